@@ -1,0 +1,108 @@
+"""Stable errors, symmetric or skewed."""
+
+import itertools
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from exactalpha.errors import InputError
+from exactalpha.families.base import Family, Point
+from exactalpha.families.draws import Array, Blended, Source, Stream
+from exactalpha.families.parameters import Parameter, Values
+
+
+class Stable(Family):
+    """Independent S(α_s, β_s) errors in parameterization S1, which has mean zero for α_s > 1.
+
+    `alpha_s` is the tail index, from 0.5 to 2 (normal); the efficiency test needs it above 1. `beta_s` is
+    the skewness, from −1 to 1. `Stable(beta_s=0)` is the symmetric family.
+    """
+
+    name = "stable"
+    title = "stable"
+    parameters = (
+        Parameter("alpha_s", "αₛ", "tail index", 0.5, 2, "1.1:2:0.02,1.99"),
+        Parameter("beta_s", "βₛ", "skewness", -1, 1, "-1:1:0.1", mirrored=True),
+    )
+
+    def __init__(self, alpha_s: Values = None, beta_s: Values = None) -> None:
+        super().__init__(alpha_s, beta_s)
+
+    @property
+    def phrase(self) -> str:
+        if len(self.axes[0]) > 1 and self.axes[1] == (0,):
+            return "symmetric stable"
+        return super().phrase
+
+    def canonical(self, point: Point) -> Point:
+        return (2.0, 0.0) if point[0] == 2 else super().canonical(point)  # normal, whatever β_s
+
+    def require_mean(self) -> None:
+        if self.axes[0][0] <= 1:
+            raise InputError(
+                f"alpha_s = {self.axes[0][0]:g} is out of range for the efficiency test: stable errors have "
+                "no mean when alpha_s ≤ 1. Choose values above 1, or run the fit test alone."
+            )
+
+    def remarks(self) -> list[str]:
+        if self.axes[1] == (0,):
+            return []
+        return [
+            "The sign of βₛ is not identified: left and right skew give the same p-values, so βₛ ≥ 0 is "
+            "simulated and mirrored."
+        ]
+
+    def draws(self, stream: Stream, points: Sequence[Point]) -> Iterator[Blended]:
+        # With A and B independent S(α, 1), ((1+β)/2)^(1/α)·A − ((1−β)/2)^(1/α)·B is S(α, β). At α = 1 it is
+        # so up to a shift, which the regression's constant absorbs.
+        shape = (stream.nseries, stream.nobs)
+        first = RightSkewed(stream.source("stable A"), shape)
+        second = RightSkewed(stream.source("stable B"), shape)
+        for alpha, group in itertools.groupby(points, key=lambda point: point[0]):
+            weights = [(((1 + b) / 2) ** (1 / alpha), -(((1 - b) / 2) ** (1 / alpha))) for _, b in group]
+            yield Blended(first.at(alpha), second.at(alpha), np.array(weights))
+
+
+class RightSkewed:
+    """S(α, 1) for any α from one set of angles and exponentials (Chambers, Mallows and Stuck, 1976).
+
+    With β = 1 and the angle φ uniform on (0, π], their formula is
+
+        ±|cos(πα/2)|^(−1/α) · sin(αφ) · sin(φ)^(−1/α) · (sin(|1 − α|φ)/E)^((1 − α)/α),
+
+    with the sign of 1 − α. In this form rounding cannot make the base of a power negative.
+    """
+
+    def __init__(self, source: Source, shape: tuple[int, int]) -> None:
+        self._angle = math.pi * source.uniform(*shape)
+        self._scratch = np.empty_like(self._angle), np.empty_like(self._angle)
+        self._log_sine = np.log(self._sine(1))
+        self._log_exponential = np.log(np.maximum(-np.log(source.uniform(*shape)), 1e-17))
+
+    def at(self, alpha: float) -> Array:
+        if alpha == 1:
+            logarithm = self._log_exponential + self._log_sine + np.log(math.pi / 2 / self._angle)
+            return -2 / math.pi * (self._angle / np.tan(self._angle) + logarithm)
+        values = np.log(self._sine(abs(1 - alpha)))
+        values -= self._log_exponential
+        values *= 1 - alpha
+        values -= self._log_sine
+        values *= 1 / alpha
+        np.exp(values, out=values)
+        values *= self._sine(alpha)
+        values *= math.copysign(abs(math.cos(math.pi * alpha / 2)) ** (-1 / alpha), 1 - alpha)
+        return values
+
+    def _sine(self, multiple: float) -> Array:
+        """sin(multiple·φ), valid until the next call.
+
+        It goes through the tangent of half the angle, which NumPy vectorizes on more processors.
+        """
+        tangent, denominator = self._scratch
+        np.tan(np.multiply(self._angle, multiple / 2, out=tangent), out=tangent)
+        np.multiply(tangent, tangent, out=denominator)
+        denominator += 1
+        tangent *= 2
+        tangent /= denominator
+        return tangent

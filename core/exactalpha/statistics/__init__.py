@@ -1,0 +1,1 @@
+"""Pure functions of residuals, and the compiled kernels behind them."""
