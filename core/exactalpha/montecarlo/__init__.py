@@ -1,0 +1,1 @@
+"""Random streams, Monte Carlo p-values, the sweep over a grid and its cache."""
