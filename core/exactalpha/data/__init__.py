@@ -1,0 +1,1 @@
+"""From a file to tables, to an aligned sample, to subperiods."""

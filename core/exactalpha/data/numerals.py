@@ -1,0 +1,47 @@
+"""Numbers as people write them."""
+
+import math
+import re
+from collections.abc import Iterable
+
+_MISSING = {"", ".", "-", "--", "na", "n/a", "n.a.", "#n/a", "#na", "<na>", "nan", "null", "none"}
+_CLEAN = str.maketrans({"−": "-", "–": "-", "—": "-", "%": None, "\u00a0": None, "\u202f": None, " ": None})
+_NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?")
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?")
+_SWAP_MARKS = str.maketrans(",.", ".,")
+
+
+def number(text: str, decimal_comma: bool = False) -> float | None:
+    """The value of a cell, without regard to a percent sign: NaN if it is missing, None if it is text."""
+    text = text.translate(_CLEAN).lstrip("'").lower()
+    if text in _MISSING:
+        return math.nan
+    if text.startswith("(") and text.endswith(")"):
+        text = "-" + text[1:-1]
+    elif text.endswith("-"):
+        text = "-" + text[:-1]
+    if decimal_comma:
+        text = text.translate(_SWAP_MARKS)
+    if "," in text and _GROUPED.fullmatch(text) and "." in text:
+        text = text.replace(",", "")
+    if _NUMBER.fullmatch(text) and math.isfinite(value := float(text)):
+        return value
+    return None
+
+
+def is_number(text: str) -> bool:
+    """Whether a cell holds a number, with either decimal mark."""
+    values = (number(text, comma) for comma in (False, True))
+    return any(value is not None and not math.isnan(value) for value in values)
+
+
+def uses_decimal_comma(cells: Iterable[str]) -> bool:
+    """Whether the last mark in a number is more often a comma than a point."""
+    balance = 0
+    for cell in cells:
+        comma, point = cell.rfind(","), cell.rfind(".")
+        if point > comma:
+            balance -= 1
+        elif comma > point and is_number(cell):
+            balance += 1
+    return balance > 0

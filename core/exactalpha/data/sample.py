@@ -1,0 +1,124 @@
+"""Excess returns and factors on common dates, and their subperiods."""
+
+import numbers
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from exactalpha.data.dates import span
+from exactalpha.errors import InputError, counted, listing
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sample:
+    """The Y and X of the model, as `load` makes them. Its methods return new samples.
+
+    `returns` (T × n) holds the portfolios' excess returns and `factors` the factors, in decimals.
+    `risk_free` is what was subtracted from the portfolios, if anything. `excluded` lists the dates taken
+    out by `excluding`, and `notes` says how the sources were read.
+    """
+
+    returns: pd.DataFrame
+    factors: pd.DataFrame
+    risk_free: pd.Series | None
+    excluded: pd.Index
+    notes: tuple[str, ...]
+
+    @property
+    def nobs(self) -> int:
+        """T."""
+        return len(self.returns)
+
+    @property
+    def start(self) -> str:
+        """The first date of the period, even if it is excluded."""
+        return str(self._dates()[0])
+
+    @property
+    def end(self) -> str:
+        """The last date of the period, even if it is excluded."""
+        return str(self._dates()[-1])
+
+    def between(self, start: object = None, end: object = None) -> "Sample":
+        """The dates from `start` to `end` inclusive, each a year, month or day such as "1976-01"."""
+        if start is None and end is None:
+            return self
+        dates = self._dates()
+        first = None if start is None else span(start)[0]
+        last = None if end is None else span(end)[1]
+        if first is not None and last is not None and first > last:
+            raise InputError(f"The start, {start}, is after the end, {end}. Swap them.")
+        inside = _within(dates, first, last)
+        if not inside.any():
+            raise InputError(
+                f"No dates fall from {start or 'the start'} to {end or 'the end'}: the data run from "
+                f"{self.start} to {self.end}. Choose dates in that range."
+            )
+        return self._only(dates[inside])
+
+    def excluding(self, *dates: object, january: bool = False) -> "Sample":
+        """Without the named years, months or days, and with `january` without every January.
+
+        Windows keep their calendar bounds, so that five years without January have T = 55.
+        """
+        named = [d for item in dates for d in (item if isinstance(item, list | tuple | set) else [item])]
+        if not named and not january:
+            return self
+        index = _dated(self._dates())
+        matches = [_within(index, *span(date)) for date in named]
+        unmatched = [date for date, match in zip(named, matches, strict=True) if not match.any()]
+        excluded = index[np.any([*matches, (index.month == 1) & january], axis=0)].union(self.excluded)
+        notes = [f"Not excluded, because outside the data: {listing(unmatched)}."] if unmatched else []
+        return replace(self._only(index.difference(excluded)), excluded=excluded, notes=(*self.notes, *notes))
+
+    def windows(self, months: int = 60, *, start: object = None) -> list["Sample"]:
+        """Consecutive windows of `months` calendar months (rows, for undated data); the last may be shorter.
+
+        They are counted from `start`, by default the first date. With start="1926-01", data that begin in
+        July 1926 give 1926-30, 1931-35 and so on.
+        """
+        if not isinstance(months, numbers.Integral) or months < 1:
+            raise InputError(f"A window of {months!r} months is out of range. Give a whole number from 1.")
+        dates = self.between(start)._dates()
+        elapsed = np.arange(len(dates))
+        if isinstance(dates, pd.PeriodIndex):
+            origin = dates[0] if start is None else span(start)[0]
+            elapsed = np.asarray(12 * (dates.year - origin.year) + dates.month - origin.month)
+        return [self._only(dates[elapsed // months == window]) for window in np.unique(elapsed // months)]
+
+    def _dates(self) -> pd.Index:
+        return self.returns.index.union(self.excluded) if len(self.excluded) else self.returns.index
+
+    def _only(self, dates: pd.Index) -> "Sample":
+        keep = self.returns.index.isin(dates)
+        return replace(
+            self,
+            returns=self.returns[keep],
+            factors=self.factors[keep],
+            risk_free=None if self.risk_free is None else self.risk_free[keep],
+            excluded=self.excluded[self.excluded.isin(dates)],
+        )
+
+    def __repr__(self) -> str:
+        portfolios = counted(self.returns.shape[1], "portfolio")
+        factors = listing(self.factors.columns) or "no factor"
+        return f"<Sample {self.start} to {self.end}: T = {self.nobs}, {portfolios} on {factors}>"
+
+
+def _dated(index: pd.Index) -> pd.PeriodIndex:
+    if not isinstance(index, pd.PeriodIndex):
+        raise InputError("These data have no dates to choose by. Load them with a date column or index.")
+    return index
+
+
+def _within(index: pd.Index, first: pd.Timestamp | None, last: pd.Timestamp | None) -> NDArray[np.bool_]:
+    """Which periods overlap the days from `first` to `last`."""
+    index = _dated(index)
+    inside = np.ones(len(index), dtype=bool)
+    if first is not None:
+        inside &= index >= first.to_period(index.freq)
+    if last is not None:
+        inside &= index <= last.to_period(index.freq)
+    return inside
