@@ -1,0 +1,90 @@
+"""Confidence sets for a family's parameters."""
+
+import itertools
+import math
+from dataclasses import dataclass
+
+import pandas as pd
+
+from exactalpha.errors import InputError, listing
+from exactalpha.families import Family, Point
+from exactalpha.families.parameters import Parameter, show, tidy
+
+
+@dataclass(frozen=True, repr=False)
+class ConfidenceSet:
+    """The grid points whose fit p-value is above `level`. It covers with probability 1 − `level`.
+
+    `(1.7, 0.5) in confidence_set` asks about a point, and `len` counts the points.
+    """
+
+    family: Family
+    test: str
+    level: float
+    _members: tuple[Point, ...]
+    _tested: tuple[Point, ...]
+
+    @property
+    def points(self) -> pd.DataFrame:
+        """The members, with a column for each parameter."""
+        return pd.DataFrame(list(self._members), columns=self.family.names)
+
+    @property
+    def is_empty(self) -> bool:
+        """Whether every point is rejected, and with them the family."""
+        return not self._members
+
+    @property
+    def cut_off_by_grid(self) -> tuple[str, ...]:
+        """The parameters for which the set reaches an end of the grid that is not an end of their range."""
+        return tuple(p.name for p in self.family.varying if self._is_cut_off(p))
+
+    def describe(self, parameter: str) -> str:
+        """The values that `parameter` takes in the set, as runs of neighbouring grid values: "4-12, 15"."""
+        if parameter not in self.family.names:
+            raise InputError(f"No parameter {parameter!r}. Choose from {listing(self.family.names)}.")
+        position = self.family.names.index(parameter)
+        inside = {point[position] for point in self._members}
+        axis = sorted({point[position] for point in self._tested})
+        runs = [list(run) for is_in, run in itertools.groupby(axis, inside.__contains__) if is_in]
+        return ", ".join(map(_run_text, runs)) or "empty"
+
+    def _is_cut_off(self, parameter: Parameter) -> bool:
+        position = self.family.parameters.index(parameter)
+        return any(is_at_open_edge(self.family, point, position) for point in self._members)
+
+    def __contains__(self, point: float | Point) -> bool:
+        values = point if isinstance(point, tuple | list) else (point,)
+        return tuple(tidy(float(value)) for value in values) in self._members
+
+    def __len__(self) -> int:
+        return len(self._members)
+
+    def __str__(self) -> str:
+        if self.is_empty:
+            return "empty"
+        shown = self.family.varying or self.family.parameters
+        text = "; ".join(f"{p.symbol} {self.describe(p.name)}" for p in shown) or self.family.name
+        return text + (" (cut off by the grid)" if self.cut_off_by_grid else "")
+
+    def __repr__(self) -> str:
+        return f"<{100 * (1 - self.level):g}% confidence set for {self.family.phrase}: {self}>"
+
+
+def is_at_open_edge(family: Family, point: Point, position: int) -> bool:
+    """Whether a parameter is at an end of its grid beyond which its range goes on."""
+    parameter, axis, value = family.parameters[position], family.axes[position], point[position]
+    if len(axis) == 1:
+        return False
+    lower = parameter.lower
+    if parameter.mirrored:  # the mirror image continues a grid that stops at zero
+        axis, value, lower = tuple(sorted(map(abs, axis))), abs(value), 0
+    return value == axis[0] != lower or value == axis[-1] != parameter.upper
+
+
+def _run_text(run: list[float]) -> str:
+    if len(run) == 1:
+        return show(run[0])
+    if math.isinf(run[-1]):
+        return f"≥ {show(run[0])}"
+    return f"{show(run[0])}{' to ' if run[0] < 0 else '-'}{show(run[-1])}"

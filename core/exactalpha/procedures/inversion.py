@@ -1,0 +1,117 @@
+"""Invert the fit test over a grid, refining a default grid where the set is too narrow for it."""
+
+import bisect
+import itertools
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+import pandas as pd
+
+from exactalpha.errors import listing
+from exactalpha.families import Family, Point
+from exactalpha.families.parameters import show, subdivide
+from exactalpha.montecarlo.sweep import Outcome, Progress, Sweep
+from exactalpha.procedures.confidence import ConfidenceSet, is_at_open_edge
+
+FIT_TEST = "csk_m"
+_ENOUGH_POINTS = 3
+_REFINEMENTS = 3
+_PARTS = 4  # each refinement cuts the steps beside the best point into this many
+
+
+@dataclass(frozen=True)
+class Inversion:
+    family: Family
+    outcomes: dict[Point, Outcome]
+    level: float
+
+    @property
+    def members(self) -> list[Point]:
+        return [point for point, outcome in self.outcomes.items() if outcome.fit_p_value > self.level]
+
+    def confidence_set(self) -> ConfidenceSet:
+        return ConfidenceSet(self.family, FIT_TEST, self.level, tuple(self.members), tuple(self.outcomes))
+
+    def best_fit(self) -> Point:
+        """The point with the smallest fit statistic, where ties, as when all fit badly, go by distance."""
+        return self.highest(self.members or self.outcomes, lambda outcome: -outcome.fit_statistic)
+
+    def highest(self, points: Iterable[Point], value: Callable[[Outcome], float]) -> Point:
+        """Where `value` is largest. Among equals: the closest fit, then the point that stands for its law."""
+
+        def rank(point: Point) -> tuple[float, float, bool]:
+            outcome = self.outcomes[point]
+            closeness = 0.0 if pd.isna(outcome.fit_distance) else -outcome.fit_distance
+            return value(outcome), closeness, point == self.family.canonical(point)
+
+        return max(points, key=rank)
+
+    def surface(self, **columns: Callable[[Outcome], float]) -> pd.DataFrame:
+        grid = set(self.family.points())
+        surface = pd.DataFrame(list(self.outcomes), columns=self.family.names)
+        for name, value in columns.items():
+            surface[name] = [value(outcome) for outcome in self.outcomes.values()]
+        surface["in_set"] = [outcome.fit_p_value > self.level for outcome in self.outcomes.values()]
+        surface["refined"] = [point not in grid for point in self.outcomes]
+        return surface
+
+    def notes(self) -> list[str]:
+        """What a reader must know about a set on a grid."""
+        family = self.family
+        notes: list[str] = []
+        if not family.varying:
+            return notes
+        if added := len(self.outcomes) - family.size:
+            notes.append(
+                f"The set had under {_ENOUGH_POINTS} distinct points on the default grid, so {added} points "
+                "were added around the best fit."
+            )
+        if cut := self.confidence_set().cut_off_by_grid:
+            notes.append(
+                f"The confidence set is cut off by the grid in {listing(cut)}: values beyond it may fit too, "
+                "and give larger p-values. Widen the grid to see."
+            )
+        if not self.members:
+            given = any(len(a) > 1 and not d for a, d in zip(family.axes, family.is_default, strict=True))
+            notes.append(
+                f"The confidence set is empty{' on this grid' if given else ''}: {family.phrase} errors are "
+                f"rejected at the {100 * self.level:g}% level. That says nothing about the factor model."
+            )
+            best = self.best_fit()
+            edges = [p for i, p in enumerate(family.parameters) if is_at_open_edge(family, best, i)]
+            if edges:
+                at = listing(f"{p.name} = {show(best[family.parameters.index(p)])}" for p in edges)
+                notes.append(f"The closest fit is at the edge of the grid, {at}. A wider grid may fit.")
+        return notes
+
+
+def invert(sweep: Sweep, level: float, progress: Progress | None) -> Inversion:
+    family = sweep.family
+    inversion = Inversion(family, sweep.outcomes(family.points(), progress), level)
+    if not (sweep.has_fit_test and any(family.is_default)):
+        return inversion
+    still_working = None if progress is None else lambda share: progress(1.0)
+    for _ in range(_REFINEMENTS):
+        # Mirror images, and the many points that are all the normal law, count once.
+        if family.count_laws(inversion.members) >= _ENOUGH_POINTS:
+            break
+        points = sorted({*inversion.outcomes, *_around(inversion.best_fit(), inversion)})
+        inversion = Inversion(family, sweep.outcomes(points, still_working), level)
+    return inversion
+
+
+def _around(centre: Point, inversion: Inversion) -> Iterable[Point]:
+    """A finer grid between the neighbours of `centre`, along the parameters whose grid is the default."""
+    family, axes = inversion.family, []
+    for position, parameter in enumerate(family.parameters):
+        value = centre[position]
+        values = list(family.axes[position]) if not family.is_default[position] else [value]
+        if family.is_default[position]:
+            axis = sorted({point[position] for point in inversion.outcomes})
+            index = bisect.bisect_left(axis, value)
+            for low, high in itertools.pairwise(axis[max(index - 1, 0) : index + 2]):
+                values += subdivide(low, high, _PARTS)
+            if parameter.mirrored:
+                values += [0.0 - v for v in values]
+        axes.append(values)
+    return itertools.product(*axes)

@@ -1,0 +1,1 @@
+"""Tables, figures, sentences and exports made from results."""

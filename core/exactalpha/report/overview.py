@@ -1,0 +1,165 @@
+"""A study at a glance: a row for each subperiod, and its conclusions and caveats in words."""
+
+from collections import Counter
+from typing import Any
+
+import pandas as pd
+
+from exactalpha.data.sample import Sample
+from exactalpha.errors import counted, listing
+from exactalpha.families import Family
+from exactalpha.procedures.efficiency import EfficiencyResult
+from exactalpha.procedures.fit import FitResult
+from exactalpha.procedures.result import NO_VERDICT, REJECTED, Result, verdict
+from exactalpha.report.wording import NOT_COMPUTED, conclusion, p_text, period_text
+from exactalpha.study import Entry, Study
+
+Headlines = dict[Sample, dict[Family, Entry]]
+
+
+def headlines(study: Study, test: str) -> Headlines:
+    """The entry to report for each period and family: csmmc where it could be computed, else mmc or mc."""
+    chosen: Headlines = {}
+    for entry in study.entries:
+        if entry.test == test and (entry.result or entry.family not in chosen.get(entry.period, {})):
+            chosen.setdefault(entry.period, {})[entry.family] = entry
+    return chosen
+
+
+def _first_result(row: dict[Family, Entry]) -> Result | None:
+    return next(iter(row.values())).result
+
+
+def labels(study: Study) -> dict[Family, str]:
+    """Column headings, with the grid added where two families would share one."""
+    uses = Counter(family.label for family in study.families)
+    return {f: f.label if uses[f.label] == 1 else f"{f.label} [{f.grid_text()}]" for f in study.families}
+
+
+def efficiency_overview(study: Study) -> pd.DataFrame:
+    """The table across subperiods, in numbers."""
+    rows, headings = [], labels(study)
+    for period, entries in headlines(study, "efficiency").items():
+        row: dict[str, Any] = {"start": period.start, "end": period.end, "nobs": period.nobs}
+        if isinstance(first := _first_result(entries), EfficiencyResult):
+            row |= {"lr": first.statistic, "lr_p_value": first.asymptotic_p_value}
+            row |= {"grs": first.grs, "grs_p_value": first.grs_p_value}
+        for family, entry in entries.items():
+            result, label = entry.result, headings[family]
+            row[f"{label}: method"] = entry.method
+            row[f"{label}: p_value"] = result.p_value if result else None
+            row[f"{label}: cutoff"] = result.cutoff if result else None
+            row[f"{label}: verdict"] = result.verdict if result else NOT_COMPUTED
+            if family.varying:
+                row[f"{label}: set"] = _set_text(result)
+        rows.append(row)
+    fixed = ["start", "end", "nobs", "lr", "lr_p_value", "grs", "grs_p_value"]
+    return pd.DataFrame(rows, columns=list(dict.fromkeys([*fixed, *(name for row in rows for name in row)])))
+
+
+def _set_text(result: Result | None) -> str:
+    return NOT_COMPUTED if result is None or result.confidence_set is None else str(result.confidence_set)
+
+
+def _starred(p_value: float | None, cutoff: float) -> str:
+    return NO_VERDICT if p_value is None else p_text(p_value) + ("*" if p_value <= cutoff else "")
+
+
+def display_table(study: Study, test: str) -> pd.DataFrame:
+    """The table across subperiods as text, under two rows of headings. `table_legend` explains it."""
+    rows, headings = {}, labels(study)
+    for period, entries in headlines(study, test).items():
+        row = {("", "T"): str(period.nobs)}
+        first = _first_result(entries)
+        if test == "efficiency":
+            known = first if isinstance(first, EfficiencyResult) else None
+            row["Asymptotic", "LR"] = f"{known.statistic:.2f}" if known else NOT_COMPUTED
+            row["Asymptotic", "p"] = _starred(known.asymptotic_p_value, study.level) if known else "–"
+            row["GRS", "p"] = _starred(known.grs_p_value, study.level) if known else "–"
+        else:
+            row["Mardia", "SK"] = f"{first.skewness:.2f}" if isinstance(first, FitResult) else NOT_COMPUTED
+            row["Mardia", "KU"] = f"{first.kurtosis:.2f}" if isinstance(first, FitResult) else "–"
+        for family, entry in entries.items():
+            result = entry.result
+            row[headings[family], "p"] = _starred(result.p_value, result.cutoff) if result else "–"
+            found = result.confidence_set if result else None
+            for parameter in family.varying:
+                text = "–" if found is None else found.describe(parameter.name)
+                cut = found is not None and parameter.name in found.cut_off_by_grid
+                row[headings[family], f"{parameter.symbol} set"] = text + ("†" if cut else "")
+        rows[period_text(period)] = row
+    table = pd.DataFrame(list(rows.values()), index=pd.Index(rows, name="Subperiod"))
+    return table.set_axis(pd.MultiIndex.from_tuples(table.columns), axis=1)
+
+
+def table_legend(study: Study, test: str) -> str:
+    """How to read `display_table`."""
+    level = study.fit_level if test == "efficiency" else study.level
+    legend = f"* rejected at the {100 * study.level:g}% level."
+    if any(family.varying for family in study.families):
+        if test == "efficiency":
+            cutoff = f"{study.level - study.fit_level:.12g}"
+            legend += f" Beside a set, p is the largest p-value over that set, and its cut-off is {cutoff}."
+        else:
+            legend += " Beside a set, p is the largest p-value over the grid."
+        legend += (
+            f" The sets have {100 * (1 - level):g}% confidence; with two parameters each column is a"
+            " projection of the joint set. † cut off by the grid."
+        )
+    return legend
+
+
+def findings(study: Study, test: str) -> list[str]:
+    """A sentence for each family, after one for GRS."""
+    rows = [row for row in headlines(study, test).values() if _first_result(row)]
+    firsts = [result for result in map(_first_result, rows) if isinstance(result, EfficiencyResult)]
+    sentences = []
+    if firsts:
+        verdicts = [verdict(result.grs_p_value, study.level) for result in firsts]
+        outcome = (
+            f"{verdicts[0]} (p = {p_text(firsts[0].grs_p_value)})" if len(rows) == 1 else _tally(verdicts)
+        )
+        sentences.append(f"By GRS, which assumes normal errors, the factor model is {outcome}.")
+    for family in study.families:
+        results = [result for row in rows if (result := row[family].result)]
+        if len(results) == 1:
+            sentences.append(conclusion(results[0]))
+        elif results and test == "efficiency":
+            tally = _tally([result.verdict for result in results])
+            sentences.append(f"With {family.phrase} errors the factor model is {tally}.")
+        elif results:
+            sentences.append(f"{family.label} errors are {_tally([result.verdict for result in results])}.")
+    return sentences
+
+
+def _tally(verdicts: list[str]) -> str:
+    text = f"rejected in {verdicts.count(REJECTED)} of {counted(len(verdicts), 'subperiod')}"
+    if undecided := verdicts.count(NO_VERDICT):
+        text += f"; in {undecided} of them these errors do not fit, which gives no verdict"
+    return text
+
+
+def reasons(study: Study, test: str | None = None) -> list[str]:
+    """Why some entries have no result."""
+    entries = [entry for entry in study.entries if entry.reason and test in (None, entry.test)]
+    texts = (
+        e.reason if period_text(e.period) in e.reason else f"{period_text(e.period)}: {e.reason}"
+        for e in entries
+    )
+    return list(dict.fromkeys(texts))
+
+
+def caveats(study: Study) -> list[str]:
+    """The results' notes, each once, with the families and subperiods that it concerns."""
+    where: dict[str, list[Entry]] = {}
+    for entry in study.entries:
+        for note in entry.result.notes if entry.result else ():
+            where.setdefault(note, []).append(entry)
+    texts = []
+    for note, entries in where.items():
+        periods = dict.fromkeys(period_text(entry.period) for entry in entries)
+        families = dict.fromkeys(entry.family.label for entry in entries)
+        scope = [listing(families)] if len(families) < len(study.families) else []
+        scope += [listing(periods, 4)] if len(periods) < len(study.periods) else []
+        texts.append(f"{', '.join(scope)}: {note}" if scope else note)
+    return texts
