@@ -1,0 +1,10 @@
+"""The exactalpha app: `streamlit run app.py`."""
+
+import streamlit as st
+
+from pages.ui import navigation, sidebar
+
+st.set_page_config(page_title="exactalpha", page_icon="📈", layout="wide", initial_sidebar_state="expanded")
+page = navigation.menu()
+sidebar.show(page.title)
+page.run()

@@ -1,0 +1,3 @@
+from exactalpha.cli import main
+
+main(prog_name="exactalpha")

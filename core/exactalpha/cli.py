@@ -1,0 +1,214 @@
+"""The command line: `exactalpha`, `exactalpha read` and `exactalpha run`."""
+
+import contextlib
+import io
+import sys
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import click
+from rich.progress import Progress
+
+from exactalpha._version import __version__
+from exactalpha.data.loading import load
+from exactalpha.data.reader import TextFile
+from exactalpha.data.roles import split_names
+from exactalpha.data.subperiods import subperiods
+from exactalpha.data.units import UNITS
+from exactalpha.errors import InexactLevelWarning, InputError, listing
+from exactalpha.families import FAMILIES, PARAMETERS, Family
+from exactalpha.launcher import launch
+from exactalpha.report.exports import csv_text, prepare_folder
+from exactalpha.report.overview import reasons
+from exactalpha.report.terminal import plain_console, print_study
+from exactalpha.study import TESTS, run_study
+
+Command = Callable[..., Any]
+
+
+class _BadInput(click.ClickException):
+    exit_code = 2
+
+
+class _Commands(click.Group):
+    def invoke(self, context: click.Context) -> Any:
+        for stream in (sys.stdout, sys.stderr):  # a Windows pipe would otherwise refuse κ
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(encoding="utf-8", errors="replace")
+        try:
+            return super().invoke(context)
+        except InputError as error:
+            raise _BadInput(str(error)) from None
+
+
+def _server_options(command: Command) -> Command:
+    command = click.option("--headless", is_flag=True, help="Do not open a browser.")(command)
+    port = click.option("--port", type=click.IntRange(1, 65535), metavar="N", help="Port.  [default: 8501]")
+    return port(command)
+
+
+def _table_options(prefix: str, whose: str) -> Callable[[Command], Command]:
+    table = click.option(
+        f"--{prefix}table",
+        metavar="WHICH",
+        help=f"Which table of {whose}, by number or words of its title.  [default: the first of returns]",
+    )
+    units = click.option(
+        f"--{prefix}units", type=click.Choice(UNITS), help=f"Units of {whose}.  [default: inferred]"
+    )
+    return lambda command: table(units(command))
+
+
+def _parameter_options(command: Command) -> Command:
+    for name, parameter in reversed(PARAMETERS.items()):
+        text = f"{parameter.meaning.capitalize()}: a list, or from:to:step.  [default: {parameter.default}]"
+        command = click.option(_flag(name), name, metavar="GRID", help=text)(command)
+    return command
+
+
+def _flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
+
+
+def _names(context: click.Context, option: click.Parameter, text: str | None) -> list[str] | None:
+    return None if text is None else split_names(text)
+
+
+@click.group(
+    cls=_Commands, invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]}
+)
+@_server_options
+@click.version_option(__version__, prog_name="exactalpha")
+@click.pass_context
+def main(context: click.Context, port: int | None, headless: bool) -> None:
+    """Exact tests of factor models. Without a command, starts the app."""
+    if context.invoked_subcommand is None:
+        context.exit(launch(port, headless))
+
+
+@main.command()
+@_server_options
+@click.pass_context
+def app(context: click.Context, port: int | None, headless: bool) -> None:
+    """Start the app, reachable from this computer only."""
+    before = context.find_root().params
+    context.exit(launch(port or before["port"], headless or before["headless"]))
+
+
+@main.command()
+@click.argument("file")
+@_table_options("", "FILE")
+def read(file: str, table: str | None, units: str | None) -> None:
+    """Print FILE as it is understood: decimal returns as CSV, with notes on standard error."""
+    source = TextFile(file)
+    understood = source.table(table, units)
+    others = [f"Table {title}" for title in source.titles] if len(source.titles) > 1 else []
+    for note in (understood.describe(), *understood.notes, *others):
+        click.echo(note, err=True)
+    values = understood.values.set_axis(understood.values.index.astype(str))
+    click.echo(csv_text(values.reset_index(names="date", allow_duplicates=True)), nl=False)
+
+
+@main.command()
+@click.argument("returns_file", metavar="RETURNS")
+@click.argument("factors_file", metavar="[FACTORS]", required=False)
+@click.option(
+    "--out", required=True, type=click.Path(path_type=Path), metavar="DIR", help="Folder for the CSV files."
+)
+@click.option("--factors", callback=_names, metavar="NAMES", help="Factor columns.  [default: all but RF]")
+@click.option("--portfolios", callback=_names, metavar="NAMES", help="Portfolio columns.  [default: all]")
+@click.option("--risk-free", metavar="NAME", help="Column to subtract from the portfolios.  [default: RF]")
+@click.option("--excess", is_flag=True, help="The portfolios are excess returns already.")
+@_table_options("", "RETURNS")
+@_table_options("factor-", "FACTORS")
+@click.option("--start", metavar="DATE", help="First date, such as 1961-01.")
+@click.option("--end", metavar="DATE", help="Last date, such as 2000-12.")
+@click.option(
+    "--window", type=int, metavar="MONTHS", help="Cut the range into windows.  [default: one period]"
+)
+@click.option(
+    "--exclude", callback=_names, default="", metavar="DATES", help="Leave out dates, such as 1987-10."
+)
+@click.option("--exclude-january", is_flag=True, help="Leave out every January.")
+@click.option(
+    "--tests",
+    callback=_names,
+    default="efficiency",
+    show_default=True,
+    metavar="NAMES",
+    help=f"Of {listing(TESTS)}.",
+)
+@click.option(
+    "--family",
+    callback=_names,
+    default=",".join(FAMILIES),
+    show_default=True,
+    metavar="NAMES",
+    help="Error families.",
+)
+@_parameter_options
+@click.option("--replications", default=999, show_default=True, help="Monte Carlo replications.")
+@click.option("--seed", default=1, show_default=True, help="Seed of the simulation.")
+@click.option("--level", default=0.05, show_default=True, help="Significance level.")
+@click.option(
+    "--fit-level", type=float, help="Share of the level spent on the confidence set.  [default: half]"
+)
+@click.option(
+    "--lags",
+    type=click.IntRange(1),
+    default=12,
+    expose_value=False,
+    help="Not used by the efficiency and fit tests.",
+)
+@click.option("--workers", type=int, help="Threads.  [default: one for each core]")
+@click.option("--no-cache", is_flag=True, help="Neither reuse nor keep simulated p-values.")
+def run(returns_file: str, factors_file: str | None, out: Path, no_cache: bool, **options: Any) -> None:
+    """Test the portfolios in RETURNS against the factors in FACTORS, or in RETURNS itself."""
+
+    def chosen(*names: str) -> dict[str, Any]:
+        return {name: options[name] for name in names}
+
+    families = _families(options["family"], chosen(*PARAMETERS))
+    columns = chosen("factors", "portfolios", "risk_free", "excess")
+    sample = load(
+        returns_file, factors_file, **columns, **chosen("table", "units", "factor_table", "factor_units")
+    )
+    periods = subperiods(sample, **chosen("start", "end", "window", "exclude", "exclude_january"))
+    for note in periods[0].notes:
+        click.echo(note, err=True)
+    prepare_folder(out)
+    with warnings.catch_warnings(), _progress_bar() as progress:
+        warnings.simplefilter("ignore", InexactLevelWarning)  # it is printed among the notes
+        settings = chosen("tests", "level", "fit_level", "replications", "seed", "workers")
+        study = run_study(periods, families=families, cache=not no_cache, progress=progress, **settings)
+    paths = study.write_csv(out)
+
+    console = plain_console()
+    console.print(f"Factors: {listing(sample.factors.columns, 30) or 'none'}.", end=" ")
+    console.print(f"{study.replications} replications, seed {study.seed}, level {study.level:g}.\n")
+    print_study(study, console)
+    console.print(f"Wrote {listing(path.name for path in paths)} to {out}")
+    for reason in reasons(study):
+        click.echo(f"Not computed: {reason}", err=True)
+
+
+def _families(names: Sequence[str], grids: dict[str, str | None]) -> list[Family]:
+    if unknown := [name for name in names if name.lower() not in FAMILIES]:
+        raise InputError(f"There is no family named {listing(unknown)}. Choose from {listing(FAMILIES)}.")
+    kinds = [FAMILIES[name.lower()] for name in names]
+    used = {parameter.name for kind in kinds for parameter in kind.parameters}
+    if stray := [_flag(name) for name, grid in grids.items() if grid is not None and name not in used]:
+        raise InputError(
+            f"No chosen family uses {listing(stray)}. Add its family to --family, or leave it out."
+        )
+    return [kind(*(grids[parameter.name] for parameter in kind.parameters)) for kind in kinds]
+
+
+@contextlib.contextmanager
+def _progress_bar() -> Iterator[Callable[[float], None]]:
+    console = plain_console(stderr=True)
+    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task("Simulating", total=1.0)
+        yield lambda share: bar.update(task, completed=share)

@@ -1,0 +1,112 @@
+"""The loaded files, and the user's choices about reading them."""
+
+import uuid
+from dataclasses import dataclass, field
+
+from exactalpha import InputError, Sample
+from exactalpha.data import loading
+from exactalpha.data.examples import EXAMPLES
+from exactalpha.data.reader import TextFile
+from exactalpha.data.sources import File
+from exactalpha.data.tables import Table
+
+PORTFOLIOS, FACTORS = "portfolios", "factors"
+
+
+@dataclass
+class Slot:
+    """One file, read once for each choice of table and units."""
+
+    file: TextFile = field(repr=False)
+    which: int | None = None
+    units: str | None = None
+    identity: uuid.UUID = field(default_factory=uuid.uuid4)
+    _tables: dict[tuple[int | None, str | None], Table] = field(default_factory=dict, repr=False)
+
+    def table(self) -> Table:
+        choice = self.which, self.units
+        if choice not in self._tables:
+            self._tables[choice] = self.file.table(*choice)
+        return self._tables[choice]
+
+
+class Inputs:
+    def __init__(self) -> None:
+        self.slots: dict[str, Slot] = {}
+        self.example: str | None = "industries"  # None once the user has uploaded a file
+        self.refusal = ""  # why the last upload was not taken
+        self.uploads = 0
+        # The columns in each role. None stands for the default, until `settle` has seen the tables.
+        self.portfolios: list[str] | None = None
+        self.factors: list[str] | None = None
+        self.risk_free: str | None = None  # "" when the portfolios are excess returns
+        self.open_example()
+
+    @property
+    def signature(self) -> str:
+        return repr((self.slots, self.portfolios, self.factors, self.risk_free))
+
+    def open_example(self) -> None:
+        self.slots = {}
+        if self.example is not None:
+            example = EXAMPLES[self.example]
+            self.slots = {
+                PORTFOLIOS: Slot(TextFile(example.returns)),
+                FACTORS: Slot(TextFile(example.factors)),
+            }
+            self.portfolios, self.factors, self.risk_free, self.refusal = None, ["Mkt-RF"], None, ""
+
+    def upload(self, role: str, file: File) -> None:
+        """Take a file, or keep what was loaded and record why not."""
+        self.uploads += 1
+        try:
+            slot = Slot(TextFile(file))
+            slot.table()
+        except InputError as error:
+            self.refusal = str(error)
+            return
+        if self.example is not None:  # never mix the user's data with the sample's
+            self.slots, self.example, self.factors = {}, None, None
+        self.slots[role] = slot
+        self._changed(role)
+
+    def remove(self, role: str) -> None:
+        self.slots.pop(role, None)
+        self._changed(role)
+
+    def _changed(self, role: str) -> None:
+        self.refusal, self.risk_free = "", None
+        if role == PORTFOLIOS:
+            self.portfolios = None
+        if role == FACTORS or FACTORS not in self.slots:
+            self.factors = None
+
+    def tables(self) -> tuple[Table, Table | None]:
+        if PORTFOLIOS not in self.slots:
+            raise InputError("There are no portfolio returns yet. Upload them on the Data page.")
+        return self.slots[PORTFOLIOS].table(), self.slots[FACTORS].table() if FACTORS in self.slots else None
+
+    def settle(self) -> tuple[list[str], list[str]]:
+        """Give each role its default where none is chosen, and return the portfolio and factor columns."""
+        first, second = self.tables()
+        own, offered = list(first.values.columns), list((second or first).values.columns)
+        if self.portfolios is None or not set(self.portfolios) <= set(own):
+            self.portfolios = loading.default_portfolios(first)
+        if self.factors is None or not set(self.factors) <= set(offered):
+            self.factors = loading.default_factors(first, second)
+        if self.risk_free not in ("", *own, *offered):
+            self.risk_free = loading.default_risk_free(first, second) or ""
+        return own, offered
+
+    def sample(self) -> Sample:
+        self.settle()
+        first, second = self.tables()
+        taken = [self.risk_free, *([] if second else self.factors or [])]
+        return loading.align(
+            first,
+            second,
+            factors=self.factors,
+            portfolios=[name for name in self.portfolios or [] if name not in taken],
+            risk_free=self.risk_free or None,
+            excess=not self.risk_free and loading.default_risk_free(first, second) is not None,
+        )

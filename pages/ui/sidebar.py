@@ -1,0 +1,139 @@
+"""The settings that all pages share, and the Run button."""
+
+import functools
+from collections.abc import Callable
+
+import streamlit as st
+
+from exactalpha import InputError, Study, run_study
+from exactalpha.errors import counted
+from exactalpha.montecarlo.settings import MAX_REPLICATIONS
+from exactalpha.study import TESTS
+from pages.ui import navigation
+from pages.ui.inputs import Inputs
+from pages.ui.jobs import Job
+from pages.ui.settings import FAMILY_CHOICES, RANGE, WHOLE, WINDOWS, Settings
+from pages.ui.state import Workspace, workspace
+from pages.ui.widgets import bound, plain
+
+
+def show(title: str) -> None:
+    space = workspace()
+    space.collect()
+    with st.sidebar:
+        top = st.container()
+        _factors(space.inputs)
+        _subperiods(space.settings)
+        _families(space.settings)
+        _advanced(space.settings)
+        with top:
+            _run_button(space, title)
+
+
+def _factors(inputs: Inputs) -> None:
+    try:
+        _, offered = inputs.settle()
+    except InputError:
+        return  # the Run button says why
+    options = [name for name in offered if name != inputs.risk_free or name in (inputs.factors or [])]
+    bound(st.multiselect, "Factors", inputs, "factors", options=options)
+
+
+def _subperiods(settings: Settings) -> None:
+    bound(st.selectbox, "Subperiods", settings, "mode", options=[WINDOWS, RANGE, WHOLE])
+    if settings.mode != WHOLE:
+        left, right = st.columns(2)
+        bound(left.text_input, "From", settings, "start", placeholder="first date", help="Such as 1961-01.")
+        bound(right.text_input, "To", settings, "end", placeholder="last date", help="Such as 2000-12.")
+    if settings.mode == WINDOWS:
+        bound(st.number_input, "Months in a window", settings, "window", min_value=1, step=12)
+    bound(st.checkbox, "Exclude January", settings, "exclude_january")
+    bound(st.text_input, "Exclude dates", settings, "exclude", placeholder="such as 1987-10, 2020-03")
+
+
+def _families(settings: Settings) -> None:
+    explanation = (
+        "The laws that the errors may follow. All but the normal have heavy tails; Stable adds skewness."
+    )
+    bound(
+        st.multiselect, "Error families", settings, "families", options=list(FAMILY_CHOICES), help=explanation
+    )
+
+
+def _advanced(settings: Settings) -> None:
+    with st.expander("Advanced"):
+        bound(st.number_input, "Significance level α", settings, "level", step=0.01, format="%g")
+        bound(
+            st.number_input,
+            "Level α₁ of the confidence set",
+            settings,
+            "fit_level",
+            value=None,
+            step=0.005,
+            format="%g",
+            placeholder="α/2",
+            help="The part of α that the efficiency test spends on finding which parameters fit.",
+        )
+        bound(
+            st.number_input,
+            "Replications",
+            settings,
+            "replications",
+            min_value=1,
+            max_value=MAX_REPLICATIONS,
+            step=1000,
+        )
+        bound(st.number_input, "Seed", settings, "seed", min_value=0)
+        parameters = dict.fromkeys(
+            parameter
+            for label, (kind, fixed) in FAMILY_CHOICES.items()
+            for parameter in kind.parameters
+            if label in settings.families and parameter.name not in fixed
+        )
+        for parameter in parameters:
+            bound(
+                st.text_input,
+                f"Grid for {parameter.symbol}, {parameter.meaning}",
+                settings.grids,
+                parameter.name,
+                placeholder=parameter.default,
+                help=plain("One value, a list, or from:to:step. Blank gives the default grid."),
+            )
+
+
+def _prepare(space: Workspace, title: str) -> tuple[Callable[..., Study], str]:
+    """The run that the settings describe, and its size in words."""
+    settings, sample = space.settings, space.inputs.sample()
+    if sample.factors.shape[1] == 0:
+        raise InputError("No factors are chosen. Upload a factor file, or pick the factors below.")
+    periods, families, tests = settings.periods(sample), settings.chosen_families(), list(TESTS)
+    if not families:
+        raise InputError("No error family is chosen. Pick at least one below.")
+    try:
+        for family in families:
+            family.require_mean()
+    except InputError:
+        if title != navigation.FIT:
+            raise
+        tests = ["fit"]
+    options = {name: getattr(settings, name) for name in ("level", "fit_level", "replications", "seed")}
+    size = f"{counted(sample.returns.shape[1], 'portfolio')}, {counted(len(periods), 'subperiod')}"
+    return functools.partial(run_study, periods, families=families, tests=tests, **options), size
+
+
+def _run_button(space: Workspace, title: str) -> None:
+    # The button stays enabled on bad settings: a click may be what submits the corrected field.
+    pressed = st.button(
+        "Run", type="primary", icon=":material/play_arrow:", width="stretch", disabled=bool(space.job)
+    )
+    try:
+        run, size = _prepare(space, title)
+    except InputError as error:
+        st.error(plain(str(error)))
+        return
+    st.caption(size)
+    if pressed and space.job is None:
+        space.job, space.problem = Job(run, space.signature), ""
+        if title == navigation.DATA:
+            st.switch_page(navigation.page(navigation.EFFICIENCY))
+        st.rerun()
