@@ -20,6 +20,7 @@ def example_picker(inputs: Inputs) -> None:
         "Sample data",
         inputs,
         "example",
+        key=inputs.key("example"),
         options=list(EXAMPLES),
         index=None,
         format_func=lambda name: EXAMPLES[name].title,
@@ -31,7 +32,7 @@ def example_picker(inputs: Inputs) -> None:
 
 
 def file_panel(inputs: Inputs, role: str, label: str) -> None:
-    key = f"upload-{role}-{inputs.uploads}"  # a new key empties the uploader once its file is taken
+    key = inputs.key(f"upload-{role}")  # which also empties the uploader once its file is taken
 
     def uploaded() -> None:
         if (file := st.session_state[key]) is not None:
@@ -82,12 +83,13 @@ def _reading_options(slot: Slot) -> None:
 
 def column_pickers(inputs: Inputs) -> None:
     own, offered = inputs.settle()
-    bound(st.multiselect, "Portfolios", inputs, "portfolios", options=own)
+    bound(st.multiselect, "Portfolios", inputs, "portfolios", key=inputs.key("portfolios"), options=own)
     bound(
         st.selectbox,
         "Risk-free rate to subtract from the portfolios",
         inputs,
         "risk_free",
+        key=inputs.key("risk_free"),
         options=["", *dict.fromkeys([*offered, *own])],
         format_func=lambda name: name or "None: the portfolios are excess returns",
     )

@@ -35,7 +35,7 @@ class Inputs:
         self.slots: dict[str, Slot] = {}
         self.example: str | None = "industries"  # None once the user has uploaded a file
         self.refusal = ""  # why the last upload was not taken
-        self.uploads = 0
+        self._revision = 0
         # The columns in each role. None stands for the default, until `settle` has seen the tables.
         self.portfolios: list[str] | None = None
         self.factors: list[str] | None = None
@@ -46,7 +46,12 @@ class Inputs:
     def signature(self) -> str:
         return repr((self.slots, self.portfolios, self.factors, self.risk_free))
 
+    def key(self, name: str) -> str:
+        """A widget key that changes with the files, so that no widget keeps a value for earlier ones."""
+        return f"{name}-{self._revision}"
+
     def open_example(self) -> None:
+        self._revision += 1
         self.slots = {}
         if self.example is not None:
             example = EXAMPLES[self.example]
@@ -58,7 +63,7 @@ class Inputs:
 
     def upload(self, role: str, file: File) -> None:
         """Take a file, or keep what was loaded and record why not."""
-        self.uploads += 1
+        self._revision += 1
         try:
             slot = Slot(TextFile(file))
             slot.table()
@@ -71,6 +76,7 @@ class Inputs:
         self._changed(role)
 
     def remove(self, role: str) -> None:
+        self._revision += 1
         self.slots.pop(role, None)
         self._changed(role)
 
@@ -96,6 +102,7 @@ class Inputs:
             self.factors = loading.default_factors(first, second)
         if self.risk_free not in ("", *own, *offered):
             self.risk_free = loading.default_risk_free(first, second) or ""
+        self.factors = [name for name in self.factors if name != self.risk_free]
         return own, offered
 
     def sample(self) -> Sample:

@@ -13,16 +13,20 @@ if TYPE_CHECKING:
 DATA, FIT, EFFICIENCY = "Data", "Goodness of fit", "Efficiency"
 # Pages have no icons: the browser would fetch one from the internet to use as its tab's icon.
 _PAGES = {DATA: "data.py", FIT: "fit.py", EFFICIENCY: "efficiency.py"}
+_FOLDER = Path(__file__).parents[1]
 
 
 def page(title: str) -> "StreamlitPage":
-    return st.Page(Path(__file__).parents[1] / _PAGES[title], title=title, default=title == DATA)
+    if title == DATA:
+        return st.Page(_FOLDER / _PAGES[DATA], title=DATA, url_path="home", default=True)
+    return st.Page(_FOLDER / _PAGES[title], title=title)
 
 
 def menu() -> "StreamlitPage":
     """Show the menu and return the page asked for."""
     workspace().has_menu = True
-    return st.navigation([page(title) for title in _PAGES], position="top")
+    by_name = st.Page(_FOLDER / _PAGES[DATA], title=DATA, visibility="hidden")  # /data, as well as /
+    return st.navigation([*map(page, _PAGES), by_name], position="top")
 
 
 def enter(title: str) -> None:

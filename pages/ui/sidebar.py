@@ -35,8 +35,8 @@ def _factors(inputs: Inputs) -> None:
         _, offered = inputs.settle()
     except InputError:
         return  # the Run button says why
-    options = [name for name in offered if name != inputs.risk_free or name in (inputs.factors or [])]
-    bound(st.multiselect, "Factors", inputs, "factors", options=options)
+    options = [name for name in offered if name != inputs.risk_free]
+    bound(st.multiselect, "Factors", inputs, "factors", key=inputs.key("factors"), options=options)
 
 
 def _subperiods(settings: Settings) -> None:

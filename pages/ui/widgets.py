@@ -39,8 +39,9 @@ def bound(
         st.session_state[widget_key] = values[name]
 
     def keep() -> None:
+        changed = values[name] != st.session_state[widget_key]
         values[name] = st.session_state[widget_key]
-        if then is not None:
+        if changed and then is not None:
             then()
 
     widget(label, key=widget_key, on_change=keep, **options)

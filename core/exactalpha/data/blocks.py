@@ -140,7 +140,8 @@ def _names(row: Row, first: Row, layout: Layout, at_top: bool) -> list[str] | No
     names = row.cells
     filled = len(_values(first, layout))
     is_one_short = len(names) <= width and len(_trimmed(names)) == len(_trimmed(first.cells)) - 1
-    if is_one_short and names[0] and not _DATE_NAME.search(names[0]) and (at_top or filled > 1):
+    starts_with_series = layout.date_column == 0 and names[0] and not _DATE_NAME.search(names[0])
+    if is_one_short and starts_with_series and (at_top or filled > 1):
         return ["", *names]  # the date column has no name, and no separator to stand for it
     named = len(_values(row, layout))
     return names if named and 2 * named > filled else None

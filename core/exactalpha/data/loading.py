@@ -88,9 +88,10 @@ def align(
         notes += [table.describe(), *(f"{table.name}: {note}" for note in table.notes)]
     left, right = _join(first, second, notes) if second else (first.values, first.values)
 
-    factors = default_factors(first, second) if factors is None else factors
-    factors = find_columns(factors, list(right.columns), (second or first).name)
     rate = None if excess else _rate(risk_free or default_risk_free(first, second), left, right)
+    if factors is None:
+        factors = [name for name in default_factors(first, second) if rate is None or name != rate.name]
+    factors = find_columns(factors, list(right.columns), (second or first).name)
     if portfolios is None:
         taken = [] if second else factors
         taken = taken if rate is None else [*taken, rate.name]
