@@ -1,0 +1,82 @@
+"""Generated samples and files, and tolerances that follow from simulation error."""
+
+import io
+import zipfile
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+import exactalpha as ea
+import reference
+
+FALSE_ALARM = 1e-4  # the chance that a correct program fails one statistical check
+
+
+def assert_rate(count, trials, rate, *, at_most=False):
+    low, high = stats.binom.interval(1 - FALSE_ALARM, trials, rate)
+    assert count <= high, f"{count} of {trials} is too many for a rate of {rate}"
+    assert at_most or count >= low, f"{count} of {trials} is too few for a rate of {rate}"
+
+
+def model(seed, name="normal", point=(), *, nobs=60, nseries=4, nfactors=1, alpha=0.0):
+    """Returns and factors from the model, with a random B and J."""
+    generator = np.random.default_rng(seed)
+    factors = generator.normal(0.006, 0.045, (nobs, nfactors))
+    betas = generator.normal(1, 0.3, (nfactors, nseries))
+    scale = 0.015 * (np.eye(nseries) + 0.5 * generator.standard_normal((nseries, nseries)) / nseries**0.5)
+    return alpha + factors @ betas + reference.errors(
+        generator, name, point, nobs, nseries
+    ) @ scale.T, factors
+
+
+def sample(*arguments, **options):
+    return ea.load(*model(*arguments, **options))
+
+
+def frames(seed=0, *, nobs=120, nseries=4, start="1981-01", name="t", point=(5,), alpha=0.0):
+    """Dated total returns A, B, … and factors with RF, in decimals with four places."""
+    excess, factors = model(seed, name, point, nobs=nobs, nseries=nseries, nfactors=2, alpha=alpha)
+    months = pd.period_range(start, periods=nobs, freq="M", name="date")
+    rate = 0.004 + 0.002 * np.sin(np.arange(nobs) / 9)
+    returns = pd.DataFrame(excess + rate[:, None], months, [chr(65 + i) for i in range(nseries)])
+    factors = pd.DataFrame({"Mkt-RF": factors[:, 0], "SMB": factors[:, 1], "RF": rate}, months)
+    return returns.round(4), factors.round(4)
+
+
+def french_text(table, *, titled=True):
+    """A table in the layout of French's files: prose, then monthly, annual and non-return blocks."""
+
+    def block(title, values, labels):
+        rows = (
+            f"{label}," + ",".join(f"{v:8.2f}" for v in row)
+            for label, row in zip(labels, values, strict=True)
+        )
+        return ["", *([f"  {title}"] if title else []), "," + ",".join(f"{c:<5}" for c in table), *rows, ""]
+
+    percent, months = (100 * table).fillna(-99.99).to_numpy(), table.index.strftime("%Y%m")
+    annual = 100 * table.groupby(table.index.year).sum()
+    lines = ["This file was generated for a test, using no database.", "", "Missing data are -99.99 or -999."]
+    lines += block("Average Value Weighted Returns -- Monthly" if titled else "", percent, months)
+    if titled:
+        lines += block("Average Equal Weighted Returns -- Monthly", percent + 1, months)
+    lines += block("Annual Factors: January-December", annual.to_numpy(), [f"  {y}" for y in annual.index])
+    if titled:
+        lines += block("Number of Firms in Portfolios", np.abs(percent).round() + 40, months)
+    return "\r\n".join([*lines, "Copyright 2024, a footer", ""])
+
+
+def zipped(**members):
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, text in members.items():
+            archive.writestr(name, text)
+    return content.getvalue()
+
+
+def write_french_zips(folder, **options):
+    returns, factors = frames(**options)
+    paths = folder / "Portfolios_CSV.zip", folder / "Factors_CSV.zip"
+    paths[0].write_bytes(zipped(**{"Portfolios.csv": french_text(returns)}))
+    paths[1].write_bytes(zipped(**{"Factors.csv": french_text(factors, titled=False)}))
+    return paths

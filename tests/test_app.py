@@ -1,0 +1,181 @@
+"""The app in real Chromium."""
+
+import os
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+import exactalpha as ea
+import support
+from serving import is_listening, served
+
+STREAMLIT = [sys.executable, "-m", "streamlit", "run", "app.py", "--server.headless", "true", "--server.port"]
+ROOT = Path(__file__).parents[1]
+A_RUN = 180_000  # milliseconds, with room for compiling the kernels
+
+
+@pytest.fixture(scope="module")
+def address(tmp_path_factory):
+    environment = os.environ | {"EXACTALPHA_CACHE_DIR": str(tmp_path_factory.mktemp("cache"))}
+    with served(STREAMLIT, cwd=ROOT, env=environment) as address:
+        yield address
+
+
+@pytest.fixture
+def app(page, address):
+    page.goto(address)
+    expect(page.get_by_text("What will be tested")).to_be_visible()
+    return page
+
+
+def settle(page):
+    """Wait until the script has answered the last action."""
+    page.wait_for_timeout(300)
+    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+
+
+def upload(page, position, path):
+    label = ("Portfolio returns", "Factors and risk-free rate")[position]
+    page.get_by_role("region", name=label).locator("input[type=file]").set_input_files(path)
+    expect(page.get_by_test_id("stMain").get_by_text(path.name).first).to_be_visible()
+    expect(page.get_by_test_id("stFileChip")).to_have_count(0)
+    settle(page)
+
+
+def enter(page, label, text):
+    field = page.locator(f'input[aria-label="{label}"]')
+    field.fill(text)
+    field.press("Enter")
+    settle(page)
+
+
+def choose(page, label, option):
+    page.get_by_role("combobox", name=label).click()
+    page.get_by_role("option", name=option, exact=True).click()
+    settle(page)
+
+
+def go_to(page, title):
+    page.get_by_role("link", name=title, exact=True).click()
+    expect(page.get_by_role("heading", name=title, exact=True)).to_be_visible()
+    settle(page)
+
+
+def run(page):
+    page.get_by_role("button", name="Run").click()
+    expect(page.get_by_text("P-value surface")).to_be_visible(timeout=A_RUN)
+    settle(page)
+
+
+def download(page, label):
+    with page.expect_download() as started:
+        page.get_by_role("button", name=label, exact=True).click()
+    return pd.read_csv(started.value.path())
+
+
+def test_upload_run_see_the_surface_and_download(app, tmp_path):
+    paths = support.write_french_zips(tmp_path)
+    upload(app, 0, paths[0])
+    expect(app.get_by_text("No factors are chosen")).to_be_visible()  # the sample's factors are not reused
+    upload(app, 1, paths[1])
+    expect(app.get_by_text("4 portfolios, 2 subperiods")).to_be_visible()
+    run(app)
+
+    expected = ea.efficiency_test(ea.load(*paths).between(end="1985"), family=ea.Stable())
+    expect(app.locator(".js-plotly-plot .heatmaplayer image")).to_be_visible()
+    expect(app.locator(".legend").get_by_text("97.5% confidence set")).to_be_visible()
+    expect(app.locator(".legend").get_by_text(f"sup p = {expected.p_value:.3f}")).to_be_visible()
+    table = download(app, "Subperiod table")
+    assert list(table["start"]) == ["1981-01", "1986-01"]
+    assert table["Stable: p_value"][0] == expected.p_value
+    sets = download(app, "Confidence sets").query(
+        "family == 'stable' and level == 0.025 and start == '1981-01'"
+    )
+    assert expected.confidence_set.describe("alpha_s") in set(sets["set"])
+    assert len(download(app, "Surfaces").query("family == 'stable' and not refined")) == 4 * ea.Stable().size
+    assert set(download(app, "Results")["method"]) == {"asymptotic", "exact", "mc", "mmc", "csmmc"}
+
+    app.get_by_role("radio", name="3D").click()
+    expect(app.locator(".js-plotly-plot .gl-container canvas").first).to_be_visible()
+    choose(app, "Error family", "Student t")
+    expect(app.locator(".js-plotly-plot").get_by_text("κ, degrees of freedom")).to_be_visible()
+
+    go_to(app, "Goodness of fit")
+    expect(app.get_by_text("Normal errors are rejected in")).to_be_visible()
+    expect(app.locator(".legend").get_by_text("95% confidence set")).to_be_visible()
+    go_to(app, "Data")
+    expect(app.get_by_text("Portfolios_CSV.zip").first).to_be_visible()
+
+
+def test_the_first_result_is_one_click_away_and_goes_stale_with_the_settings(app):
+    app.get_by_role("button", name="Run").click()
+    expect(app.get_by_role("progressbar")).to_be_visible()
+    go_to(app, "Goodness of fit")  # the run goes on
+    expect(app.get_by_text("of 4 subperiods").first).to_be_visible(timeout=A_RUN)
+    expect(app.get_by_text("earlier data or settings")).to_have_count(0)
+    enter(app, "To", "1990-12")
+    expect(app.get_by_text("earlier data or settings")).to_be_visible()
+
+
+def test_a_run_can_be_cancelled(app):
+    choose(app, "Subperiods", "Whole sample")
+    app.get_by_role("button", name="Run").click()
+    app.get_by_role("button", name="Cancel").click()
+    expect(app.get_by_text("No results yet")).to_be_visible()
+
+
+def test_bad_input_gets_a_message_and_loses_nothing(app, tmp_path):
+    (tmp_path / "picture.csv").write_bytes(bytes(range(256)))
+    upload(app, 0, tmp_path / "picture.csv")
+    expect(app.get_by_text("picture.csv is not a text file")).to_be_visible()
+    expect(app.get_by_text("12 portfolios, 4 subperiods")).to_be_visible()
+
+    app.get_by_text("Advanced").click()
+    enter(app, "Grid for κ, degrees of freedom", "0.2")
+    expect(app.get_by_text("kappa = 0.2 is out of range")).to_be_visible()
+    enter(app, "Grid for κ, degrees of freedom", "")
+    enter(app, "To", "1976-09")
+    app.get_by_role("button", name="Run").click()
+    expect(app.get_by_text("T = 9, n = 12, k = 2")).to_be_visible()
+
+    go_to(app, "Data")
+    returns, factors = support.frames()
+    returns[:24].to_csv(tmp_path / "early.csv")
+    factors[24:].to_csv(tmp_path / "late.csv")
+    upload(app, 0, tmp_path / "early.csv")
+    upload(app, 1, tmp_path / "late.csv")
+    expect(app.get_by_test_id("stMain").get_by_text("no common dates")).to_be_visible()
+
+
+def test_users_text_stays_text(app, tmp_path):
+    names = ["<b>x</b> **a**", "S&P_500 $x$", ":smile: :red[r]", "[a](b) -> www.a.org", ":material/home: `c`"]
+    returns, factors = support.frames(nseries=5)
+    returns.set_axis(names, axis=1).mul(0).to_csv(tmp_path / "a_b_c.csv")
+    factors.to_csv(tmp_path / "factors.csv")
+    upload(app, 0, tmp_path / "a_b_c.csv")
+    upload(app, 1, tmp_path / "factors.csv")
+    app.get_by_role("button", name="Run").click()
+    alert = app.get_by_role("alert").filter(has_text="Constant in")
+    shown = alert.inner_text().replace("\u2060", "")
+    assert [name for name in names if name not in shown] == []
+    assert alert.locator("a").count() == 0
+
+
+def test_the_server_listens_on_one_loopback_address_only(address):
+    port = int(address.rsplit(":", 1)[1])
+    assert is_listening("127.0.0.1", port)
+    assert not is_listening("127.0.0.2", port)  # on Linux, a server on every interface answers here too
+
+
+@pytest.mark.parametrize(
+    ("path", "title"), [("data", "Data"), ("fit", "Goodness of fit"), ("efficiency", "Efficiency")]
+)
+def test_any_page_can_be_the_first_request(page, path, title):
+    with served(STREAMLIT, cwd=ROOT) as address:
+        page.goto(f"{address}/{path}")
+        expect(page.get_by_role("heading", name=title, exact=True)).to_be_visible()
+        expect(page.get_by_text("12 portfolios, 4 subperiods")).to_be_visible()
+        expect(page.get_by_text("Page not found")).to_have_count(0)

@@ -1,0 +1,143 @@
+"""The command line's contract."""
+
+import io
+
+import pandas as pd
+import pytest
+from click.testing import CliRunner
+
+import exactalpha as ea
+import support
+from exactalpha.cli import main
+
+CONTRACT = {
+    "results": "start end nobs test portfolio family method statistic p_value cutoff verdict",
+    "surfaces": "start end test family kappa pi omega alpha_s beta_s p_value in_set",
+    "confidence_sets": "start end family test level parameter set cut_off_by_grid",
+}
+
+
+def invoke(*arguments):
+    return CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
+
+
+@pytest.fixture
+def run(tmp_path):
+    files = support.write_french_zips(tmp_path)
+    return lambda options: invoke("run", *files, "--out", tmp_path / "out", *options.split())
+
+
+@pytest.fixture
+def written(tmp_path):
+    return lambda name: pd.read_csv(
+        tmp_path / "out" / f"{name}.csv", converters={"statistic": lambda text: float(text or "nan")}
+    )
+
+
+def test_read_prints_decimals_with_gaps_empty_and_notes_apart(tmp_path):
+    (tmp_path / "a.csv").write_text("Title\n\n,A,B\n192607,2.37,-99.99\n192608,-1.1,3\n")
+    result = invoke("read", tmp_path / "a.csv")
+    assert (result.exit_code, result.stdout) == (0, "date,A,B\n1926-07,0.0237,\n1926-08,-0.011,0.03\n")
+    assert "percent" in result.stderr
+
+
+def test_read_prints_days_for_daily_data(tmp_path):
+    (tmp_path / "a.csv").write_text("d,A\n20200102,0.01\n20200103,-0.01\n")
+    assert list(pd.read_csv(io.StringIO(invoke("read", tmp_path / "a.csv").stdout))["date"]) == [
+        "2020-01-02",
+        "2020-01-03",
+    ]
+
+
+def test_run_with_every_flag_of_the_contract(run, written, cache_folder):
+    result = run(
+        "--factors Mkt-RF --start 1981-01 --end 1990-12 --window 60 --tests efficiency,fit "
+        "--family normal,t,mixture,stable --kappa 4,6,8 --alpha-s 1.6:2:0.2 --beta-s 0,0.5 --pi 0.8 "
+        "--omega 3 --replications 199 --seed 3 --level 0.1 --lags 12 --workers 2 --no-cache"
+    )
+    assert result.exit_code == 0
+    assert "1986-01 to 1990-12: T = 60, n = 4, k = 2" in result.stdout
+    assert not cache_folder.exists()
+    for name, columns in CONTRACT.items():
+        assert list(written(name).columns[: len(columns.split())]) == columns.split()
+
+    rows = written("results").query("start == '1986-01'").set_index(["test", "family", "method"])
+    assert set(rows.index) == {
+        *[("lr", "normal", "asymptotic"), ("grs", "normal", "exact")],
+        *[(test, family, "mc") for test in ("lr", "csk_m") for family in ("normal", "mixture")],
+        *[(test, family, "mmc") for test in ("lr", "csk_m") for family in ("t", "stable")],
+        *[("lr", "t", "csmmc"), ("lr", "stable", "csmmc")],
+    }
+    sample = ea.load(*support.frames(), factors="Mkt-RF").between("1986")
+    expected = ea.efficiency_test(sample, family=ea.StudentT([4, 6, 8]), replications=199, seed=3, level=0.1)
+    row = rows.loc["lr", "t", "csmmc"]
+    assert (row["statistic"], row["p_value"], row["cutoff"]) == (expected.statistic, expected.p_value, 0.05)
+    fixed = written("surfaces").query("start == '1986-01' and family == 'mixture'")
+    assert fixed[["test", "pi", "omega"]].values.tolist() == [["csk_m", 0.8, 3], ["lr", 0.8, 3]]
+
+
+def test_without_a_window_the_range_is_one_period(run, written):
+    assert run("--family normal --exclude-january --exclude 1987-10 --portfolios A,B").exit_code == 0
+    periods = written("results")[["start", "end", "nobs", "nportfolios"]].drop_duplicates()
+    assert periods.values.tolist() == [["1981-01", "1990-12", 109, 2]]
+    assert "1987-10" in set(written("settings").query("setting == 'excluded'")["value"])
+
+
+def test_a_short_window_is_reported_and_the_run_succeeds(run, written):
+    result = run("--family normal --window 58")
+    assert result.exit_code == 0
+    assert "T = 4, n = 4, k = 3" in result.stderr
+    assert written("results")["p_value"].notna().sum() == 6
+
+
+def test_an_inexact_level_is_printed(run):
+    assert "makes it exact is 999" in run("--family normal --replications 1000").stdout
+
+
+def test_names_are_not_taken_for_markup(tmp_path):
+    returns, factors = support.frames()
+    pd.concat([returns, factors.rename(columns={"SMB": "[/b]:smile:"})], axis=1).to_csv(tmp_path / "a.csv")
+    result = invoke("run", tmp_path / "a.csv", "--out", tmp_path, "--family=normal", "--factors=[/b]:smile:")
+    assert "Factors: [/b]:smile:." in result.stdout
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ("--factors HML", "no column HML"),
+        ("--start 2020", "data run from 1981-01 to 1990-12"),
+        ("--end 1981-05", "T = 5, n = 4, k = 3"),
+        ("--window 0", "window of 0 months"),
+        ("--kappa 0.5", "kappa ≥ 1"),
+        ("--alpha-s 0.9", "no mean"),
+        ("--family t --pi 0.5", "No chosen family uses --pi"),
+        ("--family cauchy", "no family named cauchy"),
+        ("--tests diagnostics", "no test named diagnostics"),
+        ("--level 5", "level = 5.0 is out of range"),
+        ("--seed x", "not a valid integer"),
+    ],
+)
+def test_bad_input_exits_with_2_and_a_message(run, tmp_path, options, message):
+    result = run(options)
+    assert result.exit_code == 2
+    assert message in result.stderr
+    assert not list(tmp_path.glob("out/*"))
+
+
+def test_an_unusable_output_folder_is_refused_before_simulating(run, tmp_path, simulated_points):
+    (tmp_path / "out").write_text("a file")
+    result = run("")
+    assert (result.exit_code, simulated_points) == (2, [])
+    assert "Cannot write to the folder" in result.stderr
+
+
+def test_frenchs_zips_as_downloaded(real_data, tmp_path, written):
+    files = [
+        real_data / "french" / f"{name}_CSV.zip"
+        for name in ("25_Portfolios_5x5", "F-F_Research_Data_Factors")
+    ]
+    assert invoke("run", *files, "--out", tmp_path / "out", "--start=1996-01", "--end=2000-12").exit_code == 0
+    results = written("results")
+    assert set(results["family"]) == {"normal", "t", "mixture", "stable"}
+    assert results[["nobs", "nportfolios", "nregressors"]].drop_duplicates().values.tolist() == [[60, 25, 4]]
+    assert len(written("surfaces").query("test == 'lr' and not refined")) == 1 + 46 + 170 + 987

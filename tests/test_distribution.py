@@ -1,0 +1,86 @@
+"""The built wheel, the sample data, and the examples in the docs."""
+
+import os
+import re
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+import exactalpha as ea
+from serving import is_listening, served
+
+ROOT = Path(__file__).parents[1]
+
+
+def python(*arguments, **options):
+    done = subprocess.run(
+        [sys.executable, *map(str, arguments)], capture_output=True, encoding="utf-8", **options
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+@pytest.fixture(scope="module")
+def wheel(tmp_path_factory):
+    """Built from the source distribution, so that this one's contents are checked too."""
+    folder = tmp_path_factory.mktemp("dist")
+    python("-m", "build", "--no-isolation", "--outdir", folder, ROOT)
+    return next(folder.glob("*.whl"))
+
+
+def test_the_wheel_installs_one_top_level_package(wheel):
+    with zipfile.ZipFile(wheel) as archive:
+        tops = {name.split("/")[0] for name in archive.namelist()}
+    assert tops == {"exactalpha", f"exactalpha-{ea.__version__}.dist-info"}
+
+
+def test_installed_elsewhere_both_run_and_the_app_work(wheel, tmp_path, page):
+    site, work = tmp_path / "site", tmp_path / "work"
+    work.mkdir()
+    python("-m", "pip", "install", "--no-deps", "--no-index", "--target", site, wheel)
+    options = {"cwd": work, "env": os.environ | {"PYTHONPATH": str(site)}}
+    where = python("-c", "from exactalpha.locations import SAMPLE_FOLDER; print(SAMPLE_FOLDER)", **options)
+    samples = Path(where.strip())
+    assert samples.is_relative_to(site.resolve())
+
+    files = samples / "simulated_portfolios.csv", samples / "simulated_factors.csv"
+    python("-m", "exactalpha", "run", *files, "--out", "out", "--family", "t", **options)
+    assert pd.read_csv(work / "out/results.csv")["p_value"].notna().sum() == 4
+
+    with served([sys.executable, "-m", "exactalpha", "--headless", "--port"], **options) as address:
+        assert not is_listening("127.0.0.2", int(address.rsplit(":", 1)[1]))
+        page.goto(f"{address}/efficiency")
+        expect(page.get_by_text("12 portfolios, 4 subperiods")).to_be_visible()
+        page.get_by_role("button", name="Run").click()
+        expect(page.locator(".js-plotly-plot .heatmaplayer image")).to_be_visible(timeout=180_000)
+
+
+def test_the_library_and_command_line_never_import_streamlit():
+    assert python("-c", "import sys, exactalpha.cli; print('streamlit' in sys.modules)").strip() == "False"
+
+
+def test_the_sample_data_are_what_the_script_writes(tmp_path):
+    python(ROOT / "sample_data/make.py", tmp_path)
+    shipped = {path.name: path.read_text() for path in (ROOT / "sample_data").glob("*.csv")}
+    assert {path.name: path.read_text() for path in tmp_path.glob("*.csv")} == shipped
+
+
+def test_the_simulated_example_gives_back_its_parameters():
+    result = ea.efficiency_test(ea.load_example("simulated"), family=ea.StudentT())
+    assert 5 in result.confidence_set
+    assert 30 not in result.confidence_set
+    assert result.verdict == "not rejected"
+
+
+def test_the_library_manual_runs_and_covers_every_export(tmp_path, monkeypatch):
+    manual = (ROOT / "docs/library.md").read_text(encoding="utf-8")
+    assert [name for name in ea.__all__ if name not in manual] == []
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    exec("\n".join(re.findall(r"```python\n(.*?)```", manual, re.DOTALL)), names)
+    assert " ".join(names["result"].summary().split()) in " ".join(manual.split())
