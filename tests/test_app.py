@@ -106,6 +106,7 @@ def test_upload_run_see_the_surface_and_download(app, tmp_path):
     go_to(app, "Goodness of fit")
     expect(app.get_by_text("Normal errors are rejected in")).to_be_visible()
     expect(app.locator(".legend").get_by_text("95% confidence set")).to_be_visible()
+    expect(app.get_by_role("combobox", name="Error family")).to_have_value("Student t")
     go_to(app, "Data")
     expect(app.get_by_text("Portfolios_CSV.zip").first).to_be_visible()
 
@@ -148,6 +149,36 @@ def test_bad_input_gets_a_message_and_loses_nothing(app, tmp_path):
     upload(app, 0, tmp_path / "early.csv")
     upload(app, 1, tmp_path / "late.csv")
     expect(app.get_by_test_id("stMain").get_by_text("no common dates")).to_be_visible()
+
+
+def test_choices_survive_their_widgets_being_hidden(app, tmp_path):
+    choose(app, "Subperiods", "Whole sample")
+    go_to(app, "Efficiency")
+    choose(app, "Subperiods", "Fixed windows")
+    expect(app.locator('input[aria-label="From"]')).to_have_value("1976-01")
+
+    go_to(app, "Data")
+    for position, path in enumerate(support.write_french_zips(tmp_path)):
+        upload(app, position, path)
+    table = app.get_by_role("combobox", name="Table").first
+    for title, message in (
+        ("4: Number of Firms", "seems to hold prices"),
+        ("2: Average Equal", "RF was subtracted"),
+    ):
+        table.click()
+        app.get_by_role("option", name=title).click()
+        expect(app.get_by_test_id("stMain").get_by_text(message)).to_be_visible()
+    expect(app.get_by_role("combobox", name="Risk-free rate")).to_have_value("RF")
+    expect(app.get_by_role("button", name="Remove SMB")).to_be_visible()
+    expect(app.get_by_role("button", name="Remove D", exact=True)).to_be_visible()
+
+
+def test_a_table_that_looks_like_prices_is_taken_once_its_units_are_stated(app, tmp_path):
+    (100 * support.frames()[0].abs() + 1).to_csv(tmp_path / "positive.csv")
+    upload(app, 0, tmp_path / "positive.csv")
+    app.get_by_role("button", name="These are percent returns").click()
+    expect(app.get_by_text("read as percent returns").first).to_be_visible()
+    expect(app.get_by_role("alert").filter(has_text="No risk-free column was found")).to_be_visible()
 
 
 def test_users_text_stays_text(app, tmp_path):

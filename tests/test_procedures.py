@@ -108,6 +108,37 @@ def test_a_set_between_two_grid_points_is_found_by_refining(simulated_points):
     assert len(simulated_points) == len(set(simulated_points)) == len(refined.surface)
 
 
+def test_refining_a_map_toward_the_normal_law_keeps_it_mirrored_and_plottable():
+    generator = np.random.default_rng(3)
+    thin_tailed = ea.load(generator.uniform(-1, 1, (240, 12)))
+    family = ea.Stable(alpha_s=2 - np.array([0.2, 0]))
+    result = ea.fit_test(thin_tailed, family=family, replications=39, level=0.5)
+    refined = result.surface.query("refined")
+    assert set(refined["alpha_s"]) == {1.8, 2}
+    assert set(refined["beta_s"]) == set(-refined["beta_s"])
+    assert len(result.plot(three_d=True).data[-2].x) == len(refined)
+
+
+def test_tails_thinner_than_normal_refine_next_to_the_normal_and_suggest_no_wider_grid():
+    thin_tailed = ea.load(np.random.default_rng(3).uniform(-1, 1, (240, 25)))
+    result = ea.fit_test(thin_tailed, family=ea.StudentT(), replications=199, level=0.5)
+    assert result.confidence_set.is_empty
+    assert result.surface.query("refined")["kappa"].min() > 100
+    assert "wider grid" not in " ".join(result.notes)
+
+
+def test_a_parameter_without_effect_is_neither_refined_nor_cut_off():
+    result = ea.fit_test(support.sample(1), family=ea.Mixture(omega=1), level=0.001)
+    assert (len(result.confidence_set), len(result.surface), result.notes) == (10, 10, ())
+
+
+def test_three_values_have_no_fit_test_because_their_kurtosis_is_fixed():
+    sample = ea.load([0.01, -0.02, 0.05])
+    assert ea.efficiency_test(sample).confidence_set is None
+    with pytest.raises(ea.InputError, match="at least 4 dates"):
+        ea.fit_test(sample)
+
+
 def test_a_wide_set_is_not_refined():
     result = ea.fit_test(HEAVY, family=ea.StudentT())
     assert len(result.surface) == 46

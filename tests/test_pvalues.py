@@ -43,6 +43,11 @@ def test_an_inexact_level_names_the_nearest_count_that_works(cutoffs, replicatio
     assert inexact_level(cutoffs, nearest) is None
 
 
+def test_only_the_deciding_cutoff_can_rule_out_rejection():
+    assert "never reject" in inexact_level([0.0005], 999)
+    assert "never reject" not in inexact_level([0.0495, 0.0005], 999)
+
+
 def test_both_stages_of_csmmc_must_be_exact():
     sample = support.sample(1)
     assert not any("not exact" in note for note in ea.efficiency_test(sample, replications=99).notes)

@@ -115,6 +115,16 @@ def test_year_and_month_in_two_columns():
     assert_reads_as(read(frame.to_csv(index=False)))
 
 
+def test_the_dates_again_in_other_columns_are_no_returns():
+    frame = TABLE.assign(yyyymm=TABLE.index.strftime("%Y%m"), year=TABLE.index.year, month=TABLE.index.month)
+    assert_reads_as(read(frame.to_csv()))
+
+
+def test_excel_day_numbers():
+    days = (TABLE.index.to_timestamp() - pd.Timestamp("1899-12-30")).days
+    assert_reads_as(read(TABLE.set_axis(days).to_csv()))
+
+
 def test_an_unnamed_date_column_may_come_last():
     assert_reads_as(read(TABLE.assign(**{"": TABLE.index}).to_csv(index=False)))
 
@@ -146,6 +156,7 @@ def test_stated_units_override_the_guess():
     [
         (TABLE.assign(C=100 * TABLE["C"]), "same units"),
         (TABLE.assign(RF=0.05), "annual rate"),
+        (TABLE.drop(TABLE.index[5]), "No row for 1 month within the range: 1998-08"),
         (TABLE.assign(Price=100 * (1 + TABLE["A"]).cumprod()), "look like prices"),
     ],
 )
@@ -178,6 +189,11 @@ GOOD = "date,A,B\n2020-01,0.01,-0.02\n"
         (GOOD + "2020-02,0,01,0,02\n", "line 3 has 5 fields"),
         (GOOD + "2020-02,0.01,0.02\n2020-03,0.0", "line 4 has only 2 of 3 fields"),
         ("date,A\n01/02/2020,0.01\n02/03/2020,0.02\n", "day/month or month/day"),
+        (pd.concat([TABLE[:30], 100 * TABLE[30:]]).to_csv(), "change units after 2000-08"),
+        (pd.concat([100 * TABLE[:4], TABLE[4:]]).to_csv(), "change units after 1998-06"),
+        (TABLE.assign(when=TABLE.index - 6, SMB=0.01).to_csv(), "column when holds dates that differ"),
+        ("date,A\n15006,0.01\n15034,-0.02\n", "Excel's or Stata's"),
+        ("PERMNO,date,RET\n10107,20200131,C\n14593,20200131,0.02\n", "CRSP stock file"),
         ((100 * (1 + TABLE).cumprod()).to_csv(), "prices"),
     ],
     ids=lambda value: value if isinstance(value, str) and "\n" not in value else "",

@@ -11,6 +11,7 @@ import exactalpha as ea
 import support
 from exactalpha.report import overview
 from exactalpha.report.exports import csv_text
+from exactalpha.report.findings import findings
 from exactalpha.report.outline import outline
 
 SAMPLE = ea.load(*support.frames(nobs=126, nseries=6, point=(3,)))
@@ -42,6 +43,17 @@ def test_a_window_with_no_spare_date_reports_mmc_in_place_of_csmmc():
     assert verdicts["lr", "csmmc"] == verdicts["csk_m", "mmc"] == "not computed"
     assert study.tables()["summary"]["Stable: method"].item() == "mmc"
     assert set(study.tables()["surfaces"]["test"]) == {"lr"}
+    assert "largest over the grid, and its cut-off is 0.05" in overview.table_legend(study, "efficiency")
+
+
+def test_the_findings_say_when_some_subperiods_were_not_tested():
+    study = ea.run_study(SAMPLE.windows(120), families=[ea.Normal()])
+    assert findings(study, "efficiency")[0] == "Only 1 of 2 subperiods could be tested."
+
+
+def test_periods_that_the_tables_could_not_tell_apart_are_refused():
+    with pytest.raises(ea.InputError, match="same start and end"):
+        ea.run_study([SAMPLE, SAMPLE.excluding(january=True)], families=FAMILIES)
 
 
 def test_progress_rises_to_one():
@@ -74,7 +86,7 @@ def test_an_empty_set_shows_no_p_value_and_no_verdict(study):
     assert np.isnan(row["p_value"])
     assert row["verdict"] == "no verdict"
     assert list(overview.display_table(study, "efficiency")["Student t"].iloc[0]) == ["no verdict", "empty"]
-    assert "no verdict" in overview.findings(study, "efficiency")[2]
+    assert "no verdict" in findings(study, "efficiency")[3]
 
 
 def test_csv_files_keep_full_precision(study, tmp_path):

@@ -55,7 +55,7 @@ def test_workers_and_chunk_sizes_change_nothing(sample, family, monkeypatch):
 def test_the_rest_of_the_grid_and_the_cache_change_nothing(sample, family):
     expected = surface(sample, family)
     for position, point in enumerate(family.points()[:-1]):  # these leave the cache partly filled
-        alone = surface(sample, type(family)(*point), cache=True)
+        alone = surface(sample, type(family)(*point), cache=True, method="mmc")
         assert_same(alone, expected.iloc[[position]].reset_index(drop=True))
     assert_same(surface(sample, family, cache=True), expected)
     assert_same(surface(sample, family, cache=True), expected)

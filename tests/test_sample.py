@@ -80,6 +80,8 @@ def test_loading_leaves_the_callers_data_alone():
         ((RETURNS.assign(A="x"), FACTORS), {}, "column A that is not numeric"),
         ((RETURNS.assign(B=np.inf), FACTORS), {}, "infinite value in B"),
         ((RETURNS, FACTORS), {"units": "bp"}, "percent or decimal"),
+        ((RETURNS, FACTORS), {"risk_free": FACTORS["RF"]}, "name of a column"),
+        ((RETURNS, RETURNS), {}, "both portfolio and factor"),
         (("absent.csv",), {}, "Cannot open absent.csv"),
         (({"A": 1},), {}, "Cannot use this dict"),
     ],
@@ -169,6 +171,12 @@ def test_a_gap_outside_the_window_or_the_chosen_columns_is_harmless():
         with_gap(RETURNS, "C"), with_gap(FACTORS, "SMB"), portfolios=["A", "B"], factors="Mkt-RF"
     )
     assert ea.efficiency_test(chosen).sample.nobs == 120
+
+
+def test_doubts_about_the_data_are_repeated_with_the_result():
+    notes = " ".join(ea.efficiency_test(ea.load(RETURNS, FACTORS.assign(RF=0.05))).notes)
+    assert "not an annual rate" in notes
+    assert "was subtracted" not in notes
 
 
 def test_collinearity_hidden_by_rounding_is_pointed_out():

@@ -21,7 +21,7 @@ from exactalpha.errors import InexactLevelWarning, InputError, listing
 from exactalpha.families import FAMILIES, PARAMETERS, Family
 from exactalpha.launcher import launch
 from exactalpha.report.exports import csv_text, prepare_folder
-from exactalpha.report.overview import reasons
+from exactalpha.report.findings import reasons
 from exactalpha.report.terminal import plain_console, print_study
 from exactalpha.study import TESTS, run_study
 

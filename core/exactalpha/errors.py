@@ -11,6 +11,10 @@ class InexactLevelWarning(UserWarning):
     """level × (replications + 1) is not an integer, so the test rejects less often than its level."""
 
 
+class Caution(str):
+    """A note on the data that casts doubt on any result from them, and so is repeated with each result."""
+
+
 def listing(items: Iterable[object], most: int = 8) -> str:
     """Join items for a sentence: "A, B and C", or the first `most` of them "and 4 more"."""
     names = [str(item) for item in items]

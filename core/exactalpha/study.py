@@ -7,18 +7,17 @@ from pathlib import Path
 
 import pandas as pd
 
-from exactalpha.data.checks import check_sample
 from exactalpha.data.sample import Sample
 from exactalpha.errors import InputError, listing
 from exactalpha.families import Family
 from exactalpha.montecarlo.settings import Simulation
 from exactalpha.montecarlo.sweep import Progress, Sweep
+from exactalpha.procedures.checks import check_sample
 from exactalpha.procedures.efficiency import assess_efficiency, checked_levels
 from exactalpha.procedures.fit import assess_fit
 from exactalpha.procedures.result import Result, checked_family, start_sweep
 
 TESTS = ("efficiency", "fit")
-_SPARE_DATES = {"efficiency": 0, "fit": 1}
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,6 +87,11 @@ def run_study(
         raise InputError("There is nothing to run. Choose at least one subperiod and one error family.")
     if not all(isinstance(period, Sample) for period in periods):
         raise InputError("The periods must be samples, as made by load() and Sample.windows().")
+    if len({(period.start, period.end) for period in periods}) < len(periods):
+        raise InputError(
+            "Two periods have the same start and end, by which a study's tables tell periods apart. Run a "
+            "study for each."
+        )
     if "efficiency" in tests:
         for family in families:
             family.require_mean()
@@ -128,7 +132,7 @@ def _checked_tests(tests: list[str]) -> tuple[str, ...]:
 
 def _check(period: Sample, test: str) -> list[str] | InputError:
     try:
-        return check_sample(period, spare=_SPARE_DATES[test], test=test)
+        return check_sample(period, test)
     except InputError as error:
         return error
 

@@ -36,6 +36,7 @@ _FORMS = [
 ]
 _SERIAL = re.compile(r"[0-6]?\d{4}(?:[.,]0+)?")
 _EXCEL_EPOCH = datetime.date(1899, 12, 30)
+_EXCEL_ONLY_YEAR = datetime.date.today().year - 58
 _DAYS_APART = {"daily": 4, "weekly": 10, "monthly": 45, "quarterly": 135}  # the widest median gap of each
 
 
@@ -94,6 +95,14 @@ def resolve(stamps: Sequence[Stamp], places: Sequence[str]) -> tuple[pd.Datetime
     A month or a year stands for its last day. `places` names each entry's line, for messages.
     """
     notes = []
+    if day_numbers := [date for date in stamps if date.bare and date.month]:
+        # Stata and SAS count days from 1960, Excel from 1900. A count that is high enough is Excel's.
+        if max(date.year for date in day_numbers) < _EXCEL_ONLY_YEAR:
+            raise InputError(
+                "the dates are day numbers that could be Excel's or Stata's and SAS's, which differ by 60 "
+                "years. Write them as YYYY-MM-DD."
+            )
+        notes.append("Dates were read as Excel day numbers.")
     if any(date.year < 100 for date in stamps):
         stamps = _add_centuries(stamps)
         years = [date.year for date in stamps]

@@ -11,7 +11,7 @@ from exactalpha.data.reader import TextFile
 from exactalpha.data.roles import find_columns, is_factor, is_risk_free, is_total_market
 from exactalpha.data.sample import Sample
 from exactalpha.data.tables import UNDATED, Table
-from exactalpha.errors import InputError, counted, listing
+from exactalpha.errors import Caution, InputError, counted, listing
 
 Names = str | Iterable[str] | None
 
@@ -85,9 +85,11 @@ def align(
     """What `load` does once its sources are tables."""
     notes = []
     for table in filter(None, (first, second)):
-        notes += [table.describe(), *(f"{table.name}: {note}" for note in table.notes)]
+        notes += [table.describe(), *(type(note)(f"{table.name}: {note}") for note in table.notes)]
     left, right = _join(first, second, notes) if second else (first.values, first.values)
 
+    if not isinstance(risk_free, str | None):
+        raise InputError("risk_free takes the name of a column. Add the rate to the factors as a column RF.")
     rate = None if excess else _rate(risk_free or default_risk_free(first, second), left, right)
     if factors is None:
         factors = [name for name in default_factors(first, second) if rate is None or name != rate.name]
@@ -105,17 +107,22 @@ def align(
             "portfolio returns first and the factors second, or name the portfolios."
         )
 
+    if both := [name for name in factors if name in returns and returns[name].equals(right[name])]:
+        raise InputError(
+            f"{listing(both)} would be both portfolio and factor. Choose each column for one role only."
+        )
     if rate is not None:
         returns = returns.sub(rate.to_numpy(), axis=0)
         notes.append(f"{rate.name} was subtracted from the portfolios, and not from the factors.")
     elif excess:
         notes.append("The portfolios were given as excess returns; nothing was subtracted.")
     else:
-        notes.append("No risk-free column was found, so the portfolios are taken to be excess returns.")
+        note = "No risk-free column was found, so the portfolios are taken to be excess returns."
+        notes.append(note if first.frequency == UNDATED else Caution(note))
     if not factors:
         notes.append("There are no factors, so the efficiency test is a test of zero mean returns.")
     if total := list(filter(is_total_market, factors)):
-        notes.append(f"CRSP's {listing(total)} is a total return, but factors should be excess returns.")
+        notes.append(Caution(f"CRSP's {listing(total)} is a total return; factors should be excess returns."))
     return Sample(returns, right[factors], rate, returns.index[:0], tuple(notes))
 
 
@@ -130,7 +137,7 @@ def _join(first: Table, second: Table, notes: list[str]) -> tuple[pd.DataFrame, 
     left, right = first.values, second.values
     if first.frequency != second.frequency:
         raise InputError(
-            f"{first.name} is {first.frequency} but {second.name} is {second.frequency}. Give both with "
+            f"The portfolios are {first.frequency} but the factors are {second.frequency}. Give both with "
             "dates at the same frequency."
         )
     if first.frequency == UNDATED:

@@ -2,6 +2,7 @@
 
 import contextlib
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,7 @@ import pandas as pd
 from exactalpha.data.blocks import Block, find_blocks, usual_width
 from exactalpha.data.dates import resolve, stamp
 from exactalpha.data.numerals import number, uses_decimal_comma
+from exactalpha.data.roles import is_date_part
 from exactalpha.data.rows import SPACES, lay_out
 from exactalpha.data.sources import File, open_document
 from exactalpha.data.tables import Table, make_table
@@ -63,12 +65,11 @@ class TextFile:
         with self._naming_the_file():
             self._check_rows(block, notes)
             days, date_notes = resolve(block.stamps, [f"line {row.line}" for row in block.rows])
-            names, columns, percent_signs = self._columns(block, notes)
+            names, columns, percent_signs = self._columns(block, days, notes)
         values = pd.DataFrame(np.column_stack(columns), index=days, columns=names)
         notes += date_notes
-        return make_table(
-            self.name, values, units=units, notes=notes, title=block.title, percent_signs=percent_signs
-        )
+        table = make_table(self.name, values, units=units, notes=notes, percent_signs=percent_signs)
+        return replace(table, title=block.title, number=position + 1)
 
     @contextlib.contextmanager
     def _naming_the_file(self) -> Iterator[None]:
@@ -78,6 +79,11 @@ class TextFile:
             raise InputError(f"{self.name}: {error}") from None
 
     def _check_rows(self, block: Block, notes: list[str]) -> None:
+        if "permno" in map(str.lower, block.header or []) and len(set(block.stamps)) < len(block.stamps):
+            raise InputError(
+                "this is a CRSP stock file, with a row for each stock and date. Form portfolios from it "
+                "first, with a row for each date and a column for each portfolio."
+            )
         if block.undated:
             row = block.undated[0]
             cell = "".join(row.cells[self._layout.date_column :][:1])
@@ -103,7 +109,9 @@ class TextFile:
         if block.header is None:
             notes.append("No header row was found, so the columns are numbered.")
 
-    def _columns(self, block: Block, notes: list[str]) -> tuple[list[str], list[list[float]], list[bool]]:
+    def _columns(
+        self, block: Block, days: pd.DatetimeIndex, notes: list[str]
+    ) -> tuple[list[str], list[list[float]], list[bool]]:
         """The name and values of each numeric column, and whether it is written with percent signs."""
         header = block.header or []
         width = max(len(header), *(len(row.cells) for row in block.rows))
@@ -121,7 +129,7 @@ class TextFile:
                 continue
             parsed = [number(text, decimal_comma) for text in texts]
             values = [value for value in parsed if value is not None]
-            if _is_label(texts, values):
+            if _repeats_dates(name, texts, days) or is_date_part(name) or _is_label(texts, values):
                 left_out.append(name)
                 continue
             if len(values) < len(texts):
@@ -138,6 +146,22 @@ class TextFile:
         if left_out:
             notes.append(f"Left out {counted(len(left_out), 'column')} without returns: {listing(left_out)}.")
         return names, columns, percent_signs
+
+
+def _repeats_dates(name: str, texts: list[str], days: pd.DatetimeIndex) -> bool:
+    """Whether a column holds the rows' dates again. Other dates mean two tables side by side: an error."""
+    found = [(stamp(text), day) for text, day in zip(texts, days, strict=True) if text]
+    dated = [(date, day) for date, day in found if date and not date.bare]
+    if len(dated) < max(len(found), 1):
+        return False
+    for date, day in dated:
+        months = (date.month, date.day) if date.swappable else (date.month,)
+        if date.year % 100 != day.year % 100 or day.month not in months:
+            raise InputError(
+                f"column {name} holds dates that differ from those of its rows, first at {day:%Y-%m}. If it "
+                "starts a second table, save that as a file of its own; otherwise delete the column."
+            )
+    return True
 
 
 def _is_label(texts: list[str], values: list[float]) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from exactalpha.errors import InputError, listing
 
-_RISK_FREE = {"rf", "rfrate", "riskfree", "riskfreerate", "tbill", "t30ret"}
+_RISK_FREE = {"rf", "rfrate", "rfree", "riskfree", "riskfreerate", "tbill", "tbills", "tbillrate", "t30ret"}
 _FACTORS = {"mktrf", "smb", "hml", "rmw", "cma", "mom", "umd", "wml", "strev", "ltrev"}
 _TOTAL_MARKET = {"vwretd", "ewretd", "sprtrn"}
 
@@ -23,6 +23,10 @@ def is_factor(name: str) -> bool:
     return _plain(name) in _FACTORS
 
 
+def is_date_part(name: str) -> bool:
+    return _plain(name) in ("year", "quarter", "month", "day")
+
+
 def is_total_market(name: str) -> bool:
     return _plain(name) in _TOTAL_MARKET
 
@@ -30,7 +34,7 @@ def is_total_market(name: str) -> bool:
 def find_columns(wanted: str | Iterable[str], columns: Sequence[str], source: str) -> list[str]:
     """The columns meant, each once. Case and punctuation count only where they tell columns apart."""
     found = []
-    for name in map(str, [wanted] if isinstance(wanted, str) else wanted):
+    for name in map(str, [wanted] if isinstance(wanted, str) or not isinstance(wanted, Iterable) else wanted):
         matches = [name] if name in columns else [c for c in columns if _plain(c) == _plain(name)]
         if len(matches) != 1:
             raise InputError(f"{source} has no column {name}. Choose from {listing(columns, 30)}.")

@@ -37,9 +37,10 @@ def lay_out(document: Document) -> Layout:
         if any(score) and (best is None or score > best[0]):
             best = score, separator, column
     if best is None:
+        last = next(line.strip() for line in reversed(lines) if line.strip())
         raise InputError(
-            f"{document.name} has no rows with a date and numbers. Give it a header row, a column of dates "
-            "such as 196307 or 1963-07-31, and a column for each series."
+            f"{document.name} has no rows with a date and numbers; its last line starts {last[:30]!r}. Give "
+            "it a header row, a column of dates such as 196307 or 1963-07-31, and a column for each series."
         )
     return Layout(_split(lines, best[1]), best[1], best[2])
 

@@ -22,6 +22,7 @@ class Table:
     units: str  # as the source had them
     notes: tuple[str, ...] = ()
     title: str = ""
+    number: int = 1  # its place among the file's tables
 
     def describe(self) -> str:
         index = self.values.index
@@ -39,7 +40,6 @@ def make_table(
     *,
     units: str | None,
     notes: Sequence[str] = (),
-    title: str = "",
     percent_signs: Sequence[bool] = (),
 ) -> Table:
     """Finish numbers as they were written, indexed by day if they are dated.
@@ -53,13 +53,19 @@ def make_table(
     if isinstance(values.index, pd.DatetimeIndex):
         index, frequency = periods(values.index)
         values = _one_row_a_date(name, values.set_axis(index), notes).sort_index()
+    if frequency == "monthly":
+        absent = pd.period_range(values.index[0], values.index[-1]).difference(values.index)
+        if len(absent):
+            notes.append(
+                f"No row for {counted(len(absent), 'month')} within the range: {listing(absent, 4)}."
+            )
     if missing := int(values.isna().sum().sum()):
         notes.append(
             f"{counted(missing, 'missing value')}, in {listing(values.columns[values.isna().any()])}."
         )
     marked = [column for column, sign in zip(values.columns, percent_signs, strict=False) if sign]
     values, units = unit_rules.to_decimals(name, values, units, marked, frequency, notes)
-    return Table(name, values, frequency, units, tuple(notes), title)
+    return Table(name, values, frequency, units, tuple(notes))
 
 
 def _distinct(names: list[str], notes: list[str]) -> list[str]:

@@ -1,9 +1,12 @@
 """Tell percent from decimal returns, and returns from prices and counts."""
 
+from collections.abc import Iterator
+
+import numpy as np
 import pandas as pd
 
 from exactalpha.data.roles import is_risk_free
-from exactalpha.errors import InputError, listing
+from exactalpha.errors import Caution, InputError, listing
 
 UNITS = ("percent", "decimal")
 
@@ -29,11 +32,12 @@ def to_decimals(
     unmarked = values.drop(columns=marked)
     if units is None:
         _check_levels(name, unmarked, notes)
+        _check_one_scale(name, unmarked)
         units = _infer(unmarked, frequency, notes) if unmarked.notna().any().any() else "percent"
     in_percent = list(values.columns) if units == "percent" else marked
     values = values.copy()
     values[in_percent] = (values[in_percent] / 100).round(15)  # so that 2.37 gives the same double as 0.0237
-    _check_consistency(values, frequency, notes)
+    notes += map(Caution, _doubts(values, frequency))
     return values, "percent and decimal" if marked and units == "decimal" else units
 
 
@@ -57,7 +61,29 @@ def _check_levels(name: str, values: pd.DataFrame, notes: list[str]) -> None:
             "never negative or hardly move. Load simple returns or, if these are returns, state their units."
         )
     if levels:
-        notes.append(f"These look like prices or counts, not returns: {listing(levels)}.")
+        notes.append(Caution(f"These look like prices or counts, not returns: {listing(levels)}."))
+
+
+def _check_one_scale(name: str, values: pd.DataFrame) -> None:
+    """Refuse rows in percent joined to rows in decimals. Real volatility shifts by far less than 100-fold."""
+    logs = np.log(_risky(values).abs().replace(0, np.nan))
+    logs = (logs - logs.median()).dropna(how="all")
+    counts, sums = logs.count(axis=1).cumsum().to_numpy(), logs.sum(axis=1).cumsum().to_numpy()
+    rows = np.arange(1, len(logs) + 1)
+    enough = (np.minimum(rows, len(logs) - rows) >= 3) & (
+        np.minimum(counts, counts.max(initial=0) - counts) >= 9
+    )
+    if not enough.any():
+        return
+    before, after = counts[enough], counts[-1] - counts[enough]
+    shifts = np.abs(sums[enough] / before - (sums[-1] - sums[enough]) / after)
+    split = int((shifts**2 * before * after).argmax())  # the least-squares change point
+    if shifts[split] > np.log(30):
+        raise InputError(
+            f"{name} seems to change units after {logs.index[enough][split]}: its values change about "
+            f"{np.exp(shifts[split]):,.0f}-fold in size. Put all rows in the same units or, if they are, "
+            "state the units."
+        )
 
 
 def _infer(values: pd.DataFrame, frequency: str, notes: list[str]) -> str:
@@ -71,26 +97,27 @@ def _infer(values: pd.DataFrame, frequency: str, notes: list[str]) -> str:
     )
     units = "percent" if size > 1 or (size > 0.5 and risky.min().min() < -1) else "decimal"
     if 0.6 < size < 1.5:
-        notes.append(f"The units are unclear and were taken as {units}. State them if that is wrong.")
+        notes.append(
+            Caution(f"The units are unclear and were taken as {units}. State them if that is wrong.")
+        )
     return units
 
 
-def _check_consistency(values: pd.DataFrame, frequency: str, notes: list[str]) -> None:
+def _doubts(values: pd.DataFrame, frequency: str) -> Iterator[str]:
+    """What is implausible in decimal returns."""
     risky = _risky(values)
     if impossible := list(risky.columns[risky.min() < -1]):
-        notes.append(
-            f"Returns below −100% in {listing(impossible)}: check the units and missing-value codes."
-        )
+        yield f"Returns below −100% in {listing(impossible)}: check the units and missing-value codes."
     sizes = risky.abs().quantile(0.9)
     sizes = sizes[sizes > 0]
     if len(sizes) and sizes.max() > 30 * sizes.min():
-        notes.append(
+        yield (
             f"{sizes.idxmax()} is about {sizes.max() / sizes.min():,.0f} times the size of {sizes.idxmin()}: "
             "check that all columns are in the same units."
         )
     for column in filter(is_risk_free, values.columns):
         if values[column].max() > _HIGHEST_RATE.get(frequency, _USUAL_HIGHEST_RATE):
-            notes.append(
+            yield (
                 f"{column} reaches {values[column].max():.1%} in one period: check that it is not an annual "
                 "rate, and that it is in the units of the other columns."
             )

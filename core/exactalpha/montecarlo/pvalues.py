@@ -21,9 +21,7 @@ def p_value(observed: float, simulated: Array, ties: Array) -> float:
 class Combined:
     statistic: float  # 1 − the smallest single p-value
     p_value: float
-    distance: (
-        float  # the largest deviation, in median deviations; it orders points whose p-values are all tiny
-    )
+    distance: float  # the largest relative gap to a mean, which orders points whose p-values are all tiny
 
 
 def three_stage(
@@ -46,18 +44,21 @@ def three_stage(
         null = np.sort(np.abs(second - mean))
         deviations = np.abs(np.concatenate([own, third]) - mean)
         fewest = np.minimum(fewest, len(null) - np.searchsorted(null, deviations, side="left"))
-        distance = max(distance, float(deviations[0] / null[len(null) // 2]))
+        distance = max(distance, float(deviations[0] / (own[0] + mean)))
     combined = (len(basic[0]) - fewest) / (len(basic[0]) + 1)
     return Combined(float(combined[0]), p_value(combined[0], combined[1:], ties), distance)
 
 
 def inexact_level(cutoffs: Sequence[float], replications: int) -> str | None:
-    """A warning if some cut-off × (N + 1) is not an integer, naming the nearest N for which all are."""
+    """A warning if some cut-off × (N + 1) is not an integer, naming the nearest N for which all are.
+
+    The first cut-off is the one that decides the test.
+    """
     period = math.lcm(*(Fraction(cutoff).limit_denominator(10**7).denominator for cutoff in cutoffs))
     if (replications + 1) % period == 0:
         return None
     nearest = max(1, round((replications + 1) / period)) * period - 1
-    effect = "can never reject" if min(cutoffs) * (replications + 1) < 1 else "rejects too seldom"
+    effect = "can never reject" if cutoffs[0] * (replications + 1) < 1 else "rejects too seldom"
     levels = listing(dict.fromkeys(f"{cutoff:g}" for cutoff in cutoffs))
     return (
         f"With {replications} replications a test at {levels} is not exact: it {effect}. "

@@ -16,7 +16,7 @@ from exactalpha.montecarlo.pvalues import p_value, three_stage
 from exactalpha.montecarlo.settings import Simulation
 from exactalpha.montecarlo.simulate import simulate
 from exactalpha.montecarlo.streams import tie_breakers
-from exactalpha.statistics.measures import Measures, observe, regressor_basis
+from exactalpha.statistics.measures import Measures, dates_for_fit, observe, regressor_basis
 
 ALGORITHM_VERSION = 1  # raise it with any change to the draws, the kernels or `Outcome`
 REFERENCE_DRAWS = 1000  # N₀
@@ -28,7 +28,7 @@ Progress = Callable[[float], None]
 class Outcome(NamedTuple):
     """What the simulation at one point says. None of it depends on a test's level.
 
-    The fit entries are NaN when T − k − n = 0, where no fit test exists.
+    The fit entries are NaN where there are too few dates for a fit test.
     """
 
     lr_p_value: float
@@ -47,7 +47,7 @@ class Sweep:
         self._key = _key(returns, factors, family, simulation)
         self._known = self._stored()
         self.observed = observe(returns, self._basis)
-        self.has_fit_test = len(returns) - len(self._basis) - self._nseries >= 1
+        self.has_fit_test = len(returns) >= dates_for_fit(self._nseries, len(self._basis))
 
     def outcomes(self, points: Sequence[Point], progress: Progress | None = None) -> dict[Point, Outcome]:
         progress = progress or (lambda share: None)

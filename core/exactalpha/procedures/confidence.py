@@ -74,8 +74,8 @@ class ConfidenceSet:
 def is_at_open_edge(family: Family, point: Point, position: int) -> bool:
     """Whether a parameter is at an end of its grid beyond which its range goes on."""
     parameter, axis, value = family.parameters[position], family.axes[position], point[position]
-    if len(axis) == 1:
-        return False
+    if family.count_laws((*point[:position], other, *point[position + 1 :]) for other in axis) == 1:
+        return False  # the parameter is fixed, or has no effect here
     lower = parameter.lower
     if parameter.mirrored:  # the mirror image continues a grid that stops at zero
         axis, value, lower = tuple(sorted(map(abs, axis))), abs(value), 0

@@ -4,19 +4,19 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from exactalpha.data.checks import check_sample
 from exactalpha.data.sample import Sample
 from exactalpha.errors import InputError, listing
 from exactalpha.families import Family
 from exactalpha.montecarlo.settings import Simulation
 from exactalpha.montecarlo.sweep import Progress, Sweep
+from exactalpha.procedures.checks import check_sample
 from exactalpha.procedures.inversion import Inversion, invert
 from exactalpha.procedures.result import Result, checked_family, checked_level, exactness_notes, start_sweep
 from exactalpha.statistics.regression import closed_form, coefficients
 
 METHODS = ("mc", "mmc", "csmmc")
 NO_FIT_TEST = (
-    "With T − k − n = 0 there is no fit test, and so no confidence set. Add a date or drop a portfolio to "
+    "With so few dates there is no fit test, and so no confidence set. Add a date or drop a portfolio to "
     "get one; the mmc p-value needs none."
 )
 
@@ -79,7 +79,7 @@ def efficiency_test(
     if method == "mc" and family.varying:
         raise InputError("The mc method needs fixed parameters. Fix them, or choose mmc or csmmc.")
     simulation = Simulation(replications, seed, workers, cache)
-    cautions = check_sample(sample, spare=0, test="efficiency")
+    cautions = check_sample(sample, "efficiency")
     sweep = start_sweep(sample, family, simulation)
     if method is None:
         method = "mc" if not family.varying else "csmmc" if sweep.has_fit_test else "mmc"
@@ -109,10 +109,11 @@ def assess_efficiency(
         [cutoff, fit_level] if two_stage else [cutoff], simulation.replications
     )
 
-    inversion = invert(sweep, fit_level, progress)
+    # A fixed law spends no part of α on a set, so its fit is judged at α, as `fit_test` would.
+    inversion = invert(sweep, level if method == "mc" else fit_level, progress)
     candidates = inversion.members if two_stage else list(inversion.outcomes)
     best = inversion.highest(candidates, lambda outcome: outcome.lr_p_value) if candidates else None
-    fit_notes = _fit_notes(inversion, level) if sweep.has_fit_test else [NO_FIT_TEST]
+    fit_notes = _fit_notes(inversion) if sweep.has_fit_test else [NO_FIT_TEST]
 
     returns, factors = sample.returns, sample.factors
     tests = closed_form(float(sweep.observed.excess[0]), sample.nobs, returns.shape[1], factors.shape[1] + 1)
@@ -141,13 +142,12 @@ def assess_efficiency(
     )
 
 
-def _fit_notes(inversion: Inversion, level: float) -> list[str]:
+def _fit_notes(inversion: Inversion) -> list[str]:
     if inversion.family.varying:
         return inversion.notes()
-    [outcome] = inversion.outcomes.values()
-    if outcome.fit_p_value > level:
+    if inversion.members:
         return []
     return [
-        f"The fit test rejects {inversion.family.phrase} errors at the {100 * level:g}% level, so a p-value "
-        "that assumes them may mislead."
+        f"The fit test rejects {inversion.family.phrase} errors at the {100 * inversion.level:g}% level, so "
+        "a p-value that assumes them may mislead."
     ]

@@ -88,7 +88,7 @@ class Inversion:
 def invert(sweep: Sweep, level: float, progress: Progress | None) -> Inversion:
     family = sweep.family
     inversion = Inversion(family, sweep.outcomes(family.points(), progress), level)
-    if not (sweep.has_fit_test and any(family.is_default)):
+    if not (sweep.has_fit_test and any(family.is_default) and family.count_laws(family.points()) > 1):
         return inversion
     still_working = None if progress is None else lambda share: progress(1.0)
     for _ in range(_REFINEMENTS):

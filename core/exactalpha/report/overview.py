@@ -1,4 +1,4 @@
-"""A study at a glance: a row for each subperiod, and its conclusions and caveats in words."""
+"""A study at a glance: a row for each subperiod."""
 
 from collections import Counter
 from typing import Any
@@ -6,12 +6,11 @@ from typing import Any
 import pandas as pd
 
 from exactalpha.data.sample import Sample
-from exactalpha.errors import counted, listing
 from exactalpha.families import Family
 from exactalpha.procedures.efficiency import EfficiencyResult
 from exactalpha.procedures.fit import FitResult
-from exactalpha.procedures.result import NO_VERDICT, REJECTED, Result, verdict
-from exactalpha.report.wording import NOT_COMPUTED, conclusion, p_text, period_text
+from exactalpha.procedures.result import NO_VERDICT, Result
+from exactalpha.report.wording import NOT_COMPUTED, p_text, period_text
 from exactalpha.study import Entry, Study
 
 Headlines = dict[Sample, dict[Family, Entry]]
@@ -26,7 +25,7 @@ def headlines(study: Study, test: str) -> Headlines:
     return chosen
 
 
-def _first_result(row: dict[Family, Entry]) -> Result | None:
+def first_result(row: dict[Family, Entry]) -> Result | None:
     return next(iter(row.values())).result
 
 
@@ -41,7 +40,7 @@ def efficiency_overview(study: Study) -> pd.DataFrame:
     rows, headings = [], labels(study)
     for period, entries in headlines(study, "efficiency").items():
         row: dict[str, Any] = {"start": period.start, "end": period.end, "nobs": period.nobs}
-        if isinstance(first := _first_result(entries), EfficiencyResult):
+        if isinstance(first := first_result(entries), EfficiencyResult):
             row |= {"lr": first.statistic, "lr_p_value": first.asymptotic_p_value}
             row |= {"grs": first.grs, "grs_p_value": first.grs_p_value}
         for family, entry in entries.items():
@@ -70,7 +69,7 @@ def display_table(study: Study, test: str) -> pd.DataFrame:
     rows, headings = {}, labels(study)
     for period, entries in headlines(study, test).items():
         row = {("", "T"): str(period.nobs)}
-        first = _first_result(entries)
+        first = first_result(entries)
         if test == "efficiency":
             known = first if isinstance(first, EfficiencyResult) else None
             row["Asymptotic", "LR"] = f"{known.statistic:.2f}" if known else NOT_COMPUTED
@@ -106,60 +105,9 @@ def table_legend(study: Study, test: str) -> str:
             f" The sets have {100 * (1 - level):g}% confidence; with two parameters each column is a"
             " projection of the joint set. † cut off by the grid."
         )
-    return legend
-
-
-def findings(study: Study, test: str) -> list[str]:
-    """A sentence for each family, after one for GRS."""
-    rows = [row for row in headlines(study, test).values() if _first_result(row)]
-    firsts = [result for result in map(_first_result, rows) if isinstance(result, EfficiencyResult)]
-    sentences = []
-    if firsts:
-        verdicts = [verdict(result.grs_p_value, study.level) for result in firsts]
-        outcome = (
-            f"{verdicts[0]} (p = {p_text(firsts[0].grs_p_value)})" if len(rows) == 1 else _tally(verdicts)
+    shown = [entry for row in headlines(study, test).values() for entry in row.values() if entry.result]
+    if test == "efficiency" and any(entry.method == "mmc" for entry in shown):
+        legend += (
+            f" Where there is no set, p is the largest over the grid, and its cut-off is {study.level:g}."
         )
-        sentences.append(f"By GRS, which assumes normal errors, the factor model is {outcome}.")
-    for family in study.families:
-        results = [result for row in rows if (result := row[family].result)]
-        if len(results) == 1:
-            sentences.append(conclusion(results[0]))
-        elif results and test == "efficiency":
-            tally = _tally([result.verdict for result in results])
-            sentences.append(f"With {family.phrase} errors the factor model is {tally}.")
-        elif results:
-            sentences.append(f"{family.label} errors are {_tally([result.verdict for result in results])}.")
-    return sentences
-
-
-def _tally(verdicts: list[str]) -> str:
-    text = f"rejected in {verdicts.count(REJECTED)} of {counted(len(verdicts), 'subperiod')}"
-    if undecided := verdicts.count(NO_VERDICT):
-        text += f"; in {undecided} of them these errors do not fit, which gives no verdict"
-    return text
-
-
-def reasons(study: Study, test: str | None = None) -> list[str]:
-    """Why some entries have no result."""
-    entries = [entry for entry in study.entries if entry.reason and test in (None, entry.test)]
-    texts = (
-        e.reason if period_text(e.period) in e.reason else f"{period_text(e.period)}: {e.reason}"
-        for e in entries
-    )
-    return list(dict.fromkeys(texts))
-
-
-def caveats(study: Study) -> list[str]:
-    """The results' notes, each once, with the families and subperiods that it concerns."""
-    where: dict[str, list[Entry]] = {}
-    for entry in study.entries:
-        for note in entry.result.notes if entry.result else ():
-            where.setdefault(note, []).append(entry)
-    texts = []
-    for note, entries in where.items():
-        periods = dict.fromkeys(period_text(entry.period) for entry in entries)
-        families = dict.fromkeys(entry.family.label for entry in entries)
-        scope = [listing(families)] if len(families) < len(study.families) else []
-        scope += [listing(periods, 4)] if len(periods) < len(study.periods) else []
-        texts.append(f"{', '.join(scope)}: {note}" if scope else note)
-    return texts
+    return legend

@@ -6,7 +6,7 @@ from rich.table import Table
 
 from exactalpha.procedures.efficiency import EfficiencyResult
 from exactalpha.procedures.result import verdict
-from exactalpha.report.overview import caveats, findings
+from exactalpha.report.findings import caveats, findings
 from exactalpha.report.wording import NOT_COMPUTED, p_text, period_text, point_text
 from exactalpha.study import Entry, Study
 

@@ -24,6 +24,11 @@ class Measures:
         return cls(*(output[:, position].ravel()[:count] for position in positions))
 
 
+def dates_for_fit(nseries: int, nregressors: int) -> int:
+    """The fewest dates at which SK and KU vary: T − k − n ≥ 1, and T > 3 since three values fix KU."""
+    return max(nseries + nregressors + 1, 4)
+
+
 def regressor_basis(factors: Array) -> Array:
     """Orthonormal rows (k, T) that span the factors and a constant; the last is the constant's own part."""
     regressors = np.column_stack([factors, np.ones(len(factors))])

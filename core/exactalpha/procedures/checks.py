@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 
 from exactalpha.data.sample import Sample
-from exactalpha.errors import InputError, counted, listing
+from exactalpha.errors import Caution, InputError, counted, listing
 from exactalpha.families.draws import Array
+from exactalpha.statistics.measures import dates_for_fit
 
 # Shares of a column's spread that the columns before it leave unexplained.
 _COLLINEAR = 1e-8
@@ -13,24 +14,29 @@ _NEARLY_COLLINEAR = 2e-3  # as little as rounding to four decimals leaves
 _FREEDOM_TO_JUDGE = 10  # with fewer degrees of freedom a small share arises by chance
 
 
-def check_sample(sample: Sample, *, spare: int, test: str) -> list[str]:
-    """Raise unless T − k − n ≥ `spare` and the data are complete and of full rank. Return any warnings."""
+def check_sample(sample: Sample, test: str) -> list[str]:
+    """Raise unless the data are long enough for `test`, complete and of full rank. Return any cautions."""
     if not isinstance(sample, Sample):
         raise InputError(f"Expected a Sample, not a {type(sample).__name__}. Pass your data through load().")
     period = f"{sample.start} to {sample.end}"
-    nobs, nseries = sample.returns.shape
-    nregressors = sample.factors.shape[1] + 1
-    if nobs - nregressors - nseries < spare:
-        most = nobs - nregressors - spare
-        fewer = f", or at most {counted(most, 'portfolio')}" if most > 0 else ""
-        raise InputError(
-            f"Too few dates for so many portfolios in {period}: T = {nobs}, n = {nseries}, "
-            f"k = {nregressors}, and the {test} test needs T − k − n ≥ {spare}. Use at least "
-            f"{nseries + nregressors + spare} dates{fewer}."
-        )
+    _check_length(sample, period, test)
     _check_complete(sample, period)
     _check_varying(sample, period)
-    return _check_rank(sample, period)
+    return [note for note in sample.notes if isinstance(note, Caution)] + _check_rank(sample, period)
+
+
+def _check_length(sample: Sample, period: str, test: str) -> None:
+    nobs, nseries = sample.returns.shape
+    nregressors = sample.factors.shape[1] + 1
+    needed = dates_for_fit(nseries, nregressors) if test == "fit" else nseries + nregressors
+    if nobs < needed:
+        most = nseries - (needed - nobs)
+        fewer = f", or at most {counted(most, 'portfolio')}" if most > 0 and nobs > 3 else ""
+        raise InputError(
+            f"Too few dates for so many portfolios in {period}: T = {nobs}, n = {nseries}, k = {nregressors} "
+            f"(the factors and a constant), and the {test} test needs T − k − n ≥ "
+            f"{needed - nseries - nregressors}. Use at least {needed} dates{fewer}."
+        )
 
 
 def _check_complete(sample: Sample, period: str) -> None:

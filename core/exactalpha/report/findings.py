@@ -1,0 +1,66 @@
+"""A study's conclusions and caveats in words."""
+
+from exactalpha.errors import counted, listing
+from exactalpha.procedures.efficiency import EfficiencyResult
+from exactalpha.procedures.result import NO_VERDICT, REJECTED, verdict
+from exactalpha.report.overview import first_result, headlines
+from exactalpha.report.wording import conclusion, p_text, period_text
+from exactalpha.study import Entry, Study
+
+
+def findings(study: Study, test: str) -> list[str]:
+    """A sentence for each family, after one for GRS."""
+    rows = [row for row in headlines(study, test).values() if first_result(row)]
+    firsts = [result for result in map(first_result, rows) if isinstance(result, EfficiencyResult)]
+    is_single, sentences = len(study.periods) == 1, []
+    if len(rows) < len(study.periods):
+        sentences.append(f"Only {len(rows)} of {counted(len(study.periods), 'subperiod')} could be tested.")
+    if firsts:
+        verdicts = [verdict(result.grs_p_value, study.level) for result in firsts]
+        outcome = (
+            f"{verdicts[0]} (p-value {p_text(firsts[0].grs_p_value)})" if is_single else _tally(verdicts)
+        )
+        sentences.append(f"By GRS, which assumes normal errors, the factor model is {outcome}.")
+    for family in study.families if rows else ():
+        results = [result for row in rows if (result := row[family].result)]
+        tally = _tally([result.verdict for result in results])
+        if is_single:
+            sentences.append(conclusion(results[0]))
+        elif test == "efficiency":
+            sentences.append(f"With {family.phrase} errors the factor model is {tally}.")
+        else:
+            sentences.append(f"{family.label} errors are {tally}.")
+    return sentences
+
+
+def _tally(verdicts: list[str]) -> str:
+    text = f"rejected in {verdicts.count(REJECTED)} of {counted(len(verdicts), 'subperiod')}"
+    if undecided := verdicts.count(NO_VERDICT):
+        text += f"; in {undecided} of them these errors do not fit, which gives no verdict"
+    return text
+
+
+def reasons(study: Study, test: str | None = None) -> list[str]:
+    """Why some entries have no result."""
+    entries = [entry for entry in study.entries if entry.reason and test in (None, entry.test)]
+    texts = (
+        e.reason if period_text(e.period) in e.reason else f"{period_text(e.period)}: {e.reason}"
+        for e in entries
+    )
+    return list(dict.fromkeys(texts))
+
+
+def caveats(study: Study) -> list[str]:
+    """The results' notes, each once, with the families and subperiods that it concerns."""
+    where: dict[str, list[Entry]] = {}
+    for entry in study.entries:
+        for note in entry.result.notes if entry.result else ():
+            where.setdefault(note, []).append(entry)
+    texts = []
+    for note, entries in where.items():
+        periods = dict.fromkeys(period_text(entry.period) for entry in entries)
+        families = dict.fromkeys(entry.family.label for entry in entries)
+        scope = [listing(families)] if len(families) < len(study.families) else []
+        scope += [listing(periods, 4)] if len(periods) < len(study.periods) else []
+        texts.append(f"{', '.join(scope)}: {note}" if scope else note)
+    return texts
