@@ -4,10 +4,11 @@ import pandas as pd
 import streamlit as st
 
 from exactalpha import InputError
+from exactalpha.errors import Caution
 from pages.ui import files, navigation, status
 from pages.ui.inputs import FACTORS, PORTFOLIOS
 from pages.ui.state import workspace
-from pages.ui.widgets import bullets, plain
+from pages.ui.widgets import bullets, cautions, plain
 
 navigation.enter(navigation.DATA)
 st.markdown(
@@ -23,8 +24,7 @@ with left:
 with right:
     files.file_panel(inputs, FACTORS, "Factors and risk-free rate")
 with st.container():
-    if inputs.refusal:
-        st.error(plain(f"{inputs.refusal} The data loaded before are unchanged."))
+    files.refusal(inputs)
 with st.container():
     files.example_picker(inputs)
 
@@ -36,7 +36,9 @@ except InputError as error:
     st.stop()
 
 st.subheader("What will be tested", anchor=False)
-st.markdown(bullets([f"{sample.nobs:,} dates, from {sample.start} to {sample.end}.", *sample.notes]))
+cautions(sample)
+routine = [note for note in sample.notes if not isinstance(note, Caution)]
+st.markdown(bullets([f"{sample.nobs:,} dates, from {sample.start} to {sample.end}.", *routine]))
 preview = pd.concat({"Factors": sample.factors, "Excess returns": sample.returns}, axis=1)
 st.dataframe(
     preview.set_axis(preview.index.astype(str)), height=320, alt="Factors and excess returns, in decimals"

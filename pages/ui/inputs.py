@@ -9,6 +9,7 @@ from exactalpha.data.examples import EXAMPLES
 from exactalpha.data.reader import TextFile
 from exactalpha.data.sources import File
 from exactalpha.data.tables import Table
+from exactalpha.data.units import NotReturnsError
 
 PORTFOLIOS, FACTORS = "portfolios", "factors"
 
@@ -18,28 +19,30 @@ class Slot:
     """One file, read once for each choice of table and units."""
 
     file: TextFile = field(repr=False)
-    which: int | None = None
-    units: str | None = None
+    which: int = 1
+    units: str = ""  # blank to infer them
     identity: uuid.UUID = field(default_factory=uuid.uuid4)
-    _tables: dict[tuple[int | None, str | None], Table] = field(default_factory=dict, repr=False)
+    _tables: dict[tuple[int, str], Table] = field(default_factory=dict, repr=False)
 
     def table(self) -> Table:
         choice = self.which, self.units
         if choice not in self._tables:
-            self._tables[choice] = self.file.table(*choice)
+            self._tables[choice] = self.file.table(self.which, self.units or None)
         return self._tables[choice]
 
 
 class Inputs:
     def __init__(self) -> None:
         self.slots: dict[str, Slot] = {}
-        self.example: str | None = "industries"  # None once the user has uploaded a file
+        self.example = "industries"  # blank once the user has uploaded a file
         self.refusal = ""  # why the last upload was not taken
+        self.doubted: tuple[str, TextFile] | None = None  # that upload, if stating its units would admit it
         self._revision = 0
         # The columns in each role. None stands for the default, until `settle` has seen the tables.
         self.portfolios: list[str] | None = None
         self.factors: list[str] | None = None
-        self.risk_free: str | None = None  # "" when the portfolios are excess returns
+        self.risk_free: str | None = None  # "" for none
+        self.is_excess = False  # the user chose none, as opposed to the files having none
         self.open_example()
 
     @property
@@ -51,41 +54,49 @@ class Inputs:
         return f"{name}-{self._revision}"
 
     def open_example(self) -> None:
-        self._revision += 1
         self.slots = {}
-        if self.example is not None:
+        self._changed(PORTFOLIOS)
+        if self.example:
             example = EXAMPLES[self.example]
             self.slots = {
                 PORTFOLIOS: Slot(TextFile(example.returns)),
                 FACTORS: Slot(TextFile(example.factors)),
             }
-            self.portfolios, self.factors, self.risk_free, self.refusal = None, ["Mkt-RF"], None, ""
+            self.factors = ["Mkt-RF"]
 
-    def upload(self, role: str, file: File) -> None:
+    def upload(self, role: str, file: File | TextFile, units: str = "") -> None:
         """Take a file, or keep what was loaded and record why not."""
         self._revision += 1
         try:
-            slot = Slot(TextFile(file))
-            slot.table()
+            file = file if isinstance(file, TextFile) else TextFile(file)
+            slot = Slot(file, file.table(units=units or None).number, units)
         except InputError as error:
             self.refusal = str(error)
+            self.doubted = None
+            if isinstance(error, NotReturnsError) and isinstance(file, TextFile):
+                self.doubted = role, file
             return
-        if self.example is not None:  # never mix the user's data with the sample's
-            self.slots, self.example, self.factors = {}, None, None
+        if self.example:  # never mix the user's data with the sample's
+            self.slots, self.example, self.factors = {}, "", None
         self.slots[role] = slot
         self._changed(role)
 
     def remove(self, role: str) -> None:
-        self._revision += 1
         self.slots.pop(role, None)
         self._changed(role)
 
     def _changed(self, role: str) -> None:
-        self.refusal, self.risk_free = "", None
+        self._revision += 1
+        self.refusal, self.doubted = "", None
+        if role == PORTFOLIOS or not self.is_excess:
+            self.risk_free, self.is_excess = None, False
         if role == PORTFOLIOS:
             self.portfolios = None
         if role == FACTORS or FACTORS not in self.slots:
             self.factors = None
+
+    def rate_chosen(self) -> None:
+        self.is_excess = not self.risk_free
 
     def tables(self) -> tuple[Table, Table | None]:
         if PORTFOLIOS not in self.slots:
@@ -115,5 +126,5 @@ class Inputs:
             factors=self.factors,
             portfolios=[name for name in self.portfolios or [] if name not in taken],
             risk_free=self.risk_free or None,
-            excess=not self.risk_free and loading.default_risk_free(first, second) is not None,
+            excess=self.is_excess,
         )

@@ -7,13 +7,14 @@ import streamlit as st
 from exactalpha import Study
 from exactalpha.errors import counted, listing
 from exactalpha.procedures.result import Result
+from exactalpha.report import findings as sentences
 from exactalpha.report import overview
 from exactalpha.report.exports import csv_text
 from exactalpha.report.tidy import TABLES
 from exactalpha.report.wording import conclusion, period_text
 from pages.ui import navigation, status
 from pages.ui.state import workspace
-from pages.ui.widgets import bound, bullets, plain
+from pages.ui.widgets import bound, bullets, cautions, plain
 
 _DOWNLOADS = {
     "summary": "Subperiod table",
@@ -45,7 +46,8 @@ def current_study(test: str) -> Study:
 
 
 def findings(study: Study, test: str) -> None:
-    st.markdown(bullets(overview.findings(study, test)))
+    cautions(study.periods[0])
+    st.markdown(bullets(sentences.findings(study, test)))
     st.subheader("By subperiod", anchor=False)
     table = overview.display_table(study, test)
     st.dataframe(table, height="content", alt="P-values and confidence sets by subperiod")
@@ -53,10 +55,11 @@ def findings(study: Study, test: str) -> None:
     st.caption(
         plain(
             f"{overview.table_legend(study, test)} {counted(period.returns.shape[1], 'portfolio')} against "
-            f"{listing(period.factors.columns, 30)}; {study.replications} replications, seed {study.seed}."
+            f"{listing(period.factors.columns, 30)}; {study.replications} replications, seed {study.seed}. "
+            f"{period.notes[0]}"
         )
     )
-    if reasons := overview.reasons(study, test):
+    if reasons := sentences.reasons(study, test):
         st.warning(f"Not computed:\n{bullets(reasons)}")
 
 
@@ -103,6 +106,6 @@ def surface(study: Study, test: str) -> Result | None:
     st.markdown(plain(conclusion(result)))
     figure = result.plot(three_d=shown["view"] == "3D")
     st.plotly_chart(figure, config={"displaylogo": False}, alt="P-values over the family's parameters")
-    if result.notes:
-        st.info(bullets(result.notes))
+    if notes := [note for note in result.notes if note not in result.sample.notes]:
+        st.info(bullets(notes))
     return result

@@ -6,6 +6,9 @@ from typing import Any
 
 import streamlit as st
 
+from exactalpha import Sample
+from exactalpha.errors import Caution
+
 # Streamlit finds emoji codes, icons, arrows and links after it has undone backslash escapes. An invisible
 # word joiner inside each keeps it text.
 _REWRITTEN = re.compile(
@@ -20,6 +23,12 @@ def plain(text: str) -> str:
 
 def bullets(texts: Iterable[str]) -> str:
     return "\n".join(f"- {plain(text)}" for text in texts)
+
+
+def cautions(sample: Sample) -> None:
+    with st.container():
+        if doubts := [note for note in sample.notes if isinstance(note, Caution)]:
+            st.warning(bullets(doubts))
 
 
 def bound(
@@ -44,4 +53,4 @@ def bound(
         if changed and then is not None:
             then()
 
-    widget(label, key=widget_key, on_change=keep, **options)
+    widget(label, key=widget_key, on_change=keep, persist_state="session", **options)
