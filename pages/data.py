@@ -35,7 +35,7 @@ except InputError as error:
     st.error(plain(str(error)))
     st.stop()
 
-st.subheader("What will be tested", anchor=False)
+st.subheader("What was understood", anchor=False)
 cautions(sample)
 routine = [note for note in sample.notes if not isinstance(note, Caution)]
 st.markdown(bullets([f"{sample.nobs:,} dates, from {sample.start} to {sample.end}.", *routine]))

@@ -27,7 +27,7 @@ def address(tmp_path_factory):
 @pytest.fixture
 def app(page, address):
     page.goto(address)
-    expect(page.get_by_text("What will be tested")).to_be_visible()
+    expect(page.get_by_text("What was understood")).to_be_visible()
     return page
 
 

@@ -141,7 +141,8 @@ def test_an_outline_goes_round_holes():
 def test_a_map_shows_each_p_value_in_its_place_with_the_set_and_the_sup():
     result = ea.efficiency_test(SAMPLE, family=STABLE)
     expected = result.surface.pivot(index="beta_s", columns="alpha_s", values="p_value")
-    heatmap, border, sup = result.plot().data
+    heatmap, border, dots, sup = result.plot().data
+    assert set(zip(dots.x, dots.y, strict=True)) == set(result.confidence_set.points.itertuples(index=False))
     np.testing.assert_allclose(10 ** np.array(heatmap.z), expected)
     assert border.name == "97.5% confidence set"
     assert (*sup.x, *sup.y) == tuple(result.sup_at.values())

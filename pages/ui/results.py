@@ -24,6 +24,7 @@ _DOWNLOADS = {
     "estimates": "Alphas and betas",
     "settings": "Settings",
 }
+_CHARACTERS_THAT_FIT = 75  # in a row of the table, at a width of 1280 pixels
 _EFFICIENCY_ONLY = ("summary", "estimates")
 
 
@@ -50,7 +51,14 @@ def findings(study: Study, test: str) -> None:
     st.markdown(bullets(sentences.findings(study, test)))
     st.subheader("By subperiod", anchor=False)
     table = overview.display_table(study, test)
-    st.dataframe(table, height="content", alt="P-values and confidence sets by subperiod")
+    # Left to itself the grid cuts off an unusually long entry, which would hide part of a set.
+    lengths = [max(len(text) for text in [heading, *column]) for (_, heading), column in table.items()]
+    widths: dict = {i: st.column_config.Column(width=18 + 6 * n) for i, n in enumerate(lengths, 1) if n > 10}
+    st.dataframe(
+        table, column_config=widths, height="content", alt="P-values and confidence sets by subperiod"
+    )
+    if sum(lengths) > _CHARACTERS_THAT_FIT:
+        st.caption("On a narrow screen, scroll the table sideways to see every family.")
     period = study.periods[0]
     st.caption(
         plain(

@@ -182,7 +182,13 @@ class _Map:
 
 def _outline_style(result: Result, width: float) -> dict[str, Any]:
     line = {"color": _SET, "width": width}
-    return {"mode": "lines", "line": line, "name": _set_name(result), "hoverinfo": "skip"}
+    return {
+        "mode": "lines",
+        "line": line,
+        "name": _set_name(result),
+        "legendgroup": "set",
+        "hoverinfo": "skip",
+    }
 
 
 def _heatmap(result: Result, across: Parameter, up: Parameter) -> go.Figure:
@@ -199,6 +205,9 @@ def _heatmap(result: Result, across: Parameter, up: Parameter) -> go.Figure:
     if grid.inside.any():
         x, y, _ = outline(grid.x, grid.y, grid.inside, grid.p)
         figure.add_scatter(x=x, y=y, **_outline_style(result, 2.5))
+        rows, columns = np.nonzero(grid.inside)  # dots tell the outline's inside from its outside
+        dots = _outline_style(result, 0) | {"mode": "markers", "marker": {"color": _SET, "size": 3}}
+        figure.add_scatter(x=grid.x[columns].tolist(), y=grid.y[rows].tolist(), showlegend=False, **dots)
     if len(grid.refined):
         figure.add_scatter(**grid.refined_markers(7))
     if at := result.sup_at:
@@ -225,7 +234,8 @@ def _relief(result: Result, across: Parameter, up: Parameter) -> go.Figure:
         coloraxis="coloraxis",
     )
     if grid.inside.any():
-        x, y, z = outline(grid.x, grid.y, grid.inside, grid.p)
+        lifted = grid.p + 0.02 * np.ptp(grid.p)  # so that the surface does not hide it
+        x, y, z = outline(grid.x, grid.y, grid.inside, lifted)
         figure.add_scatter3d(x=x, y=y, z=z, **_outline_style(result, 6))
     if len(grid.refined):
         figure.add_scatter3d(z=grid.refined["p_value"].tolist(), **grid.refined_markers(3))
