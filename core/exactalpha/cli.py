@@ -26,6 +26,7 @@ from exactalpha.report.terminal import plain_console, print_study
 from exactalpha.study import TESTS, run_study
 
 Command = Callable[..., Any]
+_MINUTES_OF_WORK = 300_000_000  # grid points × dates × replications
 
 
 class _BadInput(click.ClickException):
@@ -179,6 +180,11 @@ def run(returns_file: str, factors_file: str | None, out: Path, no_cache: bool, 
     for note in periods[0].notes:
         click.echo(note, err=True)
     prepare_folder(out)
+    laws = sum(family.count_laws(family.points()) for family in families)
+    if laws * sum(period.nobs for period in periods) * options["replications"] > _MINUTES_OF_WORK:
+        click.echo(
+            "Unless cached, this takes minutes. Fewer dates, families or grid points take less.", err=True
+        )
     with warnings.catch_warnings(), _progress_bar() as progress:
         warnings.simplefilter("ignore", InexactLevelWarning)  # it is printed among the notes
         settings = chosen("tests", "level", "fit_level", "replications", "seed", "workers")
