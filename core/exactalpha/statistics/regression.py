@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import linalg, special
+from scipy import special
 
 from exactalpha.families.draws import Array
 
@@ -30,4 +30,4 @@ def closed_form(excess: float, nobs: int, nseries: int, nregressors: int) -> Clo
 def coefficients(returns: Array, factors: Array) -> Array:
     """B̂, shaped (k, n): the alphas, then a row of betas for each factor."""
     q, r = np.linalg.qr(np.column_stack([np.ones(len(returns)), factors]))
-    return linalg.solve_triangular(r, q.T @ returns)
+    return np.linalg.solve(r, q.T @ returns)
