@@ -74,12 +74,12 @@ class ConfidenceSet:
 def is_at_open_edge(family: Family, point: Point, position: int) -> bool:
     """Whether a parameter is at an end of its grid beyond which its range goes on."""
     parameter, axis, value = family.parameters[position], family.axes[position], point[position]
-    if family.count_laws((*point[:position], other, *point[position + 1 :]) for other in axis) == 1:
-        return False  # the parameter is fixed, or has no effect here
+    along = ((*point[:position], other, *point[position + 1 :]) for other in family.axes[position])
     lower = parameter.lower
     if parameter.mirrored:  # the mirror image continues a grid that stops at zero
         axis, value, lower = tuple(sorted(map(abs, axis))), abs(value), 0
-    return value == axis[0] != lower or value == axis[-1] != parameter.upper
+    is_at_edge = value == axis[0] != lower or value == axis[-1] != parameter.upper
+    return is_at_edge and family.count_laws(along) > 1  # not if it is fixed, or has no effect here
 
 
 def _run_text(run: list[float]) -> str:
