@@ -7,7 +7,7 @@ import jinja2
 from exactalpha.procedures.efficiency import EfficiencyResult
 from exactalpha.procedures.fit import FitResult
 from exactalpha.procedures.result import Result
-from exactalpha.report.wording import conclusion, p_text, period_text
+from exactalpha.report.wording import conclusion, p_text, period_text, sizes_text
 
 _HTML = jinja2.Environment(autoescape=True).from_string(
     """<p><strong>{{ conclusion }}</strong></p>
@@ -33,8 +33,7 @@ def as_html(result: Result) -> str:
 
 def _facts(result: Result) -> list[tuple[str, str]]:
     sample = result.sample
-    sizes = f"T = {sample.nobs}, n = {sample.returns.shape[1]}, k = {sample.factors.shape[1] + 1}"
-    facts = [("Null hypothesis", result.null), ("Sample", f"{period_text(sample)}; {sizes}")]
+    facts = [("Null hypothesis", result.null), ("Sample", f"{period_text(sample)}; {sizes_text(sample)}")]
     if isinstance(result, EfficiencyResult):
         facts += [
             ("LR", f"{result.statistic:.3f}, asymptotic p-value {p_text(result.asymptotic_p_value)}"),

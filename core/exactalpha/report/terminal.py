@@ -7,7 +7,7 @@ from rich.table import Table
 from exactalpha.procedures.efficiency import EfficiencyResult
 from exactalpha.procedures.result import verdict
 from exactalpha.report.findings import caveats, findings
-from exactalpha.report.wording import NOT_COMPUTED, p_text, period_text, point_text
+from exactalpha.report.wording import NOT_COMPUTED, p_text, period_text, point_text, sizes_text
 from exactalpha.study import Entry, Study
 
 _HEADINGS = ("Test", "Errors", "Method", "p-value", "Cut-off", "Verdict", "Sup at", "Confidence set")
@@ -23,8 +23,7 @@ def plain_console(*, stderr: bool = False) -> Console:
 def print_study(study: Study, console: Console) -> None:
     for period in study.periods:
         entries = [entry for entry in study.entries if entry.period is period]
-        sizes = f"T = {period.nobs}, n = {period.returns.shape[1]}, k = {period.factors.shape[1] + 1}"
-        console.print(f"{period_text(period)}: {sizes}", style="bold")
+        console.print(f"{period_text(period)}: {sizes_text(period)}", style="bold")
         if any(entry.result for entry in entries):
             console.print(_table(entries, study.level), soft_wrap=False)
         else:

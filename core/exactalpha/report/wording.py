@@ -13,6 +13,10 @@ def period_text(period: Sample) -> str:
     return f"{period.start} to {period.end}"
 
 
+def sizes_text(period: Sample) -> str:
+    return f"T = {period.nobs}, n = {period.returns.shape[1]}, k = {period.factors.shape[1] + 1}"
+
+
 def p_text(p_value: float | None) -> str:
     """A p-value with three decimals, or four where three would round it."""
     if p_value is None:
