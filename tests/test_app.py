@@ -181,6 +181,15 @@ def test_a_table_that_looks_like_prices_is_taken_once_its_units_are_stated(app, 
     expect(app.get_by_role("alert").filter(has_text="No risk-free column was found")).to_be_visible()
 
 
+def test_the_rate_shown_is_the_rate_subtracted_after_a_change_of_table(app, tmp_path):
+    returns, factors = support.frames()
+    (tmp_path / "two.csv").write_text(f"Bare\n{returns.to_csv()}\nFull\n{returns.join(factors).to_csv()}")
+    upload(app, 0, tmp_path / "two.csv")
+    choose(app, "Table", "2: Full (1981-01 to 1990-12)")
+    expect(app.get_by_text("RF was subtracted")).to_be_visible()
+    expect(app.get_by_role("combobox", name="Risk-free rate")).to_have_value("RF")
+
+
 def test_users_text_stays_text(app, tmp_path):
     names = ["<b>x</b> **a**", "S&P_500 $x$", ":smile: :red[r]", "[a](b) -> www.a.org", ":material/home: `c`"]
     returns, factors = support.frames(nseries=5)

@@ -16,19 +16,15 @@ PORTFOLIOS, FACTORS = "portfolios", "factors"
 
 @dataclass
 class Slot:
-    """One file, read once for each choice of table and units."""
+    """One file, and the table and units chosen for it."""
 
     file: TextFile = field(repr=False)
     which: int = 1
     units: str = ""  # blank to infer them
     identity: uuid.UUID = field(default_factory=uuid.uuid4)
-    _tables: dict[tuple[int, str], Table] = field(default_factory=dict, repr=False)
 
     def table(self) -> Table:
-        choice = self.which, self.units
-        if choice not in self._tables:
-            self._tables[choice] = self.file.table(self.which, self.units or None)
-        return self._tables[choice]
+        return self.file.table(self.which, self.units or None)
 
 
 class Inputs:
@@ -111,7 +107,7 @@ class Inputs:
             self.portfolios = loading.default_portfolios(first)
         if self.factors is None or not set(self.factors) <= set(offered):
             self.factors = loading.default_factors(first, second)
-        if self.risk_free not in ("", *own, *offered):
+        if not self.is_excess and self.risk_free not in (*own, *offered):
             self.risk_free = loading.default_risk_free(first, second) or ""
         self.factors = [name for name in self.factors if name != self.risk_free]
         return own, offered

@@ -19,13 +19,14 @@ from exactalpha.errors import InputError, counted, listing
 
 
 class TextFile:
-    """A file whose tables have been found. Each is parsed when it is asked for."""
+    """A file whose tables have been found. Each is parsed when it is first asked for."""
 
     def __init__(self, file: File) -> None:
         self._document = open_document(file)
         self._layout = lay_out(self._document)
         self._blocks = find_blocks(self._layout)
         self.name = self._document.name
+        self._parsed: dict[tuple[int, str | None], Table] = {}
         if not self._blocks:
             raise InputError(f"{self.name} has no table of dated numbers. Give it one row for each date.")
 
@@ -42,11 +43,11 @@ class TextFile:
     def table(self, which: int | str | None = None, units: str | None = None) -> Table:
         """The table with this number (from 1) or these words in its title, else the first of returns."""
         if which is not None:
-            return self._parse(self._choose(which), units)
+            return self._table_at(self._choose(which), units)
         for position in range(len(self._blocks)):
             with contextlib.suppress(NotReturnsError):
-                return self._parse(position, units)
-        return self._parse(0, units)
+                return self._table_at(position, units)
+        return self._table_at(0, units)
 
     def _choose(self, which: int | str) -> int:
         wanted = str(which).strip().lower()
@@ -54,6 +55,11 @@ class TextFile:
             if wanted == str(position + 1) or (not wanted.isdigit() and wanted in block.title.lower()):
                 return position
         raise InputError(f"{self.name} has no table {which!r}. Choose from {'; '.join(self.titles)}.")
+
+    def _table_at(self, position: int, units: str | None) -> Table:
+        if (position, units) not in self._parsed:
+            self._parsed[position, units] = self._parse(position, units)
+        return self._parsed[position, units]
 
     def _parse(self, position: int, units: str | None) -> Table:
         block = self._blocks[position]
