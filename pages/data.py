@@ -1,45 +1,49 @@
 """Load portfolios and factors, and see how they were understood."""
 
-import pandas as pd
+import functools
+
 import streamlit as st
 
 from exactalpha import InputError
-from exactalpha.errors import Caution
-from pages.ui import files, navigation, status
+from pages.ui import files, navigation, status, understood
 from pages.ui.inputs import FACTORS, PORTFOLIOS
 from pages.ui.state import workspace
-from pages.ui.widgets import bullets, cautions, plain
+from pages.ui.widgets import problem
 
 navigation.enter(navigation.DATA)
 st.markdown(
     "Is a factor model rejected once heavy tails and skewness are allowed for? Press **Run** to see on the "
-    "sample data, or upload your own: French's CSV and zip files as downloaded, or any CSV with dates."
+    "sample data, or upload your own as they are: French's files, CRSP exports, CSV, Excel, Stata, SAS or "
+    "Parquet."
 )
 status.show()
 inputs = workspace().inputs
 
 left, right = st.columns(2)
 with left:
-    files.file_panel(inputs, PORTFOLIOS, "Portfolio returns")
+    files.file_panel(inputs, PORTFOLIOS, "Portfolio returns", "One file. It may hold the factors as well.")
 with right:
-    files.file_panel(inputs, FACTORS, "Factors and risk-free rate")
-with st.container():
-    files.refusal(inputs)
+    files.file_panel(
+        inputs,
+        FACTORS,
+        "Factors and risk-free rate",
+        "Any number of files, such as five factors and momentum.",
+    )
+files.refusals(inputs)
 with st.container():
     files.example_picker(inputs)
 
+if not inputs.slots[PORTFOLIOS]:
+    st.info("Upload the portfolio returns to go on.")
+    st.stop()
 try:
-    files.column_pickers(inputs)
+    inputs.settle()
+except InputError:
+    st.stop()  # the file's card gives the reason
+understood.role_pickers(inputs)
+try:
     sample = inputs.sample()
 except InputError as error:
-    st.error(plain(str(error)))
+    problem(error, functools.partial(setattr, inputs), "sample")
     st.stop()
-
-st.subheader("What was understood", anchor=False)
-cautions(sample)
-routine = [note for note in sample.notes if not isinstance(note, Caution)]
-st.markdown(bullets([f"{sample.nobs:,} dates, from {sample.start} to {sample.end}.", *routine]))
-preview = pd.concat({"Factors": sample.factors, "Excess returns": sample.returns}, axis=1)
-st.dataframe(
-    preview.set_axis(preview.index.astype(str)), height=320, alt="Factors and excess returns, in decimals"
-)
+understood.show(sample)

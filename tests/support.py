@@ -1,10 +1,15 @@
 """Generated samples and files, and tolerances that follow from simulation error."""
 
 import io
+import tempfile
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pyreadstat
+import xlsxwriter
+import xlwt
 from scipy import stats
 
 import exactalpha as ea
@@ -80,3 +85,57 @@ def write_french_zips(folder, **options):
     paths[0].write_bytes(zipped(**{"Portfolios.csv": french_text(returns)}))
     paths[1].write_bytes(zipped(**{"Factors.csv": french_text(factors, titled=False)}))
     return paths
+
+
+def read(content, **options):
+    return ea.read(io.BytesIO(content.encode() if isinstance(content, str) else content), **options)
+
+
+def _written(write):
+    def content(frame):
+        with tempfile.TemporaryDirectory() as folder:
+            write(frame, str(path := Path(folder, "file")))
+            return path.read_bytes()
+
+    return content
+
+
+def xlsx(**sheets):
+    """A workbook from lists of rows."""
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"default_date_format": "mmm-yy"}) as book:
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
+            for number, row in enumerate(rows):
+                sheet.write_row(number, 0, [None if pd.isna(cell) else cell for cell in row])
+    return content.getvalue()
+
+
+def rows_of(frame):
+    return [list(frame), *frame.astype(object).to_numpy().tolist()]
+
+
+def _xls(frame, path):
+    book, dated = xlwt.Workbook(), xlwt.easyxf(num_format_str="M/D/YY")
+    sheet = book.add_sheet("Data")
+    for number, row in enumerate(rows_of(frame)):
+        for column, cell in enumerate(row):
+            if not pd.isna(cell):
+                sheet.write(number, column, cell, *[dated] * isinstance(cell, pd.Timestamp))
+    book.save(path)
+
+
+def _xport(frame, path):
+    days = {name: column.dt.date for name, column in frame.select_dtypes("datetime").items()}
+    pyreadstat.write_xport(frame.assign(**days), path, file_format_version=5)
+
+
+# Each writes a DataFrame, without its index, as a file of its kind.
+WRITERS = {
+    "xlsx": lambda frame: xlsx(Data=rows_of(frame)),
+    "xls": _written(_xls),
+    "stata": _written(lambda frame, path: frame.to_stata(path, write_index=False, version=118)),
+    "old stata": _written(lambda frame, path: frame.to_stata(path, write_index=False, version=114)),
+    "xport": _written(_xport),
+    "parquet": lambda frame: frame.to_parquet(index=False),
+}

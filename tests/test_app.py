@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
+import crsp
 import exactalpha as ea
 import support
 from serving import is_listening, served
@@ -131,7 +132,7 @@ def test_a_run_can_be_cancelled(app):
 def test_bad_input_gets_a_message_and_loses_nothing(app, tmp_path):
     (tmp_path / "picture.csv").write_bytes(bytes(range(256)))
     upload(app, 0, tmp_path / "picture.csv")
-    expect(app.get_by_text("picture.csv is not a text file")).to_be_visible()
+    expect(app.get_by_text("picture.csv: this is not a text file")).to_be_visible()
     expect(app.get_by_text("12 portfolios, 4 subperiods")).to_be_visible()
 
     app.get_by_text("Advanced").click()
@@ -162,7 +163,10 @@ def test_choices_survive_their_widgets_being_hidden(app, tmp_path):
         upload(app, position, path)
     table = app.get_by_role("combobox", name="Table").first
     for title, message in (
-        ("4: Number of Firms", "seems to hold prices"),
+        (
+            "4: Number of Firms in Portfolios (monthly, 1981-01 to 1990-12, not returns)",
+            "seems to hold prices",
+        ),
         ("2: Average Equal", "RF was subtracted"),
     ):
         table.click()
@@ -170,7 +174,7 @@ def test_choices_survive_their_widgets_being_hidden(app, tmp_path):
         expect(app.get_by_test_id("stMain").get_by_text(message)).to_be_visible()
     expect(app.get_by_role("combobox", name="Risk-free rate")).to_have_value("RF")
     expect(app.get_by_role("button", name="Remove SMB")).to_be_visible()
-    expect(app.get_by_role("button", name="Remove D", exact=True)).to_be_visible()
+    expect(app.get_by_text("4 portfolios against Mkt-RF and SMB")).to_be_visible()
 
 
 def test_a_table_that_looks_like_prices_is_taken_once_its_units_are_stated(app, tmp_path):
@@ -185,7 +189,7 @@ def test_the_rate_shown_is_the_rate_subtracted_after_a_change_of_table(app, tmp_
     returns, factors = support.frames()
     (tmp_path / "two.csv").write_text(f"Bare\n{returns.to_csv()}\nFull\n{returns.join(factors).to_csv()}")
     upload(app, 0, tmp_path / "two.csv")
-    choose(app, "Table", "2: Full (1981-01 to 1990-12)")
+    choose(app, "Table", "2: Full (monthly, 1981-01 to 1990-12)")
     expect(app.get_by_text("RF was subtracted")).to_be_visible()
     expect(app.get_by_role("combobox", name="Risk-free rate")).to_have_value("RF")
 
@@ -219,3 +223,50 @@ def test_any_page_can_be_the_first_request(page, path, title):
         expect(page.get_by_role("heading", name=title, exact=True)).to_be_visible()
         expect(page.get_by_text("12 portfolios, 4 subperiods")).to_be_visible()
         expect(page.get_by_text("Page not found")).to_have_count(0)
+
+
+def press(page, label):
+    page.get_by_role("button", name=label, exact=True).click()
+    settle(page)
+
+
+def test_a_stock_file_with_two_factor_files_and_a_preset(app, tmp_path):
+    crsp.legacy(crsp.stocks()).to_csv(stocks := tmp_path / "msf.csv.gz", index=False)
+    factors = support.frames(start="2000-01")[1].assign(HML=lambda frame: frame["SMB"].shift(1))
+    rows = support.rows_of(factors.to_timestamp().reset_index())
+    (book := tmp_path / "f.xlsx").write_bytes(support.xlsx(Short=[row[:2] for row in rows], Full=rows))
+    (100 * factors["SMB"].shift(2)).to_frame("umd").to_timestamp().to_stata(momentum := tmp_path / "m.dta")
+    upload(app, 0, stocks)
+    expect(app.get_by_text("12 portfolios against Market")).to_be_visible()
+    choose(app, "From the stocks, make", "12 industries and the market, equal-weighted")
+    upload(app, 1, book)
+    choose(app, "Sheet", "Full")
+    upload(app, 1, momentum)
+    choose(app, "Model", "FF3")
+    expect(app.get_by_text("12 portfolios against Mkt-RF, SMB and HML")).to_be_visible()
+    choose(app, "Model", "Carhart")
+    app.get_by_role("tab", name="Cumulative returns").click()
+    expect(app.locator(".legend").get_by_text("Petroleum")).to_be_visible()
+    run(app)
+    sample = ea.load(ea.read(stocks, industries="equal"), [factors, momentum], factors="Carhart")
+    assert download(app, "Subperiod table")["lr"][0] == pytest.approx(ea.efficiency_test(sample).statistic)
+
+
+def test_questions_about_a_file_are_answered_by_buttons(app, tmp_path):
+    returns = support.frames(nobs=12)[0]
+    prices = 100 * (1 + returns).cumprod()
+    prices.iloc[5, 0] = None
+    prices.set_axis(prices.index.strftime("01/%m/%Y")).to_csv(tmp_path / "prices.csv")
+    days = pd.bdate_range("1981-01-01", "1981-12-31", name="date")
+    (support.frames(nobs=len(days))[1].set_axis(days) / 5).to_csv(tmp_path / "daily.csv")
+    upload(app, 0, tmp_path / "prices.csv")
+    expect(app.get_by_text("12 portfolios, 4 subperiods")).to_be_visible()
+    press(app, "Day/month/year")
+    press(app, "Convert prices to returns")
+    upload(app, 1, tmp_path / "daily.csv")
+    expect(app.get_by_test_id("stMain").get_by_text("monthly but the factors are daily")).to_be_visible()
+    press(app, "Compound to months")
+    expect(app.get_by_text("11 monthly rows from 1981-02 to 1981-12.")).to_be_visible()
+    choose(app, "Missing values in 1 subperiod", "Drop the portfolios")
+    run(app)
+    expect(app.get_by_text("Dropped 1 portfolio with missing values: A").first).to_be_visible()

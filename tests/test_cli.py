@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 from click.testing import CliRunner
 
+import crsp
 import exactalpha as ea
 import support
 from exactalpha.cli import main
@@ -141,3 +142,52 @@ def test_frenchs_zips_as_downloaded(real_data, tmp_path, written):
     assert set(results["family"]) == {"normal", "t", "mixture", "stable"}
     assert results[["nobs", "nportfolios", "nregressors"]].drop_duplicates().values.tolist() == [[60, 25, 4]]
     assert len(written("surfaces").query("test == 'lr' and not refined")) == 1 + 46 + 170 + 987
+
+
+def test_read_lists_tables_and_takes_every_choice(tmp_path):
+    returns, _ = support.write_french_zips(tmp_path)
+    listed = pd.read_csv(io.StringIO(invoke("read", returns, "--list").stdout))
+    assert list(listed["content"]) == ["returns"] * 3 + ["not returns"]
+    assert "Table 4: Number of Firms" in invoke("read", returns).stderr
+
+    (tmp_path / "p.csv").write_text("day,A\n01/02/2020,100\n02/03/2020,110\n")
+    assert "--dates dmy (day/month/year) or --dates mdy" in invoke("read", tmp_path / "p.csv").stderr
+    assert "--prices" in invoke("read", tmp_path / "p.csv", "--dates=mdy").stderr
+    printed = pd.read_csv(io.StringIO(invoke("read", tmp_path / "p.csv", "--dates=mdy", "--prices").stdout))
+    assert printed.values.tolist() == [["2020-02", pytest.approx(0.1)]]
+
+
+def test_the_library_and_the_command_line_offer_the_same_choices():
+    flags = {name: {option.name for option in main.commands[name].params} for name in ("read", "run")}
+    assert set(ea.read.__kwdefaults__) <= flags["read"] & flags["run"]
+    assert set(ea.load.__kwdefaults__) <= flags["run"]
+
+
+def test_run_on_a_stock_file_with_several_factor_files(tmp_path, written):
+    crsp.legacy(crsp.stocks()).to_csv(stocks := tmp_path / "msf.csv.gz", index=False)
+    factors = support.frames(start="2000-01")[1].assign(HML=lambda frame: frame["SMB"].shift(1))
+    (book := tmp_path / "f.xlsx").write_bytes(support.WRITERS["xlsx"](factors.to_timestamp().reset_index()))
+    momentum = 100 * factors["SMB"].shift(2).rename("Mom")
+    momentum.set_axis(momentum.index.asi8 + 120).rename_axis("date").to_csv(other := tmp_path / "mom.csv")
+    options = f"--out {tmp_path / 'out'} --family normal --industries value --factors Carhart".split()
+
+    asked = invoke("run", stocks, book, other, *options)
+    assert (asked.exit_code, "--factor-dates stata-months" in asked.stderr) == (2, True)
+    done = invoke("run", stocks, book, other, *options, "--factor-dates=auto", "--factor-dates=stata-months")
+    assert done.exit_code == 0
+    sample = ea.load(ea.read(stocks, industries="value"), [factors, momentum], factors="Carhart")
+    assert sample.returns.shape == (29, 12)
+    assert written("results")["statistic"][0] == pytest.approx(
+        ea.efficiency_test(sample).statistic, rel=1e-12
+    )
+
+
+def test_run_offers_the_choice_about_gaps(tmp_path, written):
+    returns, factors = support.frames()
+    returns.iloc[3, 1] = None
+    returns.join(factors).to_csv(tmp_path / "a.csv")
+    command = ["run", tmp_path / "a.csv", "--out", tmp_path / "out", "--family=normal"]
+    refused = invoke(*command)
+    assert (refused.exit_code, "--gaps portfolios" in refused.stderr) == (2, True)
+    assert "Dropped 1 portfolio with missing values: B" in invoke(*command, "--gaps=portfolios").stdout
+    assert set(written("results")["dropped_portfolios"]) == {"B"}

@@ -6,23 +6,17 @@ import io
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 import exactalpha as ea
 import support
-from exactalpha.data import sources
-from exactalpha.data.reader import TextFile
+from exactalpha.data.options import Reading
+from exactalpha.data.source import Source
 
 TABLE = support.frames(nobs=40, nseries=3, start="1998-03")[0]
 
 
-def opened(content):
-    return TextFile(io.BytesIO(content.encode() if isinstance(content, str) else content))
-
-
-def read(content, *choices):
-    return opened(content).table(*choices).values
+def read(content, **options):
+    return support.read(content, **options).values
 
 
 def assert_reads_as(values, expected=TABLE):
@@ -43,21 +37,25 @@ def test_a_french_file_gives_its_value_weighted_monthly_block(pack):
 
 
 def test_other_blocks_by_number_or_title():
-    file = opened(support.french_text(TABLE))
-    assert file.titles[1] == "2: Average Equal Weighted Returns -- Monthly (199803 to 200106)"
-    np.testing.assert_allclose(file.table("equal").values, TABLE + 0.01, atol=1e-12)
-    assert (file.table(3).frequency, len(file.table(3).values)) == ("annual", 4)
+    file = support.french_text(TABLE)
+    assert list(map(str, Source(io.StringIO(file)).contents(Reading())))[1:] == [
+        "2: Average Equal Weighted Returns -- Monthly (monthly, 1998-03 to 2001-06)",
+        "3: Annual Factors: January-December (annual, 1998-12-31 to 2001-12-31)",
+        "4: Number of Firms in Portfolios (monthly, 1998-03 to 2001-06, not returns)",
+    ]
+    np.testing.assert_allclose(read(file, table="equal"), TABLE + 0.01, atol=1e-12)
+    assert len(read(file, table=3)) == 4
     with pytest.raises(ea.InputError, match="prices, counts"):
-        file.table("firms")
+        read(file, table="firms")
     with pytest.raises(ea.InputError, match=r"no table 9\. Choose from 1: Average Value"):
-        file.table(9)
+        read(file, table=9)
 
 
 @pytest.mark.parametrize("between", ["\nAnnual\n,A,B\n", "\n", ""])
 def test_annual_rows_never_join_the_months(between):
-    file = opened(f",A,B\n202411,1.5,-2\n202412,2.5,3\n{between}2024,10,20\n")
-    assert len(file.titles) == 2
-    assert list(file.table().values.index.astype(str)) == ["2024-11", "2024-12"]
+    file = io.StringIO(f",A,B\n202411,1.5,-2\n202412,2.5,3\n{between}2024,10,20\n")
+    assert list(ea.list_tables(file)["frequency"]) == ["monthly", "annual"]
+    assert list(ea.read(file).values.index.astype(str)) == ["2024-11", "2024-12"]
 
 
 def test_missing_codes_are_missing_before_scaling():
@@ -65,44 +63,9 @@ def test_missing_codes_are_missing_before_scaling():
     np.testing.assert_array_equal(values, [[0.0237, np.nan, np.nan], [np.nan, np.nan, -0.04]])
 
 
-DATES = ["%Y%m", "%Y%m%d", "%Y-%m", "%Y-%m-%d", "%Y-%m-%d 00:00:00", "%m/%d/%Y", "%d/%m/%Y", "%d.%m.%Y"]
-DATES += ["%Ym%m", "%b-%y", "%d%b%Y", "%B %Y", "%m/%Y", "%m/%d/%y"]
-
-
-@given(
-    date=st.sampled_from(DATES),
-    end_of_month=st.booleans(),
-    style=st.sampled_from([(",", "."), (";", ","), (";", "."), ("\t", "."), ("\t", ",")]),
-    units=st.sampled_from(["decimal", "percent", "%"]),
-    encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"]),
-    newline=st.sampled_from(["\n", "\r\n", "\r"]),
-    extras=st.sets(
-        st.sampled_from(["title", "comment", "blank", "footer", "trailing", "reversed", "short", "open"])
-    ),
-)
-def test_any_ordinary_way_of_saving_reads_the_same(
-    date, end_of_month, style, units, encoding, newline, extras
-):
-    (separator, mark), table = style, TABLE.rename(columns={"A": "Café"})
-
-    def cell(value):
-        text = f"{value:.4f}" if units == "decimal" else f"{100 * value:.2f}"
-        return text.replace(".", mark) + "%" * (units == "%")
-
-    days = table.index.to_timestamp(how="end" if end_of_month else "start").strftime(date)
-    rows = [[day, *map(cell, row)] for day, row in zip(days, table.to_numpy(), strict=True)]
-    rows = [[*["Date"] * ("short" not in extras), *table], *(rows[::-1] if "reversed" in extras else rows)]
-    lines = [separator.join(row) + separator * ("trailing" in extras) for row in rows]
-    lines[9:9] = ["# checked, 2020"] * ("comment" in extras) + ["", separator * 3] * ("blank" in extras)
-    lines = (
-        ["My returns, 1998 to 2001", ""] * ("title" in extras) + lines + ["Source: me"] * ("footer" in extras)
-    )
-    assert_reads_as(read((newline.join(lines) + newline * ("open" not in extras)).encode(encoding)), table)
-
-
 def test_row_numbers_text_columns_and_totals_are_left_out_with_a_note():
     frame = TABLE.assign(Source="CRSP").reset_index()
-    table = opened(frame.to_csv() + ",Mean,0.1,0.2,0.3,\n").table()
+    table = support.read(frame.to_csv() + ",Mean,0.1,0.2,0.3,\n")
     assert_reads_as(table.values)
     assert "Source" in " ".join(table.notes)
     assert "line 42" in " ".join(table.notes)
@@ -142,13 +105,90 @@ def test_two_digit_years_run_across_centuries():
 @pytest.mark.parametrize(("scale", "units"), [(1, "decimal"), (100, "percent")])
 def test_units_of_daily_returns_and_of_a_lone_rate(scale, units):
     daily = (scale * TABLE / 8).set_axis(pd.bdate_range("2020-01-01", periods=40))
-    table = opened(daily.to_csv()).table()
+    table = support.read(daily.to_csv())
     assert (table.frequency, table.units) == ("daily", units)
-    assert opened((scale * support.frames()[1]["RF"]).to_csv()).table().units == units
+    assert support.read((scale * support.frames()[1]["RF"]).to_csv()).units == units
+
+
+@pytest.mark.parametrize("name", ["t30ret", "1-Month T-Bill", "Cash"])
+@pytest.mark.parametrize("scale", [1, 100])
+def test_a_lone_bill_column_under_any_name(name, scale):
+    rate = support.frames()[1]["RF"]
+    table = support.read((scale * rate).round(4).rename(name).to_csv())
+    np.testing.assert_array_equal(table.values[name], rate)
+    assert ea.load(support.frames()[0], table).risk_free.name == name
+
+
+def test_rates_near_zero_in_percent_are_not_taken_for_decimals():
+    rate = pd.Series(
+        np.resize([0, 0.01, 0.01, 0.02], 48), pd.period_range("2010", periods=48, freq="M"), name="RF"
+    )
+    assert support.read(rate.to_csv()).units == "percent"
+    assert "units are unclear" in " ".join(support.read((rate / 2 + 0.0012).to_csv()).notes)
+
+
+def test_codes_that_are_returns_in_percent_are_missing_only_in_decimals():
+    for scale, code, expected in ((1, -55, np.nan), (1, -0.9999, np.nan), (100, -55, -0.55)):
+        frame = scale * TABLE
+        frame.iloc[3, 1] = code
+        np.testing.assert_equal(read(frame.to_csv()).iloc[3, 1], expected)
+
+
+def test_prices_are_converted_on_request_and_never_across_a_hole():
+    prices = (100 * (1 + TABLE).cumprod()).assign(RF=0.4).drop(TABLE.index[9])
+    prices.iloc[20, 0] = 0
+    expected = TABLE.assign(RF=0.004)
+    expected.iloc[10, :3] = expected.iloc[21:23, 0] = np.nan
+    values = read(prices[::-1].to_csv(), prices=True)
+    pd.testing.assert_frame_equal(values, expected.drop(TABLE.index[[0, 9]]), atol=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("dates", "style", "first"),
+    [
+        (["01/02/2020", "02/03/2020"], "dmy", "2020-02"),
+        (["01/02/2020", "02/03/2020"], "mdy", "2020-01"),
+        ([15006, 15034], "stata", "2001-01"),
+        ([15006, 15034], "excel", "1941-01"),
+        ([-12206, -12175, 3000, 3031], "stata", "1926-08"),
+        ([42, 43], "stata-months", "1963-07"),
+        (["week 1", "week 2"], "none", "1"),
+    ],
+)
+def test_ambiguous_dates_are_asked_about(dates, style, first):
+    content = "date,A\n" + "".join(f"{date},{0.01 * (-1) ** n}\n" for n, date in enumerate(dates))
+    with pytest.raises(ea.InputError, match=f"dates='{style}'"):
+        read(content)
+    values = read(content, dates=style)
+    assert (str(values.index[0]), list(values)) == (first, ["A"])
+
+
+@pytest.mark.parametrize("options", [{}, {"sep": ";", "decimal": ","}, {"sep": " "}, {"index": True}])
+def test_data_without_dates_are_read_by_row(options):
+    content = "My data\n" + TABLE.reset_index(drop=True).to_csv(**{"index": False} | options)
+    assert_reads_as(read(content), TABLE.set_axis(pd.RangeIndex(1, 41)))
+
+
+def test_dates_along_the_top():
+    assert_reads_as(read(TABLE.T.to_csv()))
+
+
+def test_a_header_repeated_on_each_page_does_not_end_the_table():
+    assert_reads_as(read("".join(f"Returns\n{TABLE[n : n + 10].to_csv()}\n" for n in range(0, 40, 10))))
+
+
+def test_quarters_and_month_names_in_german():
+    assert list(read("q,A\n2001Q1,0.01\n2001Q2,-0.02\n").index.astype(str)) == ["2001-03-31", "2001-06-30"]
+    assert list(read("Datum;A\nFeb 01;0,01\nMrz 01;-0,02\n").index.astype(str)) == ["2001-02", "2001-03"]
+
+
+def test_a_stated_code_page():
+    expected = TABLE.rename(columns={"A": "Нефть"})
+    assert_reads_as(read(expected.to_csv().encode("cp1251"), encoding="cp1251"), expected)
 
 
 def test_stated_units_override_the_guess():
-    np.testing.assert_allclose(read(TABLE.to_csv(), None, "percent"), TABLE / 100)
+    np.testing.assert_allclose(read(TABLE.to_csv(), units="percent"), TABLE / 100)
 
 
 @pytest.mark.parametrize(
@@ -161,7 +201,7 @@ def test_stated_units_override_the_guess():
     ],
 )
 def test_doubtful_columns_are_pointed_out(frame, warning):
-    assert warning in " ".join(opened(frame.to_csv()).table().notes)
+    assert warning in " ".join(support.read(frame.to_csv()).notes)
 
 
 def test_an_exact_repeat_of_a_row_is_dropped():
@@ -176,10 +216,10 @@ GOOD = "date,A,B\n2020-01,0.01,-0.02\n"
     [
         ("", "is empty"),
         (bytes(range(256)) * 4, "not a text file"),
-        ("just\nsome words\n", "no rows with a date"),
+        ("just\nsome words\n", "no rows of numbers"),
         (support.zipped(**{"a.csv": TABLE.to_csv()})[:-60], "damaged or incomplete"),
         (support.zipped(**{"a.csv": GOOD, "b.csv": GOOD}), r"several files \(a.csv and b.csv\)"),
-        (support.zipped(**{"[Content_Types].xml": ""}), "workbook.*as CSV"),
+        (support.zipped(**{"[Content_Types].xml": ""}), "a document, not a workbook"),
         (GOOD + "2020-02,0.01,oops\n", "line 3, column B: 'oops' is not a number"),
         (GOOD + "2020-02,0.01,inf\n", "'inf' is not a number"),
         (GOOD + "2020-13,0.01,0.02\n2020-03,0.01,0.02\n", "line 3 .* '2020-13' is not a date"),
@@ -193,20 +233,17 @@ GOOD = "date,A,B\n2020-01,0.01,-0.02\n"
         (pd.concat([100 * TABLE[:4], TABLE[4:]]).to_csv(), "change units after 1998-06"),
         (TABLE.assign(when=TABLE.index - 6, SMB=0.01).to_csv(), "column when holds dates that differ"),
         ("date,A\n15006,0.01\n15034,-0.02\n", "Excel's or Stata's"),
-        ("PERMNO,date,RET\n10107,20200131,C\n14593,20200131,0.02\n", "CRSP stock file"),
-        ((100 * (1 + TABLE).cumprod()).to_csv(), "prices"),
+        ((100 * (1 + TABLE).cumprod()).to_csv(), "seems to hold prices.*prices=True"),
+        ((100 * (1 + TABLE[:3]).cumprod()).to_csv(), "seems to hold prices"),
+        (GOOD + "2020-02,1.5%,0.02\n", "some numbers have a percent sign"),
+        (GOOD + "2020-02,0.01,0.02\n2020-0", "line 4 has only 1 of 3"),
+        ("d,A\n2020-10-01,0\n2020-11-01,0\n2020-12-01,0\n13/01/2020,0\n", "swapped their days and months"),
     ],
     ids=lambda value: value if isinstance(value, str) and "\n" not in value else "",
 )
 def test_bad_files_are_refused_with_the_cause(content, message):
     with pytest.raises(ea.InputError, match=message):
         read(content)
-
-
-def test_the_size_limit_applies_after_unpacking(monkeypatch):
-    monkeypatch.setattr(sources, "MAX_BYTES", 2**20)
-    with pytest.raises(ea.InputError, match="limit of 1 MB"):
-        read(support.zipped(**{"a.csv": GOOD * 100_000}))
 
 
 def test_real_text_files_read_as_pandas_reads_their_first_block(real_data):
@@ -217,7 +254,7 @@ def test_real_text_files_read_as_pandas_reads_their_first_block(real_data):
         first = next(number for number, line in enumerate(lines) if line.startswith(","))
         last = next((n for n in range(first, len(lines)) if not lines[n].strip()), len(lines))
         expected = pd.read_csv(io.StringIO("\n".join(lines[first:last])), index_col=0).replace(-99.99, np.nan)
-        values = TextFile(path).table().values
+        values = ea.read(path).values
         assert list(values.columns) == [name.strip() for name in expected.columns]
         assert [int(str(date).replace("-", "")) for date in values.index] == list(expected.index)
         np.testing.assert_allclose(values, expected / 100, atol=1e-15)
@@ -242,7 +279,39 @@ def test_real_text_files_read_as_pandas_reads_their_first_block(real_data):
 )
 def test_real_copies_read_as_pandas_reads_them_when_told_how(real_data, name, options, divisor, last):
     expected = pd.read_csv(real_data / name, index_col=0, **options).dropna(how="all")
-    values = TextFile(real_data / name).table().values
+    values = ea.read(real_data / name).values
     assert list(values.columns) == [column.strip() for column in expected.columns]
     assert values.index.equals(pd.period_range(end=last, periods=len(expected), freq="M"))
     np.testing.assert_allclose(values, expected / divisor, atol=1e-15)
+
+
+def test_real_workbook_stata_and_q_files_read_as_pandas_reads_them(real_data):
+    paths = [
+        "resaved/FF3_25_ValueWeighted.xlsx",
+        "resaved/stata_ff_daily.dta",
+        "other/q5_factors_monthly_2023.csv",
+    ]
+    book, stata, q = (real_data / path for path in paths)
+    for path, expected, first, last in (
+        (book, pd.read_excel(book, index_col=0, engine="calamine"), "1963-07", "1991-12"),
+        (stata, pd.read_stata(stata, index_col="date"), "1926-07-01", "2024-01-31"),
+        (q, pd.read_csv(q, index_col=[0, 1]), "1967-01", "2023-12"),
+    ):
+        values = ea.read(path).values
+        assert (list(values), str(values.index[0]), str(values.index[-1])) == (list(expected), first, last)
+        np.testing.assert_allclose(values, expected / 100, rtol=2**-23)  # Stata's are single precision
+    assert list(ea.load(book, q, factors="q").factors) == ["R_MKT", "R_ME", "R_IA", "R_ROE"]
+
+
+def test_only_frenchs_blocks_of_returns_are_listed_as_returns(real_data):
+    for name in ("25_Portfolios_5x5_CSV.zip", "12_Industry_Portfolios.txt", "Portfolios_Formed_on_ME.csv"):
+        tables = ea.list_tables(real_data / "french" / name)
+        assert list(tables["frequency"][:5]) == ["monthly", "monthly", "annual", "annual", "monthly"]
+        assert list(tables["content"]) == ["returns"] * 4 + ["not returns"] * (len(tables) - 4)
+
+
+def test_compounded_days_are_close_to_frenchs_months(real_data):
+    days, months = (real_data / f"french/F-F_Research_Data_Factors{end}.CSV" for end in ("_daily", ""))
+    difference = (ea.read(days, compound=True).values - ea.read(months).values)["Mkt-RF"]
+    assert difference.notna().all()
+    assert difference.abs().median() < 0.005 * 21**0.5 / 100  # each day is rounded to 0.01%

@@ -75,15 +75,19 @@ def test_loading_leaves_the_callers_data_alone():
         ((RETURNS, FACTORS.set_axis(pd.bdate_range("1981", periods=120))), {}, "monthly but .* daily"),
         ((RETURNS, FACTORS.to_numpy()), {}, "monthly but .* undated"),
         ((np.ones((5, 2)), np.ones(6)), {}, "rows are not the same"),
-        ((RETURNS, FACTORS), {"factors": ["HML"]}, "no column HML. Choose from Mkt-RF, SMB and RF"),
+        (
+            (RETURNS, FACTORS),
+            {"factors": ["HML"]},
+            "no column HML. Choose from Mkt-RF, SMB, RF, A, B, C and D",
+        ),
         ((FACTORS, RETURNS), {}, "portfolio returns first"),
         ((RETURNS.assign(A="x"), FACTORS), {}, "column A that is not numeric"),
         ((RETURNS.assign(B=np.inf), FACTORS), {}, "infinite value in B"),
         ((RETURNS, FACTORS), {"units": "bp"}, "percent or decimal"),
         ((RETURNS, FACTORS), {"risk_free": FACTORS["RF"]}, "name of a column"),
         ((RETURNS, RETURNS), {}, "both portfolio and factor"),
-        (("absent.csv",), {}, "Cannot open absent.csv"),
-        (({"A": 1},), {}, "Cannot use this dict"),
+        (("absent.csv",), {}, "absent.csv: cannot open it"),
+        (({"A": 1},), {}, "cannot use this dict"),
     ],
 )
 def test_sources_that_do_not_go_together(sources, options, message):

@@ -5,8 +5,9 @@ The names exported here, as docs/library.md describes them, are the public inter
 
 from exactalpha._version import __version__
 from exactalpha.data.examples import load_example
-from exactalpha.data.loading import load
+from exactalpha.data.loading import list_tables, load, read
 from exactalpha.data.sample import Sample
+from exactalpha.data.tables import Table
 from exactalpha.errors import InexactLevelWarning, InputError
 from exactalpha.families import Mixture, Normal, Stable, StudentT
 from exactalpha.procedures.confidence import ConfidenceSet
@@ -26,10 +27,13 @@ __all__ = [
     "Stable",
     "StudentT",
     "Study",
+    "Table",
     "__version__",
     "efficiency_test",
     "fit_test",
+    "list_tables",
     "load",
     "load_example",
+    "read",
     "run_study",
 ]

@@ -9,14 +9,24 @@ from pathlib import Path
 from typing import Any
 
 import click
+import pandas as pd
 from rich.progress import Progress
 
 from exactalpha._version import __version__
-from exactalpha.data.loading import load
-from exactalpha.data.reader import TextFile
-from exactalpha.data.roles import split_names
+from exactalpha.cli_data import (
+    Command,
+    compound_option,
+    flag,
+    load_sample,
+    names,
+    reading_options,
+    sample_options,
+    spelled,
+)
+from exactalpha.data.options import Reading
+from exactalpha.data.source import Source
 from exactalpha.data.subperiods import subperiods
-from exactalpha.data.units import UNITS
+from exactalpha.data.tables import UNDATED
 from exactalpha.errors import InexactLevelWarning, InputError, listing
 from exactalpha.families import FAMILIES, PARAMETERS, Family
 from exactalpha.launcher import launch
@@ -25,7 +35,6 @@ from exactalpha.report.findings import reasons
 from exactalpha.report.terminal import plain_console, print_study
 from exactalpha.study import TESTS, run_study
 
-Command = Callable[..., Any]
 _MINUTES_OF_WORK = 300_000_000  # grid points × dates × replications
 
 
@@ -41,7 +50,7 @@ class _Commands(click.Group):
         try:
             return super().invoke(context)
         except InputError as error:
-            raise _BadInput(str(error)) from None
+            raise _BadInput(spelled(error)) from None
 
 
 def _server_options(command: Command) -> Command:
@@ -50,31 +59,11 @@ def _server_options(command: Command) -> Command:
     return port(command)
 
 
-def _table_options(prefix: str, whose: str) -> Callable[[Command], Command]:
-    table = click.option(
-        f"--{prefix}table",
-        metavar="WHICH",
-        help=f"Which table of {whose}, by number or words of its title.  [default: the first of returns]",
-    )
-    units = click.option(
-        f"--{prefix}units", type=click.Choice(UNITS), help=f"Units of {whose}.  [default: inferred]"
-    )
-    return lambda command: table(units(command))
-
-
 def _parameter_options(command: Command) -> Command:
     for name, parameter in reversed(PARAMETERS.items()):
         text = f"{parameter.meaning.capitalize()}: a list, or from:to:step.  [default: {parameter.default}]"
-        command = click.option(_flag(name), name, metavar="GRID", help=text)(command)
+        command = click.option(flag(name), name, metavar="GRID", help=text)(command)
     return command
-
-
-def _flag(name: str) -> str:
-    return f"--{name.replace('_', '-')}"
-
-
-def _names(context: click.Context, option: click.Parameter, text: str | None) -> list[str] | None:
-    return None if text is None else split_names(text)
 
 
 @click.group(
@@ -100,42 +89,46 @@ def app(context: click.Context, port: int | None, headless: bool) -> None:
 
 @main.command()
 @click.argument("file")
-@_table_options("", "FILE")
-def read(file: str, table: str | None, units: str | None) -> None:
+@click.option(
+    "--list", "only_list", is_flag=True, help="Print the file's tables as CSV, instead of one of them."
+)
+@reading_options
+@compound_option
+def read(file: str, only_list: bool, **options: Any) -> None:
     """Print FILE as it is understood: decimal returns as CSV, with notes on standard error."""
-    source = TextFile(file)
-    understood = source.table(table, units)
-    others = [f"Table {title}" for title in source.titles] if len(source.titles) > 1 else []
-    for note in (understood.describe(), *understood.notes, *others):
-        click.echo(note, err=True)
+    source, reading = Source(file), Reading(**options)
+    if only_list:
+        click.echo(csv_text(pd.DataFrame(source.contents(reading))), nl=False)
+        return
+    understood = source.table(reading)
+    click.echo(repr(understood), err=True)
+    if source.count_tables(reading) > 1:
+        for entry in source.contents(reading):
+            click.echo(f"{f'Sheet {entry.sheet}, table' if entry.sheet else 'Table'} {entry}", err=True)
     values = understood.values.set_axis(understood.values.index.astype(str))
-    click.echo(csv_text(values.reset_index(names="date", allow_duplicates=True)), nl=False)
+    heading = "row" if understood.frequency == UNDATED else "date"
+    click.echo(csv_text(values.reset_index(names=heading, allow_duplicates=True)), nl=False)
 
 
 @main.command()
 @click.argument("returns_file", metavar="RETURNS")
-@click.argument("factors_file", metavar="[FACTORS]", required=False)
+@click.argument("factor_files", metavar="[FACTORS]...", nargs=-1)
 @click.option(
     "--out", required=True, type=click.Path(path_type=Path), metavar="DIR", help="Folder for the CSV files."
 )
-@click.option("--factors", callback=_names, metavar="NAMES", help="Factor columns.  [default: all but RF]")
-@click.option("--portfolios", callback=_names, metavar="NAMES", help="Portfolio columns.  [default: all]")
-@click.option("--risk-free", metavar="NAME", help="Column to subtract from the portfolios.  [default: RF]")
-@click.option("--excess", is_flag=True, help="The portfolios are excess returns already.")
-@_table_options("", "RETURNS")
-@_table_options("factor-", "FACTORS")
+@sample_options
 @click.option("--start", metavar="DATE", help="First date, such as 1961-01.")
 @click.option("--end", metavar="DATE", help="Last date, such as 2000-12.")
 @click.option(
     "--window", type=int, metavar="MONTHS", help="Cut the range into windows.  [default: one period]"
 )
 @click.option(
-    "--exclude", callback=_names, default="", metavar="DATES", help="Leave out dates, such as 1987-10."
+    "--exclude", callback=names, default="", metavar="DATES", help="Leave out dates, such as 1987-10."
 )
 @click.option("--exclude-january", is_flag=True, help="Leave out every January.")
 @click.option(
     "--tests",
-    callback=_names,
+    callback=names,
     default="efficiency",
     show_default=True,
     metavar="NAMES",
@@ -143,7 +136,7 @@ def read(file: str, table: str | None, units: str | None) -> None:
 )
 @click.option(
     "--family",
-    callback=_names,
+    callback=names,
     default=",".join(FAMILIES),
     show_default=True,
     metavar="NAMES",
@@ -165,20 +158,22 @@ def read(file: str, table: str | None, units: str | None) -> None:
 )
 @click.option("--workers", type=int, help="Threads.  [default: one for each core]")
 @click.option("--no-cache", is_flag=True, help="Neither reuse nor keep simulated p-values.")
-def run(returns_file: str, factors_file: str | None, out: Path, no_cache: bool, **options: Any) -> None:
-    """Test the portfolios in RETURNS against the factors in FACTORS, or in RETURNS itself."""
+def run(returns_file: str, factor_files: Sequence[str], out: Path, no_cache: bool, **options: Any) -> None:
+    """Test the portfolios in RETURNS against the factors in the FACTORS files, or in RETURNS itself.
+
+    A --factor-… option applies to every factor file, or is given once for each, with "auto" for the default.
+    """
 
     def chosen(*names: str) -> dict[str, Any]:
         return {name: options[name] for name in names}
 
     families = _families(options["family"], chosen(*PARAMETERS))
-    columns = chosen("factors", "portfolios", "risk_free", "excess")
-    sample = load(
-        returns_file, factors_file, **columns, **chosen("table", "units", "factor_table", "factor_units")
-    )
+    sample = load_sample(returns_file, factor_files, options)
     periods = subperiods(sample, **chosen("start", "end", "window", "exclude", "exclude_january"))
     for note in periods[0].notes:
         click.echo(note, err=True)
+    if sample.gaps is None and any(period.has_gaps for period in periods):
+        click.echo("There are missing values. To drop them, add --gaps portfolios or --gaps dates.", err=True)
     prepare_folder(out)
     laws = sum(family.count_laws(family.points()) for family in families)
     if laws * sum(period.nobs for period in periods) * options["replications"] > _MINUTES_OF_WORK:
@@ -200,12 +195,12 @@ def run(returns_file: str, factors_file: str | None, out: Path, no_cache: bool, 
         click.echo(f"Not computed: {reason}", err=True)
 
 
-def _families(names: Sequence[str], grids: dict[str, str | None]) -> list[Family]:
-    if unknown := [name for name in names if name.lower() not in FAMILIES]:
+def _families(wanted: Sequence[str], grids: dict[str, str | None]) -> list[Family]:
+    if unknown := [name for name in wanted if name.lower() not in FAMILIES]:
         raise InputError(f"There is no family named {listing(unknown)}. Choose from {listing(FAMILIES)}.")
-    kinds = [FAMILIES[name.lower()] for name in names]
+    kinds = [FAMILIES[name.lower()] for name in wanted]
     used = {parameter.name for kind in kinds for parameter in kind.parameters}
-    if stray := [_flag(name) for name, grid in grids.items() if grid is not None and name not in used]:
+    if stray := [flag(name) for name, grid in grids.items() if grid is not None and name not in used]:
         raise InputError(
             f"No chosen family uses {listing(stray)}. Add its family to --family, or leave it out."
         )

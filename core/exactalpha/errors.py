@@ -1,10 +1,40 @@
 """What exactalpha raises and warns of, and helpers to word it."""
 
-from collections.abc import Iterable
+import contextlib
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
 
 
 class InputError(ValueError):
     """The data or settings cannot be used. The message names the cause and the remedy."""
+
+
+class Offer(NamedTuple):
+    """An answer to a `ChoiceError`: what it means, and the option that gives it."""
+
+    label: str
+    option: str
+    value: str | bool
+
+
+class ChoiceError(InputError):
+    """The data can be used once the user has chosen. Each interface presents the offers in its own way."""
+
+    call = "read"  # the library function that has the options
+
+    def __init__(self, problem: str, *offers: Offer) -> None:
+        super().__init__(problem, *offers)
+        self.offers = offers
+
+    @property
+    def problem(self) -> str:
+        return self.args[0]
+
+    def worded(self, spell: Callable[[Offer], str]) -> str:
+        return f"{self.problem} Choose {' or '.join(f'{spell(o)} ({o.label})' for o in self.offers)}."
+
+    def __str__(self) -> str:
+        return self.worded(lambda offer: f"{self.call}(…, {offer.option}={offer.value!r})")
 
 
 class InexactLevelWarning(UserWarning):
@@ -15,11 +45,26 @@ class Caution(str):
     """A note on the data that casts doubt on any result from them, and so is repeated with each result."""
 
 
+@contextlib.contextmanager
+def naming(source: str) -> Iterator[None]:
+    """Put the name of a file before the message of an `InputError`."""
+    try:
+        yield
+    except InputError as error:
+        error.args = (f"{source}: {error.args[0]}", *error.args[1:])
+        raise
+
+
+def check_choice(option: str, value: object, choices: Iterable[str]) -> None:
+    if value is not None and value not in (choices := list(choices)):
+        raise InputError(f"Unknown {option} {value!r}. Choose {' or '.join(choices)}.")
+
+
 def listing(items: Iterable[object], most: int = 8) -> str:
     """Join items for a sentence: "A, B and C", or the first `most` of them "and 4 more"."""
     names = [str(item) for item in items]
     if len(names) > most:
-        return f"{', '.join(names[:most])} and {len(names) - most} more"
+        return f"{', '.join(names[:most])} and {len(names) - most:,} more"
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 

@@ -12,7 +12,7 @@ from exactalpha.errors import InputError, listing
 from exactalpha.families import Family
 from exactalpha.montecarlo.settings import Simulation
 from exactalpha.montecarlo.sweep import Progress, Sweep
-from exactalpha.procedures.checks import check_sample
+from exactalpha.procedures.checks import check_sample, sample_to_test
 from exactalpha.procedures.efficiency import assess_efficiency, checked_levels
 from exactalpha.procedures.fit import assess_fit
 from exactalpha.procedures.result import Result, checked_family, start_sweep
@@ -87,6 +87,7 @@ def run_study(
         raise InputError("There is nothing to run. Choose at least one subperiod and one error family.")
     if not all(isinstance(period, Sample) for period in periods):
         raise InputError("The periods must be samples, as made by load() and Sample.windows().")
+    periods = tuple(map(sample_to_test, periods))
     if len({(period.start, period.end) for period in periods}) < len(periods):
         raise InputError(
             "Two periods have the same start and end, by which a study's tables tell periods apart. Run a "

@@ -1,15 +1,37 @@
-"""The parts of the Data page: getting files in, and saying how to read them."""
+"""The upper part of the Data page: getting files in, and saying how to read each."""
+
+import contextlib
+from collections.abc import Callable, Mapping
+from typing import Any
 
 import streamlit as st
 
 from exactalpha import InputError
 from exactalpha.data.examples import EXAMPLES
-from exactalpha.data.reader import TextFile
-from exactalpha.data.sources import File
-from exactalpha.data.units import UNITS
-from pages.ui.inputs import Inputs, Slot
+from exactalpha.data.options import DATE_STYLES, EXCHANGES, UNITS, WEIGHTINGS
+from pages.ui.inputs import FACTORS, Inputs
+from pages.ui.slots import Slot
 from pages.ui.state import workspace
-from pages.ui.widgets import bound, plain
+from pages.ui.widgets import bound, plain, problem
+
+_KEPT = "The data loaded before are unchanged."
+_ENCODINGS = {
+    "utf-8": "UTF-8",
+    "cp1252": "Western European (1252)",
+    "cp1250": "Central European (1250)",
+    "cp1251": "Cyrillic (1251)",
+    "cp1253": "Greek (1253)",
+    "cp1254": "Turkish (1254)",
+    "cp1255": "Hebrew (1255)",
+    "cp1256": "Arabic (1256)",
+    "cp1257": "Baltic (1257)",
+    "cp932": "Japanese (932)",
+    "cp936": "Simplified Chinese (936)",
+    "cp949": "Korean (949)",
+    "cp950": "Traditional Chinese (950)",
+    "mac_roman": "Mac Roman",
+}
+_INFERRED = {"": "As inferred"}
 
 
 def example_picker(inputs: Inputs) -> None:
@@ -31,63 +53,134 @@ def example_picker(inputs: Inputs) -> None:
         st.caption(plain(EXAMPLES[inputs.example].credit))
 
 
-def _take(inputs: Inputs, role: str, file: File | TextFile, units: str = "") -> None:
-    inputs.upload(role, file, units)
-    if not inputs.example:
-        workspace().settings.forget_example_range()
+def _admit() -> None:
+    space = workspace()
+    space.inputs.admit()
+    if not space.inputs.example:
+        space.settings.forget_example_range()
 
 
-def refusal(inputs: Inputs) -> None:
-    if inputs.refusal:
-        st.error(plain(f"{inputs.refusal} The data loaded before are unchanged."))
-    if inputs.doubted:
-        with st.container(horizontal=True):
-            for units in UNITS:
-                st.button(f"These are {units} returns", on_click=_take, args=(inputs, *inputs.doubted, units))
-
-
-def file_panel(inputs: Inputs, role: str, label: str) -> None:
-    key = inputs.key(f"upload-{role}")  # which also empties the uploader once its file is taken
+def file_panel(inputs: Inputs, role: str, label: str, explanation: str) -> None:
+    key = inputs.key(f"upload-{role}")  # which also empties the uploader once its files are taken
 
     def uploaded() -> None:
-        if (file := st.session_state[key]) is not None:
-            _take(inputs, role, file)
+        if files := st.session_state[key]:
+            inputs.upload(role, files if role == FACTORS else [files])
+            _admit()
 
-    with st.container(border=True, height="stretch"):
-        st.file_uploader(label, key=key, on_change=uploaded)
-        slot = inputs.slots.get(role)
-        if slot is None:
+    with st.container():
+        st.file_uploader(
+            label, key=key, on_change=uploaded, accept_multiple_files=role == FACTORS, help=explanation
+        )
+        for slot in [slot for other, slot in inputs.waiting if other == role]:
+            _card(inputs, role, slot, is_waiting=True)
+        for slot in inputs.slots[role]:
+            _card(inputs, role, slot, is_waiting=False)
+
+
+def refusals(inputs: Inputs) -> None:
+    with st.container():
+        for refusal in inputs.refusals:
+            st.error(plain(f"{refusal} {_KEPT}"))
+
+
+def _card(inputs: Inputs, role: str, slot: Slot, is_waiting: bool) -> None:
+    def answer(option: str, value: Any) -> None:
+        slot.options[option] = value
+        _admit()
+
+    with st.container(border=True):
+        with st.container():
+            try:
+                with st.spinner("Reading the file"):
+                    st.text(slot.table().describe())
+            except InputError as error:
+                problem(error, answer, str(slot.identity), _KEPT if is_waiting else "")
+        if inputs.example and not is_waiting:
             return
-        try:
-            st.text(slot.table().describe())
-        except InputError:
-            st.text(slot.file.name)  # the page gives the reason
-        if inputs.example:
-            return
-        _reading_options(slot)
-        st.button("Remove", key=f"remove-{role}", on_click=inputs.remove, args=(role,))
+        with contextlib.suppress(InputError):  # the card has given the reason
+            _place_options(slot)
+            _stock_options(slot)
+        with st.expander("How to read it"):
+            _reading_options(slot)
+        st.button("Remove", key=f"remove-{slot.identity}", on_click=inputs.remove, args=(role, slot))
+
+
+def _select(
+    slot: Slot,
+    label: str,
+    name: str,
+    choices: Mapping[Any, str],
+    then: Callable[[], None] = _admit,
+    **more: Any,
+) -> None:
+    if slot.options[name] not in choices:  # such as a column that the last table had
+        choices = {**choices, slot.options[name]: str(slot.options[name])}
+    key = f"{name}-{slot.identity}-{hash(tuple(choices.values()))}"
+    options = {"options": list(choices), "format_func": choices.get, **more}
+    bound(st.selectbox, label, slot.options, name, key=key, then=then, **options)
+
+
+def _tick(slot: Slot, label: str, name: str, **more: Any) -> None:
+    bound(st.checkbox, label, slot.options, name, key=f"{name}-{slot.identity}", then=_admit, **more)
+
+
+def _place_options(slot: Slot) -> None:
+    def sheet_chosen() -> None:
+        slot.options["table"] = ""
+        with contextlib.suppress(InputError):
+            slot.locate()
+        _admit()
+
+    if len(slot.source.sheets) > 1:
+        _select(slot, "Sheet", "sheet", {name: name for name in slot.source.sheets}, sheet_chosen)
+    if slot.source.count_tables(slot.reading) > 1:
+        _select(
+            slot, "Table", "table", {entry.table: str(entry) for entry in slot.source.contents(slot.reading)}
+        )
+
+
+def _stock_options(slot: Slot) -> None:
+    if not slot.source.is_stock_file(slot.reading):
+        return
+    builds = {kind: f"12 industries and the market, {kind}-weighted" for kind in WEIGHTINGS}
+    _select(slot, "From the stocks, make", "industries", {"": "A column for each stock", **builds})
+    usual = slot.options["industries"]
+    left, right = st.columns(2)
+    with left:
+        shares = {"": f"Default: {'common' if usual else 'all'}", "common": "Common", "all": "All"}
+        _select(slot, "Shares", "shares", shares)
+    bound(
+        right.multiselect,
+        "Exchanges",
+        slot.options,
+        "exchanges",
+        key=f"exchanges-{slot.identity}",
+        options=[*EXCHANGES, "All"],
+        placeholder=f"Default: {'NYSE' if usual else 'all'}",
+        select_all=False,
+        then=_admit,
+    )
+    _tick(slot, "Include delisting returns", "delisting")
 
 
 def _reading_options(slot: Slot) -> None:
-    titles = dict(enumerate(slot.file.titles, 1))
-    if len(titles) > 1:
-        key = f"table-{slot.identity}"
-        bound(st.selectbox, "Table", slot, "which", key=key, options=list(titles), format_func=titles.get)
-    units = {"": "As inferred", **{name: name.capitalize() for name in UNITS}}
-    key = f"units-{slot.identity}"
-    bound(st.selectbox, "Units", slot, "units", key=key, options=list(units), format_func=units.get)
-
-
-def column_pickers(inputs: Inputs) -> None:
-    own, offered = inputs.settle()
-    bound(st.multiselect, "Portfolios", inputs, "portfolios", key=inputs.key("portfolios"), options=own)
-    bound(
-        st.selectbox,
-        "Risk-free rate to subtract from the portfolios",
-        inputs,
-        "risk_free",
-        key=inputs.key("risk_free"),
-        options=["", *dict.fromkeys([*offered, *own])],
-        format_func=lambda name: name or "None: the portfolios are excess returns",
-        then=inputs.rate_chosen,
-    )
+    left, right = st.columns(2)
+    with left:
+        _select(slot, "Units", "units", _INFERRED | {name: name.capitalize() for name in UNITS})
+    with right:
+        styles = {style: text[0].upper() + text[1:] for style, text in DATE_STYLES.items()}
+        _select(slot, "Dates", "dates", _INFERRED | styles)
+    _tick(slot, "These are prices: convert them to returns", "prices")
+    if slot.source.is_text:
+        _select(slot, "Encoding", "encoding", _INFERRED | _ENCODINGS)
+    columns = dict(_INFERRED)
+    with contextlib.suppress(InputError):
+        columns |= {name: name for name in slot.source.dataset(slot.reading).names}
+    _select(slot, "Date column", "date_column", columns)
+    explanation = "For a long table, which has a row for each date and asset."
+    left, right = st.columns(2)
+    with left:
+        _select(slot, "Asset column", "id_column", columns, help=explanation)
+    with right:
+        _select(slot, "Return column", "return_column", columns, help=explanation)

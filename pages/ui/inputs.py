@@ -1,126 +1,171 @@
-"""The loaded files, and the user's choices about reading them."""
+"""The loaded files, and the roles that their columns have."""
 
-import uuid
-from dataclasses import dataclass, field
+import contextlib
+from typing import Any
 
 from exactalpha import InputError, Sample
-from exactalpha.data import loading
 from exactalpha.data.examples import EXAMPLES
-from exactalpha.data.reader import TextFile
-from exactalpha.data.sources import File
-from exactalpha.data.tables import Table
-from exactalpha.data.units import NotReturnsError
+from exactalpha.data.files.containers import File
+from exactalpha.data.joining import align
+from exactalpha.data.roles import PRESETS, Columns
+from exactalpha.data.source import Source
+from pages.ui.slots import Slot
 
 PORTFOLIOS, FACTORS = "portfolios", "factors"
 
 
-@dataclass
-class Slot:
-    """One file, and the table and units chosen for it."""
-
-    file: TextFile = field(repr=False)
-    which: int = 1
-    units: str = ""  # blank to infer them
-    identity: uuid.UUID = field(default_factory=uuid.uuid4)
-
-    def table(self) -> Table:
-        return self.file.table(self.which, self.units or None)
-
-
 class Inputs:
     def __init__(self) -> None:
-        self.slots: dict[str, Slot] = {}
+        self.slots: dict[str, list[Slot]] = {}  # one for the portfolios, any number for the factors
         self.example = "industries"  # blank once the user has uploaded a file
-        self.refusal = ""  # why the last upload was not taken
-        self.doubted: tuple[str, TextFile] | None = None  # that upload, if stating its units would admit it
+        self.refusals: list[str] = []  # why the last uploads could not be opened
+        self.waiting: list[
+            tuple[str, Slot]
+        ] = []  # uploads that are taken once their options make them readable
+        self.excess = self.compound = False
+        self.gaps = ""
+        self.roles: dict[str, Any] = {}  # what the widgets show: the user's choices, and guesses for the rest
+        self._chosen: dict[str, Any] = {}
+        self._is_total: dict[str, bool] = {}  # factors that the user has marked, either way
+        self._sample: tuple[str, Sample] | None = None
         self._revision = 0
-        # The columns in each role. None stands for the default, until `settle` has seen the tables.
-        self.portfolios: list[str] | None = None
-        self.factors: list[str] | None = None
-        self.risk_free: str | None = None  # "" for none
-        self.is_excess = False  # the user chose none, as opposed to the files having none
         self.open_example()
 
     @property
     def signature(self) -> str:
-        return repr((self.slots, self.portfolios, self.factors, self.risk_free))
+        return repr((self.slots, self._chosen, self._is_total, self.excess, self.compound, self.gaps))
 
     def key(self, name: str) -> str:
         """A widget key that changes with the files, so that no widget keeps a value for earlier ones."""
         return f"{name}-{self._revision}"
 
     def open_example(self) -> None:
-        self.slots = {}
-        self._changed(PORTFOLIOS)
+        self._clear()
+        self.refusals, self.waiting = [], []
         if self.example:
             example = EXAMPLES[self.example]
             self.slots = {
-                PORTFOLIOS: Slot(TextFile(example.returns)),
-                FACTORS: Slot(TextFile(example.factors)),
+                PORTFOLIOS: [Slot(Source(example.returns))],
+                FACTORS: [Slot(Source(example.factors))],
             }
-            self.factors = ["Mkt-RF"]
+            self._chosen = {"factors": ["Mkt-RF"]}
 
-    def upload(self, role: str, file: File | TextFile, units: str = "") -> None:
-        """Take a file, or keep what was loaded and record why not."""
+    def _clear(self) -> None:
+        self.slots, self._chosen, self._is_total = {PORTFOLIOS: [], FACTORS: []}, {}, {}
+        self.excess = self.compound = False
         self._revision += 1
-        try:
-            file = file if isinstance(file, TextFile) else TextFile(file)
-            slot = Slot(file, file.table(units=units or None).number, units)
-        except InputError as error:
-            self.refusal = str(error)
-            self.doubted = None
-            if isinstance(error, NotReturnsError) and isinstance(file, TextFile):
-                self.doubted = role, file
-            return
-        if self.example:  # never mix the user's data with the sample's
-            self.slots, self.example, self.factors = {}, "", None
-        self.slots[role] = slot
-        self._changed(role)
 
-    def remove(self, role: str) -> None:
-        self.slots.pop(role, None)
-        self._changed(role)
+    def upload(self, role: str, files: list[File]) -> None:
+        """Take the files that can be read. What was loaded before stays until then."""
+        self._revision += 1
+        self.refusals = []
+        self.waiting = [(other, slot) for other, slot in self.waiting if other != role]
+        for file in files:
+            try:
+                slot = Slot(Source(file))
+                slot.locate()
+            except InputError as error:
+                self.refusals.append(str(error))
+                continue
+            with contextlib.suppress(InputError):  # its card gives the reason
+                slot.prefer_industries()
+            self.waiting.append((role, slot))
+        self.admit()
+
+    def admit(self) -> None:
+        """Take each waiting upload that can now be read."""
+        for role, slot in list(self.waiting):
+            try:
+                slot.table()
+            except InputError:
+                continue
+            self.waiting.remove((role, slot))
+            if self.example:  # never mix the user's data with the sample's
+                self.example = ""
+                self._clear()
+            kept = [
+                old for old in self.slots[role] if role == FACTORS and old.source.name != slot.source.name
+            ]
+            self.slots[role] = [*kept, slot]
+            self._changed(role)
+
+    def remove(self, role: str, slot: Slot) -> None:
+        if (role, slot) in self.waiting:
+            self.waiting.remove((role, slot))
+        elif slot in self.slots[role]:
+            self.slots[role].remove(slot)
+            self._changed(role)
 
     def _changed(self, role: str) -> None:
         self._revision += 1
-        self.refusal, self.doubted = "", None
-        if role == PORTFOLIOS or not self.is_excess:
-            self.risk_free, self.is_excess = None, False
+        self._chosen.pop(role, None)
         if role == PORTFOLIOS:
-            self.portfolios = None
-        if role == FACTORS or FACTORS not in self.slots:
-            self.factors = None
+            self.excess = self.compound = False
+        else:
+            self._chosen.pop("risk_free", None)
 
-    def rate_chosen(self) -> None:
-        self.is_excess = not self.risk_free
-
-    def tables(self) -> tuple[Table, Table | None]:
-        if PORTFOLIOS not in self.slots:
+    def columns(self) -> Columns:
+        if not self.slots[PORTFOLIOS]:
             raise InputError("There are no portfolio returns yet. Upload them on the Data page.")
-        return self.slots[PORTFOLIOS].table(), self.slots[FACTORS].table() if FACTORS in self.slots else None
+        return Columns(self.slots[PORTFOLIOS][0].table(), [slot.table() for slot in self.slots[FACTORS]])
 
-    def settle(self) -> tuple[list[str], list[str]]:
-        """Give each role its default where none is chosen, and return the portfolio and factor columns."""
-        first, second = self.tables()
-        own, offered = list(first.values.columns), list((second or first).values.columns)
-        if self.portfolios is None or not set(self.portfolios) <= set(own):
-            self.portfolios = loading.default_portfolios(first)
-        if self.factors is None or not set(self.factors) <= set(offered):
-            self.factors = loading.default_factors(first, second)
-        if not self.is_excess and self.risk_free not in (*own, *offered):
-            self.risk_free = loading.default_risk_free(first, second) or ""
-        self.factors = [name for name in self.factors if name != self.risk_free]
-        return own, offered
+    def choose(self, role: str) -> None:
+        """Keep what the user has just put in `roles`."""
+        if role == "total_factors":
+            self._is_total |= {name: name in self.roles[role] for name in self.roles["factors"]}
+        elif role == "preset":
+            self._chosen["factors"] = self.presets().get(self.roles[role], self.roles["factors"])
+        elif role == "portfolios" and not self.roles[role]:
+            self._chosen.pop(role, None)
+        else:
+            self._chosen[role] = self.roles[role]
+
+    def presets(self) -> dict[str, list[str]]:
+        """The presets that the data can serve, with their columns."""
+        columns, found = self.columns(), {}
+        for preset in PRESETS:
+            with contextlib.suppress(InputError):
+                found[preset] = columns.preset(preset)
+        return found
+
+    def settle(self) -> Columns:
+        """Fill `roles`. A choice of columns that the tables no longer have gives way to the guess."""
+        columns = self.columns()
+
+        def chosen(role: str, offered: Any) -> Any:
+            value = self._chosen.get(role)
+            names = [value] if isinstance(value, str) else value or []
+            return value if all(name in offered for name in names) else None
+
+        rate = chosen("risk_free", columns.offered) or columns.default_rate() or ""
+        factors = chosen("factors", columns.offered)
+        factors = [name for name in columns.factors(factors, rate) if name != rate]
+        guessed = columns.default_total(factors)
+        portfolios = chosen("portfolios", columns.first.values.columns) or []
+        taken = {name for name in (rate, *factors) if name and columns.offered[name].table is columns.first}
+        self.roles |= {
+            "risk_free": rate,
+            "factors": factors,
+            "preset": next((name for name, own in self.presets().items() if set(own) == set(factors)), ""),
+            "total_factors": [name for name in factors if self._is_total.get(name, name in guessed)],
+            "portfolios": [name for name in portfolios if name not in taken],  # none stands for all
+        }
+        return columns
 
     def sample(self) -> Sample:
-        self.settle()
-        first, second = self.tables()
-        taken = [self.risk_free, *([] if second else self.factors or [])]
-        return loading.align(
-            first,
-            second,
-            factors=self.factors,
-            portfolios=[name for name in self.portfolios or [] if name not in taken],
-            risk_free=self.risk_free or None,
-            excess=self.is_excess,
-        )
+        if self._sample is None or self._sample[0] != self.signature:
+            columns, roles = self.settle(), self.roles
+            is_marked = any(name in self._is_total for name in roles["factors"])
+            sample = align(
+                columns.first,
+                columns.others,
+                factors=roles["factors"],
+                portfolios=roles["portfolios"] or None,
+                risk_free=roles["risk_free"] or None,
+                excess=self.excess,
+                total_factors=roles["total_factors"] if is_marked else None,
+                compound=self.compound,
+                gaps=self.gaps or None,
+            )
+            self._sample = self.signature, sample
+        return self._sample[1]

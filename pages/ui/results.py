@@ -60,13 +60,16 @@ def findings(study: Study, test: str) -> None:
     if sum(lengths) > _CHARACTERS_THAT_FIT:
         st.caption("On a narrow screen, scroll the table sideways to see every family.")
     period = study.periods[0]
+    portfolios = period.returns.shape[1] + len(period.dropped_portfolios)
     st.caption(
         plain(
-            f"{overview.table_legend(study, test)} {counted(period.returns.shape[1], 'portfolio')} against "
+            f"{overview.table_legend(study, test)} {counted(portfolios, 'portfolio')} against "
             f"{listing(period.factors.columns, 30)}; {study.replications} replications, seed {study.seed}. "
             f"{period.notes[0]}"
         )
     )
+    if dropped := sentences.dropped(study):
+        st.info(bullets(dropped))
     if reasons := sentences.reasons(study, test):
         st.warning(f"Not computed:\n{bullets(reasons)}")
 

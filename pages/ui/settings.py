@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from exactalpha import Sample
-from exactalpha.data.roles import split_names
+from exactalpha.data.names import split_names
 from exactalpha.data.subperiods import subperiods
 from exactalpha.families import FAMILIES, PARAMETERS, Family, Stable
 

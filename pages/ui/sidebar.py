@@ -14,7 +14,10 @@ from pages.ui.inputs import Inputs
 from pages.ui.jobs import Job
 from pages.ui.settings import FAMILY_CHOICES, RANGE, WHOLE, WINDOWS, Settings
 from pages.ui.state import Workspace, workspace
-from pages.ui.widgets import bound, plain
+from pages.ui.understood import role_picker
+from pages.ui.widgets import bound, message, plain
+
+_GAPS = {"": "Leave those untested", "portfolios": "Drop the portfolios", "dates": "Drop the dates"}
 
 
 def show(title: str) -> None:
@@ -22,8 +25,11 @@ def show(title: str) -> None:
     space.collect()
     with st.sidebar:
         top = st.container()
-        _factors(space.inputs)
+        with st.container():
+            _factors(space.inputs)
         _subperiods(space.settings)
+        with st.container():
+            _gaps(space)
         _families(space.settings)
         _advanced(space.settings)
         with top:
@@ -32,11 +38,25 @@ def show(title: str) -> None:
 
 def _factors(inputs: Inputs) -> None:
     try:
-        _, offered = inputs.settle()
+        columns = inputs.settle()
     except InputError:
         return  # the Run button says why
-    options = [name for name in offered if name != inputs.risk_free]
-    bound(st.multiselect, "Factors", inputs, "factors", key=inputs.key("factors"), options=options)
+    presets = [*inputs.presets(), ""]
+    role_picker(
+        inputs, st.selectbox, "Model", "preset", options=presets, format_func=lambda name: name or "Custom"
+    )
+    options = [name for name in columns.offered if name != inputs.roles["risk_free"]]
+    role_picker(inputs, st.multiselect, "Factors", "factors", options=options)
+
+
+def _gaps(space: Workspace) -> None:
+    try:
+        periods = space.settings.periods(space.inputs.sample())
+    except InputError:
+        return  # the Run button says why
+    if count := sum(period.has_gaps for period in periods):
+        label = f"Missing values in {counted(count, 'subperiod')}"
+        bound(st.selectbox, label, space.inputs, "gaps", options=list(_GAPS), format_func=_GAPS.get)
 
 
 def _subperiods(settings: Settings) -> None:
@@ -129,7 +149,7 @@ def _run_button(space: Workspace, title: str) -> None:
     try:
         run, size = _prepare(space, title)
     except InputError as error:
-        st.error(plain(str(error)))
+        st.error(plain(message(error)))
         return
     st.caption(size)
     if pressed and space.job is None:

@@ -6,8 +6,8 @@ from typing import Any
 
 import streamlit as st
 
-from exactalpha import Sample
-from exactalpha.errors import Caution
+from exactalpha import InputError, Sample
+from exactalpha.errors import Caution, ChoiceError
 
 # Streamlit finds emoji codes, icons, arrows and links after it has undone backslash escapes. An invisible
 # word joiner inside each keeps it text.
@@ -29,6 +29,20 @@ def cautions(sample: Sample) -> None:
     with st.container():
         if doubts := [note for note in sample.notes if isinstance(note, Caution)]:
             st.warning(bullets(doubts))
+
+
+def message(error: InputError) -> str:
+    """An error's text, without the library's spelling of what it offers."""
+    return error.problem if isinstance(error, ChoiceError) else str(error)
+
+
+def problem(error: InputError, answer: Callable[[str, Any], None], key: str, remark: str = "") -> None:
+    """Show an error with a button for each of its offers, which calls `answer(option, value)`."""
+    st.error(plain(f"{message(error)} {remark}"))
+    with st.container(horizontal=True):
+        for label, option, value in error.offers if isinstance(error, ChoiceError) else ():
+            text = plain(label[0].upper() + label[1:])
+            st.button(text, key=f"{key}-{option}-{value}", on_click=answer, args=(option, value))
 
 
 def bound(

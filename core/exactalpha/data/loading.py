@@ -1,19 +1,69 @@
-"""Join portfolios, factors and the risk-free rate into a sample."""
+"""The public way in: `read` and `list_tables` for one source, `load` for a sample."""
 
-import os
+import dataclasses
 from collections.abc import Iterable
 from typing import Any
 
 import pandas as pd
 
-from exactalpha.data.frames import frame_table
-from exactalpha.data.reader import TextFile
-from exactalpha.data.roles import find_columns, is_factor, is_risk_free, is_total_market
+from exactalpha.data.files.containers import is_file
+from exactalpha.data.frames import is_frame
+from exactalpha.data.joining import align
+from exactalpha.data.options import Reading
+from exactalpha.data.roles import Names
 from exactalpha.data.sample import Sample
-from exactalpha.data.tables import UNDATED, Table
-from exactalpha.errors import Caution, InputError, counted, listing
+from exactalpha.data.source import Source
+from exactalpha.data.tables import Table
+from exactalpha.errors import InputError
 
-Names = str | Iterable[str] | None
+
+def read(
+    source: Any,
+    /,
+    *,
+    sheet: int | str | None = None,
+    table: int | str | None = None,
+    units: str | None = None,
+    dates: str | None = None,
+    encoding: str | None = None,
+    date_column: str | None = None,
+    id_column: str | None = None,
+    return_column: str | None = None,
+    prices: bool = False,
+    compound: bool = False,
+    industries: str | None = None,
+    shares: str | None = None,
+    exchanges: str | Iterable[str] | None = None,
+    delisting: bool = True,
+) -> Table:
+    """Read one path, open file, DataFrame or array as decimal returns, to look at or to pass to `load`.
+
+    What is not stated is inferred, and recorded in `Table.notes`; what cannot be inferred is an error.
+
+    Args:
+        sheet: Which sheet of a workbook, by name or by number from 1.
+        table: Which table, by number from 1 or by words of its title. By default the first of returns.
+        units: "percent" or "decimal".
+        dates: "dmy" or "mdy"; "excel", "stata" or "stata-months" for counts of days or months; "none" to
+            use the rows in their order.
+        encoding: The code page of a text file, such as "cp1250".
+        date_column, id_column, return_column: Where the dates are and, in a table with a row for each date
+            and asset, the assets' names and their returns.
+        prices: Convert prices to simple returns.
+        compound: Compound daily or weekly returns to months.
+        industries: "value" or "equal": build twelve industry portfolios and the market, so weighted, from a
+            CRSP stock file. Otherwise each stock gets a column.
+        shares: "common" or "all". By default "common" for industries, else "all".
+        exchanges: Any of "NYSE", "AMEX" and "NASDAQ", or "all". By default "NYSE" for industries, else "all".
+        delisting: Whether to compound DLRET into RET.
+    """
+    options = {name: value for name, value in locals().items() if name != "source"}
+    return Source(source, "portfolio").table(Reading(**options))
+
+
+def list_tables(source: Any, /) -> pd.DataFrame:
+    """A row for each table of a file: sheet, table (its number), title, frequency, start, end and content."""
+    return pd.DataFrame(map(dataclasses.asdict, Source(source).contents(Reading())))
 
 
 def load(
@@ -25,6 +75,9 @@ def load(
     portfolios: Names = None,
     risk_free: str | None = None,
     excess: bool = False,
+    total_factors: Names = None,
+    compound: bool = False,
+    gaps: str | None = None,
     table: int | str | None = None,
     factor_table: int | str | None = None,
     units: str | None = None,
@@ -32,131 +85,51 @@ def load(
 ) -> Sample:
     """Read portfolio returns and factors, join them by date, and subtract RF from the portfolios.
 
-    Each source is a path, an open file, a DataFrame or an array. Without a second source the factors and
-    the risk-free rate are columns of the first. `Sample.notes` records what was understood.
+    Each source is a path, an open file, a DataFrame, an array or a `Table` from `read`. `factor_data` may be
+    a list of them, or None if the first source has the factors. `Sample.notes` records what was understood.
 
     Args:
-        factors: The factor columns. By default all of the second source but the risk-free rate; with a
-            single source, those named like the Fama-French factors. An empty list tests zero means.
+        factors: Factor columns, or the presets "CAPM", "FF3", "Carhart", "FF5", "q" and "q5". By default
+            those of the factor sources, with one market return. An empty list tests zero means.
         portfolios: The portfolio columns. By default all of the first source that have no other role.
         risk_free: The column to subtract from the portfolios. By default the one named RF or the like.
-        excess: The portfolios are excess returns already, so subtract nothing.
-        table, factor_table: Which table of a file that has several, by number or by words of its title.
-            By default the first table of returns: in French's files, the value-weighted monthly one.
-        units, factor_units: "percent" or "decimal". By default inferred for each source.
+        excess: The portfolios are excess returns already, so subtract nothing from them.
+        total_factors: The factors that are total returns, from which RF is subtracted too. By default
+            those named so, such as vwretd. An empty list says that none is.
+        compound: Compound daily or weekly sources to months.
+        gaps: What a subperiod with missing values loses when it is tested: "portfolios" or "dates". By
+            default it is not tested.
+        table, units, factor_table, factor_units: As for `read`, which has further options for a source.
     """
-    first = read_table(returns, "portfolio", table, units)
-    second = None if factor_data is None else read_table(factor_data, "factor", factor_table, factor_units)
-    return align(first, second, factors=factors, portfolios=portfolios, risk_free=risk_free, excess=excess)
+    first = _table(returns, "portfolio", Reading(table=table, units=units))
+    others = [
+        _table(source, "factor", Reading(table=factor_table, units=factor_units))
+        for source in _sources(factor_data)
+    ]
+    return align(
+        first,
+        others,
+        factors=factors,
+        portfolios=portfolios,
+        risk_free=risk_free,
+        excess=excess,
+        total_factors=total_factors,
+        compound=compound,
+        gaps=gaps,
+    )
 
 
-def read_table(source: Any, role: str, table: int | str | None, units: str | None) -> Table:
-    if isinstance(source, str | os.PathLike) or callable(getattr(source, "read", None)):
-        return TextFile(source).table(table, units)
-    return frame_table(source, role, units)
+def _sources(given: Any) -> list[Any]:
+    """A list of sources, as opposed to the rows of one array."""
+    is_list = isinstance(given, list | tuple)
+    if is_list and all(is_file(item) or is_frame(item) or isinstance(item, Table) for item in given):
+        return list(given)
+    return [] if given is None else [given]
 
 
-def default_factors(first: Table, second: Table | None) -> list[str]:
-    if second is None:
-        return [column for column in first.values.columns if is_factor(column)]
-    return [column for column in second.values.columns if not is_risk_free(column)]
-
-
-def default_portfolios(first: Table) -> list[str]:
-    """The columns that hold data and are not named like a factor or the risk-free rate."""
-    filled = first.values.columns[first.values.notna().any()]
-    return [column for column in filled if not is_factor(column) and not is_risk_free(column)]
-
-
-def default_risk_free(first: Table, second: Table | None) -> str | None:
-    columns = [column for table in (second, first) if table for column in table.values.columns]
-    return next(filter(is_risk_free, columns), None)
-
-
-def align(
-    first: Table,
-    second: Table | None,
-    *,
-    factors: Names = None,
-    portfolios: Names = None,
-    risk_free: str | None = None,
-    excess: bool = False,
-) -> Sample:
-    """What `load` does once its sources are tables."""
-    notes = []
-    for table in filter(None, (first, second)):
-        notes += [table.describe(), *(type(note)(f"{table.name}: {note}") for note in table.notes)]
-    left, right = _join(first, second, notes) if second else (first.values, first.values)
-
-    if not isinstance(risk_free, str | None):
-        raise InputError("risk_free takes the name of a column. Add the rate to the factors as a column RF.")
-    rate = None if excess else _rate(risk_free or default_risk_free(first, second), left, right)
-    if factors is None:
-        factors = [name for name in default_factors(first, second) if rate is None or name != rate.name]
-    factors = find_columns(factors, list(right.columns), (second or first).name)
-    if portfolios is None:
-        taken = [] if second else factors
-        taken = taken if rate is None else [*taken, rate.name]
-        portfolios = [column for column in default_portfolios(first) if column not in taken]
-        if unused := [c for c in left.columns if c not in [*portfolios, *taken]]:
-            notes.append(f"Not used as portfolios, being empty or named like factors: {listing(unused)}.")
-    returns = left[find_columns(portfolios, list(left.columns), first.name)]
-    if returns.shape[1] == 0:
-        raise InputError(
-            f"No portfolios are chosen from {first.name}, which has {listing(left.columns)}. Give the "
-            "portfolio returns first and the factors second, or name the portfolios."
-        )
-
-    if both := [name for name in factors if name in returns and returns[name].equals(right[name])]:
-        raise InputError(
-            f"{listing(both)} would be both portfolio and factor. Choose each column for one role only."
-        )
-    if rate is not None:
-        returns = returns.sub(rate.to_numpy(), axis=0)
-        notes.append(f"{rate.name} was subtracted from the portfolios, and not from the factors.")
-    elif excess:
-        notes.append("The portfolios were given as excess returns; nothing was subtracted.")
-    else:
-        note = "No risk-free column was found, so the portfolios are taken to be excess returns."
-        notes.append(note if first.frequency == UNDATED else Caution(note))
-    if not factors:
-        notes.append("There are no factors, so the efficiency test is a test of zero mean returns.")
-    if total := list(filter(is_total_market, factors)):
-        notes.append(Caution(f"CRSP's {listing(total)} is a total return; factors should be excess returns."))
-    return Sample(returns, right[factors], rate, returns.index[:0], tuple(notes))
-
-
-def _rate(name: str | None, left: pd.DataFrame, right: pd.DataFrame) -> pd.Series | None:
-    if name is None:
-        return None
-    [column] = find_columns(name, list(dict.fromkeys([*right.columns, *left.columns])), "The data")
-    return right[column] if column in right.columns else left[column]
-
-
-def _join(first: Table, second: Table, notes: list[str]) -> tuple[pd.DataFrame, pd.DataFrame]:
-    left, right = first.values, second.values
-    if first.frequency != second.frequency:
-        raise InputError(
-            f"The portfolios are {first.frequency} but the factors are {second.frequency}. Give both with "
-            "dates at the same frequency."
-        )
-    if first.frequency == UNDATED:
-        if not left.index.equals(right.index):
-            raise InputError(
-                f"The portfolios ({counted(len(left), 'row')}) and factors ({counted(len(right), 'row')}) "
-                "have no dates and their rows are not the same. Give both dates, or the same rows."
-            )
-        return left, right
-    common = left.index.intersection(right.index)
-    if common.empty:
-        raise InputError(
-            f"The files have no common dates: {first.name} runs from {left.index[0]} to {left.index[-1]}, "
-            f"and {second.name} from {right.index[0]} to {right.index[-1]}. Use files that share some dates."
-        )
-    for table in (first, second):
-        if len(alone := table.values.index.difference(common)):
-            notes.append(
-                f"{table.name}: left out {counted(len(alone), 'date')} that the other source lacks "
-                f"({listing(alone, 3)})."
-            )
-    return left.loc[common], right.loc[common]
+def _table(source: Any, role: str, reading: Reading) -> Table:
+    if not isinstance(source, Table):
+        return Source(source, role).table(reading)
+    if reading != Reading():
+        raise InputError(f"{source.name} has been read already. Give its table and units to read().")
+    return source

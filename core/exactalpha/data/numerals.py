@@ -4,8 +4,8 @@ import math
 import re
 from collections.abc import Iterable
 
-_MISSING = {"", ".", "-", "--", "na", "n/a", "n.a.", "#n/a", "#na", "<na>", "nan", "null", "none"}
-_CLEAN = str.maketrans({"−": "-", "–": "-", "—": "-", "%": None, "\u00a0": None, "\u202f": None, " ": None})
+_MISSING = {"", ".", "-", "--", "na", "n/a", "n.a.", "#n/a", "#na", "<na>", "nan", "null", "none", "nat"}
+_CLEAN = str.maketrans("−–—", "---", "%$€£\u00a0\u202f ")
 _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?")
 _SWAP_MARKS = str.maketrans(",.", ".,")
@@ -22,7 +22,7 @@ def number(text: str, decimal_comma: bool = False) -> float | None:
         text = "-" + text[:-1]
     if decimal_comma:
         text = text.translate(_SWAP_MARKS)
-    if "," in text and _GROUPED.fullmatch(text) and "." in text:
+    if ("." in text or text.count(",") > 1) and _GROUPED.fullmatch(text):  # 1,234 may be a decimal comma
         text = text.replace(",", "")
     if _NUMBER.fullmatch(text) and math.isfinite(value := float(text)):
         return value

@@ -2,13 +2,25 @@
 
 import numbers
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from exactalpha.data.dates import span
+from exactalpha.data.tables import UNDATED, Table
 from exactalpha.errors import InputError, counted, listing
+
+GAPS = ("portfolios", "dates")
+
+
+@dataclass(frozen=True)
+class Match:
+    """A source of a sample, and how many of its rows the others share."""
+
+    table: Table
+    rows: int
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -17,7 +29,8 @@ class Sample:
 
     `returns` (T × n) holds the portfolios' excess returns and `factors` the factors, in decimals.
     `risk_free` is what was subtracted from the portfolios, if anything. `excluded` lists the dates taken
-    out by `excluding`, and `notes` says how the sources were read.
+    out, and `notes` says how the sources were read. In the sample of a result, `dropped_portfolios` and
+    `dropped_dates` are what it lost to missing values.
     """
 
     returns: pd.DataFrame
@@ -25,6 +38,11 @@ class Sample:
     risk_free: pd.Series | None
     excluded: pd.Index
     notes: tuple[str, ...]
+    frequency: str = UNDATED
+    gaps: str | None = None
+    matches: tuple[Match, ...] = ()
+    dropped_portfolios: tuple[str, ...] = ()
+    dropped_dates: tuple[str, ...] = ()
 
     @property
     def nobs(self) -> int:
@@ -41,13 +59,17 @@ class Sample:
         """The last date of the period, even if it is excluded."""
         return str(self._dates()[-1])
 
+    @property
+    def has_gaps(self) -> bool:
+        return bool(self.returns.isna().any().any() or self.factors.isna().any().any())
+
     def between(self, start: object = None, end: object = None) -> "Sample":
-        """The dates from `start` to `end` inclusive, each a year, month or day such as "1976-01"."""
+        """From `start` to `end` inclusive: years, months or days such as "1976-01", or rows if undated."""
         if start is None and end is None:
             return self
         dates = self._dates()
-        first = None if start is None else span(start)[0]
-        last = None if end is None else span(end)[1]
+        first = None if start is None else _span(dates, start)[0]
+        last = None if end is None else _span(dates, end)[1]
         if first is not None and last is not None and first > last:
             raise InputError(f"The start, {start}, is after the end, {end}. Swap them.")
         inside = _within(dates, first, last)
@@ -66,10 +88,12 @@ class Sample:
         named = [d for item in dates for d in (item if isinstance(item, list | tuple | set) else [item])]
         if not named and not january:
             return self
-        index = _dated(self._dates())
-        matches = [_within(index, *span(date)) for date in named]
+        index = self._dates()
+        matches = [_within(index, *_span(index, date)) for date in named]
         unmatched = [date for date, match in zip(named, matches, strict=True) if not match.any()]
-        excluded = index[np.any([*matches, (index.month == 1) & january], axis=0)].union(self.excluded)
+        excluded = index[np.any(matches + ([_dated(index).month == 1] if january else []), axis=0)].union(
+            self.excluded
+        )
         notes = [f"Not excluded, because outside the data: {listing(unmatched)}."] if unmatched else []
         return replace(self._only(index.difference(excluded)), excluded=excluded, notes=(*self.notes, *notes))
 
@@ -88,6 +112,25 @@ class Sample:
             elapsed = np.asarray(12 * (dates.year - origin.year) + dates.month - origin.month)
         return [self._only(dates[elapsed // months == window]) for window in np.unique(elapsed // months)]
 
+    def without_gaps(self) -> "Sample":
+        """The sample to test. Whichever `gaps` says, a date goes if it lacks a factor or every portfolio."""
+        if self.gaps is None or not self.has_gaps:
+            return self
+        missing = self.returns.isna()
+        lost = self.factors.isna().any(axis=1) | (missing.all if self.gaps == "portfolios" else missing.any)(
+            axis=1
+        )
+        portfolios = list(self.returns.columns[missing[~lost].any()])
+        dates = self.returns.index[lost]
+        kept = self._only(self._dates().difference(dates))
+        return replace(
+            kept,
+            returns=kept.returns.drop(columns=portfolios),
+            excluded=self.excluded.union(dates),
+            dropped_portfolios=tuple(portfolios),
+            dropped_dates=tuple(map(str, dates)),
+        )
+
     def _dates(self) -> pd.Index:
         return self.returns.index.union(self.excluded) if len(self.excluded) else self.returns.index
 
@@ -99,6 +142,7 @@ class Sample:
             factors=self.factors[keep],
             risk_free=None if self.risk_free is None else self.risk_free[keep],
             excluded=self.excluded[self.excluded.isin(dates)],
+            dropped_dates=tuple(date for date in self.dropped_dates if date in dates),
         )
 
     def __repr__(self) -> str:
@@ -109,16 +153,22 @@ class Sample:
 
 def _dated(index: pd.Index) -> pd.PeriodIndex:
     if not isinstance(index, pd.PeriodIndex):
-        raise InputError("These data have no dates to choose by. Load them with a date column or index.")
+        raise InputError("These data have no dates to choose by. Give row numbers, or load them with dates.")
     return index
 
 
-def _within(index: pd.Index, first: pd.Timestamp | None, last: pd.Timestamp | None) -> NDArray[np.bool_]:
-    """Which periods overlap the days from `first` to `last`."""
-    index = _dated(index)
+def _span(index: pd.Index, date: object) -> tuple[Any, Any]:
+    """The first and last label that a date covers, or a row number if the index counts rows."""
+    if index.dtype.kind == "i" and str(date).isdigit():
+        return int(str(date)), int(str(date))
+    first, last = (day.to_period(_dated(index).freq) for day in span(date))
+    return first, last
+
+
+def _within(index: pd.Index, first: Any, last: Any) -> NDArray[np.bool_]:
     inside = np.ones(len(index), dtype=bool)
     if first is not None:
-        inside &= index >= first.to_period(index.freq)
+        inside &= index >= first
     if last is not None:
-        inside &= index <= last.to_period(index.freq)
+        inside &= index <= last
     return inside

@@ -1,14 +1,18 @@
 """Tell percent from decimal returns, and returns from prices and counts."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
 
-from exactalpha.data.roles import is_risk_free
-from exactalpha.errors import Caution, InputError, listing
+from exactalpha.data.names import is_rate, is_risk_free
+from exactalpha.data.options import UNITS
+from exactalpha.errors import Caution, ChoiceError, Offer, listing
 
-UNITS = ("percent", "decimal")
+UNDATED = "undated"
+MISSING_CODES = (-99.99, -999.0, -999.99, -9999.0)
+CRSP_CODES = (-44.0, -55.0, -66.0, -77.0, -88.0, -99.0)  # which in percent are possible returns
+_SCALED_CODES = (-0.9999, -9.99)  # French's, in a table that someone has divided by 100
 
 # A column's size is the 90th percentile of its absolute values. Monthly stock portfolios are near 8 in
 # percent and 0.08 in decimals; daily factors are near 0.8 and 0.008.
@@ -17,54 +21,91 @@ _USUAL_SMALLEST_PERCENT_SIZE = 0.5
 # About 40% a year. A risk-free rate above it is in percent, or is not a rate for one period.
 _HIGHEST_RATE = {"daily": 0.0015, "weekly": 0.007, "quarterly": 0.09, "annual": 0.4}
 _USUAL_HIGHEST_RATE = 0.03
+_UNIT_OFFERS = [Offer(f"these are {units} returns", "units", units) for units in UNITS]
 
 
-class NotReturnsError(InputError):
+class NotReturnsError(ChoiceError):
     """A table holds prices, counts or sizes."""
 
 
 def to_decimals(
-    name: str, values: pd.DataFrame, units: str | None, marked: list[str], frequency: str, notes: list[str]
+    values: pd.DataFrame, units: str | None, marked: Sequence[str], frequency: str, notes: list[str]
 ) -> tuple[pd.DataFrame, str]:
     """The values as decimal returns, and the units they were in. `marked` columns carry percent signs."""
-    if units is not None and units not in UNITS:
-        raise InputError(f"Unknown units {units!r}. Choose percent or decimal.")
-    unmarked = values.drop(columns=marked)
+    unmarked = values.drop(columns=list(marked))
+    unmarked = unmarked.mask(unmarked.isin(CRSP_CODES))
+    levels = _levels(unmarked)
+    if units is None and 2 * len(levels) > _risky(unmarked).shape[1]:
+        if frequency != UNDATED:
+            raise NotReturnsError(
+                f"it seems to hold prices, counts or gross returns: the values of {listing(levels, 3)} are "
+                "never negative or hardly move.",
+                Offer("convert prices to returns", "prices", True),
+                *_UNIT_OFFERS,
+            )
+        units = "decimal"  # observations of any kind, taken as they are
     if units is None:
-        _check_levels(name, unmarked, notes)
-        _check_one_scale(name, unmarked)
-        units = _infer(unmarked, frequency, notes) if unmarked.notna().any().any() else "percent"
-    in_percent = list(values.columns) if units == "percent" else marked
-    values = values.copy()
-    values[in_percent] = (values[in_percent] / 100).round(15)  # so that 2.37 gives the same double as 0.0237
-    notes += map(Caution, _doubts(values, frequency))
-    return values, "percent and decimal" if marked and units == "decimal" else units
+        _check_one_scale(unmarked)
+        units = _infer(unmarked, levels, frequency, notes) if unmarked.notna().any().any() else "percent"
+        if large := [column for column in levels if unmarked[column].median() > 20]:
+            notes.append(Caution(f"Left out, as they look like prices or counts: {listing(large)}."))
+            values, levels = values.drop(columns=large), [column for column in levels if column not in large]
+    if levels:
+        notes.append(Caution(f"These look like prices or counts, not returns: {listing(levels)}."))
+
+    in_percent = values.columns.isin(marked) | (units == "percent")
+    # Rounded, so that 2.37 gives the same double as 0.0237.
+    scaled = pd.DataFrame(
+        np.where(in_percent, (values / 100).round(15), values), values.index, values.columns
+    )
+    is_code = values.isin((*CRSP_CODES, *_SCALED_CODES)) & ~in_percent
+    if is_code.any().any():
+        codes = [f"{code:g}" for code in np.unique(values.to_numpy()[is_code.to_numpy()])]
+        notes.append(f"Taken as marks for missing values: {listing(codes)}.")
+    if len(doubtful := values.columns[(values == -99).any() & in_percent]):
+        notes.append(
+            Caution(f"−99 was read as a return in {listing(doubtful)}. If it means missing, blank it.")
+        )
+    scaled = scaled.mask(is_code)
+    notes += map(Caution, _doubts(scaled, frequency))
+    return scaled, "percent and decimal" if marked and units == "decimal" else units
+
+
+def rate_column(values: pd.DataFrame) -> str | None:
+    """The column that is named like the risk-free rate or, being the only one, behaves like it."""
+    named = next(filter(is_risk_free, values.columns), None)
+    return named or (values.columns[0] if _is_lone_rate(values) else None)
+
+
+def _is_lone_rate(values: pd.DataFrame) -> bool:
+    """Whether a table is one column that is hardly ever negative, and too small for a price."""
+    if values.shape[1] != 1 or len(column := values.iloc[:, 0].dropna()) < 12:
+        return False
+    return bool(
+        0 < column.max() < 2
+        and column.median() < 0.9
+        and column.min() > -0.1 * column.max()
+        and column.diff().var() <= 1.2 * column.var()
+    )
 
 
 def _risky(values: pd.DataFrame) -> pd.DataFrame:
-    return values[[column for column in values.columns if not is_risk_free(column)]].dropna(axis=1, how="all")
+    if _is_lone_rate(values):
+        return values[[]]
+    return values[[column for column in values.columns if not is_rate(column)]].dropna(axis=1, how="all")
 
 
 def _levels(values: pd.DataFrame) -> list[str]:
     """The columns that are large and never negative, or that hardly move from one row to the next."""
     risky = _risky(values)
-    positive = (risky.count() >= 12) & (risky.min() >= 0) & (risky.median() > 0.5)
-    persistent = (risky.count() >= 36) & (risky.diff().var() < 0.4 * risky.var())  # autocorrelation over 0.8
+    count, least = risky.count(), risky.min()
+    positive = (count >= 12) & (least >= 0) & (risky.median() > 0.5)
+    positive |= (count >= 3) & (least > 10) & (risky.max() < 1.5 * least) | (count >= 2) & (least > 50)
+    persistent = (count >= 36) & (risky.diff().var() < 0.4 * risky.var())  # autocorrelation over 0.8
     return list(risky.columns[positive | persistent])
 
 
-def _check_levels(name: str, values: pd.DataFrame, notes: list[str]) -> None:
-    levels = _levels(values)
-    if 2 * len(levels) > _risky(values).shape[1]:
-        raise NotReturnsError(
-            f"{name} seems to hold prices, counts or gross returns: the values of {listing(levels, 3)} are "
-            "never negative or hardly move. Load simple returns or, if these are returns, state their units."
-        )
-    if levels:
-        notes.append(Caution(f"These look like prices or counts, not returns: {listing(levels)}."))
-
-
-def _check_one_scale(name: str, values: pd.DataFrame) -> None:
+def _check_one_scale(values: pd.DataFrame) -> None:
     """Refuse rows in percent joined to rows in decimals. Real volatility shifts by far less than 100-fold."""
     logs = np.log(_risky(values).abs().replace(0, np.nan))
     logs = (logs - logs.median()).dropna(how="all")
@@ -79,28 +120,46 @@ def _check_one_scale(name: str, values: pd.DataFrame) -> None:
     shifts = np.abs(sums[enough] / before - (sums[-1] - sums[enough]) / after)
     split = int((shifts**2 * before * after).argmax())  # the least-squares change point
     if shifts[split] > np.log(30):
-        raise InputError(
-            f"{name} seems to change units after {logs.index[enough][split]}: its values change about "
-            f"{np.exp(shifts[split]):,.0f}-fold in size. Put all rows in the same units or, if they are, "
-            "state the units."
+        raise ChoiceError(
+            f"it seems to change units after {logs.index[enough][split]}: its values change about "
+            f"{np.exp(shifts[split]):,.0f}-fold in size. Put all rows in the same units, unless they are.",
+            *_UNIT_OFFERS,
         )
 
 
-def _infer(values: pd.DataFrame, frequency: str, notes: list[str]) -> str:
-    risky = _risky(values).drop(columns=_levels(values))
+def _infer(values: pd.DataFrame, levels: list[str], frequency: str, notes: list[str]) -> str:
+    risky = _risky(values).drop(columns=levels)
     if risky.empty:
-        return (
-            "percent" if values.max().max() > _HIGHEST_RATE.get(frequency, _USUAL_HIGHEST_RATE) else "decimal"
-        )
-    size = risky.abs().quantile(0.9).median() / _SMALLEST_PERCENT_SIZE.get(
-        frequency, _USUAL_SMALLEST_PERCENT_SIZE
-    )
-    units = "percent" if size > 1 or (size > 0.5 and risky.min().min() < -1) else "decimal"
-    if 0.6 < size < 1.5:
+        units, is_unclear = _infer_from_rates(values, frequency)
+    else:
+        size = risky.abs().quantile(0.9).median()
+        size /= _SMALLEST_PERCENT_SIZE.get(frequency, _USUAL_SMALLEST_PERCENT_SIZE)
+        units = "percent" if size > 1 or (size > 0.5 and risky.min().min() < -1) else "decimal"
+        is_unclear = 0.6 < size < 1.5
+    if is_unclear:
         notes.append(
             Caution(f"The units are unclear and were taken as {units}. State them if that is wrong.")
         )
     return units
+
+
+def _infer_from_rates(values: pd.DataFrame, frequency: str) -> tuple[str, bool]:
+    """The units of short rates alone, and whether they are in doubt."""
+    highest = _HIGHEST_RATE.get(frequency, _USUAL_HIGHEST_RATE)
+    rates = (
+        values.iloc[:, 0].dropna()
+        if not any(map(is_risk_free, values))
+        else values[rate_column(values)].dropna()
+    )
+    # No one rounds a decimal rate to steps of 12% a year or more; French's percentages near zero have them.
+    steps = rates / (0.001 if frequency in ("daily", "weekly") else 0.01)
+    is_coarse = frequency != "annual" and rates.nunique() > 1 and np.allclose(steps, steps.round(), atol=1e-6)
+    if rates.max() > highest or is_coarse:
+        return "percent", False
+    # Rates near zero in percent look like ordinary ones in decimals, but the dates say when they were so.
+    dated = isinstance(rates.index, pd.PeriodIndex)
+    near_zero = rates[rates.index.year.isin([*range(2009, 2016), 2021])] if dated else rates[:0]
+    return "decimal", bool(rates.max() > highest / 2 or near_zero.median() > highest / 30)
 
 
 def _doubts(values: pd.DataFrame, frequency: str) -> Iterator[str]:
@@ -115,9 +174,9 @@ def _doubts(values: pd.DataFrame, frequency: str) -> Iterator[str]:
             f"{sizes.idxmax()} is about {sizes.max() / sizes.min():,.0f} times the size of {sizes.idxmin()}: "
             "check that all columns are in the same units."
         )
-    for column in filter(is_risk_free, values.columns):
-        if values[column].max() > _HIGHEST_RATE.get(frequency, _USUAL_HIGHEST_RATE):
-            yield (
-                f"{column} reaches {values[column].max():.1%} in one period: check that it is not an annual "
-                "rate, and that it is in the units of the other columns."
-            )
+    rate = rate_column(values)
+    if rate and values[rate].max() > _HIGHEST_RATE.get(frequency, _USUAL_HIGHEST_RATE):
+        yield (
+            f"{rate} reaches {values[rate].max():.1%} in one period: check that it is not an annual rate, "
+            "and that it is in the units of the other columns."
+        )

@@ -14,15 +14,31 @@ _NEARLY_COLLINEAR = 2e-3  # as little as rounding to four decimals leaves
 _FREEDOM_TO_JUDGE = 10  # with fewer degrees of freedom a small share arises by chance
 
 
-def check_sample(sample: Sample, test: str) -> list[str]:
-    """Raise unless the data are long enough for `test`, complete and of full rank. Return any cautions."""
+def sample_to_test(sample: Sample) -> Sample:
     if not isinstance(sample, Sample):
         raise InputError(f"Expected a Sample, not a {type(sample).__name__}. Pass your data through load().")
+    return sample.without_gaps()
+
+
+def check_sample(sample: Sample, test: str) -> list[str]:
+    """Raise unless the data are long enough for `test`, complete and of full rank. Return any cautions."""
     period = f"{sample.start} to {sample.end}"
+    if sample.returns.shape[1] == 0:
+        raise InputError(f"Every portfolio has a missing value in {period}. Let gaps drop dates instead.")
     _check_length(sample, period, test)
     _check_complete(sample, period)
     _check_varying(sample, period)
-    return [note for note in sample.notes if isinstance(note, Caution)] + _check_rank(sample, period)
+    cautions = [note for note in sample.notes if isinstance(note, Caution)]
+    return [*cautions, *dropped_notes(sample), *_check_rank(sample, period)]
+
+
+def dropped_notes(sample: Sample) -> list[str]:
+    lost = {"portfolio": sample.dropped_portfolios, "date": sample.dropped_dates}
+    return [
+        f"Dropped {counted(len(names), noun)} with missing values: {listing(names, 12)}."
+        for noun, names in lost.items()
+        if names
+    ]
 
 
 def _check_length(sample: Sample, period: str, test: str) -> None:
@@ -33,6 +49,7 @@ def _check_length(sample: Sample, period: str, test: str) -> None:
         most = nseries - (needed - nobs)
         fewer = f", or at most {counted(most, 'portfolio')}" if most > 0 and nobs > 3 else ""
         raise InputError(
+            f"{''.join(f'{note} ' for note in dropped_notes(sample))}"
             f"Too few dates for so many portfolios in {period}: T = {nobs}, n = {nseries}, k = {nregressors} "
             f"(the factors and a constant), and the {test} test needs T − k − n ≥ "
             f"{needed - nseries - nregressors}. Use at least {needed} dates{fewer}."
@@ -49,8 +66,8 @@ def _check_complete(sample: Sample, period: str) -> None:
             dates = table.index[gaps.any(axis=1)]
             when = listing(dates) if len(dates) <= 3 else f"{len(dates)} dates from {dates[0]} to {dates[-1]}"
             raise InputError(
-                f"Missing values in {period}: {listing(table.columns[gaps.any()])}, on {when}. Leave those "
-                "columns out, exclude those dates, or choose another period."
+                f"Missing values in {period}: {listing(table.columns[gaps.any()])}, on {when}. Let gaps drop "
+                "portfolios or dates, or choose another period."
             )
 
 

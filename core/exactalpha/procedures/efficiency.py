@@ -9,7 +9,7 @@ from exactalpha.errors import InputError, listing
 from exactalpha.families import Family
 from exactalpha.montecarlo.settings import Simulation
 from exactalpha.montecarlo.sweep import Progress, Sweep
-from exactalpha.procedures.checks import check_sample
+from exactalpha.procedures.checks import check_sample, sample_to_test
 from exactalpha.procedures.inversion import Inversion, invert
 from exactalpha.procedures.result import Result, checked_family, checked_level, exactness_notes, start_sweep
 from exactalpha.statistics.regression import closed_form, coefficients
@@ -79,6 +79,7 @@ def efficiency_test(
     if method == "mc" and family.varying:
         raise InputError("The mc method needs fixed parameters. Fix them, or choose mmc or csmmc.")
     simulation = Simulation(replications, seed, workers, cache)
+    sample = sample_to_test(sample)
     cautions = check_sample(sample, "efficiency")
     sweep = start_sweep(sample, family, simulation)
     if method is None:

@@ -6,7 +6,7 @@ from exactalpha.data.sample import Sample
 from exactalpha.families import Family
 from exactalpha.montecarlo.settings import Simulation
 from exactalpha.montecarlo.sweep import Progress, Sweep
-from exactalpha.procedures.checks import check_sample
+from exactalpha.procedures.checks import check_sample, sample_to_test
 from exactalpha.procedures.confidence import ConfidenceSet
 from exactalpha.procedures.inversion import FIT_TEST, invert
 from exactalpha.procedures.result import Result, checked_family, checked_level, exactness_notes, start_sweep
@@ -60,6 +60,7 @@ def fit_test(
     """
     family, level = checked_family(family), checked_level("level", level)
     simulation = Simulation(replications, seed, workers, cache)
+    sample = sample_to_test(sample)
     cautions = check_sample(sample, "fit")
     return assess_fit(sample, start_sweep(sample, family, simulation), level, cautions, progress)
 

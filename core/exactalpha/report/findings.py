@@ -1,6 +1,7 @@
 """A study's conclusions and caveats in words."""
 
 from exactalpha.errors import counted, listing
+from exactalpha.procedures.checks import dropped_notes
 from exactalpha.procedures.efficiency import EfficiencyResult
 from exactalpha.procedures.result import NO_VERDICT, REJECTED, verdict
 from exactalpha.report.overview import first_result, headlines
@@ -48,6 +49,11 @@ def reasons(study: Study, test: str | None = None) -> list[str]:
         for e in entries
     )
     return list(dict.fromkeys(texts))
+
+
+def dropped(study: Study) -> list[str]:
+    """What each subperiod lost to missing values."""
+    return [f"{period_text(period)}: {note}" for period in study.periods for note in dropped_notes(period)]
 
 
 def caveats(study: Study) -> list[str]:

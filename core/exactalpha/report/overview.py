@@ -69,6 +69,8 @@ def display_table(study: Study, test: str) -> pd.DataFrame:
     rows, headings = {}, labels(study)
     for period, entries in headlines(study, test).items():
         row = {("", "T"): str(period.nobs)}
+        if any(other.dropped_portfolios for other in study.periods):
+            row["", "n"] = str(period.returns.shape[1])
         first = first_result(entries)
         if test == "efficiency":
             known = first if isinstance(first, EfficiencyResult) else None

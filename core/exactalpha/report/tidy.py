@@ -20,6 +20,7 @@ _TEST_NAMES = {"efficiency": EfficiencyResult.test, "fit": FitResult.test}
 _RESULTS = [
     *("start", "end", "nobs", "test", "portfolio", "family", "method", "statistic", "p_value", "cutoff"),
     *("verdict", *PARAMETERS, "nportfolios", "nregressors", "grid", "replications", "seed", "note"),
+    *("dropped_portfolios", "dropped_dates"),
 ]
 _SURFACES = ["start", "end", "test", "family", *PARAMETERS, "p_value", "in_set", "level", "refined"]
 _SETS = [
@@ -49,6 +50,8 @@ def results_table(study: Study) -> pd.DataFrame:
             "nobs": period.nobs,
             "nportfolios": period.returns.shape[1],
             "nregressors": period.factors.shape[1] + 1,
+            "dropped_portfolios": "; ".join(period.dropped_portfolios),
+            "dropped_dates": "; ".join(period.dropped_dates),
         }
         own = [*_closed_form_rows(entries, study.level), *(_simulated_row(entry, study) for entry in entries)]
         rows += [shared | row for row in own]
@@ -159,6 +162,7 @@ def settings_table(study: Study) -> pd.DataFrame:
         **{name: [str(getattr(study, name))] for name in ("level", "fit_level", "replications", "seed")},
         "portfolio": distinct(name for period in study.periods for name in period.returns.columns),
         "factor": distinct(name for period in study.periods for name in period.factors.columns),
+        "gaps": distinct(period.gaps for period in study.periods if period.gaps),
         "excluded": distinct(date for period in study.periods for date in period.excluded),
         "data": distinct(note for period in study.periods for note in period.notes),
     }

@@ -1,17 +1,20 @@
 """Find the tables in a file's rows. French's files stack up to twelve, between lines of prose."""
 
 import re
+import textwrap
 from collections import Counter
 from dataclasses import dataclass, field
 
 from exactalpha.data.dates import Stamp, stamp
+from exactalpha.data.files.rows import SPACES, Layout, Row
+from exactalpha.data.names import IDS, first_named
 from exactalpha.data.numerals import is_number, number
-from exactalpha.data.rows import SPACES, Layout, Row
 
 _SUMMARY = re.compile(
     r"total|sum|mean|average|avg|median|st\.? ?d|sd\b|var|min|max|count|sharpe", re.IGNORECASE
 )
-_DATE_NAME = re.compile(r"date|^(?:yyyy|month|year|time|period|caldt)", re.IGNORECASE)
+_DATE_NAME = re.compile(r"date|caldt|^(?:yyyy|month|year|time|period|permno)", re.IGNORECASE)
+_NO_DATE = Stamp(0, 1)  # what every row of an undated table has
 _UNIT = re.compile(r"[\[(]?(?:in )?(?:%|pct|percent|per cent|decimal|units?|-+|=+)?[\])]?", re.IGNORECASE)
 
 
@@ -55,7 +58,16 @@ def _is_annual(date: Stamp) -> bool:
 
 
 def _is_comment(row: Row) -> bool:
-    return row.cells[0].startswith(("#", "//"))
+    return row.cells[0].startswith(("#", "//")) and number(row.cells[0]) is None  # not #N/A
+
+
+def _is_summary(row: Row) -> bool:
+    return any(_SUMMARY.match(cell) for cell in row.cells)
+
+
+def date_cell(row: Row, layout: Layout) -> str:
+    column = layout.date_column
+    return row.cells[column] if column is not None and column < len(row.cells) else ""
 
 
 def _values(row: Row, layout: Layout) -> list[str]:
@@ -69,11 +81,19 @@ def _has_values(row: Row, layout: Layout) -> bool:
     return not _is_comment(row) and 2 * numeric >= len(values) and any(map(is_number, values))
 
 
+def _is_all_missing(row: Row, layout: Layout) -> bool:
+    values = _values(row, layout)
+    return (bool(values) or len(row.cells) > 1) and all(number(cell) is not None for cell in values)
+
+
 def _date_of(row: Row, layout: Layout) -> Stamp | None:
-    if _is_comment(row) or len(row.cells) <= layout.date_column:
+    if _is_comment(row):
         return None
-    date = stamp(row.cells[layout.date_column])
-    if date and date.bare and not _has_values(row, layout):
+    if layout.date_column is None:
+        is_data = _has_values(row, layout) or _is_all_missing(row, layout)
+        return _NO_DATE if is_data and not _is_summary(row) else None
+    date = stamp(date_cell(row, layout))
+    if date and date.bare and not _has_values(row, layout) and not _is_all_missing(row, layout):
         return None  # prose that begins with a year
     return date
 
@@ -86,8 +106,11 @@ def _open_block(blocks: list[Block], above: list[Row], first: Row, date: Stamp, 
     prose = [row for row in before if not _has_values(row, layout)]
     if previous is not None:
         same_kind = _is_annual(date) == _is_annual(previous.stamps[-1])
-        same_header = header is None or (header == previous.header and not prose)
-        starts_over = bool(prose or header) and date in previous.stamps
+        is_titled = not all(map(_is_comment, prose)) and _title(prose, layout) != previous.title
+        same_header = header is None or (header == previous.header and not is_titled)
+        starts_over = (
+            bool(prose or header) and not _names_assets(previous, layout) and date in previous.stamps
+        )
         if same_kind and same_header and not starts_over:
             _set_aside(previous, before + after, layout)
             return previous
@@ -99,9 +122,16 @@ def _open_block(blocks: list[Block], above: list[Row], first: Row, date: Stamp, 
     return block
 
 
+def _names_assets(block: Block, layout: Layout) -> bool:
+    """Whether the rows say whose they are, so that a date which comes again need not start a new table."""
+    cells = _values(block.rows[0], layout)
+    has_text = any(len(cell) > 1 and number(cell) is None and not is_number(cell) for cell in cells)
+    return has_text or first_named(block.header or [], *IDS) is not None
+
+
 def _set_aside(block: Block, rows: list[Row], layout: Layout) -> None:
     for row in rows:
-        is_data = _has_values(row, layout) and not any(_SUMMARY.match(cell) for cell in row.cells)
+        is_data = _has_values(row, layout) and not _is_summary(row)
         if is_data and block.rows:  # a remark such as "Rows,120" is narrower than the table
             is_data = 2 * len(_values(row, layout)) >= len(_values(block.rows[-1], layout))
         (block.undated if is_data else block.skipped).append(row)
@@ -126,14 +156,15 @@ def _find_header(above: list[Row], first: Row, layout: Layout, at_top: bool) -> 
 def _names_by_number(row: Row, layout: Layout) -> bool:
     """Whether a row names its columns 1, 2, 3 or by PERMNO, as opposed to holding returns."""
     values = [cell for cell in _values(row, layout) if is_number(cell)]
-    label = row.cells[layout.date_column] if len(row.cells) > layout.date_column else ""
+    label = date_cell(row, layout)
     return all(cell.isdigit() for cell in values) and not any(character.isdigit() for character in label)
 
 
 def _names(row: Row, first: Row, layout: Layout, at_top: bool) -> list[str] | None:
     width = len(first.cells)
     if layout.separator == SPACES:
-        for names in (re.split(r"\s{2,}", row.text.strip()), row.cells):
+        aligned = re.split(r"\s{2,}", row.text.strip())
+        for names in (row.cells,) if '"' in row.text else (aligned, row.cells):
             if len(names) in (width, width - 1):
                 return [""] * (width - len(names)) + names
         return None
@@ -160,4 +191,4 @@ def _title(prose: list[Row], layout: Layout) -> str:
         lines.insert(0, row)
     joint = " " if layout.separator == SPACES else ", "
     title = " ".join(joint.join(filter(None, row.cells)) for row in lines)
-    return "" if title.endswith(".") else title[:100]
+    return "" if title.endswith(".") else textwrap.shorten(title, 110, placeholder="…")

@@ -1,0 +1,60 @@
+"""Named columns whose cells are not yet interpreted: what every kind of source is turned into."""
+
+import contextlib
+import functools
+from collections.abc import Callable, Generator, Sequence
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from exactalpha.data import limits
+from exactalpha.errors import InputError
+
+# Gives the rows of the named columns, or of all, in one or more pieces.
+Chunks = Callable[[list[str] | None], Generator[pd.DataFrame, None, None]]
+
+
+@dataclass(eq=False)
+class Dataset:
+    chunks: Chunks
+    notes: Sequence[str] = ()
+    date_column: str | None = None  # where the layout has shown it
+    place: str = "row"  # what the index counts, for messages
+    is_callers: bool = False  # a DataFrame: its index names undated rows, and no text is passed over
+    fault: str = ""  # a row that does not belong, to report unless the dates need a question first
+    _loaded: dict[tuple[str, ...], pd.DataFrame] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, frame: pd.DataFrame, **fields: object) -> "Dataset":
+        def chunks(columns: list[str] | None) -> Generator[pd.DataFrame, None, None]:
+            yield frame if columns is None else frame[columns]
+
+        return cls(chunks, **fields)  # type: ignore[arg-type]
+
+    @functools.cached_property
+    def head(self) -> pd.DataFrame:
+        """The first rows of all columns, from which to tell the shape of the table."""
+        with contextlib.closing(self.chunks(None)) as chunks:
+            head = next(chunks, pd.DataFrame())
+        if head.empty:
+            raise InputError("the table has no rows. Give it one for each date.")
+        limits.check_count(head.shape[1], limits.COLUMNS, "columns")
+        return head
+
+    @property
+    def names(self) -> list[str]:
+        return list(self.head.columns)
+
+    def load(self, columns: list[str] | None = None) -> pd.DataFrame:
+        """All rows: of some columns of a long table, or of the whole of a wide one."""
+        key = tuple(columns or ())
+        if key not in self._loaded:
+            parts, rows = [], 0
+            for part in self.chunks(columns):
+                rows += len(part)
+                if columns is None:
+                    limits.check_wide(rows, part.shape[1])
+                limits.check_count(rows, limits.LONG_ROWS, "rows")
+                parts.append(part)
+            self._loaded = {key: parts[0] if len(parts) == 1 else pd.concat(parts)}
+        return self._loaded[key]

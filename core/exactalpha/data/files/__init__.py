@@ -1,0 +1,1 @@
+"""From the bytes of a file to datasets: named columns whose cells are not yet interpreted."""

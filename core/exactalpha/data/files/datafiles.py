@@ -1,0 +1,98 @@
+"""Stata, SAS and Parquet files as datasets."""
+
+import contextlib
+import functools
+import re
+import warnings
+from collections.abc import Generator, Iterator
+from typing import IO
+
+import pandas as pd
+import pyarrow.parquet as pq
+import pyreadstat
+
+from exactalpha.data import limits
+from exactalpha.data.dataset import Dataset
+from exactalpha.data.files.containers import PARQUET, STATA, XPORT, Content
+from exactalpha.errors import InputError
+
+_ROWS_AT_ONCE = 100_000
+_SAS_DATE = re.compile(
+    r"(?P<seconds>DATETIME|DATEAMPM|[BE]8601DT)|DATE|YYMM|YYMON|YYQ|MMDDYY|DDMMYY|MONYY|[BE]8601DA",
+    re.IGNORECASE,
+)
+
+
+@contextlib.contextmanager
+def decoding(kind: str) -> Iterator[None]:
+    """Report whatever a third-party decoder raises on a bad file, Rust's panics included."""
+    try:
+        yield
+    except (InputError, KeyboardInterrupt, SystemExit, GeneratorExit):
+        raise
+    except BaseException as error:
+        raise InputError(
+            f"this {kind} file is damaged, incomplete or of an unusual version. Download or save it again."
+        ) from error
+
+
+def file_dataset(content: Content) -> Dataset:
+    sas = functools.partial(_sas, is_transport=content.kind == XPORT)
+    read = {STATA: _stata, PARQUET: _parquet}.get(content.kind, sas)
+
+    def chunks(columns: list[str] | None) -> Generator[pd.DataFrame, None, None]:
+        with content.seekable() as stream, decoding(content.kind):
+            frames, first = read(stream, columns), 1
+            while True:
+                with warnings.catch_warnings(action="ignore"):  # of old encodings and far-off dates
+                    frame = next(frames, None)
+                if frame is None:
+                    return
+                frame = frame.rename(columns=str).set_axis(pd.RangeIndex(first, first + len(frame)))
+                first += len(frame)
+                yield frame if columns is None else frame[columns].copy()
+
+    return Dataset(chunks)
+
+
+def _stata(stream: IO[bytes], columns: list[str] | None) -> Iterator[pd.DataFrame]:
+    with pd.read_stata(stream, columns=columns, convert_categoricals=False, chunksize=_ROWS_AT_ONCE) as file:
+        rows = 0
+        for frame in file:
+            rows += len(frame)
+            yield frame
+        if rows != file._nobs:
+            raise EOFError
+
+
+def _sas(stream: IO[bytes], columns: list[str] | None, *, is_transport: bool) -> Iterator[pd.DataFrame]:
+    if is_transport and stream.seek(0, 2) % 80:  # it is made of 80-byte records, and states no number of rows
+        raise EOFError
+    read = pyreadstat.read_xport if is_transport else pyreadstat.read_sas7bdat
+    done, wanted = 0, _ROWS_AT_ONCE
+    while True:
+        stream.seek(0)
+        frame, about = read(
+            stream, usecols=columns, row_offset=done, row_limit=wanted, disable_datetime_conversion=True
+        )
+        for name, form in about.original_variable_types.items():
+            if match := _SAS_DATE.match(form or ""):
+                unit = "s" if match["seconds"] else "D"
+                frame[name] = pd.to_datetime(frame[name], unit=unit, origin="1960-01-01")
+        if len(frame):
+            yield frame
+        if len(frame) < wanted:
+            return
+        done, wanted = done + wanted, limits.CELLS // (3 * frame.shape[1])  # each call starts from the top
+
+
+def _parquet(stream: IO[bytes], columns: list[str] | None) -> Iterator[pd.DataFrame]:
+    # Registers the type of pandas' periods with Arrow; without it they would come as bare counts.
+    import pandas.core.arrays.arrow.extension_types  # noqa: F401
+
+    file = pq.ParquetFile(stream)
+    limits.check_count(file.metadata.num_rows, limits.LONG_ROWS, "rows")
+    limits.check_count(file.metadata.num_columns, limits.COLUMNS, "columns")
+    rows = min(_ROWS_AT_ONCE, limits.CELLS // file.metadata.num_columns)
+    for batch in file.iter_batches(rows, columns=columns):
+        yield batch.to_pandas(ignore_metadata=True, date_as_object=False)

@@ -1,0 +1,203 @@
+"""Join portfolios, factors and the risk-free rate into a sample."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import pandas as pd
+
+from exactalpha.data.conversions import COMPOUNDABLE, to_months
+from exactalpha.data.names import find_columns, is_rate, is_unclear_market
+from exactalpha.data.roles import Columns, Names
+from exactalpha.data.sample import GAPS, Match, Sample
+from exactalpha.data.tables import UNDATED, Table
+from exactalpha.errors import Caution, ChoiceError, InputError, Offer, check_choice, counted, listing, naming
+
+
+class FrequencyError(ChoiceError):
+    call = "load"
+
+
+def align(
+    first: Table,
+    others: Sequence[Table],
+    *,
+    factors: Names = None,
+    portfolios: Names = None,
+    risk_free: str | None = None,
+    excess: bool = False,
+    total_factors: Names = None,
+    compound: bool = False,
+    gaps: str | None = None,
+) -> Sample:
+    """What `load` does once its sources are tables."""
+    check_choice("gaps", gaps, GAPS)
+    if not isinstance(risk_free, str | None):
+        raise InputError("risk_free takes the name of a column. Add the rate to the factors as a column RF.")
+    if compound:
+        first, others = _monthly(first, excess), [_monthly(table, False) for table in others]
+    columns = Columns(first, [replace(table) for table in others])  # copies, as one table may be given twice
+    tables = [first, *columns.others]
+    notes: list[str] = []
+    for table in tables:
+        notes += [table.describe(), *(type(note)(f"{table.name}: {note}") for note in table.notes)]
+
+    rate_name = columns.find(risk_free)[0] if risk_free else columns.default_rate()
+    chosen = columns.factors(factors, rate_name)
+    if factors is None:
+        _note_unused_factors(columns, chosen, rate_name, notes)
+    total = _total_factors(columns, chosen, total_factors, rate_name, notes)
+    own = _portfolios(columns, portfolios, [*chosen, rate_name], notes)
+    rate_name = rate_name if total or not excess else None
+
+    needed = {first, *(columns.offered[name].table for name in (*chosen, rate_name) if name)}
+    aligned, matches = _join([table for table in tables if table in needed], notes)
+
+    def series(name: str) -> pd.Series:
+        return aligned[columns.offered[name].table][columns.offered[name].name].rename(name)
+
+    returns = aligned[first][own]
+    right = pd.DataFrame({name: series(name) for name in chosen}, returns.index)
+    if both := [name for name in chosen if name in returns and returns[name].equals(right[name])]:
+        raise InputError(
+            f"{listing(both)} would be both portfolio and factor. Choose each column for one role only."
+        )
+    rate = None if rate_name is None else series(rate_name)
+    if rate is not None:
+        right[total] = right[total].sub(rate.to_numpy(), axis=0)
+    if excess:
+        rate = None
+        notes.append("The portfolios were given as excess returns; nothing was subtracted from them.")
+    elif rate is not None:
+        returns = returns.sub(rate.to_numpy(), axis=0)
+        notes.append(
+            f"{rate.name} was subtracted from the portfolios{'' if total else ', and not from the factors'}."
+        )
+    else:
+        note = "No risk-free column was found, so the portfolios are taken to be excess returns."
+        notes.append(note if first.frequency == UNDATED else Caution(note))
+    if not chosen:
+        notes.append("There are no factors, so the efficiency test is a test of zero mean returns.")
+    return Sample(returns, right, rate, returns.index[:0], tuple(notes), first.frequency, gaps, matches)
+
+
+def _monthly(table: Table, all_excess: bool) -> Table:
+    if table.frequency == "monthly":
+        return table
+    notes = list(table.notes)
+    with naming(table.name):
+        values = to_months(table.values, table.frequency, table.rate, notes, all_excess=all_excess)
+    return replace(table, values=values, frequency="monthly", notes=tuple(notes))
+
+
+def _note_unused_factors(columns: Columns, chosen: list[str], rate: str | None, notes: list[str]) -> None:
+    offered = [
+        name for name, c in columns.offered.items() if c.table is not columns.first and not is_rate(c.name)
+    ]
+    if unused := [name for name in offered if name not in (*chosen, rate)]:
+        notes.append(f"Not used as factors, being empty, repeats or further markets: {listing(unused)}.")
+
+
+def _total_factors(
+    columns: Columns, factors: list[str], wanted: Names, rate: str | None, notes: list[str]
+) -> list[str]:
+    """The factors from which the rate is to be subtracted."""
+    total = columns.default_total(factors) if wanted is None else columns.find(wanted)
+    if stray := [name for name in total if name not in factors]:
+        raise InputError(
+            f"{listing(stray)} is marked as a total return, but is not a factor. Choose it as one."
+        )
+    for name in factors if wanted is None else ():
+        if is_unclear_market(columns.offered[name].name) and not columns.is_built(name):
+            kind = "a total" if name in total else "an excess"
+            notes.append(
+                Caution(f"{name} was taken as {kind} return. If it is not, state the total-return factors.")
+            )
+    if total and rate is None:
+        problem = f"There is no risk-free rate to subtract from the total return {listing(total)}."
+        if wanted is not None:
+            raise InputError(f"{problem} Add a file that has one.")
+        notes.append(Caution(f"{problem} Factors should be excess returns."))
+        return []
+    if total:
+        notes.append(f"{rate} was subtracted from {listing(total)}, as a total return.")
+    return total
+
+
+def _portfolios(columns: Columns, wanted: Names, taken: list[str | None], notes: list[str]) -> list[str]:
+    first = columns.first
+    if wanted is None:
+        wanted = columns.default_portfolios(taken)
+        used = {*wanted, *(name for name in taken if name and columns.offered[name].table is first)}
+        if unused := [name for name in first.values.columns if name not in used]:
+            notes.append(f"Not used as portfolios, being empty or named like factors: {listing(unused)}.")
+    if not (found := find_columns(wanted, list(first.values.columns), first.name)):
+        raise InputError(
+            f"No portfolios are chosen from {first.name}, which has {listing(first.values.columns)}. Give "
+            "the portfolio returns first and the factors second, or name the portfolios."
+        )
+    return found
+
+
+def _check_frequencies(tables: list[Table]) -> None:
+    first = tables[0]
+    other = next((table for table in tables if table.frequency != first.frequency), None)
+    if other is None:
+        return
+    problem = f"The portfolios are {first.frequency} but the factors are {other.frequency}, in {other.name}."
+    kinds = {table.frequency for table in tables}
+    if kinds <= {*COMPOUNDABLE, "monthly"}:
+        raise FrequencyError(problem, Offer("compound to months", "compound", True))
+    if UNDATED in kinds:
+        raise InputError(f"{problem} Give both dates or, to pair them by row, set the dates of each to none.")
+    raise InputError(f"{problem} Give both at the same frequency.")
+
+
+def _keys(table: Table) -> pd.Index:
+    """What rows are matched by. Weeks match although a holiday moves their date."""
+    index = table.values.index
+    if table.frequency == "weekly" and (weeks := index.asfreq("W")).is_unique:
+        return weeks
+    return pd.RangeIndex(len(index)) if isinstance(index, pd.RangeIndex) and index.start in (0, 1) else index
+
+
+def _join(tables: list[Table], notes: list[str]) -> tuple[dict[Table, pd.DataFrame], tuple[Match, ...]]:
+    """Each table's rows on the common dates, under the index of the first."""
+    _check_frequencies(tables)
+    first, keys = tables[0], {table: _keys(table) for table in tables}
+    common = keys[first]
+    for table in tables[1:]:
+        if first.frequency == UNDATED:
+            if not keys[table].equals(common):
+                raise InputError(
+                    f"The portfolios ({counted(len(common), 'row')}) and factors "
+                    f"({counted(len(keys[table]), 'row')}) have no dates and their rows are not the same. "
+                    "Give both dates, or the same rows."
+                )
+            continue
+        common = common.intersection(keys[table])
+        if first.frequency == "weekly" and _weekday(table) != _weekday(first):
+            notes.append(
+                Caution(
+                    f"{first.name} is dated on {_weekday(first)}s and {table.name} on {_weekday(table)}s. "
+                    "They were matched by calendar week: check that they cover the same days."
+                )
+            )
+    if common.empty:
+        spans = (f"{t.name} runs from {t.values.index[0]} to {t.values.index[-1]}" for t in tables)
+        raise InputError(
+            f"The files have no common dates: {listing(spans)}. Use files that share some dates."
+        )
+    shared = {table: keys[table].isin(common) for table in tables}
+    for table in tables:
+        if len(alone := table.values.index[~shared[table]]):
+            notes.append(
+                f"{table.name}: left out {counted(len(alone), 'date')} that another source lacks "
+                f"({listing(alone, 3)})."
+            )
+    index = first.values.index[shared[first]]
+    aligned = {table: table.values[shared[table]].set_axis(index) for table in tables}
+    return aligned, tuple(Match(table, len(index)) for table in tables)
+
+
+def _weekday(table: Table) -> str:
+    return table.values.index.to_timestamp().day_name().value_counts().idxmax()

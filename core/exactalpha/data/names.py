@@ -1,0 +1,140 @@
+"""What a column's name says about it, and finding columns by the names that users type."""
+
+import csv
+import functools
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+from exactalpha.errors import InputError, listing
+
+MARKET = "market"
+_RISK_FREE = re.compile(
+    r"(?:us|1m|1month|onemonth|30day)*(?:rf|rfr|rfree|riskfree|tbills?|treasurybills?)"
+    r"(?:rate|return|ret|1m|1month)*|t30ret"
+)
+# Markets in order of preference. The names of the last two groups leave total or excess open.
+_EXCESS_MARKET = ("mktrf", "rmrf", "rmkt", "mktexcess", "marketrf", "marketexcess", "excessmarket", "exmkt")
+_TOTAL_MARKET = ("vwretd", "mthtotret", "dlytotret", "ewretd", "sprtrn", "vwretx", "ewretx")
+_LIKELY_EXCESS = ("mkt",)
+_LIKELY_TOTAL = ("market", "marketreturn", "mktret", "mktreturn", "rm", "sp500")
+_MARKETS = (*_EXCESS_MARKET, *_LIKELY_EXCESS, *_TOTAL_MARKET, *_LIKELY_TOTAL)
+_FACTORS = {
+    **dict.fromkeys(_MARKETS, MARKET),
+    **{name.lower(): name for name in ("SMB", "HML", "RMW", "CMA")},
+    **dict.fromkeys(("mom", "umd", "wml"), "Mom"),
+    "strev": "ST_Rev",
+    "ltrev": "LT_Rev",
+}
+_Q_FACTORS = ("R_ME", "R_IA", "R_ROE", "R_EG")  # matched with the underscore, since REG is a ticker
+_DATES = ("mthcaldt", "dlycaldt", "date", "dates", "caldt", "dateff", "mcaldt", "mdate", "yyyymmdd", "yyyymm")
+_LOOSE_DATES = ("datetime", "timestamp", "yearmonth", "ym", "month", "week", "period", "time", "day", "year")
+_DATE_PARTS = (("year", "yr", "yyyy"), ("month", "mon", "mo", "mm", "mth"), ("day", "dd"))
+IDS = ("permno", "id", "gvkey", "cusip", "isin", "ticker", "symbol", "tic", "permco", "portfolio", "asset")
+RETURNS = ("mthret", "dlyret", "ret", "return", "returns", "retadj", "mret", "retx", "mthretx", "dlyretx")
+PRICES = ("adjclose", "adjustedclose", "adjusted", "close", "price", "prc", "mthprc", "dlyprc")
+_CRSP_LEVELS = re.compile(
+    r"(?:mth|dly)?(?:tot|usd)(?:val|cnt)|spindx|[ve]wind[dx]|(?:[tb]\d+|cpi)ind|(?:mth|dly)\w+ind|indno"
+)
+
+
+@functools.lru_cache(maxsize=2**16)
+def plain_name(name: str) -> str:
+    return re.sub(r"[\W_]", "", name.casefold())
+
+
+def first_named(columns: Iterable[str], *names: str) -> str | None:
+    """The column with the earliest of these plain names."""
+    found = {plain_name(column): column for column in reversed(list(columns))}
+    return next((found[name] for name in names if name in found), None)
+
+
+def is_risk_free(name: str) -> bool:
+    return bool(_RISK_FREE.fullmatch(plain_name(name)))
+
+
+def is_rate(name: str) -> bool:
+    """Whether a column is a short rate, which unlike a risky return is small, positive and persistent."""
+    return is_risk_free(name) or plain_name(name) in ("t90ret", "cpiret")
+
+
+def factor_meant(name: str) -> str | None:
+    """The usual name of the factor that a column is named after, if any."""
+    return name.upper() if name.upper() in _Q_FACTORS else _FACTORS.get(plain_name(name))
+
+
+def market_rank(name: str) -> int:
+    return _MARKETS.index(plain_name(name))
+
+
+def is_total_market(name: str) -> bool:
+    return plain_name(name) in (*_TOTAL_MARKET, *_LIKELY_TOTAL)
+
+
+def is_unclear_market(name: str) -> bool:
+    return plain_name(name) in (*_LIKELY_EXCESS, *_LIKELY_TOTAL)
+
+
+def is_crsp_level(name: str) -> bool:
+    return bool(_CRSP_LEVELS.fullmatch(plain_name(name)))
+
+
+def date_named(columns: Iterable[str], *, loosely: bool = True) -> str | None:
+    return first_named(columns, *_DATES, *_LOOSE_DATES * loosely)
+
+
+def is_date_name(name: str) -> bool:
+    return plain_name(name) in (*_DATES, *_LOOSE_DATES)
+
+
+def is_date_part(name: str) -> bool:
+    return plain_name(name) in ("year", "quarter", "month", "week", "day")
+
+
+def date_parts(columns: list[str]) -> list[int]:
+    """The positions of the year, month and perhaps day, unless a column has whole dates."""
+    year, month, day = (first_named(columns, *names) for names in _DATE_PARTS)
+    if year is None or month is None or date_named(columns, loosely=False):
+        return []
+    return [columns.index(part) for part in (year, month, day) if part is not None]
+
+
+def distinct(names: Iterable[object], notes: list[str]) -> list[str]:
+    """Names with their spacing tidied, and numbered where they repeat."""
+    tidy = [" ".join(str(name).split()) for name in names]
+    if repeated := [name for name, count in Counter(tidy).items() if count > 1]:
+        notes.append(f"Several columns are named {listing(repeated)}; the later ones were numbered.")
+    result: dict[str, None] = {}
+    for name in tidy:
+        result[unused_name(name, result)] = None
+    return list(result)
+
+
+def unused_name(name: str, taken: dict) -> str:
+    candidate, copy = name, 1
+    while candidate in taken:
+        copy += 1
+        candidate = f"{name} ({copy})"
+    return candidate
+
+
+def as_names(wanted: object) -> list[str]:
+    several = isinstance(wanted, Iterable) and not isinstance(wanted, str)
+    return [str(name) for name in wanted] if several else [str(wanted)]  # type: ignore[attr-defined]
+
+
+def find_columns(wanted: str | Iterable[str], columns: Sequence[str], source: str) -> list[str]:
+    """The columns meant, each once. Case and punctuation count only where they tell columns apart."""
+    found, exact = [], set(columns)
+    for name in as_names(wanted):
+        matches = [name] if name in exact else [c for c in columns if plain_name(c) == plain_name(name)]
+        if len(matches) != 1:
+            raise InputError(f"{source} has no column {name}. Choose from {listing(columns, 30)}.")
+        found.append(matches[0])
+    return list(dict.fromkeys(found))
+
+
+def split_names(text: str) -> list[str]:
+    """The items of a list separated by commas. One that holds a comma goes in double quotes."""
+    items = next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True), [])
+    return [item.strip() for item in items if item.strip()]

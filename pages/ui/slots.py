@@ -1,0 +1,39 @@
+"""One loaded file, and the user's choices about reading it."""
+
+import dataclasses
+import uuid
+from dataclasses import dataclass, field
+from typing import Any
+
+from exactalpha import Table
+from exactalpha.data.options import Reading
+from exactalpha.data.source import Source
+
+
+def _defaults() -> dict[str, Any]:
+    options = {name: "" if value is None else value for name, value in dataclasses.asdict(Reading()).items()}
+    return options | {"exchanges": []}
+
+
+@dataclass
+class Slot:
+    source: Source = field(repr=False)
+    options: dict[str, Any] = field(default_factory=_defaults)  # as widgets hold them: blank for the default
+    identity: uuid.UUID = field(default_factory=uuid.uuid4)
+
+    @property
+    def reading(self) -> Reading:
+        return Reading(**{name: value for name, value in self.options.items() if value not in ("", [])})
+
+    def table(self) -> Table:
+        return self.source.table(self.reading)
+
+    def locate(self) -> None:
+        """Fix the sheet and table, so that they can be shown and stay as other options change."""
+        place = self.source.place(self.reading)
+        self.options |= {"sheet": place.sheet, "table": place.number}
+
+    def prefer_industries(self) -> None:
+        """Start a large stock file as industries: a column for each of its stocks could not be tested."""
+        if self.source.has_industries(self.reading):
+            self.options["industries"] = "value"
