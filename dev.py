@@ -3,7 +3,7 @@
 python dev.py run [options]      start the app
 python dev.py test [options]     run the tests; options go to pytest
 python dev.py lint               run ruff and mypy
-python dev.py bench              run the benchmark
+python dev.py bench NAME         run benchmarks/NAME.py
 """
 
 import hashlib
@@ -22,7 +22,7 @@ COMMANDS = {
     "run": (".", [["-m", "exactalpha", "app"]]),
     "test": (".[dev]", [["-m", "pytest"]]),
     "lint": (".[dev]", [["-m", "ruff", "check"], ["-m", "ruff", "format", "--check"], ["-m", "mypy"]]),
-    "bench": (".[dev]", [["benchmarks/stable_grid.py"]]),
+    "bench": (".[dev]", [["benchmarks"]]),
 }
 
 
