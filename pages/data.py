@@ -16,7 +16,7 @@ st.markdown(
     "sample data, or upload your own as they are: French's files, CRSP exports, CSV, Excel, Stata, SAS or "
     "Parquet."
 )
-status.show()
+status.show(workspace().study)
 inputs = workspace().inputs
 
 left, right = st.columns(2)

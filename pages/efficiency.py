@@ -4,8 +4,10 @@ import pandas as pd
 import streamlit as st
 
 from exactalpha import EfficiencyResult
+from exactalpha.report import findings
 from exactalpha.report.wording import period_text
 from pages.ui import navigation, results
+from pages.ui.widgets import bullets
 
 navigation.enter(navigation.EFFICIENCY)
 st.markdown(
@@ -13,9 +15,18 @@ st.markdown(
     "parameter value that fits the residuals."
 )
 study = results.current_study("efficiency")
-results.findings(study, "efficiency")
+with st.container():
+    if doubts := findings.dependence(study):
+        st.warning(
+            "The efficiency test assumes errors that are i.i.d. over time. That is in doubt in these "
+            f"subperiods, where diagnostics reject:\n{bullets(doubts)}"
+        )
+        st.page_link(navigation.page(navigation.DIAGNOSTICS), label="See the diagnostics")
+    elif "diagnostics" not in study.groups:
+        st.caption("Independence over time was not checked. Add Diagnostics to the tests to check it.")
+results.findings(study, "lr")
 results.downloads(study, "efficiency")
-result = results.surface(study, "efficiency")
+result = results.surface(study, "lr")
 
 if isinstance(result, EfficiencyResult):
     st.subheader(f"Alphas and betas, {period_text(result.sample)}", anchor=False)

@@ -2,6 +2,10 @@
 
 import streamlit as st
 
+from exactalpha import Normal
+from exactalpha.procedures.result import ORDER_MATTERS
+from exactalpha.report import charts, comparisons
+from exactalpha.statistics.catalog import TESTS
 from pages.ui import navigation, results
 
 navigation.enter(navigation.FIT)
@@ -10,6 +14,51 @@ st.markdown(
     "that are not rejected form a confidence set; an empty set rejects the family."
 )
 study = results.current_study("fit")
-results.findings(study, "fit")
+tests = study.tests_in("fit")
+by_column = f"{ORDER_MATTERS} They are {', '.join(test for test in tests if TESTS[test].by_column)}."
+one, normal, sets = st.tabs(["One test", "Normality, by every test", "Confidence sets, by several tests"])
+
+with one:
+    test = results.pick_test(st.selectbox, "fit test", tests, study.first_stage)
+    results.findings(study, test)
+    results.surface(study, test)
+
+with normal:
+    if Normal() in study.families:
+        for title, own in (
+            ("Of all portfolios together", [test for test in tests if not TESTS[test].by_column]),
+            ("Of single columns", [test for test in tests if TESTS[test].by_column]),
+        ):
+            st.subheader(title, anchor=False)
+            table = comparisons.p_value_table(study, own, Normal(), closed_forms=True)
+            results.text_table(table, "P-values of normality by subperiod")
+        st.caption(
+            f"\\* rejected at the {100 * study.level:g}% level. The MC p-values are exact; the asymptotic "
+            "ones can "
+            f"be far off in short samples. {by_column}"
+        )
+    else:
+        st.info("Add Normal to the error families, then press **Run**.")
+
+with sets:
+    if grids := [family for family in study.families if family.varying]:
+        left, right = st.columns(2)
+        family = results.pick_family(left.selectbox, study, "family of sets", grids, 0)
+        levels = [study.level, study.fit_level]
+        level = results.pick(
+            right.selectbox, "Confidence", "level", levels, format_func=lambda a: f"{100 * (1 - a):g}%"
+        )
+        if own := results.pick_several(
+            "Tests to compare", "tests of sets", tests, ["csk_m", "csk_kd", "md", "jb_sim"]
+        ):
+            results.text_table(
+                comparisons.sets_table(study, own, family, level), "Confidence sets by subperiod"
+            )
+            st.caption(f"† cut off by the grid. With two parameters each column is a projection. {by_column}")
+            results.chart(charts.sets_figure(study, own, family, level), "Confidence sets through time")
+    else:
+        st.info(
+            "A confidence set needs a family with a grid, such as Student t. Add one, then press **Run**."
+        )
+
 results.downloads(study, "fit")
-results.surface(study, "fit")

@@ -14,12 +14,14 @@ from scipy import stats
 
 import exactalpha as ea
 import reference
+from exactalpha.montecarlo.streams import BlockStream
 
 FALSE_ALARM = 1e-4  # the chance that a correct program fails one statistical check
 
 
-def assert_rate(count, trials, rate, *, at_most=False):
-    low, high = stats.binom.interval(1 - FALSE_ALARM, trials, rate)
+def assert_rate(count, trials, rate, *, at_most=False, checks=1):
+    """`checks` is how many such assertions one test makes, and so share its chance of a false alarm."""
+    low, high = stats.binom.interval(1 - FALSE_ALARM / checks, trials, rate)
     assert count <= high, f"{count} of {trials} is too many for a rate of {rate}"
     assert at_most or count >= low, f"{count} of {trials} is too few for a rate of {rate}"
 
@@ -33,6 +35,11 @@ def model(seed, name="normal", point=(), *, nobs=60, nseries=4, nfactors=1, alph
     return alpha + factors @ betas + reference.errors(
         generator, name, point, nobs, nseries
     ) @ scale.T, factors
+
+
+def stream(nobs, nseries):
+    """One block of eight replications."""
+    return BlockStream(1, [(0, 0)], nobs, nseries)
 
 
 def sample(*arguments, **options):

@@ -65,6 +65,12 @@ def go_to(page, title):
     settle(page)
 
 
+def remove(page, *choices):
+    for choice in choices:
+        page.get_by_test_id("stSidebar").get_by_role("button", name=f"Remove {choice}", exact=True).click()
+        settle(page)
+
+
 def run(page):
     page.get_by_role("button", name="Run").click()
     expect(page.get_by_text("P-value surface")).to_be_visible(timeout=A_RUN)
@@ -83,6 +89,7 @@ def test_upload_run_see_the_surface_and_download(app, tmp_path):
     expect(app.get_by_text("No factors are chosen")).to_be_visible()  # the sample's factors are not reused
     upload(app, 1, paths[1])
     expect(app.get_by_text("4 portfolios, 2 subperiods")).to_be_visible()
+    remove(app, "Diagnostics")
     run(app)
 
     expected = ea.efficiency_test(ea.load(*paths).between(end="1985"), family=ea.Stable())
@@ -96,7 +103,10 @@ def test_upload_run_see_the_surface_and_download(app, tmp_path):
         "family == 'stable' and level == 0.025 and start == '1981-01'"
     )
     assert expected.confidence_set.describe("alpha_s") in set(sets["set"])
-    assert len(download(app, "Surfaces").query("family == 'stable' and not refined")) == 4 * ea.Stable().size
+    assert (
+        len(download(app, "Surfaces").query("family == 'stable' and test in ('lr', 'csk_m') and not refined"))
+        == 4 * ea.Stable().size
+    )
     assert set(download(app, "Results")["method"]) == {"asymptotic", "exact", "mc", "mmc", "csmmc"}
 
     app.get_by_role("radio", name="3D").click()
@@ -112,7 +122,8 @@ def test_upload_run_see_the_surface_and_download(app, tmp_path):
     expect(app.get_by_text("Portfolios_CSV.zip").first).to_be_visible()
 
 
-def test_the_first_result_is_one_click_away_and_goes_stale_with_the_settings(app):
+def test_the_sample_data_give_a_result_that_goes_stale_with_the_settings(app):
+    remove(app, "Stable")  # the largest grid, which another test runs
     app.get_by_role("button", name="Run").click()
     expect(app.get_by_role("progressbar")).to_be_visible()
     go_to(app, "Goodness of fit")  # the run goes on
@@ -215,7 +226,15 @@ def test_the_server_listens_on_one_loopback_address_only(address):
 
 
 @pytest.mark.parametrize(
-    ("path", "title"), [("data", "Data"), ("fit", "Goodness of fit"), ("efficiency", "Efficiency")]
+    ("path", "title"),
+    [
+        ("data", "Data"),
+        ("fit", "Goodness of fit"),
+        ("efficiency", "Efficiency"),
+        ("diagnostics", "Diagnostics"),
+        ("normality", "Normality"),
+        ("power", "Size and power"),
+    ],
 )
 def test_any_page_can_be_the_first_request(page, path, title):
     with served(STREAMLIT, cwd=ROOT) as address:
@@ -247,6 +266,7 @@ def test_a_stock_file_with_two_factor_files_and_a_preset(app, tmp_path):
     choose(app, "Model", "Carhart")
     app.get_by_role("tab", name="Cumulative returns").click()
     expect(app.locator(".legend").get_by_text("Petroleum")).to_be_visible()
+    remove(app, "Stable", "Symmetric stable")
     run(app)
     sample = ea.load(ea.read(stocks, industries="equal"), [factors, momentum], factors="Carhart")
     assert download(app, "Subperiod table")["lr"][0] == pytest.approx(ea.efficiency_test(sample).statistic)
@@ -268,5 +288,52 @@ def test_questions_about_a_file_are_answered_by_buttons(app, tmp_path):
     press(app, "Compound to months")
     expect(app.get_by_text("11 monthly rows from 1981-02 to 1981-12.")).to_be_visible()
     choose(app, "Missing values in 1 subperiod", "Drop the portfolios")
+    remove(app, "Stable", "Symmetric stable")
     run(app)
     expect(app.get_by_text("Dropped 1 portfolio with missing values: A").first).to_be_visible()
+
+
+def test_the_pages_of_the_other_tests(app, tmp_path):
+    returns, factors = support.frames()
+    returns = returns.assign(A=returns["A"].rolling(3, min_periods=1).sum()).rename(columns={"B": "<b>B</b>"})
+    returns.join(factors).to_csv(tmp_path / "a.csv")
+    upload(app, 0, tmp_path / "a.csv")
+    remove(app, "Stable", "Symmetric stable")
+    run(app)
+    expect(app.get_by_role("alert").filter(has_text="i.i.d. over time")).to_contain_text("ljung_box")
+
+    go_to(app, "Diagnostics")
+    expect(app.get_by_text("rejects independence over time in 2 of 2")).to_be_visible()
+    choose(app, "Test", "ljung_box: Ljung-Box")
+    expect(app.get_by_text("independence over time is rejected by ljung_box")).to_be_visible()
+    expect(app.locator(".js-plotly-plot").get_by_text("<b>B</b>")).to_be_visible()
+    expected = ea.diagnostic_test(ea.load(tmp_path / "a.csv").between(end="1985"), test="ljung_box")
+    found = download(app, "Each equation").query("start == '1981-01' and test == 'ljung_box'")
+    assert list(found["statistic"]) == pytest.approx(list(expected.equations["statistic"]))
+
+    go_to(app, "Goodness of fit")
+    expect(app.get_by_role("combobox", name="Error family").first).to_have_value("Student t")
+    choose(app, "Test", "urzua: Urzúa's LM test")
+    expect(app.get_by_text("by urzua").first).to_be_visible()
+    app.get_by_role("tab", name="Confidence sets").click()
+    expect(app.locator(".legend").get_by_text("jb_sim")).to_be_visible()
+
+    go_to(app, "Normality")
+    expect(app.get_by_text("not adjusted across portfolios")).to_be_visible()
+    choose(app, "Portfolio", "<b>B</b>")
+    expect(app.locator(".js-plotly-plot").get_by_text("QQ plot of <b>B</b>")).to_be_visible()
+
+
+def test_a_power_curve(app):
+    go_to(app, "Size and power")
+    choose(app, "Design", "1998: T = 25, n = 1, one factor, 4 dummies")
+    enter(app, "Trials", "40")
+    enter(app, "Alpha, in units of the errors", "0, x")
+    expect(app.get_by_test_id("stMain").get_by_role("alert")).to_contain_text("alpha")
+    enter(app, "Alpha, in units of the errors", "0, 0.5")
+    app.get_by_role("button", name="Simulate").click()
+    expect(app.locator(".legend").get_by_text("lr, mc")).to_be_visible(timeout=A_RUN)
+    expected = ea.size_and_power("1998", [ea.Truth(), ea.Truth(alpha=0.5)], trials=40)
+    assert list(download(app, "Rates")["rate"]) == list(expected.table["rate"])
+    choose(app, "Errors", "Gamma")
+    expect(app.get_by_text("from earlier settings")).to_be_visible()

@@ -80,7 +80,7 @@ def test_an_interrupted_run_keeps_its_finished_points(simulated_points, monkeypa
         if share > 0.6:
             raise KeyboardInterrupt
 
-    monkeypatch.setattr(simulate, "SLICE_REPLICATIONS", 1)
+    monkeypatch.setattr(simulate, "SLICE_NUMBERS", 1)
     with pytest.raises(KeyboardInterrupt):
         run((3, 4, 5, 6), progress=interrupt)
     assert simulated_points == [(3,), (4,)]

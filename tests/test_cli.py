@@ -10,6 +10,7 @@ import crsp
 import exactalpha as ea
 import support
 from exactalpha.cli import main
+from exactalpha.statistics.catalog import TESTS
 
 CONTRACT = {
     "results": "start end nobs test portfolio family method statistic p_value cutoff verdict",
@@ -52,7 +53,8 @@ def test_read_prints_days_for_daily_data(tmp_path):
 
 def test_run_with_every_flag_of_the_contract(run, written, cache_folder):
     result = run(
-        "--factors Mkt-RF --start 1981-01 --end 1990-12 --window 60 --tests efficiency,fit "
+        "--factors Mkt-RF --start 1981-01 --end 1990-12 --window 60 --tests "
+        "efficiency,fit,diagnostics,normality "
         "--family normal,t,mixture,stable --kappa 4,6,8 --alpha-s 1.6:2:0.2 --beta-s 0,0.5 --pi 0.8 "
         "--omega 3 --replications 199 --seed 3 --level 0.1 --lags 12 --workers 2 --no-cache"
     )
@@ -62,8 +64,18 @@ def test_run_with_every_flag_of_the_contract(run, written, cache_folder):
     for name, columns in CONTRACT.items():
         assert list(written(name).columns[: len(columns.split())]) == columns.split()
 
-    rows = written("results").query("start == '1986-01'").set_index(["test", "family", "method"])
-    assert set(rows.index) == {
+    rows = written("results").query("start == '1986-01'").set_index(["test", "family", "method"]).sort_index()
+    assert set(rows.index.get_level_values("test")) == {*TESTS, "grs"}
+    assert (rows["verdict"] != "not computed").all()
+    assert set(rows.loc["engle"].index) >= {
+        ("normal", "bonferroni"),
+        ("normal", "mc"),
+        ("t", "mmc"),
+        ("t", "csmmc"),
+    }
+    assert list(rows.loc["sw"].query("method == 'mc'")["portfolio"]) == list("ABCD")
+    assert len(written("equations")) == 2 * 4 * 4
+    assert {key for key in rows.index if key[0] in ("lr", "grs", "csk_m")} == {
         *[("lr", "normal", "asymptotic"), ("grs", "normal", "exact")],
         *[(test, family, "mc") for test in ("lr", "csk_m") for family in ("normal", "mixture")],
         *[(test, family, "mmc") for test in ("lr", "csk_m") for family in ("t", "stable")],
@@ -71,9 +83,9 @@ def test_run_with_every_flag_of_the_contract(run, written, cache_folder):
     }
     sample = ea.load(*support.frames(), factors="Mkt-RF").between("1986")
     expected = ea.efficiency_test(sample, family=ea.StudentT([4, 6, 8]), replications=199, seed=3, level=0.1)
-    row = rows.loc["lr", "t", "csmmc"]
+    row = rows.loc[[("lr", "t", "csmmc")]].iloc[0]
     assert (row["statistic"], row["p_value"], row["cutoff"]) == (expected.statistic, expected.p_value, 0.05)
-    fixed = written("surfaces").query("start == '1986-01' and family == 'mixture'")
+    fixed = written("surfaces").query("start == '1986-01' and family == 'mixture'").head(2)
     assert fixed[["test", "pi", "omega"]].values.tolist() == [["csk_m", 0.8, 3], ["lr", 0.8, 3]]
 
 
@@ -113,7 +125,8 @@ def test_names_are_not_taken_for_markup(tmp_path):
         ("--alpha-s 0.9", "no mean"),
         ("--family t --pi 0.5", "No chosen family uses --pi"),
         ("--family cauchy", "no family named cauchy"),
-        ("--tests diagnostics", "no test named diagnostics"),
+        ("--tests spanning", "no test named spanning"),
+        ("--tests diagnostics --lags 200", "Too many lags"),
         ("--level 5", "level = 5.0 is out of range"),
         ("--seed x", "not a valid integer"),
     ],

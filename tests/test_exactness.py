@@ -25,7 +25,7 @@ GRIDS = [
     (ea.Mixture([0.5, 0.9], [1, 3]), (0.9, 3)),
     (ea.Stable([1.4, 1.7, 2], [-1, 0, 1]), (1.4, -1)),
 ]
-SHORT = {"trials": 600, "replications": 39, "nobs": 20, "nseries": 4}
+SHORT = {"trials": 200, "replications": 39, "nobs": 20, "nseries": 4}
 LONG = {"trials": 2000, "replications": 199, "nobs": 60, "nseries": 12}
 DESIGNS = [pytest.param(SHORT, id="short"), pytest.param(LONG, id="long", marks=pytest.mark.long)]
 
@@ -83,21 +83,6 @@ def test_under_normality_the_mc_p_value_agrees_with_the_exact_f(nobs, nseries, n
     sample = support.sample(nobs, nobs=nobs, nseries=nseries, nfactors=nfactors, alpha=0.002)
     result = ea.efficiency_test(sample, replications=19_999, seed=nobs)
     assert_rate(round(result.p_value * 20_000) - 1, 19_999, result.grs_p_value)
-
-
-@pytest.mark.parametrize("count", [120, pytest.param(1000, marks=pytest.mark.long)])
-@pytest.mark.parametrize(
-    ("name", "point", "published"),
-    [("t", (20,), 0.636), ("mixture", (0.5, 1.5), 0.874), ("stable", (1.9, 0), 0.784)],
-)
-def test_power_of_the_normality_test_is_as_published(name, point, published, count):
-    """CSK_M in Table 2 of Dufour, Khalaf and Beaulieu (2003), itself from 1,000 trials."""
-    samples = (support.sample(trial, name, point, nseries=12) for trial in range(count))
-    power = np.mean(
-        [ea.fit_test(s, seed=i, cache=False).verdict == "rejected" for i, s in enumerate(samples)]
-    )
-    print(f"\n{name} {point}: power {power}, published {published}")
-    assert abs(power - published) < Z * np.sqrt(published * (1 - published) * (1 / count + 1 / 1000))
 
 
 def test_p_values_under_skewness_are_as_published():

@@ -6,21 +6,23 @@ import pytest
 import exactalpha as ea
 import reference
 import support
-from exactalpha.montecarlo.pvalues import inexact_level, p_value, three_stage
+from exactalpha.montecarlo.pvalues import inexact_level, p_values
+from exactalpha.montecarlo.stages import evaluate
 from exactalpha.montecarlo.streams import tie_breakers
+from exactalpha.statistics.measures import Measures, Plan
 
 
 def test_a_tie_counts_when_its_uniform_is_larger():
     simulated = np.array([1.0, 2, 2, 2, 3])
-    assert p_value(2, simulated, np.array([0.5, 0.9, 0.1, 0.6, 0.4, 0.0])) == 3 / 6
-    assert p_value(9, simulated, np.zeros(6)) == 1 / 6
-    assert p_value(0, simulated, np.zeros(6)) == 1
+    assert p_values(2, simulated, np.array([0.5, 0.9, 0.1, 0.6, 0.4, 0.0])) == 3 / 6
+    assert p_values(9, simulated, np.zeros(6)) == 1 / 6
+    assert p_values(0, simulated, np.zeros(6)) == 1
 
 
 def test_a_statistic_with_two_values_still_has_its_size():
     generator = np.random.default_rng(1)
     values = generator.integers(2, size=(4000, 20)).astype(float)
-    rejections = sum(p_value(row[0], row[1:], tie_breakers(i, 19)) <= 0.05 for i, row in enumerate(values))
+    rejections = sum(p_values(row[0], row[1:], tie_breakers(i, 19)) <= 0.05 for i, row in enumerate(values))
     support.assert_rate(rejections, 4000, 0.05)
 
 
@@ -29,9 +31,10 @@ def test_three_stages_equal_the_literal_algorithm(seed):
     generator = np.random.default_rng(seed)
     batches = [generator.exponential(size=(size, 2)) for size in (1, 50, 39, 39)]
     ties = generator.random(40)
-    found = three_stage(*(list(batch.T) for batch in batches), ties)
+    observed, first, basic, ranking = (Measures.from_rows(batch.T[[0, 1, 1]], Plan()) for batch in batches)
+    found = evaluate(["csk_m"], observed, [basic, first, ranking], ties, (60, 4))["csk_m"]
     expected = reference.three_stage(batches[0][0], *batches[1:], ties)
-    assert (found.statistic, found.p_value) == pytest.approx(expected)
+    assert (found.statistic[0], found.p_value[0]) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize(

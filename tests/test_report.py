@@ -21,7 +21,7 @@ FAMILIES = [ea.Normal(), ea.StudentT([200, np.inf]), STABLE]
 
 @pytest.fixture(scope="module")
 def study():
-    return ea.run_study(SAMPLE.windows(), families=FAMILIES, tests=["efficiency", "fit"], cache=False)
+    return ea.run_study(SAMPLE.windows(), families=FAMILIES, tests=["efficiency", "csk_m"], cache=False)
 
 
 def test_a_short_window_is_reported_while_the_others_run(study):
@@ -29,7 +29,7 @@ def test_a_short_window_is_reported_while_the_others_run(study):
     assert set(results.loc["1991-01", "verdict"]) == {"not computed"}
     assert results.loc["1991-01", "note"].str.contains("T = 6, n = 6, k = 3").all()
     assert results.loc[["1981-01", "1986-01"], "statistic"].notna().all()
-    assert overview.display_table(study, "efficiency").iloc[2]["Asymptotic", "LR"] == "not computed"
+    assert overview.display_table(study, "lr").iloc[2]["Asymptotic", "LR"] == "not computed"
 
 
 def test_a_study_with_nothing_to_compute_is_an_error():
@@ -38,17 +38,17 @@ def test_a_study_with_nothing_to_compute_is_an_error():
 
 
 def test_a_window_with_no_spare_date_reports_mmc_in_place_of_csmmc():
-    study = ea.run_study(SAMPLE.between(end="1981-09"), families=[STABLE], tests=["efficiency", "fit"])
+    study = ea.run_study(SAMPLE.between(end="1981-09"), families=[STABLE], tests=["efficiency", "csk_m"])
     verdicts = study.tables()["results"].set_index(["test", "method"])["verdict"]
     assert verdicts["lr", "csmmc"] == verdicts["csk_m", "mmc"] == "not computed"
     assert study.tables()["summary"]["Stable: method"].item() == "mmc"
     assert set(study.tables()["surfaces"]["test"]) == {"lr"}
-    assert "largest over the grid, and its cut-off is 0.05" in overview.table_legend(study, "efficiency")
+    assert "largest over the grid, and its cut-off is 0.05" in overview.table_legend(study, "lr")
 
 
 def test_the_findings_say_when_some_subperiods_were_not_tested():
     study = ea.run_study(SAMPLE.windows(120), families=[ea.Normal()])
-    assert findings(study, "efficiency")[0] == "Only 1 of 2 subperiods could be tested."
+    assert findings(study, "lr")[0] == "Only 1 of 2 subperiods could be tested."
 
 
 def test_periods_that_the_tables_could_not_tell_apart_are_refused():
@@ -85,8 +85,8 @@ def test_an_empty_set_shows_no_p_value_and_no_verdict(study):
     row = study.tables()["results"].query("family == 't' and method == 'csmmc'").iloc[0]
     assert np.isnan(row["p_value"])
     assert row["verdict"] == "no verdict"
-    assert list(overview.display_table(study, "efficiency")["Student t"].iloc[0]) == ["no verdict", "empty"]
-    assert "no verdict" in findings(study, "efficiency")[3]
+    assert list(overview.display_table(study, "lr")["Student t"].iloc[0]) == ["no verdict", "empty"]
+    assert "no verdict" in findings(study, "lr")[3]
 
 
 def test_csv_files_keep_full_precision(study, tmp_path):

@@ -47,7 +47,7 @@ def test_workers_and_chunk_sizes_change_nothing(sample, family, monkeypatch):
     expected = surface(sample, family, workers=1)
     assert_same(surface(sample, family, workers=5), expected)
     monkeypatch.setattr(simulate, "TASK_DRAWS", 1)
-    monkeypatch.setattr(simulate, "SLICE_REPLICATIONS", 1)
+    monkeypatch.setattr(simulate, "SLICE_NUMBERS", 1)
     assert_same(surface(sample, family, workers=2), expected)
 
 

@@ -15,11 +15,11 @@ import exactalpha as ea
 import reference
 import support
 from exactalpha.families.draws import Blended, Scaled
-from exactalpha.statistics.measures import measure, observe, regressor_basis
+from exactalpha.statistics.measures import Plan, measure, observe, regressor_basis
 
 
 def measured(returns, factors):
-    found = observe(returns, regressor_basis(factors))
+    found = observe(returns[None], regressor_basis(factors), Plan())
     return [found.skewness[0], found.kurtosis[0], found.excess[0]]
 
 
@@ -40,8 +40,8 @@ def test_every_lane_of_both_kernels_measures_its_own_errors():
     factors = generator.normal(size=(23, 2))
     first, second = generator.standard_t(3, (2, 2, 5, 23, 8))
     weights, scales = generator.normal(size=(3, 2)), generator.uniform(1, 4, (2, 3, 23, 8))
-    blended = measure(Blended(first, second, weights), regressor_basis(factors))
-    scaled = measure(Scaled(first, scales), regressor_basis(factors))
+    blended = measure(Blended(first, second, weights), regressor_basis(factors), Plan())
+    scaled = measure(Scaled(first, scales), regressor_basis(factors), Plan())
     for block, point, lane in np.ndindex(2, 3, 8):
         a, b = first[block, :, :, lane].T, second[block, :, :, lane].T
         expected = literal(weights[point, 0] * a + weights[point, 1] * b, factors)
@@ -108,3 +108,7 @@ def test_real_regressions_match_the_expected_figures(real_data, number):
         + [case[name] for name in ("grs_p_value", "mardia_skewness", "mardia_kurtosis")],
         rtol=1e-8,
     )
+    names = [name for name in case["statistics"] if name != "grs"]
+    study = ea.run_study(sample, families=[ea.Normal()], tests=names, lags=case["lags"], replications=19)
+    found = {entry.test: entry.result.statistic for entry in study.entries} | {"grs": efficiency.grs}
+    assert found == pytest.approx(case["statistics"], rel=1e-8)

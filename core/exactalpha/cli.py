@@ -30,10 +30,13 @@ from exactalpha.data.tables import UNDATED
 from exactalpha.errors import InexactLevelWarning, InputError, listing
 from exactalpha.families import FAMILIES, PARAMETERS, Family
 from exactalpha.launcher import launch
+from exactalpha.procedures.diagnostics import DEFAULT_LAGS
+from exactalpha.procedures.result import checked_tests
 from exactalpha.report.exports import csv_text, prepare_folder
 from exactalpha.report.findings import reasons
 from exactalpha.report.terminal import plain_console, print_study
-from exactalpha.study import TESTS, run_study
+from exactalpha.statistics.catalog import FIRST_STAGE, GROUPS, NORMALITY, TESTS
+from exactalpha.study import run_study
 
 _MINUTES_OF_WORK = 300_000_000  # grid points × dates × replications
 
@@ -132,7 +135,7 @@ def read(file: str, only_list: bool, **options: Any) -> None:
     default="efficiency",
     show_default=True,
     metavar="NAMES",
-    help=f"Of {listing(TESTS)}.",
+    help=f"Of {listing(GROUPS)}, or single tests such as urzua.",
 )
 @click.option(
     "--family",
@@ -150,12 +153,9 @@ def read(file: str, only_list: bool, **options: Any) -> None:
     "--fit-level", type=float, help="Share of the level spent on the confidence set.  [default: half]"
 )
 @click.option(
-    "--lags",
-    type=click.IntRange(1),
-    default=12,
-    expose_value=False,
-    help="Not used by the efficiency and fit tests.",
+    "--first-stage", default=FIRST_STAGE, show_default=True, metavar="NAME", help="Fit test behind that set."
 )
+@click.option("--lags", default=DEFAULT_LAGS, show_default=True, help="Lags of the diagnostics.")
 @click.option("--workers", type=int, help="Threads.  [default: one for each core]")
 @click.option("--no-cache", is_flag=True, help="Neither reuse nor keep simulated p-values.")
 def run(returns_file: str, factor_files: Sequence[str], out: Path, no_cache: bool, **options: Any) -> None:
@@ -176,13 +176,19 @@ def run(returns_file: str, factor_files: Sequence[str], out: Path, no_cache: boo
         click.echo("There are missing values. To drop them, add --gaps portfolios or --gaps dates.", err=True)
     prepare_folder(out)
     laws = sum(family.count_laws(family.points()) for family in families)
-    if laws * sum(period.nobs for period in periods) * options["replications"] > _MINUTES_OF_WORK:
+    is_joint = any(TESTS[test].group != NORMALITY for test in checked_tests(options["tests"]))
+    if (
+        is_joint
+        and laws * sum(period.nobs for period in periods) * options["replications"] > _MINUTES_OF_WORK
+    ):
         click.echo(
             "Unless cached, this takes minutes. Fewer dates, families or grid points take less.", err=True
         )
     with warnings.catch_warnings(), _progress_bar() as progress:
         warnings.simplefilter("ignore", InexactLevelWarning)  # it is printed among the notes
-        settings = chosen("tests", "level", "fit_level", "replications", "seed", "workers")
+        settings = chosen(
+            "tests", "level", "fit_level", "first_stage", "lags", "replications", "seed", "workers"
+        )
         study = run_study(periods, families=families, cache=not no_cache, progress=progress, **settings)
     paths = study.write_csv(out)
 

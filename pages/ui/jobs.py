@@ -1,22 +1,26 @@
-"""Run a study on a thread of its own, where a click or a change of page does not interrupt it."""
+"""Simulate on a thread of its own, where a click or a change of page does not interrupt it."""
 
 import logging
 import threading
 from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Generic, TypeVar
 
-from exactalpha import InputError, Study
+from exactalpha import InputError
+
+T = TypeVar("T")
 
 
 class _CancelledError(Exception):
     pass
 
 
-class Job:
-    def __init__(self, run: Callable[..., Study], signature: str) -> None:
+class Job(Generic[T]):
+    def __init__(self, run: Callable[..., T], signature: str) -> None:
         """Start `run(progress=…)`. `signature` stands for the data and settings that it was given."""
         self.signature = signature
         self.share = 0.0
-        self.study: Study | None = None
+        self.result: T | None = None
         self.problem = ""
         self._cancelled = threading.Event()
         self._thread = threading.Thread(target=self._work, args=(run,), daemon=True)
@@ -34,9 +38,9 @@ class Job:
             raise _CancelledError
         self.share = share
 
-    def _work(self, run: Callable[..., Study]) -> None:
+    def _work(self, run: Callable[..., T]) -> None:
         try:
-            self.study = run(progress=self._report)
+            self.result = run(progress=self._report)
         except _CancelledError:
             pass
         except InputError as error:
@@ -44,3 +48,24 @@ class Job:
         except Exception as error:
             logging.getLogger(__name__).exception("A run failed")
             self.problem = f"The run failed unexpectedly ({error!r}). The server's log has the details."
+
+
+@dataclass
+class Runs(Generic[T]):
+    """The job in progress, and what the last one that finished made."""
+
+    job: Job[T] | None = None
+    problem: str = ""  # why the last job gave no result
+    result: T | None = None
+    signature: str = ""  # of the data and settings behind `result`
+
+    def start(self, run: Callable[..., T], signature: str) -> None:
+        self.job, self.problem = Job(run, signature), ""
+
+    def collect(self) -> None:
+        """Take over what a finished job made. A failed or cancelled one leaves the earlier result."""
+        if self.job is not None and self.job.is_finished:
+            job, self.job = self.job, None
+            self.problem = job.problem
+            if job.result is not None:
+                self.result, self.signature = job.result, job.signature

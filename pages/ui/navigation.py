@@ -5,14 +5,24 @@ from typing import TYPE_CHECKING
 
 import streamlit as st
 
+from exactalpha.statistics.catalog import GROUPS
 from pages.ui.state import workspace
 
 if TYPE_CHECKING:
     from streamlit.navigation.page import StreamlitPage
 
 DATA, FIT, EFFICIENCY = "Data", "Goodness of fit", "Efficiency"
+DIAGNOSTICS, NORMALITY, POWER = "Diagnostics", "Normality", "Size and power"
 # Pages have no icons: the browser would fetch one from the internet to use as its tab's icon.
-_PAGES = {DATA: "data.py", FIT: "fit.py", EFFICIENCY: "efficiency.py"}
+_PAGES = {
+    DATA: "data.py",
+    FIT: "fit.py",
+    EFFICIENCY: "efficiency.py",
+    DIAGNOSTICS: "diagnostics.py",
+    NORMALITY: "normality.py",
+    POWER: "power.py",
+}
+RESULT_PAGES = dict(zip(GROUPS, (EFFICIENCY, FIT, DIAGNOSTICS, NORMALITY), strict=True))
 _FOLDER = Path(__file__).parents[1]
 
 

@@ -6,6 +6,8 @@ from exactalpha import Sample
 from exactalpha.data.names import split_names
 from exactalpha.data.subperiods import subperiods
 from exactalpha.families import FAMILIES, PARAMETERS, Family, Stable
+from exactalpha.procedures.diagnostics import DEFAULT_LAGS
+from exactalpha.statistics.catalog import FIRST_STAGE, GROUPS
 
 WINDOWS, RANGE, WHOLE = "Fixed windows", "One date range", "Whole sample"
 EXAMPLE_RANGE = ("1976-01", "1995-12")  # four windows, so that the first run is short
@@ -22,6 +24,11 @@ def _family(kind: type[Family], grids: dict[str, str]) -> Family:
 FAMILY_CHOICES = {_family(kind, fixed).label: (kind, fixed) for kind, fixed in _VARIANTS}
 
 
+def chosen_family(label: str, grids: dict[str, str]) -> Family:
+    kind, fixed = FAMILY_CHOICES[label]
+    return _family(kind, grids | fixed)
+
+
 @dataclass
 class Settings:
     mode: str = WINDOWS
@@ -32,6 +39,9 @@ class Settings:
     exclude: str = ""
     families: list[str] = field(default_factory=lambda: ["Normal", "Student t", "Symmetric stable", "Stable"])
     grids: dict[str, str] = field(default_factory=lambda: dict.fromkeys(PARAMETERS, ""))  # blank: the default
+    tests: list[str] = field(default_factory=lambda: list(GROUPS))
+    first_stage: str = FIRST_STAGE
+    lags: int = DEFAULT_LAGS
     level: float = 0.05
     fit_level: float | None = None
     replications: int = 999
@@ -53,5 +63,4 @@ class Settings:
         )
 
     def chosen_families(self) -> list[Family]:
-        chosen = (choice for label, choice in FAMILY_CHOICES.items() if label in self.families)
-        return [_family(kind, self.grids | fixed) for kind, fixed in chosen]
+        return [chosen_family(label, self.grids) for label in FAMILY_CHOICES if label in self.families]

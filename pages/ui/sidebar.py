@@ -8,10 +8,9 @@ import streamlit as st
 from exactalpha import InputError, Study, run_study
 from exactalpha.errors import counted
 from exactalpha.montecarlo.settings import MAX_REPLICATIONS
-from exactalpha.study import TESTS
+from exactalpha.statistics.catalog import EFFICIENCY, FIT, GROUPS, names_in
 from pages.ui import navigation
 from pages.ui.inputs import Inputs
-from pages.ui.jobs import Job
 from pages.ui.settings import FAMILY_CHOICES, RANGE, WHOLE, WINDOWS, Settings
 from pages.ui.state import Workspace, workspace
 from pages.ui.understood import role_picker
@@ -22,7 +21,8 @@ _GAPS = {"": "Leave those untested", "portfolios": "Drop the portfolios", "dates
 
 def show(title: str) -> None:
     space = workspace()
-    space.collect()
+    space.study.collect()
+    space.power.collect()
     with st.sidebar:
         top = st.container()
         with st.container():
@@ -31,6 +31,7 @@ def show(title: str) -> None:
         with st.container():
             _gaps(space)
         _families(space.settings)
+        _tests(space.settings)
         _advanced(space.settings)
         with top:
             _run_button(space, title)
@@ -80,6 +81,19 @@ def _families(settings: Settings) -> None:
     )
 
 
+def _tests(settings: Settings) -> None:
+    explanation = "Each fills its page. Fewer take less time, and what was simulated before is reused."
+    bound(
+        st.multiselect,
+        "Tests",
+        settings,
+        "tests",
+        options=GROUPS,
+        format_func=str.capitalize,
+        help=explanation,
+    )
+
+
 def _advanced(settings: Settings) -> None:
     with st.expander("Advanced"):
         bound(st.number_input, "Significance level α", settings, "level", step=0.01, format="%g")
@@ -94,6 +108,11 @@ def _advanced(settings: Settings) -> None:
             placeholder="α/2",
             help="The part of α that the efficiency test spends on finding which parameters fit.",
         )
+        explanation = "The fit test that gives the confidence set of the efficiency test and the diagnostics."
+        bound(
+            st.selectbox, "First-stage test", settings, "first_stage", options=names_in(FIT), help=explanation
+        )
+        bound(st.number_input, "Lags of the diagnostics", settings, "lags", min_value=1, max_value=1000)
         bound(
             st.number_input,
             "Replications",
@@ -121,22 +140,22 @@ def _advanced(settings: Settings) -> None:
             )
 
 
-def _prepare(space: Workspace, title: str) -> tuple[Callable[..., Study], str]:
+def _prepare(space: Workspace) -> tuple[Callable[..., Study], str]:
     """The run that the settings describe, and its size in words."""
     settings, sample = space.settings, space.inputs.sample()
     if sample.factors.shape[1] == 0:
         raise InputError("No factors are chosen. Upload a factor file, or pick the factors below.")
-    periods, families, tests = settings.periods(sample), settings.chosen_families(), list(TESTS)
+    periods, families, tests = settings.periods(sample), settings.chosen_families(), settings.tests
     if not families:
         raise InputError("No error family is chosen. Pick at least one below.")
-    try:
-        for family in families:
-            family.require_mean()
-    except InputError:
-        if title != navigation.FIT:
-            raise
-        tests = ["fit"]
-    options = {name: getattr(settings, name) for name in ("level", "fit_level", "replications", "seed")}
+    if not tests:
+        raise InputError("No test is chosen. Pick at least one below.")
+    for family in families if EFFICIENCY in tests else ():
+        family.require_mean()
+    options = {
+        name: getattr(settings, name)
+        for name in ("level", "fit_level", "first_stage", "lags", "replications", "seed")
+    }
     size = f"{counted(sample.returns.shape[1], 'portfolio')}, {counted(len(periods), 'subperiod')}"
     return functools.partial(run_study, periods, families=families, tests=tests, **options), size
 
@@ -144,16 +163,17 @@ def _prepare(space: Workspace, title: str) -> tuple[Callable[..., Study], str]:
 def _run_button(space: Workspace, title: str) -> None:
     # The button stays enabled on bad settings: a click may be what submits the corrected field.
     pressed = st.button(
-        "Run", type="primary", icon=":material/play_arrow:", width="stretch", disabled=bool(space.job)
+        "Run", type="primary", icon=":material/play_arrow:", width="stretch", disabled=bool(space.study.job)
     )
     try:
-        run, size = _prepare(space, title)
+        run, size = _prepare(space)
     except InputError as error:
         st.error(plain(message(error)))
         return
     st.caption(size)
-    if pressed and space.job is None:
-        space.job, space.problem = Job(run, space.signature), ""
-        if title == navigation.DATA:
-            st.switch_page(navigation.page(navigation.EFFICIENCY))
+    if pressed and space.study.job is None:
+        space.study.start(run, space.signature)
+        if title in (navigation.DATA, navigation.POWER):
+            first = next(group for group in GROUPS if group in space.settings.tests)
+            st.switch_page(navigation.page(navigation.RESULT_PAGES[first]))
         st.rerun()

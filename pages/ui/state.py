@@ -1,12 +1,14 @@
 """All that a session keeps. It lives outside the widgets, which forget when the page changes."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import streamlit as st
 
-from exactalpha import Study
+from exactalpha import PowerResult, Study
+from pages.ui.experiment import Experiment
 from pages.ui.inputs import Inputs
-from pages.ui.jobs import Job
+from pages.ui.jobs import Runs
 from pages.ui.settings import Settings
 
 
@@ -14,25 +16,16 @@ from pages.ui.settings import Settings
 class Workspace:
     inputs: Inputs = field(default_factory=Inputs)
     settings: Settings = field(default_factory=Settings)
-    job: Job | None = None
-    problem: str = ""  # why the last run gave no study
-    study: Study | None = None
-    study_signature: str = ""
-    shown: dict[str, object] = field(default_factory=dict)  # which surface the result pages show
+    study: Runs[Study] = field(default_factory=Runs)
+    experiment: Experiment = field(default_factory=Experiment)
+    power: Runs[PowerResult] = field(default_factory=Runs)
+    shown: dict[str, Any] = field(default_factory=dict)  # what the result pages show
     has_menu: bool = False
 
     @property
     def signature(self) -> str:
         """Differs whenever the data or a setting does."""
         return repr((self.inputs.signature, self.settings))
-
-    def collect(self) -> None:
-        """Take over what a finished job made. A failed or cancelled job leaves the earlier study in place."""
-        if self.job is not None and self.job.is_finished:
-            job, self.job = self.job, None
-            self.problem = job.problem
-            if job.study is not None:
-                self.study, self.study_signature = job.study, job.signature
 
 
 def workspace() -> Workspace:

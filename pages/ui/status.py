@@ -2,22 +2,21 @@
 
 import streamlit as st
 
-from pages.ui.state import workspace
+from pages.ui.jobs import Runs
 from pages.ui.widgets import plain
 
 
-def show() -> None:
-    space = workspace()
+def show(runs: Runs) -> None:
     with st.container():  # always there, so that what follows keeps its place
-        if space.job is not None:
-            _progress()
-        elif space.problem:
-            st.error(plain(space.problem), icon=":material/error:")
+        if runs.job is not None:
+            _progress(runs)
+        elif runs.problem:
+            st.error(plain(runs.problem), icon=":material/error:")
 
 
 @st.fragment(run_every=0.5)
-def _progress() -> None:
-    job = workspace().job
+def _progress(runs: Runs) -> None:
+    job = runs.job
     if job is None or job.is_finished:
         st.rerun()
     with st.container(horizontal=True, vertical_alignment="bottom"):

@@ -63,6 +63,14 @@ class Sample:
     def has_gaps(self) -> bool:
         return bool(self.returns.isna().any().any() or self.factors.isna().any().any())
 
+    @property
+    def skips_dates(self) -> bool:
+        """Whether a date between the first and the last row is excluded or, for monthly data, absent."""
+        index = self.returns.index
+        if self.frequency == "monthly":
+            return bool((np.diff(index.asi8) > 1).any())
+        return bool(len(self.excluded) and ((self.excluded > index[0]) & (self.excluded < index[-1])).any())
+
     def between(self, start: object = None, end: object = None) -> "Sample":
         """From `start` to `end` inclusive: years, months or days such as "1976-01", or rows if undated."""
         if start is None and end is None:

@@ -41,14 +41,19 @@ class Family(ABC):
         """
 
     def canonical(self, point: Point) -> Point:
-        """The one point that stands for all those at which the statistics have the same law."""
+        """The one point that stands for all those at which the errors have the same law, up to their sign."""
         return tuple(abs(v) if p.mirrored else v for p, v in zip(self.parameters, point, strict=True))
+
+    def is_mirror_image(self, point: Point) -> bool:
+        """Whether the errors at `point` are those at its canonical point with their sign changed."""
+        triples = zip(self.parameters, point, self.canonical(point), strict=True)
+        return any(p.mirrored and value < 0 < other for p, value, other in triples)
 
     def require_mean(self) -> None:  # noqa: B027 (most families need no check)
         """Refuse a grid on which intercepts cannot be tested."""
 
-    def remarks(self) -> list[str]:
-        """What a reader of any result for this family should know."""
+    def remarks(self, *, signed: bool, by_column: bool) -> list[str]:
+        """What a reader should know of a result whose tests see the sign of skew, or use single columns."""
         return []
 
     @property

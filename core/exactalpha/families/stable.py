@@ -45,13 +45,19 @@ class Stable(Family):
                 "no mean when alpha_s ≤ 1. Choose values above 1, or run the fit test alone."
             )
 
-    def remarks(self) -> list[str]:
-        if self.axes[1] == (0,):
-            return []
-        return [
-            "The sign of βₛ is not identified: left and right skew give the same p-values, so βₛ ≥ 0 is "
-            "simulated and mirrored."
-        ]
+    def remarks(self, *, signed: bool, by_column: bool) -> list[str]:
+        notes = []
+        if self.axes[1] != (0,) and not signed:
+            notes.append(
+                "The sign of βₛ is not identified: left and right skew give the same p-values, so βₛ ≥ 0 is "
+                "simulated and mirrored."
+            )
+        if by_column:
+            notes.append(
+                "Under stable errors a test of single columns is exact only if each portfolio's error is its "
+                "own stable shock plus a combination of the errors of the portfolios before it."
+            )
+        return notes
 
     def draws(self, stream: Stream, points: Sequence[Point]) -> Iterator[Blended]:
         # With A and B independent S(α, 1), ((1+β)/2)^(1/α)·A − ((1−β)/2)^(1/α)·B is S(α, β). At α = 1 it is

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
@@ -11,42 +10,35 @@ from exactalpha.errors import listing
 from exactalpha.families.draws import Array
 
 
-def p_value(observed: float, simulated: Array, ties: Array) -> float:
-    """(1 + #{simulated ≥ observed})/(N + 1), a tie counting if its uniform is at least the observed one's."""
-    beats = (simulated > observed) | ((simulated == observed) & (ties[1:] >= ties[0]))
-    return (1 + int(np.count_nonzero(beats))) / (len(simulated) + 1)
+def p_values(observed: Array, simulated: Array, ties: Array) -> Array:
+    """(1 + #{simulated ≥ observed})/(N + 1), a tie counting if its uniform is at least the observed one's.
 
-
-@dataclass(frozen=True)
-class Combined:
-    statistic: float  # 1 − the smallest single p-value
-    p_value: float
-    distance: float  # the largest relative gap to a mean, which orders points whose p-values are all tiny
-
-
-def three_stage(
-    observed: Sequence[Array],
-    reference: Sequence[Array],
-    basic: Sequence[Array],
-    ranking: Sequence[Array],
-    ties: Array,
-) -> Combined:
-    """Combine two-sided tests of several measures through their smallest p-value.
-
-    Each argument holds one array for each measure, and the three batches are independent. `reference` gives
-    the means, `basic` the p-value function of each absolute deviation from its mean. The observed sample and
-    the `ranking` batch then go through those functions together, which keeps them exchangeable.
+    The last axis of `simulated` and `ties` runs over replications; the others broadcast with `observed`.
     """
-    fewest = np.full(len(ties), len(basic[0]))
-    distance = 0.0
-    for own, first, second, third in zip(observed, reference, basic, ranking, strict=True):
-        mean = first.mean()
-        null = np.sort(np.abs(second - mean))
-        deviations = np.abs(np.concatenate([own, third]) - mean)
-        fewest = np.minimum(fewest, len(null) - np.searchsorted(null, deviations, side="left"))
-        distance = max(distance, float(deviations[0] / (own[0] + mean)))
-    combined = (len(basic[0]) - fewest) / (len(basic[0]) + 1)
-    return Combined(float(combined[0]), p_value(combined[0], combined[1:], ties), distance)
+    own = np.asarray(observed)[..., None]
+    beats = (simulated > own) | ((simulated == own) & (ties[..., 1:] >= ties[..., :1]))
+    return (1 + beats.sum(axis=-1)) / ties.shape[-1]
+
+
+def combined(values: Sequence[Array], basic: Sequence[Array]) -> Array:
+    """1 − the smallest p-value of several statistics, each judged against its own `basic` batch."""
+    below = [
+        np.searchsorted(np.sort(null), own, side="left") for own, null in zip(values, basic, strict=True)
+    ]
+    return np.max(below, axis=0) / (len(basic[0]) + 1)
+
+
+def pooled(observed: Sequence[float], ranking: Sequence[Array], ties: Array) -> tuple[float, float]:
+    """1 − the smallest p-value of several statistics, and its p-value, with no further batch.
+
+    The observed sample and the replications are each ranked among all N + 1, which keeps them exchangeable.
+    """
+    ranks = [
+        np.argsort(np.lexsort((ties, np.append(own, others))))
+        for own, others in zip(observed, ranking, strict=True)
+    ]
+    highest = np.max(ranks, axis=0) / len(ties)
+    return float(highest[0]), float(p_values(highest[0], highest[1:], ties))
 
 
 def inexact_level(cutoffs: Sequence[float], replications: int) -> str | None:

@@ -1,7 +1,9 @@
 """Simulate the measures at many grid points, on a pool of threads."""
 
-from collections.abc import Callable, Generator, Sequence
+import contextlib
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,12 +12,30 @@ from exactalpha.families.draws import Array
 from exactalpha.montecarlo.settings import Simulation
 from exactalpha.montecarlo.streams import Block, BlockStream
 from exactalpha.statistics.lanes import LANES
-from exactalpha.statistics.measures import Measures, measure
+from exactalpha.statistics.measures import Measures, Plan, by_replication, measure
 
 # Neither size affects a result. A task is long enough that threads seldom wait for the interpreter. A slice
 # of the grid shares base draws, and its measures are held in memory whole.
 TASK_DRAWS = 96_000
-SLICE_REPLICATIONS = 540_000
+SLICE_NUMBERS = 10_000_000
+
+
+class Batch(NamedTuple):
+    size: int
+    plan: Plan
+
+
+@contextlib.contextmanager
+def mapping(threads: int) -> Iterator[Callable[..., Iterator]]:
+    """A `map` that keeps its order and runs on so many threads. Work not yet begun is dropped on leaving."""
+    if threads == 1:
+        yield map
+        return
+    pool = ThreadPoolExecutor(threads, thread_name_prefix="exactalpha")
+    try:
+        yield pool.map
+    finally:
+        pool.shutdown(cancel_futures=True)
 
 
 def simulate(
@@ -23,7 +43,7 @@ def simulate(
     points: Sequence[Point],
     basis: Array,
     nseries: int,
-    batch_sizes: Sequence[int],
+    batches: Sequence[Batch],
     simulation: Simulation,
     progress: Callable[[float], None],
 ) -> Generator[tuple[Point, list[Measures]], None, None]:
@@ -32,31 +52,41 @@ def simulate(
     `progress` is called in the caller's thread with the share done. An exception from it ends the run.
     """
     nobs = basis.shape[1]
-    block_counts = [-(-size // LANES) for size in batch_sizes]
-    blocks = [(batch, block) for batch, count in enumerate(block_counts) for block in range(count)]
-    tasks = _pieces(blocks, TASK_DRAWS // (nobs * nseries * LANES))
-    done = 0
+    tasks = [
+        task
+        for number, batch in enumerate(batches)
+        for task in _pieces(
+            [(number, block) for block in range(-(-batch.size // LANES))],
+            TASK_DRAWS // (nobs * nseries * LANES),
+        )
+    ]
+    done, total = 0, sum(map(len, tasks)) * len(points)
 
     def run(task: Sequence[Block], some_points: Sequence[Point]) -> Array:
-        stream = BlockStream(simulation.seed, task, nobs, nseries)
-        return np.concatenate([measure(draws, basis) for draws in family.draws(stream, some_points)], axis=1)
+        stream, plan = BlockStream(simulation.seed, task, nobs, nseries), batches[task[0][0]].plan
+        return np.concatenate(
+            [measure(draws, basis, plan) for draws in family.draws(stream, some_points)], axis=1
+        )
 
-    pool = ThreadPoolExecutor(simulation.threads, thread_name_prefix="exactalpha")
-    try:
-        for some_points in _pieces(points, SLICE_REPLICATIONS // sum(batch_sizes)):
-            parts = []
-            for part in pool.map(run, tasks, [some_points] * len(tasks)):
-                parts.append(part)
+    numbers = sum(batch.size * batch.plan.width(nseries) for batch in batches)
+    with mapping(simulation.threads) as mapped:
+        for some_points in _pieces(points, SLICE_NUMBERS // numbers):
+            parts: list[list[Array]] = [[] for _ in batches]
+            for task, part in zip(tasks, mapped(run, tasks, [some_points] * len(tasks)), strict=True):
+                if not np.isfinite(part).all():  # a replication is never dropped or redrawn
+                    raise FloatingPointError(f"A simulated statistic is not finite for {family!r}.")
+                parts[task[0][0]].append(part)
                 done += len(part) * len(some_points)
-                progress(done / (len(blocks) * len(points)))
-            output = np.concatenate(parts)
-            if not np.isfinite(output).all():  # a replication is never dropped or redrawn
-                raise FloatingPointError(f"A simulated statistic is not finite for {family!r}.")
-            batches = list(zip(np.split(output, np.cumsum(block_counts)[:-1]), batch_sizes, strict=True))
+                progress(done / total)
+            outputs = list(zip(map(np.concatenate, parts), batches, strict=True))
             for index, point in enumerate(some_points):
-                yield point, [Measures.from_kernel(batch[:, index], size) for batch, size in batches]
-    finally:
-        pool.shutdown(cancel_futures=True)
+                yield (
+                    point,
+                    [
+                        Measures.from_rows(by_replication(out[:, index], size), plan)
+                        for out, (size, plan) in outputs
+                    ],
+                )
 
 
 def _pieces(items: Sequence, size: int) -> list[Sequence]:

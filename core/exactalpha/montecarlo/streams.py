@@ -16,14 +16,14 @@ from exactalpha.statistics.lanes import LANES
 Block = tuple[int, int]  # the batch, and the block's position in it
 
 
-def _generator(seed: int, purpose: str, block: Block) -> np.random.Generator:
+def generator(seed: int, purpose: str, block: Block = (0, 0)) -> np.random.Generator:
     sequence = np.random.SeedSequence(seed, spawn_key=(zlib.crc32(purpose.encode()), *block))
     return np.random.Generator(np.random.PCG64DXSM(sequence))
 
 
 def tie_breakers(seed: int, replications: int) -> Array:
     """N + 1 uniforms: the observed sample's, then one for each replication."""
-    return _generator(seed, "ties", (0, 0)).random(replications + 1)
+    return generator(seed, "ties").random(replications + 1)
 
 
 class BlockSource:
@@ -34,14 +34,14 @@ class BlockSource:
 
     def normal(self, *shape: int) -> Array:
         values = np.empty((len(self._generators), *shape, LANES))
-        for generator, block in zip(self._generators, values, strict=True):
-            generator.standard_normal(out=block)
+        for source, block in zip(self._generators, values, strict=True):
+            source.standard_normal(out=block)
         return values
 
     def uniform(self, *shape: int) -> Array:
         values = np.empty((len(self._generators), *shape, LANES))
-        for generator, block in zip(self._generators, values, strict=True):
-            generator.random(out=block)
+        for source, block in zip(self._generators, values, strict=True):
+            source.random(out=block)
         return np.subtract(1, values, out=values)
 
 
@@ -53,4 +53,4 @@ class BlockStream:
         self.nobs, self.nseries = nobs, nseries
 
     def source(self, purpose: str) -> BlockSource:
-        return BlockSource([_generator(self._seed, purpose, block) for block in self._blocks])
+        return BlockSource([generator(self._seed, purpose, block) for block in self._blocks])

@@ -1,15 +1,20 @@
 """Whether a sample can be tested, and if not, which columns or dates are at fault."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from exactalpha.data.sample import Sample
 from exactalpha.errors import Caution, InputError, counted, listing
 from exactalpha.families.draws import Array
+from exactalpha.statistics.catalog import EFFICIENCY
+from exactalpha.statistics.diagnostics import dates_for_lags
 from exactalpha.statistics.measures import dates_for_fit
+from exactalpha.statistics.normality import dates_for_normality
 
 # Shares of a column's spread that the columns before it leave unexplained.
-_COLLINEAR = 1e-8
+COLLINEAR = 1e-8
 _NEARLY_COLLINEAR = 2e-3  # as little as rounding to four decimals leaves
 _FREEDOM_TO_JUDGE = 10  # with fewer degrees of freedom a small share arises by chance
 
@@ -23,13 +28,50 @@ def sample_to_test(sample: Sample) -> Sample:
 def check_sample(sample: Sample, test: str) -> list[str]:
     """Raise unless the data are long enough for `test`, complete and of full rank. Return any cautions."""
     period = f"{sample.start} to {sample.end}"
-    if sample.returns.shape[1] == 0:
-        raise InputError(f"Every portfolio has a missing value in {period}. Let gaps drop dates instead.")
+    check_any_portfolio(sample)
     _check_length(sample, period, test)
     _check_complete(sample, period)
     _check_varying(sample, period)
-    cautions = [note for note in sample.notes if isinstance(note, Caution)]
-    return [*cautions, *dropped_notes(sample), *_check_rank(sample, period)]
+    return data_notes(sample) + _check_rank(sample, period)
+
+
+def check_any_portfolio(sample: Sample) -> None:
+    if sample.returns.shape[1] == 0:
+        raise InputError(
+            f"Every portfolio has a missing value in {sample.start} to {sample.end}. Let gaps drop dates "
+            "instead."
+        )
+
+
+def check_factors(sample: Sample) -> list[str]:
+    """As `check_sample`, but for tests of one portfolio at a time, and without looking at the portfolios."""
+    period, nregressors = f"{sample.start} to {sample.end}", sample.factors.shape[1] + 1
+    check_any_portfolio(sample)
+    if shortage := too_few_for_normality(sample.nobs, nregressors):
+        raise InputError(f"Too few dates in {period}: {shortage}")
+    bare = replace(sample, returns=sample.returns.iloc[:, :0])
+    _check_complete(bare, period)
+    _check_varying(bare, period)
+    return data_notes(sample) + (_check_rank(bare, period) if nregressors > 1 else [])
+
+
+def too_few_for_normality(nobs: int, nregressors: int) -> str:
+    needed = dates_for_normality(nregressors)
+    return f"T = {nobs}, k = {nregressors}, and the normality tests need T ≥ {needed}." * (nobs < needed)
+
+
+def lag_problem(test: str, nobs: int, lags: int) -> str:
+    """Why a diagnostic cannot have this many lags, if it cannot."""
+    if test == "variance_ratio" and lags < 2:
+        return "variance_ratio needs at least 2 lags. Use more."
+    if nobs >= (needed := dates_for_lags(test, lags)):
+        return ""
+    most = next((fewer for fewer in range(min(lags, nobs), 0, -1) if dates_for_lags(test, fewer) <= nobs), 1)
+    return f"Too many lags: {test} with {lags} needs T ≥ {needed}, and T = {nobs}. Use at most {most}."
+
+
+def data_notes(sample: Sample) -> list[str]:
+    return [note for note in sample.notes if isinstance(note, Caution)] + dropped_notes(sample)
 
 
 def dropped_notes(sample: Sample) -> list[str]:
@@ -44,14 +86,14 @@ def dropped_notes(sample: Sample) -> list[str]:
 def _check_length(sample: Sample, period: str, test: str) -> None:
     nobs, nseries = sample.returns.shape
     nregressors = sample.factors.shape[1] + 1
-    needed = dates_for_fit(nseries, nregressors) if test == "fit" else nseries + nregressors
+    needed = nseries + nregressors if test == EFFICIENCY else dates_for_fit(nseries, nregressors)
     if nobs < needed:
         most = nseries - (needed - nobs)
         fewer = f", or at most {counted(most, 'portfolio')}" if most > 0 and nobs > 3 else ""
         raise InputError(
             f"{''.join(f'{note} ' for note in dropped_notes(sample))}"
             f"Too few dates for so many portfolios in {period}: T = {nobs}, n = {nseries}, k = {nregressors} "
-            f"(the factors and a constant), and the {test} test needs T − k − n ≥ "
+            f"(the factors and a constant), and the {test.removesuffix('s')} test needs T − k − n ≥ "
             f"{needed - nseries - nregressors}. Use at least {needed} dates{fewer}."
         )
 
@@ -71,7 +113,7 @@ def _check_complete(sample: Sample, period: str) -> None:
             )
 
 
-def _is_constant(values: pd.DataFrame | pd.Series) -> pd.Series:
+def is_constant(values: pd.DataFrame | pd.Series) -> pd.Series:
     return values.max() - values.min() <= 1e-12 * values.abs().max() + 1e-15
 
 
@@ -79,7 +121,7 @@ def _check_varying(sample: Sample, period: str) -> None:
     tables = [sample.factors, sample.returns]
     if sample.risk_free is not None:  # subtracting a moving rate would hide a constant column
         tables.append(sample.returns.add(sample.risk_free.to_numpy(), axis=0))
-    constant = dict.fromkeys(column for table in tables for column in table.columns[_is_constant(table)])
+    constant = dict.fromkeys(column for table in tables for column in table.columns[is_constant(table)])
     if constant:
         raise InputError(
             f"Constant in {period}: {listing(constant)}. Leave out every column that does not vary."
@@ -91,12 +133,12 @@ def _check_rank(sample: Sample, period: str) -> list[str]:
     freedom = sample.nobs - table.shape[1] - 1
     share, names = _weakest(table)
     rate = sample.risk_free
-    if share >= _COLLINEAR and rate is not None and freedom > 0 and not _is_constant(rate):
+    if share >= COLLINEAR and rate is not None and freedom > 0 and not is_constant(rate):
         # Returns with C = A + B are collinear too, though their excess returns differ by the rate.
         with_rate = _weakest(pd.concat([table, rate], axis=1))
-        if with_rate[0] < _COLLINEAR and set(with_rate[1]) & set(sample.returns.columns):
+        if with_rate[0] < COLLINEAR and set(with_rate[1]) & set(sample.returns.columns):
             share, names = with_rate[0], with_rate[1][:-1]
-    if share < _COLLINEAR:
+    if share < COLLINEAR:
         raise InputError(
             f"{listing(names, 30)} are collinear in {period}: one is a linear combination of the others. "
             "Leave one of them out."
@@ -114,7 +156,7 @@ def _weakest(table: pd.DataFrame) -> tuple[float, list[str]]:
     values: Array = table.to_numpy() - table.to_numpy().mean(axis=0)
     triangle = np.linalg.qr(values / np.linalg.norm(values, axis=0)).R
     shares = np.abs(np.diag(triangle))
-    exact = np.flatnonzero(shares < _COLLINEAR)
+    exact = np.flatnonzero(shares < COLLINEAR)
     last = int(exact[0] if len(exact) else shares.argmin())
     weights = np.abs(np.linalg.solve(triangle[:last, :last], triangle[:last, last]))
     involved = np.flatnonzero(weights > max(1e-6, 10 * shares[last]))

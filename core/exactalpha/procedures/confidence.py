@@ -9,6 +9,7 @@ import pandas as pd
 from exactalpha.errors import InputError, listing
 from exactalpha.families import Family, Point
 from exactalpha.families.parameters import Parameter, show, tidy
+from exactalpha.statistics.catalog import TESTS
 
 
 @dataclass(frozen=True, repr=False)
@@ -22,7 +23,7 @@ class ConfidenceSet:
     test: str
     level: float
     _members: tuple[Point, ...]
-    _tested: tuple[Point, ...]
+    tested: tuple[Point, ...]
 
     @property
     def points(self) -> pd.DataFrame:
@@ -41,17 +42,19 @@ class ConfidenceSet:
 
     def describe(self, parameter: str) -> str:
         """The values that `parameter` takes in the set, as runs of neighbouring grid values: "4-12, 15"."""
+        return ", ".join(map(_run_text, self.runs(parameter))) or "empty"
+
+    def runs(self, parameter: str) -> list[list[float]]:
         if parameter not in self.family.names:
             raise InputError(f"No parameter {parameter!r}. Choose from {listing(self.family.names)}.")
         position = self.family.names.index(parameter)
         inside = {point[position] for point in self._members}
-        axis = sorted({point[position] for point in self._tested})
-        runs = [list(run) for is_in, run in itertools.groupby(axis, inside.__contains__) if is_in]
-        return ", ".join(map(_run_text, runs)) or "empty"
+        axis = sorted({point[position] for point in self.tested})
+        return [list(run) for is_in, run in itertools.groupby(axis, inside.__contains__) if is_in]
 
     def _is_cut_off(self, parameter: Parameter) -> bool:
         position = self.family.parameters.index(parameter)
-        return any(is_at_open_edge(self.family, point, position) for point in self._members)
+        return any(is_at_open_edge(self.family, self.test, point, position) for point in self._members)
 
     def __contains__(self, point: float | Point) -> bool:
         values = point if isinstance(point, tuple | list) else (point,)
@@ -71,15 +74,17 @@ class ConfidenceSet:
         return f"<{100 * (1 - self.level):g}% confidence set for {self.family.phrase}: {self}>"
 
 
-def is_at_open_edge(family: Family, point: Point, position: int) -> bool:
+def is_at_open_edge(family: Family, test: str, point: Point, position: int) -> bool:
     """Whether a parameter is at an end of its grid beyond which its range goes on."""
     parameter, axis, value = family.parameters[position], family.axes[position], point[position]
     along = ((*point[:position], other, *point[position + 1 :]) for other in family.axes[position])
     lower = parameter.lower
-    if parameter.mirrored:  # the mirror image continues a grid that stops at zero
+    is_signed = TESTS[test].signed
+    if parameter.mirrored and not is_signed:  # the mirror image continues a grid that stops at zero
         axis, value, lower = tuple(sorted(map(abs, axis))), abs(value), 0
     is_at_edge = value == axis[0] != lower or value == axis[-1] != parameter.upper
-    return is_at_edge and family.count_laws(along) > 1  # not if it is fixed, or has no effect here
+    laws = {(family.canonical(other), is_signed and family.is_mirror_image(other)) for other in along}
+    return is_at_edge and len(laws) > 1  # not if it is fixed, or has no effect here
 
 
 def _run_text(run: list[float]) -> str:

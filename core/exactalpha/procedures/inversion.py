@@ -1,7 +1,8 @@
-"""Invert the fit test over a grid, refining a default grid where the set is too narrow for it."""
+"""Invert a fit test over a grid, refining a default grid where the set is too narrow for it."""
 
 import bisect
 import itertools
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
@@ -13,7 +14,6 @@ from exactalpha.families.parameters import show, subdivide
 from exactalpha.montecarlo.sweep import Outcome, Progress, Sweep
 from exactalpha.procedures.confidence import ConfidenceSet, is_at_open_edge
 
-FIT_TEST = "csk_m"
 _ENOUGH_POINTS = 3
 _REFINEMENTS = 3
 _PARTS = 4  # each refinement cuts the steps beside the best point into this many
@@ -22,36 +22,43 @@ _PARTS = 4  # each refinement cuts the steps beside the best point into this man
 @dataclass(frozen=True)
 class Inversion:
     family: Family
+    test: str
     outcomes: dict[Point, Outcome]
     level: float
 
     @property
     def members(self) -> list[Point]:
-        return [point for point, outcome in self.outcomes.items() if outcome.fit_p_value > self.level]
+        return [point for point, outcome in self.outcomes.items() if self._fits(outcome)]
+
+    def _fits(self, outcome: Outcome) -> bool:
+        return outcome.p_value.get(self.test, 0.0) > self.level
 
     def confidence_set(self) -> ConfidenceSet:
-        return ConfidenceSet(self.family, FIT_TEST, self.level, tuple(self.members), tuple(self.outcomes))
+        return ConfidenceSet(self.family, self.test, self.level, tuple(self.members), tuple(self.outcomes))
 
     def best_fit(self) -> Point:
-        """The point with the smallest fit statistic, where ties, as when all fit badly, go by distance."""
-        return self.highest(self.members or self.outcomes, lambda outcome: -outcome.fit_statistic)
+        """The point furthest from rejection, where ties, as when all fit badly, go by distance."""
+        points = self.members or self.outcomes
+        if self.test.startswith("csk"):  # whose smallest p-values differ only by the breaking of ties
+            return self.highest(points, lambda outcome: -outcome.statistic[self.test])
+        return self.highest(points, lambda outcome: outcome.p_value[self.test])
 
     def highest(self, points: Iterable[Point], value: Callable[[Outcome], float]) -> Point:
         """Where `value` is largest. Among equals: the closest fit, then the point that stands for its law."""
 
         def rank(point: Point) -> tuple[float, float, bool]:
             outcome = self.outcomes[point]
-            closeness = 0.0 if pd.isna(outcome.fit_distance) else -outcome.fit_distance
-            return value(outcome), closeness, point == self.family.canonical(point)
+            return value(outcome), -outcome.distance, point == self.family.canonical(point)
 
         return max(points, key=rank)
 
-    def surface(self, **columns: Callable[[Outcome], float]) -> pd.DataFrame:
+    def surface(self, **columns: str) -> pd.DataFrame:
+        """A row for each point, with the p-values of the test that each of `columns` names."""
         grid = set(self.family.points())
         surface = pd.DataFrame(list(self.outcomes), columns=self.family.names)
-        for name, value in columns.items():
-            surface[name] = [value(outcome) for outcome in self.outcomes.values()]
-        surface["in_set"] = [outcome.fit_p_value > self.level for outcome in self.outcomes.values()]
+        for name, test in columns.items():
+            surface[name] = [outcome.p_value.get(test, math.nan) for outcome in self.outcomes.values()]
+        surface["in_set"] = list(map(self._fits, self.outcomes.values()))
         surface["refined"] = [point not in grid for point in self.outcomes]
         return surface
 
@@ -78,16 +85,18 @@ class Inversion:
                 f"rejected at the {100 * self.level:g}% level. That says nothing about the factor model."
             )
             best = self.best_fit()
-            edges = [p for i, p in enumerate(family.parameters) if is_at_open_edge(family, best, i)]
+            edges = [
+                p for i, p in enumerate(family.parameters) if is_at_open_edge(family, self.test, best, i)
+            ]
             if edges:
                 at = listing(f"{p.name} = {show(best[family.parameters.index(p)])}" for p in edges)
                 notes.append(f"The closest fit is at the edge of the grid, {at}. A wider grid may fit.")
         return notes
 
 
-def invert(sweep: Sweep, level: float, progress: Progress | None) -> Inversion:
+def invert(sweep: Sweep, test: str, level: float, progress: Progress | None) -> Inversion:
     family = sweep.family
-    inversion = Inversion(family, sweep.outcomes(family.points(), progress), level)
+    inversion = Inversion(family, test, sweep.outcomes(family.points(), progress), level)
     if not (sweep.has_fit_test and any(family.is_default) and family.count_laws(family.points()) > 1):
         return inversion
     still_working = None if progress is None else lambda share: progress(1.0)
@@ -96,7 +105,7 @@ def invert(sweep: Sweep, level: float, progress: Progress | None) -> Inversion:
         if family.count_laws(inversion.members) >= _ENOUGH_POINTS:
             break
         points = sorted({*inversion.outcomes, *_around(inversion.best_fit(), inversion)})
-        inversion = Inversion(family, sweep.outcomes(points, still_working), level)
+        inversion = Inversion(family, test, sweep.outcomes(points, still_working), level)
     return inversion
 
 

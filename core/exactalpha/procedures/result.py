@@ -1,32 +1,74 @@
 """What the results of all Monte Carlo tests have in common."""
 
+import inspect
+import itertools
 import numbers
+import traceback
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, ClassVar
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
 
 import pandas as pd
 
+from exactalpha.data.names import as_names
 from exactalpha.data.sample import Sample
-from exactalpha.errors import InexactLevelWarning, InputError
+from exactalpha.errors import InexactLevelWarning, InputError, listing
 from exactalpha.families import Family, Normal
 from exactalpha.montecarlo.pvalues import inexact_level
 from exactalpha.montecarlo.settings import Simulation
 from exactalpha.montecarlo.sweep import Sweep
 from exactalpha.procedures.confidence import ConfidenceSet
+from exactalpha.statistics.catalog import GROUPS, TESTS, names_in
+from exactalpha.statistics.closed import Tested
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
-REJECTED, NOT_REJECTED, NO_VERDICT = "rejected", "not rejected", "no verdict"
+REJECTED, NOT_REJECTED, NO_VERDICT, NOT_COMPUTED = "rejected", "not rejected", "no verdict", "not computed"
+_PACKAGE = Path(__file__).parents[1]
+ORDER_MATTERS = (
+    "Tests of single columns depend on the order of the portfolios: column i is portfolio i net of the "
+    "earlier ones."
+)
+
+
+class ClosedForm(NamedTuple):
+    test: str
+    method: str
+    statistic: float
+    p_value: float
+
+    @classmethod
+    def of(cls, test: str, method: str, tested: Tested) -> "ClosedForm":
+        return cls(test, method, float(tested.statistic[0]), float(tested.p_value[0]))
+
+
+class Summarized:
+    """A result that prints as its summary."""
+
+    def summary(self) -> str:
+        """The result as text."""
+        from exactalpha.report.summaries import as_text
+
+        return as_text(self)
+
+    def __repr__(self) -> str:
+        return self.summary()
+
+    def _repr_html_(self) -> str:
+        from exactalpha.report.summaries import as_html
+
+        return as_html(self)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Result:
+class Result(Summarized):
     """A test of one sample under one family.
 
     Attributes:
+        test: Its name, as in the result tables.
         method: "mc" at a fixed ν; "mmc", the sup over the grid; "csmmc", the sup over the confidence set.
         p_value: None for "csmmc" with an empty set, which rejects the family and not the hypothesis.
         cutoff: What the p-value is compared with: `level`, less the set's own level for "csmmc".
@@ -35,8 +77,7 @@ class Result:
         notes: Caveats to report with the result.
     """
 
-    test: ClassVar[str]
-
+    test: str
     sample: Sample
     family: Family
     method: str
@@ -50,6 +91,20 @@ class Result:
     replications: int
     seed: int
     notes: tuple[str, ...]
+    closed_forms: tuple[ClosedForm, ...] = ()
+
+    @property
+    def asymptotic_p_value(self) -> float | None:
+        """The usual p-value, asymptotic or by Bonferroni's bound, if the test has one."""
+        return self.closed_forms[0].p_value if self.closed_forms else None
+
+    @property
+    def sees_sign(self) -> bool:
+        """Whether left and right skew can give different results."""
+        first = (
+            [self.confidence_set.test] if self.confidence_set is not None and self.method == "csmmc" else []
+        )
+        return any(TESTS[test].signed for test in (self.test, *first))
 
     @property
     def null(self) -> str:
@@ -61,25 +116,11 @@ class Result:
         """ "rejected", "not rejected", or "no verdict" when there is no p-value."""
         return verdict(self.p_value, self.cutoff)
 
-    def summary(self) -> str:
-        """The result as text."""
-        from exactalpha.report.summaries import as_text
-
-        return as_text(self)
-
     def plot(self, *, three_d: bool = False) -> "Figure":
         """The p-values as a Plotly curve over one parameter, or a heatmap or 3D surface over two."""
         from exactalpha.report.figures import surface_figure
 
         return surface_figure(self, three_d=three_d)
-
-    def __repr__(self) -> str:
-        return self.summary()
-
-    def _repr_html_(self) -> str:
-        from exactalpha.report.summaries import as_html
-
-        return as_html(self)
 
 
 def verdict(p_value: float | None, cutoff: float) -> str:
@@ -103,14 +144,46 @@ def checked_level(name: str, level: float, below: float = 1) -> float:
     return round(float(level), 12)
 
 
-def start_sweep(sample: Sample, family: Family, simulation: Simulation) -> Sweep:
-    return Sweep(sample.returns.to_numpy(float), sample.factors.to_numpy(float), family, simulation)
+def checked_name(test: str, group: str) -> str:
+    if test not in names_in(group):
+        raise InputError(
+            f"There is no {group} test named {test!r}. Choose from {listing(names_in(group), 12)}."
+        )
+    return test
+
+
+def checked_tests(tests: str | Iterable[str]) -> list[str]:
+    """The tests meant by names of tests and of groups, in the catalog's order."""
+    wanted = [name.lower() for name in as_names(tests)]
+    unknown = [name for name in wanted if name not in (*GROUPS, *TESTS)]
+    if unknown or not wanted:
+        problem = f"This version has no test named {listing(unknown)}" if unknown else "No test is chosen"
+        raise InputError(f"{problem}. Choose from {listing(GROUPS)}, or name single tests such as urzua.")
+    return [name for name, test in TESTS.items() if name in wanted or test.group in wanted]
+
+
+def start_sweep(
+    sample: Sample, family: Family, simulation: Simulation, tests: Sequence[str], lags: int = 0
+) -> Sweep:
+    return Sweep(
+        sample.returns.to_numpy(float), sample.factors.to_numpy(float), family, simulation, tests, lags
+    )
+
+
+def remarks(family: Family, tests: Sequence[str]) -> list[str]:
+    """What a reader should know of a result that rests on `tests`."""
+    signed, by_column = any(TESTS[t].signed for t in tests), any(TESTS[t].by_column for t in tests)
+    return [ORDER_MATTERS] * by_column + family.remarks(signed=signed, by_column=by_column)
 
 
 def exactness_notes(cutoffs: Sequence[float], replications: int) -> list[str]:
-    """Warn, and return the warning as a note, if the cut-offs do not suit the number of replications."""
+    """If the cut-offs do not suit the replications, warn at the user's call and return that as a note."""
     message = inexact_level(cutoffs, replications)
     if message is None:
         return []
-    warnings.warn(message, InexactLevelWarning, stacklevel=4)
+    inside = (
+        Path(frame.f_code.co_filename).is_relative_to(_PACKAGE)
+        for frame, _ in traceback.walk_stack(inspect.currentframe())
+    )
+    warnings.warn(message, InexactLevelWarning, stacklevel=1 + len(list(itertools.takewhile(bool, inside))))
     return [message]

@@ -1,7 +1,5 @@
 """A sample before any test: where it came from, its summary statistics and its cumulative returns."""
 
-import html
-
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
@@ -10,6 +8,7 @@ from plotly.colors import qualitative
 from exactalpha.data.sample import Sample
 from exactalpha.data.tables import UNDATED
 from exactalpha.errors import counted, listing
+from exactalpha.report.style import as_text
 
 _MOST_PORTFOLIOS_DRAWN = 50
 _MOST_POINTS_DRAWN = 2000
@@ -77,12 +76,12 @@ def cumulative_figure(sample: Sample) -> go.Figure:
     drawn = sample.returns.iloc[:, :_MOST_PORTFOLIOS_DRAWN]
     figure = go.Figure()
     for table, line in ((sample.factors, {"width": 2.5, "dash": "dot"}), (drawn, {"width": 1.2})):
-        for name, growth in (1 + table).cumprod().iloc[rows].items():
+        for name, growth in _growth(table).iloc[rows].items():
             colour = qualitative.Plotly[len(figure.data) % len(qualitative.Plotly)]
             figure.add_scatter(
                 x=x,
                 y=growth,
-                name=html.escape(name, quote=False),
+                name=as_text(name),
                 mode="lines",
                 line=line | {"color": colour},
             )
@@ -95,6 +94,12 @@ def cumulative_figure(sample: Sample) -> go.Figure:
         margin={"l": 60, "r": 20, "t": 50, "b": 40},
         showlegend=True,
     )
+
+
+def _growth(returns: pd.DataFrame) -> pd.DataFrame:
+    with np.errstate(over="ignore", invalid="ignore"):  # percent taken for decimals grows past any bound
+        growth = (1 + returns).cumprod()
+    return growth.where((growth > 1e-100) & (growth < 1e100))
 
 
 def _ticks(figure: go.Figure) -> list[float] | None:

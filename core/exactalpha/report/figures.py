@@ -7,15 +7,22 @@ import numpy as np
 import plotly.graph_objects as go
 
 from exactalpha.families.parameters import Parameter, show
-from exactalpha.procedures.efficiency import EfficiencyResult
 from exactalpha.procedures.result import Result
 from exactalpha.report.outline import cell_edges, outline
+from exactalpha.report.style import (
+    BLUE,
+    GREY,
+    ORANGE,
+    SET,
+    SET_FILL,
+    STAR,
+    framed,
+    log_floor,
+    p_colours,
+    p_ticks,
+)
 from exactalpha.report.wording import p_text, period_text
-
-# Blue against orange, which colour-blind readers can tell apart, in tones that show on white and on black.
-_BLUE, _ORANGE, _GREY, _SET, _STAR = "#2f7ed8", "#d95f02", "#8a8f98", "#c2185b", "#ffd21f"
-_SET_FILL = "rgba(194, 24, 91, 0.12)"
-_TICKS = (0.000001, 0.00001, 0.0001, 0.001, 0.01, 0.1, 0.3, 1)
+from exactalpha.statistics.catalog import FIRST_STAGE
 
 
 def surface_figure(result: Result, *, three_d: bool = False) -> go.Figure:
@@ -24,15 +31,12 @@ def surface_figure(result: Result, *, three_d: bool = False) -> go.Figure:
         figure = _relief(result, *varying) if three_d else _heatmap(result, *varying)
     else:
         figure = _curve(result, varying[0] if varying else None)
-    subject = "Efficiency" if isinstance(result, EfficiencyResult) else "Fit"
-    return figure.update_layout(
-        title={"text": f"{subject} p-values, {result.family.phrase} errors, {period_text(result.sample)}"},
-        title_font_size=15,
-        height=560 if three_d and len(varying) == 2 else 470,
-        margin={"l": 60, "r": 20, "t": 50, "b": 90},
-        legend={"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom", "x": 0},
-        showlegend=True,
-    )
+    title = f"{_subject(result)} p-values, {result.family.phrase} errors, {period_text(result.sample)}"
+    return framed(figure, title, 560 if three_d and len(varying) == 2 else 470)
+
+
+def _subject(result: Result) -> str:
+    return {"lr": "Efficiency", FIRST_STAGE: "Fit"}.get(result.test, result.test)
 
 
 def _axis_title(parameter: Parameter) -> str:
@@ -49,17 +53,8 @@ def _sup_marker(result: Result) -> dict[str, Any]:
         "name": f"{'p' if result.method == 'mc' else 'sup p'} = {p_text(result.p_value)}",
         "mode": "markers",
         "hoverinfo": "name",
-        "marker": {"symbol": "star", "size": 17, "color": _STAR, "line": {"color": "#222", "width": 1}},
+        "marker": {"symbol": "star", "size": 17, "color": STAR, "line": {"color": "#222", "width": 1}},
     }
-
-
-def _log_floor(result: Result) -> float:
-    return math.log10(min(1 / (result.replications + 1), result.cutoff / 2))
-
-
-def _ticks(result: Result) -> list[float]:
-    """Round p-values and the cut-off, without those that would crowd it."""
-    return sorted([result.cutoff, *(tick for tick in _TICKS if not 0.6 < tick / result.cutoff < 1.6)])
 
 
 def _curve(result: Result, parameter: Parameter | None) -> go.Figure:
@@ -69,7 +64,7 @@ def _curve(result: Result, parameter: Parameter | None) -> go.Figure:
     unbounded = parameter is not None and math.isinf(parameter.upper)
     x = np.where(np.isinf(values), 2 * values[np.isfinite(values)].max(), values)  # ∞ sits past the rest
     edges = np.exp(cell_edges(np.log(x))) if unbounded else cell_edges(x)
-    low, high = 10 ** (_log_floor(result) - 0.1), 1.3
+    low, high = 10 ** (log_floor(result) - 0.1), 1.3
 
     figure = go.Figure()
     changes = np.flatnonzero(np.diff(surface["in_set"].to_numpy(int), prepend=0, append=0))
@@ -80,23 +75,22 @@ def _curve(result: Result, parameter: Parameter | None) -> go.Figure:
             y=[low, high, high, low, low, None] * len(corners),
             mode="lines",
             fill="toself",
-            fillcolor=_SET_FILL,
-            line={"color": _SET, "width": 1},
+            fillcolor=SET_FILL,
+            line={"color": SET, "width": 1},
             name=_set_name(result),
             hoverinfo="skip",
         )
-    curves = [("p_value", "Fit p-value", _BLUE)]
-    if isinstance(result, EfficiencyResult):
-        first_stage = [] if result.confidence_set is None else [("fit_p_value", "Fit p-value", _GREY)]
-        curves = [*first_stage, ("p_value", "Efficiency p-value", _BLUE)]
+    curves = [("p_value", f"{_subject(result)} p-value", BLUE)]
+    if "fit_p_value" in surface and result.confidence_set is not None:
+        curves.insert(0, ("fit_p_value", "Fit p-value", GREY))
     for column, name, colour in curves:
         figure.add_scatter(
             x=x.tolist(),
             y=surface[column].tolist(),
             name=name,
             mode="lines+markers",
-            line={"color": colour, "width": 2.5 if colour == _BLUE else 1},
-            marker={"size": 5 if colour == _BLUE else 3},
+            line={"color": colour, "width": 2.5 if colour == BLUE else 1},
+            marker={"size": 5 if colour == BLUE else 3},
             text=labels,
             hovertemplate=f"%{{text}}<br>{name} %{{y:.3f}}<extra></extra>",
         )
@@ -104,7 +98,7 @@ def _curve(result: Result, parameter: Parameter | None) -> go.Figure:
         x=edges[[0, -1]].tolist(),
         y=[result.cutoff] * 2,
         mode="lines",
-        line={"color": _ORANGE, "dash": "dash"},
+        line={"color": ORANGE, "dash": "dash"},
         name=f"Cut-off {result.cutoff:g}",
         hoverinfo="skip",
     )
@@ -112,7 +106,7 @@ def _curve(result: Result, parameter: Parameter | None) -> go.Figure:
         at = x[values == result.sup_at[parameter.name]] if parameter else x
         figure.add_scatter(x=at.tolist(), y=[result.p_value], **_sup_marker(result))
 
-    ticks = _ticks(result)
+    ticks = p_ticks(result)
     figure.update_yaxes(type="log", range=np.log10([low, high]).tolist(), title="p-value (log scale)")
     figure.update_yaxes(tickvals=ticks, ticktext=[f"{tick:g}" for tick in ticks])
     if parameter is None:
@@ -123,25 +117,6 @@ def _curve(result: Result, parameter: Parameter | None) -> go.Figure:
         marks[x[-1]] = values[-1]
         figure.update_xaxes(type="log", tickvals=list(marks), ticktext=[show(v) for v in marks.values()])
     return figure.update_xaxes(title=_axis_title(parameter))
-
-
-def _colours(result: Result) -> dict[str, Any]:
-    """A colour axis for log₁₀ p that breaks at the cut-off: orange rejects, blue does not."""
-    floor, ticks = _log_floor(result), _ticks(result)
-    # A p-value equal to the cut-off rejects, so the break lies just below the next one that can occur.
-    above = (math.floor(result.cutoff * (result.replications + 1) + 1e-9) + 0.9) / (result.replications + 1)
-    split = 1 - math.log10(above) / floor
-    return {
-        "colorscale": [[0, "#e67e22"], [split, "#fde3c4"], [split, "#d3e5f5"], [1, "#2166ac"]],
-        "cmin": floor,
-        "cmax": 0,
-        "colorbar": {
-            "title": {"text": "p-value"},
-            "thickness": 14,
-            "tickvals": [math.log10(tick) for tick in ticks],
-            "ticktext": [f"{tick:g}" for tick in ticks],
-        },
-    }
 
 
 class _Map:
@@ -181,7 +156,7 @@ class _Map:
 
 
 def _outline_style(result: Result, width: float) -> dict[str, Any]:
-    line = {"color": _SET, "width": width}
+    line = {"color": SET, "width": width}
     return {
         "mode": "lines",
         "line": line,
@@ -193,7 +168,7 @@ def _outline_style(result: Result, width: float) -> dict[str, Any]:
 
 def _heatmap(result: Result, across: Parameter, up: Parameter) -> go.Figure:
     grid = _Map(result, across, up)
-    figure = go.Figure(layout={"coloraxis": _colours(result)})
+    figure = go.Figure(layout={"coloraxis": p_colours(result)})
     figure.add_heatmap(
         x=cell_edges(grid.x).tolist(),
         y=cell_edges(grid.y).tolist(),
@@ -206,7 +181,7 @@ def _heatmap(result: Result, across: Parameter, up: Parameter) -> go.Figure:
         x, y, _ = outline(grid.x, grid.y, grid.inside, grid.p)
         figure.add_scatter(x=x, y=y, **_outline_style(result, 2.5))
         rows, columns = np.nonzero(grid.inside)  # dots tell the outline's inside from its outside
-        dots = _outline_style(result, 0) | {"mode": "markers", "marker": {"color": _SET, "size": 3}}
+        dots = _outline_style(result, 0) | {"mode": "markers", "marker": {"color": SET, "size": 3}}
         figure.add_scatter(x=grid.x[columns].tolist(), y=grid.y[rows].tolist(), showlegend=False, **dots)
     if len(grid.refined):
         figure.add_scatter(**grid.refined_markers(7))
@@ -223,7 +198,7 @@ def _heatmap(result: Result, across: Parameter, up: Parameter) -> go.Figure:
 
 def _relief(result: Result, across: Parameter, up: Parameter) -> go.Figure:
     grid = _Map(result, across, up)
-    figure = go.Figure(layout={"coloraxis": _colours(result)})
+    figure = go.Figure(layout={"coloraxis": p_colours(result)})
     figure.add_surface(
         x=grid.x.tolist(),
         y=grid.y.tolist(),

@@ -4,8 +4,9 @@ from exactalpha.errors import counted, listing
 from exactalpha.procedures.checks import dropped_notes
 from exactalpha.procedures.efficiency import EfficiencyResult
 from exactalpha.procedures.result import NO_VERDICT, REJECTED, verdict
-from exactalpha.report.overview import first_result, headlines
+from exactalpha.report.overview import first_result, headlines, labels
 from exactalpha.report.wording import conclusion, p_text, period_text
+from exactalpha.statistics.catalog import DIAGNOSTICS, NORMALITY
 from exactalpha.study import Entry, Study
 
 
@@ -27,10 +28,10 @@ def findings(study: Study, test: str) -> list[str]:
         tally = _tally([result.verdict for result in results])
         if is_single:
             sentences.append(conclusion(results[0]))
-        elif test == "efficiency":
+        elif test == "lr":
             sentences.append(f"With {family.phrase} errors the factor model is {tally}.")
         else:
-            sentences.append(f"{family.label} errors are {tally}.")
+            sentences.append(f"{family.label} errors are {tally}, by {test}.")
     return sentences
 
 
@@ -41,12 +42,41 @@ def _tally(verdicts: list[str]) -> str:
     return text
 
 
-def reasons(study: Study, test: str | None = None) -> list[str]:
-    """Why some entries have no result."""
-    entries = [entry for entry in study.entries if entry.reason and test in (None, entry.test)]
+def dependence(study: Study) -> list[str]:
+    """For each subperiod in which a Monte Carlo diagnostic rejects, which do, and under which errors."""
+    rejecting: dict[str, dict[str, list[str]]] = {period_text(period): {} for period in study.periods}
+    names = labels(study)
+    for test in study.tests_in(DIAGNOSTICS):
+        for period, row in headlines(study, test).items():
+            families = [
+                names[f] for f, entry in row.items() if entry.result and entry.result.verdict == REJECTED
+            ]
+            if families:
+                under = "every family" if len(families) == len(study.families) > 1 else listing(families)
+                rejecting[period_text(period)].setdefault(under, []).append(test)
+    return [
+        f"{period}: {'; '.join(f'{listing(tests)} under {under}' for under, tests in found.items())}."
+        for period, found in rejecting.items()
+        if found
+    ]
+
+
+def diagnostics_sentence(study: Study) -> str:
+    tested = {entry.period for entry in study.entries if entry.group == DIAGNOSTICS and entry.result}
+    return (
+        f"Some diagnostic rejects independence over time in {len(dependence(study))} of "
+        f"{counted(len(tested), 'tested subperiod')}. Each test has its own {100 * study.level:g}% level, so "
+        "among several, some reject by chance."
+    )
+
+
+def reasons(study: Study, group: str | None = None) -> list[str]:
+    """Why some tests have no result."""
+    found = [(entry.period, entry.reason) for entry in study.entries if group in (None, entry.group)]
+    if group in (None, NORMALITY):
+        found += [(result.sample, reason) for result in study.normality for reason in result.table["reason"]]
     texts = (
-        e.reason if period_text(e.period) in e.reason else f"{period_text(e.period)}: {e.reason}"
-        for e in entries
+        reason if period_text(p) in reason else f"{period_text(p)}: {reason}" for p, reason in found if reason
     )
     return list(dict.fromkeys(texts))
 
@@ -69,4 +99,6 @@ def caveats(study: Study) -> list[str]:
         scope = [listing(families)] if len(families) < len(study.families) else []
         scope += [listing(periods, 4)] if len(periods) < len(study.periods) else []
         texts.append(f"{', '.join(scope)}: {note}" if scope else note)
-    return texts
+    return texts + list(
+        dict.fromkeys(note for result in study.normality for note in result.notes if note not in where)
+    )

@@ -1,18 +1,22 @@
 """A study at a glance: a row for each subperiod."""
 
 from collections import Counter
+from collections.abc import Iterable
 from typing import Any
 
 import pandas as pd
 
 from exactalpha.data.sample import Sample
 from exactalpha.families import Family
+from exactalpha.procedures.confidence import ConfidenceSet
 from exactalpha.procedures.efficiency import EfficiencyResult
 from exactalpha.procedures.fit import FitResult
-from exactalpha.procedures.result import NO_VERDICT, Result
-from exactalpha.report.wording import NOT_COMPUTED, p_text, period_text
+from exactalpha.procedures.result import NOT_COMPUTED, Result
+from exactalpha.report.wording import period_text, starred
 from exactalpha.study import Entry, Study
 
+_WHY = ("", "Why not computed")
+Row = dict[tuple[str, str], str]
 Headlines = dict[Sample, dict[Family, Entry]]
 
 
@@ -38,7 +42,7 @@ def labels(study: Study) -> dict[Family, str]:
 def efficiency_overview(study: Study) -> pd.DataFrame:
     """The table across subperiods, in numbers."""
     rows, headings = [], labels(study)
-    for period, entries in headlines(study, "efficiency").items():
+    for period, entries in headlines(study, "lr").items():
         row: dict[str, Any] = {"start": period.start, "end": period.end, "nobs": period.nobs}
         if isinstance(first := first_result(entries), EfficiencyResult):
             row |= {"lr": first.statistic, "lr_p_value": first.asymptotic_p_value}
@@ -60,10 +64,6 @@ def _set_text(result: Result | None) -> str:
     return NOT_COMPUTED if result is None or result.confidence_set is None else str(result.confidence_set)
 
 
-def _starred(p_value: float | None, cutoff: float) -> str:
-    return NO_VERDICT if p_value is None else p_text(p_value) + ("*" if p_value <= cutoff else "")
-
-
 def display_table(study: Study, test: str) -> pd.DataFrame:
     """The table across subperiods as text, under two rows of headings. `table_legend` explains it."""
     rows, headings = {}, labels(study)
@@ -72,33 +72,46 @@ def display_table(study: Study, test: str) -> pd.DataFrame:
         if any(other.dropped_portfolios for other in study.periods):
             row["", "n"] = str(period.returns.shape[1])
         first = first_result(entries)
-        if test == "efficiency":
+        if test == "lr":
             known = first if isinstance(first, EfficiencyResult) else None
             row["Asymptotic", "LR"] = f"{known.statistic:.2f}" if known else NOT_COMPUTED
-            row["Asymptotic", "p"] = _starred(known.asymptotic_p_value, study.level) if known else "–"
-            row["GRS", "p"] = _starred(known.grs_p_value, study.level) if known else "–"
+            row["Asymptotic", "p"] = starred(known.closed_forms[0].p_value, study.level) if known else "–"
+            row["GRS", "p"] = starred(known.grs_p_value, study.level) if known else "–"
         else:
             row["Mardia", "SK"] = f"{first.skewness:.2f}" if isinstance(first, FitResult) else NOT_COMPUTED
             row["Mardia", "KU"] = f"{first.kurtosis:.2f}" if isinstance(first, FitResult) else "–"
         for family, entry in entries.items():
             result = entry.result
-            row[headings[family], "p"] = _starred(result.p_value, result.cutoff) if result else "–"
+            row[headings[family], "p"] = starred(result.p_value, result.cutoff) if result else "–"
             found = result.confidence_set if result else None
             for parameter in family.varying:
-                text = "–" if found is None else found.describe(parameter.name)
-                cut = found is not None and parameter.name in found.cut_off_by_grid
-                row[headings[family], f"{parameter.symbol} set"] = text + ("†" if cut else "")
-        rows[period_text(period)] = row
-    table = pd.DataFrame(list(rows.values()), index=pd.Index(rows, name="Subperiod"))
-    return table.set_axis(pd.MultiIndex.from_tuples(table.columns), axis=1)
+                row[headings[family], f"{parameter.symbol} set"] = projection(found, parameter.name)
+        rows[period_text(period)] = row | why_not(entries.values())
+    return by_subperiod(rows)
+
+
+def projection(found: ConfidenceSet | None, parameter: str) -> str:
+    return "–" if found is None else found.describe(parameter) + "†" * (parameter in found.cut_off_by_grid)
+
+
+def why_not(entries: Iterable[Entry]) -> Row:
+    """A last cell with the reasons of the entries that have no result."""
+    reasons = dict.fromkeys(entry.reason for entry in entries if entry.reason)
+    return {_WHY: " ".join(reasons)} if reasons else {}
+
+
+def by_subperiod(rows: dict[str, Row]) -> pd.DataFrame:
+    columns = sorted(dict.fromkeys(name for row in rows.values() for name in row), key=_WHY.__eq__)
+    cells = [[row.get(name, "") for name in columns] for row in rows.values()]
+    return pd.DataFrame(cells, pd.Index(rows, name="Subperiod"), pd.MultiIndex.from_tuples(columns))
 
 
 def table_legend(study: Study, test: str) -> str:
     """How to read `display_table`."""
-    level = study.fit_level if test == "efficiency" else study.level
+    level = study.fit_level if test == "lr" else study.level
     legend = f"* rejected at the {100 * study.level:g}% level."
     if any(family.varying for family in study.families):
-        if test == "efficiency":
+        if test == "lr":
             cutoff = f"{study.level - study.fit_level:.12g}"
             legend += f" Beside a set, p is the largest p-value over that set, and its cut-off is {cutoff}."
         else:
@@ -108,7 +121,7 @@ def table_legend(study: Study, test: str) -> str:
             " projection of the joint set. † cut off by the grid."
         )
     shown = [entry for row in headlines(study, test).values() for entry in row.values() if entry.result]
-    if test == "efficiency" and any(entry.method == "mmc" for entry in shown):
+    if test == "lr" and any(entry.method == "mmc" for entry in shown):
         legend += (
             f" Where there is no set, p is the largest over the grid, and its cut-off is {study.level:g}."
         )

@@ -1,13 +1,29 @@
 """One result as text or HTML."""
 
 import textwrap
+from collections.abc import Callable
+from typing import Any
 
 import jinja2
 
-from exactalpha.procedures.efficiency import EfficiencyResult
+from exactalpha.errors import listing
+from exactalpha.procedures.diagnostics import DiagnosticResult
 from exactalpha.procedures.fit import FitResult
-from exactalpha.procedures.result import Result
-from exactalpha.report.wording import conclusion, p_text, period_text, sizes_text
+from exactalpha.procedures.normality import NormalityResult
+from exactalpha.procedures.power import PowerResult
+from exactalpha.procedures.result import REJECTED, Result
+from exactalpha.procedures.urzua import UrzuaResult
+from exactalpha.report.wording import (
+    conclusion,
+    normality_sentence,
+    p_text,
+    period_text,
+    power_sentence,
+    sizes_text,
+)
+from exactalpha.statistics.catalog import FIRST_STAGE, TESTS
+
+Facts = list[tuple[str, str]]
 
 _HTML = jinja2.Environment(autoescape=True).from_string(
     """<p><strong>{{ conclusion }}</strong></p>
@@ -18,30 +34,85 @@ _HTML = jinja2.Environment(autoescape=True).from_string(
 )
 
 
-def as_text(result: Result) -> str:
-    facts = _facts(result)
+def as_text(result: Any) -> str:
+    sentence, facts = _content(result)
     width = max(len(name) for name, _ in facts)
-    lines = [textwrap.fill(conclusion(result), 100), ""]
+    lines = [textwrap.fill(sentence, 100), ""]
     lines += [f"{name:<{width}}  {value}" for name, value in facts]
     lines += [textwrap.fill(f"Note: {note}", 100, subsequent_indent="  ") for note in result.notes]
     return "\n".join(lines)
 
 
-def as_html(result: Result) -> str:
-    return _HTML.render(conclusion=conclusion(result), facts=_facts(result), notes=result.notes)
+def as_html(result: Any) -> str:
+    sentence, facts = _content(result)
+    return _HTML.render(conclusion=sentence, facts=facts, notes=result.notes)
 
 
-def _facts(result: Result) -> list[tuple[str, str]]:
+def _content(result: Any) -> tuple[str, Facts]:
+    """The conclusion, and the facts behind it."""
+    kinds: dict[type, Callable[[Any], tuple[str, Facts]]] = {
+        NormalityResult: _normality,
+        PowerResult: _power,
+        UrzuaResult: _urzua,
+    }
+    sentence, facts = kinds.get(type(result), _joint)(result)
+    if getattr(result, "method", "") != "asymptotic":
+        facts.append(("Simulation", f"{result.replications} replications, seed {result.seed}"))
+    return sentence, facts
+
+
+def _about(result: Result | NormalityResult) -> Facts:
     sample = result.sample
-    facts = [("Null hypothesis", result.null), ("Sample", f"{period_text(sample)}; {sizes_text(sample)}")]
-    if isinstance(result, EfficiencyResult):
-        facts += [
-            ("LR", f"{result.statistic:.3f}, asymptotic p-value {p_text(result.asymptotic_p_value)}"),
-            ("GRS", f"{result.grs:.3f}, p-value under normal errors {p_text(result.grs_p_value)}"),
-        ]
+    return [("Null hypothesis", result.null), ("Sample", f"{period_text(sample)}; {sizes_text(sample)}")]
+
+
+def _joint(result: Result) -> tuple[str, Facts]:
+    facts = _about(result)
+    for test, method, statistic, p_value in result.closed_forms:
+        kind = {"exact": "p-value under normal errors", "bonferroni": "Bonferroni p-value"}.get(
+            method, f"{method} p-value"
+        )
+        is_raw = isinstance(result, DiagnosticResult) and TESTS[test].by_column
+        label = test.upper() if test in ("lr", "grs") else f"{test}, raw" if is_raw else test
+        facts.append((label, f"{statistic:.3f}, {kind} {p_text(p_value)}"))
+        facts += [(f"{test}, of Z", f"{result.statistic:.3f}")] * is_raw
     if isinstance(result, FitResult):
         facts.append(("Mardia's measures", f"SK = {result.skewness:.3f}, KU = {result.kurtosis:.3f}"))
     facts.append((f"{result.method.upper()} p-value", f"{p_text(result.p_value)}, cut-off {result.cutoff:g}"))
-    if result.confidence_set is not None and result.family.varying:
-        facts.append((f"{100 * (1 - result.confidence_set.level):g}% set", str(result.confidence_set)))
-    return [*facts, ("Simulation", f"{result.replications} replications, seed {result.seed}")]
+    if (found := result.confidence_set) is not None and result.family.varying:
+        by = "" if found.test in (FIRST_STAGE, result.test) else f", by {found.test}"
+        facts.append((f"{100 * (1 - found.level):g}% set", f"{found}{by}"))
+    return conclusion(result), facts
+
+
+def _normality(result: NormalityResult) -> tuple[str, Facts]:
+    table, facts = result.table, _about(result)
+    for test, rows in table.groupby("test", sort=False):
+        rejected = rows["portfolio"][rows["verdict"] == REJECTED]
+        facts.append((test, f"rejects {len(rejected)}{': ' * bool(len(rejected))}{listing(rejected, 5)}"))
+    facts += [("Not computed", reason) for reason in table["reason"].unique() if reason]
+    return normality_sentence(result), facts
+
+
+def _power(result: PowerResult) -> tuple[str, Facts]:
+    facts = []
+    for truth, rows in result.table.groupby("truth", sort=False):
+        facts.append(("Truth", truth))
+        for row in rows.itertuples():
+            rate = row.reason or f"{row.rate:.3f} ({row.low:.3f} to {row.high:.3f})"
+            facts.append((f"  {row.test}, {row.method}", rate))
+    return power_sentence(result), facts
+
+
+def _urzua(result: UrzuaResult) -> tuple[str, Facts]:
+    kind = "Monte Carlo" if result.method == "mc" else "asymptotic"
+    sentence = (
+        f"Normality is {result.verdict} at the {100 * result.level:g}% level: the {kind} p-value is "
+        f"{p_text(result.p_value)}."
+    )
+    law = f"χ²({result.degrees_of_freedom}) p-value {p_text(result.asymptotic_p_value)}"
+    return sentence, [
+        ("Null hypothesis", result.null),
+        ("Rows", str(result.nobs)),
+        ("urzua", f"{result.statistic:.3f}, {law}"),
+    ]

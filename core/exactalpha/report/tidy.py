@@ -8,19 +8,18 @@ import pandas as pd
 from exactalpha._version import __version__
 from exactalpha.data.sample import Sample
 from exactalpha.families import PARAMETERS
+from exactalpha.procedures.diagnostics import DiagnosticResult
 from exactalpha.procedures.efficiency import EfficiencyResult
-from exactalpha.procedures.fit import FitResult
-from exactalpha.procedures.inversion import FIT_TEST
-from exactalpha.procedures.result import verdict
+from exactalpha.procedures.normality import NormalityResult
+from exactalpha.procedures.result import NOT_COMPUTED, verdict
 from exactalpha.report.overview import efficiency_overview
-from exactalpha.report.wording import NOT_COMPUTED
+from exactalpha.statistics.catalog import DIAGNOSTICS, FIT, TESTS
 from exactalpha.study import Entry, Study
 
-_TEST_NAMES = {"efficiency": EfficiencyResult.test, "fit": FitResult.test}
 _RESULTS = [
     *("start", "end", "nobs", "test", "portfolio", "family", "method", "statistic", "p_value", "cutoff"),
     *("verdict", *PARAMETERS, "nportfolios", "nregressors", "grid", "replications", "seed", "note"),
-    *("dropped_portfolios", "dropped_dates"),
+    *("dropped_portfolios", "dropped_dates", "lags"),
 ]
 _SURFACES = ["start", "end", "test", "family", *PARAMETERS, "p_value", "in_set", "level", "refined"]
 _SETS = [
@@ -35,6 +34,7 @@ _SETS = [
     "confidence",
     "grid",
 ]
+_EQUATIONS = ["start", "end", "test", "portfolio", "statistic", "asymptotic_p_value", "standardized"]
 _ESTIMATES = ["start", "end", "portfolio", "coefficient", "factor", "estimate"]
 
 
@@ -53,37 +53,54 @@ def results_table(study: Study) -> pd.DataFrame:
             "dropped_portfolios": "; ".join(period.dropped_portfolios),
             "dropped_dates": "; ".join(period.dropped_dates),
         }
-        own = [*_closed_form_rows(entries, study.level), *(_simulated_row(entry, study) for entry in entries)]
+        own = [*_closed_form_rows(entries, study), *(_simulated_row(entry, study) for entry in entries)]
+        own += [row for found in study.normality if found.sample is period for row in _normality_rows(found)]
         rows += [shared | row for row in own]
     table = pd.DataFrame(rows, columns=_RESULTS, dtype=object)  # as objects, a long seed is not rounded
     kinds = dict.fromkeys(["statistic", "p_value", "cutoff", *PARAMETERS], "float64")
-    kinds |= dict.fromkeys(["nobs", "nportfolios", "nregressors", "replications", "seed"], "Int64")
+    kinds |= dict.fromkeys(["nobs", "nportfolios", "nregressors", "replications", "seed", "lags"], "Int64")
     return table.astype(kinds).fillna(dict.fromkeys(["portfolio", "grid", "note"], ""))
 
 
-def _closed_form_rows(entries: list[Entry], level: float) -> Iterator[dict[str, Any]]:
-    first = next((entry for entry in entries if entry.test == "efficiency"), None)
-    if first is None:
-        return
-    result = first.result
-    for test, method in (("lr", "asymptotic"), ("grs", "exact")):
-        row = {"test": test, "family": "normal", "method": method}
-        if not isinstance(result, EfficiencyResult):
-            yield row | {"verdict": NOT_COMPUTED, "note": first.reason}
+def _closed_form_rows(entries: list[Entry], study: Study) -> Iterator[dict[str, Any]]:
+    for name in dict.fromkeys(entry.test for entry in entries):
+        first = next(entry for entry in entries if entry.test == name)
+        shared = {"family": "normal", "lags": _lags(first, study)}
+        for test, method, statistic, p_value in first.result.closed_forms if first.result else ():
+            row = {"test": test, "method": method, "statistic": statistic, "p_value": p_value}
+            yield shared | row | {"cutoff": study.level, "verdict": verdict(p_value, study.level)}
+        lost = [(first.test, TESTS[first.test].closed_form), *[("grs", "exact")] * (first.test == "lr")]
+        for test, method in () if first.result else lost:
+            if method:
+                yield shared | {"test": test, "method": method, "verdict": NOT_COMPUTED, "note": first.reason}
+
+
+def _lags(entry: Entry, study: Study) -> int | None:
+    return study.lags if entry.group == DIAGNOSTICS else None
+
+
+def _normality_rows(result: NormalityResult) -> Iterator[dict[str, Any]]:
+    exact = {"method": "mc", "replications": result.replications, "seed": result.seed}
+    note = " ".join(result.notes)
+    for own in result.table.itertuples():
+        row = {"test": own.test, "portfolio": own.portfolio, "family": "normal"}
+        if own.reason:
+            yield row | exact | {"verdict": NOT_COMPUTED, "note": own.reason}
             continue
-        statistic = result.statistic if test == "lr" else result.grs
-        p_value = result.asymptotic_p_value if test == "lr" else result.grs_p_value
-        yield row | {
-            "statistic": statistic,
-            "p_value": p_value,
-            "cutoff": level,
-            "verdict": verdict(p_value, level),
-        }
+        row |= {"statistic": own.statistic, "cutoff": result.level}
+        if not pd.isna(usual := own.textbook_p_value):
+            yield row | {
+                "method": TESTS[own.test].closed_form,
+                "p_value": usual,
+                "verdict": verdict(usual, result.level),
+            }
+        yield row | exact | {"p_value": own.p_value, "verdict": own.verdict, "note": note}
 
 
 def _simulated_row(entry: Entry, study: Study) -> dict[str, Any]:
     row: dict[str, Any] = {
-        "test": _TEST_NAMES[entry.test],
+        "test": entry.test,
+        "lags": _lags(entry, study),
         "family": entry.family.name,
         "method": entry.method,
         "grid": entry.family.grid_text(),
@@ -98,9 +115,11 @@ def _simulated_row(entry: Entry, study: Study) -> dict[str, Any]:
 
 
 def surfaces_table(study: Study) -> pd.DataFrame:
-    """Each point once. Where both tests ran, `in_set` is that of the efficiency test's first stage."""
+    """Each point once. For a fit test that is also a first stage, `in_set` is that of the first stage."""
     parts = []
-    for entry in study.entries:
+    for entry in sorted(
+        study.entries, key=lambda entry: (study.periods.index(entry.period), entry.group == FIT)
+    ):
         result = entry.result
         if result is None:
             continue
@@ -109,10 +128,14 @@ def surfaces_table(study: Study) -> pd.DataFrame:
             parts.append(surface.drop(columns="in_set").assign(test=result.test))
             continue
         surface["level"] = result.confidence_set.level
-        if isinstance(result, EfficiencyResult):
-            parts.append(surface.assign(test=FIT_TEST, p_value=surface["fit_p_value"]))
+        if entry.group != FIT:
+            parts.append(surface.assign(test=result.confidence_set.test, p_value=surface["fit_p_value"]))
         parts.append(surface.assign(test=result.test))
-    table = pd.concat(parts, ignore_index=True).reindex(columns=_SURFACES).astype({"in_set": "boolean"})
+    table = (
+        (pd.concat(parts, ignore_index=True) if parts else pd.DataFrame())
+        .reindex(columns=_SURFACES)
+        .astype({"in_set": "boolean"})
+    )
     return table.drop_duplicates(["start", "end", "test", "family", *PARAMETERS], ignore_index=True)
 
 
@@ -149,6 +172,18 @@ def estimates_table(study: Study) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=_ESTIMATES)
 
 
+def equations_table(study: Study) -> pd.DataFrame:
+    """The per-equation statistics behind the combined diagnostics."""
+    results = {(e.period, e.test): e.result for e in study.entries if isinstance(e.result, DiagnosticResult)}
+    rows = [
+        (period.start, period.end, test, *own)
+        for (period, test), result in results.items()
+        if result.equations is not None
+        for own in result.equations.itertuples()
+    ]
+    return pd.DataFrame(rows, columns=_EQUATIONS)
+
+
 def settings_table(study: Study) -> pd.DataFrame:
     """What it takes to run the study again."""
 
@@ -159,7 +194,10 @@ def settings_table(study: Study) -> pd.DataFrame:
         "version": [__version__],
         "test": list(study.tests),
         "family": [f"{family.name} {family.grid_text()}".strip() for family in study.families],
-        **{name: [str(getattr(study, name))] for name in ("level", "fit_level", "replications", "seed")},
+        **{
+            name: [str(getattr(study, name))]
+            for name in ("level", "fit_level", "first_stage", "lags", "replications", "seed")
+        },
         "portfolio": distinct(name for period in study.periods for name in period.returns.columns),
         "factor": distinct(name for period in study.periods for name in period.factors.columns),
         "gaps": distinct(period.gaps for period in study.periods if period.gaps),
@@ -175,6 +213,7 @@ TABLES = {
     "surfaces": surfaces_table,
     "confidence_sets": confidence_sets_table,
     "estimates": estimates_table,
+    "equations": equations_table,
     "summary": efficiency_overview,
     "settings": settings_table,
 }

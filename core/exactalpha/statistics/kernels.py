@@ -18,20 +18,44 @@ from exactalpha.statistics.lanes import LANES, load, multiply_add, splat, square
 SKEWNESS, KURTOSIS, EXCESS = range(3)  # the positions of SK, KU and Λ − 1 in a kernel's output
 _PADDING = 3
 
-_kernel = njit(nogil=True, cache=True, error_model="numpy")
+kernel = njit(nogil=True, cache=True, error_model="numpy")
 
 
-@_kernel
-def _work_array(nseries: int, nobs: int) -> Array:
+@kernel
+def work_stack(count: int, nseries: int, nobs: int) -> Array:
     """Zeros that start on a cache line. An odd number of rows spreads the series over the cache's sets."""
     rows = (nobs + 1 + _PADDING) | 1
-    size = (nseries + _PADDING) * rows * LANES
+    size = count * (nseries + _PADDING) * rows * LANES
     memory = np.zeros(size + LANES)
     start = -(np.int64(memory.ctypes.data) // 8) % LANES
-    return memory[start : start + size].reshape((nseries + _PADDING, rows, LANES))
+    return memory[start : start + size].reshape((count, nseries + _PADDING, rows, LANES))
 
 
-@_kernel
+@kernel
+def work_array(nseries: int, nobs: int) -> Array:
+    return work_stack(1, nseries, nobs)[0]
+
+
+@kernel
+def diagonals(work: Array, nseries: int, nobs: int, offset: int, out: Array) -> None:
+    """Four diagonals of the T × T matrix of products of rows: out[j, t] is row t times row t + offset + j."""
+    for t in range(0, nobs - offset, 2):
+        a0 = a1 = a2 = a3 = b0 = b1 = b2 = b3 = splat(0.0)
+        u = t + offset
+        for i in range(nseries):
+            a, b = load(work, i, t), load(work, i, t + 1)
+            z0, z1, z2 = load(work, i, u), load(work, i, u + 1), load(work, i, u + 2)
+            z3, z4 = load(work, i, u + 3), load(work, i, u + 4)
+            a0, b0 = multiply_add(a, z0, a0), multiply_add(b, z1, b0)
+            a1, b1 = multiply_add(a, z1, a1), multiply_add(b, z2, b1)
+            a2, b2 = multiply_add(a, z2, a2), multiply_add(b, z3, b2)
+            a3, b3 = multiply_add(a, z3, a3), multiply_add(b, z4, b3)
+        for j, upper, lower in ((0, a0, b0), (1, a1, b1), (2, a2, b2), (3, a3, b3)):
+            store(out, j, t, upper)
+            store(out, j, t + 1, lower)
+
+
+@kernel
 def _project(work: Array, nseries: int, basis: Array) -> None:
     """Replace W by MW and put q'W in row T. `basis` is (k, T), orthonormal, with q last."""
     nobs = basis.shape[1]
@@ -49,8 +73,8 @@ def _project(work: Array, nseries: int, basis: Array) -> None:
             store(work, i, nobs, loading)
 
 
-@_kernel
-def _orthonormalize(work: Array, nseries: int, nobs: int) -> None:
+@kernel
+def orthonormalize(work: Array, nseries: int, nobs: int) -> None:
     """Modified Gram-Schmidt on rows 0 … T−1, with the same column operations applied to row T."""
     zero = splat(0.0)
     for i in range(nseries):
@@ -77,7 +101,7 @@ def _orthonormalize(work: Array, nseries: int, nobs: int) -> None:
                 store(work, j + 3, t, multiply_add(value, d, load(work, j + 3, t)))
 
 
-@_kernel
+@kernel
 def _orderings(i: int, j: int, m: int) -> float:
     """How many ordered triples the sorted triple i ≤ j ≤ m stands for; none if i overhangs j."""
     if i > j:
@@ -87,7 +111,7 @@ def _orderings(i: int, j: int, m: int) -> float:
     return 3.0 if i == j or j == m else 6.0
 
 
-@_kernel
+@kernel
 def _skewness_by_moments(work: Array, nseries: int, nobs: int, out: Array, point: int) -> None:
     """SK as the sum of squared third moments: about T·n³/6 products."""
     total = zero = splat(0.0)
@@ -111,7 +135,7 @@ def _skewness_by_moments(work: Array, nseries: int, nobs: int, out: Array, point
     store(out, point, SKEWNESS, total * splat(nobs))
 
 
-@_kernel
+@kernel
 def _skewness_by_dates(work: Array, nseries: int, nobs: int, out: Array, point: int) -> None:
     """SK as the sum of the cubed entries of ZZ', a tile at a time: about n·T²/2 products."""
     total = zero = splat(0.0)
@@ -133,10 +157,10 @@ def _skewness_by_dates(work: Array, nseries: int, nobs: int, out: Array, point: 
     store(out, point, SKEWNESS, total * splat(nobs))
 
 
-@_kernel
+@kernel
 def _measure(work: Array, nseries: int, nobs: int, out: Array, point: int) -> None:
-    """Write SK, KU and Λ − 1 of the projected errors in `work`, which is used up, to out[point]."""
-    _orthonormalize(work, nseries, nobs)
+    """Write SK, KU and Λ − 1 of the projected errors in `work` to out[point]. `work` becomes Z/√T."""
+    orthonormalize(work, nseries, nobs)
     excess = kurtosis = zero = splat(0.0)
     for i in range(nseries):
         value = load(work, i, nobs)
@@ -156,15 +180,19 @@ def _measure(work: Array, nseries: int, nobs: int, out: Array, point: int) -> No
         _skewness_by_dates(work, nseries, nobs, out, point)
 
 
-@_kernel
-def measure_scaled(base: Array, scales: Array, basis: Array) -> Array:
-    """The measures of `Scaled` draws, shaped (blocks, points, 3, lanes)."""
+@kernel
+def measure_scaled(base: Array, scales: Array, basis: Array, kept: Array) -> Array:
+    """The measures of `Scaled` draws, shaped (blocks, points, 3, lanes).
+
+    `kept` is empty, or a stack with a work array for each block and point, which is left holding Z/√T.
+    """
     blocks, nseries, nobs, _ = base.shape
     out = np.empty((blocks, scales.shape[1], 3, LANES))
-    work = _work_array(nseries, nobs)
+    spare = work_array(nseries, nobs)
     for block in range(blocks):
         errors, scale = base[block], scales[block]
         for point in range(scales.shape[1]):
+            work = kept[block * scales.shape[1] + point] if len(kept) else spare
             for i in range(nseries):
                 for t in range(nobs):
                     store(work, i, t, load(errors, i, t) * load(scale, point, t))
@@ -173,12 +201,12 @@ def measure_scaled(base: Array, scales: Array, basis: Array) -> Array:
     return out
 
 
-@_kernel
-def measure_blended(first: Array, second: Array, weights: Array, basis: Array) -> Array:
-    """The measures of `Blended` draws, shaped (blocks, points, 3, lanes). M is applied once to each part."""
+@kernel
+def measure_blended(first: Array, second: Array, weights: Array, basis: Array, kept: Array) -> Array:
+    """As `measure_scaled`, for `Blended` draws. M is applied once to each part."""
     blocks, nseries, nobs, _ = first.shape
     out = np.empty((blocks, len(weights), 3, LANES))
-    work, left, right = _work_array(nseries, nobs), _work_array(nseries, nobs), _work_array(nseries, nobs)
+    spare, left, right = work_array(nseries, nobs), work_array(nseries, nobs), work_array(nseries, nobs)
     for block in range(blocks):
         for part, projected in ((first[block], left), (second[block], right)):
             for i in range(nseries):
@@ -186,6 +214,7 @@ def measure_blended(first: Array, second: Array, weights: Array, basis: Array) -
                     store(projected, i, t, load(part, i, t))
             _project(projected, nseries, basis)
         for point in range(len(weights)):
+            work = kept[block * len(weights) + point] if len(kept) else spare
             a, b = splat(weights[point, 0]), splat(weights[point, 1])
             for i in range(nseries):
                 for t in range(nobs + 1):

@@ -4,7 +4,8 @@ Each replication has a lane to itself and no operation crosses lanes. Sums there
 reordered, and a replication's result does not depend on its neighbours. LLVM maps the type to whatever
 vector registers the processor has.
 
-Numba's disk cache watches only the file that a kernel is in: after editing this one, touch kernels.py.
+Numba's disk cache watches only the file that a kernel is in: after editing this one, or a kernel that
+another file calls, touch the files that use it.
 """
 
 import operator
@@ -95,6 +96,11 @@ def multiply_add(_: Any, a: Any, b: Any, c: Any) -> Any:
 @intrinsic
 def square_root(_: Any, a: Any) -> Any:
     return _lanes(_lanes), lambda _c, builder, _s, args: _call(builder, "sqrt", args)
+
+
+@intrinsic
+def maximum(_: Any, a: Any, b: Any) -> Any:
+    return _lanes(_lanes, _lanes), lambda _c, builder, _s, args: _call(builder, "maxnum", args)
 
 
 def _define(operation: Callable[..., Any], instruction: str) -> None:

@@ -1,27 +1,67 @@
-"""Mardia's measures and the efficiency statistic, for observed returns and for simulated errors alike."""
+"""What the tests are computed from, for observed returns and for simulated errors alike."""
 
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from exactalpha.families.draws import Array, Draws, Scaled
-from exactalpha.statistics import kernels
+from exactalpha.families.draws import Array, Blended, Draws, Scaled
+from exactalpha.statistics import kernels, moments
+from exactalpha.statistics.catalog import DIAGNOSTICS, FIT, TESTS
+from exactalpha.statistics.diagnostics import diagnose
 from exactalpha.statistics.lanes import LANES
+
+_KEPT_NUMBERS = 500_000  # how much of Z is held at once, so that it stays in the processor's cache
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What to measure besides SK, KU and Λ − 1."""
+
+    columns: bool = False  # sk_i and ku_i
+    quartic: bool = False
+    diagnostics: tuple[str, ...] = ()
+    lags: int = 0
+
+    @classmethod
+    def of(cls, tests: Collection[str], lags: int = 0) -> "Plan":
+        return cls(
+            any(TESTS[test].group == FIT and TESTS[test].by_column for test in tests),
+            "urzua" in tests,
+            tuple(test for test in tests if TESTS[test].group == DIAGNOSTICS),
+            lags,
+        )
+
+    def width(self, nseries: int) -> int:
+        return 3 + 2 * nseries * self.columns + self.quartic + len(self.diagnostics)
 
 
 @dataclass(frozen=True)
 class Measures:
-    """One value of each measure for every replication."""
+    """Arrays whose last axis runs over replications. What a plan leaves out is empty."""
 
     skewness: Array  # SK
     kurtosis: Array  # KU
     excess: Array  # Λ − 1
+    column_skewness: Array  # sk_i, shaped (n, replications)
+    column_kurtosis: Array
+    quartic: Array  # ΣΣ d_st⁴/T²
+    diagnostics: dict[str, Array]  # the largest over the equations
 
     @classmethod
-    def from_kernel(cls, output: Array, count: int) -> "Measures":
-        """The first `count` replications of one point's kernel output, shaped (blocks, 3, lanes)."""
-        positions = (kernels.SKEWNESS, kernels.KURTOSIS, kernels.EXCESS)
-        return cls(*(output[:, position].ravel()[:count] for position in positions))
+    def from_rows(cls, rows: Array, plan: Plan) -> "Measures":
+        """From an array shaped (the plan's width, replications)."""
+        last = len(rows) - len(plan.diagnostics)
+        cubes, fourths = np.split(rows[3 : last - plan.quartic], 2)
+        quartic = rows[last - 1] if plan.quartic else np.empty(0)
+        skewness, kurtosis, excess = rows[[kernels.SKEWNESS, kernels.KURTOSIS, kernels.EXCESS]]
+        diagnostics = dict(zip(plan.diagnostics, rows[last:], strict=True))
+        return cls(skewness, kurtosis, excess, cubes, fourths, quartic, diagnostics)
+
+
+def by_replication(output: Array, count: int) -> Array:
+    """Kernel output shaped (blocks, width, lanes) as (width, replications), of which the first `count`."""
+    return output.transpose(1, 0, 2).reshape(output.shape[1], -1)[:, :count]
 
 
 def dates_for_fit(nseries: int, nregressors: int) -> int:
@@ -35,14 +75,66 @@ def regressor_basis(factors: Array) -> Array:
     return np.ascontiguousarray(np.linalg.qr(regressors)[0].T)
 
 
-def measure(draws: Draws, basis: Array) -> Array:
-    """Kernel output for `draws`, shaped (blocks, points, 3, lanes)."""
+def measure(draws: Draws, basis: Array, plan: Plan) -> Array:
+    """The measures of `draws`, shaped (blocks, points, the plan's width, lanes)."""
+    blocks, nseries, nobs, _ = (draws.base if isinstance(draws, Scaled) else draws.first).shape
+    if plan.width(nseries) == 3:
+        return _measure_first(draws, basis, kernels.work_stack(0, nseries, nobs))
+    points = draws.scales.shape[1] if isinstance(draws, Scaled) else len(draws.weights)
+    out = np.empty((blocks, points, plan.width(nseries), LANES))
+    for where, piece in _pieces(draws, blocks, points, max(1, _KEPT_NUMBERS // (nseries * nobs * LANES))):
+        target = out[where]
+        stack = kernels.work_stack(target.shape[0] * target.shape[1], nseries, nobs)
+        parts = [_measure_first(piece, basis, stack).reshape(len(stack), 3, LANES)]
+        if plan.columns:
+            parts.append(moments.column_moments(stack, nseries, nobs))
+        if plan.quartic:
+            parts.append(moments.quartic_sum(stack, nseries, nobs))
+        found = diagnose(stack, nseries, nobs, plan.lags, plan.diagnostics)
+        parts += [found[test].max(axis=1, keepdims=True) for test in plan.diagnostics]
+        target[...] = np.concatenate(parts, axis=1).reshape(target.shape)
+    return out
+
+
+def _measure_first(draws: Draws, basis: Array, kept: Array) -> Array:
     if isinstance(draws, Scaled):
-        return kernels.measure_scaled(draws.base, draws.scales, basis)
-    return kernels.measure_blended(draws.first, draws.second, draws.weights, basis)
+        return kernels.measure_scaled(draws.base, draws.scales, basis, kept)
+    return kernels.measure_blended(draws.first, draws.second, draws.weights, basis, kept)
 
 
-def observe(returns: Array, basis: Array) -> Measures:
-    """The measures of the (T, n) returns Y, from the kernel that measures the simulated errors."""
-    base = np.ascontiguousarray(np.repeat(returns.T[None, :, :, None], LANES, axis=3), dtype=np.float64)
-    return Measures.from_kernel(measure(Scaled(base, np.ones_like(base[:, :1])), basis)[:, 0], 1)
+def _pieces(draws: Draws, blocks: int, points: int, most: int) -> Iterator[tuple[tuple[slice, slice], Draws]]:
+    """Parts of `draws` with at most `most` pairs of a block and a point."""
+    step = max(1, most // points)
+    for block in range(0, blocks, step):
+        for point in range(0, points, most):
+            rows, some = slice(block, block + step), slice(point, point + most)
+            if isinstance(draws, Scaled):
+                yield (rows, some), Scaled(draws.base[rows], np.ascontiguousarray(draws.scales[rows, some]))
+            else:
+                yield (rows, some), Blended(draws.first[rows], draws.second[rows], draws.weights[some])
+
+
+def in_lanes(samples: Array) -> Array:
+    """Samples shaped (count, T, n) as (blocks, n, T, lanes). The last block is filled up with copies."""
+    count, nobs, nseries = samples.shape
+    filled = samples[np.minimum(np.arange(-(-count // LANES) * LANES), count - 1)]
+    return np.ascontiguousarray(filled.reshape(-1, LANES, nobs, nseries).transpose(0, 3, 2, 1), dtype=float)
+
+
+def observe(samples: Array, basis: Array, plan: Plan) -> Measures:
+    """The measures of returns Y shaped (count, T, n), from the kernels that measure the simulated errors."""
+    base = in_lanes(samples)
+    output = measure(Scaled(base, np.ones_like(base[:, :1])), basis, plan)
+    return Measures.from_rows(by_replication(output[:, 0], len(samples)), plan)
+
+
+def residuals_of(samples: Array, basis: Array) -> Array:
+    return samples - basis.T @ (basis @ samples)
+
+
+def as_stack(samples: Array) -> Array:
+    """Samples shaped (count, T, n) as a stack of work arrays."""
+    base = in_lanes(samples)
+    stack = kernels.work_stack(len(base), samples.shape[2], samples.shape[1])
+    stack[:, : samples.shape[2], : samples.shape[1]] = base
+    return stack

@@ -1,33 +1,17 @@
-"""Least-squares estimates, and the closed-form tests of zero intercepts."""
-
-import math
-from dataclasses import dataclass
+"""Least-squares estimates and residuals."""
 
 import numpy as np
-from scipy import special
 
 from exactalpha.families.draws import Array
-
-
-@dataclass(frozen=True)
-class ClosedForm:
-    lr: float
-    lr_p_value: float  # asymptotic, χ²(n)
-    grs: float
-    grs_p_value: float  # exact under normal errors, F(n, T − k − n + 1)
-
-
-def closed_form(excess: float, nobs: int, nseries: int, nregressors: int) -> ClosedForm:
-    """The LR and GRS tests, from `excess` = Λ − 1."""
-    lr = nobs * math.log1p(excess)
-    freedom = nobs - nregressors - nseries + 1
-    grs = freedom / nseries * excess
-    return ClosedForm(
-        lr, float(special.chdtrc(nseries, lr)), grs, float(special.fdtrc(nseries, freedom, grs))
-    )
 
 
 def coefficients(returns: Array, factors: Array) -> Array:
     """B̂, shaped (k, n): the alphas, then a row of betas for each factor."""
     q, r = np.linalg.qr(np.column_stack([np.ones(len(returns)), factors]))
     return np.linalg.solve(r, q.T @ returns)
+
+
+def standardized(residuals: Array) -> Array:
+    """Z = Û·S⁻¹, with S the upper Cholesky factor of Û'Û/T."""
+    q, r = np.linalg.qr(residuals)
+    return q * np.sign(np.diag(r)) * np.sqrt(len(residuals))

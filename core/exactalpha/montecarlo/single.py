@@ -1,0 +1,44 @@
+"""Monte Carlo p-values of the normality tests of one equation. One simulation serves all equations."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from exactalpha.families.draws import Array
+from exactalpha.montecarlo.pvalues import p_values
+from exactalpha.montecarlo.streams import generator
+from exactalpha.statistics.normality import SMALL_REJECTS, TWO_SIDED, normality_statistics, ordered
+
+_NUMBERS_AT_ONCE = 40_000
+
+
+def ordered_residuals(errors: Array, basis: Array) -> Array:
+    """Of each row of errors or returns."""
+    residuals = errors.copy(order="C")
+    for direction in basis:  # not a matrix product, whose rounding may depend on the number of rows
+        residuals -= (residuals * direction).sum(axis=1, keepdims=True) * direction
+    return ordered(residuals, len(basis))
+
+
+def null_residuals(basis: Array, replications: int, seed: int) -> Iterator[Array]:
+    """Ordered residuals of normal errors, some rows at a time."""
+    source, nobs = generator(seed, "one equation"), basis.shape[1]
+    step = max(1, _NUMBERS_AT_ONCE // nobs)
+    for done in range(0, replications, step):
+        yield ordered_residuals(source.standard_normal((min(step, replications - done), nobs)), basis)
+
+
+def stacked_statistics(pieces: Iterator[Array], nregressors: int) -> dict[str, Array]:
+    parts = [normality_statistics(piece, nregressors) for piece in pieces]
+    return {test: np.concatenate([part[test] for part in parts]) for test in parts[0]}
+
+
+def normality_p_values(test: str, observed: Array, simulated: Array, ties: Array) -> Array:
+    if test in SMALL_REJECTS:
+        return p_values(-observed, -simulated, ties)
+    upper = p_values(observed, simulated, ties)
+    return (
+        np.minimum(1, 2 * np.minimum(upper, p_values(-observed, -simulated, -ties)))
+        if test == TWO_SIDED
+        else upper
+    )

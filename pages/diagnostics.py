@@ -1,0 +1,57 @@
+"""Whether the errors are independent over time."""
+
+import streamlit as st
+
+from exactalpha import DiagnosticResult, Normal
+from exactalpha.report import charts, comparisons, findings
+from pages.ui import navigation, results
+from pages.ui.widgets import bullets, plain
+
+TABS = {
+    "ARCH, by equation": ["engle", "lee_king"],
+    "ARCH, system": ["hosking_arch", "ling_li"],
+    "Serial correlation, by equation": ["ljung_box", "variance_ratio"],
+    "Serial correlation, system": ["hosking"],
+}
+
+navigation.enter(navigation.DIAGNOSTICS)
+st.markdown(
+    "Do the residuals show volatility clustering (ARCH) or serial correlation? Every other test here assumes "
+    "that they do not. Each p-value is for all portfolios jointly."
+)
+study = results.current_study("diagnostics")
+tests = study.tests_in("diagnostics")
+st.markdown(f"{plain(findings.diagnostics_sentence(study))}\n{bullets(findings.dependence(study))}")
+
+st.subheader("By subperiod", anchor=False)
+others = [family for family in study.families if family != Normal()] or study.families
+family = results.pick_family(st.selectbox, study, "family of diagnostics", others, 0)
+overview, *tabs = st.tabs(["All seven", *TABS])
+with overview:
+    results.text_table(comparisons.p_value_table(study, tests, family), "P-values of the diagnostics")
+for tab, own in zip(tabs, TABS.values(), strict=True):
+    with tab:
+        results.text_table(comparisons.methods_table(study, own, family), "P-values by method")
+results.provenance(
+    study,
+    "diagnostics",
+    f"* rejected at the {100 * study.level:g}% level, with {study.lags} lags. Bonferroni and asymptotic "
+    "p-values "
+    "are approximations. Normal is the Monte Carlo p-value under normal errors; MMC is the largest on the "
+    "grid; "
+    f"CSMMC is the largest on the confidence set, with the cut-off {study.level - study.fit_level:.12g}.",
+)
+results.downloads(study, "diagnostics")
+
+st.subheader("P-value surface", anchor=False)
+result = results.surface(study, results.pick_test(st.selectbox, "diagnostic", tests), heading=False)
+if isinstance(result, DiagnosticResult):
+    st.subheader("Each portfolio", anchor=False)
+    results.chart(charts.autocorrelation_figure(result), "Autocorrelations by portfolio and lag")
+    if result.equations is not None:
+        results.text_table(comparisons.equations_text(result.equations), "The statistic of each equation")
+        st.caption(
+            f"{result.test} of each portfolio. The Bonferroni p-value is n times the smallest asymptotic "
+            "one; the "
+            "Monte Carlo test ranks the largest standardized statistic."
+        )

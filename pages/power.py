@@ -1,0 +1,69 @@
+"""How often each test rejects under a chosen truth."""
+
+import contextlib
+
+import streamlit as st
+
+from exactalpha import InputError
+from exactalpha.errors import counted
+from exactalpha.report import comparisons
+from exactalpha.report.wording import power_sentence
+from pages.ui import navigation, power_form, results, status
+from pages.ui.state import workspace
+from pages.ui.widgets import bullets, message, plain
+
+navigation.enter(navigation.POWER)
+st.markdown(
+    "How often does each test reject when you know the truth? Where its null holds, the rate is the test's "
+    "size and should be the level; elsewhere it is its power. The level, lags and seed are under "
+    "**Advanced**."
+)
+space = workspace()
+experiment, runs = space.experiment, space.power
+periods = []
+with contextlib.suppress(InputError):  # the sidebar gives the reason
+    periods = space.settings.periods(space.inputs.sample())
+design = power_form.design(experiment, periods)
+power_form.truth(experiment)
+power_form.tests(experiment)
+
+signature = repr((experiment, space.signature))
+pressed = st.button("Simulate", type="primary", icon=":material/play_arrow:", disabled=bool(runs.job))
+with st.container():
+    try:
+        if design is None:
+            raise InputError(
+                "There are no data of your own yet. Load them, or choose a design of the papers."
+            )
+        run, assumed = experiment.prepare(design, space.settings), experiment.assumed()
+    except InputError as error:
+        st.error(plain(message(error)))
+    else:
+        laws = counted(assumed.count_laws(assumed.points()), "assumed law")
+        st.caption(
+            f"{counted(experiment.trials, 'trial')}, each with {experiment.replications:,} replications at "
+            f"{laws}."
+        )
+        if pressed and runs.job is None:
+            runs.start(run, signature)
+            st.rerun()
+status.show(runs)
+if runs.job is not None or (result := runs.result) is None:
+    st.stop()
+
+st.subheader("Rejection rates", anchor=False)
+with st.container():
+    if runs.signature != signature:
+        st.warning("These rates are from earlier settings. Press **Simulate** to update them.")
+st.markdown(plain(power_sentence(result)))
+names = list(result.table["test"].unique())
+drawn = names
+if result.table["truth"].nunique() > 1:
+    drawn = results.pick_several("Tests to draw", f"tests drawn of {names}", names, names[:4])
+results.chart(result.plot(drawn), "Rejection rates with their intervals")
+table = comparisons.rates_table(result.table)
+results.text_table(table, "Rejection rates", hide_index=True, height="content" if len(table) < 30 else 700)
+st.caption("Usual: the asymptotic, Bonferroni or textbook p-value, and for grs the F test.")
+if result.notes:
+    st.info(bullets(result.notes))
+results.download("Rates", "size_and_power", result.table.copy)
