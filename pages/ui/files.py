@@ -126,8 +126,12 @@ def _tick(slot: Slot, label: str, name: str, **more: Any) -> None:
 
 
 def _place_options(slot: Slot) -> None:
+    def table_chosen() -> None:
+        slot.options |= {"units": "", "prices": False}  # they were said of the last table
+        _admit()
+
     def sheet_chosen() -> None:
-        slot.options["table"] = ""
+        slot.options |= {"table": "", "units": "", "prices": False}
         with contextlib.suppress(InputError):
             slot.locate()
         _admit()
@@ -136,7 +140,11 @@ def _place_options(slot: Slot) -> None:
         _select(slot, "Sheet", "sheet", {name: name for name in slot.source.sheets}, sheet_chosen)
     if slot.source.count_tables(slot.reading) > 1:
         _select(
-            slot, "Table", "table", {entry.table: str(entry) for entry in slot.source.contents(slot.reading)}
+            slot,
+            "Table",
+            "table",
+            {entry.table: str(entry) for entry in slot.source.contents(slot.reading)},
+            table_chosen,
         )
 
 

@@ -59,7 +59,7 @@ class Inputs:
         """Take the files that can be read. What was loaded before stays until then."""
         self._revision += 1
         self.refusals = []
-        self.waiting = [(other, slot) for other, slot in self.waiting if other != role]
+        self.waiting = [entry for entry in self.waiting if not entry[0] == role == PORTFOLIOS]
         for file in files:
             try:
                 slot = Slot(Source(file))
@@ -83,26 +83,21 @@ class Inputs:
             if self.example:  # never mix the user's data with the sample's
                 self.example = ""
                 self._clear()
-            kept = [
-                old for old in self.slots[role] if role == FACTORS and old.source.name != slot.source.name
-            ]
-            self.slots[role] = [*kept, slot]
-            self._changed(role)
+            namesakes = [old for old in self.slots[role] if old.source.name == slot.source.name]
+            if role == PORTFOLIOS and not namesakes:  # what was said of the last portfolios is not of these
+                self._chosen.pop(role, None)
+                self.excess = self.compound = False
+            # A workbook may be given again, for another of its sheets.
+            kept = [old for old in self.slots[role] if old not in namesakes or len(slot.source.sheets) > 1]
+            self.slots[role] = [*kept, slot] if role == FACTORS else [slot]
+            self._revision += 1
 
     def remove(self, role: str, slot: Slot) -> None:
         if (role, slot) in self.waiting:
             self.waiting.remove((role, slot))
         elif slot in self.slots[role]:
             self.slots[role].remove(slot)
-            self._changed(role)
-
-    def _changed(self, role: str) -> None:
-        self._revision += 1
-        self._chosen.pop(role, None)
-        if role == PORTFOLIOS:
-            self.excess = self.compound = False
-        else:
-            self._chosen.pop("risk_free", None)
+            self._revision += 1
 
     def columns(self) -> Columns:
         if not self.slots[PORTFOLIOS]:
@@ -161,7 +156,7 @@ class Inputs:
                 columns.others,
                 factors=roles["factors"],
                 portfolios=roles["portfolios"] or None,
-                risk_free=roles["risk_free"] or None,
+                risk_free=roles["risk_free"] if roles["risk_free"] == self._chosen.get("risk_free") else None,
                 excess=self.excess,
                 total_factors=roles["total_factors"] if is_marked else None,
                 compound=self.compound,

@@ -48,6 +48,8 @@ def read_days(
     if len(dates) < len(texts):
         position = stamps.index(None)
         problem = f"{place(position)} has numbers, but {texts[position]!r} is not a date."
+        if style in COUNTED_DATES:
+            raise InputError(f"{problem} The dates were stated to be {DATE_STYLES[style]}.")
         if dates:
             raise InputError(f"{problem} Correct it or delete the line.")
         raise ChoiceError(f"{problem} Dates can be written YYYY-MM-DD.", *date_offers("none"))
@@ -61,6 +63,16 @@ def read_days(
         if style == "dmy":
             dates = [replace(d, month=d.day, day=d.month) if d.swappable else d for d in dates]
     days = pd.DatetimeIndex([_day(date, position, place) for position, date in enumerate(dates)])
+    if (
+        days.year.nunique() > 1
+        and days.day.nunique() > 6
+        and (days.month == 1).all()
+        and days.day.max() <= 12
+    ):
+        raise InputError(
+            "all dates are from 1 to 12 January: a spreadsheet has swapped their days and months. Load the "
+            "original file."
+        )
     if days.is_month_end.all() and any(map(_LATE_IN_UTC.search, texts)):
         notes.append(
             Caution(

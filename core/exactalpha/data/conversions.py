@@ -6,9 +6,19 @@ import numpy as np
 import pandas as pd
 from pandas.tseries import holiday
 
-from exactalpha.data.names import factor_meant, is_rate, is_total_market
+from exactalpha.data.names import (
+    PRICES,
+    RETURNS,
+    factor_meant,
+    first_named,
+    is_rate,
+    is_total_market,
+    plain_name,
+)
+from exactalpha.data.units import CRSP_CODES
 from exactalpha.errors import Caution, InputError, listing
 
+_BANK_HOLIDAY = pd.Period("1933-03")
 COMPOUNDABLE = ("daily", "weekly")
 _LONGEST_STEP = {
     "daily": 14,
@@ -18,17 +28,53 @@ _LONGEST_STEP = {
 }  # days; 1933's bank holiday was 12
 
 
+def quoted_prices(values: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    """Prices by day, without the rest of a quotation and without a last month that has only begun."""
+    close = first_named(values.columns, *PRICES)
+    extras = [
+        c
+        for c in values.columns
+        if plain_name(c) in ("open", "high", "low", "volume", *PRICES) and c != close
+    ]
+    if extras:
+        notes.append(f"Left out as no closing prices: {listing(extras)}.")
+    values, days = values.drop(columns=extras), values.index
+    if isinstance(days, pd.DatetimeIndex) and len(days) > 2:
+        earlier, last = days[days < days.max()], days.max()
+        if (earlier.day >= 24).all() and last.day < 24 and last.month != earlier.max().month:
+            notes.append(f"Left out {last:%Y-%m-%d}, which unlike the other dates does not end a month.")
+            values = values[days < last]
+        elif (days.day == 1).all():
+            notes.append("Each price, dated the first of a month, was taken as that of the month's end.")
+    return values
+
+
 def price_columns(values: pd.DataFrame, marked: Sequence[str]) -> list[str]:
-    """The columns that can be prices: all but rates, percentages and those with a negative value."""
-    positive = values.columns[(values.min() >= 0) & (values.max() > 0)]
-    return [column for column in positive if not is_rate(column) and column not in marked]
+    """The columns that are never negative or whose size hardly moves, unless their names say otherwise."""
+    sizes = values.mask(values.isin(CRSP_CODES)).abs()
+    is_steady = (sizes.count() > 3) & ((sizes.diff().abs() / sizes).quantile(0.75) < 0.3)
+    found = values.columns[((values.min() >= 0) & (values.max() > 0)) | is_steady]
+    return [
+        column
+        for column in found
+        if column not in marked
+        and not (is_rate(column) or plain_name(column) in RETURNS)
+        and (not factor_meant(column) or is_steady[column])
+    ]
 
 
 def from_prices(prices: pd.DataFrame, frequency: str, notes: list[str]) -> pd.DataFrame:
     """Simple returns. None is made across a missing price or an absent date, and a price of 0 is missing."""
     if len(prices) < 2:
         raise InputError("one row of prices gives no return. Give at least two dates.")
-    prices = prices.where(prices > 0)
+    prices = prices.mask(prices.isin((0, *CRSP_CODES)))
+    if len(negative := prices.columns[prices.min() < 0]):
+        notes.append(
+            Caution(f"Negative prices were taken as CRSP's bid-ask averages, in {listing(negative)}.")
+        )
+    prices = (
+        prices.abs().dropna(how="all") if frequency == "daily" else prices.abs()
+    )  # holidays as blank rows
     returns = prices / prices.shift() - 1
     if isinstance(prices.index, pd.PeriodIndex):
         returns.iloc[np.flatnonzero(np.diff(prices.index.asi8) > _LONGEST_STEP.get(frequency, 1)) + 1] = (
@@ -70,6 +116,12 @@ def to_months(
         )
     if frequency == "weekly":
         notes.append(Caution("Weeks straddle months: each was counted in the month of its date."))
+    steps = np.diff(values.index.asi8)
+    holes = months[1:][(steps > 7) & (steps <= _LONGEST_STEP[frequency])].unique()
+    if frequency == "daily" and len(holes := holes[holes != _BANK_HOLIDAY]):
+        notes.append(
+            Caution(f"Over a week of dates is absent in {listing(holes)}. Check that markets were closed.")
+        )
     if partial := _partial_months(values.index.to_timestamp(), frequency):
         notes.append(f"Left out as incomplete: {listing(sorted(partial))}.")
     result = result.drop(index=list(partial))

@@ -60,7 +60,7 @@ class Stamp:
 @functools.lru_cache(maxsize=2**16)
 def stamp(text: str) -> Stamp | None:
     """The date that a cell looks like, if any."""
-    text = text.strip().lstrip("'").lower()
+    text = text.strip().lower().lstrip("'x")  # as Excel and R put before a date
     for form in _FORMS:
         if match := form.fullmatch(text):
             parts = match.groupdict()

@@ -1,12 +1,13 @@
 """Join portfolios, factors and the risk-free rate into a sample."""
 
+import functools
 from collections.abc import Sequence
 from dataclasses import replace
 
 import pandas as pd
 
 from exactalpha.data.conversions import COMPOUNDABLE, to_months
-from exactalpha.data.names import find_columns, is_rate, is_unclear_market
+from exactalpha.data.names import MARKET, find_columns, is_named_excess, is_rate, is_unclear_market, is_yield
 from exactalpha.data.roles import Columns, Names
 from exactalpha.data.sample import GAPS, Match, Sample
 from exactalpha.data.tables import UNDATED, Table
@@ -48,6 +49,13 @@ def align(
     total = _total_factors(columns, chosen, total_factors, rate_name, notes)
     own = _portfolios(columns, portfolios, [*chosen, rate_name], notes)
     rate_name = rate_name if total or not excess else None
+    if rate_name and not risk_free and is_yield(rate_name):
+        raise InputError(
+            f"{rate_name} is an annual yield, not a return for one period. Convert it (for months, divide by "
+            "12) and name the column RF, or add French's factor file."
+        )
+    if rate_name and not excess and (named := list(filter(is_named_excess, own))):
+        notes.append(Caution(f"Named like excess returns, yet {rate_name} was subtracted: {listing(named)}."))
 
     needed = {first, *(columns.offered[name].table for name in (*chosen, rate_name) if name)}
     aligned, matches = _join([table for table in tables if table in needed], notes)
@@ -94,7 +102,9 @@ def _note_unused_factors(columns: Columns, chosen: list[str], rate: str | None, 
         name for name, c in columns.offered.items() if c.table is not columns.first and not is_rate(c.name)
     ]
     if unused := [name for name in offered if name not in (*chosen, rate)]:
-        notes.append(f"Not used as factors, being empty, repeats or further markets: {listing(unused)}.")
+        notes.append(
+            f"Not used as factors, being empty, repeats, bonds or further markets: {listing(unused)}."
+        )
 
 
 def _total_factors(
@@ -112,6 +122,14 @@ def _total_factors(
             notes.append(
                 Caution(f"{name} was taken as {kind} return. If it is not, state the total-return factors.")
             )
+    unknown = [name for name in factors if not columns.meant(name) and not is_named_excess(name)]
+    if wanted is None and rate and unknown and not total and MARKET not in map(columns.meant, factors):
+        notes.append(
+            Caution(
+                f"Taken as excess or long-short returns: {listing(unknown)}. If not, state the "
+                "total-return factors."
+            )
+        )
     if total and rate is None:
         problem = f"There is no risk-free rate to subtract from the total return {listing(total)}."
         if wanted is not None:
@@ -193,6 +211,15 @@ def _join(tables: list[Table], notes: list[str]) -> tuple[dict[Table, pd.DataFra
             notes.append(
                 f"{table.name}: left out {counted(len(alone), 'date')} that another source lacks "
                 f"({listing(alone, 3)})."
+            )
+    every = functools.reduce(pd.Index.union, keys.values())
+    for table in (table for table in tables if table.from_prices and table.frequency == "daily"):
+        if len(skipped := every[(every > common[0]) & (every < common[-1])].difference(keys[table])):
+            notes.append(
+                Caution(
+                    f"{table.name} has no price on {listing(skipped, 3)}, so the next return spans "
+                    "several days."
+                )
             )
     index = first.values.index[shared[first]]
     aligned = {table: table.values[shared[table]].set_axis(index) for table in tables}

@@ -13,7 +13,7 @@ from exactalpha.data.dataset import Dataset
 from exactalpha.data.options import Reading
 from exactalpha.data.tables import Table, make_table
 from exactalpha.data.wide import with_one_scale
-from exactalpha.errors import InputError, counted, listing
+from exactalpha.errors import Caution, InputError, counted, listing
 
 Floats = NDArray[np.float64]
 Codes = NDArray[np.intp]
@@ -111,8 +111,15 @@ def make_panel(
     is_placed = np.array([is_date(text) for text in date_texts])[date]
     is_placed &= np.array([bool(name) for name in assets])[asset]
     if not is_placed.all():
+        _check_headers(frame[~is_placed])
         # A stray row with a return must be placed. Footers, blank rows and repeated headers have none.
         stray = np.flatnonzero(~is_placed & ~np.isnan(numbers(frame[shape.value], comma).values))
+        stray = stray[
+            [
+                not (names.is_summary(assets[asset[row]]) or names.is_summary(date_texts[date[row]]))
+                for row in stray
+            ]
+        ]
         if len(stray):
             raise InputError(
                 f"a row has a return, but {shape.id} {assets[asset[stray[0]]]!r} and date "
@@ -138,6 +145,19 @@ def make_panel(
     return Panel(frame, rows, asset, period[date], assets, days, is_monthly, comma)
 
 
+def _check_headers(rows: pd.DataFrame) -> None:
+    """Exports that were joined end to end must have their columns in the same order."""
+    own = [names.plain_name(name) for name in rows.columns]
+    for cells in rows.drop_duplicates().itertuples(index=False):
+        found = [names.plain_name(str(cell)) for cell in cells]
+        if len(set(found) & set(own)) > 1 and found != own:
+            raise other_header()
+
+
+def other_header() -> InputError:
+    return InputError("a second header has other columns than the first. Give each export a file of its own.")
+
+
 def long_table(name: str, dataset: Dataset, shape: Shape, reading: Reading) -> Table:
     notes, factors = list(dataset.notes), factor_columns(dataset, shape)
     panel = make_panel(dataset, shape, factors, reading, notes)
@@ -146,6 +166,16 @@ def long_table(name: str, dataset: Dataset, shape: Shape, reading: Reading) -> T
     if names.plain_name(shape.value) in ("prc", "mthprc", "dlyprc"):
         values = np.abs(values)  # CRSP marks a bid-ask average by its sign
     pivoted = panel.pivot(values)
+    if names.plain_name(shape.id) in names.SECURITY_IDS and names.MARKET not in map(
+        names.factor_meant, pivoted
+    ):
+        # Regions Financial is not the risk-free rate, nor Comerica the investment factor.
+        taken = [name for name in pivoted if names.factor_meant(name) or names.is_rate(name)]
+        pivoted = pivoted.rename(columns={name: f"{name} ({shape.id})" for name in taken})
+    if names.is_named_excess(shape.value):
+        notes.append(
+            Caution(f"{shape.value} is named like an excess return. If it is one, mark the portfolios so.")
+        )
     notes.append(f"{shape.value} was pivoted to a column for each {shape.id}.")
     if unused := [c for c in dataset.names if c not in (*shape.dates, shape.id, shape.value, *factors)]:
         notes.append(f"Not read: {listing(unused)}.")

@@ -10,12 +10,26 @@ from exactalpha.errors import InputError, listing
 
 MARKET = "market"
 _RISK_FREE = re.compile(
-    r"(?:us|1m|1month|onemonth|30day)*(?:rf|rfr|rfree|riskfree|tbills?|treasurybills?)"
-    r"(?:rate|return|ret|1m|1month)*|t30ret"
+    r"(?:us|[13]m|[13]month|onemonth|[39]0day|monthly|daily)*(?:rf|rfr|rfree|riskfree|tbills?|treasurybills?)"
+    r"(?:rate|return|ret|[13]m|[13]month|monthly|daily)*|t30ret"
+)
+_YIELD = re.compile(r"tb(?:\d+ms|4wk)|dtb\d+(?:wk)?|d?gs\d+(?:mo?)?|fedfunds|dff|sofr")  # FRED's series
+_SUMMARY = re.compile(
+    r"total|sum|mean|average|avg|median|st\.? ?d|sd\b|var|min|max|count|sharpe", re.IGNORECASE
 )
 # Markets in order of preference. The names of the last two groups leave total or excess open.
 _EXCESS_MARKET = ("mktrf", "rmrf", "rmkt", "mktexcess", "marketrf", "marketexcess", "excessmarket", "exmkt")
-_TOTAL_MARKET = ("vwretd", "mthtotret", "dlytotret", "ewretd", "sprtrn", "vwretx", "ewretx")
+_TOTAL_MARKET = (
+    "vwretd",
+    "mthtotret",
+    "dlytotret",
+    "ewretd",
+    "sprtrn",
+    "vwretx",
+    "ewretx",
+    "mthprcret",
+    "dlyprcret",
+)
 _LIKELY_EXCESS = ("mkt",)
 _LIKELY_TOTAL = ("market", "marketreturn", "mktret", "mktreturn", "rm", "sp500")
 _MARKETS = (*_EXCESS_MARKET, *_LIKELY_EXCESS, *_TOTAL_MARKET, *_LIKELY_TOTAL)
@@ -31,6 +45,7 @@ _DATES = ("mthcaldt", "dlycaldt", "date", "dates", "caldt", "dateff", "mcaldt", 
 _LOOSE_DATES = ("datetime", "timestamp", "yearmonth", "ym", "month", "week", "period", "time", "day", "year")
 _DATE_PARTS = (("year", "yr", "yyyy"), ("month", "mon", "mo", "mm", "mth"), ("day", "dd"))
 IDS = ("permno", "id", "gvkey", "cusip", "isin", "ticker", "symbol", "tic", "permco", "portfolio", "asset")
+SECURITY_IDS = ("ticker", "symbol", "tic")
 RETURNS = ("mthret", "dlyret", "ret", "return", "returns", "retadj", "mret", "retx", "mthretx", "dlyretx")
 PRICES = ("adjclose", "adjustedclose", "adjusted", "close", "price", "prc", "mthprc", "dlyprc")
 _CRSP_LEVELS = re.compile(
@@ -55,7 +70,24 @@ def is_risk_free(name: str) -> bool:
 
 def is_rate(name: str) -> bool:
     """Whether a column is a short rate, which unlike a risky return is small, positive and persistent."""
-    return is_risk_free(name) or plain_name(name) in ("t90ret", "cpiret")
+    return is_risk_free(name) or is_yield(name) or plain_name(name) in ("t90ret", "cpiret")
+
+
+def is_yield(name: str) -> bool:
+    return bool(_YIELD.fullmatch(plain_name(name)))
+
+
+def is_crsp_extra(name: str) -> bool:
+    """Whether a column is a bond or income return, which comes along in CRSP's index and Treasury files."""
+    return bool(re.fullmatch(r"b\d+ret|(?:mth|dly)incret", plain_name(name)))
+
+
+def is_named_excess(name: str) -> bool:
+    return bool(re.search(r"excess|^(?:exret|retrf|xret)$|[-_ ]rf$", name, re.IGNORECASE))
+
+
+def is_summary(label: str) -> bool:
+    return bool(_SUMMARY.match(label))
 
 
 def factor_meant(name: str) -> str | None:

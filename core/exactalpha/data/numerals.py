@@ -36,12 +36,14 @@ def is_number(text: str) -> bool:
 
 
 def uses_decimal_comma(cells: Iterable[str]) -> bool:
-    """Whether the last mark in a number is more often a comma than a point."""
-    balance = 0
+    """Whether the last mark in a number is more often a comma than a point, and not one between thousands."""
+    balance, is_clear, has_hundreds = 0, False, False
     for cell in cells:
+        has_hundreds |= len(cell) == 3 and cell.isdigit()
         comma, point = cell.rfind(","), cell.rfind(".")
         if point > comma:
             balance -= 1
         elif comma > point and is_number(cell):
             balance += 1
-    return balance > 0
+            is_clear |= not _GROUPED.fullmatch(cell)
+    return balance > 0 and (is_clear or not has_hundreds)

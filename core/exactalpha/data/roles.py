@@ -94,7 +94,7 @@ class Columns:
             name
             for name, column in self.offered.items()
             if name not in (rate, column.table.rate)
-            and not names.is_rate(column.name)
+            and not (names.is_rate(column.name) or names.is_crsp_extra(column.name))
             and column.table.values[column.name].notna().any()
         ]
         chosen = [name for name in usable if self.offered[name].table is not self.first]
@@ -116,7 +116,13 @@ class Columns:
         return column.table is not self.first or names.is_risk_free(column.name)
 
     def default_total(self, factors: list[str]) -> list[str]:
-        return [name for name in factors if names.is_total_market(self.offered[name].name)]
+        def is_total(column: Column) -> bool:
+            is_named = names.is_total_market(column.name) or names.is_crsp_extra(column.name)
+            return is_named or (
+                column.name in column.table.from_prices and not names.factor_meant(column.name)
+            )
+
+        return [name for name in factors if is_total(self.offered[name])]
 
     def default_portfolios(self, taken: Iterable[str | None] = ()) -> list[str]:
         """The columns that hold data, have no other role, and are not named like a factor or a rate."""

@@ -1,5 +1,7 @@
 """Which columns of a dataset hold its dates, and whether it is long: a row for each date and asset."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -8,10 +10,14 @@ from exactalpha.data.columns import has_decimal_commas, labels, numbers
 from exactalpha.data.dataset import Dataset
 from exactalpha.data.dates import stamp
 from exactalpha.data.options import COUNTED_DATES, Reading
+from exactalpha.data.units import PRICE_OFFER, NotReturnsError
 from exactalpha.errors import ChoiceError, InputError, Offer, listing
 
 _ROWS_EXAMINED = 50
 _MOST_CANDIDATES = 100
+_NO_RETURNS = re.compile(
+    "|".join([*names.PRICES, "open|high|low|vol(?:ume)?|shrout|dlretx?|(?:mth|dly)(?:prev)?cap"])
+)
 
 
 def named_column(dataset: Dataset, name: str) -> str:
@@ -51,7 +57,7 @@ def id_column(dataset: Dataset, dates: list[str], reading: Reading) -> str | Non
         return named_column(dataset, reading.id_column)
     if not dates:
         return None
-    others = [name for name in dataset.names if name not in dates]
+    others = [name for name in dataset.names if name not in dates and not names.is_date_part(name)]
     by_name = [name for plain in names.IDS if (name := names.first_named(others, plain))]
     if by_name and (reading.return_column or names.first_named(others, *names.RETURNS, *names.PRICES)):
         return by_name[0]
@@ -83,10 +89,15 @@ def value_column(dataset: Dataset, taken: list[str], reading: Reading) -> str:
     if found := names.first_named(others, *wanted):
         return found
     head, comma = dataset.head, has_decimal_commas(dataset.head[others])
+    price = names.first_named(others, *names.PRICES)
     others = [name for name in others if not names.factor_meant(name) and not names.is_rate(name)]
+    others = [name for name in others if not _NO_RETURNS.fullmatch(names.plain_name(name))]
     numeric = [name for name in others if np.any(np.nan_to_num(numbers(head[name], comma).values) % 1)]
     if not numeric:
-        raise InputError(f"there is a row for each date and {taken[-1]}, but no column of returns. Add one.")
+        problem = f"there is a row for each date and {taken[-1]}, but no column of returns such as RET"
+        if price is None or reading.is_for_stocks:
+            raise InputError(f"{problem}. Export it too.")
+        raise NotReturnsError(f"{problem}: it seems to hold prices, in {price}.", PRICE_OFFER)
     if len(numeric) > 1:
         raise ChoiceError(
             f"there is a row for each date and {taken[-1]}, and the returns could be {listing(numeric)}.",

@@ -21,6 +21,7 @@ from exactalpha.errors import InputError, listing, naming
 RETURNS, NOT_RETURNS, UNREADABLE = "returns", "not returns", "not readable as it is"
 _TABLES_KEPT = 32
 _FEW_STOCKS = 100
+_FEW_ROWS = 6
 
 
 @dataclass(frozen=True)
@@ -97,7 +98,8 @@ class Source:
             elif wanted == str(place.number) or (not wanted.isdigit() and wanted in place.part.title.lower()):
                 return place
         if not seen:
-            raise InputError("there is no table of numbers. Give it a header row and a row for each date.")
+            where = "there is" if reading.sheet is None else f"sheet {reading.sheet} has"
+            raise InputError(f"{where} no table of numbers. Give it a header row and a row for each date.")
         if wanted is not None:
             titles = "; ".join(str(self._listing(place, reading)) for place in seen)
             raise InputError(f"there is no table {reading.table!r}. Choose from {titles}.")
@@ -144,10 +146,11 @@ class Source:
         if not self._is_dated(place, reading):
             return False
         try:
-            self._read(place.part, _as_found(reading))
+            table = self._read(place.part, _as_found(reading))
         except InputError as error:  # a faulty table of returns is reported, never passed over
             return reading.prices or not isinstance(error, NotReturnsError)
-        return not reading.prices
+        is_remark = len(self.sheets) > 1 and len(table.values) < _FEW_ROWS  # as on a sheet of notes
+        return not reading.prices and not is_remark
 
     def _is_dated(self, place: Place, reading: Reading) -> bool:
         with contextlib.suppress(InputError):

@@ -27,7 +27,7 @@ _COMMON = {
     "issuertype": ("ACOR", "CORP"),
 }
 _EXCHANGE_COLUMNS = ("exchcd", "primaryexch", "primexch", "hexcd")
-_EXCHANGES = {"NYSE": ("1", "N"), "AMEX": ("2", "A"), "NASDAQ": ("3", "Q")}
+_EXCHANGES = {"NYSE": ("1", "N"), "AMEX": ("2", "A"), "NASDAQ": ("3", "Q")}  # in …cd, and in …exch
 _SIC_COLUMNS = ("siccd", "hsiccd", "sic")
 _SIZE_COLUMNS = {
     "previous": ("mthprevcap", "dlyprevcap"),
@@ -56,6 +56,10 @@ def stock_table(name: str, dataset: Dataset, shape: Shape, reading: Reading) -> 
     sic = _sic_column(dataset) if reading.industries else None
     sizes = _size_columns(dataset) if reading.industries == "value" else {}
     others = [*factors, *filters, *sizes.values(), *filter(None, [delisting, sic])]
+    if latest := [column for column in others if plain_name(column) in ("hsiccd", "hexcd")]:
+        notes.append(
+            Caution(f"{listing(latest)} gives each stock's latest code, not the one that it had then.")
+        )
     panel = make_panel(dataset, shape, others, reading, notes)
 
     returns, units = _returns(panel, shape.value, delisting, reading.units, notes)
@@ -80,7 +84,8 @@ def stock_table(name: str, dataset: Dataset, shape: Shape, reading: Reading) -> 
 
     table = make_table(name, values, replace(reading, units="decimal"), notes, is_trusted=True)
     if not (carried := panel.by_date(factors, notes := list(table.notes))).dropna(how="all").empty:
-        beside = make_table(name, carried, Reading(compound=reading.compound), [])
+        beside = make_table(name, carried, Reading(units=reading.units, compound=reading.compound), [])
+        notes.append(f"Beside the stocks, and read as {beside.units} returns: {listing(carried.columns)}.")
         notes += [note for note in beside.notes if isinstance(note, Caution)]
         table = replace(table, values=table.values.join(beside.values), rate=beside.rate)
     built = MARKET_COLUMN if reading.industries else None
@@ -120,7 +125,11 @@ def _filters(dataset: Dataset, reading: Reading, notes: list[str]) -> dict[str, 
     exchanges = reading.exchanges or ("NYSE" if reading.industries else "ALL",)
     if "ALL" not in exchanges:
         column = first_named(dataset.names, *_EXCHANGE_COLUMNS)
-        found = {column: tuple(code for name in exchanges for code in _EXCHANGES[name])} if column else {}
+        found = (
+            {column: tuple(_EXCHANGES[name]["cd" not in column.lower()] for name in exchanges)}
+            if column
+            else {}
+        )
         add(found, f"{listing(exchanges)} stocks", "EXCHCD or PrimaryExch", bool(reading.exchanges))
     return filters
 
@@ -189,7 +198,10 @@ def _passes(panel: Panel, filters: dict[str, tuple[str, ...]]) -> Floats:
 def _industry(panel: Panel, column: str | None) -> Floats:
     if column is None:
         return np.zeros(len(panel.rows))
-    return industry_of(panel.numbers(column, is_strict=False).values)
+    codes = panel.numbers(column, is_strict=False).values
+    if len(known := np.unique(codes[codes > 0])) > 3 and known[-1] < 1000:
+        raise InputError(f"{column} has no code of four digits. Export the full SIC codes.")
+    return industry_of(codes)
 
 
 def _caps(panel: Panel, sizes: dict[str, str]) -> tuple[Floats, Floats]:

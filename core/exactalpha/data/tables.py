@@ -9,7 +9,7 @@ from exactalpha.data import conversions, units
 from exactalpha.data.calendars import periods
 from exactalpha.data.names import distinct
 from exactalpha.data.options import Reading
-from exactalpha.errors import InputError, counted, listing
+from exactalpha.errors import Caution, InputError, counted, listing
 
 UNDATED = units.UNDATED
 
@@ -31,6 +31,7 @@ class Table:
     sheet: str = ""
     number: int = 1  # its place among the sheet's tables
     rate: str | None = None  # the column that looks like the risk-free rate
+    from_prices: tuple[str, ...] = ()  # columns that are therefore total returns
     built_market: str | None = None  # a column known to be the total return of the market
 
     def describe(self) -> str:
@@ -65,6 +66,8 @@ def make_table(
     notes = list(notes)
     values = values.set_axis(distinct(values.columns, notes), axis=1)
     values = values.mask(values.isin(units.MISSING_CODES))
+    if reading.prices:
+        values = conversions.quoted_prices(values, notes)
     frequency = UNDATED
     if isinstance(values.index, pd.DatetimeIndex):
         index, frequency = periods(values.index, in_years)
@@ -82,8 +85,10 @@ def make_table(
             rest, found = units.to_decimals(rest, reading.units, marked, frequency, notes)
             notes.append(f"Not prices, and read as {found} returns: {listing(rest.columns)}.")
         changes = conversions.from_prices(values[prices], frequency, notes)
+        notes += map(Caution, units.doubts(changes, frequency))
         values, found = changes.join(rest).filter(values.columns), "prices"
     elif not is_trusted:
+        notes += [Caution("No column looks like prices, so none was converted.")] * reading.prices
         values, found = units.to_decimals(values, reading.units, marked, frequency, notes)
     rate = units.rate_column(values)
     if reading.compound and frequency != "monthly":
@@ -91,7 +96,7 @@ def make_table(
     gaps = values.isna().sum()
     if gaps.any():
         notes.append(f"{counted(int(gaps.sum()), 'missing value')}, in {listing(gaps.index[gaps > 0])}.")
-    return Table(name, values, frequency, found, tuple(notes), rate=rate)
+    return Table(name, values, frequency, found, tuple(notes), rate=rate, from_prices=tuple(prices))
 
 
 def _one_row_a_date(values: pd.DataFrame, notes: list[str]) -> pd.DataFrame:

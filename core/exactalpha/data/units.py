@@ -1,11 +1,12 @@
 """Tell percent from decimal returns, and returns from prices and counts."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
 
-from exactalpha.data.names import is_rate, is_risk_free
+from exactalpha.data.names import is_rate, is_risk_free, is_yield
 from exactalpha.data.options import UNITS
 from exactalpha.errors import Caution, ChoiceError, Offer, listing
 
@@ -21,6 +22,9 @@ _USUAL_SMALLEST_PERCENT_SIZE = 0.5
 # About 40% a year. A risk-free rate above it is in percent, or is not a rate for one period.
 _HIGHEST_RATE = {"daily": 0.0015, "weekly": 0.007, "quarterly": 0.09, "annual": 0.4}
 _USUAL_HIGHEST_RATE = 0.03
+_NEAR_ZERO_YEARS = [*range(1932, 1948), *range(2009, 2017), 2020, 2021]  # of the US bill rate
+_SAYS_PERCENT = re.compile(r"[(\[] ?%|in %|percent", re.IGNORECASE)
+PRICE_OFFER = Offer("convert prices to returns", "prices", True)
 _UNIT_OFFERS = [Offer(f"these are {units} returns", "units", units) for units in UNITS]
 
 
@@ -40,7 +44,7 @@ def to_decimals(
             raise NotReturnsError(
                 f"it seems to hold prices, counts or gross returns: the values of {listing(levels, 3)} are "
                 "never negative or hardly move.",
-                Offer("convert prices to returns", "prices", True),
+                PRICE_OFFER,
                 *_UNIT_OFFERS,
             )
         units = "decimal"  # observations of any kind, taken as they are
@@ -50,6 +54,12 @@ def to_decimals(
         if large := [column for column in levels if unmarked[column].median() > 20]:
             notes.append(Caution(f"Left out, as they look like prices or counts: {listing(large)}."))
             values, levels = values.drop(columns=large), [column for column in levels if column not in large]
+        if units == "decimal" and (stated := list(filter(_SAYS_PERCENT.search, unmarked.columns))):
+            notes.append(
+                Caution(
+                    f"{listing(stated, 3)} says percent, but the values look like decimals. State the units."
+                )
+            )
     if levels:
         notes.append(Caution(f"These look like prices or counts, not returns: {listing(levels)}."))
 
@@ -62,18 +72,20 @@ def to_decimals(
     if is_code.any().any():
         codes = [f"{code:g}" for code in np.unique(values.to_numpy()[is_code.to_numpy()])]
         notes.append(f"Taken as marks for missing values: {listing(codes)}.")
-    if len(doubtful := values.columns[(values == -99).any() & in_percent]):
+    if len(doubtful := values.columns[values.isin((-99, -99.9)).any() & in_percent]):
         notes.append(
-            Caution(f"−99 was read as a return in {listing(doubtful)}. If it means missing, blank it.")
+            Caution(
+                f"−99 or −99.9 was read as a return in {listing(doubtful)}. If it means missing, blank it."
+            )
         )
     scaled = scaled.mask(is_code)
-    notes += map(Caution, _doubts(scaled, frequency))
+    notes += map(Caution, doubts(scaled, frequency))
     return scaled, "percent and decimal" if marked and units == "decimal" else units
 
 
 def rate_column(values: pd.DataFrame) -> str | None:
     """The column that is named like the risk-free rate or, being the only one, behaves like it."""
-    named = next(filter(is_risk_free, values.columns), None)
+    named = next(filter(is_risk_free, values.columns), None) or next(filter(is_yield, values.columns), None)
     return named or (values.columns[0] if _is_lone_rate(values) else None)
 
 
@@ -162,11 +174,13 @@ def _infer_from_rates(values: pd.DataFrame, frequency: str) -> tuple[str, bool]:
     return "decimal", bool(rates.max() > highest / 2 or near_zero.median() > highest / 30)
 
 
-def _doubts(values: pd.DataFrame, frequency: str) -> Iterator[str]:
+def doubts(values: pd.DataFrame, frequency: str) -> Iterator[str]:
     """What is implausible in decimal returns."""
     risky = _risky(values)
     if impossible := list(risky.columns[risky.min() < -1]):
         yield f"Returns below −100% in {listing(impossible)}: check the units and missing-value codes."
+    if frequency != UNDATED and (huge := list(risky.columns[risky.max() > 9])):
+        yield f"Returns above 900% in {listing(huge)}: check the units and missing-value codes."
     sizes = risky.abs().quantile(0.9)
     sizes = sizes[sizes > 0]
     if len(sizes) and sizes.max() > 30 * sizes.min():
@@ -175,7 +189,12 @@ def _doubts(values: pd.DataFrame, frequency: str) -> Iterator[str]:
             "check that all columns are in the same units."
         )
     rate = rate_column(values)
-    if rate and values[rate].max() > _HIGHEST_RATE.get(frequency, _USUAL_HIGHEST_RATE):
+    highest = _HIGHEST_RATE.get(frequency, _USUAL_HIGHEST_RATE)
+    if rate and isinstance(values.index, pd.PeriodIndex):
+        usual = values[rate][~values.index.year.isin(_NEAR_ZERO_YEARS)].dropna()
+        if len(usual) >= 12 and 0 < usual.max() < highest / 200:
+            yield f"{rate} is almost zero: check that it is in the units of the other columns."
+    if rate and values[rate].max() > highest:
         yield (
             f"{rate} reaches {values[rate].max():.1%} in one period: check that it is not an annual rate, "
             "and that it is in the units of the other columns."

@@ -80,14 +80,15 @@ def _is_no_series(
         return False
     if plain_name(column) in IDS or column.startswith("__index_level_"):
         return True
-    is_count = len(values) >= (3 if is_first else 12) and set(np.diff(values)) in ({1}, {-1})
+    is_unnamed = is_first and column.startswith("Column ")
+    is_count = len(values) >= (3 if is_unnamed else 12) and set(np.diff(values)) in ({1}, {-1})
     has_points = not is_numeric(cells) and not all(str(text).isdigit() for text in cells)
     return (is_count and not has_points) or (len(values) >= 3 and all(map(stamp, texts_of(cells))))
 
 
 def _repeats_dates(column: str, cells: pd.Series, index: pd.Index) -> bool:
     """Whether a column holds the rows' dates again. Other dates mean two tables side by side: an error."""
-    if not isinstance(index, pd.DatetimeIndex) or not any(map(stamp, texts_of(cells.iloc[:1]))):
+    if not isinstance(index, pd.DatetimeIndex) or not stamp(str(cells.iloc[0])):
         return False
     found = [(stamp(text), day) for text, day in zip(texts_of(cells), index, strict=True) if text]
     dated = [(date, day) for date, day in found if date and not date.bare]

@@ -66,8 +66,8 @@ def _stata(stream: IO[bytes], columns: list[str] | None) -> Iterator[pd.DataFram
 
 
 def _sas(stream: IO[bytes], columns: list[str] | None, *, is_transport: bool) -> Iterator[pd.DataFrame]:
-    if is_transport and stream.seek(0, 2) % 80:  # it is made of 80-byte records, and states no number of rows
-        raise EOFError
+    if is_transport:
+        _check_ending(stream)
     read = pyreadstat.read_xport if is_transport else pyreadstat.read_sas7bdat
     done, wanted = 0, _ROWS_AT_ONCE
     while True:
@@ -84,6 +84,17 @@ def _sas(stream: IO[bytes], columns: list[str] | None, *, is_transport: bool) ->
         if len(frame) < wanted:
             return
         done, wanted = done + wanted, limits.CELLS // (3 * frame.shape[1])  # each call starts from the top
+
+
+def _check_ending(stream: IO[bytes]) -> None:
+    """A transport file states no number of rows, but after the last, blanks fill an 80-byte record."""
+    row = sum(pyreadstat.read_xport(stream, metadataonly=True)[1].variable_storage_width.values())
+    stream.seek(0)
+    start = stream.read(2**22).index(b"HEADER RECORD*******OBS") + 80
+    size = stream.seek(0, 2)
+    stream.seek(size - (size - start) % row)
+    if size % 80 or stream.read().strip(b" "):
+        raise EOFError
 
 
 def _parquet(stream: IO[bytes], columns: list[str] | None) -> Iterator[pd.DataFrame]:

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from exactalpha.data.dataset import Dataset
-from exactalpha.data.files.blocks import Block, date_cell, usual_width
+from exactalpha.data.files.blocks import Block, usual_width
+from exactalpha.data.files.cells import date_cell
 from exactalpha.data.files.rows import SPACES, Layout
 from exactalpha.data.names import distinct
 from exactalpha.errors import InputError, listing

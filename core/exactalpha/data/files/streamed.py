@@ -8,13 +8,16 @@ import pyarrow as pa
 from pyarrow import csv
 
 from exactalpha.data.dataset import Dataset
+from exactalpha.data.dates import stamp
 from exactalpha.data.files.grids import too_few_fields, too_many_fields
 from exactalpha.data.files.rows import split_line
 from exactalpha.data.files.text import Text
+from exactalpha.data.long import other_header
+from exactalpha.data.names import plain_name
 from exactalpha.data.numerals import is_number
 from exactalpha.errors import InputError
 
-_COMMENT = re.compile(r"^(?:#|//).*", re.MULTILINE)
+_COMMENT = re.compile(r"^(?:#(?!N/A)|//).*", re.MULTILINE)
 
 
 def streamed_dataset(text: Text, separator: str, first_line: int, names: list[str]) -> Dataset:
@@ -51,20 +54,23 @@ def _parse(piece: str, separator: str, names: list[str], columns: list[str]) -> 
         raise InputError("a quotation mark is not closed on its line. Remove it, or save the file again.")
     if ragged:
         last = piece.rpartition("\n")[2]
-        rows = [_fitted(line, separator, len(names), is_last=line == last) for line in ragged]
+        rows = [_fitted(line, separator, names, is_last=line == last) for line in ragged]
         extra = {name: [row[names.index(name)] for row in rows] for name in columns}
         table = pa.concat_tables([table, pa.table(extra, schema=table.schema)])
     return table.to_pandas(types_mapper=pd.ArrowDtype)
 
 
-def _fitted(line: str, separator: str, width: int, is_last: bool) -> list[str]:
+def _fitted(line: str, separator: str, names: list[str], is_last: bool) -> list[str]:
     """The fields of a line that has too few or too many. Prose gives an empty row."""
-    cells = [cell.strip() for cell in split_line(line, separator)]
-    where = f"the line {line[:40]!r}"
-    if not any(map(is_number, cells)):
+    cells, width = [cell.strip() for cell in split_line(line, separator)], len(names)
+    given, own = ([plain_name(cell) for cell in row if cell] for row in (cells, names))
+    if len(set(given) & set(own)) > 1 and given != [name for name in own if not name.startswith("column")]:
+        raise other_header()
+    is_cut = is_last and bool(cells) and is_number(cells[0])
+    if not is_cut and not any((date := stamp(cell)) and not date.bare for cell in cells):
         return [""] * width
+    if len(cells) < width:
+        raise too_few_fields(f"the line {line[:40]!r}", len(cells), width)
     if any(cells[width:]):
-        raise too_many_fields(where, len(cells), width)
-    if is_last and len(cells) < width:
-        raise too_few_fields(where, len(cells), width)
-    return (cells + [""] * width)[:width]
+        raise too_many_fields(f"the line {line[:40]!r}", len(cells), width)
+    return cells[:width]

@@ -56,6 +56,8 @@ class Text:
             rest += decoder.decode(b"", final=True)
         except UnicodeError:
             raise InputError(f"the file is cut short or is not {self.encoding} text. {READABLE}") from None
+        if rest.endswith("\x00\x00"):  # room that an interrupted download never filled
+            raise InputError("the file is damaged or incomplete. Download or save it again.")
         if rest := rest.rstrip("\x1a\x00"):
             yield rest
 

@@ -1,0 +1,101 @@
+"""Find the row that names a table's columns."""
+
+import bisect
+import re
+
+from exactalpha.data.dates import stamp
+from exactalpha.data.files.cells import date_cell, has_values, is_comment, values_of
+from exactalpha.data.files.rows import SPACES, Layout, Row
+from exactalpha.data.names import factor_meant, is_date_name, is_risk_free
+from exactalpha.data.numerals import is_number
+
+_DATE_NAME = re.compile(r"date|caldt|^(?:yyyy|month|year|time|period|permno)", re.IGNORECASE)
+_UNIT = re.compile(r"[\[(]?(?:in )?(?:%|pct|percent|per cent|decimal|units?|-+|=+)?[\])]?", re.IGNORECASE)
+
+
+def find_header(above: list[Row], first: Row, layout: Layout, at_top: bool) -> tuple[int, list[str] | None]:
+    """The position in `above` of the row that names the columns of `first`, and its names.
+
+    It is the nearest that can, unless the rows right above that one are better: vendors put fields,
+    currencies or descriptions under the names.
+    """
+    found: dict[int, list[str]] = {}
+    for position in reversed(range(len(above))):
+        row = above[position]
+        values = values_of(row, layout)
+        if values and all(_UNIT.fullmatch(cell) for cell in values):
+            continue
+        if has_values(row, layout) and not (_names_by_number(row, layout) and at_top):
+            continue
+        if is_comment(row) and (not at_top or len(row.cells) != len(first.cells)):
+            continue
+        if names := _names(row, first, layout, at_top):
+            found[position] = names
+        if found and (not names or not at_top or layout.separator == SPACES):
+            break
+
+    def merit(position: int) -> tuple[bool, bool]:
+        names = [name for column, name in enumerate(found[position]) if name and column != layout.date_column]
+        are_names = len(set(names)) == len(names) and not all(
+            (d := stamp(name)) and not d.bare for name in names
+        )
+        return are_names, any(map(factor_meant, names)) or any(map(is_risk_free, names))
+
+    best = max(found, key=merit, default=len(above))
+    return best, found.get(best)
+
+
+def is_numbered_header(layout: Layout, position: int) -> bool:
+    """Whether a row of an undated table names its columns 0, 1, 2 or by PERMNO."""
+    cells = [cell for cell in layout.rows[position].cells if cell]
+    if layout.date_column is not None or not all(cell.isdecimal() for cell in cells):
+        return False
+    labels = list(map(int, cells))
+    below = (cell for row in layout.rows[position + 1 : position + 4] for cell in row.cells)
+    is_count = labels[0] <= 1 and labels == list(range(labels[0], labels[0] + len(labels)))
+    return (is_count or min(labels) >= 10_000) and any("." in cell or "," in cell for cell in below)
+
+
+def _names_by_number(row: Row, layout: Layout) -> bool:
+    """Whether a row names its columns 1, 2, 3 or by PERMNO, as opposed to holding returns."""
+    values = [cell for cell in values_of(row, layout) if is_number(cell)]
+    label = date_cell(row, layout)
+    return all(cell.isdigit() for cell in values) and not any(character.isdigit() for character in label)
+
+
+def _names(row: Row, first: Row, layout: Layout, at_top: bool) -> list[str] | None:
+    width = len(first.cells)
+    if layout.separator == SPACES:
+        aligned = re.split(r"\s{2,}", row.text.strip())
+        for names in (row.cells,) if '"' in row.text else (aligned, row.cells):
+            if len(names) in (width, width - 1):
+                return [""] * (width - len(names)) + names
+        return _aligned_names(row, first) if row.line == first.line - 1 else None
+    names = row.cells
+    filled = len(values_of(first, layout))
+    is_one_short = len(names) <= width and len(_trimmed(names)) == len(_trimmed(first.cells)) - 1
+    starts_with_series = layout.date_column == 0 and names[0] and not _DATE_NAME.search(names[0])
+    if is_one_short and starts_with_series and (at_top or filled > 1):
+        return ["", *names]  # the date column has no name, and no separator to stand for it
+    named = len(values_of(row, layout))
+    is_headed = at_top and row.line == first.line - 1 and is_date_name(date_cell(row, layout))
+    return names if named and (2 * named > filled or is_headed) else None
+
+
+def _aligned_names(row: Row, first: Row) -> list[str] | None:
+    """Names that hold spaces: the words above each column or, failing that, as many words for each."""
+    ends = [word.end() for word in re.finditer(r"\S+", first.text)]
+    words: list[list[str]] = [[] for _ in ends]
+    for word in re.finditer(r"\S+", row.text):
+        words[min(bisect.bisect_left(ends, word.end() - 1), len(ends) - 1)].append(word[0])
+    if len(ends) == len(first.cells) and all(words[1:]) and len(row.text.rstrip()) <= ends[-1] + 1:
+        return [" ".join(own) for own in words]
+    dated = is_date_name(row.cells[0])
+    each, rest = divmod(len(row.cells) - dated, max(1, len(first.cells) - 1))
+    if each != 2 or rest:
+        return None
+    return [row.cells[0] * dated, *(" ".join(row.cells[i : i + 2]) for i in range(dated, len(row.cells), 2))]
+
+
+def _trimmed(cells: list[str]) -> list[str]:
+    return cells[: max((position + 1 for position, cell in enumerate(cells) if cell), default=0)]
