@@ -3,6 +3,7 @@
 python dev.py run [options]      start the app
 python dev.py test [options]     run the tests; options go to pytest
 python dev.py lint               run ruff and mypy
+python dev.py replicate          rerun the papers' simulation tables
 python dev.py bench NAME         run benchmarks/NAME.py
 """
 
@@ -22,6 +23,7 @@ COMMANDS = {
     "run": (".", [["-m", "exactalpha", "app"]]),
     "test": (".[dev]", [["-m", "pytest"]]),
     "lint": (".[dev]", [["-m", "ruff", "check"], ["-m", "ruff", "format", "--check"], ["-m", "mypy"]]),
+    "replicate": (".", [["-m", "replication"]]),
     "bench": (".[dev]", [["benchmarks"]]),
 }
 
