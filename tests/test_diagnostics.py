@@ -165,3 +165,38 @@ def test_the_heaviest_tails_and_fewest_dates_give_finite_statistics(family):
         sample = support.sample(1, nobs=nobs, nseries=nseries)
         study = ea.run_study(sample, families=[family], tests=["fit", "diagnostics"], lags=lags)
         assert all(0 < entry.result.p_value <= 1 for entry in study.entries)
+
+
+def with_dummies(nobs, dates, nseries=2):
+    returns, factors = support.model(1, nobs=nobs, nseries=nseries)
+    return ea.load(returns, np.column_stack([factors, np.eye(nobs)[:, dates]]))
+
+
+@pytest.mark.parametrize(
+    ("sample", "lost"),
+    [
+        (with_dummies(26, range(12, 26)), {"engle"}),
+        (with_dummies(26, range(14)), {"engle"}),
+        (with_dummies(15, [0, 1, 12, 13]), {"engle", "lee_king"}),
+        (with_dummies(60, range(48, 60)), set()),
+    ],
+)
+def test_a_diagnostic_that_dummies_leave_undefined_has_a_reason(sample, lost):
+    study = ea.run_study(sample, families=[ea.Normal()], tests=["efficiency", "diagnostics"], replications=39)
+    found = {entry.test for entry in study.entries if entry.reason}
+    assert found >= lost and bool(found) == bool(lost) and "lr" not in found
+
+
+def test_three_dates_without_a_dummy_fix_the_kurtosis_so_there_is_no_test_of_it():
+    sample = ea.load(support.model(1, nobs=5, nseries=1)[0], np.eye(5)[:, :2])
+    for test in (ea.fit_test, ea.normality_tests):
+        with pytest.raises(ea.InputError, match="fit all but 3 dates exactly"):
+            test(sample)
+    assert ea.efficiency_test(sample).confidence_set is None
+
+
+def test_with_an_empty_set_the_mmc_verdict_raises_the_doubt():
+    sample = dependent(ea.Truth(ea.StudentT(3), ar=0.7))
+    study = ea.run_study(sample, families=[ea.StudentT([100, 200])], tests=["hosking"], replications=199)
+    assert [entry.result.verdict for entry in study.entries] == ["rejected", "no verdict"]
+    assert len(dependence(study)) == 1

@@ -90,7 +90,7 @@ def test_a_trial_is_the_public_test():
 def test_under_stable_errors_tests_of_single_columns_need_a_triangular_j(trials):
     """Mixing independent stable shocks changes the law of the columns of Z, though not that of ZZ'."""
     rotation, law = stats.ortho_group.rvs(8, random_state=1), ea.Stable(1.3, 0)
-    counts = {}
+    uniformity = {}
     for name, scale in (("triangular", np.triu(np.ones((8, 8)))), ("rotation", rotation)):
         found = []
         for trial in range(trials):
@@ -105,11 +105,12 @@ def test_under_stable_errors_tests_of_single_columns_need_a_triangular_j(trials)
             )
             found.append({entry.test: entry.result.p_value for entry in study.entries})
         print(f"\n{name}: {(pd.DataFrame(found) <= 0.05).mean().to_dict()}")
-        counts[name] = (pd.DataFrame(found) <= 0.5).sum()
-    for count in (*counts["triangular"], counts["rotation"]["csk_m"]):
-        assert_rate(count, trials, 0.5)
-    with pytest.raises(AssertionError):
-        assert_rate(counts["rotation"]["eku_kd"], trials, 0.5)
+        spread = pd.DataFrame(found) - np.random.default_rng(0).random((trials, 1)) / 40  # uniform, if exact
+        uniformity[name] = {
+            test: stats.ks_1samp(own, stats.uniform.cdf).pvalue for test, own in spread.items()
+        }
+    assert min(*uniformity["triangular"].values(), uniformity["rotation"]["csk_m"]) > FALSE_ALARM
+    assert uniformity["rotation"]["eku_kd"] < FALSE_ALARM
 
 
 def test_the_power_of_grs_is_that_of_the_noncentral_f():

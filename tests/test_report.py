@@ -160,3 +160,14 @@ def test_a_curve_shows_every_point_infinity_included(test, family):
     curve = [trace for trace in result.plot().data if trace.name.endswith("p-value")][-1]
     assert list(curve.y) == list(result.surface["p_value"])
     assert np.isfinite(curve.x).all()
+
+
+def test_each_surface_has_one_grid_and_one_level():
+    families = [ea.StudentT(5), ea.StudentT()]
+    options = {"tests": ["lr", "csk_m"], "level": 0.9, "fit_level": 0.025, "replications": 199}
+    study = ea.run_study(support.sample(1, "t", (3,), nobs=400), families=families, **options)
+    rows = study.tables()["surfaces"].query("test == 'csk_m'")
+    assert rows["refined"].any()
+    assert rows.groupby("grid", sort=False)["level"].agg(set).tolist() == [{0.9}, {0.025}]
+    assert (rows["in_set"] == (rows["p_value"] > rows["level"])).all()
+    assert (rows["kappa"] == 5).sum() == 2

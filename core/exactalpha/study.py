@@ -157,7 +157,7 @@ def _checks(period: Sample, tests: list[str], lags: int) -> dict[str, Check]:
         if (
             TESTS[test].group == DIAGNOSTICS
             and isinstance(check, list)
-            and (problem := lag_problem(test, period.nobs, lags))
+            and (problem := lag_problem(test, period.factors.to_numpy(float), period.returns.shape[1], lags))
         ):
             checks[test] = InputError(problem)
     return checks

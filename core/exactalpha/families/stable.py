@@ -49,8 +49,9 @@ class Stable(Family):
         notes = []
         if self.axes[1] != (0,) and not signed:
             notes.append(
-                "The sign of βₛ is not identified: left and right skew give the same p-values, so βₛ ≥ 0 is "
-                "simulated and mirrored."
+                "The sign of βₛ is not identified, except by esk_kd and the tests built on it: left and "
+                "right "
+                "skew give the same p-values."
             )
         if by_column:
             notes.append(

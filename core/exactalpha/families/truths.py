@@ -76,8 +76,9 @@ class Truth:
             _other_law(self.errors)
         for name in ("ar", "garch"):
             object.__setattr__(self, name, _numbers(name, getattr(self, name)))
-        if len(_numbers("alpha", self.alpha)) != 1:
+        if len(alpha := _numbers("alpha", self.alpha)) != 1:
             raise InputError("alpha takes one number. Give a truth for each value.")
+        object.__setattr__(self, "alpha", alpha[0])
         if (np.abs(np.roots([1, *(-rho for rho in self.ar)])) > 1 + 1e-9).any():
             raise InputError(f"ar = {self.ar} is explosive. Give smaller coefficients.")
         if len(self.garch) > 2 or min(self.garch, default=0) < 0 or sum(self.garch) > 1:
@@ -91,7 +92,7 @@ class Truth:
 
     def __str__(self) -> str:
         effects = [
-            f"{name.upper()}({', '.join(map(show, own))})"
+            f"{name.upper()} {'/'.join(map(show, own))}"
             for name in ("ar", "garch")
             if (own := getattr(self, name))
         ]

@@ -17,6 +17,7 @@ from exactalpha.montecarlo.simulate import simulate
 from exactalpha.montecarlo.stages import batches_for, distance, evaluate
 from exactalpha.montecarlo.streams import tie_breakers
 from exactalpha.statistics.catalog import DIAGNOSTICS, FIRST_STAGE, TESTS
+from exactalpha.statistics.degeneracy import FEWEST_FREE_DATES, free_dates
 from exactalpha.statistics.measures import Plan, dates_for_fit, observe, regressor_basis
 
 ALGORITHM_VERSION = 2  # raise it with any change to the draws, the kernels or what is stored
@@ -51,6 +52,7 @@ class Sweep:
         self._shape = returns.shape[0], returns.shape[1]
         self.basis = regressor_basis(factors)
         self.has_fit_test = len(returns) >= dates_for_fit(returns.shape[1], len(self.basis))
+        self.has_fit_test &= free_dates(self.basis) >= FEWEST_FREE_DATES
         self._tests = list(dict.fromkeys(["lr", FIRST_STAGE, *tests])) if self.has_fit_test else ["lr"]
         self._ties = tie_breakers(simulation.seed, simulation.replications)
         self._key = _key(returns, factors, family, simulation)

@@ -9,8 +9,9 @@ from exactalpha.data.sample import Sample
 from exactalpha.errors import Caution, InputError, counted, listing
 from exactalpha.families.draws import Array
 from exactalpha.statistics.catalog import EFFICIENCY
+from exactalpha.statistics.degeneracy import FEWEST_FREE_DATES, free_dates, is_degenerate
 from exactalpha.statistics.diagnostics import dates_for_lags
-from exactalpha.statistics.measures import dates_for_fit
+from exactalpha.statistics.measures import dates_for_fit, regressor_basis
 from exactalpha.statistics.normality import dates_for_normality
 
 # Shares of a column's spread that the columns before it leave unexplained.
@@ -32,7 +33,24 @@ def check_sample(sample: Sample, test: str) -> list[str]:
     _check_length(sample, period, test)
     _check_complete(sample, period)
     _check_varying(sample, period)
-    return data_notes(sample) + _check_rank(sample, period)
+    cautions = data_notes(sample) + _check_rank(sample, period)
+    if test != EFFICIENCY:
+        _check_dummies(sample)
+    return cautions
+
+
+def _check_dummies(sample: Sample) -> None:
+    if problem := dummy_problem(regressor_basis(sample.factors.to_numpy(float))):
+        raise InputError(problem)
+
+
+def dummy_problem(basis: Array) -> str:
+    if (count := free_dates(basis)) >= FEWEST_FREE_DATES:
+        return ""
+    return (
+        f"The factors fit all but {count} dates exactly, and the test needs {FEWEST_FREE_DATES}. Use fewer "
+        "dummies."
+    )
 
 
 def check_any_portfolio(sample: Sample) -> None:
@@ -52,7 +70,9 @@ def check_factors(sample: Sample) -> list[str]:
     bare = replace(sample, returns=sample.returns.iloc[:, :0])
     _check_complete(bare, period)
     _check_varying(bare, period)
-    return data_notes(sample) + (_check_rank(bare, period) if nregressors > 1 else [])
+    cautions = data_notes(sample) + (_check_rank(bare, period) if nregressors > 1 else [])
+    _check_dummies(sample)
+    return cautions
 
 
 def too_few_for_normality(nobs: int, nregressors: int) -> str:
@@ -60,12 +80,16 @@ def too_few_for_normality(nobs: int, nregressors: int) -> str:
     return f"T = {nobs}, k = {nregressors}, and the normality tests need T ≥ {needed}." * (nobs < needed)
 
 
-def lag_problem(test: str, nobs: int, lags: int) -> str:
+def lag_problem(test: str, factors: Array, nseries: int, lags: int) -> str:
     """Why a diagnostic cannot have this many lags, if it cannot."""
     if test == "variance_ratio" and lags < 2:
         return "variance_ratio needs at least 2 lags. Use more."
-    if nobs >= (needed := dates_for_lags(test, lags)):
-        return ""
+    if (nobs := len(factors)) >= (needed := dates_for_lags(test, lags)):
+        problem = (
+            f"{test} with {lags} lags is not defined, since dummies fit so many dates exactly. Use fewer of "
+            "either."
+        )
+        return problem * is_degenerate(test, regressor_basis(factors), nseries, lags)
     most = next((fewer for fewer in range(min(lags, nobs), 0, -1) if dates_for_lags(test, fewer) <= nobs), 1)
     return f"Too many lags: {test} with {lags} needs T ≥ {needed}, and T = {nobs}. Use at most {most}."
 

@@ -76,7 +76,7 @@ def diagnostic_test(
     simulation = Simulation(replications, seed, workers, cache)
     sample = sample_to_test(sample)
     cautions = check_sample(sample, DIAGNOSTICS)
-    if problem := lag_problem(test, sample.nobs, lags):
+    if problem := lag_problem(test, sample.factors.to_numpy(float), sample.returns.shape[1], lags):
         raise InputError(problem)
     sweep = start_sweep(sample, family, simulation, [stages.first, test], lags)
     return assess_diagnostic(test, sample, sweep, method, stages, cautions, progress)

@@ -16,7 +16,7 @@ from exactalpha.montecarlo.settings import Simulation, require_whole
 from exactalpha.montecarlo.simulate import mapping
 from exactalpha.montecarlo.sweep import Progress
 from exactalpha.montecarlo.trials import TRIALS_IN_A_UNIT, Experiment, Key
-from exactalpha.procedures.checks import lag_problem, too_few_for_normality
+from exactalpha.procedures.checks import dummy_problem, lag_problem, too_few_for_normality
 from exactalpha.procedures.designs import Design, checked_design
 from exactalpha.procedures.diagnostics import DEFAULT_LAGS, checked_lags
 from exactalpha.procedures.result import Summarized, checked_family, checked_tests, exactness_notes
@@ -114,7 +114,10 @@ def size_and_power(
     cutoffs = {
         stages.cutoff(method) / (1 + (test == TWO_SIDED)) for test, method in usable if method in METHODS
     }
+    cutoffs |= {stages.fit_level for _, method in usable if method == "csmmc"}
     notes = exactness_notes(sorted(cutoffs), replications) if cutoffs else []
+    if any(method in METHODS and TESTS[test].by_column for test, method in usable):
+        notes += [f"{note} Here that holds." for note in family.remarks(signed=True, by_column=True)]
 
     basis = regressor_basis(plan.factors)
     experiment = Experiment(
@@ -175,15 +178,19 @@ def _keys(name: str, family: Family, design: Design) -> Iterator[Key]:
 def _reason(key: Key, design: Design, lags: int) -> str:
     (nobs, nseries), nregressors = design.shape, design.factors.shape[1] + 1
     group = EFFICIENCY if key[0] == "grs" else TESTS[key[0]].group
+    dummies = dummy_problem(regressor_basis(design.factors))
     if group == NORMALITY:
-        return (shortage := too_few_for_normality(nobs, nregressors)) and f"Too few dates: {shortage}"
+        shortage = too_few_for_normality(nobs, nregressors)
+        return f"Too few dates: {shortage}" if shortage else dummies
     is_plain = group == EFFICIENCY and key[1] != "csmmc"
     if nobs < (needed := nseries + nregressors if is_plain else dates_for_fit(nseries, nregressors)):
         return (
             f"Too few dates for so many portfolios: n = {nseries} and k = {nregressors} need T ≥ {needed}, "
             f"and T = {nobs}."
         )
-    return lag_problem(key[0], nobs, lags) if group == DIAGNOSTICS else ""
+    if dummies and not is_plain:
+        return dummies
+    return lag_problem(key[0], design.factors, nseries, lags) if group == DIAGNOSTICS else ""
 
 
 def _rate(count: int, trials: int) -> dict[str, Any]:

@@ -154,7 +154,7 @@ def checked_name(test: str, group: str) -> str:
 
 def checked_tests(tests: str | Iterable[str]) -> list[str]:
     """The tests meant by names of tests and of groups, in the catalog's order."""
-    wanted = [name.lower() for name in as_names(tests)]
+    wanted = [name.lower().replace("grs", "lr") for name in as_names(tests)]  # the two come together
     unknown = [name for name in wanted if name not in (*GROUPS, *TESTS)]
     if unknown or not wanted:
         problem = f"This version has no test named {listing(unknown)}" if unknown else "No test is chosen"

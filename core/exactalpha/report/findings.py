@@ -1,5 +1,7 @@
 """A study's conclusions and caveats in words."""
 
+import itertools
+
 from exactalpha.errors import counted, listing
 from exactalpha.procedures.checks import dropped_notes
 from exactalpha.procedures.efficiency import EfficiencyResult
@@ -15,6 +17,8 @@ def findings(study: Study, test: str) -> list[str]:
     rows = [row for row in headlines(study, test).values() if first_result(row)]
     firsts = [result for result in map(first_result, rows) if isinstance(result, EfficiencyResult)]
     is_single, sentences = len(study.periods) == 1, []
+    if not rows:
+        return [f"{test} could not be computed."]
     if len(rows) < len(study.periods):
         sentences.append(f"Only {len(rows)} of {counted(len(study.periods), 'subperiod')} could be tested.")
     if firsts:
@@ -23,7 +27,7 @@ def findings(study: Study, test: str) -> list[str]:
             f"{verdicts[0]} (p-value {p_text(firsts[0].grs_p_value)})" if is_single else _tally(verdicts)
         )
         sentences.append(f"By GRS, which assumes normal errors, the factor model is {outcome}.")
-    for family in study.families if rows else ():
+    for family in study.families:
         results = [result for row in rows if (result := row[family].result)]
         tally = _tally([result.verdict for result in results])
         if is_single:
@@ -45,15 +49,14 @@ def _tally(verdicts: list[str]) -> str:
 def dependence(study: Study) -> list[str]:
     """For each subperiod in which a Monte Carlo diagnostic rejects, which do, and under which errors."""
     rejecting: dict[str, dict[str, list[str]]] = {period_text(period): {} for period in study.periods}
-    names = labels(study)
-    for test in study.tests_in(DIAGNOSTICS):
-        for period, row in headlines(study, test).items():
-            families = [
-                names[f] for f, entry in row.items() if entry.result and entry.result.verdict == REJECTED
-            ]
-            if families:
-                under = "every family" if len(families) == len(study.families) > 1 else listing(families)
-                rejecting[period_text(period)].setdefault(under, []).append(test)
+    names, deciding = labels(study), {}
+    for entry in study.entries:  # csmmc decides, as the later; with an empty set that leaves mmc
+        if entry.group == DIAGNOSTICS and entry.result and entry.result.verdict != NO_VERDICT:
+            deciding[entry.period, entry.test, entry.family] = entry.result.verdict
+    for period, test in itertools.product(study.periods, study.tests_in(DIAGNOSTICS)):
+        if families := [names[f] for f in study.families if deciding.get((period, test, f)) == REJECTED]:
+            under = "every family" if len(families) == len(study.families) > 1 else listing(families)
+            rejecting[period_text(period)].setdefault(under, []).append(test)
     return [
         f"{period}: {'; '.join(f'{listing(tests)} under {under}' for under, tests in found.items())}."
         for period, found in rejecting.items()
@@ -63,6 +66,8 @@ def dependence(study: Study) -> list[str]:
 
 def diagnostics_sentence(study: Study) -> str:
     tested = {entry.period for entry in study.entries if entry.group == DIAGNOSTICS and entry.result}
+    if not tested:
+        return "No diagnostic could be computed."
     return (
         f"Some diagnostic rejects independence over time in {len(dependence(study))} of "
         f"{counted(len(tested), 'tested subperiod')}. Each test has its own {100 * study.level:g}% level, so "

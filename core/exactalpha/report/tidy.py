@@ -21,7 +21,7 @@ _RESULTS = [
     *("verdict", *PARAMETERS, "nportfolios", "nregressors", "grid", "replications", "seed", "note"),
     *("dropped_portfolios", "dropped_dates", "lags"),
 ]
-_SURFACES = ["start", "end", "test", "family", *PARAMETERS, "p_value", "in_set", "level", "refined"]
+_SURFACES = ["start", "end", "test", "family", *PARAMETERS, "p_value", "in_set", "level", "refined", "grid"]
 _SETS = [
     "start",
     "end",
@@ -123,7 +123,9 @@ def surfaces_table(study: Study) -> pd.DataFrame:
         result = entry.result
         if result is None:
             continue
-        surface = result.surface.assign(**_dates(entry.period), family=entry.family.name)
+        surface = result.surface.assign(
+            **_dates(entry.period), family=entry.family.name, grid=entry.family.grid_text()
+        )
         if result.confidence_set is None:
             parts.append(surface.drop(columns="in_set").assign(test=result.test))
             continue
@@ -136,7 +138,14 @@ def surfaces_table(study: Study) -> pd.DataFrame:
         .reindex(columns=_SURFACES)
         .astype({"in_set": "boolean"})
     )
-    return table.drop_duplicates(["start", "end", "test", "family", *PARAMETERS], ignore_index=True)
+    surface_keys = ["start", "end", "test", "family", "grid"]
+    table = table.drop_duplicates([*surface_keys, *PARAMETERS], ignore_index=True)
+    # Points that only the fit test's own set refined are judged at the first stage's level too.
+    level = table.groupby(surface_keys)["level"].transform("first")
+    table["in_set"] = table["in_set"].mask(
+        table["level"].notna() & (table["level"] != level), table["p_value"] > level
+    )
+    return table.assign(level=level)
 
 
 def confidence_sets_table(study: Study) -> pd.DataFrame:

@@ -1,0 +1,31 @@
+"""Designs in which a statistic is constant or undefined, so that a test would rank rounding noise.
+
+Dummies cause them: the residual of a date that the regressors fit exactly is zero but for rounding.
+"""
+
+import numpy as np
+
+from exactalpha.families.draws import Array
+from exactalpha.statistics.lanes import LANES
+from exactalpha.statistics.measures import Plan, observe
+
+FEWEST_FREE_DATES = 4  # three values with mean zero always have the same kurtosis
+
+
+def free_dates(basis: Array) -> int:
+    """How many dates the regressors do not fit exactly."""
+    return int(np.count_nonzero((basis * basis).sum(axis=0) < 1 - 1e-9))
+
+
+def is_degenerate(test: str, basis: Array, nseries: int, lags: int) -> bool:
+    """Whether a diagnostic of some arbitrary errors is constant, undefined, or changed by adding XB."""
+    if free_dates(basis) == basis.shape[1]:
+        return False
+    source = np.random.default_rng(0)
+    errors = source.standard_normal((LANES, basis.shape[1], nseries))
+    moved = errors + basis.T @ source.normal(0, 100, (len(basis), nseries))
+    first, second = (observe(own, basis, Plan.of([test], lags)).diagnostics[test] for own in (errors, moved))
+    if not np.isfinite([first, second]).all():
+        return True
+    noise = 1e-6 * np.abs(first).max()
+    return not (np.abs(first - second).max() < noise < np.ptp(first))
