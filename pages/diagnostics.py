@@ -24,8 +24,8 @@ tests = study.tests_in("diagnostics")
 st.markdown(f"{plain(findings.diagnostics_sentence(study))}\n{bullets(findings.dependence(study))}")
 
 st.subheader("By subperiod", anchor=False)
-others = [family for family in study.families if family != Normal()] or study.families
-family = results.pick_family(st.selectbox, study, "family of diagnostics", others, 0)
+first = next((position for position, family in enumerate(study.families) if family != Normal()), 0)
+family = results.pick_family(st.selectbox, study, "family of diagnostics", study.families, first)
 overview, *tabs = st.tabs(["All seven", *TABS])
 with overview:
     results.text_table(comparisons.p_value_table(study, tests, family), "P-values of the diagnostics")
@@ -36,12 +36,14 @@ results.provenance(
     study,
     "diagnostics",
     f"* rejected at the {100 * study.level:g}% level, with {study.lags} lags. Bonferroni and asymptotic "
-    "p-values "
-    "are approximations. Normal is the Monte Carlo p-value under normal errors; MMC is the largest on the "
-    "grid; "
-    f"CSMMC is the largest on the confidence set, with the cut-off {study.level - study.fit_level:.12g}.",
+    "p-values are approximations. Normal is the Monte Carlo p-value under normal errors; MMC is the "
+    "largest on the grid; CSMMC is the largest on the confidence set, with the cut-off "
+    f"{study.level - study.fit_level:.12g}. It gives no verdict if the set is empty, which rejects the "
+    "family.",
 )
 results.downloads(study, "diagnostics")
+if len(findings.unchecked(study)) == len(study.periods):
+    st.stop()
 
 st.subheader("P-value surface", anchor=False)
 result = results.surface(study, results.pick_test(st.selectbox, "diagnostic", tests), heading=False)
@@ -52,6 +54,5 @@ if isinstance(result, DiagnosticResult):
         results.text_table(comparisons.equations_text(result.equations), "The statistic of each equation")
         st.caption(
             f"{result.test} of each portfolio. The Bonferroni p-value is n times the smallest asymptotic "
-            "one; the "
-            "Monte Carlo test ranks the largest standardized statistic."
+            "one; the Monte Carlo test ranks the largest standardized statistic."
         )

@@ -34,8 +34,7 @@ with normal:
             results.text_table(table, "P-values of normality by subperiod")
         st.caption(
             f"\\* rejected at the {100 * study.level:g}% level. The MC p-values are exact; the asymptotic "
-            "ones can "
-            f"be far off in short samples. {by_column}"
+            f"ones can be far off in short samples. {by_column}"
         )
     else:
         st.info("Add Normal to the error families, then press **Run**.")
@@ -55,7 +54,8 @@ with sets:
                 comparisons.sets_table(study, own, family, level), "Confidence sets by subperiod"
             )
             st.caption(f"† cut off by the grid. With two parameters each column is a projection. {by_column}")
-            results.chart(charts.sets_figure(study, own, family, level), "Confidence sets through time")
+            if any(entry.result for entry in study.entries if entry.group == "fit"):
+                results.chart(charts.sets_figure(study, own, family, level), "Confidence sets through time")
     else:
         st.info(
             "A confidence set needs a family with a grid, such as Student t. Add one, then press **Run**."

@@ -18,7 +18,9 @@ found = {period_text(result.sample): result for result in study.normality}
 result = found[results.pick(st.selectbox, "Subperiod", "period", list(found))]
 st.markdown(plain(normality_sentence(result)))
 results.chart(result.plot(), "Exact p-values by portfolio and test")
-results.provenance(study, "normality", f"Orange is rejected at the {100 * study.level:g}% level.")
+results.provenance(
+    study, "normality", f"Orange is rejected at the {100 * study.level:g}% level.", result.sample
+)
 with st.container():
     if notes := [note for note in result.notes if note not in (*result.sample.notes, NOT_ADJUSTED)]:
         st.info(bullets(notes))

@@ -59,7 +59,9 @@ st.markdown(plain(power_sentence(result)))
 names = list(result.table["test"].unique())
 drawn = names
 if result.table["truth"].nunique() > 1:
-    drawn = results.pick_several("Tests to draw", f"tests drawn of {names}", names, names[:4])
+    drawn = results.pick_several(
+        "Tests to draw", f"tests drawn of {names}", names, comparisons.most_rejecting(result.table, 4)
+    )
 results.chart(result.plot(drawn), "Rejection rates with their intervals")
 table = comparisons.rates_table(result.table)
 results.text_table(table, "Rejection rates", hide_index=True, height="content" if len(table) < 30 else 700)

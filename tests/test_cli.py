@@ -54,9 +54,9 @@ def test_read_prints_days_for_daily_data(tmp_path):
 def test_run_with_every_flag_of_the_contract(run, written, cache_folder):
     result = run(
         "--factors Mkt-RF --start 1981-01 --end 1990-12 --window 60 --tests "
-        "efficiency,fit,diagnostics,normality "
-        "--family normal,t,mixture,stable --kappa 4,6,8 --alpha-s 1.6:2:0.2 --beta-s 0,0.5 --pi 0.8 "
-        "--omega 3 --replications 199 --seed 3 --level 0.1 --lags 12 --workers 2 --no-cache"
+        "efficiency,fit,diagnostics,normality --family normal,t,mixture,stable --kappa 4,6,8 --alpha-s "
+        "1.6:2:0.2 --beta-s 0,0.5 --pi 0.8 --omega 3 --replications 199 --seed 3 --level 0.1 --lags 12 "
+        "--workers 2 --no-cache"
     )
     assert result.exit_code == 0
     assert "1986-01 to 1990-12: T = 60, n = 4, k = 2" in result.stdout

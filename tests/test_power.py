@@ -127,7 +127,8 @@ def test_the_power_of_grs_is_that_of_the_noncentral_f():
         assert (row.low, row.high) == pytest.approx(
             tuple(stats.binomtest(row.rejections, 4001).proportion_ci())
         )
-    assert list(result.plot().data[0].y) == list(result.table["rate"])
+    curve = result.plot().data[0]
+    assert (curve.x, list(curve.y)) == (alphas, list(result.table["rate"]))
 
 
 @pytest.mark.parametrize(

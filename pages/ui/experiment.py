@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from exactalpha import InputError, PowerResult, Sample, Truth, size_and_power
+from exactalpha.errors import listing
 from exactalpha.families import FAMILIES, Family
 from exactalpha.families.parameters import Parameter
 from exactalpha.families.truths import OTHER_LAWS
@@ -65,11 +66,11 @@ class Experiment:
             raise InputError(f"The truth needs a value for {blank[0]}. Enter one.")
         axes = {p.name: p.axis(self.values[p.name].strip() or None) for p in parameters}
         varying = [name for name, axis in axes.items() if len(axis) > 1] or [_ALPHA.name]
-        if len(varying) > 1 or len(axes[varying[0]]) > _MOST_TRUTHS:
-            raise InputError(
-                f"A power curve runs over one field, with up to {_MOST_TRUTHS} values. Give the others one "
-                "each."
-            )
+        if len(varying) > 1:
+            several = listing(p.symbol for p in parameters if p.name in varying)
+            raise InputError(f"{several} each have several values. A power curve runs over one field only.")
+        if len(axes[varying[0]]) > _MOST_TRUTHS:
+            raise InputError(f"A power curve has at most {_MOST_TRUTHS} points. Give fewer values.")
         fixed = {name: axis[0] for name, axis in axes.items()}
         return [self._truth(fixed | {varying[0]: value}) for value in axes[varying[0]]]
 

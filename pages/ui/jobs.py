@@ -30,6 +30,10 @@ class Job(Generic[T]):
     def is_finished(self) -> bool:
         return not self._thread.is_alive()
 
+    @property
+    def is_cancelled(self) -> bool:
+        return self._cancelled.is_set()
+
     def cancel(self) -> None:
         self._cancelled.set()
 

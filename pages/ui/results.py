@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 from plotly.graph_objects import Figure
 
-from exactalpha import Study
+from exactalpha import Sample, Study
 from exactalpha.errors import counted, listing
 from exactalpha.families import Family
 from exactalpha.procedures.result import Result
@@ -118,7 +118,7 @@ def findings(study: Study, test: str) -> None:
     provenance(study, TESTS[test].group, overview.table_legend(study, test))
 
 
-def provenance(study: Study, group: str, legend: str) -> None:
+def provenance(study: Study, group: str, legend: str, only: Sample | None = None) -> None:
     """Under a table: how to read it, what it was made from, and what it lacks."""
     period = study.periods[0]
     portfolios = period.returns.shape[1] + len(period.dropped_portfolios)
@@ -131,7 +131,7 @@ def provenance(study: Study, group: str, legend: str) -> None:
     with st.container():
         if dropped := sentences.dropped(study):
             st.info(bullets(dropped))
-        if reasons := sentences.reasons(study, group):
+        if reasons := sentences.reasons(study, group, only):
             st.warning(f"Not computed:\n{bullets(reasons)}")
 
 

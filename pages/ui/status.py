@@ -20,5 +20,7 @@ def _progress(runs: Runs) -> None:
     if job is None or job.is_finished:
         st.rerun()
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        st.progress(min(job.share, 1.0), text=f"Simulating: {job.share:.0%}")
+        st.progress(
+            min(job.share, 1.0), text="Cancelling…" if job.is_cancelled else f"Simulating: {job.share:.0%}"
+        )
         st.button("Cancel", on_click=job.cancel)

@@ -50,8 +50,7 @@ class Stable(Family):
         if self.axes[1] != (0,) and not signed:
             notes.append(
                 "The sign of βₛ is not identified, except by esk_kd and the tests built on it: left and "
-                "right "
-                "skew give the same p-values."
+                "right skew give the same p-values."
             )
         if by_column:
             notes.append(

@@ -97,13 +97,32 @@ class Truth:
             if (own := getattr(self, name))
         ]
         effects += [f"alpha {show(self.alpha)}"] * bool(self.alpha)
-        where = f" in {self.equations}" if effects and self.equations is not None else ""
+        where = f" in {counted(self.equations, 'equation')}" if effects and self.equations is not None else ""
         if isinstance(self.errors, str):
             name, shape = _other_law(self.errors)
             law = f"{name}({', '.join(map(show, shape))})" if shape else "Cauchy"
         else:
             law = self.errors.phrase
         return ", ".join([law, *effects]) + where
+
+    def coordinates(self) -> dict[str, object]:
+        """All that sets this truth apart from another, by the name that an axis would have."""
+        if isinstance(self.errors, str):
+            name, shape = _other_law(self.errors)
+            law: dict[str, object] = {f"shape {number}": value for number, value in enumerate(shape, 1)}
+        else:
+            name, pairs = self.errors.name, zip(self.errors.parameters, self.errors.points()[0], strict=True)
+            law = {f"{parameter.symbol}, {parameter.meaning}": value for parameter, value in pairs}
+        ar = {f"AR coefficient {lag}": value for lag, value in enumerate(self.ar, 1)}
+        garch = dict(zip(("GARCH δ₁", "GARCH δ₂"), self.garch, strict=False))
+        return {
+            "errors": name,
+            **law,
+            **ar,
+            **garch,
+            "alpha": self.alpha,
+            "equations affected": self.equations,
+        }
 
     def draw(self, stream: Stream, source: np.random.Generator, count: int) -> Array:
         """The returns of the stream's `count` replications, shaped (count, T, n)."""

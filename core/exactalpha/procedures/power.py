@@ -44,6 +44,7 @@ class PowerResult(Summarized):
     """
 
     table: pd.DataFrame
+    truths: tuple[Truth, ...]
     design: Design
     family: Family
     level: float
@@ -143,6 +144,7 @@ def size_and_power(
             )
     return PowerResult(
         table=pd.DataFrame(rows, columns=_COLUMNS).astype({"rejections": "Int64", "trials": "Int64"}),
+        truths=tuple(truths),
         design=plan,
         family=family,
         level=stages.level,

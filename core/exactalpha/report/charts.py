@@ -34,6 +34,7 @@ def sets_figure(study: Study, tests: Sequence[str], family: Family, level: float
     for panel, parameter in enumerate(varying, 1):
         axis = family.axes[family.parameters.index(parameter)]
         top = 2 * max(abs(value) for value in axis if math.isfinite(value))  # where ∞ is drawn
+        below = axis[0] / 1.25 if math.isinf(parameter.upper) else axis[0] - (axis[-1] - axis[0]) / 12
         for number, test in enumerate(tests):
             x: list[float | None] = []
             y: list[float | None] = []
@@ -68,7 +69,7 @@ def sets_figure(study: Study, tests: Sequence[str], family: Family, level: float
             cross = {"symbol": "x", "color": colour, "size": 8}
             figure.add_scatter(
                 x=empty,
-                y=[axis[0]] * len(empty),
+                y=[below] * len(empty),
                 mode="markers",
                 marker=cross,
                 showlegend=False,
@@ -80,7 +81,7 @@ def sets_figure(study: Study, tests: Sequence[str], family: Family, level: float
             ticks: dict[float, str] = {
                 v: show(v) for v in (1, 2, 3, 5, 10, 20, 50, 100, 200, 500, 1000) if v <= top / 2
             }
-            figure.update_yaxes(range=np.log10([axis[0] / 1.3, 1.3 * top]).tolist(), row=panel, col=1)
+            figure.update_yaxes(range=np.log10([axis[0] / 1.5, 1.3 * top]).tolist(), row=panel, col=1)
             ticks |= {top: "∞"} if math.isinf(axis[-1]) else {}
             figure.update_yaxes(
                 type="log", tickvals=list(ticks), ticktext=list(ticks.values()), row=panel, col=1
@@ -93,7 +94,10 @@ def sets_figure(study: Study, tests: Sequence[str], family: Family, level: float
         range=[-0.5, len(names) - 0.5],
         zeroline=False,
     )
-    title = f"{100 * (1 - level):g}% confidence sets, {family.phrase} errors (× marks an empty set)"
+    title = (
+        f"{100 * (1 - level):g}% confidence sets, {family.phrase} errors (× below the grid marks an empty "
+        "set)"
+    )
     return framed(figure, title, 180 + 250 * len(varying))
 
 
@@ -116,7 +120,7 @@ def autocorrelation_figure(result: DiagnosticResult) -> go.Figure:
     figure.add_heatmap(
         z=table.to_numpy().tolist(),
         x=list(table.columns),
-        text=np.where(table.abs() > band, "•", "").tolist(),
+        text=np.where(table.abs() > band, "●", "").tolist(),
         texttemplate="%{text}",
         hovertext=[
             [f"{as_text(name)}, lag {lag}: {value:.3f}" for lag, value in row.items()]
@@ -130,7 +134,7 @@ def autocorrelation_figure(result: DiagnosticResult) -> go.Figure:
     )
     figure.update_xaxes(title="Lag", dtick=1 + result.lags // 25)
     kind = "squared residuals" if result.test in ARCH_TESTS else "residuals"
-    title = f"Autocorrelations of the {kind}, {period_text(result.sample)} (• beyond ±2/√T = {band:.2f})"
+    title = f"Autocorrelations of the {kind}, {period_text(result.sample)} (● beyond ±2/√T = {band:.2f})"
     return _by_portfolio(figure, table.index, title)
 
 
@@ -194,6 +198,16 @@ def qq_figure(result: NormalityResult, portfolio: str) -> go.Figure:
     return framed(figure, f"QQ plot of {as_text(portfolio)}, {period_text(result.sample)}")
 
 
+def _numeric_axis(result: PowerResult) -> pd.Series | None:
+    """By truth, the one number in which the truths differ, if that is all."""
+    table = pd.DataFrame([truth.coordinates() for truth in result.truths], list(map(str, result.truths)))
+    varying = table.loc[:, table.nunique(dropna=False) > 1]
+    is_number = (
+        varying.shape[1] == 1 and varying.dtypes.iloc[0].kind in "if" and np.isfinite(varying).all().all()
+    )
+    return varying.iloc[:, 0] if is_number else None
+
+
 def power_figure(result: PowerResult, tests: Sequence[str] | None) -> go.Figure:
     table = result.table[result.table["reason"] == ""]
     if absent := [test for test in tests or () if test not in set(result.table["test"])]:
@@ -208,14 +222,17 @@ def power_figure(result: PowerResult, tests: Sequence[str] | None) -> go.Figure:
         above, below = (rows["high"] - rows["rate"]).tolist(), (rows["rate"] - rows["low"]).tolist()
         return {"array": above, "arrayminus": below, "thickness": 1, "width": 3}
 
+    axis = _numeric_axis(result)
     if is_curve:
         colours = dict(zip(table["test"].unique(), itertools.cycle(SERIES)))
         for (test, method), rows in table.groupby(["test", "method"], sort=False):
+            rows = rows if axis is None else rows.sort_values("truth", key=lambda truths: truths.map(axis))
             dash = {"mc": "solid", "csmmc": "solid", "mmc": "dash"}.get(method, "dot")
             line = {"color": colours[test], "dash": dash}
             figure.add_scatter(
-                x=rows["truth"].tolist(),
+                x=(rows["truth"] if axis is None else rows["truth"].map(axis)).tolist(),
                 y=rows["rate"].tolist(),
+                hovertext=rows["truth"].tolist(),
                 error_y=errors(rows),
                 name=f"{test}, {method}",
                 mode="lines+markers",
@@ -232,9 +249,15 @@ def power_figure(result: PowerResult, tests: Sequence[str] | None) -> go.Figure:
                 marker_color=GREY if kind == "usual p-value" else colour,
             )
     figure.add_hline(result.level, line={"color": GREY, "dash": "dash", "width": 1})
-    figure.update_xaxes(type="category", automargin=True).update_yaxes(
-        title="Rejection rate", rangemode="tozero"
-    )
+    figure.update_yaxes(title="Rejection rate", rangemode="tozero")
+    if axis is None:
+        figure.update_xaxes(
+            type="category",
+            automargin=True,
+            categoryarray=list(table["truth" if is_curve else "test"].unique()),
+        )
+    else:
+        figure.update_xaxes(title=axis.name)
     title = "Power curves" if is_curve else f"Rejections under {result.table['truth'].iloc[0]}"
     framed(figure, f"{title}, with 95% intervals and the {100 * result.level:g}% level dashed")
     return figure.update_layout(

@@ -117,3 +117,9 @@ def equations_text(equations: pd.DataFrame) -> pd.DataFrame:
             "Standardized statistic": equations["standardized"].map("{:.3f}".format),
         }
     ).rename_axis("Portfolio")
+
+
+def most_rejecting(table: pd.DataFrame, count: int) -> list[str]:
+    """The tests of a size and power table whose rates rise furthest from one truth to another."""
+    rates = table.groupby(["test", "method"], sort=False)["rate"]
+    return list((rates.max() - rates.min()).groupby("test", sort=False).max().nlargest(count).index)

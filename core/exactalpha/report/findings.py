@@ -2,6 +2,7 @@
 
 import itertools
 
+from exactalpha.data.sample import Sample
 from exactalpha.errors import counted, listing
 from exactalpha.procedures.checks import dropped_notes
 from exactalpha.procedures.efficiency import EfficiencyResult
@@ -42,7 +43,7 @@ def findings(study: Study, test: str) -> list[str]:
 def _tally(verdicts: list[str]) -> str:
     text = f"rejected in {verdicts.count(REJECTED)} of {counted(len(verdicts), 'subperiod')}"
     if undecided := verdicts.count(NO_VERDICT):
-        text += f"; in {undecided} of them these errors do not fit, which gives no verdict"
+        text += f"; in {undecided} of the others these errors do not fit, which gives no verdict"
     return text
 
 
@@ -65,25 +66,34 @@ def dependence(study: Study) -> list[str]:
 
 
 def diagnostics_sentence(study: Study) -> str:
-    tested = {entry.period for entry in study.entries if entry.group == DIAGNOSTICS and entry.result}
-    if not tested:
+    if not (tested := len(study.periods) - len(unchecked(study))):
         return "No diagnostic could be computed."
     return (
         f"Some diagnostic rejects independence over time in {len(dependence(study))} of "
-        f"{counted(len(tested), 'tested subperiod')}. Each test has its own {100 * study.level:g}% level, so "
+        f"{counted(tested, 'tested subperiod')}. Each test has its own {100 * study.level:g}% level, so "
         "among several, some reject by chance."
     )
 
 
-def reasons(study: Study, group: str | None = None) -> list[str]:
-    """Why some tests have no result."""
+def unchecked(study: Study) -> list[str]:
+    """The subperiods in which no diagnostic was computed."""
+    tested = {entry.period for entry in study.entries if entry.group == DIAGNOSTICS and entry.result}
+    return [period_text(period) for period in study.periods if period not in tested]
+
+
+def reasons(study: Study, group: str | None = None, only: Sample | None = None) -> list[str]:
+    """Why some tests have no result, in all subperiods or in one. A shared reason is given once."""
     found = [(entry.period, entry.reason) for entry in study.entries if group in (None, entry.group)]
     if group in (None, NORMALITY):
         found += [(result.sample, reason) for result in study.normality for reason in result.table["reason"]]
-    texts = (
-        reason if period_text(p) in reason else f"{period_text(p)}: {reason}" for p, reason in found if reason
-    )
-    return list(dict.fromkeys(texts))
+    where: dict[str, dict[str, None]] = {}
+    for period, reason in found:
+        if reason and only in (None, period):
+            where.setdefault(reason, {})[period_text(period)] = None
+    return [
+        reason if any(period in reason for period in periods) else f"{listing(periods, 3)}: {reason}"
+        for reason, periods in where.items()
+    ]
 
 
 def dropped(study: Study) -> list[str]:

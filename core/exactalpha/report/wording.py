@@ -77,8 +77,7 @@ def normality_sentence(result: NormalityResult) -> str:
     return (
         f"Normality is rejected at the {100 * result.level:g}% level for {count} of "
         f"{counted(portfolios, 'portfolio')}{', depending on the test' * (' to ' in count)}; chance alone "
-        "would "
-        f"give {result.level * portfolios:.2g} on average."
+        f"would give {result.level * portfolios:.2g} on average."
     )
 
 
@@ -86,7 +85,6 @@ def power_sentence(result: PowerResult) -> str:
     nobs, nseries = result.design.shape
     return (
         f"Rejection rates at the {100 * result.level:g}% level, with 95% intervals, in {result.trials:,} "
-        "trials "
-        f"with T = {nobs}, n = {nseries} and k = {result.design.factors.shape[1] + 1}. The joint Monte Carlo "
-        f"tests assume {result.family.phrase} errors."
+        f"trials with T = {nobs}, n = {nseries} and k = {result.design.factors.shape[1] + 1}. The joint "
+        f"Monte Carlo tests assume {result.family.phrase} errors."
     )
