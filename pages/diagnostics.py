@@ -3,7 +3,8 @@
 import streamlit as st
 
 from exactalpha import DiagnosticResult, Normal
-from exactalpha.report import charts, comparisons, findings
+from exactalpha.report import comparisons, findings
+from exactalpha.report.portfolio_figures import autocorrelation_figure
 from pages.ui import navigation, results
 from pages.ui.widgets import bullets, plain
 
@@ -49,7 +50,7 @@ st.subheader("P-value surface", anchor=False)
 result = results.surface(study, results.pick_test(st.selectbox, "diagnostic", tests), heading=False)
 if isinstance(result, DiagnosticResult):
     st.subheader("Each portfolio", anchor=False)
-    results.chart(charts.autocorrelation_figure(result), "Autocorrelations by portfolio and lag")
+    results.chart(autocorrelation_figure(result), "Autocorrelations by portfolio and lag")
     if result.equations is not None:
         results.text_table(comparisons.equations_text(result.equations), "The statistic of each equation")
         st.caption(

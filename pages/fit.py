@@ -4,7 +4,8 @@ import streamlit as st
 
 from exactalpha import Normal
 from exactalpha.procedures.result import ORDER_MATTERS
-from exactalpha.report import charts, comparisons
+from exactalpha.report import comparisons
+from exactalpha.report.sets_figure import sets_figure
 from exactalpha.statistics.catalog import TESTS
 from pages.ui import navigation, results
 
@@ -55,7 +56,7 @@ with sets:
             )
             st.caption(f"† cut off by the grid. With two parameters each column is a projection. {by_column}")
             if any(entry.result for entry in study.entries if entry.group == "fit"):
-                results.chart(charts.sets_figure(study, own, family, level), "Confidence sets through time")
+                results.chart(sets_figure(study, own, family, level), "Confidence sets through time")
     else:
         st.info(
             "A confidence set needs a family with a grid, such as Student t. Add one, then press **Run**."

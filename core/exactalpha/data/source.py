@@ -12,7 +12,8 @@ from exactalpha.data.files.sheets import Part, Sheets
 from exactalpha.data.frames import frame_dataset, is_frame
 from exactalpha.data.long import Shape, long_table
 from exactalpha.data.options import Reading
-from exactalpha.data.stocks import has_industry_codes, is_stock_file, stock_table
+from exactalpha.data.stock_columns import has_industry_codes, is_stock_file
+from exactalpha.data.stocks import stock_table
 from exactalpha.data.tables import UNDATED, Table
 from exactalpha.data.units import NotReturnsError
 from exactalpha.data.wide import wide_table

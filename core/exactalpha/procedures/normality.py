@@ -80,7 +80,7 @@ class NormalityResult(Summarized):
 
     def plot(self, portfolio: str | None = None) -> "Figure":
         """The p-values as a heatmap of portfolios by tests or, for one portfolio, its QQ plot."""
-        from exactalpha.report.charts import normality_heatmap, qq_figure
+        from exactalpha.report.portfolio_figures import normality_heatmap, qq_figure
 
         return normality_heatmap(self) if portfolio is None else qq_figure(self, portfolio)
 

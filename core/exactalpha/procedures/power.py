@@ -55,7 +55,7 @@ class PowerResult(Summarized):
 
     def plot(self, tests: str | Iterable[str] | None = None) -> "Figure":
         """The rates of some tests, or of all: power curves over the truths, or bars for a single truth."""
-        from exactalpha.report.charts import power_figure
+        from exactalpha.report.power_figure import power_figure
 
         return power_figure(self, None if tests is None else as_names(tests))
 

@@ -44,7 +44,7 @@ def find_blocks(layout: Layout) -> list[Block]:
                 None,
             )
         if current is None or above:
-            current = _open_block(blocks, above, row, date, layout)
+            current = _open_block(blocks, current, above, row, date, layout)
         current.rows.append(row)
         current.stamps.append(date)
         above = []
@@ -82,9 +82,11 @@ def _date_of(row: Row, layout: Layout) -> Stamp | None:
     return date
 
 
-def _open_block(blocks: list[Block], above: list[Row], first: Row, date: Stamp, layout: Layout) -> Block:
+def _open_block(
+    blocks: list[Block], current: Block | None, above: list[Row], first: Row, date: Stamp, layout: Layout
+) -> Block:
     """The block that `first` belongs to: a new one, unless only remarks or the same header interrupt."""
-    previous = blocks[-1] if blocks else None
+    previous = current or (blocks[-1] if blocks else None)
     position, header = find_header(above, first, layout, at_top=previous is None)
     before, after = above[:position], above[position + 1 :]
     prose = [row for row in before if not has_values(row, layout)]
