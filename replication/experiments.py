@@ -38,7 +38,8 @@ _EFFECTS = {
 }
 _SINGLE_TRUTHS = ["normal", "beta", "cauchy", "gamma", "lognormal", "t 5"]
 _LAWS = {"lognormal": "lognormal(1.5)"}  # the paper gives no σ; docs/validation.md says why this one
-_REGRESSORS = {25: 6, 50: 8, 100: 11, 300: 17}  # k for each T
+# k for each T. The headings of the tables say 6 and 8 for the first two; docs/validation.md says why not.
+_REGRESSORS = {25: 5, 50: 7, 100: 11, 300: 17}
 # The 5% points of Table 1.2 of the 1998 paper, at T = 25, 50, 100 and 300.
 _POINTS = {
     "ks": (0.173, *(0.886 / nobs**0.5 for nobs in (50, 100, 300))),

@@ -82,9 +82,10 @@ def is_at_open_edge(family: Family, test: str, point: Point, position: int) -> b
     is_signed = TESTS[test].signed
     if parameter.mirrored and not is_signed:  # the mirror image continues a grid that stops at zero
         axis, value, lower = tuple(sorted(map(abs, axis))), abs(value), 0
-    is_at_edge = value == axis[0] != lower or value == axis[-1] != parameter.upper
+    if not (value == axis[0] != lower or value == axis[-1] != parameter.upper):
+        return False
     laws = {(family.canonical(other), is_signed and family.is_mirror_image(other)) for other in along}
-    return is_at_edge and len(laws) > 1  # not if it is fixed, or has no effect here
+    return len(laws) > 1  # not if it is fixed, or has no effect here
 
 
 def _run_text(run: list[float]) -> str:

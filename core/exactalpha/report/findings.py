@@ -102,7 +102,7 @@ def dropped(study: Study) -> list[str]:
 
 
 def caveats(study: Study) -> list[str]:
-    """The results' notes, each once, with the families and subperiods that it concerns."""
+    """The results' notes, each once, with the families, tests and subperiods that it concerns."""
     where: dict[str, list[Entry]] = {}
     for entry in study.entries:
         for note in entry.result.notes if entry.result else ():
@@ -111,9 +111,11 @@ def caveats(study: Study) -> list[str]:
     for note, entries in where.items():
         periods = dict.fromkeys(period_text(entry.period) for entry in entries)
         families = dict.fromkeys(entry.family.label for entry in entries)
+        tests = dict.fromkeys(entry.test for entry in entries)
         scope = [listing(families)] if len(families) < len(study.families) else []
+        scope += [listing(tests, 5)] if len(tests) < len({entry.test for entry in study.entries}) else []
         scope += [listing(periods, 4)] if len(periods) < len(study.periods) else []
-        texts.append(f"{', '.join(scope)}: {note}" if scope else note)
+        texts.append(f"{'; '.join(scope)}: {note}" if scope else note)
     return texts + list(
         dict.fromkeys(note for result in study.normality for note in result.notes if note not in where)
     )
