@@ -4,6 +4,7 @@ import os
 import sys
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
@@ -11,11 +12,11 @@ from playwright.sync_api import expect
 import crsp
 import exactalpha as ea
 import support
+from browsing import A_RUN, choose, download, enter, go_to, press, remove, run, upload
 from serving import is_listening, served
 
 STREAMLIT = [sys.executable, "-m", "streamlit", "run", "app.py", "--server.headless", "true", "--server.port"]
 ROOT = Path(__file__).parents[1]
-A_RUN = 180_000  # milliseconds, with room for compiling the kernels
 
 
 @pytest.fixture(scope="module")
@@ -32,64 +33,13 @@ def app(page, address):
     return page
 
 
-def settle(page):
-    """Wait until the script has answered the last action."""
-    page.wait_for_timeout(300)
-    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
-
-
-def upload(page, position, path):
-    label = ("Portfolio returns", "Factors and risk-free rate")[position]
-    page.get_by_role("region", name=label).locator("input[type=file]").set_input_files(path)
-    expect(page.get_by_test_id("stMain").get_by_text(path.name).first).to_be_visible()
-    expect(page.get_by_test_id("stFileChip")).to_have_count(0)
-    settle(page)
-
-
-def enter(page, label, text):
-    field = page.locator(f'input[aria-label="{label}"]')
-    field.fill(text)
-    field.press("Enter")
-    settle(page)
-
-
-def choose(page, label, option):
-    page.get_by_role("combobox", name=label).click()
-    page.get_by_role("option", name=option, exact=True).click()
-    settle(page)
-
-
-def go_to(page, title):
-    page.get_by_role("link", name=title, exact=True).click()
-    expect(page.get_by_role("heading", name=title, exact=True)).to_be_visible()
-    settle(page)
-
-
-def remove(page, *choices):
-    for choice in choices:
-        page.get_by_test_id("stSidebar").get_by_role("button", name=f"Remove {choice}", exact=True).click()
-        settle(page)
-
-
-def run(page):
-    page.get_by_role("button", name="Run").click()
-    expect(page.get_by_text("P-value surface")).to_be_visible(timeout=A_RUN)
-    settle(page)
-
-
-def download(page, label):
-    with page.expect_download() as started:
-        page.get_by_role("button", name=label, exact=True).click()
-    return pd.read_csv(started.value.path())
-
-
 def test_upload_run_see_the_surface_and_download(app, tmp_path):
     paths = support.write_french_zips(tmp_path)
     upload(app, 0, paths[0])
     expect(app.get_by_text("No factors are chosen")).to_be_visible()  # the sample's factors are not reused
     upload(app, 1, paths[1])
     expect(app.get_by_text("4 portfolios, 2 subperiods")).to_be_visible()
-    remove(app, "Diagnostics")
+    remove(app, "Diagnostics", "Normality")
     run(app)
 
     expected = ea.efficiency_test(ea.load(*paths).between(end="1985"), family=ea.Stable())
@@ -104,7 +54,11 @@ def test_upload_run_see_the_surface_and_download(app, tmp_path):
     )
     assert expected.confidence_set.describe("alpha_s") in set(sets["set"])
     assert (
-        len(download(app, "Surfaces").query("family == 'stable' and test in ('lr', 'csk_m') and not refined"))
+        len(
+            download(app, "Surfaces").query(
+                "grid.str.contains('beta_s=-1', na=False) and test in ('lr', 'csk_m') and not refined"
+            )
+        )
         == 4 * ea.Stable().size
     )
     assert set(download(app, "Results")["method"]) == {"asymptotic", "exact", "mc", "mmc", "csmmc"}
@@ -123,7 +77,7 @@ def test_upload_run_see_the_surface_and_download(app, tmp_path):
 
 
 def test_the_sample_data_give_a_result_that_goes_stale_with_the_settings(app):
-    remove(app, "Stable")  # the largest grid, which another test runs
+    remove(app, "Stable", "Symmetric stable")  # the slowest grids, which another test runs
     app.get_by_role("button", name="Run").click()
     expect(app.get_by_role("progressbar")).to_be_visible()
     go_to(app, "Goodness of fit")  # the run goes on
@@ -244,11 +198,6 @@ def test_any_page_can_be_the_first_request(page, path, title):
         expect(page.get_by_text("Page not found")).to_have_count(0)
 
 
-def press(page, label):
-    page.get_by_role("button", name=label, exact=True).click()
-    settle(page)
-
-
 def test_a_stock_file_with_two_factor_files_and_a_preset(app, tmp_path):
     crsp.legacy(crsp.stocks()).to_csv(stocks := tmp_path / "msf.csv.gz", index=False)
     factors = support.frames(start="2000-01")[1].assign(HML=lambda frame: frame["SMB"].shift(1))
@@ -295,7 +244,9 @@ def test_questions_about_a_file_are_answered_by_buttons(app, tmp_path):
 
 def test_the_pages_of_the_other_tests(app, tmp_path):
     returns, factors = support.frames()
-    returns = returns.assign(A=returns["A"].rolling(3, min_periods=1).sum()).rename(columns={"B": "<b>B</b>"})
+    returns = returns.assign(A=returns["A"] + 0.1 * np.sin(np.arange(120) / 2)).rename(
+        columns={"B": "<b>B</b>"}
+    )
     returns.join(factors).to_csv(tmp_path / "a.csv")
     upload(app, 0, tmp_path / "a.csv")
     remove(app, "Stable", "Symmetric stable")

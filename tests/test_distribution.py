@@ -12,6 +12,7 @@ import pytest
 from playwright.sync_api import expect
 
 import exactalpha as ea
+from browsing import remove
 from serving import is_listening, served
 
 ROOT = Path(__file__).parents[1]
@@ -56,9 +57,7 @@ def test_installed_elsewhere_both_run_and_the_app_work(wheel, tmp_path, page):
         assert not is_listening("127.0.0.2", int(address.rsplit(":", 1)[1]))
         page.goto(f"{address}/efficiency")
         expect(page.get_by_text("12 portfolios, 4 subperiods")).to_be_visible()
-        for choice in ("Stable", "Fit", "Diagnostics"):
-            page.get_by_role("button", name=f"Remove {choice}", exact=True).click()
-            expect(page.get_by_role("button", name=f"Remove {choice}", exact=True)).to_have_count(0)
+        remove(page, "Stable", "Symmetric stable", "Fit", "Diagnostics")
         page.get_by_role("button", name="Run").click()
         expect(page.locator(".js-plotly-plot .legend")).to_be_visible(timeout=180_000)
 

@@ -27,7 +27,12 @@ GRIDS = [
 ]
 SHORT = {"trials": 200, "replications": 39, "nobs": 20, "nseries": 4}
 LONG = {"trials": 2000, "replications": 199, "nobs": 60, "nseries": 12}
-DESIGNS = [pytest.param(SHORT, id="short"), pytest.param(LONG, id="long", marks=pytest.mark.long)]
+
+
+def cases(all_cases, short):
+    """Every case at length, and some in the ordinary suite, where test_power.py tries all the families."""
+    long = [pytest.param(*case, LONG, marks=pytest.mark.long) for case in all_cases]
+    return [(*all_cases[position], SHORT) for position in short] + long
 
 
 def trials(family, point, *, trials, replications, **design):
@@ -37,8 +42,7 @@ def trials(family, point, *, trials, replications, **design):
         yield ea.efficiency_test(sample, family=family, replications=replications, seed=trial, cache=False)
 
 
-@pytest.mark.parametrize("design", DESIGNS)
-@pytest.mark.parametrize(("kind", "point"), LAWS)
+@pytest.mark.parametrize(("kind", "point", "design"), cases(LAWS, short=[1, 5]))
 def test_both_tests_hold_their_size(kind, point, design):
     family = kind(*point)
     p_values = np.array(
@@ -61,8 +65,7 @@ def test_both_tests_hold_their_size(kind, point, design):
             assert_rate((p_values[:, 2] <= 0.05).sum(), len(p_values), 0.05)
 
 
-@pytest.mark.parametrize("design", DESIGNS)
-@pytest.mark.parametrize(("family", "point"), GRIDS, ids=lambda value: getattr(value, "name", ""))
+@pytest.mark.parametrize(("family", "point", "design"), cases(GRIDS, short=[2]))
 def test_sets_cover_and_maximized_tests_keep_their_level(family, point, design):
     missed, mmc, csmmc = np.sum(
         [

@@ -124,7 +124,8 @@ def _sources(given: Any) -> list[Any]:
     is_list = isinstance(given, list | tuple)
     if is_list and all(is_file(item) or is_frame(item) or isinstance(item, Table) for item in given):
         return list(given)
-    return [] if given is None else [given]
+    has_no_columns = getattr(given, "shape", ())[1:] == (0,)
+    return [] if given is None or has_no_columns else [given]
 
 
 def _table(source: Any, role: str, reading: Reading) -> Table:

@@ -1,0 +1,64 @@
+"""What a user does in the app."""
+
+import pandas as pd
+from playwright.sync_api import expect
+
+A_RUN = 180_000  # milliseconds, with room for compiling the kernels
+
+
+def settle(page):
+    """Wait until the script has answered the last action."""
+    page.wait_for_timeout(300)
+    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+
+
+def upload(page, position, path):
+    label = ("Portfolio returns", "Factors and risk-free rate")[position]
+    page.get_by_role("region", name=label).locator("input[type=file]").set_input_files(path)
+    expect(page.get_by_test_id("stMain").get_by_text(path.name).first).to_be_visible()
+    expect(page.get_by_test_id("stFileChip")).to_have_count(0)
+    settle(page)
+
+
+def enter(page, label, text):
+    field = page.locator(f'input[aria-label="{label}"]')
+    field.fill(text)
+    field.press("Enter")
+    settle(page)
+
+
+def choose(page, label, option):
+    page.get_by_role("combobox", name=label).scroll_into_view_if_needed()
+    page.wait_for_timeout(200)  # a list that opens while the page still scrolls closes again
+    page.get_by_role("combobox", name=label).click()
+    page.get_by_role("option", name=option, exact=True).click()
+    settle(page)
+
+
+def go_to(page, title):
+    page.get_by_role("link", name=title, exact=True).click()
+    expect(page.get_by_role("heading", name=title, exact=True)).to_be_visible()
+    settle(page)
+
+
+def remove(page, *choices):
+    for choice in choices:
+        page.get_by_test_id("stSidebar").get_by_role("button", name=f"Remove {choice}", exact=True).click()
+        settle(page)
+
+
+def run(page):
+    page.get_by_role("button", name="Run").click()
+    expect(page.get_by_text("P-value surface")).to_be_visible(timeout=A_RUN)
+    settle(page)
+
+
+def download(page, label):
+    with page.expect_download() as started:
+        page.get_by_role("button", name=label, exact=True).click()
+    return pd.read_csv(started.value.path())
+
+
+def press(page, label):
+    page.get_by_role("button", name=label, exact=True).click()
+    settle(page)
