@@ -28,9 +28,10 @@ def enter(page, label, text):
 
 
 def choose(page, label, option):
-    page.get_by_role("combobox", name=label).scroll_into_view_if_needed()
+    box = page.get_by_role("combobox", name=label, exact=True)
+    box.scroll_into_view_if_needed()
     page.wait_for_timeout(200)  # a list that opens while the page still scrolls closes again
-    page.get_by_role("combobox", name=label).click()
+    box.click()
     page.get_by_role("option", name=option, exact=True).click()
     settle(page)
 
@@ -43,7 +44,10 @@ def go_to(page, title):
 
 def remove(page, *choices):
     for choice in choices:
-        page.get_by_test_id("stSidebar").get_by_role("button", name=f"Remove {choice}", exact=True).click()
+        button = page.locator(f'[aria-label="Remove {choice}"]')
+        button.click()
+        page.evaluate("document.activeElement.blur()")  # now, since it moves the fields below
+        expect(button).to_have_count(0)
         settle(page)
 
 
