@@ -2,9 +2,10 @@
 
 import streamlit as st
 
-from pages.ui import navigation, sidebar
+from pages.ui import navigation, sidebar, startup
 
 st.set_page_config(page_title="exactalpha", page_icon="📈", layout="wide", initial_sidebar_state="expanded")
+startup.begin()
 page = navigation.menu()
 sidebar.show(page.title)
 page.run()

@@ -5,18 +5,17 @@ import functools
 import streamlit as st
 
 from exactalpha import InputError
-from pages.ui import files, navigation, status, understood
+from pages.ui import files, navigation, saving, understood
 from pages.ui.inputs import FACTORS, PORTFOLIOS
 from pages.ui.state import workspace
 from pages.ui.widgets import problem
 
-navigation.enter(navigation.DATA)
-st.markdown(
+navigation.enter(
+    navigation.DATA,
     "Is a factor model rejected once heavy tails and skewness are allowed for? Press **Run** to see on the "
     "sample data, or upload your own as they are: French's files, CRSP exports, CSV, Excel, Stata, SAS or "
-    "Parquet."
+    "Parquet.",
 )
-status.show(workspace().study)
 inputs = workspace().inputs
 
 left, right = st.columns(2)
@@ -30,8 +29,11 @@ with right:
         "Any number of files, such as five factors and momentum.",
     )
 files.refusals(inputs)
-with st.container():
+left, right = st.columns(2)
+with left:
     files.example_picker(inputs)
+with right:
+    saving.opener()
 
 if not inputs.slots[PORTFOLIOS]:
     st.info("Upload the portfolio returns to go on.")

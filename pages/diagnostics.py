@@ -5,7 +5,8 @@ import streamlit as st
 from exactalpha import DiagnosticResult, Normal
 from exactalpha.report import comparisons, findings
 from exactalpha.report.portfolio_figures import autocorrelation_figure
-from pages.ui import navigation, results
+from pages.ui import navigation, offers, results
+from pages.ui.charts import chart
 from pages.ui.widgets import bullets, plain
 
 TABS = {
@@ -15,14 +16,16 @@ TABS = {
     "Serial correlation, system": ["hosking"],
 }
 
-navigation.enter(navigation.DIAGNOSTICS)
-st.markdown(
-    "Do the residuals show volatility clustering (ARCH) or serial correlation? Every other test here assumes "
-    "that they do not. Each p-value is for all portfolios jointly."
+navigation.enter(
+    navigation.DIAGNOSTICS,
+    "Do the residuals show volatility clustering (ARCH) or serial correlation? All but the sign-flip test "
+    "assume "
+    "that they do not. Each p-value is for all portfolios jointly.",
 )
 study = results.current_study("diagnostics")
 tests = study.tests_in("diagnostics")
 st.markdown(f"{plain(findings.diagnostics_sentence(study))}\n{bullets(findings.dependence(study))}")
+offers.sign_flip(study)
 
 st.subheader("By subperiod", anchor=False)
 first = next((position for position, family in enumerate(study.families) if family != Normal()), 0)
@@ -50,7 +53,7 @@ st.subheader("P-value surface", anchor=False)
 result = results.surface(study, results.pick_test(st.selectbox, "diagnostic", tests), heading=False)
 if isinstance(result, DiagnosticResult):
     st.subheader("Each portfolio", anchor=False)
-    results.chart(autocorrelation_figure(result), "Autocorrelations by portfolio and lag")
+    chart(autocorrelation_figure(result), "Autocorrelations by portfolio and lag")
     if result.equations is not None:
         results.text_table(comparisons.equations_text(result.equations), "The statistic of each equation")
         st.caption(

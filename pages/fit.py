@@ -8,11 +8,12 @@ from exactalpha.report import comparisons
 from exactalpha.report.sets_figure import sets_figure
 from exactalpha.statistics.catalog import TESTS
 from pages.ui import navigation, results
+from pages.ui.charts import chart
 
-navigation.enter(navigation.FIT)
-st.markdown(
+navigation.enter(
+    navigation.FIT,
     "Which error laws are consistent with the skewness and kurtosis of the residuals? The parameter values "
-    "that are not rejected form a confidence set; an empty set rejects the family."
+    "that are not rejected form a confidence set; an empty set rejects the family.",
 )
 study = results.current_study("fit")
 tests = study.tests_in("fit")
@@ -56,7 +57,7 @@ with sets:
             )
             st.caption(f"† cut off by the grid. With two parameters each column is a projection. {by_column}")
             if any(entry.result for entry in study.entries if entry.group == "fit"):
-                results.chart(sets_figure(study, own, family, level), "Confidence sets through time")
+                chart(sets_figure(study, own, family, level), "Confidence sets through time")
     else:
         st.info(
             "A confidence set needs a family with a grid, such as Student t. Add one, then press **Run**."

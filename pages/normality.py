@@ -6,18 +6,19 @@ from exactalpha.procedures.normality import NOT_ADJUSTED
 from exactalpha.report import comparisons
 from exactalpha.report.wording import normality_sentence, period_text
 from pages.ui import navigation, results
+from pages.ui.charts import chart
 from pages.ui.widgets import bullets, plain
 
-navigation.enter(navigation.NORMALITY)
-st.markdown(
+navigation.enter(
+    navigation.NORMALITY,
     "Is each portfolio's error normal? The textbook p-values are made for raw observations; the exact ones "
-    f"allow for your factors. {NOT_ADJUSTED}"
+    f"allow for your factors. {NOT_ADJUSTED}",
 )
 study = results.current_study("normality")
 found = {period_text(result.sample): result for result in study.normality}
 result = found[results.pick(st.selectbox, "Subperiod", "period", list(found))]
 st.markdown(plain(normality_sentence(result)))
-results.chart(result.plot(), "Exact p-values by portfolio and test")
+chart(result.plot(), "Exact p-values by portfolio and test")
 results.provenance(
     study, "normality", f"Orange is rejected at the {100 * study.level:g}% level.", result.sample
 )
@@ -30,5 +31,5 @@ st.subheader("One portfolio", anchor=False)
 portfolio = results.pick(st.selectbox, "Portfolio", "portfolio", list(result.table["portfolio"].unique()))
 results.text_table(comparisons.portfolio_table(result, portfolio), "The twelve tests", hide_index=True)
 if result.is_tested(portfolio):
-    results.chart(result.plot(portfolio), "QQ plot with a simulated envelope")
+    chart(result.plot(portfolio), "QQ plot with a simulated envelope")
     st.caption("The envelope holds each point with probability 95%, so a few fall outside it by chance.")

@@ -1,22 +1,25 @@
 """How often each test rejects under a chosen truth."""
 
 import contextlib
+import functools
 
 import streamlit as st
 
 from exactalpha import InputError
 from exactalpha.errors import counted
 from exactalpha.report import comparisons
+from exactalpha.report.csv_files import csv_text
 from exactalpha.report.wording import power_sentence
 from pages.ui import navigation, power_form, results, status
+from pages.ui.charts import chart
 from pages.ui.state import workspace
 from pages.ui.widgets import bullets, message, plain
 
-navigation.enter(navigation.POWER)
-st.markdown(
+navigation.enter(
+    navigation.POWER,
     "How often does each test reject when you know the truth? Where its null holds, the rate is the test's "
     "size and should be the level; elsewhere it is its power. The level, lags and seed are under "
-    "**Advanced**."
+    "**Advanced**.",
 )
 space = workspace()
 experiment, runs = space.experiment, space.power
@@ -45,15 +48,15 @@ with st.container():
             f"{laws}."
         )
         if pressed and runs.job is None:
-            runs.start(run, signature)
+            runs.start(lambda job: run(progress=job.report), signature)
             st.rerun()
-status.show(runs)
+status.show(runs, "power")
 if runs.job is not None or (result := runs.result) is None:
     st.stop()
 
 st.subheader("Rejection rates", anchor=False)
 with st.container():
-    if runs.signature != signature:
+    if runs.request != signature:
         st.warning("These rates are from earlier settings. Press **Simulate** to update them.")
 st.markdown(plain(power_sentence(result)))
 names = list(result.table["test"].unique())
@@ -62,10 +65,10 @@ if result.table["truth"].nunique() > 1:
     drawn = results.pick_several(
         "Tests to draw", f"tests drawn of {names}", names, comparisons.most_rejecting(result.table, 4)
     )
-results.chart(result.plot(drawn), "Rejection rates with their intervals")
+chart(result.plot(drawn), "Rejection rates with their intervals")
 table = comparisons.rates_table(result.table)
 results.text_table(table, "Rejection rates", hide_index=True, height="content" if len(table) < 30 else 700)
 st.caption("Usual: the asymptotic, Bonferroni or textbook p-value, and for grs the F test.")
 if result.notes:
     st.info(bullets(result.notes))
-results.download("Rates", "size_and_power", result.table.copy)
+results.download("Rates", "size_and_power", functools.partial(csv_text, result.table))

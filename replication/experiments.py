@@ -12,7 +12,7 @@ import exactalpha as ea
 from exactalpha.families import FAMILIES
 from exactalpha.families.draws import Array
 from exactalpha.montecarlo.settings import Simulation
-from exactalpha.montecarlo.simulate import Batch, simulate
+from exactalpha.montecarlo.simulate import Batch, Target, simulate
 from exactalpha.montecarlo.single import ordered_residuals
 from exactalpha.montecarlo.streams import BlockStream
 from exactalpha.procedures.designs import paper_factors
@@ -172,7 +172,7 @@ def urzua_statistics(nobs: int, trials: int) -> Array:
     """Of bivariate normal observations."""
     batches = [Batch(trials, Plan.of(["urzua"]))]
     basis = regressor_basis(np.empty((nobs, 0)))
-    [(_, [measures])] = simulate(ea.Normal(), [()], basis, 2, batches, Simulation(), lambda share: None)
+    [[[measures]]] = simulate(ea.Normal(), [()], [Target(basis, batches)], 2, Simulation())
     return omnibus("urzua", measures, nobs, 2)
 
 

@@ -29,16 +29,16 @@ def real_data():
 @pytest.fixture
 def simulated_points(monkeypatch):
     """The grid points that get simulated, in order, with repeats."""
-    from exactalpha.montecarlo import sweep
+    from exactalpha.montecarlo import units
 
-    seen, simulate = [], sweep.simulate
+    seen, simulate = [], units.simulate
 
-    def recording(*arguments):
-        for point, batches in simulate(*arguments):
-            seen.append(point)
-            yield point, batches
+    def recording(family, points, *arguments):
+        found = simulate(family, points, *arguments)
+        seen.extend(points)
+        return found
 
-    monkeypatch.setattr(sweep, "simulate", recording)
+    monkeypatch.setattr(units, "simulate", recording)
     return seen
 
 

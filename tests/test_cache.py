@@ -7,7 +7,7 @@ import pytest
 
 import exactalpha as ea
 import support
-from exactalpha.montecarlo import cache, simulate, sweep
+from exactalpha.montecarlo import cache, sweep, units
 
 SAMPLE = support.sample(1, "t", (5,))
 
@@ -80,7 +80,7 @@ def test_an_interrupted_run_keeps_its_finished_points(simulated_points, monkeypa
         if share > 0.6:
             raise KeyboardInterrupt
 
-    monkeypatch.setattr(simulate, "SLICE_NUMBERS", 1)
+    monkeypatch.setattr(units, "SLICE_NUMBERS", 1)
     with pytest.raises(KeyboardInterrupt):
         run((3, 4, 5, 6), progress=interrupt)
     assert simulated_points == [(3,), (4,)]

@@ -10,7 +10,7 @@ import pytest
 import exactalpha as ea
 import support
 from exactalpha.report import overview
-from exactalpha.report.exports import csv_text
+from exactalpha.report.csv_files import csv_text
 from exactalpha.report.findings import findings
 from exactalpha.report.outline import outline
 

@@ -6,7 +6,7 @@ import pytest
 
 import exactalpha as ea
 import support
-from exactalpha.montecarlo import simulate
+from exactalpha.montecarlo import simulate, units
 
 FAMILIES = [
     ea.Normal(),
@@ -47,7 +47,7 @@ def test_workers_and_chunk_sizes_change_nothing(sample, family, monkeypatch):
     expected = surface(sample, family, workers=1)
     assert_same(surface(sample, family, workers=5), expected)
     monkeypatch.setattr(simulate, "TASK_DRAWS", 1)
-    monkeypatch.setattr(simulate, "SLICE_NUMBERS", 1)
+    monkeypatch.setattr(units, "SLICE_NUMBERS", 1)
     assert_same(surface(sample, family, workers=2), expected)
 
 

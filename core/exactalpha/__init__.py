@@ -4,6 +4,7 @@ The names exported here, as docs/library.md describes them, are the public inter
 """
 
 from exactalpha._version import __version__
+from exactalpha.comparison import ModelComparison, compare_models
 from exactalpha.data.examples import load_example
 from exactalpha.data.loading import list_tables, load, read
 from exactalpha.data.sample import Sample
@@ -17,7 +18,10 @@ from exactalpha.procedures.efficiency import EfficiencyResult, efficiency_test
 from exactalpha.procedures.fit import FitResult, fit_test
 from exactalpha.procedures.normality import NormalityResult, normality_tests
 from exactalpha.procedures.power import PowerResult, size_and_power
+from exactalpha.procedures.restrictions import RestrictionResult, restriction_test, spanning_test
+from exactalpha.procedures.sign_flip import SignFlipResult, sign_flip_test
 from exactalpha.procedures.urzua import UrzuaResult, urzua_test
+from exactalpha.storage.archive import open_study
 from exactalpha.study import Study, run_study
 
 __all__ = [
@@ -28,10 +32,13 @@ __all__ = [
     "InexactLevelWarning",
     "InputError",
     "Mixture",
+    "ModelComparison",
     "Normal",
     "NormalityResult",
     "PowerResult",
+    "RestrictionResult",
     "Sample",
+    "SignFlipResult",
     "Stable",
     "StudentT",
     "Study",
@@ -39,6 +46,7 @@ __all__ = [
     "Truth",
     "UrzuaResult",
     "__version__",
+    "compare_models",
     "diagnostic_test",
     "efficiency_test",
     "fit_test",
@@ -46,8 +54,12 @@ __all__ = [
     "load",
     "load_example",
     "normality_tests",
+    "open_study",
     "read",
+    "restriction_test",
     "run_study",
+    "sign_flip_test",
     "size_and_power",
+    "spanning_test",
     "urzua_test",
 ]

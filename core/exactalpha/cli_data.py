@@ -6,13 +6,13 @@ from typing import Any
 
 import click
 
-from exactalpha.data.joining import align
+from exactalpha.data.joining import align, with_factors
 from exactalpha.data.names import split_names
 from exactalpha.data.options import DATE_STYLES, SHARES, UNITS, WEIGHTINGS, Reading
 from exactalpha.data.roles import PRESETS
 from exactalpha.data.sample import GAPS, Sample
 from exactalpha.data.source import Source
-from exactalpha.errors import ChoiceError, InputError, Offer, counted
+from exactalpha.errors import ChoiceError, InputError, Offer, counted, naming
 
 Command = Callable[..., Any]
 
@@ -112,7 +112,10 @@ def spelled(error: InputError, prefix: str = "") -> str:
     return error.worded(spell) if isinstance(error, ChoiceError) else str(error)
 
 
-def load_sample(returns_file: str, factor_files: Sequence[str], options: dict[str, Any]) -> Sample:
+def load_samples(
+    returns_file: str, factor_files: Sequence[str], options: dict[str, Any]
+) -> tuple[Sample, dict[str, Sample]]:
+    """The sample to test, and that of each model to compare."""
     # The join does the compounding, since it knows which columns are excess returns.
     own = {
         field.name: options[field.name] for field in dataclasses.fields(Reading) if field.name != "compound"
@@ -123,7 +126,17 @@ def load_sample(returns_file: str, factor_files: Sequence[str], options: dict[st
         others = [Source(file).table(reading) for file, reading in zip(factor_files, readings, strict=True)]
     except ChoiceError as error:
         raise InputError(spelled(error, "factor_")) from None
-    return align(first, others, **{name: options[name] for name in _ROLES})
+    roles = {name: options[name] for name in _ROLES}
+    models = {}
+    for text in options["model"]:
+        name, _, factors = text.partition("=") if "=" in text[1:] else (text, "", text)
+        if name in models:
+            raise InputError(f"Two models are named {name}. Give each a name of its own, as NAME=FACTORS.")
+        with naming(f"Model {name}"):
+            models[name] = with_factors(first, others, split_names(factors), **roles)
+    if models and roles["total_factors"]:  # some may be named for the models alone
+        return with_factors(first, others, roles["factors"], **roles), models
+    return align(first, others, **roles), models
 
 
 def _factor_readings(count: int, options: dict[str, Any]) -> list[Reading]:

@@ -7,13 +7,15 @@ import sys
 from exactalpha.locations import APP_FOLDER
 
 
-def launch(port: int | None, headless: bool) -> int:
+def launch(port: int | None, address: str | None, headless: bool) -> int:
     """Serve the app until interrupted, and return the exit status."""
     # Streamlit reads .streamlit/config.toml beside app.py, which keeps it on loopback and silent. -P keeps
     # the user's folder off the import path.
     command = [sys.executable, "-P", "-m", "streamlit", "run", str(APP_FOLDER / "app.py")]
     if port is not None:
         command += ["--server.port", str(port)]
+    if address:
+        command += ["--server.address", address]
     if headless:
         command += ["--server.headless", "true"]
     if os.name == "posix":  # become the server, so that a signal to this process stops it

@@ -1,46 +1,41 @@
 """Settings in, results out: the tests for every subperiod and family, for the app and the command line."""
 
+import functools
+import hashlib
 import os
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from exactalpha._version import __version__
+from exactalpha.data.models import model_periods
+from exactalpha.data.names import as_names, find_columns
 from exactalpha.data.sample import Sample
 from exactalpha.errors import InputError, listing
 from exactalpha.families import Family
 from exactalpha.montecarlo.settings import Simulation
-from exactalpha.montecarlo.sweep import Progress, Sweep
-from exactalpha.procedures.checks import check_sample, lag_problem, sample_to_test
-from exactalpha.procedures.diagnostics import DEFAULT_LAGS, assess_diagnostic, checked_lags
-from exactalpha.procedures.efficiency import assess_efficiency
-from exactalpha.procedures.fit import assess_fit
-from exactalpha.procedures.normality import NormalityResult, assess_normality
-from exactalpha.procedures.result import Result, checked_family, checked_tests, start_sweep
-from exactalpha.procedures.stages import Stages, methods_for
-from exactalpha.statistics.catalog import DIAGNOSTICS, EFFICIENCY, FIRST_STAGE, FIT, NORMALITY, TESTS
+from exactalpha.montecarlo.simulate import Progress
+from exactalpha.procedures.checks import is_too_wide, sample_to_test
+from exactalpha.procedures.diagnostics import DEFAULT_LAGS, checked_lags
+from exactalpha.procedures.entries import Entry
+from exactalpha.procedures.normality import NormalityResult
+from exactalpha.procedures.restrictions import named
+from exactalpha.procedures.result import checked_family, checked_tests
+from exactalpha.procedures.sign_flip import SignFlipResult
+from exactalpha.procedures.stages import Stages
+from exactalpha.statistics.catalog import DROP, EFFICIENCY, FIRST_STAGE, SIGN_FLIP, SPANNING, TESTS
+from exactalpha.writing import write_files
 
-Check = list[str] | InputError  # the cautions of a test that can be computed, or why it cannot
+if TYPE_CHECKING:
+    from exactalpha.comparison import ModelComparison
 
-
-@dataclass(frozen=True, eq=False)
-class Entry:
-    """One joint test of a study: its `result`, or else the `reason` that there is none."""
-
-    period: Sample
-    test: str
-    family: Family
-    method: str
-    result: Result | None = None
-    reason: str = ""
-
-    @property
-    def group(self) -> str:
-        return TESTS[self.test].group
+SETTINGS = ("level", "fit_level", "first_stage", "lags", "replications", "seed")
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Study:
     """What `run_study` returns: the settings, and an entry for each subperiod, family, test and method."""
 
@@ -53,8 +48,12 @@ class Study:
     lags: int
     replications: int
     seed: int
-    entries: tuple[Entry, ...]
-    normality: tuple[NormalityResult, ...]  # one for each subperiod, if any such test was asked for
+    drop: tuple[str, ...] = ()
+    models: Mapping[str, "Study"] = field(default_factory=dict)  # the efficiency test of each, by name
+    entries: tuple[Entry, ...] = ()
+    normality: tuple[NormalityResult, ...] = ()  # one for each subperiod, if any such test was asked for
+    sign_flips: tuple[SignFlipResult, ...] = ()  # likewise
+    version: str = __version__  # of the exactalpha that computed it
 
     @property
     def groups(self) -> list[str]:
@@ -62,6 +61,32 @@ class Study:
 
     def tests_in(self, group: str) -> list[str]:
         return [test for test in self.tests if TESTS[test].group == group]
+
+    @functools.cached_property
+    def by_period(self) -> dict[Sample, list[Entry]]:
+        found: dict[Sample, list[Entry]] = {period: [] for period in self.periods}
+        for entry in self.entries:
+            found[entry.period].append(entry)
+        return found
+
+    @functools.cached_property
+    def fingerprint(self) -> str:
+        """A digest of the dates, names and numbers that were tested."""
+        parts = [period.fingerprint for study in (self, *self.models.values()) for period in study.periods]
+        return hashlib.sha256("".join(parts).encode()).hexdigest()[:16]
+
+    @functools.cached_property
+    def overlaps(self) -> bool:
+        """Whether some subperiods share a date."""
+        dates = self.periods[0].returns.index.append([period.returns.index for period in self.periods[1:]])
+        return not dates.is_unique
+
+    @property
+    def comparison(self) -> "ModelComparison | None":
+        """Of the `models`, if any were given."""
+        from exactalpha.comparison import ModelComparison
+
+        return ModelComparison(self.models) if self.models else None
 
     def tables(self) -> dict[str, pd.DataFrame]:
         """The tidy tables that the command line writes, by name: results, surfaces, confidence_sets, …"""
@@ -71,9 +96,21 @@ class Study:
 
     def write_csv(self, folder: str | os.PathLike) -> list[Path]:
         """Write each of `tables()` to `folder`, and return the paths."""
-        from exactalpha.report.exports import write_tables
+        from exactalpha.report.csv_files import csv_files
 
-        return write_tables(self.tables(), Path(folder))
+        return write_files(csv_files(self), Path(folder))
+
+    def export(self, path: str | os.PathLike) -> Path:
+        """Write the report that the name's ending stands for: .html, .xlsx, .tex, .zip (of CSV) or .py."""
+        from exactalpha.report.exports import export
+
+        return export(self, Path(path))
+
+    def save(self, path: str | os.PathLike) -> Path:
+        """Write the data, settings and results to one file, for `open_study`. It contains the returns."""
+        from exactalpha.storage.archive import save
+
+        return save(self, Path(path))
 
     def __repr__(self) -> str:
         families = listing(family.phrase for family in self.families)
@@ -85,6 +122,8 @@ def run_study(
     *,
     families: Iterable[Family],
     tests: Iterable[str] = (EFFICIENCY,),
+    drop: str | Iterable[str] = (),
+    models: Any = None,
     level: float = 0.05,
     fit_level: float | None = None,
     first_stage: str = FIRST_STAGE,
@@ -93,21 +132,88 @@ def run_study(
     seed: int = 1,
     workers: int | None = None,
     cache: bool = True,
+    scheduler: Any = None,
     progress: Progress | None = None,
 ) -> Study:
     """Run `tests` on each period under each family.
 
-    `tests` names groups ("efficiency", "fit", "diagnostics", "normality") or single tests. One that cannot be
-    computed, in too short a period for instance, is reported with its reason while the others run. If none
-    can be, that is an error. The other options are those of `diagnostic_test`.
+    A test that cannot be computed, in too short a period for instance, is reported with its reason while the
+    others run. If none can be, that is an error.
+
+    Args:
+        tests: Groups ("efficiency", "fit", "diagnostics", "normality") or single tests, such as "spanning",
+            "sign_flip" and "urzua".
+        drop: Factors whose betas are tested to be zero, as the test "drop_factors".
+        models: Sets of factors to test beside the periods' own, as for `compare_models`.
+
+    The other options are those of `diagnostic_test`.
     """
-    periods = (periods,) if isinstance(periods, Sample) else tuple(periods)
-    families = tuple(
-        dict.fromkeys(map(checked_family, [families] if isinstance(families, Family | str) else families))
+    from exactalpha.running import complete
+
+    settings: dict = dict(
+        zip(SETTINGS, (level, fit_level, first_stage, lags, replications, seed), strict=True)
     )
-    tests = checked_tests(tests)
-    if not periods or not families:
-        raise InputError("There is nothing to run. Choose at least one subperiod and one error family.")
+    plan = plan_study(periods, families, tests, drop=drop, models=models, **settings)
+    return complete(plan, workers=workers, cache=cache, scheduler=scheduler, progress=progress)
+
+
+def plan_study(
+    periods: Sample | Iterable[Sample],
+    families: Iterable[Family],
+    tests: Iterable[str],
+    *,
+    drop: str | Iterable[str],
+    models: Any,
+    level: float,
+    fit_level: float | None,
+    first_stage: str,
+    lags: int,
+    replications: int,
+    seed: int,
+) -> Study:
+    """A study whose settings are checked, and which has no results yet."""
+    periods, drop = _checked_periods(periods), as_names(drop)
+    families = [families] if isinstance(families, Family | str) else families
+    families = tuple(dict.fromkeys(map(checked_family, families)))
+    if not families:
+        raise InputError("There is nothing to run. Choose at least one error family.")
+    names = [*as_names(tests), *[DROP] * bool(drop)]
+    tests = checked_tests(names) if names or models is None else []
+    if DROP in tests and not drop:
+        raise InputError(f"{DROP} needs the factors to drop. Name them.")
+    for test in {SPANNING, DROP}.intersection(tests):
+        for period in periods:
+            named(test, period, drop)
+    if {"lr", SPANNING}.intersection(tests) or models is not None:
+        for family in families:
+            family.require_mean()
+    stages, simulation = Stages.checked(level, fit_level, first_stage), Simulation(replications, seed)
+    plan = Study(
+        periods=periods,
+        families=families,
+        tests=tuple(tests),
+        level=stages.level,
+        fit_level=stages.fit_level,
+        first_stage=stages.first,
+        lags=checked_lags(lags),
+        replications=int(simulation.replications),
+        seed=int(simulation.seed),
+    )
+    compared = {} if models is None else model_periods(periods, models)
+    is_wide = any(is_too_wide(period) for own in compared.values() for period in own)
+    each = {
+        name: replace(plan, periods=tuple(own), tests=("lr", *[SIGN_FLIP] * is_wide))
+        for name, own in compared.items()
+    }
+    return replace(
+        plan, drop=tuple(find_columns(drop, list(periods[0].factors.columns), "The model")), models=each
+    )
+
+
+def _checked_periods(given: Sample | Iterable[Sample]) -> tuple[Sample, ...]:
+    periods = tuple(given) if isinstance(given, Iterable) else (given,)
+    if not periods:
+        raise InputError("There is nothing to run. Choose at least one subperiod.")
     if not all(isinstance(period, Sample) for period in periods):
         raise InputError("The periods must be samples, as made by load() and Sample.windows().")
     periods = tuple(map(sample_to_test, periods))
@@ -116,88 +222,4 @@ def run_study(
             "Two periods have the same start and end, by which a study's tables tell periods apart. Run a "
             "study for each."
         )
-    if "lr" in tests:
-        for family in families:
-            family.require_mean()
-    stages, lags = Stages.checked(level, fit_level, first_stage), checked_lags(lags)
-    simulation = Simulation(replications, seed, workers, cache)
-
-    singles = [test for test in tests if TESTS[test].group == NORMALITY]
-    normality = [assess_normality(singles, period, stages.level, simulation) for period in periods if singles]
-    checks = [_checks(period, [test for test in tests if test not in singles], lags) for period in periods]
-    usable = [[test for test, check in row.items() if isinstance(check, list)] for row in checks]
-    if not any(usable) and all(result.table["reason"].all() for result in normality):
-        reason = next(iter(checks[0].values()), None) or normality[0].table["reason"].iloc[0]
-        others = f" None of the other {len(periods) - 1} subperiods can be tested either."
-        raise InputError(f"{reason}{others if len(periods) > 1 else ''}")
-
-    laws = [family.count_laws(family.points()) for family in families]
-    costs = [p.nobs * count * bool(own) for p, own in zip(periods, usable, strict=True) for count in laws]
-    reporters = _shares(costs, progress)
-    entries: list[Entry] = []
-    for period, row, own in zip(periods, checks, usable, strict=True):
-        for family in families:
-            # Only the efficiency test and the diagnostics have a first stage.
-            first = [stages.first] * any(TESTS[test].group != FIT for test in own)
-            sweep = start_sweep(period, family, simulation, own + first, lags) if own else None
-            entries += _entries(period, family, sweep, row, stages, next(reporters))
-    settings = (stages.level, stages.fit_level, stages.first, lags, replications, seed)
-    return Study(periods, families, tuple(tests), *settings, tuple(entries), tuple(normality))
-
-
-def _checks(period: Sample, tests: list[str], lags: int) -> dict[str, Check]:
-    by_group: dict[str, Check] = {}
-    for group in {TESTS[test].group for test in tests}:
-        try:
-            by_group[group] = check_sample(period, group)
-        except InputError as error:
-            by_group[group] = error
-    checks = {test: by_group[TESTS[test].group] for test in tests}
-    for test, check in checks.items():
-        if (
-            TESTS[test].group == DIAGNOSTICS
-            and isinstance(check, list)
-            and (problem := lag_problem(test, period.factors.to_numpy(float), period.returns.shape[1], lags))
-        ):
-            checks[test] = InputError(problem)
-    return checks
-
-
-def _shares(costs: list[int], progress: Progress | None) -> Iterator[Progress | None]:
-    """For each piece of work, a reporter of its progress that tells `progress` the share of the whole."""
-
-    def reporter(report: Callable[[float], None], before: int, cost: int, total: int) -> Progress:
-        return lambda share: report((before + share * cost) / total)
-
-    before, total = 0, sum(costs)
-    for cost in costs:
-        yield None if progress is None else reporter(progress, before, cost, total)
-        before += cost
-
-
-def _entries(
-    period: Sample,
-    family: Family,
-    sweep: Sweep | None,
-    checks: dict[str, Check],
-    stages: Stages,
-    progress: Progress | None,
-) -> Iterator[Entry]:
-    """All joint tests of one period and family. They share one sweep, so nothing is simulated twice."""
-    for test, check in checks.items():
-        group = TESTS[test].group
-        for method in methods_for(group, family):
-            if isinstance(check, InputError) or sweep is None:
-                yield Entry(period, test, family, method, reason=str(check))
-                continue
-            try:
-                if group == FIT:
-                    result: Result = assess_fit(test, period, sweep, stages.level, check, progress)
-                elif group == DIAGNOSTICS:
-                    result = assess_diagnostic(test, period, sweep, method, stages, check, progress)
-                else:
-                    result = assess_efficiency(period, sweep, method, stages, check, progress)
-            except InputError as error:
-                yield Entry(period, test, family, method, reason=str(error))
-            else:
-                yield Entry(period, test, family, method, result)
+    return periods

@@ -10,7 +10,7 @@ from exactalpha import InputError
 from exactalpha.data.examples import EXAMPLES
 from exactalpha.data.options import DATE_STYLES, EXCHANGES, UNITS, WEIGHTINGS
 from pages.ui.inputs import FACTORS, Inputs
-from pages.ui.slots import Slot
+from pages.ui.slots import SavedSlot, Slot
 from pages.ui.state import workspace
 from pages.ui.widgets import bound, plain, problem
 
@@ -72,8 +72,8 @@ def file_panel(inputs: Inputs, role: str, label: str, explanation: str) -> None:
         st.file_uploader(
             label, key=key, on_change=uploaded, accept_multiple_files=role == FACTORS, help=explanation
         )
-        for slot in [slot for other, slot in inputs.waiting if other == role]:
-            _card(inputs, role, slot, is_waiting=True)
+        for waiting in [slot for other, slot in inputs.waiting if other == role]:
+            _card(inputs, role, waiting, is_waiting=True)
         for slot in inputs.slots[role]:
             _card(inputs, role, slot, is_waiting=False)
 
@@ -84,9 +84,10 @@ def refusals(inputs: Inputs) -> None:
             st.error(plain(f"{refusal} {_KEPT}"))
 
 
-def _card(inputs: Inputs, role: str, slot: Slot, is_waiting: bool) -> None:
+def _card(inputs: Inputs, role: str, slot: Slot | SavedSlot, is_waiting: bool) -> None:
     def answer(option: str, value: Any) -> None:
-        slot.options[option] = value
+        if isinstance(slot, Slot):
+            slot.options[option] = value
         _admit()
 
     with st.container(border=True):
@@ -98,11 +99,12 @@ def _card(inputs: Inputs, role: str, slot: Slot, is_waiting: bool) -> None:
                 problem(error, answer, str(slot.identity), _KEPT if is_waiting else "")
         if inputs.example and not is_waiting:
             return
-        with contextlib.suppress(InputError):  # the card has given the reason
-            _place_options(slot)
-            _stock_options(slot)
-        with st.expander("How to read it"):
-            _reading_options(slot)
+        if isinstance(slot, Slot):
+            with contextlib.suppress(InputError):  # the card has given the reason
+                _place_options(slot)
+                _stock_options(slot)
+            with st.expander("How to read it"):
+                _reading_options(slot)
         st.button("Remove", key=f"remove-{slot.identity}", on_click=inputs.remove, args=(role, slot))
 
 

@@ -1,14 +1,21 @@
-"""Simulate on a thread of its own, where a click or a change of page does not interrupt it."""
+"""Work on a thread of its own, where a click or a change of page does not interrupt it.
 
+That thread only steers: the simulating is done by the pool that all users' jobs share.
+"""
+
+import collections
 import logging
 import threading
+import time
+import weakref
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from exactalpha import InputError
 
 T = TypeVar("T")
+_SECONDS_TO_JUDGE = 4.0  # the pace of a job
+_SECONDS_BETWEEN_MARKS = 0.25
 
 
 class _CancelledError(Exception):
@@ -16,12 +23,15 @@ class _CancelledError(Exception):
 
 
 class Job(Generic[T]):
-    def __init__(self, run: Callable[..., T], signature: str) -> None:
-        """Start `run(progress=…)`. `signature` stands for the data and settings that it was given."""
-        self.signature = signature
+    def __init__(self, run: Callable[["Job[T]"], T], request: Any, seconds: float | None) -> None:
+        """Start `run(job)`, which calls `report` and may call `show`. `seconds` is the forecast."""
+        self.request = request
         self.share = 0.0
         self.result: T | None = None
+        self.partial: T | None = None
         self.problem = ""
+        self._forecast, self._started = seconds, time.monotonic()
+        self._marks = collections.deque([(self._started, 0.0)])
         self._cancelled = threading.Event()
         self._thread = threading.Thread(target=self._work, args=(run,), daemon=True)
         self._thread.start()
@@ -30,46 +40,85 @@ class Job(Generic[T]):
     def is_finished(self) -> bool:
         return not self._thread.is_alive()
 
-    @property
-    def is_cancelled(self) -> bool:
-        return self._cancelled.is_set()
+    def seconds_left(self) -> float | None:
+        """By the recent pace, since what came from the cache took no time; at first by the forecast."""
+        now, (then, share) = time.monotonic(), self._marks[0]
+        if now - self._started >= _SECONDS_TO_JUDGE and self.share > share:
+            return (1 - self.share) * (now - then) / (self.share - share)
+        return (
+            None
+            if self._forecast is None
+            else max(self._forecast - (now - self._started), self._forecast / 2)
+        )
+
+    def wait(self, seconds: float) -> None:
+        self._thread.join(seconds)
 
     def cancel(self) -> None:
         self._cancelled.set()
 
-    def _report(self, share: float) -> None:
+    def report(self, share: float) -> None:
         if self._cancelled.is_set():
             raise _CancelledError
-        self.share = share
+        self.share, now = share, time.monotonic()
+        if now - self._marks[-1][0] > _SECONDS_BETWEEN_MARKS:
+            self._marks.append((now, share))
+            recent = max(0.75 * _SECONDS_TO_JUDGE, 0.8 * (now - self._started))
+            while len(self._marks) > 2 and now - self._marks[0][0] > recent:
+                self._marks.popleft()
 
-    def _work(self, run: Callable[..., T]) -> None:
+    def show(self, partial: T) -> None:
+        self.partial = partial
+
+    def _work(self, run: Callable[["Job[T]"], T]) -> None:
         try:
-            self.result = run(progress=self._report)
+            self.result = run(self)
         except _CancelledError:
             pass
         except InputError as error:
             self.problem = str(error)
         except Exception as error:
-            logging.getLogger(__name__).exception("A run failed")
+            if threading.main_thread().is_alive():  # else the server is stopping, and the pool has closed
+                logging.getLogger(__name__).exception("A run failed")
             self.problem = f"The run failed unexpectedly ({error!r}). The server's log has the details."
 
 
-@dataclass
 class Runs(Generic[T]):
-    """The job in progress, and what the last one that finished made."""
+    """The job in progress, and what there is to show."""
 
-    job: Job[T] | None = None
-    problem: str = ""  # why the last job gave no result
-    result: T | None = None
-    signature: str = ""  # of the data and settings behind `result`
+    def __init__(self) -> None:
+        self.job: Job[T] | None = None
+        self.problem = ""  # why the last job gave no result
+        self.was_cancelled = False
+        self.result: T | None = None
+        self.request: Any = None  # what `result` was made from
+        self.is_partial = False
+        self.ended = 0  # how many jobs have
 
-    def start(self, run: Callable[..., T], signature: str) -> None:
-        self.job, self.problem = Job(run, signature), ""
+    def start(self, run: Callable[[Job[T]], T], request: Any, seconds: float | None = None) -> None:
+        self.cancel()
+        self.job, self.problem, self.was_cancelled = Job(run, request, seconds), "", False
+        # When the server forgets a closed tab's session, its job stops.
+        weakref.finalize(self, self.job._cancelled.set)
+
+    def cancel(self) -> None:
+        """The job's thread stops at its next report. Nobody waits for that."""
+        self.collect()
+        if self.job is not None:
+            self.job.cancel()
+            self.job, self.was_cancelled, self.ended = None, True, self.ended + 1
+
+    def adopt(self, result: T, request: Any) -> None:
+        self.cancel()
+        self.result, self.request, self.is_partial = result, request, False
+        self.problem, self.was_cancelled = "", False
 
     def collect(self) -> None:
-        """Take over what a finished job made. A failed or cancelled one leaves the earlier result."""
-        if self.job is not None and self.job.is_finished:
-            job, self.job = self.job, None
-            self.problem = job.problem
-            if job.result is not None:
-                self.result, self.signature = job.result, job.signature
+        """Take over what the job has made. One that has made nothing leaves the earlier result."""
+        if (job := self.job) is None:
+            return
+        if job.is_finished:
+            self.job, self.problem, self.ended = None, job.problem, self.ended + 1
+        made = job.partial if self.job else job.result
+        if made is not None:
+            self.result, self.request, self.is_partial = made, job.request, self.job is not None

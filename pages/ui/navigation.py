@@ -5,42 +5,61 @@ from typing import TYPE_CHECKING
 
 import streamlit as st
 
-from exactalpha.statistics.catalog import GROUPS
+from pages.ui import status
 from pages.ui.state import workspace
 
 if TYPE_CHECKING:
     from streamlit.navigation.page import StreamlitPage
 
-DATA, FIT, EFFICIENCY = "Data", "Goodness of fit", "Efficiency"
-DIAGNOSTICS, NORMALITY, POWER = "Diagnostics", "Normality", "Size and power"
+DATA, OVERVIEW, EFFICIENCY, SURFACES, REPORT = "Data", "Overview", "Efficiency", "Surfaces", "Report"
+FIT, DIAGNOSTICS, NORMALITY, POWER = "Goodness of fit", "Diagnostics", "Normality", "Size and power"
+MODELS, PORTFOLIOS, TIME = "Which model?", "Which portfolios?", "When?"
+RESTRICTIONS, SIGN_FLIP = "Other restrictions", "Sign-flip test"
 # Pages have no icons: the browser would fetch one from the internet to use as its tab's icon.
-_PAGES = {
-    DATA: "data.py",
-    FIT: "fit.py",
-    EFFICIENCY: "efficiency.py",
-    DIAGNOSTICS: "diagnostics.py",
-    NORMALITY: "normality.py",
-    POWER: "power.py",
+SECTIONS = {
+    "": {
+        DATA: "data",
+        OVERVIEW: "overview",
+        EFFICIENCY: "efficiency",
+        SURFACES: "surfaces",
+        REPORT: "report",
+    },
+    "Checks": {FIT: "fit", DIAGNOSTICS: "diagnostics", NORMALITY: "normality", POWER: "power"},
+    "Next questions": {
+        MODELS: "models",
+        PORTFOLIOS: "portfolios",
+        TIME: "when",
+        RESTRICTIONS: "restrictions",
+        SIGN_FLIP: "sign_flip",
+    },
 }
-RESULT_PAGES = dict(zip(GROUPS, (EFFICIENCY, FIT, DIAGNOSTICS, NORMALITY), strict=True))
-_FOLDER = Path(__file__).parents[1]
+_SCRIPTS = {
+    title: Path(__file__).parents[1] / f"{name}.py"
+    for pages in SECTIONS.values()
+    for title, name in pages.items()
+}
 
 
 def page(title: str) -> "StreamlitPage":
     if title == DATA:
-        return st.Page(_FOLDER / _PAGES[DATA], title=DATA, url_path="home", default=True)
-    return st.Page(_FOLDER / _PAGES[title], title=title)
+        return st.Page(_SCRIPTS[DATA], title=DATA, url_path="home", default=True)
+    return st.Page(_SCRIPTS[title], title=title)
 
 
 def menu() -> "StreamlitPage":
     """Show the menu and return the page asked for."""
     workspace().has_menu = True
-    by_name = st.Page(_FOLDER / _PAGES[DATA], title=DATA, visibility="hidden")  # /data, as well as /
-    return st.navigation([*map(page, _PAGES), by_name], position="top")
+    sections = {name: list(map(page, titles)) for name, titles in SECTIONS.items()}
+    sections[""].append(st.Page(_SCRIPTS[DATA], title=DATA, visibility="hidden"))  # /data, as well as /
+    return st.navigation(sections, position="top")
 
 
-def enter(title: str) -> None:
-    """Begin a page.
+def link(title: str, label: str) -> None:
+    st.page_link(page(title), label=label, icon=":material/arrow_forward:")
+
+
+def enter(title: str, purpose: str) -> None:
+    """Begin a page, with what it is for and the state of the run.
 
     Until `st.navigation` has been called once, a fresh server runs a requested script of pages/ by itself,
     without app.py. Calling it here and starting over sends the request through app.py.
@@ -49,3 +68,7 @@ def enter(title: str) -> None:
         menu()
         st.switch_page(page(title))
     st.title(title, anchor=False)
+    st.markdown(purpose)
+    status.show(
+        workspace().study, "study", "The run was cancelled. Press **Run** to go on from where it stopped."
+    )

@@ -68,7 +68,7 @@ def truth(experiment: Experiment) -> None:
 def tests(experiment: Experiment) -> None:
     st.subheader("The tests", anchor=False)
     names = {group: f"All of {group}" for group in GROUPS} | {"efficiency": "Efficiency"}
-    options = [*GROUPS, *(name for name in TESTS if name != "lr")]
+    options = [*GROUPS, *(name for name, test in TESTS.items() if name != "lr" and test.group in GROUPS)]
     _field(
         st.multiselect,
         "Tests to try",

@@ -2,59 +2,103 @@
 
 import functools
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, NoReturn
 
 import pandas as pd
 import streamlit as st
-from plotly.graph_objects import Figure
 
 from exactalpha import Sample, Study
 from exactalpha.errors import counted, listing
 from exactalpha.families import Family
 from exactalpha.procedures.result import Result
 from exactalpha.report import findings as sentences
-from exactalpha.report import overview
-from exactalpha.report.exports import csv_text
-from exactalpha.report.tidy import TABLES
+from exactalpha.report import overview, verdicts
+from exactalpha.report.csv_files import MARKED, table_csv
+from exactalpha.report.webpage import grid_html
 from exactalpha.report.wording import conclusion, period_text
-from exactalpha.statistics.catalog import DIAGNOSTICS, EFFICIENCY, FIT, GROUPS, TESTS
-from pages.ui import navigation, status
+from exactalpha.statistics.catalog import DIAGNOSTICS, EFFICIENCY, FIT, GROUPS, RESTRICTIONS, SIGN_FLIP, TESTS
+from pages.ui import navigation, offers
+from pages.ui.charts import chart
 from pages.ui.state import workspace
 from pages.ui.widgets import bound, bullets, cautions, plain
 
-_JOINT = (EFFICIENCY, FIT, DIAGNOSTICS)
+_JOINT = (EFFICIENCY, FIT, DIAGNOSTICS, RESTRICTIONS)
+_ALL = (*GROUPS, RESTRICTIONS, SIGN_FLIP)
 _DOWNLOADS = {  # the label, and the pages that offer it
     "summary": ("Subperiod table", [EFFICIENCY]),
-    "results": ("Results", GROUPS),
+    "results": ("Results", _ALL),
     "confidence_sets": ("Confidence sets", _JOINT),
     "surfaces": ("Surfaces", _JOINT),
-    "estimates": ("Alphas and betas", [EFFICIENCY]),
+    "intervals": ("Intervals", ["intervals"]),
+    "estimates": ("Alphas and betas", ["intervals"]),
     "equations": ("Each equation", [DIAGNOSTICS]),
-    "settings": ("Settings", GROUPS),
+    "models": ("Models", ["models"]),
+    "settings": ("Settings", (*_ALL, "intervals", "models")),
 }
 _CHARACTERS_THAT_FIT = 75  # in a row of the table, at a width of 1280 pixels
+_ROWS_THAT_FIT = 12  # of the grid of verdicts, before it scrolls
 
 
-def current_study(group: str) -> Study:
-    """Show the state of the run and return its study, or end the page if there is none to show."""
+def study_so_far() -> Study | None:
+    """The results that there are, after a word on whether they are stale or unfinished."""
     space = workspace()
-    status.show(space.study)
-    study = space.study.result
-    if space.study.job is not None:
-        st.stop()
-    if study is None or group not in study.groups:
-        add = "" if group in space.settings.tests else f"add {group.capitalize()} to the tests, "
-        st.info(
-            f"No results yet. Choose factors, subperiods and error families at the left, {add}then press "
-            "**Run**."
-        )
-        st.page_link(navigation.page(navigation.DATA), label="See or change the data")
-        st.stop()
+    runs, study = space.study, space.study.result
     with st.container():
-        if space.study.signature != space.signature:
-            st.warning("These results are from earlier data or settings. Press **Run** to update them.")
-    cautions(study.periods[0])
+        if study is None and runs.job is None:
+            st.info(
+                "No results yet. Choose factors, subperiods and error families at the left, then press "
+                "**Run**."
+            )
+            navigation.link(navigation.DATA, "See or change the data")
+        elif study is not None and (changes := space.changes()):
+            remedy = "" if runs.job else " Press **Run** to update them."
+            st.warning(
+                "**Stale.** These results are from earlier data or settings (changed: "
+                f"{listing(changes)}).{remedy}",
+                icon=":material/history:",
+            )
+        if study is not None and runs.is_partial:
+            done, whole = len(study.periods), counted(len(runs.request.periods), "subperiod")
+            rest = ", and not yet about the models to compare" * bool(runs.request.models)
+            st.caption(f"**Unfinished:** what follows is about the first {done:,} of {whole}{rest}.")
+    if study is not None:
+        cautions(study.periods[0])
     return study
+
+
+def current_study(*groups: str) -> Study:
+    """As `study_so_far`, but the page ends without results, or without those of one of `groups`."""
+    if (study := study_so_far()) is None:
+        st.stop()
+    if groups and not set(groups) & set(study.groups):
+        lacking(groups[0], study)
+    return study
+
+
+def lacking(group: str, study: Study) -> NoReturn:
+    if group in study.groups:
+        reasons(study, group)
+        offers.sign_flip(study)
+    else:
+        name = group.replace("_", " ").capitalize()
+        st.info(f"{name} was not among the tests of this run.")
+        offers.add_test(f"Add {name} and run", group)
+    st.stop()
+
+
+def choose_among(place: Any, label: str, name: str, options: Sequence[str], **more: Any) -> None:
+    """A setting that lists some of `options`, which change with the data."""
+    settings = workspace().settings
+    setattr(settings, name, [own for own in getattr(settings, name) if own in options])
+    bound(
+        place.multiselect,
+        label,
+        settings,
+        name,
+        key=f"{name}-{hash(tuple(options))}",
+        options=options,
+        **more,
+    )
 
 
 def pick(
@@ -91,7 +135,16 @@ def pick_family(
 
 
 def pick_test(widget: Callable[..., Any], name: str, tests: Sequence[str], default: str | None = None) -> str:
-    return pick(widget, "Test", name, tests, default, format_func=lambda test: f"{test}: {TESTS[test].title}")
+    return pick(
+        widget,
+        "Test",
+        name,
+        tests,
+        default,
+        format_func=lambda test: (
+            "Efficiency" if test == "lr" else f"{test}: {TESTS[test].title.removeprefix('the ')}"
+        ),
+    )
 
 
 def text_table(table: pd.DataFrame, alt: str, **more: Any) -> None:
@@ -107,8 +160,10 @@ def text_table(table: pd.DataFrame, alt: str, **more: Any) -> None:
         st.caption("On a narrow screen, scroll the table sideways to see every column.")
 
 
-def chart(figure: Figure, alt: str) -> None:
-    st.plotly_chart(figure, config={"displaylogo": False}, alt=alt)
+def verdict_grid(study: Study, grid: verdicts.Grid, group: str) -> None:
+    with st.container(height=560 if len(grid) > _ROWS_THAT_FIT else "content", border=False):
+        st.html(grid_html(grid))
+    provenance(study, group, verdicts.grid_legend(study, grid))
 
 
 def findings(study: Study, test: str) -> None:
@@ -130,22 +185,33 @@ def provenance(study: Study, group: str, legend: str, only: Sample | None = None
     )
     with st.container():
         if dropped := sentences.dropped(study):
-            st.info(bullets(dropped))
-        if reasons := sentences.reasons(study, group, only):
-            st.warning(f"Not computed:\n{bullets(reasons)}")
+            st.info(bullets(dropped, 5))
+    reasons(study, group, only)
 
 
-def downloads(study: Study, group: str) -> None:
+def reasons(study: Study, group: str, only: Sample | None = None) -> None:
+    with st.container():
+        if found := sentences.reasons(study, group, only):
+            st.warning(f"Not computed:\n{bullets(found, 2 if len(found) > 4 else 4)}")
+
+
+def notes(result: Result) -> None:
+    with st.container():
+        if found := [note for note in result.notes if note not in result.sample.notes]:
+            st.info(bullets(found))
+
+
+def downloads(study: Study, page: str) -> None:
     with st.container(horizontal=True):
-        for name, (label, groups) in _DOWNLOADS.items():
-            if group in groups:
-                download(label, name, functools.partial(TABLES[name], study))
+        for name, (label, pages) in _DOWNLOADS.items():
+            if page in pages:
+                download(label, name, functools.partial(table_csv, study, name))
 
 
-def download(label: str, name: str, table: Callable[[], pd.DataFrame]) -> None:
+def download(label: str, name: str, text: Callable[[], str]) -> None:
     st.download_button(
         label,
-        lambda: csv_text(table()).encode("utf-8-sig"),  # with the mark, Excel reads κ and ≥ rightly
+        lambda: text().encode(MARKED),
         file_name=f"{name}.csv",
         mime="text/csv",
         icon=":material/download:",
@@ -153,23 +219,26 @@ def download(label: str, name: str, table: Callable[[], pd.DataFrame]) -> None:
     )
 
 
-def surface(study: Study, test: str, *, heading: bool = True) -> Result | None:
-    """Show the p-values of the subperiod and family that the user picks, and return that result."""
+def pick_result(study: Study, test: str, left: Any, right: Any) -> Result | None:
+    """The result of the subperiod and family that the user picks in two columns."""
     rows = {period_text(period): row for period, row in overview.headlines(study, test).items()}
     periods = [name for name, row in rows.items() if any(entry.result for entry in row.values())]
     if not periods:
         return None
-    if heading:
+    period = pick(left.selectbox, "Subperiod", "period", periods)
+    return rows[period][pick_family(right.selectbox, study, "family", study.families, -1)].result
+
+
+def surface(study: Study, test: str, *, heading: bool = True) -> Result | None:
+    """Show the p-values of the result that the user picks, and return it."""
+    if heading and any(entry.result for entry in study.entries if entry.test == test):
         st.subheader("P-value surface", anchor=False)
     left, middle, right = st.columns(3, vertical_alignment="bottom")
-    period = pick(left.selectbox, "Subperiod", "period", periods)
-    result = rows[period][pick_family(middle.selectbox, study, "family", study.families, -1)].result
-    if result is None:
+    if (result := pick_result(study, test, left, middle)) is None:
         return None
     is_map = len(result.family.varying) == 2
     view = is_map and pick(right.segmented_control, "View", "view", ["Heatmap", "3D"], required=True)
     st.markdown(plain(conclusion(result)))
-    chart(result.plot(three_d=view == "3D"), "P-values over the family's parameters")
-    if notes := [note for note in result.notes if note not in result.sample.notes]:
-        st.info(bullets(notes))
+    chart(result.plot(three_d=view == "3D"), "P-value surface")
+    notes(result)
     return result

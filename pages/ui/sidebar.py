@@ -1,17 +1,15 @@
 """The settings that all pages share, and the Run button."""
 
-import functools
-from collections.abc import Callable
-
 import streamlit as st
 
-from exactalpha import InputError, Study, run_study
+from exactalpha import InputError
 from exactalpha.errors import counted
 from exactalpha.montecarlo.settings import MAX_REPLICATIONS
-from exactalpha.statistics.catalog import EFFICIENCY, FIT, GROUPS, names_in
+from exactalpha.report.wording import duration_text
+from exactalpha.statistics.catalog import FIT, names_in
 from pages.ui import navigation
 from pages.ui.inputs import Inputs
-from pages.ui.settings import FAMILY_CHOICES, RANGE, WHOLE, WINDOWS, Settings
+from pages.ui.settings import FAMILY_CHOICES, RANGE, ROLLING, TEST_CHOICES, WHOLE, WINDOWS, Settings
 from pages.ui.state import Workspace, workspace
 from pages.ui.understood import role_picker
 from pages.ui.widgets import bound, message, plain
@@ -21,8 +19,7 @@ _GAPS = {"": "Leave those untested", "portfolios": "Drop the portfolios", "dates
 
 def show(title: str) -> None:
     space = workspace()
-    space.study.collect()
-    space.power.collect()
+    space.collect()
     with st.sidebar:
         top = st.container()
         with st.container():
@@ -39,15 +36,27 @@ def show(title: str) -> None:
 
 def _factors(inputs: Inputs) -> None:
     try:
-        columns = inputs.settle()
+        options = inputs.possible_factors()
     except InputError:
         return  # the Run button says why
     presets = [*inputs.presets(), ""]
     role_picker(
-        inputs, st.selectbox, "Model", "preset", options=presets, format_func=lambda name: name or "Custom"
+        inputs,
+        st.selectbox,
+        "Model",
+        "preset",
+        options=presets,
+        format_func=lambda name: name or "Custom",
+        help="A usual set of factors, among those that the data have.",
     )
-    options = [name for name in columns.offered if name != inputs.roles["risk_free"]]
-    role_picker(inputs, st.multiselect, "Factors", "factors", options=options)
+    role_picker(
+        inputs,
+        st.multiselect,
+        "Factors",
+        "factors",
+        options=options,
+        help="The returns are regressed on these and a constant.",
+    )
 
 
 def _gaps(space: Workspace) -> None:
@@ -57,19 +66,54 @@ def _gaps(space: Workspace) -> None:
         return  # the Run button says why
     if count := sum(period.has_gaps for period in periods):
         label = f"Missing values in {counted(count, 'subperiod')}"
-        bound(st.selectbox, label, space.inputs, "gaps", options=list(_GAPS), format_func=_GAPS.get)
+        bound(
+            st.selectbox,
+            label,
+            space.inputs,
+            "gaps",
+            options=list(_GAPS),
+            format_func=_GAPS.get,
+            help="A test needs every portfolio on every date.",
+        )
 
 
 def _subperiods(settings: Settings) -> None:
-    bound(st.selectbox, "Subperiods", settings, "mode", options=[WINDOWS, RANGE, WHOLE])
+    bound(
+        st.selectbox,
+        "Subperiods",
+        settings,
+        "mode",
+        options=[WINDOWS, ROLLING, RANGE, WHOLE],
+        help="Each is tested by itself, with its own betas and error law.",
+    )
     if settings.mode != WHOLE:
         left, right = st.columns(2)
         bound(left.text_input, "From", settings, "start", placeholder="first date", help="Such as 1961-01.")
         bound(right.text_input, "To", settings, "end", placeholder="last date", help="Such as 2000-12.")
-    if settings.mode == WINDOWS:
-        bound(st.number_input, "Months in a window", settings, "window", min_value=1, step=12)
-    bound(st.checkbox, "Exclude January", settings, "exclude_january")
-    bound(st.text_input, "Exclude dates", settings, "exclude", placeholder="such as 1987-10, 2020-03")
+    with st.container():
+        if settings.mode in (WINDOWS, ROLLING):
+            explanation = "Windows count from the first date. Five years are usual, so that betas stay put."
+            bound(
+                st.number_input,
+                "Months in a window",
+                settings,
+                "window",
+                min_value=1,
+                step=12,
+                help=explanation,
+            )
+        if settings.mode == ROLLING:
+            explanation = "How far each window moves on. Overlapping windows are not independent tests."
+            bound(st.number_input, "Step in months", settings, "step", min_value=1, help=explanation)
+    bound(st.checkbox, "Exclude January", settings, "exclude_january", help="Leaves out the January effect.")
+    bound(
+        st.text_input,
+        "Exclude dates",
+        settings,
+        "exclude",
+        placeholder="such as 1987-10, 2020-03",
+        help="Years, months or days, separated by commas.",
+    )
 
 
 def _families(settings: Settings) -> None:
@@ -88,15 +132,23 @@ def _tests(settings: Settings) -> None:
         "Tests",
         settings,
         "tests",
-        options=GROUPS,
-        format_func=str.capitalize,
+        options=TEST_CHOICES,
+        format_func=lambda name: name.replace("_", " ").capitalize(),
         help=explanation,
     )
 
 
 def _advanced(settings: Settings) -> None:
     with st.expander("Advanced"):
-        bound(st.number_input, "Significance level α", settings, "level", step=0.01, format="%g")
+        bound(
+            st.number_input,
+            "Significance level α",
+            settings,
+            "level",
+            step=0.01,
+            format="%g",
+            help="The largest chance of rejecting a true hypothesis.",
+        )
         bound(
             st.number_input,
             "Level α₁ of the confidence set",
@@ -112,7 +164,15 @@ def _advanced(settings: Settings) -> None:
         bound(
             st.selectbox, "First-stage test", settings, "first_stage", options=names_in(FIT), help=explanation
         )
-        bound(st.number_input, "Lags of the diagnostics", settings, "lags", min_value=1, max_value=1000)
+        bound(
+            st.number_input,
+            "Lags of the diagnostics",
+            settings,
+            "lags",
+            min_value=1,
+            max_value=1000,
+            help="How many dates back they look for dependence.",
+        )
         bound(
             st.number_input,
             "Replications",
@@ -121,8 +181,16 @@ def _advanced(settings: Settings) -> None:
             min_value=1,
             max_value=MAX_REPLICATIONS,
             step=1000,
+            help="How many samples are simulated. Numbers such as 999 and 9999 keep the tests exact.",
         )
-        bound(st.number_input, "Seed", settings, "seed", min_value=0)
+        bound(
+            st.number_input,
+            "Seed",
+            settings,
+            "seed",
+            min_value=0,
+            help="The same seed gives the same p-values. Choose it before you look.",
+        )
         parameters = dict.fromkeys(
             parameter
             for label, (kind, fixed) in FAMILY_CHOICES.items()
@@ -140,40 +208,21 @@ def _advanced(settings: Settings) -> None:
             )
 
 
-def _prepare(space: Workspace) -> tuple[Callable[..., Study], str]:
-    """The run that the settings describe, and its size in words."""
-    settings, sample = space.settings, space.inputs.sample()
-    if sample.factors.shape[1] == 0:
-        raise InputError("No factors are chosen. Upload a factor file, or pick the factors below.")
-    periods, families, tests = settings.periods(sample), settings.chosen_families(), settings.tests
-    if not families:
-        raise InputError("No error family is chosen. Pick at least one below.")
-    if not tests:
-        raise InputError("No test is chosen. Pick at least one below.")
-    for family in families if EFFICIENCY in tests else ():
-        family.require_mean()
-    options = {
-        name: getattr(settings, name)
-        for name in ("level", "fit_level", "first_stage", "lags", "replications", "seed")
-    }
-    size = f"{counted(sample.returns.shape[1], 'portfolio')}, {counted(len(periods), 'subperiod')}"
-    return functools.partial(run_study, periods, families=families, tests=tests, **options), size
-
-
 def _run_button(space: Workspace, title: str) -> None:
     # The button stays enabled on bad settings: a click may be what submits the corrected field.
     pressed = st.button(
         "Run", type="primary", icon=":material/play_arrow:", width="stretch", disabled=bool(space.study.job)
     )
     try:
-        run, size = _prepare(space)
+        plan, portfolios = space.plan(), space.inputs.sample().returns.shape[1]
     except InputError as error:
         st.error(plain(message(error)))
         return
-    st.caption(size)
+    size = [counted(portfolios, "portfolio"), counted(len(plan.periods), "subperiod")]
+    size += [f"{counted(len(plan.models), 'model')} to compare"] * bool(plan.models)
+    st.caption(", ".join(size) + ("" if space.study.job else f". Takes {duration_text(space.forecast())}."))
     if pressed and space.study.job is None:
-        space.study.start(run, space.signature)
+        space.run()
         if title in (navigation.DATA, navigation.POWER):
-            first = next(group for group in GROUPS if group in space.settings.tests)
-            st.switch_page(navigation.page(navigation.RESULT_PAGES[first]))
+            st.switch_page(navigation.page(navigation.OVERVIEW))
         st.rerun()

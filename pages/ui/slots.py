@@ -16,10 +16,29 @@ def _defaults() -> dict[str, Any]:
 
 
 @dataclass
+class SavedSlot:
+    """A table from a saved study. Its file is gone, so there is nothing to choose."""
+
+    saved: Table = field(repr=False)
+    identity: uuid.UUID = field(default_factory=uuid.uuid4)
+
+    @property
+    def name(self) -> str:
+        return self.saved.name
+
+    def table(self) -> Table:
+        return self.saved
+
+
+@dataclass
 class Slot:
     source: Source = field(repr=False)
     options: dict[str, Any] = field(default_factory=_defaults)  # as widgets hold them: blank for the default
     identity: uuid.UUID = field(default_factory=uuid.uuid4)
+
+    @property
+    def name(self) -> str:
+        return self.source.name
 
     @property
     def reading(self) -> Reading:

@@ -1,11 +1,16 @@
 """All that a session keeps. It lives outside the widgets, which forget when the page changes."""
 
+import contextlib
 from dataclasses import dataclass, field
 from typing import Any
 
 import streamlit as st
 
-from exactalpha import PowerResult, Study
+from exactalpha import InputError, PowerResult, Study
+from exactalpha.procedures.explore import NullDistribution
+from exactalpha.procedures.result import Result
+from exactalpha.running import complete, forecast
+from pages.ui import startup
 from pages.ui.experiment import Experiment
 from pages.ui.inputs import Inputs
 from pages.ui.jobs import Runs
@@ -16,16 +21,65 @@ from pages.ui.settings import Settings
 class Workspace:
     inputs: Inputs = field(default_factory=Inputs)
     settings: Settings = field(default_factory=Settings)
-    study: Runs[Study] = field(default_factory=Runs)
+    study: Runs[Study] = field(default_factory=Runs)  # its request is the plan
     experiment: Experiment = field(default_factory=Experiment)
     power: Runs[PowerResult] = field(default_factory=Runs)
+    finer: Runs[Result] = field(default_factory=Runs)
+    null: Runs[NullDistribution] = field(default_factory=Runs)
     shown: dict[str, Any] = field(default_factory=dict)  # what the result pages show
     has_menu: bool = False
+    _plan: tuple[str, Study] | None = None
+    _forecast: tuple[tuple, float] | None = None
 
     @property
     def signature(self) -> str:
         """Differs whenever the data or a setting does."""
         return repr((self.inputs.signature, self.settings))
+
+    def collect(self) -> None:
+        for runs in (self.study, self.power, self.finer, self.null):
+            runs.collect()
+
+    def plan(self) -> Study:
+        """The study that the data and settings describe, without results."""
+        if self._plan is None or self._plan[0] != self.signature:
+            self._plan = self.signature, self.settings.plan(self.inputs)
+        return self._plan[1]
+
+    def forecast(self) -> float:
+        key = self.plan(), self.study.ended, startup.is_ready()
+        if self._forecast is None or self._forecast[0] != key:
+            self._forecast = key, forecast(self.plan())
+        return self._forecast[1]
+
+    def run(self) -> None:
+        """Start the plan, in place of any run in progress. The sidebar says why there may be none."""
+        with contextlib.suppress(InputError):
+            plan = self.plan()
+            self.study.start(
+                lambda job: complete(plan, progress=job.report, show=job.show), plan, self.forecast()
+            )
+
+    def changes(self) -> list[str]:
+        """What is no longer as it was for the results."""
+        try:
+            now, then = self.plan(), self.study.request
+        except InputError:
+            return ["data or settings"]
+        has_same_data = [own.fingerprint for own in now.periods] == [own.fingerprint for own in then.periods]
+        same = {
+            "data or subperiods": has_same_data,
+            "error families or grids": set(now.families) == set(then.families),
+            "tests": (now.tests, set(now.drop)) == (then.tests, set(then.drop)),
+            "models to compare": list(now.models) == list(then.models)
+            and (now.fingerprint == then.fingerprint or not has_same_data),
+            "levels": (now.level, now.fit_level) == (then.level, then.fit_level),
+            "first-stage test": now.first_stage == then.first_stage,
+            "lags": now.lags == then.lags,
+            "replications": now.replications == then.replications,
+            "seed": now.seed == then.seed,
+        }
+        return [name for name, is_same in same.items() if not is_same]
 
 
 def workspace() -> Workspace:

@@ -10,6 +10,7 @@ from exactalpha import Sample
 from exactalpha.data.conversions import COMPOUNDABLE
 from exactalpha.errors import Caution, counted
 from exactalpha.report import description
+from pages.ui.charts import chart
 from pages.ui.inputs import Inputs
 from pages.ui.widgets import bound, bullets, cautions
 
@@ -61,7 +62,7 @@ def show(sample: Sample) -> None:
     described = {match.table.describe() for match in sample.matches}
     st.markdown(bullets(note for note in routine if note not in described))
 
-    statistics, chart, preview = st.tabs(["Statistics and missing values", "Cumulative returns", "Preview"])
+    statistics, growth, preview = st.tabs(["Statistics and missing values", "Cumulative returns", "Preview"])
     with statistics:
         table = description.statistics_table(sample)
         formats: dict = {
@@ -69,9 +70,9 @@ def show(sample: Sample) -> None:
         }
         st.dataframe(table, hide_index=True, column_config=formats, alt="Summary statistics of each column")
         st.caption("Of excess returns for one period, not annualized. The kurtosis of a normal law is 3.")
-    with chart:
+    with growth:
         figure = description.cumulative_figure(sample)
-        st.plotly_chart(figure, config={"displaylogo": False}, alt="Cumulative excess returns")
+        chart(figure, "Cumulative excess returns")
     with preview:
         values = description.preview_table(sample)
         shown = values.iloc[: _MOST_CELLS_SHOWN // values.shape[1]]

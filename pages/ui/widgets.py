@@ -21,7 +21,10 @@ def plain(text: str) -> str:
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", _REWRITTEN.sub("\u2060", text))
 
 
-def bullets(texts: Iterable[str]) -> str:
+def bullets(texts: Iterable[str], most: int | None = None) -> str:
+    texts = list(texts)
+    if most is not None and len(texts) > most + 1:
+        texts[most:] = [f"And {len(texts) - most:,} more; the Results download has them all."]
     return "\n".join(f"- {plain(text)}" for text in texts)
 
 

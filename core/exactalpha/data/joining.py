@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 
@@ -82,6 +83,16 @@ def align(
     if not chosen:
         notes.append("There are no factors, so the efficiency test is a test of zero mean returns.")
     return Sample(returns, right, rate, returns.index[:0], tuple(notes), first.frequency, gaps, matches)
+
+
+def with_factors(first: Table, others: Sequence[Table], wanted: Names, /, **roles: Any) -> Sample:
+    """As `align`, for other factors than those of `roles`. Its total-return marks still count."""
+    columns = Columns(first, others)
+    chosen = columns.factors(wanted, columns.default_rate())
+    if roles.get("total_factors") is not None:
+        roles["total_factors"] = [name for name in columns.find(roles["total_factors"]) if name in chosen]
+    roles["factors"] = chosen
+    return align(first, others, **roles)
 
 
 def _monthly(table: Table, all_excess: bool) -> Table:

@@ -1,5 +1,8 @@
 """Excess returns and factors on common dates, and their subperiods."""
 
+import functools
+import hashlib
+import json
 import numbers
 from dataclasses import dataclass, replace
 from typing import Any
@@ -49,19 +52,29 @@ class Sample:
         """T."""
         return len(self.returns)
 
-    @property
+    @functools.cached_property
     def start(self) -> str:
         """The first date of the period, even if it is excluded."""
-        return str(self._dates()[0])
+        return str(self.dates[0])
 
-    @property
+    @functools.cached_property
     def end(self) -> str:
         """The last date of the period, even if it is excluded."""
-        return str(self._dates()[-1])
+        return str(self.dates[-1])
+
+    @functools.cached_property
+    def fingerprint(self) -> str:
+        """A digest of the dates, names and numbers. Saved studies check it, so it must never change."""
+        digest = hashlib.sha256(json.dumps(list(self.returns.index.astype(str))).encode())
+        for table in (self.returns, self.factors):
+            values = table.to_numpy(float)
+            digest.update(json.dumps(list(table.columns)).encode())
+            digest.update(np.where(np.isnan(values), np.inf, values + 0.0).astype("<f8").tobytes())
+        return digest.hexdigest()
 
     @property
     def has_gaps(self) -> bool:
-        return bool(self.returns.isna().any().any() or self.factors.isna().any().any())
+        return any(np.isnan(table.to_numpy(float)).any() for table in (self.returns, self.factors))
 
     @property
     def skips_dates(self) -> bool:
@@ -75,7 +88,7 @@ class Sample:
         """From `start` to `end` inclusive: years, months or days such as "1976-01", or rows if undated."""
         if start is None and end is None:
             return self
-        dates = self._dates()
+        dates = self.dates
         first = None if start is None else _span(dates, start)[0]
         last = None if end is None else _span(dates, end)[1]
         if first is not None and last is not None and first > last:
@@ -96,7 +109,7 @@ class Sample:
         named = [d for item in dates for d in (item if isinstance(item, list | tuple | set) else [item])]
         if not named and not january:
             return self
-        index = self._dates()
+        index = self.dates
         matches = [_within(index, *_span(index, date)) for date in named]
         unmatched = [date for date, match in zip(named, matches, strict=True) if not match.any()]
         excluded = index[np.any(matches + ([_dated(index).month == 1] if january else []), axis=0)].union(
@@ -105,20 +118,35 @@ class Sample:
         notes = [f"Not excluded, because outside the data: {listing(unmatched)}."] if unmatched else []
         return replace(self._only(index.difference(excluded)), excluded=excluded, notes=(*self.notes, *notes))
 
-    def windows(self, months: int = 60, *, start: object = None) -> list["Sample"]:
+    def windows(self, months: int = 60, *, start: object = None, step: int | None = None) -> list["Sample"]:
         """Consecutive windows of `months` calendar months (rows, for undated data); the last may be shorter.
 
         They are counted from `start`, by default the first date. With start="1926-01", data that begin in
-        July 1926 give 1926-30, 1931-35 and so on.
+        July 1926 give 1926-30, 1931-35 and so on. With `step` the windows roll: one begins every `step`
+        months, and only those that lie within the data are kept.
         """
-        if not isinstance(months, numbers.Integral) or months < 1:
-            raise InputError(f"A window of {months!r} months is out of range. Give a whole number from 1.")
-        dates = self.between(start)._dates()
+        for name, value in (("window", months), ("step", 1 if step is None else step)):
+            if not isinstance(value, numbers.Integral) or value < 1:
+                raise InputError(f"A {name} of {value!r} months is out of range. Give a whole number from 1.")
+        dates = self.between(start).dates
         elapsed = np.arange(len(dates))
         if isinstance(dates, pd.PeriodIndex):
             origin = dates[0] if start is None else span(start)[0]
             elapsed = np.asarray(12 * (dates.year - origin.year) + dates.month - origin.month)
-        return [self._only(dates[elapsed // months == window]) for window in np.unique(elapsed // months)]
+        if step is None:
+            return [self._only(dates[elapsed // months == window]) for window in np.unique(elapsed // months)]
+        firsts = [first for first in range(0, elapsed[-1] - months + 2, step) if first >= elapsed[0]]
+        if not firsts:
+            raise InputError(
+                f"No rolling window of {months} months fits from {dates[0]} to {dates[-1]}. Choose a shorter "
+                "one."
+            )
+        bounds = dict.fromkeys(tuple(np.searchsorted(elapsed, [first, first + months])) for first in firsts)
+        return [self._only(dates[low:high]) for low, high in bounds if low < high]
+
+    def without(self, dates: pd.Index) -> "Sample":
+        """Without some of its rows, but within the same bounds."""
+        return replace(self._only(self.dates.difference(dates)), excluded=self.excluded.union(dates))
 
     def without_gaps(self) -> "Sample":
         """The sample to test. Whichever `gaps` says, a date goes if it lacks a factor or every portfolio."""
@@ -130,16 +158,17 @@ class Sample:
         )
         portfolios = list(self.returns.columns[missing[~lost].any()])
         dates = self.returns.index[lost]
-        kept = self._only(self._dates().difference(dates))
+        kept = self.without(dates)
         return replace(
             kept,
             returns=kept.returns.drop(columns=portfolios),
-            excluded=self.excluded.union(dates),
             dropped_portfolios=tuple(portfolios),
             dropped_dates=tuple(map(str, dates)),
         )
 
-    def _dates(self) -> pd.Index:
+    @property
+    def dates(self) -> pd.Index:
+        """Those of the rows, and the excluded ones."""
         return self.returns.index.union(self.excluded) if len(self.excluded) else self.returns.index
 
     def _only(self, dates: pd.Index) -> "Sample":

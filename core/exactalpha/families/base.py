@@ -32,6 +32,8 @@ class Family(ABC):
                 f"The {self.name} grid has {self.size:,} points, above the limit of {MAX_GRID_POINTS:,}. "
                 "Use larger steps."
             )
+        self._points: list[Point] = []
+        self._sides: dict[Point, tuple[Point, bool]] = {}
 
     @abstractmethod
     def draws(self, stream: Stream, points: Sequence[Point]) -> Iterator[Draws]:
@@ -48,6 +50,16 @@ class Family(ABC):
         """Whether the errors at `point` are those at its canonical point with their sign changed."""
         triples = zip(self.parameters, point, self.canonical(point), strict=True)
         return any(p.mirrored and value < 0 < other for p, value, other in triples)
+
+    def side(self, point: Point) -> tuple[Point, bool]:
+        """`canonical` and `is_mirror_image`, remembered: a study asks for each point many times."""
+        if (found := self._sides.get(point)) is None:
+            found = self._sides[point] = self.canonical(point), self.is_mirror_image(point)
+        return found
+
+    def draws_needed(self, nobs: int, nseries: int, laws: int) -> float:
+        """About how many variates one replication takes at so many points of the grid, for forecasts."""
+        return nobs * (nseries + laws / 4)
 
     def require_mean(self) -> None:  # noqa: B027 (most families need no check)
         """Refuse a grid on which intercepts cannot be tested."""
@@ -85,11 +97,21 @@ class Family(ABC):
         return [p for p, axis in zip(self.parameters, self.axes, strict=True) if len(axis) > 1]
 
     def points(self) -> list[Point]:
-        return list(itertools.product(*self.axes))
+        self._points = self._points or list(itertools.product(*self.axes))
+        return list(self._points)
+
+    def laws(self, points: Iterable[Point]) -> set[Point]:
+        return {self.side(point)[0] for point in points}
 
     def count_laws(self, points: Iterable[Point]) -> int:
         """How many of `points` are distinct for the tests, and so have to be simulated."""
-        return len(set(map(self.canonical, points)))
+        return len(self.laws(points))
+
+    def arguments(self) -> tuple[Values, ...]:
+        """What the constructor was given, in effect."""
+        return tuple(
+            None if default else axis for axis, default in zip(self.axes, self.is_default, strict=True)
+        )
 
     def grid_text(self) -> str:
         """The grid in the notation that the constructor reads."""
@@ -107,7 +129,13 @@ class Family(ABC):
         return f"{type(self).__name__}({', '.join(given)})"
 
     def __eq__(self, other: object) -> bool:
-        return type(self) is type(other) and vars(self) == vars(other)
+        return self is other or (isinstance(other, Family) and self._identity() == other._identity())
 
     def __hash__(self) -> int:
-        return hash((self.name, self.axes, self.is_default))
+        return hash(self._identity())
+
+    def __reduce__(self) -> tuple[type, tuple[Values, ...]]:
+        return type(self), self.arguments()
+
+    def _identity(self) -> tuple:
+        return self.name, self.axes, self.is_default

@@ -55,6 +55,9 @@ class StudentT(ScaledNormal):
     def __init__(self, kappa: Values = None) -> None:
         super().__init__(kappa)
 
+    def draws_needed(self, nobs: int, nseries: int, laws: int) -> float:
+        return nobs * (nseries + 2 * laws)
+
     def _scaler(self, stream: Stream) -> Callable[..., Array]:
         chi_square = SharedChiSquare(stream)
         return lambda kappa: 1 / np.sqrt(chi_square.per_degree(kappa))

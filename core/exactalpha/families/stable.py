@@ -38,6 +38,10 @@ class Stable(Family):
     def canonical(self, point: Point) -> Point:
         return (2.0, 0.0) if point[0] == 2 else super().canonical(point)  # normal, whatever β_s
 
+    def draws_needed(self, nobs: int, nseries: int, laws: int) -> float:
+        share = len(self.axes[0]) / self.count_laws(self.points())  # of the points, those with a new α_s
+        return 2 * nobs * nseries * (2 + min(1, share) * laws)
+
     def require_mean(self) -> None:
         if self.axes[0][0] <= 1:
             raise InputError(

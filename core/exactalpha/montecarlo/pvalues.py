@@ -20,6 +20,11 @@ def p_values(observed: Array, simulated: Array, ties: Array) -> Array:
     return (1 + beats.sum(axis=-1)) / ties.shape[-1]
 
 
+def critical_rank(cutoff: float, replications: int) -> int:
+    """A statistic has p ≤ `cutoff` when it exceeds the simulated one of this rank; 0 if it never has."""
+    return math.floor(cutoff * (replications + 1) + 1e-9)
+
+
 def combined(values: Sequence[Array], basic: Sequence[Array]) -> Array:
     """1 − the smallest p-value of several statistics, each judged against its own `basic` batch."""
     below = [

@@ -1,23 +1,26 @@
-"""Simulate the measures at many grid points, on a pool of threads."""
+"""Simulate the measures at some grid points, for one or more samples of the same shape."""
 
-import contextlib
-from collections.abc import Callable, Generator, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+import functools
+from collections.abc import Callable, Sequence
+from contextlib import closing
 from typing import NamedTuple
 
 import numpy as np
 
 from exactalpha.families import Family, Point
 from exactalpha.families.draws import Array
+from exactalpha.montecarlo import costs
 from exactalpha.montecarlo.settings import Simulation
 from exactalpha.montecarlo.streams import Block, BlockStream
 from exactalpha.statistics.lanes import LANES
-from exactalpha.statistics.measures import Measures, Plan, by_replication, measure
+from exactalpha.statistics.measures import Measures, Plan, measure
 
-# Neither size affects a result. A task is long enough that threads seldom wait for the interpreter. A slice
-# of the grid shares base draws, and its measures are held in memory whole.
+# Neither limit affects a result. A task's draws stay in the processor's cache, and it is short enough that
+# runs can take turns on the pool.
 TASK_DRAWS = 96_000
-SLICE_NUMBERS = 10_000_000
+TASK_SECONDS = 0.04
+
+Progress = Callable[[float], None]
 
 
 class Batch(NamedTuple):
@@ -25,70 +28,63 @@ class Batch(NamedTuple):
     plan: Plan
 
 
-@contextlib.contextmanager
-def mapping(threads: int) -> Iterator[Callable[..., Iterator]]:
-    """A `map` that keeps its order and runs on so many threads. Work not yet begun is dropped on leaving."""
-    if threads == 1:
-        yield map
-        return
-    pool = ThreadPoolExecutor(threads, thread_name_prefix="exactalpha")
-    try:
-        yield pool.map
-    finally:
-        pool.shutdown(cancel_futures=True)
+class Target(NamedTuple):
+    """What to simulate for one sample. Targets that share draws have batches of the same sizes."""
+
+    basis: Array
+    batches: Sequence[Batch]
 
 
 def simulate(
     family: Family,
     points: Sequence[Point],
-    basis: Array,
+    targets: Sequence[Target],
     nseries: int,
-    batches: Sequence[Batch],
     simulation: Simulation,
-    progress: Callable[[float], None],
-) -> Generator[tuple[Point, list[Measures]], None, None]:
-    """Yield each point with its independent batches of simulated measures.
+    progress: Progress = lambda share: None,
+) -> list[list[list[Measures]]]:
+    """The simulated measures, by target, point and independent batch. All are held in memory at once.
 
     `progress` is called in the caller's thread with the share done. An exception from it ends the run.
     """
-    nobs = basis.shape[1]
-    tasks = [
-        task
-        for number, batch in enumerate(batches)
-        for task in _pieces(
-            [(number, block) for block in range(-(-batch.size // LANES))],
-            TASK_DRAWS // (nobs * nseries * LANES),
-        )
+    nobs, batches = targets[0].basis.shape[1], targets[0].batches
+    counts = [-(-batch.size // LANES) for batch in batches]
+    outputs = [
+        np.empty((len(targets), len(points), batch.plan.width(nseries), count, LANES))
+        for batch, count in zip(batches, counts, strict=True)
     ]
-    done, total = 0, sum(map(len, tasks)) * len(points)
 
-    def run(task: Sequence[Block], some_points: Sequence[Point]) -> Array:
-        stream, plan = BlockStream(simulation.seed, task, nobs, nseries), batches[task[0][0]].plan
-        return np.concatenate(
-            [measure(draws, basis, plan) for draws in family.draws(stream, some_points)], axis=1
-        )
+    def run(blocks: Sequence[Block]) -> int:
+        (number, first), at = blocks[0], 0
+        out = outputs[number][:, :, :, first : first + len(blocks)]
+        for draws in family.draws(BlockStream(simulation.seed, blocks, nobs, nseries), points):
+            for own, target in zip(out, targets, strict=True):
+                found = measure(draws, target.basis, target.batches[number].plan)
+                own[at : at + found.shape[1]] = found.transpose(1, 2, 0, 3)
+            at += found.shape[1]
+        if not np.isfinite(out).all():  # a replication is never dropped or redrawn
+            raise FloatingPointError(f"A simulated statistic is not finite for {family!r}.")
+        return len(blocks)
 
-    numbers = sum(batch.size * batch.plan.width(nseries) for batch in batches)
-    with mapping(simulation.threads) as mapped:
-        for some_points in _pieces(points, SLICE_NUMBERS // numbers):
-            parts: list[list[Array]] = [[] for _ in batches]
-            for task, part in zip(tasks, mapped(run, tasks, [some_points] * len(tasks)), strict=True):
-                if not np.isfinite(part).all():  # a replication is never dropped or redrawn
-                    raise FloatingPointError(f"A simulated statistic is not finite for {family!r}.")
-                parts[task[0][0]].append(part)
-                done += len(part) * len(some_points)
-                progress(done / total)
-            outputs = list(zip(map(np.concatenate, parts), batches, strict=True))
-            for index, point in enumerate(some_points):
-                yield (
-                    point,
-                    [
-                        Measures.from_rows(by_replication(out[:, index], size), plan)
-                        for out, (size, plan) in outputs
-                    ],
-                )
+    tasks = []
+    for number, count in enumerate(counts):
+        seconds = len(points) * len(targets) * costs.measuring(nobs, nseries, batches[number].plan)
+        size = max(1, int(min(TASK_DRAWS / (nobs * nseries), TASK_SECONDS / seconds) / LANES))
+        blocks = [(number, block) for block in range(count)]
+        tasks += [functools.partial(run, blocks[start : start + size]) for start in range(0, count, size)]
 
-
-def _pieces(items: Sequence, size: int) -> list[Sequence]:
-    size = max(1, size)
-    return [items[start : start + size] for start in range(0, len(items), size)]
+    done = 0
+    with closing(simulation.results(tasks, lambda: progress(done / sum(counts)))) as results:
+        for count in results:
+            done += count
+            progress(done / sum(counts))
+    return [
+        [
+            [
+                Measures.from_rows(out[which, point].reshape(out.shape[2], -1)[:, :size], plan)
+                for out, (size, plan) in zip(outputs, target.batches, strict=True)
+            ]
+            for point in range(len(points))
+        ]
+        for which, target in enumerate(targets)
+    ]

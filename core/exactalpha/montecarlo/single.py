@@ -6,6 +6,7 @@ import numpy as np
 
 from exactalpha.families.draws import Array
 from exactalpha.montecarlo.pvalues import p_values
+from exactalpha.montecarlo.simulate import Progress
 from exactalpha.montecarlo.streams import generator
 from exactalpha.statistics.normality import SMALL_REJECTS, TWO_SIDED, normality_statistics, ordered
 
@@ -28,8 +29,14 @@ def null_residuals(basis: Array, replications: int, seed: int) -> Iterator[Array
         yield ordered_residuals(source.standard_normal((min(step, replications - done), nobs)), basis)
 
 
-def stacked_statistics(pieces: Iterator[Array], nregressors: int) -> dict[str, Array]:
-    parts = [normality_statistics(piece, nregressors) for piece in pieces]
+def stacked_statistics(
+    pieces: Iterator[Array], nregressors: int, alive: Progress = lambda share: None
+) -> dict[str, Array]:
+    """`alive` is called after each piece, and may raise to end the work."""
+    parts = []
+    for piece in pieces:
+        parts.append(normality_statistics(piece, nregressors))
+        alive(0.0)
     return {test: np.concatenate([part[test] for part in parts]) for test in parts[0]}
 
 

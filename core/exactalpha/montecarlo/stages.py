@@ -4,7 +4,7 @@ The `basic` batch gives every statistic its p-value function. Statistics that ar
 moments take those from the `reference` batch. Statistics that combine p-values are ranked in a third.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
@@ -24,14 +24,48 @@ def _needs_moments(test: str) -> bool:
     return TESTS[test].group == FIT and not TESTS[test].closed_form
 
 
-def batches_for(tests: Collection[str], replications: int, lags: int) -> list[Batch]:
+def batches_for(
+    tests: Collection[str], replications: int, lags: int, contrasts: Mapping[str, Array] | None = None
+) -> list[Batch]:
     """The batches that `tests` need: basic, then perhaps reference, then perhaps ranking."""
-    batches = [Batch(replications, Plan.of(tests, lags))]
+    batches = [Batch(replications, Plan.of(tests, lags, contrasts))]
     if centred := list(filter(_needs_moments, tests)):
         batches.append(Batch(REFERENCE_DRAWS, Plan.of(centred)))
     if ranked := [test for test in tests if test in _COMBINED]:
         batches.append(Batch(replications, Plan.of(ranked)))
     return batches
+
+
+class _Statistics:
+    """A test's statistic of some measures, computed once however many tests are built on it."""
+
+    def __init__(self, batches: Sequence[Measures], shape: tuple[int, int]) -> None:
+        self._batches, self._shape = batches, shape
+        self._known: dict[tuple[str, int], Array] = {}
+
+    def __call__(self, test: str, measures: Measures) -> Array:
+        if (key := (test, id(measures))) not in self._known:
+            self._known[key] = self._compute(test, measures)
+        return self._known[key]
+
+    def _compute(self, test: str, measures: Measures) -> Array:
+        if test == "lr":
+            return measures.excess
+        if test in (direct := measures.diagnostics | measures.restricted):
+            return direct[test]
+        if test in _PARTS:
+            parts = _PARTS[test]
+            return combined([self(p, measures) for p in parts], [self(p, self._batches[0]) for p in parts])
+        if test == "jb_sim":
+            return self("esk_kd", measures) + self("eku_kd", measures)
+        if _needs_moments(test):
+            return _deviation(test, measures, self._batches[1])
+        return omnibus(test, measures, *self._shape)
+
+
+def null_values(test: str, batches: Sequence[Measures], shape: tuple[int, int]) -> Array:
+    """The simulated statistics among which `evaluate` ranks the observed one, for any test but csk_all."""
+    return _Statistics(batches, shape)(test, batches[2 * (test in _PARTS)])
 
 
 def evaluate(
@@ -42,22 +76,7 @@ def evaluate(
     shape: tuple[int, int],
 ) -> dict[str, Tested]:
     """Each test of each observed sample, whose `shape` is (T, n)."""
-    basic = batches[0]
-
-    def statistic(test: str, measures: Measures) -> Array:
-        if test == "lr":
-            return measures.excess
-        if test in measures.diagnostics:
-            return measures.diagnostics[test]
-        if test in _PARTS:
-            parts = _PARTS[test]
-            return combined([statistic(p, measures) for p in parts], [statistic(p, basic) for p in parts])
-        return (
-            _deviation(test, measures, batches[1])
-            if _needs_moments(test)
-            else omnibus(test, measures, *shape)
-        )
-
+    statistic = _Statistics(batches, shape)
     found = {}
     for test in tests:
         if test == "csk_all":
@@ -72,8 +91,6 @@ def evaluate(
 
 def _deviation(test: str, measures: Measures, reference: Measures) -> Array:
     """How far the measures are from their simulated means."""
-    if test == "jb_sim":
-        return _deviation("esk_kd", measures, reference) + _deviation("eku_kd", measures, reference)
     if test == "md":
         # Centred and scaled, KU net of SK: heavy tails make the two nearly proportional.
         first, second = (

@@ -4,20 +4,22 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from exactalpha.data.sample import Sample
 from exactalpha.errors import Caution, InputError, counted, listing
 from exactalpha.families.draws import Array
-from exactalpha.statistics.catalog import EFFICIENCY
+from exactalpha.statistics.catalog import EFFICIENCY, RESTRICTIONS
 from exactalpha.statistics.degeneracy import FEWEST_FREE_DATES, free_dates, is_degenerate
 from exactalpha.statistics.diagnostics import dates_for_lags
-from exactalpha.statistics.measures import dates_for_fit, regressor_basis
+from exactalpha.statistics.measures import dates_for_fit, regressor_basis, residuals_of
 from exactalpha.statistics.normality import dates_for_normality
 
 # Shares of a column's spread that the columns before it leave unexplained.
 COLLINEAR = 1e-8
 _NEARLY_COLLINEAR = 2e-3  # as little as rounding to four decimals leaves
 _FREEDOM_TO_JUDGE = 10  # with fewer degrees of freedom a small share arises by chance
+TRY_SIGN_FLIP = "The test sign_flip allows any number of portfolios."
 
 
 def sample_to_test(sample: Sample) -> Sample:
@@ -34,9 +36,44 @@ def check_sample(sample: Sample, test: str) -> list[str]:
     _check_complete(sample, period)
     _check_varying(sample, period)
     cautions = data_notes(sample) + _check_rank(sample, period)
-    if test != EFFICIENCY:
+    if test not in (EFFICIENCY, RESTRICTIONS):
         _check_dummies(sample)
     return cautions
+
+
+def is_too_wide(sample: Sample) -> bool:
+    """Whether there are too many portfolios for the efficiency test."""
+    return sample.nobs < sample.returns.shape[1] + sample.factors.shape[1] + 1
+
+
+def check_each_portfolio(sample: Sample) -> list[str]:
+    """As `check_sample`, for a test that allows portfolios to be many and collinear with each other."""
+    period, nregressors = f"{sample.start} to {sample.end}", sample.factors.shape[1] + 1
+    check_any_portfolio(sample)
+    if sample.nobs <= nregressors:
+        raise InputError(
+            f"Too few dates in {period}: T = {sample.nobs}, k = {nregressors}, and the sign-flip test needs "
+            "T > k."
+        )
+    _check_complete(sample, period)
+    _check_varying(sample, period)
+    cautions = (
+        _check_rank(replace(sample, returns=sample.returns.iloc[:, :0]), period) if nregressors > 1 else []
+    )
+    fitted = is_fitted_exactly(
+        sample.returns.to_numpy(float), regressor_basis(sample.factors.to_numpy(float))
+    )
+    if fitted.any():
+        raise InputError(
+            f"A linear combination of the factors in {period}: {listing(sample.returns.columns[fitted])}. "
+            "Leave such portfolios out."
+        )
+    return data_notes(sample) + cautions
+
+
+def is_fitted_exactly(returns: Array, basis: Array) -> NDArray[np.bool_]:
+    spread = np.linalg.norm(returns - returns.mean(axis=0), axis=0)
+    return np.linalg.norm(residuals_of(returns, basis), axis=0) < COLLINEAR * spread
 
 
 def _check_dummies(sample: Sample) -> None:
@@ -80,6 +117,11 @@ def too_few_for_normality(nobs: int, nregressors: int) -> str:
     return f"T = {nobs}, k = {nregressors}, and the normality tests need T ≥ {needed}." * (nobs < needed)
 
 
+def check_lags(sample: Sample, test: str, lags: int) -> None:
+    if problem := lag_problem(test, sample.factors.to_numpy(float), sample.returns.shape[1], lags):
+        raise InputError(problem)
+
+
 def lag_problem(test: str, factors: Array, nseries: int, lags: int) -> str:
     """Why a diagnostic cannot have this many lags, if it cannot."""
     if test == "variance_ratio" and lags < 2:
@@ -110,7 +152,9 @@ def dropped_notes(sample: Sample) -> list[str]:
 def _check_length(sample: Sample, period: str, test: str) -> None:
     nobs, nseries = sample.returns.shape
     nregressors = sample.factors.shape[1] + 1
-    needed = nseries + nregressors if test == EFFICIENCY else dates_for_fit(nseries, nregressors)
+    needed = (
+        nseries + nregressors if test in (EFFICIENCY, RESTRICTIONS) else dates_for_fit(nseries, nregressors)
+    )
     if nobs < needed:
         most = nseries - (needed - nobs)
         fewer = f", or at most {counted(most, 'portfolio')}" if most > 0 and nobs > 3 else ""
@@ -119,6 +163,7 @@ def _check_length(sample: Sample, period: str, test: str) -> None:
             f"Too few dates for so many portfolios in {period}: T = {nobs}, n = {nseries}, k = {nregressors} "
             f"(the factors and a constant), and the {test.removesuffix('s')} test needs T − k − n ≥ "
             f"{needed - nseries - nregressors}. Use at least {needed} dates{fewer}."
+            f"{f' {TRY_SIGN_FLIP}' * (test == EFFICIENCY and nobs > nregressors)}"
         )
 
 
@@ -127,8 +172,8 @@ def _check_complete(sample: Sample, period: str) -> None:
     # Where the risk-free rate is missing every excess return is, and the rate is the column to name.
     tables = [] if rate is None else [rate.to_frame()]
     for table in [*tables, sample.factors, sample.returns]:
-        gaps = table.isna()
-        if gaps.any().any():
+        if np.isnan(table.to_numpy(float)).any():
+            gaps = table.isna()
             dates = table.index[gaps.any(axis=1)]
             when = listing(dates) if len(dates) <= 3 else f"{len(dates)} dates from {dates[0]} to {dates[-1]}"
             raise InputError(
@@ -137,8 +182,10 @@ def _check_complete(sample: Sample, period: str) -> None:
             )
 
 
-def is_constant(values: pd.DataFrame | pd.Series) -> pd.Series:
-    return values.max() - values.min() <= 1e-12 * values.abs().max() + 1e-15
+def is_constant(table: pd.DataFrame | pd.Series) -> NDArray[np.bool_]:
+    values = table.to_numpy(float)
+    high, low = np.fmax.reduce(values, initial=np.nan), np.fmin.reduce(values, initial=np.nan)
+    return high - low <= 1e-12 * np.maximum(high, -low) + 1e-15
 
 
 def _check_varying(sample: Sample, period: str) -> None:

@@ -1,5 +1,6 @@
 """Confidence sets for a family's parameters."""
 
+import functools
 import itertools
 import math
 from dataclasses import dataclass
@@ -35,7 +36,7 @@ class ConfidenceSet:
         """Whether every point is rejected, and with them the family."""
         return not self._members
 
-    @property
+    @functools.cached_property
     def cut_off_by_grid(self) -> tuple[str, ...]:
         """The parameters for which the set reaches an end of the grid that is not an end of their range."""
         return tuple(p.name for p in self.family.varying if self._is_cut_off(p))
@@ -77,15 +78,22 @@ class ConfidenceSet:
 def is_at_open_edge(family: Family, test: str, point: Point, position: int) -> bool:
     """Whether a parameter is at an end of its grid beyond which its range goes on."""
     parameter, axis, value = family.parameters[position], family.axes[position], point[position]
-    along = ((*point[:position], other, *point[position + 1 :]) for other in family.axes[position])
     lower = parameter.lower
     is_signed = TESTS[test].signed
     if parameter.mirrored and not is_signed:  # the mirror image continues a grid that stops at zero
-        axis, value, lower = tuple(sorted(map(abs, axis))), abs(value), 0
+        axis, value, lower = _magnitudes(axis), abs(value), 0
     if not (value == axis[0] != lower or value == axis[-1] != parameter.upper):
         return False
-    laws = {(family.canonical(other), is_signed and family.is_mirror_image(other)) for other in along}
+    along = (
+        family.side((*point[:position], other, *point[position + 1 :])) for other in family.axes[position]
+    )
+    laws = {(law, is_signed and is_mirrored) for law, is_mirrored in along}
     return len(laws) > 1  # not if it is fixed, or has no effect here
+
+
+@functools.lru_cache(maxsize=16)
+def _magnitudes(axis: tuple[float, ...]) -> tuple[float, ...]:
+    return tuple(sorted(map(abs, axis)))
 
 
 def _run_text(run: list[float]) -> str:

@@ -1,6 +1,7 @@
 """Are the errors independent over time?"""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,8 +10,9 @@ from exactalpha.data.sample import Sample
 from exactalpha.errors import InputError
 from exactalpha.families import Family
 from exactalpha.montecarlo.settings import Simulation, require_whole
-from exactalpha.montecarlo.sweep import Progress, Sweep
-from exactalpha.procedures.checks import check_sample, lag_problem, sample_to_test
+from exactalpha.montecarlo.simulate import Progress
+from exactalpha.montecarlo.sweep import Sweep
+from exactalpha.procedures.checks import check_lags, check_sample, sample_to_test
 from exactalpha.procedures.result import ClosedForm, Result, checked_family, checked_name, start_sweep
 from exactalpha.procedures.stages import Stages, check_method, second_stage
 from exactalpha.statistics import closed
@@ -59,6 +61,7 @@ def diagnostic_test(
     seed: int = 1,
     workers: int | None = None,
     cache: bool = True,
+    scheduler: Any = None,
     progress: Progress | None = None,
 ) -> DiagnosticResult:
     """Test the errors for ARCH effects or serial correlation, after Dufour, Khalaf and Beaulieu (2008).
@@ -73,13 +76,13 @@ def diagnostic_test(
     test, family, lags = checked_name(test, DIAGNOSTICS), checked_family(family), checked_lags(lags)
     stages = Stages.checked(level, fit_level, first_stage)
     check_method(method, family)
-    simulation = Simulation(replications, seed, workers, cache)
+    simulation = Simulation(replications, seed, workers, cache, scheduler)
     sample = sample_to_test(sample)
     cautions = check_sample(sample, DIAGNOSTICS)
-    if problem := lag_problem(test, sample.factors.to_numpy(float), sample.returns.shape[1], lags):
-        raise InputError(problem)
-    sweep = start_sweep(sample, family, simulation, [stages.first, test], lags)
-    return assess_diagnostic(test, sample, sweep, method, stages, cautions, progress)
+    check_lags(sample, test, lags)
+    with simulation.running() as running:
+        sweep = start_sweep(sample, family, running, [stages.first, test], lags)
+        return assess_diagnostic(test, sample, sweep, method, stages, cautions, progress)
 
 
 def checked_lags(lags: int) -> int:

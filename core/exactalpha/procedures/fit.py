@@ -2,11 +2,13 @@
 
 import itertools
 from dataclasses import dataclass
+from typing import Any
 
 from exactalpha.data.sample import Sample
 from exactalpha.families import Family
 from exactalpha.montecarlo.settings import Simulation
-from exactalpha.montecarlo.sweep import Progress, Sweep
+from exactalpha.montecarlo.simulate import Progress
+from exactalpha.montecarlo.sweep import Sweep
 from exactalpha.procedures.checks import check_sample, sample_to_test
 from exactalpha.procedures.confidence import ConfidenceSet
 from exactalpha.procedures.inversion import invert
@@ -59,6 +61,7 @@ def fit_test(
     seed: int = 1,
     workers: int | None = None,
     cache: bool = True,
+    scheduler: Any = None,
     progress: Progress | None = None,
 ) -> FitResult:
     """Test an error family by the skewness and kurtosis of the residuals, and invert it to a confidence set.
@@ -73,18 +76,21 @@ def fit_test(
         level: α. The set covers with probability 1 − α.
         replications: N and N₁. The means come from N₀ = 1000 further draws.
         seed: Fixes every p-value, whatever `workers`, `cache` and the rest of the grid.
-        workers: Threads to use; by default one for each core.
+        workers: The most threads to use, of the process's pool of one for each core.
         cache: Whether to reuse and keep simulated p-values, in memory and on disk.
+        scheduler: Where to simulate instead: the address of a Dask scheduler, a Dask client, or any
+            `concurrent.futures` executor.
         progress: Called with the share of the work done. An exception from it stops the run.
     """
     family, level = checked_family(family), checked_level("level", level)
     test = checked_name(test, FIT)
-    simulation = Simulation(replications, seed, workers, cache)
+    simulation = Simulation(replications, seed, workers, cache, scheduler)
     sample = sample_to_test(sample)
     cautions = check_sample(sample, FIT)
-    return assess_fit(
-        test, sample, start_sweep(sample, family, simulation, [test]), level, cautions, progress
-    )
+    with simulation.running() as running:
+        return assess_fit(
+            test, sample, start_sweep(sample, family, running, [test]), level, cautions, progress
+        )
 
 
 def assess_fit(
@@ -109,7 +115,7 @@ def assess_fit(
         p_value=inversion.outcomes[best].p_value[test],
         cutoff=level,
         sup_at=dict(zip(family.names, best, strict=True)),
-        confidence_set=inversion.confidence_set(),
+        confidence_set=inversion.confidence_set,
         surface=inversion.surface(p_value=test),
         level=level,
         replications=simulation.replications,

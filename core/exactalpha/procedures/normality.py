@@ -14,8 +14,9 @@ from exactalpha.errors import InputError
 from exactalpha.families.draws import Array
 from exactalpha.montecarlo import single
 from exactalpha.montecarlo.settings import Simulation
+from exactalpha.montecarlo.simulate import Progress
 from exactalpha.montecarlo.streams import tie_breakers
-from exactalpha.procedures.checks import COLLINEAR, check_factors, is_constant, sample_to_test
+from exactalpha.procedures.checks import check_factors, is_constant, is_fitted_exactly, sample_to_test
 from exactalpha.procedures.result import (
     NOT_COMPUTED,
     Summarized,
@@ -25,7 +26,7 @@ from exactalpha.procedures.result import (
     verdict,
 )
 from exactalpha.statistics.catalog import NORMALITY, names_in
-from exactalpha.statistics.measures import regressor_basis, residuals_of
+from exactalpha.statistics.measures import regressor_basis
 from exactalpha.statistics.normality import TWO_SIDED, expected_order_statistics, normality_statistics
 from exactalpha.statistics.textbook import has_textbook_p_value, textbook_p_value
 
@@ -108,14 +109,16 @@ def normality_tests(
     if not names:
         raise InputError("No test is chosen. Leave `tests` out to run all twelve.")
     level, simulation = checked_level("level", level), Simulation(replications, seed)
-    result = assess_normality(list(dict.fromkeys(names)), sample_to_test(sample), level, simulation)
+    result = assess_normality(
+        list(dict.fromkeys(names)), sample_to_test(sample), level, simulation, lambda share: None
+    )
     if result.table["reason"].all():
         raise InputError(result.table["reason"].iloc[0])
     return result
 
 
 def assess_normality(
-    tests: list[str], sample: Sample, level: float, simulation: Simulation
+    tests: list[str], sample: Sample, level: float, simulation: Simulation, alive: Progress
 ) -> NormalityResult:
     """`normality_tests` on checked settings. What is wrong with the data becomes a reason in the table."""
     returns, found, notes = sample.returns, {}, []
@@ -127,7 +130,7 @@ def assess_normality(
         basis = regressor_basis(sample.factors.to_numpy(float))
         reasons = _reasons(sample, basis)
         if usable := [name for name, reason in reasons.items() if not reason]:
-            found = _tested(tests, returns[usable], basis, level, simulation)
+            found = _tested(tests, returns[usable], basis, level, simulation, alive)
         notes += exactness_notes([level, *[level / 2] * (TWO_SIDED in tests)], simulation.replications)
     rows = [
         {"portfolio": name, "test": test, "verdict": NOT_COMPUTED, "reason": reasons[name]}
@@ -147,14 +150,11 @@ def assess_normality(
 def _reasons(sample: Sample, basis: Array) -> dict[str, str]:
     """For each portfolio, why it cannot be tested, if it cannot."""
     returns, period = sample.returns, f"{sample.start} to {sample.end}"
-    values = returns.fillna(0).to_numpy(float)
-    spread = np.linalg.norm(values - values.mean(axis=0), axis=0)
     total = returns if sample.risk_free is None else returns.add(sample.risk_free.to_numpy(), axis=0)
     faults = {
         "has missing values": returns.isna().any(),
         "is constant": is_constant(returns) | is_constant(total),
-        "is a linear combination of the factors": np.linalg.norm(residuals_of(values, basis), axis=0)
-        < COLLINEAR * spread,
+        "is a linear combination of the factors": is_fitted_exactly(returns.fillna(0).to_numpy(float), basis),
     }
     found = np.select([np.asarray(has) for has in faults.values()], list(faults), "")
     return {
@@ -164,12 +164,17 @@ def _reasons(sample: Sample, basis: Array) -> dict[str, str]:
 
 
 def _tested(
-    tests: list[str], returns: pd.DataFrame, basis: Array, level: float, simulation: Simulation
+    tests: list[str],
+    returns: pd.DataFrame,
+    basis: Array,
+    level: float,
+    simulation: Simulation,
+    alive: Progress,
 ) -> dict[tuple[str, str], dict[str, Any]]:
     nobs, ties = len(returns), tie_breakers(simulation.seed, simulation.replications)
     observed = normality_statistics(single.ordered_residuals(returns.to_numpy(float).T, basis), len(basis))
     null = single.stacked_statistics(
-        single.null_residuals(basis, simulation.replications, simulation.seed), len(basis)
+        single.null_residuals(basis, simulation.replications, simulation.seed), len(basis), alive
     )
     found = {}
     for test in tests:

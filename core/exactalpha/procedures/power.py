@@ -1,6 +1,7 @@
 """How often does each test reject under a chosen truth?"""
 
 from collections.abc import Iterable, Iterator
+from contextlib import closing
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -9,19 +10,18 @@ import pandas as pd
 from scipy import special
 
 from exactalpha.data.names import as_names
-from exactalpha.errors import InputError, check_choice
+from exactalpha.errors import InputError, check_choice, listing
 from exactalpha.families import Family, Normal
 from exactalpha.families.truths import Truth
 from exactalpha.montecarlo.settings import Simulation, require_whole
-from exactalpha.montecarlo.simulate import mapping
-from exactalpha.montecarlo.sweep import Progress
+from exactalpha.montecarlo.simulate import Progress
 from exactalpha.montecarlo.trials import TRIALS_IN_A_UNIT, Experiment, Key
 from exactalpha.procedures.checks import dummy_problem, lag_problem, too_few_for_normality
 from exactalpha.procedures.designs import Design, checked_design
 from exactalpha.procedures.diagnostics import DEFAULT_LAGS, checked_lags
 from exactalpha.procedures.result import Summarized, checked_family, checked_tests, exactness_notes
 from exactalpha.procedures.stages import METHODS, Stages, methods_for
-from exactalpha.statistics.catalog import DIAGNOSTICS, EFFICIENCY, FIRST_STAGE, NORMALITY, TESTS
+from exactalpha.statistics.catalog import DIAGNOSTICS, EFFICIENCY, FIRST_STAGE, GROUPS, NORMALITY, TESTS
 from exactalpha.statistics.measures import dates_for_fit, regressor_basis
 from exactalpha.statistics.normality import TWO_SIDED
 from exactalpha.statistics.textbook import has_textbook_p_value
@@ -76,6 +76,7 @@ def size_and_power(
     replications: int = 199,
     seed: int = 1,
     workers: int | None = None,
+    scheduler: Any = None,
     progress: Progress | None = None,
 ) -> PowerResult:
     """Simulate returns under each truth, test them, and count the rejections.
@@ -95,9 +96,11 @@ def size_and_power(
     The other options are those of `diagnostic_test`.
     """
     plan, family, names = checked_design(design, portfolios), checked_family(family), checked_tests(tests)
+    if others := [name for name in names if TESTS[name].group not in GROUPS]:
+        raise InputError(f"There are no experiments for {listing(others)}. Choose from {listing(GROUPS)}.")
     truths = _checked_truths(truths, plan)
     stages, lags = Stages.checked(level, fit_level, first_stage), checked_lags(lags)
-    simulation = Simulation(replications, seed, workers)
+    simulation = Simulation(replications, seed, workers, scheduler=scheduler)
     require_whole("trials", trials, 1, MAX_TRIALS)
     if "lr" in names:
         family.require_mean()
@@ -126,12 +129,10 @@ def size_and_power(
     )
     counts = {key: np.zeros(len(truths), dtype=int) for key in usable}
     starts = range(0, trials, TRIALS_IN_A_UNIT)
-    with mapping(simulation.threads) as mapped:
-        for start, found in zip(starts, mapped(experiment.p_values, range(len(starts))), strict=True):
+    with simulation.running() as running, closing(experiment.run(len(starts), running, progress)) as units:
+        for start, found in zip(starts, units, strict=True):
             for key, p_values in found.items():
                 counts[key] += (p_values[: trials - start] <= stages.cutoff(key[1])).sum(axis=0)
-            if progress is not None:
-                progress(min(1.0, (start + TRIALS_IN_A_UNIT) / trials))
 
     rows = []
     for position, truth in enumerate(truths):

@@ -5,7 +5,7 @@ import itertools
 import numbers
 import traceback
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
@@ -20,13 +20,15 @@ from exactalpha.montecarlo.pvalues import inexact_level
 from exactalpha.montecarlo.settings import Simulation
 from exactalpha.montecarlo.sweep import Sweep
 from exactalpha.procedures.confidence import ConfidenceSet
-from exactalpha.statistics.catalog import GROUPS, TESTS, names_in
+from exactalpha.statistics.catalog import GENERAL, GROUPS, SIGN_FLIP, SPANNING, TESTS, names_in
 from exactalpha.statistics.closed import Tested
+from exactalpha.statistics.restrictions import Restriction
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
 REJECTED, NOT_REJECTED, NO_VERDICT, NOT_COMPUTED = "rejected", "not rejected", "no verdict", "not computed"
+INCONCLUSIVE = "inconclusive"
 _PACKAGE = Path(__file__).parents[1]
 ORDER_MATTERS = (
     "Tests of single columns depend on the order of the portfolios: column i is portfolio i net of the "
@@ -129,6 +131,11 @@ def verdict(p_value: float | None, cutoff: float) -> str:
     return REJECTED if p_value <= cutoff else NOT_REJECTED
 
 
+def no_alpha(sample: Sample) -> str:
+    factors = listing(sample.factors.columns)
+    return f"every alpha is zero, given {factors}" if factors else "every mean excess return is zero"
+
+
 def checked_family(family: Family | None) -> Family:
     if family is not None and not isinstance(family, Family):
         raise InputError(f"{family!r} is not an error family. Give one such as StudentT() or Stable().")
@@ -155,19 +162,25 @@ def checked_name(test: str, group: str) -> str:
 def checked_tests(tests: str | Iterable[str]) -> list[str]:
     """The tests meant by names of tests and of groups, in the catalog's order."""
     wanted = [name.lower().replace("grs", "lr") for name in as_names(tests)]  # the two come together
-    unknown = [name for name in wanted if name not in (*GROUPS, *TESTS)]
+    unknown = [name for name in wanted if name not in (*GROUPS, *TESTS) or name == GENERAL]
     if unknown or not wanted:
         problem = f"This version has no test named {listing(unknown)}" if unknown else "No test is chosen"
-        raise InputError(f"{problem}. Choose from {listing(GROUPS)}, or name single tests such as urzua.")
+        choices = listing([*GROUPS, SPANNING, SIGN_FLIP])
+        raise InputError(f"{problem}. Choose from {choices}, or name single tests such as urzua.")
     return [name for name, test in TESTS.items() if name in wanted or test.group in wanted]
 
 
 def start_sweep(
-    sample: Sample, family: Family, simulation: Simulation, tests: Sequence[str], lags: int = 0
+    sample: Sample,
+    family: Family,
+    simulation: Simulation,
+    tests: Sequence[str],
+    lags: int = 0,
+    restrictions: Mapping[str, Restriction] | None = None,
+    cutoffs: Sequence[float] = (),
 ) -> Sweep:
-    return Sweep(
-        sample.returns.to_numpy(float), sample.factors.to_numpy(float), family, simulation, tests, lags
-    )
+    returns, factors = sample.returns.to_numpy(float), sample.factors.to_numpy(float)
+    return Sweep(returns, factors, family, simulation, tests, lags, restrictions, cutoffs)
 
 
 def remarks(family: Family, tests: Sequence[str]) -> list[str]:

@@ -1,4 +1,4 @@
-"""What the efficiency test and the diagnostics share: a p-value at a fixed law, on a grid or on a set."""
+"""What tests of coefficients and diagnostics share: a p-value at a fixed law, on a grid or on a set."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -6,7 +6,8 @@ from typing import Any
 from exactalpha.data.sample import Sample
 from exactalpha.errors import InputError, listing
 from exactalpha.families import Family
-from exactalpha.montecarlo.sweep import Progress, Sweep
+from exactalpha.montecarlo.simulate import Progress
+from exactalpha.montecarlo.sweep import Sweep
 from exactalpha.procedures.inversion import Inversion, invert
 from exactalpha.procedures.result import checked_level, checked_name, exactness_notes, remarks
 from exactalpha.statistics.catalog import FIRST_STAGE, FIT
@@ -29,6 +30,14 @@ class Stages:
         level = checked_level("level", level)
         fit_level = checked_level("fit_level", level / 2 if fit_level is None else fit_level, below=level)
         return cls(level, fit_level, checked_name(first, FIT))
+
+    @property
+    def cutoffs(self) -> tuple[float, ...]:
+        return tuple(map(self.cutoff, METHODS))
+
+    def set_level(self, method: str) -> float:
+        """A fixed law spends no part of α on a set, so its fit is judged at α, as `fit_test` would."""
+        return self.level if method == "mc" else self.fit_level
 
     def cutoff(self, method: str) -> float:
         return round(self.level - self.fit_level, 12) if method == "csmmc" else self.level
@@ -62,8 +71,7 @@ def second_stage(
         raise InputError(NO_FIT_TEST)
     inexact = exactness_notes([cutoff, stages.fit_level] if two_stage else [cutoff], simulation.replications)
 
-    # A fixed law spends no part of α on a set, so its fit is judged at α, as `fit_test` would.
-    inversion = invert(sweep, stages.first, stages.level if method == "mc" else stages.fit_level, progress)
+    inversion = invert(sweep, stages.first, stages.set_level(method), progress)
     candidates = inversion.members if two_stage else list(inversion.outcomes)
     best = inversion.highest(candidates, lambda outcome: outcome.p_value[test]) if candidates else None
     fit_notes = _fit_notes(inversion) if sweep.has_fit_test else [NO_FIT_TEST]
@@ -76,7 +84,7 @@ def second_stage(
         "p_value": None if best is None else inversion.outcomes[best].p_value[test],
         "cutoff": cutoff,
         "sup_at": None if best is None else dict(zip(family.names, best, strict=True)),
-        "confidence_set": inversion.confidence_set() if sweep.has_fit_test else None,
+        "confidence_set": inversion.confidence_set if sweep.has_fit_test else None,
         "surface": inversion.surface(p_value=test, fit_p_value=stages.first),
         "level": stages.level,
         "replications": simulation.replications,

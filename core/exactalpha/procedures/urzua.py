@@ -10,6 +10,7 @@ from exactalpha.data.names import distinct
 from exactalpha.data.sample import Sample
 from exactalpha.errors import InputError
 from exactalpha.families import Normal
+from exactalpha.montecarlo.filling import fill
 from exactalpha.montecarlo.settings import Simulation
 from exactalpha.procedures.checks import check_sample
 from exactalpha.procedures.result import Summarized, checked_level, exactness_notes, start_sweep, verdict
@@ -76,6 +77,7 @@ def urzua_test(
     sample = Sample(frame, frame.iloc[:, :0], None, frame.index[:0], ())
     notes = check_sample(sample, FIT)
     sweep = start_sweep(sample, Normal(), simulation, ["urzua"])
+    fill({sweep: [] if structural else [()]})
     statistic, asymptotic = (
         float(values[0]) for values in omnibus_test("urzua", sweep.observed, *frame.shape)
     )

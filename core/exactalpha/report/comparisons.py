@@ -6,13 +6,16 @@ import pandas as pd
 
 from exactalpha.data.sample import Sample
 from exactalpha.families import Family, Normal
+from exactalpha.procedures.efficiency import EfficiencyResult
+from exactalpha.procedures.entries import Entry
 from exactalpha.procedures.fit import FitResult
 from exactalpha.procedures.normality import NormalityResult
 from exactalpha.procedures.result import NOT_COMPUTED
 from exactalpha.report.overview import Row, by_subperiod, headlines, projection, why_not
+from exactalpha.report.verdicts import fits
 from exactalpha.report.wording import p_text, period_text, starred
 from exactalpha.statistics.catalog import TESTS
-from exactalpha.study import Entry, Study
+from exactalpha.study import Study
 
 _CLOSED = {"asymptotic": "Asympt.", "bonferroni": "Bonferroni"}
 
@@ -63,11 +66,7 @@ def methods_table(study: Study, tests: Sequence[str], family: Family) -> pd.Data
     """Each diagnostic by every method, as in Tables 4 and 5 of the 2008 paper."""
     rows = {}
     for period in study.periods:
-        shown = [
-            e
-            for e in study.entries
-            if e.period is period and e.test in tests and e.family in (Normal(), family)
-        ]
+        shown = [e for e in study.by_period[period] if e.test in tests and e.family in (Normal(), family)]
         shown.sort(key=lambda entry: (tests.index(entry.test), entry.family != Normal(), entry.method))
         row: Row = {}
         for entry in shown:
@@ -97,6 +96,61 @@ def portfolio_table(result: NormalityResult, portfolio: str) -> pd.DataFrame:
         for own in result.table[result.table["portfolio"] == portfolio].itertuples()
     ]
     return pd.DataFrame(rows)
+
+
+def sign_flip_table(study: Study) -> pd.DataFrame:
+    rows = {
+        period_text(own.sample): {
+            "T": str(own.sample.nobs),
+            "n": str(own.sample.returns.shape[1]),
+            "Statistic": "–" if own.reason else f"{own.statistic:.3f}",
+            "Largest in": "–" if own.reason else own.statistics.idxmax(),
+            "Local p": "–" if own.reason else p_text(own.local_p_value),
+            "Bounds p": "–" if own.reason else p_text(own.bounds_p_value),
+            "Verdict": own.verdict,
+        }
+        for own in study.sign_flips
+    }
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("Subperiod")
+
+
+def sign_flip_legend(study: Study) -> str:
+    return (
+        f"Rejected if the bounds p-value is at most {study.level:g}; not rejected if the local one is above "
+        "that; inconclusive otherwise. The statistic is the largest (SSR₀ − SSR)/SSR of a portfolio."
+    )
+
+
+def intervals_table(result: EfficiencyResult) -> pd.DataFrame:
+    table = 100 * result.intervals
+
+    def texts(low: str, high: str) -> list[str]:
+        return [
+            "–" if pd.isna(a) else f"{a:.3f} to {b:.3f}{'*' * (a > 0 or b < 0)}".replace("-", "−")
+            for a, b in zip(table[low], table[high], strict=True)
+        ]
+
+    columns = {
+        "Alpha": [f"{alpha:.3f}".replace("-", "−") for alpha in table["alpha"]],
+        "All at once": texts("low", "high"),
+        "One at a time": texts("usual_low", "usual_high"),
+    }
+    return pd.DataFrame(columns, table.index).rename_axis("Portfolio")
+
+
+def intervals_legend(result: EfficiencyResult) -> str:
+    confidence, errors = f"{100 * (1 - result.level):g}%", f"{result.family.phrase} errors"
+    joint = (
+        f"The first intervals cover all {len(result.alphas)} alphas together with probability at least "
+        f"{confidence} under {errors}{', which do not fit' * (fits(result) is False)}."
+        if result.critical_value is not None
+        else f"There are no simultaneous intervals, since {errors} do not fit."
+    )
+    return (
+        f"In percent a period; * excludes zero. {joint} The usual ones cover one alpha each with probability "
+        f"{confidence} under normal errors, so among many some exclude zero by chance. The model can be "
+        "rejected although no single interval excludes zero: a combination of portfolios then has an alpha."
+    )
 
 
 def rates_table(table: pd.DataFrame) -> pd.DataFrame:

@@ -1,53 +1,42 @@
-"""Tables as CSV."""
+"""The kinds of file that a study can be written as."""
 
-import tempfile
-from collections.abc import Mapping
+from collections.abc import Callable
 from pathlib import Path
+from typing import NamedTuple
 
-import pandas as pd
-
-from exactalpha.errors import InputError
-
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-
-
-def csv_text(table: pd.DataFrame) -> str:
-    """The table at full precision. Text that a spreadsheet would run as a formula gains an apostrophe."""
-    table = table.rename(columns=_as_text)
-    for position, dtype in enumerate(table.dtypes):
-        if not pd.api.types.is_numeric_dtype(dtype):
-            table.isetitem(position, table.iloc[:, position].map(_as_text))
-    return table.to_csv(index=False, lineterminator="\n")
+from exactalpha.errors import InputError, listing
+from exactalpha.report.csv_files import csv_archive
+from exactalpha.report.latex import latex_text
+from exactalpha.report.script import script_text
+from exactalpha.report.webpage import report_html
+from exactalpha.report.workbook import workbook_bytes
+from exactalpha.storage.archive import SUFFIX, study_bytes
+from exactalpha.study import Study
+from exactalpha.writing import write_files
 
 
-def _as_text(value: object) -> object:
-    return f"'{value}" if isinstance(value, str) and value.startswith(_FORMULA_STARTS) else value
+class Export(NamedTuple):
+    file: str  # its usual name
+    mime: str
+    make: Callable[[Study], bytes]
+    has_returns: bool = False
 
 
-def prepare_folder(folder: Path) -> None:
-    """Make the folder and see that it can be written to."""
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError as error:
-        raise InputError(f"Cannot write to the folder {folder}: {error.strerror}. Choose another.") from None
+_EXCEL = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+EXPORTS = {
+    "html": Export("report.html", "text/html", lambda study: report_html(study).encode()),
+    "xlsx": Export("report.xlsx", _EXCEL, workbook_bytes),
+    "latex": Export("tables.tex", "application/x-tex", lambda study: latex_text(study).encode()),
+    "zip": Export("tables.zip", "application/zip", csv_archive),
+    "script": Export("reproduce.py", "text/x-python", lambda study: script_text(study).encode(), True),
+    "study": Export(f"study{SUFFIX}", "application/octet-stream", study_bytes, True),
+}
 
 
-def write_tables(tables: Mapping[str, pd.DataFrame], folder: Path) -> list[Path]:
-    """Write each table to NAME.csv. Earlier files are replaced only once all the new ones are complete."""
-    prepare_folder(folder)
-    paths = [folder / f"{name}.csv" for name in tables]
-    try:
-        with tempfile.TemporaryDirectory(dir=folder) as staging:
-            for path, table in zip(paths, tables.values(), strict=True):
-                Path(staging, path.name).write_bytes(csv_text(table).encode())
-                if path.exists():
-                    path.open("ab").close()  # fails now, before any change, if a spreadsheet has it open
-            for path in paths:
-                Path(staging, path.name).replace(path)
-    except OSError as error:
+def export(study: Study, path: Path) -> Path:
+    by_suffix = {Path(kind.file).suffix: kind for kind in EXPORTS.values()}
+    if (kind := by_suffix.get(path.suffix.lower())) is None:
         raise InputError(
-            f"Cannot write {error.filename or folder}: {error.strerror}. Close it if it is open, or choose "
-            "another folder."
-        ) from None
-    return paths
+            f"Cannot tell what kind of file {path.name} is. End its name in one of {listing(by_suffix)}."
+        )
+    return write_files({path.name: kind.make(study)}, path.parent)[0]

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
+from exactalpha.families.draws import Array
 from exactalpha.families.parameters import Parameter, show
 from exactalpha.procedures.result import Result
 from exactalpha.report.outline import cell_edges, outline
@@ -22,7 +23,7 @@ from exactalpha.report.style import (
     p_ticks,
 )
 from exactalpha.report.wording import p_text, period_text
-from exactalpha.statistics.catalog import FIRST_STAGE
+from exactalpha.statistics.catalog import DROP, FIRST_STAGE, SPANNING
 
 
 def surface_figure(result: Result, *, three_d: bool = False) -> go.Figure:
@@ -31,12 +32,14 @@ def surface_figure(result: Result, *, three_d: bool = False) -> go.Figure:
         figure = _relief(result, *varying) if three_d else _heatmap(result, *varying)
     else:
         figure = _curve(result, varying[0] if varying else None)
-    title = f"{_subject(result)} p-values, {result.family.phrase} errors, {period_text(result.sample)}"
+    title = f"{subject(result)} p-values, {result.family.phrase} errors, {period_text(result.sample)}"
     return framed(figure, title, 560 if three_d and len(varying) == 2 else 470)
 
 
-def _subject(result: Result) -> str:
-    return {"lr": "Efficiency", FIRST_STAGE: "Fit"}.get(result.test, result.test)
+def subject(result: Result) -> str:
+    return {"lr": "Efficiency", FIRST_STAGE: "Fit", SPANNING: "Spanning", DROP: "Zero betas"}.get(
+        result.test, result.test
+    )
 
 
 def _axis_title(parameter: Parameter) -> str:
@@ -57,12 +60,17 @@ def _sup_marker(result: Result) -> dict[str, Any]:
     }
 
 
+def positions(values: Array) -> Array:
+    """Where a parameter's values are drawn: ∞ sits past the rest."""
+    return np.where(np.isinf(values), 2 * values[np.isfinite(values)].max(), values)
+
+
 def _curve(result: Result, parameter: Parameter | None) -> go.Figure:
     surface = result.surface
     values = surface[parameter.name].to_numpy() if parameter else np.zeros(1)
     labels = [f"{parameter.symbol} = {show(v)}" for v in values] if parameter else [result.family.label]
     unbounded = parameter is not None and math.isinf(parameter.upper)
-    x = np.where(np.isinf(values), 2 * values[np.isfinite(values)].max(), values)  # ∞ sits past the rest
+    x = positions(values)
     edges = np.exp(cell_edges(np.log(x))) if unbounded else cell_edges(x)
     low, high = 10 ** (log_floor(result) - 0.1), 1.3
 
@@ -80,7 +88,7 @@ def _curve(result: Result, parameter: Parameter | None) -> go.Figure:
             name=_set_name(result),
             hoverinfo="skip",
         )
-    curves = [("p_value", f"{_subject(result)} p-value", BLUE)]
+    curves = [("p_value", f"{subject(result)} p-value", BLUE)]
     if "fit_p_value" in surface and result.confidence_set is not None:
         curves.insert(0, ("fit_p_value", "Fit p-value", GREY))
     for column, name, colour in curves:

@@ -1,16 +1,26 @@
 """A study's conclusions and caveats in words."""
 
-import itertools
-
 from exactalpha.data.sample import Sample
 from exactalpha.errors import counted, listing
 from exactalpha.procedures.checks import dropped_notes
 from exactalpha.procedures.efficiency import EfficiencyResult
-from exactalpha.procedures.result import NO_VERDICT, REJECTED, verdict
+from exactalpha.procedures.entries import Entry
+from exactalpha.procedures.restrictions import DROP_MEANS, benchmark_warning
+from exactalpha.procedures.result import NO_VERDICT, REJECTED, Result, verdict
 from exactalpha.report.overview import first_result, headlines, labels
-from exactalpha.report.wording import conclusion, p_text, period_text
-from exactalpha.statistics.catalog import DIAGNOSTICS, NORMALITY
-from exactalpha.study import Entry, Study
+from exactalpha.report.verdicts import fits
+from exactalpha.report.wording import OVERLAP, conclusion, hypothesis, p_text, period_text
+from exactalpha.statistics.catalog import (
+    ARCH_TESTS,
+    DIAGNOSTICS,
+    DROP,
+    FIT,
+    NORMALITY,
+    SIGN_FLIP,
+    SPANNING,
+    TESTS,
+)
+from exactalpha.study import Study
 
 
 def findings(study: Study, test: str) -> list[str]:
@@ -33,8 +43,10 @@ def findings(study: Study, test: str) -> list[str]:
         tally = _tally([result.verdict for result in results])
         if is_single:
             sentences.append(conclusion(results[0]))
-        elif test == "lr":
-            sentences.append(f"With {family.phrase} errors the factor model is {tally}.")
+        elif TESTS[test].group != FIT:
+            sentences.append(
+                f"With {family.phrase} errors{',' * (test != 'lr')} {hypothesis(results[0])} is {tally}."
+            )
         else:
             sentences.append(f"{family.label} errors are {tally}, by {test}.")
     return sentences
@@ -47,21 +59,48 @@ def _tally(verdicts: list[str]) -> str:
     return text
 
 
+def restriction_notes(result: Result) -> list[str]:
+    """What must be said beside a table of this test."""
+    return list(
+        filter(None, [{SPANNING: benchmark_warning(result.sample), DROP: DROP_MEANS}.get(result.test)])
+    )
+
+
+def rejections(study: Study) -> dict[tuple[Sample, str], list[str]]:
+    """The families under which a Monte Carlo diagnostic rejects, by subperiod and test.
+
+    One that does not fit counts only if none does: heavy tails alone can make a diagnostic reject it.
+    """
+    names, found = labels(study), {}
+    for period, entries in study.by_period.items():
+        deciding = {  # csmmc, as the later; with an empty set that leaves mmc
+            (entry.test, entry.family): entry.result
+            for entry in entries
+            if entry.group == DIAGNOSTICS and entry.result and entry.result.verdict != NO_VERDICT
+        }
+        fitting = {family for (_, family), result in deciding.items() if fits(result)} or set(study.families)
+        for test in study.tests_in(DIAGNOSTICS):
+            results = {names[f]: deciding.get((test, f)) for f in study.families if f in fitting}
+            if families := [
+                name for name, result in results.items() if result and result.verdict == REJECTED
+            ]:
+                found[period, test] = families
+    return found
+
+
+def has_arch(study: Study) -> bool:
+    return any(test in ARCH_TESTS for _, test in rejections(study))
+
+
 def dependence(study: Study) -> list[str]:
     """For each subperiod in which a Monte Carlo diagnostic rejects, which do, and under which errors."""
-    rejecting: dict[str, dict[str, list[str]]] = {period_text(period): {} for period in study.periods}
-    names, deciding = labels(study), {}
-    for entry in study.entries:  # csmmc decides, as the later; with an empty set that leaves mmc
-        if entry.group == DIAGNOSTICS and entry.result and entry.result.verdict != NO_VERDICT:
-            deciding[entry.period, entry.test, entry.family] = entry.result.verdict
-    for period, test in itertools.product(study.periods, study.tests_in(DIAGNOSTICS)):
-        if families := [names[f] for f in study.families if deciding.get((period, test, f)) == REJECTED]:
-            under = "every family" if len(families) == len(study.families) > 1 else listing(families)
-            rejecting[period_text(period)].setdefault(under, []).append(test)
+    rejecting: dict[str, dict[str, list[str]]] = {}
+    for (period, test), families in rejections(study).items():
+        under = "every family" if len(families) == len(study.families) > 1 else listing(families)
+        rejecting.setdefault(period_text(period), {}).setdefault(under, []).append(TESTS[test].title)
     return [
         f"{period}: {'; '.join(f'{listing(tests)} under {under}' for under, tests in found.items())}."
         for period, found in rejecting.items()
-        if found
     ]
 
 
@@ -86,6 +125,8 @@ def reasons(study: Study, group: str | None = None, only: Sample | None = None) 
     found = [(entry.period, entry.reason) for entry in study.entries if group in (None, entry.group)]
     if group in (None, NORMALITY):
         found += [(result.sample, reason) for result in study.normality for reason in result.table["reason"]]
+    if group in (None, SIGN_FLIP):
+        found += [(result.sample, result.reason) for result in study.sign_flips]
     where: dict[str, dict[str, None]] = {}
     for period, reason in found:
         if reason and only in (None, period):
@@ -107,15 +148,15 @@ def caveats(study: Study) -> list[str]:
     for entry in study.entries:
         for note in entry.result.notes if entry.result else ():
             where.setdefault(note, []).append(entry)
-    texts = []
+    texts, run = [], {entry.test for entry in study.entries}
     for note, entries in where.items():
         periods = dict.fromkeys(period_text(entry.period) for entry in entries)
         families = dict.fromkeys(entry.family.label for entry in entries)
         tests = dict.fromkeys(entry.test for entry in entries)
         scope = [listing(families)] if len(families) < len(study.families) else []
-        scope += [listing(tests, 5)] if len(tests) < len({entry.test for entry in study.entries}) else []
+        scope += [listing(tests, 5)] if len(tests) < len(run) else []
         scope += [listing(periods, 4)] if len(periods) < len(study.periods) else []
         texts.append(f"{'; '.join(scope)}: {note}" if scope else note)
-    return texts + list(
-        dict.fromkeys(note for result in study.normality for note in result.notes if note not in where)
-    )
+    others = [result.notes for result in study.normality] + [result.notes for result in study.sign_flips]
+    texts += dict.fromkeys(note for notes in others for note in notes if note not in where)
+    return texts + [OVERLAP] * study.overlaps

@@ -1,5 +1,6 @@
 """A study at a glance: a row for each subperiod."""
 
+import itertools
 from collections import Counter
 from collections.abc import Iterable
 from typing import Any
@@ -10,12 +11,14 @@ from exactalpha.data.sample import Sample
 from exactalpha.families import Family
 from exactalpha.procedures.confidence import ConfidenceSet
 from exactalpha.procedures.efficiency import EfficiencyResult
+from exactalpha.procedures.entries import Entry
 from exactalpha.procedures.fit import FitResult
 from exactalpha.procedures.result import NOT_COMPUTED, Result
 from exactalpha.report.wording import period_text, starred
-from exactalpha.study import Entry, Study
+from exactalpha.statistics.catalog import FIT, TESTS
+from exactalpha.study import Study
 
-_WHY = ("", "Why not computed")
+WHY = ("", "Why not computed")
 Row = dict[tuple[str, str], str]
 Headlines = dict[Sample, dict[Family, Entry]]
 
@@ -41,14 +44,14 @@ def labels(study: Study) -> dict[Family, str]:
 
 def efficiency_overview(study: Study) -> pd.DataFrame:
     """The table across subperiods, in numbers."""
-    rows, headings = [], labels(study)
+    rows, names = [], labels(study)
     for period, entries in headlines(study, "lr").items():
         row: dict[str, Any] = {"start": period.start, "end": period.end, "nobs": period.nobs}
         if isinstance(first := first_result(entries), EfficiencyResult):
             row |= {"lr": first.statistic, "lr_p_value": first.asymptotic_p_value}
             row |= {"grs": first.grs, "grs_p_value": first.grs_p_value}
         for family, entry in entries.items():
-            result, label = entry.result, headings[family]
+            result, label = entry.result, names[family]
             row[f"{label}: method"] = entry.method
             row[f"{label}: p_value"] = result.p_value if result else None
             row[f"{label}: cutoff"] = result.cutoff if result else None
@@ -66,26 +69,28 @@ def _set_text(result: Result | None) -> str:
 
 def display_table(study: Study, test: str) -> pd.DataFrame:
     """The table across subperiods as text, under two rows of headings. `table_legend` explains it."""
-    rows, headings = {}, labels(study)
+    rows, names = {}, labels(study)
+    shows_n = any(period.dropped_portfolios for period in study.periods)
     for period, entries in headlines(study, test).items():
         row = {("", "T"): str(period.nobs)}
-        if any(other.dropped_portfolios for other in study.periods):
+        if shows_n:
             row["", "n"] = str(period.returns.shape[1])
         first = first_result(entries)
-        if test == "lr":
-            known = first if isinstance(first, EfficiencyResult) else None
-            row["Asymptotic", "LR"] = f"{known.statistic:.2f}" if known else NOT_COMPUTED
-            row["Asymptotic", "p"] = starred(known.closed_forms[0].p_value, study.level) if known else "–"
-            row["GRS", "p"] = starred(known.grs_p_value, study.level) if known else "–"
+        if TESTS[test].group != FIT:
+            usual = [starred(own.p_value, study.level) for own in (first.closed_forms if first else ())] + [
+                "–"
+            ] * 2
+            row["Asymptotic", "LR"] = f"{first.statistic:.2f}" if first else NOT_COMPUTED
+            row["Asymptotic", "p"], row["GRS" if test == "lr" else "F test", "p"] = usual[:2]
         else:
             row["Mardia", "SK"] = f"{first.skewness:.2f}" if isinstance(first, FitResult) else NOT_COMPUTED
             row["Mardia", "KU"] = f"{first.kurtosis:.2f}" if isinstance(first, FitResult) else "–"
         for family, entry in entries.items():
             result = entry.result
-            row[headings[family], "p"] = starred(result.p_value, result.cutoff) if result else "–"
+            row[names[family], "p"] = starred(result.p_value, result.cutoff) if result else "–"
             found = result.confidence_set if result else None
             for parameter in family.varying:
-                row[headings[family], f"{parameter.symbol} set"] = projection(found, parameter.name)
+                row[names[family], f"{parameter.symbol} set"] = projection(found, parameter.name)
         rows[period_text(period)] = row | why_not(entries.values())
     return by_subperiod(rows)
 
@@ -97,21 +102,30 @@ def projection(found: ConfidenceSet | None, parameter: str) -> str:
 def why_not(entries: Iterable[Entry]) -> Row:
     """A last cell with the reasons of the entries that have no result."""
     reasons = dict.fromkeys(entry.reason for entry in entries if entry.reason)
-    return {_WHY: " ".join(reasons)} if reasons else {}
+    return {WHY: " ".join(reasons)} if reasons else {}
 
 
 def by_subperiod(rows: dict[str, Row]) -> pd.DataFrame:
-    columns = sorted(dict.fromkeys(name for row in rows.values() for name in row), key=_WHY.__eq__)
+    columns = sorted(dict.fromkeys(name for row in rows.values() for name in row), key=WHY.__eq__)
     cells = [[row.get(name, "") for name in columns] for row in rows.values()]
     return pd.DataFrame(cells, pd.Index(rows, name="Subperiod"), pd.MultiIndex.from_tuples(columns))
 
 
+def headings(table: pd.DataFrame) -> list[list[tuple[str, int]]]:
+    """A text table's rows of headings, that of the index included, each with the columns that it spans."""
+    names = [name if isinstance(name, tuple) else (name,) for name in table.columns]
+    groups = itertools.groupby(["", *(name[0] for name in names)])
+    upper = [[(text, len(list(run))) for text, run in groups]] * (table.columns.nlevels > 1)
+    return [*upper, [(table.index.name or "", 1), *((name[-1], 1) for name in names)]]
+
+
 def table_legend(study: Study, test: str) -> str:
     """How to read `display_table`."""
-    level = study.fit_level if test == "lr" else study.level
+    has_stages = TESTS[test].group != FIT
+    level = study.fit_level if has_stages else study.level
     legend = f"* rejected at the {100 * study.level:g}% level."
     if any(family.varying for family in study.families):
-        if test == "lr":
+        if has_stages:
             cutoff = f"{study.level - study.fit_level:.12g}"
             legend += f" Beside a set, p is the largest p-value over that set, and its cut-off is {cutoff}."
         else:
@@ -121,7 +135,7 @@ def table_legend(study: Study, test: str) -> str:
             " projection of the joint set. † cut off by the grid."
         )
     shown = [entry for row in headlines(study, test).values() for entry in row.values() if entry.result]
-    if test == "lr" and any(entry.method == "mmc" for entry in shown):
+    if has_stages and any(entry.method == "mmc" for entry in shown):
         legend += (
             f" Where there is no set, p is the largest over the grid, and its cut-off is {study.level:g}."
         )

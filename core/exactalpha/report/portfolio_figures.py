@@ -17,8 +17,8 @@ _ROW_HEIGHT, _TALLEST = 22, 1400
 _MOST_ROWS_LABELLED = 60
 
 
-def _by_portfolio(figure: go.Figure, portfolios: Sequence[str], title: str) -> go.Figure:
-    """Frame a heatmap whose rows are numbered, so that no name is taken for a number or a date."""
+def by_portfolio(figure: go.Figure, portfolios: Sequence[str], title: str) -> go.Figure:
+    """Frame a figure whose rows are numbered, so that no name is taken for a number or a date."""
     step = 1 + (len(portfolios) - 1) // _MOST_ROWS_LABELLED
     names = list(map(as_text, portfolios))
     figure.update_yaxes(
@@ -51,7 +51,7 @@ def autocorrelation_figure(result: DiagnosticResult) -> go.Figure:
     figure.update_xaxes(title="Lag", dtick=1 + result.lags // 25)
     kind = "squared residuals" if result.test in ARCH_TESTS else "residuals"
     title = f"Autocorrelations of the {kind}, {period_text(result.sample)} (● beyond ±2/√T = {band:.2f})"
-    return _by_portfolio(figure, table.index, title)
+    return by_portfolio(figure, table.index, title)
 
 
 def normality_heatmap(result: NormalityResult) -> go.Figure:
@@ -86,7 +86,7 @@ def normality_heatmap(result: NormalityResult) -> go.Figure:
             figure.add_annotation(
                 x=0.5, xref="paper", y=position, text=as_text(reason)[:110], showarrow=False
             )
-    return _by_portfolio(figure, portfolios, f"Exact p-values of normality, {period_text(result.sample)}")
+    return by_portfolio(figure, portfolios, f"Exact p-values of normality, {period_text(result.sample)}")
 
 
 def qq_figure(result: NormalityResult, portfolio: str) -> go.Figure:

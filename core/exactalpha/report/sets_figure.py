@@ -11,13 +11,16 @@ from exactalpha.families import Family
 from exactalpha.families.parameters import show
 from exactalpha.procedures.fit import FitResult
 from exactalpha.report.overview import headlines
-from exactalpha.report.style import SERIES, framed
+from exactalpha.report.style import SERIES, framed, period_axis
 from exactalpha.report.wording import period_text
 from exactalpha.study import Study
 
 
 def sets_figure(study: Study, tests: Sequence[str], family: Family, level: float) -> go.Figure:
-    """For each subperiod and test, the runs of values that a parameter takes in the set."""
+    """For each subperiod and test, the runs of values that a parameter takes in the set.
+
+    For a test that is not one of fit, that is the set of its first stage, whose level must be `level`.
+    """
     varying = family.varying
     figure = make_subplots(len(varying), 1, shared_xaxes=True, vertical_spacing=0.06)
     for panel, parameter in enumerate(varying, 1):
@@ -30,18 +33,21 @@ def sets_figure(study: Study, tests: Sequence[str], family: Family, level: float
             texts = []
             empty = []
             for position, (period, row) in enumerate(headlines(study, test).items()):
-                if not isinstance(result := row[family].result, FitResult):
+                if (result := row[family].result) is None or (found := result.confidence_set) is None:
                     continue
-                found, at = (
-                    result.confidence_set_at(level),
-                    position + 0.7 * ((number + 0.5) / len(tests) - 0.5),
-                )
+                found = result.confidence_set_at(level) if isinstance(result, FitResult) else found
+                at = position + 0.7 * ((number + 0.5) / len(tests) - 0.5)
                 empty += [at] * found.is_empty
                 for run in found.runs(parameter.name):
                     x += [at, at, None]
                     y += [min(run[0], top), min(run[-1], top), None]
-                    texts += [f"{test}, {period_text(period)}: {found.describe(parameter.name)}"] * 3
-            style = {"legendgroup": test, "row": panel, "col": 1, "name": test}
+                    texts += [f"{found.test}, {period_text(period)}: {found.describe(parameter.name)}"] * 3
+            style = {
+                "legendgroup": test,
+                "row": panel,
+                "col": 1,
+                "name": study.first_stage if test == "lr" else test,
+            }
             colour = SERIES[number % len(SERIES)]
             line = {"color": colour, "width": max(2, min(8, 240 // (len(tests) * len(study.periods))))}
             figure.add_scatter(
@@ -75,14 +81,7 @@ def sets_figure(study: Study, tests: Sequence[str], family: Family, level: float
             figure.update_yaxes(
                 type="log", tickvals=list(ticks), ticktext=list(ticks.values()), row=panel, col=1
             )
-    names = [f"{period.start}<br>{period.end}" for period in study.periods]
-    step = 1 + len(names) // 13
-    figure.update_xaxes(
-        tickvals=list(range(0, len(names), step)),
-        ticktext=names[::step],
-        range=[-0.5, len(names) - 0.5],
-        zeroline=False,
-    )
+    figure.update_xaxes(period_axis(study.periods))
     title = (
         f"{100 * (1 - level):g}% confidence sets, {family.phrase} errors (× below the grid marks an empty "
         "set)"

@@ -6,19 +6,24 @@ from typing import Any
 
 import jinja2
 
+from exactalpha.comparison import ModelComparison
 from exactalpha.errors import listing
 from exactalpha.procedures.diagnostics import DiagnosticResult
 from exactalpha.procedures.fit import FitResult
 from exactalpha.procedures.normality import NormalityResult
 from exactalpha.procedures.power import PowerResult
+from exactalpha.procedures.restrictions import RestrictionResult
 from exactalpha.procedures.result import REJECTED, Result
+from exactalpha.procedures.sign_flip import SignFlipResult
 from exactalpha.procedures.urzua import UrzuaResult
+from exactalpha.report.models import models_table
 from exactalpha.report.wording import (
     conclusion,
     normality_sentence,
     p_text,
     period_text,
     power_sentence,
+    sign_flip_sentence,
     sizes_text,
 )
 from exactalpha.statistics.catalog import FIRST_STAGE, TESTS
@@ -54,14 +59,17 @@ def _content(result: Any) -> tuple[str, Facts]:
         NormalityResult: _normality,
         PowerResult: _power,
         UrzuaResult: _urzua,
+        SignFlipResult: _sign_flip,
+        ModelComparison: _comparison,
     }
     sentence, facts = kinds.get(type(result), _joint)(result)
     if getattr(result, "method", "") != "asymptotic":
-        facts.append(("Simulation", f"{result.replications} replications, seed {result.seed}"))
+        run = next(iter(result.studies.values())) if isinstance(result, ModelComparison) else result
+        facts.append(("Simulation", f"{run.replications} replications, seed {run.seed}"))
     return sentence, facts
 
 
-def _about(result: Result | NormalityResult) -> Facts:
+def _about(result: Result | NormalityResult | SignFlipResult) -> Facts:
     sample = result.sample
     return [("Null hypothesis", result.null), ("Sample", f"{period_text(sample)}; {sizes_text(sample)}")]
 
@@ -74,6 +82,7 @@ def _joint(result: Result) -> tuple[str, Facts]:
         )
         is_raw = isinstance(result, DiagnosticResult) and TESTS[test].by_column
         label = test.upper() if test in ("lr", "grs") else f"{test}, raw" if is_raw else test
+        label = {"exact": "F"}.get(method, "LR") if isinstance(result, RestrictionResult) else label
         facts.append((label, f"{statistic:.3f}, {kind} {p_text(p_value)}"))
         facts += [(f"{test}, of Z", f"{result.statistic:.3f}")] * is_raw
     if isinstance(result, FitResult):
@@ -92,6 +101,27 @@ def _normality(result: NormalityResult) -> tuple[str, Facts]:
         facts.append((test, f"rejects {len(rejected)}{': ' * bool(len(rejected))}{listing(rejected, 5)}"))
     facts += [("Not computed", reason) for reason in table["reason"].unique() if reason]
     return normality_sentence(result), facts
+
+
+def _sign_flip(result: SignFlipResult) -> tuple[str, Facts]:
+    largest = (
+        [] if result.reason else [("Statistic", f"{result.statistic:.3f}, in {result.statistics.idxmax()}")]
+    )
+    return sign_flip_sentence(result), _about(result) + largest
+
+
+def _comparison(result: ModelComparison) -> tuple[str, Facts]:
+    facts = []
+    for period, rows in models_table(result.studies).groupby(level=0, sort=False):
+        facts.append(("Subperiod", period))
+        for row in rows.to_dict("records"):
+            facts.append(
+                (f"  {row.pop('Model')}", "; ".join(f"{name} {value}" for name, value in row.items()))
+            )
+    return (
+        f"{listing(result.studies)} on the same portfolios and dates. * rejected; ‡ these errors do not fit.",
+        facts,
+    )
 
 
 def _power(result: PowerResult) -> tuple[str, Facts]:

@@ -1,25 +1,29 @@
 """A study as tidy tables at full precision. docs/command-line.md describes their columns."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import pandas as pd
 
-from exactalpha._version import __version__
 from exactalpha.data.sample import Sample
 from exactalpha.families import PARAMETERS
 from exactalpha.procedures.diagnostics import DiagnosticResult
 from exactalpha.procedures.efficiency import EfficiencyResult
+from exactalpha.procedures.entries import Entry
 from exactalpha.procedures.normality import NormalityResult
 from exactalpha.procedures.result import NOT_COMPUTED, verdict
-from exactalpha.report.overview import efficiency_overview
-from exactalpha.statistics.catalog import DIAGNOSTICS, FIT, TESTS
-from exactalpha.study import Entry, Study
+from exactalpha.procedures.sign_flip import SignFlipResult
+from exactalpha.report import provenance
+from exactalpha.report.models import tidy_models
+from exactalpha.report.overview import efficiency_overview, headlines
+from exactalpha.report.verdicts import is_close
+from exactalpha.statistics.catalog import DIAGNOSTICS, FIT, SIGN_FLIP, TESTS
+from exactalpha.study import SETTINGS, Study
 
 _RESULTS = [
     *("start", "end", "nobs", "test", "portfolio", "family", "method", "statistic", "p_value", "cutoff"),
     *("verdict", *PARAMETERS, "nportfolios", "nregressors", "grid", "replications", "seed", "note"),
-    *("dropped_portfolios", "dropped_dates", "lags"),
+    *("dropped_portfolios", "dropped_dates", "lags", "near_cutoff"),
 ]
 _SURFACES = ["start", "end", "test", "family", *PARAMETERS, "p_value", "in_set", "level", "refined", "grid"]
 _SETS = [
@@ -35,6 +39,10 @@ _SETS = [
     "grid",
 ]
 _EQUATIONS = ["start", "end", "test", "portfolio", "statistic", "asymptotic_p_value", "standardized"]
+_INTERVALS = [
+    *("start", "end", "family", "method", "portfolio", "alpha", "low", "high"),
+    *("usual_low", "usual_high", "confidence", "grid"),
+]
 _ESTIMATES = ["start", "end", "portfolio", "coefficient", "factor", "estimate"]
 
 
@@ -44,8 +52,9 @@ def _dates(period: Sample) -> dict[str, str]:
 
 def results_table(study: Study) -> pd.DataFrame:
     rows = []
-    for period in study.periods:
-        entries = [entry for entry in study.entries if entry.period is period]
+    normality = {result.sample: result for result in study.normality}
+    flips = {result.sample: result for result in study.sign_flips}
+    for period, entries in study.by_period.items():
         shared = _dates(period) | {
             "nobs": period.nobs,
             "nportfolios": period.returns.shape[1],
@@ -54,12 +63,16 @@ def results_table(study: Study) -> pd.DataFrame:
             "dropped_dates": "; ".join(period.dropped_dates),
         }
         own = [*_closed_form_rows(entries, study), *(_simulated_row(entry, study) for entry in entries)]
-        own += [row for found in study.normality if found.sample is period for row in _normality_rows(found)]
+        own += _normality_rows(normality[period]) if normality else []
+        own += _sign_flip_rows(flips[period]) if flips else []
         rows += [shared | row for row in own]
     table = pd.DataFrame(rows, columns=_RESULTS, dtype=object)  # as objects, a long seed is not rounded
     kinds = dict.fromkeys(["statistic", "p_value", "cutoff", *PARAMETERS], "float64")
     kinds |= dict.fromkeys(["nobs", "nportfolios", "nregressors", "replications", "seed", "lags"], "Int64")
-    return table.astype(kinds).fillna(dict.fromkeys(["portfolio", "grid", "note"], ""))
+    table = table.astype(kinds).fillna(dict.fromkeys(["portfolio", "grid", "note"], ""))
+    simulated = table[table["replications"].notna() & table["p_value"].notna()]
+    close = [is_close(*own) for own in simulated[["p_value", "cutoff", "replications"]].to_numpy(float)]
+    return table.assign(near_cutoff=pd.Series(close, simulated.index, dtype="boolean"))
 
 
 def _closed_form_rows(entries: list[Entry], study: Study) -> Iterator[dict[str, Any]]:
@@ -97,6 +110,15 @@ def _normality_rows(result: NormalityResult) -> Iterator[dict[str, Any]]:
         yield row | exact | {"p_value": own.p_value, "verdict": own.verdict, "note": note}
 
 
+def _sign_flip_rows(result: SignFlipResult) -> Iterator[dict[str, Any]]:
+    """Both rows have the one verdict that the two p-values give together."""
+    row = {"test": SIGN_FLIP, "family": "symmetric", "statistic": result.statistic, "cutoff": result.level}
+    row |= {"replications": result.replications, "seed": result.seed, "verdict": result.verdict}
+    row["note"] = result.reason or " ".join(result.notes)
+    yield row | {"method": "local", "p_value": result.local_p_value}
+    yield row | {"method": "bounds", "p_value": result.bounds_p_value}
+
+
 def _simulated_row(entry: Entry, study: Study) -> dict[str, Any]:
     row: dict[str, Any] = {
         "test": entry.test,
@@ -117,9 +139,7 @@ def _simulated_row(entry: Entry, study: Study) -> dict[str, Any]:
 def surfaces_table(study: Study) -> pd.DataFrame:
     """Each point once. For a fit test that is also a first stage, `in_set` is that of the first stage."""
     parts = []
-    for entry in sorted(
-        study.entries, key=lambda entry: (study.periods.index(entry.period), entry.group == FIT)
-    ):
+    for entry in (e for own in study.by_period.values() for e in sorted(own, key=lambda e: e.group == FIT)):
         result = entry.result
         if result is None:
             continue
@@ -181,6 +201,25 @@ def estimates_table(study: Study) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=_ESTIMATES)
 
 
+def intervals_table(study: Study) -> pd.DataFrame:
+    rows = [
+        (
+            period.start,
+            period.end,
+            family.name,
+            entry.method,
+            *own,
+            round(1 - study.level, 12),
+            family.grid_text(),
+        )
+        for period, row in headlines(study, "lr").items()
+        for family, entry in row.items()
+        if isinstance(entry.result, EfficiencyResult)
+        for own in entry.result.intervals.itertuples()
+    ]
+    return pd.DataFrame(rows, columns=_INTERVALS)
+
+
 def equations_table(study: Study) -> pd.DataFrame:
     """The per-equation statistics behind the combined diagnostics."""
     results = {(e.period, e.test): e.result for e in study.entries if isinstance(e.result, DiagnosticResult)}
@@ -200,13 +239,14 @@ def settings_table(study: Study) -> pd.DataFrame:
         return list(dict.fromkeys(map(str, values)))
 
     settings = {
-        "version": [__version__],
+        "version": [study.version],
+        "fingerprint": [study.fingerprint],
+        "units": [provenance.units(study)],
         "test": list(study.tests),
-        "family": [f"{family.name} {family.grid_text()}".strip() for family in study.families],
-        **{
-            name: [str(getattr(study, name))]
-            for name in ("level", "fit_level", "first_stage", "lags", "replications", "seed")
-        },
+        "drop": list(study.drop),
+        "model": list(study.models),
+        "family": provenance.grids(study),
+        **{name: [str(getattr(study, name))] for name in SETTINGS},
         "portfolio": distinct(name for period in study.periods for name in period.returns.columns),
         "factor": distinct(name for period in study.periods for name in period.factors.columns),
         "gaps": distinct(period.gaps for period in study.periods if period.gaps),
@@ -217,12 +257,14 @@ def settings_table(study: Study) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["setting", "value"])
 
 
-TABLES = {
+TABLES: dict[str, Callable[[Study], pd.DataFrame]] = {
     "results": results_table,
     "surfaces": surfaces_table,
     "confidence_sets": confidence_sets_table,
     "estimates": estimates_table,
+    "intervals": intervals_table,
     "equations": equations_table,
+    "models": lambda study: tidy_models(study.models),
     "summary": efficiency_overview,
     "settings": settings_table,
 }

@@ -1,15 +1,21 @@
 """Numbers and conclusions in words."""
 
 from exactalpha.data.sample import Sample
-from exactalpha.errors import counted
+from exactalpha.errors import counted, listing
 from exactalpha.families import PARAMETERS
 from exactalpha.families.parameters import show
 from exactalpha.procedures.diagnostics import DiagnosticResult
-from exactalpha.procedures.efficiency import EfficiencyResult
 from exactalpha.procedures.normality import NormalityResult
 from exactalpha.procedures.power import PowerResult
-from exactalpha.procedures.result import NO_VERDICT, REJECTED, Result
-from exactalpha.statistics.catalog import FIRST_STAGE
+from exactalpha.procedures.restrictions import RestrictionResult
+from exactalpha.procedures.result import INCONCLUSIVE, NO_VERDICT, REJECTED, Result
+from exactalpha.procedures.sign_flip import SignFlipResult
+from exactalpha.statistics.catalog import DROP, FIRST_STAGE, FIT, SPANNING, TESTS
+
+OVERLAP = (
+    "The windows overlap, so they are not independent tests: neighbours share their data, and one episode "
+    "shows as a run of rejections."
+)
 
 
 def period_text(period: Sample) -> str:
@@ -43,12 +49,30 @@ def sup_text(result: Result) -> str:
     return ", ".join(parts)
 
 
+def duration_text(seconds: float) -> str:
+    """A forecast, no more exact than it deserves."""
+    if seconds < 3:
+        return "a moment"
+    if seconds < 55:
+        return f"about {max(5, 5 * round(seconds / 5))} seconds"
+    if seconds < 5400:
+        return f"about {counted(round(seconds / 60), 'minute')}"
+    return f"about {counted(round(seconds / 3600), 'hour')}"
+
+
+def hypothesis(result: Result) -> str:
+    """What a test that is not one of fit rejects."""
+    if isinstance(result, RestrictionResult):
+        own = {SPANNING: "spanning", DROP: f"dropping {listing(result.dropped)}"}
+        return own.get(result.test, "the restriction")
+    return "independence over time" if isinstance(result, DiagnosticResult) else "the factor model"
+
+
 def conclusion(result: Result) -> str:
     """One sentence that says what the test found."""
     label, level = result.family.label, f"{100 * result.level:g}%"
     if result.p_value is None:
-        subject = "the factor model" if isinstance(result, EfficiencyResult) else "independence"
-        return f"{label} errors do not fit these returns, so they give no verdict on {subject}."
+        return f"{label} errors do not fit these returns, so they give no verdict on {hypothesis(result)}."
     p_value = p_text(result.p_value)
     if result.method == "mc":
         evidence = f"the Monte Carlo p-value is {p_value}"
@@ -57,14 +81,45 @@ def conclusion(result: Result) -> str:
         evidence = f"the largest p-value on the {region} is {p_value}, at {sup_text(result)}"
     if result.cutoff != result.level:
         evidence += f", against a cut-off of {result.cutoff:g}"
-    if isinstance(result, EfficiencyResult):
-        subject = f"With {result.family.phrase} errors the factor model is"
-    elif isinstance(result, DiagnosticResult):
-        subject = f"With {result.family.phrase} errors, independence over time is"
-    else:
+    if TESTS[result.test].group == FIT:
         subject = f"{label} errors are"
-    by = "" if result.test in ("lr", FIRST_STAGE) else f" by {result.test}"
+    else:
+        subject = f"With {result.family.phrase} errors{',' * (result.test != 'lr')} {hypothesis(result)} is"
+    is_implied = result.test in ("lr", FIRST_STAGE) or isinstance(result, RestrictionResult)
+    by = "" if is_implied else f" by {result.test}"
     return f"{subject} {result.verdict}{by} at the {level} level: {evidence}."
+
+
+def finer_sentence(result: Result, finer: Result) -> str:
+    """What a finer grid over a region means for the result that it came from."""
+    if finer.p_value is None:
+        return "No point of the finer grid fits, so it changes nothing."
+    among = "the points that fit" if finer.method == "csmmc" else "its points"
+    text = (
+        f"On the finer grid the largest p-value among {among} is {p_text(finer.p_value)}, at "
+        f"{sup_text(finer)}."
+    )
+    if result.p_value is None or (result.verdict == REJECTED and finer.verdict != REJECTED):
+        return (
+            f"{text} With these points {hypothesis(result)} would be {finer.verdict}. To report that, add "
+            "them "
+            "to the grid under Advanced and run again."
+        )
+    return f"{text} The verdict stands. Reports have the study's own grid."
+
+
+def sign_flip_sentence(result: SignFlipResult) -> str:
+    if result.reason:
+        return f"The sign-flip test could not be computed. {result.reason}"
+    outcome = (
+        "The sign-flip test is"
+        if result.verdict == INCONCLUSIVE
+        else "By the sign-flip test the factor model is"
+    )
+    return (
+        f"{outcome} {result.verdict} at the {100 * result.level:g}% level: the local p-value is "
+        f"{p_text(result.local_p_value)} and the bounds p-value {p_text(result.bounds_p_value)}."
+    )
 
 
 def normality_sentence(result: NormalityResult) -> str:

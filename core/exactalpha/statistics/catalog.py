@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 
 EFFICIENCY, FIT, DIAGNOSTICS, NORMALITY = GROUPS = ("efficiency", "fit", "diagnostics", "normality")
+RESTRICTIONS, SIGN_FLIP = "restrictions", "sign_flip"  # groups whose tests are asked for one by one
+SPANNING, DROP, GENERAL = "spanning", "drop_factors", "restriction"
 FIRST_STAGE = "csk_m"  # the default fit test behind a confidence set
 
 
@@ -20,6 +22,10 @@ class Test:
 
 _LISTED = (
     Test("lr", EFFICIENCY, "likelihood ratio", "asymptotic"),
+    Test(SPANNING, RESTRICTIONS, "spanning", "asymptotic"),
+    Test(DROP, RESTRICTIONS, "zero betas on some factors", "asymptotic"),
+    Test(GENERAL, RESTRICTIONS, "HB = D", "asymptotic"),
+    Test(SIGN_FLIP, SIGN_FLIP, "sign flips"),
     Test("esk_m", FIT, "Mardia's skewness"),
     Test("eku_m", FIT, "Mardia's kurtosis"),
     Test("msk", FIT, "Mardia's omnibus", "asymptotic"),
@@ -36,8 +42,8 @@ _LISTED = (
     Test("lee_king", DIAGNOSTICS, "Lee and King's ARCH test", "bonferroni", by_column=True),
     Test("hosking_arch", DIAGNOSTICS, "Hosking's test on squares", "asymptotic", by_column=True),
     Test("ling_li", DIAGNOSTICS, "Ling and Li's ARCH test", "asymptotic"),
-    Test("ljung_box", DIAGNOSTICS, "Ljung-Box", "bonferroni", by_column=True),
-    Test("variance_ratio", DIAGNOSTICS, "variance ratio", "bonferroni", by_column=True),
+    Test("ljung_box", DIAGNOSTICS, "the Ljung-Box test", "bonferroni", by_column=True),
+    Test("variance_ratio", DIAGNOSTICS, "the variance-ratio test", "bonferroni", by_column=True),
     Test("hosking", DIAGNOSTICS, "Hosking's portmanteau test", "asymptotic"),
     Test("ks", NORMALITY, "Kolmogorov-Smirnov", "asymptotic"),
     Test("vm", NORMALITY, "Cramér-von Mises", "asymptotic"),

@@ -1,4 +1,4 @@
-"""The joint tests' p-values that need no simulation. All but GRS are approximations."""
+"""The joint tests' p-values that need no simulation. All but the F tests are approximations."""
 
 from typing import NamedTuple
 
@@ -18,10 +18,10 @@ class Tested(NamedTuple):
     p_value: Array
 
 
-def likelihood_ratio(excess: Array, nobs: int, nseries: int) -> Tested:
-    """From `excess` = Λ − 1, against χ²(n)."""
+def likelihood_ratio(excess: Array, nobs: int, freedom: int) -> Tested:
+    """From `excess` = Λ − 1, against χ²(hn)."""
     statistic = nobs * np.log1p(excess)
-    return Tested(statistic, special.chdtrc(nseries, statistic))
+    return Tested(statistic, special.chdtrc(freedom, statistic))
 
 
 def grs(excess: Array, nobs: int, nseries: int, nregressors: int) -> Tested:
@@ -29,6 +29,14 @@ def grs(excess: Array, nobs: int, nseries: int, nregressors: int) -> Tested:
     freedom = nobs - nregressors - nseries + 1
     statistic = freedom / nseries * excess
     return Tested(statistic, special.fdtrc(nseries, freedom, statistic))
+
+
+def rao(excess: Array, nobs: int, nseries: int, nregressors: int, count: int) -> Tested:
+    """The F test of h = `count` restrictions. Under normal errors it is exact if h or n is at most 2."""
+    root, terms = min(count, nseries), count * nseries
+    freedom = root * (nobs - nregressors - (nseries - count + 1) / 2) - terms / 2 + 1
+    statistic = np.expm1(np.log1p(excess) / root) * freedom / terms
+    return Tested(statistic, special.fdtrc(terms, freedom, statistic))
 
 
 def omnibus(test: str, measures: Measures, nobs: int, nseries: int) -> Array:

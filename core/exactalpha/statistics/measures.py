@@ -1,7 +1,7 @@
 """What the tests are computed from, for observed returns and for simulated errors alike."""
 
-from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -10,11 +10,12 @@ from exactalpha.statistics import kernels, moments
 from exactalpha.statistics.catalog import DIAGNOSTICS, FIT, TESTS
 from exactalpha.statistics.diagnostics import diagnose
 from exactalpha.statistics.lanes import LANES
+from exactalpha.statistics.restrictions import restricted_excess
 
-_KEPT_NUMBERS = 500_000  # how much of Z is held at once, so that it stays in the processor's cache
+_KEPT_NUMBERS = 100_000  # how much of Z is held at once, so that it stays in the processor's cache
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Plan:
     """What to measure besides SK, KU and Λ − 1."""
 
@@ -22,18 +23,22 @@ class Plan:
     quartic: bool = False
     diagnostics: tuple[str, ...] = ()
     lags: int = 0
+    contrasts: Mapping[str, Array] = field(default_factory=dict)  # of the restrictions, by test
 
     @classmethod
-    def of(cls, tests: Collection[str], lags: int = 0) -> "Plan":
+    def of(
+        cls, tests: Collection[str], lags: int = 0, contrasts: Mapping[str, Array] | None = None
+    ) -> "Plan":
         return cls(
             any(TESTS[test].group == FIT and TESTS[test].by_column for test in tests),
             "urzua" in tests,
             tuple(test for test in tests if TESTS[test].group == DIAGNOSTICS),
             lags,
+            {test: contrast for test, contrast in (contrasts or {}).items() if test in tests},
         )
 
     def width(self, nseries: int) -> int:
-        return 3 + 2 * nseries * self.columns + self.quartic + len(self.diagnostics)
+        return 3 + 2 * nseries * self.columns + self.quartic + len(self.diagnostics) + len(self.contrasts)
 
 
 @dataclass(frozen=True)
@@ -47,16 +52,20 @@ class Measures:
     column_kurtosis: Array
     quartic: Array  # ΣΣ d_st⁴/T²
     diagnostics: dict[str, Array]  # the largest over the equations
+    restricted: dict[str, Array]  # Λ − 1 of each restriction
 
     @classmethod
     def from_rows(cls, rows: Array, plan: Plan) -> "Measures":
         """From an array shaped (the plan's width, replications)."""
-        last = len(rows) - len(plan.diagnostics)
-        cubes, fourths = np.split(rows[3 : last - plan.quartic], 2)
+        end = len(rows) - len(plan.contrasts)
+        last = end - len(plan.diagnostics)
+        middle = (3 + last - plan.quartic) // 2
+        cubes, fourths = rows[3:middle], rows[middle : last - plan.quartic]
         quartic = rows[last - 1] if plan.quartic else np.empty(0)
-        skewness, kurtosis, excess = rows[[kernels.SKEWNESS, kernels.KURTOSIS, kernels.EXCESS]]
-        diagnostics = dict(zip(plan.diagnostics, rows[last:], strict=True))
-        return cls(skewness, kurtosis, excess, cubes, fourths, quartic, diagnostics)
+        skewness, kurtosis, excess = rows[kernels.SKEWNESS], rows[kernels.KURTOSIS], rows[kernels.EXCESS]
+        diagnostics = dict(zip(plan.diagnostics, rows[last:end], strict=True))
+        restricted = dict(zip(plan.contrasts, rows[end:], strict=True))
+        return cls(skewness, kurtosis, excess, cubes, fourths, quartic, diagnostics, restricted)
 
 
 def by_replication(output: Array, count: int) -> Array:
@@ -79,27 +88,33 @@ def measure(draws: Draws, basis: Array, plan: Plan) -> Array:
     """The measures of `draws`, shaped (blocks, points, the plan's width, lanes)."""
     blocks, nseries, nobs, _ = (draws.base if isinstance(draws, Scaled) else draws.first).shape
     if plan.width(nseries) == 3:
-        return _measure_first(draws, basis, kernels.work_stack(0, nseries, nobs))
+        return _measure_first(draws, basis, 0, np.empty((0, 0, 0, LANES)))
     points = draws.scales.shape[1] if isinstance(draws, Scaled) else len(draws.weights)
+    loadings = len(basis) if plan.contrasts else 0
     out = np.empty((blocks, points, plan.width(nseries), LANES))
     for where, piece in _pieces(draws, blocks, points, max(1, _KEPT_NUMBERS // (nseries * nobs * LANES))):
         target = out[where]
-        stack = kernels.work_stack(target.shape[0] * target.shape[1], nseries, nobs)
-        parts = [_measure_first(piece, basis, stack).reshape(len(stack), 3, LANES)]
+        stack = kernels.work_stack(target.shape[0] * target.shape[1], nseries, nobs + loadings)
+        first = _measure_first(piece, basis, loadings, stack).reshape(len(stack), -1, LANES)
+        parts = [first[:, :3]]
         if plan.columns:
             parts.append(moments.column_moments(stack, nseries, nobs))
         if plan.quartic:
             parts.append(moments.quartic_sum(stack, nseries, nobs))
         found = diagnose(stack, nseries, nobs, plan.lags, plan.diagnostics)
         parts += [found[test].max(axis=1, keepdims=True) for test in plan.diagnostics]
+        for contrast in plan.contrasts.values():
+            parts.append(
+                restricted_excess(first[:, 3:].reshape(-1, loadings, nseries, LANES), contrast)[:, None]
+            )
         target[...] = np.concatenate(parts, axis=1).reshape(target.shape)
     return out
 
 
-def _measure_first(draws: Draws, basis: Array, kept: Array) -> Array:
+def _measure_first(draws: Draws, basis: Array, loadings: int, kept: Array) -> Array:
     if isinstance(draws, Scaled):
-        return kernels.measure_scaled(draws.base, draws.scales, basis, kept)
-    return kernels.measure_blended(draws.first, draws.second, draws.weights, basis, kept)
+        return kernels.measure_scaled(draws.base, draws.scales, basis, loadings, kept)
+    return kernels.measure_blended(draws.first, draws.second, draws.weights, basis, loadings, kept)
 
 
 def _pieces(draws: Draws, blocks: int, points: int, most: int) -> Iterator[tuple[tuple[slice, slice], Draws]]:

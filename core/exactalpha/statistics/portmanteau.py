@@ -77,5 +77,5 @@ def standardized_squares(stack: Array, nseries: int, nobs: int) -> Array:
             less = total * splat(-1.0 / nobs)
             for t in range(nobs):
                 store(squares, i, t, multiply_add(load(work, i, t), load(work, i, t), less))
-        orthonormalize(squares, nseries, nobs)
+        orthonormalize(squares, nseries, nobs, nobs)
     return out

@@ -11,6 +11,12 @@ def coefficients(returns: Array, factors: Array) -> Array:
     return np.linalg.solve(r, q.T @ returns)
 
 
+def alpha_scales(returns: Array, factors: Array) -> tuple[float, Array]:
+    """c, the first diagonal entry of (X'X)⁻¹, and √(c·û'û) for each portfolio."""
+    q, r = np.linalg.qr(np.column_stack([factors, np.ones(len(returns))]))
+    return float(r[-1, -1] ** -2), np.linalg.norm(returns - q @ (q.T @ returns), axis=0) / abs(r[-1, -1])
+
+
 def standardized(residuals: Array) -> Array:
     """Z = Û·S⁻¹, with S the upper Cholesky factor of Û'Û/T."""
     q, r = np.linalg.qr(residuals)

@@ -1,0 +1,56 @@
+"""From subperiods back to the data that they were cut from."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from exactalpha.data.sample import Sample
+
+
+@dataclass(eq=False)
+class Pool:
+    """Excess returns and factors on the dates of some periods. What no period tested is missing."""
+
+    returns: pd.DataFrame
+    factors: pd.DataFrame
+    periods: list[Sample]
+
+    def admits(self, period: Sample) -> bool:
+        return (
+            period.frequency == self.periods[0].frequency
+            and period.returns.index.dtype == self.returns.index.dtype
+            and period.factors.columns.equals(self.factors.columns)
+            and _agree(self.returns, period.returns)
+            and _agree(self.factors, period.factors)
+        )
+
+
+def pooled(periods: Sequence[Sample]) -> list[Pool]:
+    """One pool, unless the periods differ in their factors or contradict each other."""
+    pools: list[Pool] = []
+    for period in periods:
+        returns, factors = (table.reindex(period.dates) for table in (period.returns, period.factors))
+        if pools and pools[-1].admits(period):
+            pool = pools[-1]
+            pool.returns, pool.factors = _merged(pool.returns, returns), _merged(pool.factors, factors)
+            pool.periods.append(period)
+        else:
+            pools.append(Pool(returns, factors, [period]))
+    return pools
+
+
+def _agree(known: pd.DataFrame, new: pd.DataFrame) -> bool:
+    old, values = known.reindex_like(new).to_numpy(float), new.to_numpy(float)
+    return bool(((old == values) | np.isnan(old)).all())
+
+
+def _merged(known: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
+    columns = list(new.columns)
+    for position, name in enumerate(known.columns):  # each after the one that it followed
+        if name not in new.columns:
+            columns.insert(columns.index(known.columns[position - 1]) + 1 if position else 0, name)
+    index = known.index.union(new.index)
+    old, values = (table.reindex(index=index, columns=columns).to_numpy(float) for table in (known, new))
+    return pd.DataFrame(np.where(np.isnan(old), values, old), index, columns)

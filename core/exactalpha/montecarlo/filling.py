@@ -1,0 +1,97 @@
+"""Simulate what some sweeps lack, in units that run here or on a scheduler."""
+
+import time
+from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
+from contextlib import closing
+
+from exactalpha.families import Point
+from exactalpha.montecarlo.settings import Simulation
+from exactalpha.montecarlo.simulate import Progress
+from exactalpha.montecarlo.sweep import Sweep
+from exactalpha.montecarlo.units import Stored, Unit, slices, unit_size
+
+_SECONDS_BETWEEN_SAVES = 2.0
+
+
+def shares(costs: Sequence[float], progress: Progress | None) -> Iterator[Progress]:
+    """For each piece of work, a reporter of its progress that tells `progress` the share of the whole."""
+
+    def reporter(before: float, cost: float) -> Progress:
+        return lambda share: progress((before + share * cost) / total) if progress else None
+
+    costs = costs if any(costs) else [1.0] * len(costs)
+    before, total = 0.0, 0.0
+    for cost in costs:  # added in the order of `before`, so that the last share is exactly one
+        total += cost
+    for cost in costs:
+        yield reporter(before, cost)
+        before += cost
+
+
+def fill(needs: Mapping[Sweep, Iterable[Point]], progress: Progress | None = None) -> None:
+    """Make each sweep know its points. The sweeps have the same `Simulation`, which is running."""
+    work = list(units_for(needs))
+    unsaved: set[Sweep] = set()
+    saved_at = time.monotonic()
+    try:
+        if work:
+            with closing(_results([unit for unit, _ in work], work[0][1][0].simulation, progress)) as results:
+                for (unit, sweeps), found in zip(work, results, strict=True):
+                    for sweep, own in zip(sweeps, found, strict=True):
+                        for law, stored in zip(unit.points, own, strict=True):
+                            sweep.record(law, stored)
+                    unsaved.update(sweeps)
+                    if time.monotonic() - saved_at > _SECONDS_BETWEEN_SAVES:
+                        _save(unsaved)
+                        saved_at = time.monotonic()
+    finally:  # an interrupted run keeps the units it finished
+        _save(unsaved)
+    if progress is not None:
+        progress(1.0)
+
+
+def _save(sweeps: set[Sweep]) -> None:
+    while sweeps:
+        sweeps.pop().save()
+
+
+def units_for(needs: Mapping[Sweep, Iterable[Point]]) -> Iterator[tuple[Unit, list[Sweep]]]:
+    """Sweeps of one shape that lack the same things share their units, and so their draws."""
+    alike: dict[tuple, list[Sweep]] = {}
+    for sweep, points in needs.items():
+        laws, tests = sweep.lacking(points)
+        if laws:
+            alike.setdefault((sweep.family, sweep.shape, sweep.ranks, laws, tests), []).append(sweep)
+    for (family, (_, nseries), ranks, laws, tests), sweeps in alike.items():
+        simulation, targets = sweeps[0].simulation, [sweep.target(tests) for sweep in sweeps]
+        together, most = unit_size(
+            targets[0], nseries, len(sweeps), len(laws), simulation.scheduler is not None
+        )
+        for start in range(0, len(sweeps), together):
+            some = slice(start, start + together)
+            observed = [sweep.observed for sweep in sweeps[some]]
+            shared = (
+                tests,
+                ranks,
+                nseries,
+                targets[some],
+                observed,
+                simulation.replications,
+                simulation.seed,
+            )
+            yield from ((Unit(family, points, *shared), sweeps[some]) for points in slices(laws, most))
+
+
+def _results(
+    units: list[Unit], simulation: Simulation, progress: Progress | None
+) -> Generator[list[list[Stored]], None, None]:
+    """A scheduler takes whole units. Here they run in turn, each spread over the pool."""
+    reporters = shares([unit.seconds for unit in units], progress)
+    if simulation.scheduler is None:
+        for unit, report in zip(units, reporters, strict=True):
+            yield unit(simulation.workers, report)
+        return
+    with closing(simulation.results(units, lambda: report(0.0))) as results:
+        for report in reporters:
+            yield next(results)
+            report(1.0)

@@ -1,0 +1,189 @@
+"""What a study says about the factor model, in a few sentences."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from exactalpha.data.sample import Sample
+from exactalpha.errors import counted, listing
+from exactalpha.procedures.checks import is_too_wide
+from exactalpha.procedures.result import INCONCLUSIVE, NOT_COMPUTED, NOT_REJECTED, REJECTED
+from exactalpha.report import findings
+from exactalpha.report.overview import headlines
+from exactalpha.report.verdicts import GRS, Grid, fits, verdict_grid
+from exactalpha.report.wording import OVERLAP, period_text, sign_flip_sentence
+from exactalpha.statistics.catalog import DIAGNOSTICS, FIT, TESTS
+from exactalpha.study import Study
+
+
+class Finding(NamedTuple):
+    topic: str
+    text: str
+
+
+def answer(study: Study) -> list[Finding]:
+    grid, is_alone = verdict_grid(study), not _fitting(study)  # the sign-flip test is then the answer
+    topics: dict[str, Iterable[str]] = {
+        "The model": [*_model(study), *_too_wide(study), *(sign_flips(study) if is_alone else ())],
+        "The errors": _errors(study),
+        "Against GRS": _against_grs(study, grid),
+        "Sign flips": () if is_alone else sign_flips(study),
+        "Doubts": _doubts(study),
+    }
+    return [
+        Finding(topic, text)
+        for topic, sentences in topics.items()
+        if (text := " ".join(filter(None, sentences)))
+    ]
+
+
+def _in(study: Study, periods: Iterable[Sample], clause: str) -> str:
+    """A sentence about some subperiods."""
+    names, count = list(map(period_text, periods)), len(study.periods)
+    if count == 1:
+        return f"{clause[0].upper()}{clause[1:]}."
+    if len(names) == count:
+        return f"In {'both' if count == 2 else f'all {count:,}'} subperiods {clause}."
+    return f"In {listing(names) if len(names) <= 2 else f'{len(names):,} of {count:,} subperiods'} {clause}."
+
+
+def _fitting(study: Study) -> dict[Sample, dict[str, str]]:
+    """In each tested subperiod, the verdict under each family that fits, or that had no fit test."""
+    return {
+        period: {
+            f.phrase: own.result.verdict
+            for f, own in row.items()
+            if own.result and fits(own.result) is not False
+        }
+        for period, row in headlines(study, "lr").items()
+        if any(entry.result for entry in row.values())
+    }
+
+
+def _model(study: Study) -> Iterator[str]:
+    outcomes: dict[frozenset[str], list[Sample]] = {}
+    fitting = _fitting(study)
+    for period, verdicts in fitting.items():
+        outcomes.setdefault(frozenset(verdicts.values()), []).append(period)
+    for outcome, periods in sorted(outcomes.items(), key=lambda item: -len(item[1])):
+        under = {
+            own: {
+                tuple(name for name, found in fitting[period].items() if found == own) for period in periods
+            }
+            for own in (REJECTED, NOT_REJECTED)
+        }
+        named = {own: f"{listing(*names)} errors" if len(names) == 1 else "" for own, names in under.items()}
+        if not outcome:
+            clause = "no error family that was tried fits, so none gives a verdict to rely on"
+        elif len(outcome) == 2:
+            first, second = (
+                (named[REJECTED], named[NOT_REJECTED]) if all(named.values()) else ("some", "others")
+            )
+            clause = (
+                "the verdict depends on the error family. Of those that fit, the factor model is rejected "
+                "under "
+                f"{first}, and not rejected under {second}"
+            )
+        elif len(study.families) == 1:
+            clause = f"the factor model is {next(iter(outcome))} under {study.families[0].phrase} errors"
+        else:
+            clause = (
+                f"the factor model is {next(iter(outcome))}, whichever of the fitting error families is "
+                "assumed"
+            )
+        yield _in(study, periods, clause)
+
+
+def _too_wide(study: Study) -> Iterator[str]:
+    if "lr" not in study.tests:
+        return
+    tested = _fitting(study)
+    if wide := [period for period in study.periods if is_too_wide(period)]:
+        yield _in(study, wide, "there are too many portfolios for GRS and the error families")
+        yield "The sign-flip test allows that" + ("." if study.sign_flips else ": add it to the tests.")
+    if other := [period for period in study.periods if period not in tested and not is_too_wide(period)]:
+        yield _in(study, other, "the efficiency test could not be computed")
+
+
+def _errors(study: Study) -> Iterator[str]:
+    test = "lr" if "lr" in study.tests else next(iter(study.tests_in(FIT)), "")
+    test = study.first_stage if test != "lr" and study.first_stage in study.tests else test
+    rows = headlines(study, test)
+    groups: dict[tuple[int, int], list[str]] = {}
+    for family in study.families:
+        known = [found for row in rows.values() if (found := fits(row[family].result)) is not None]
+        if known:
+            groups.setdefault((sum(known), len(known)), []).append(family.phrase)
+    for (count, tested), names in sorted(groups.items(), reverse=True):
+        subject = listing(names)
+        where = (
+            f" in {count if 0 < count < tested else 'any' if not count else 'each'} of {tested:,} subperiods"
+        )
+        verb = "fit" if count else "do not fit"
+        where *= len(study.periods) > 1
+        yield f"{subject[0].upper()}{subject[1:]} errors {verb} the residuals{where}."
+
+
+def _against_grs(study: Study, grid: Grid) -> Iterator[str]:
+    judged = {period: verdicts for period, verdicts in _fitting(study).items() if verdicts}
+    differs = False
+    for usual, verb, other in (
+        (REJECTED, "rejects", NOT_REJECTED),
+        (NOT_REJECTED, "does not reject", REJECTED),
+    ):
+        found = {
+            period: names
+            for period, verdicts in judged.items()
+            if grid[period][GRS].verdict == usual
+            and (names := [n for n, own in verdicts.items() if own == other])
+        }
+        if found:
+            differs = True
+            families = " or ".join(dict.fromkeys(name for names in found.values() for name in names))
+            clause = f"GRS {verb} the model, yet it is {other} under {families} errors, which fit"
+            yield _in(study, found, clause)
+    if judged and not differs:
+        yield "GRS gives the same verdict as every error family that fits."
+
+
+def sign_flips(study: Study) -> Iterator[str]:
+    if len(study.sign_flips) == 1:
+        yield sign_flip_sentence(study.sign_flips[0])
+    elif counts := Counter(result.verdict for result in study.sign_flips):
+        verbs = {
+            REJECTED: "rejects the model",
+            NOT_REJECTED: "does not reject it" if counts[REJECTED] else "does not reject the model",
+            INCONCLUSIVE: "is inconclusive",
+            NOT_COMPUTED: "could not be computed",
+        }
+        parts = [f"{verb} in {counts[outcome]:,}" for outcome, verb in verbs.items() if counts[outcome]]
+        yield (
+            f"Of {counted(len(study.sign_flips), 'subperiod')}, the sign-flip test {listing(parts)}. It "
+            "assumes "
+            "only that the errors are symmetric."
+        )
+
+
+def _doubts(study: Study) -> Iterator[str]:
+    unchecked = findings.unchecked(study)
+    if rejections := findings.rejections(study):
+        tests = Counter(test for _, test in rejections).most_common()
+        names = listing(f"{TESTS[test].title}{f' ({count:,} times)' * (count > 1)}" for test, count in tests)
+        periods = dict.fromkeys(period for period, _ in rejections)
+        yield _in(
+            study, periods, f"independence over time, which the error families assume, is rejected by {names}"
+        )
+        yield f"Among {len(study.tests_in(DIAGNOSTICS))} diagnostics, some reject by chance." * (
+            len(study.tests_in(DIAGNOSTICS)) > 1
+        )
+    elif len(unchecked) < len(study.periods):
+        yield (
+            "No diagnostic rejects independence over time"
+            + " where it could be tested" * bool(unchecked)
+            + "."
+        )
+    elif _fitting(study):
+        why = "could not be" if DIAGNOSTICS in study.groups else "was not"
+        yield f"Independence over time, which the error families assume, {why} checked."
+    if study.overlaps:
+        yield OVERLAP

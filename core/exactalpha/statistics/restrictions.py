@@ -1,0 +1,57 @@
+"""Restrictions HB = D on the coefficients, and their statistic Λ − 1.
+
+With C an orthonormal basis of the directions that the restriction frees, M₀ = M + C'C. So if MW = QR and
+E = C·W·R⁻¹, then Λ = det(I + EE'). The kernels leave the loadings from which E is made.
+"""
+
+import hashlib
+from dataclasses import dataclass
+
+import numpy as np
+
+from exactalpha.families.draws import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Restriction:
+    """B has the alphas in its first row, then a row for each factor."""
+
+    left: Array  # H, shaped (h, k) and of full row rank
+    right: Array  # D, shaped (h, n)
+
+    def contrast(self, factors: Array, basis: Array) -> Array:
+        """C in the coordinates of `basis`, shaped (h, k)."""
+        coordinates = basis @ _regressors(factors)
+        return np.ascontiguousarray(np.linalg.qr(np.linalg.solve(coordinates.T, self.left.T)).Q.T)
+
+    def under_the_null(self, returns: Array, factors: Array) -> Array:
+        """Returns less XB₀ for one B₀ with HB₀ = D, which turns the restriction into HB = 0."""
+        q, r = np.linalg.qr(self.left.T)
+        return returns - _regressors(factors) @ (q @ np.linalg.solve(r.T, self.right))
+
+    def digest(self) -> str:
+        return hashlib.sha256(self.left.tobytes() + self.right.tobytes()).hexdigest()[:24]
+
+
+def _regressors(factors: Array) -> Array:
+    return np.column_stack([np.ones(len(factors)), factors])
+
+
+def restricted_excess(loadings: Array, contrast: Array) -> Array:
+    """Λ − 1, shaped (items, lanes), from loadings shaped (items, k, n, lanes).
+
+    Λ is the product of the squared lengths that Gram-Schmidt finds for the rows of [E, I]. Each is 1 plus a
+    sum of squares, so nothing cancels. No sum runs across items or lanes.
+    """
+    items, _, nseries, lanes = loadings.shape
+    rows = np.zeros((len(contrast), nseries + len(contrast), items, lanes))
+    for direction, weights in enumerate(contrast.T):
+        rows[:, :nseries] += weights[:, None, None, None] * loadings[:, direction].transpose(1, 0, 2)
+    logarithm = np.zeros((items, lanes))
+    for position, row in enumerate(rows):
+        beyond_one = (row * row).sum(axis=0)
+        logarithm += np.log1p(beyond_one)
+        row[nseries + position] = 1
+        for later in rows[position + 1 :]:
+            later -= (later * row).sum(axis=0) / (1 + beyond_one) * row
+    return np.expm1(logarithm)

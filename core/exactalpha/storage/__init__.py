@@ -1,0 +1,1 @@
+"""Saved studies. docs/saved-studies.md describes the format."""

@@ -1,0 +1,48 @@
+"""Several factor models on the same portfolios and dates."""
+
+import streamlit as st
+
+from exactalpha import InputError
+from exactalpha.comparison import NOT_A_RANKING
+from exactalpha.report import models
+from exactalpha.report.wording import period_text
+from pages.ui import navigation, offers, results
+from pages.ui.charts import chart
+from pages.ui.state import workspace
+from pages.ui.widgets import bullets, plain
+
+navigation.enter(
+    navigation.MODELS, f"Several sets of factors, on the same portfolios and the same dates. {NOT_A_RANKING}"
+)
+space = workspace()
+settings = space.settings
+try:
+    presets, columns = list(space.inputs.presets()), space.inputs.possible_factors()
+except InputError:
+    navigation.link(navigation.DATA, "Load the data first")
+    st.stop()
+
+left, right = st.columns(2)
+explanation = "The presets whose factors the data have. More factor files give more."
+results.choose_among(left, "Models", "models", presets, placeholder="None yet", help=explanation)
+explanation = "Any factors, tested as one more model."
+results.choose_among(right, "A custom model", "custom", columns, placeholder="None", help=explanation)
+if settings.models or settings.custom:
+    offers.run_with("Compare the models", kind="primary")
+else:
+    offers.run_with(
+        f"Compare {', '.join(presets) or 'the models'}", kind="primary", disabled=not presets, models=presets
+    )
+
+if space.study.result is None or not space.study.result.models:
+    st.stop()
+compared = results.current_study().models
+periods = [period_text(period) for period in next(iter(compared.values())).periods]
+position = periods.index(results.pick(st.columns(3)[0].selectbox, "Subperiod", "period", periods))
+results.text_table(models.models_table(compared, position), "The models side by side")
+st.caption(plain(models.models_legend(compared)))
+with st.container():
+    if notes := models.model_notes(compared):
+        st.warning(bullets(notes))
+chart(models.models_figure(compared, position), "The models side by side")
+results.downloads(space.study.result, "models")

@@ -1,0 +1,49 @@
+"""Spanning, and whether factors can be dropped."""
+
+import contextlib
+
+import streamlit as st
+
+from exactalpha import InputError
+from exactalpha.errors import listing
+from exactalpha.report import findings, overview, verdicts
+from exactalpha.statistics.catalog import DROP, RESTRICTIONS, SPANNING
+from pages.ui import navigation, offers, results
+from pages.ui.state import workspace
+from pages.ui.widgets import bullets, plain
+
+navigation.enter(
+    navigation.RESTRICTIONS,
+    "**Spanning**: do the portfolios leave the frontier of the benchmarks where it is? The factors must "
+    "then be "
+    "returns, not long-short factors. **Dropping factors**: are all betas on some factors zero?",
+)
+space, factors = workspace(), []
+with contextlib.suppress(InputError):  # the sidebar gives the reason
+    factors = list(space.inputs.sample().factors.columns)
+left, middle, right = st.columns([1, 1.4, 1.2], vertical_alignment="bottom")
+with left:
+    offers.add_test("Test spanning", SPANNING)
+explanation = "Of the factors chosen at the left. They are tested together."
+results.choose_among(
+    middle, "Can these factors be dropped?", "drop", factors, placeholder="None", help=explanation
+)
+with right:
+    offers.run_with("Test dropping them", disabled=not space.settings.drop)
+
+if space.study.result is None or RESTRICTIONS not in space.study.result.groups:
+    st.stop()
+study = results.current_study()
+for test in study.tests_in(RESTRICTIONS):
+    st.subheader(plain(f"Dropping {listing(study.drop)}") if test == DROP else "Spanning", anchor=False)
+    result = next((entry.result for entry in study.entries if entry.test == test and entry.result), None)
+    if result is not None:
+        st.markdown(plain(f"The null hypothesis is that {result.null}."))
+        for note in findings.restriction_notes(result):
+            (st.caption if test == DROP else st.warning)(plain(note))
+    st.markdown(bullets(findings.findings(study, test)))
+    results.verdict_grid(study, verdicts.verdict_grid(study, test), RESTRICTIONS)
+    with st.expander("Statistics and confidence sets"):
+        results.text_table(overview.display_table(study, test), "P-values and confidence sets by subperiod")
+        st.caption(plain(overview.table_legend(study, test)))
+results.downloads(study, RESTRICTIONS)

@@ -1,0 +1,38 @@
+"""How the p-values depend on the error law."""
+
+import streamlit as st
+
+from exactalpha.report.wording import conclusion
+from exactalpha.statistics.catalog import FIT, TESTS
+from pages.ui import explorer, navigation, results
+from pages.ui.widgets import plain
+
+navigation.enter(
+    navigation.SURFACES,
+    "On the left, which error laws fit the residuals. On the right, the test's p-value under each. Orange "
+    "is at "
+    "or below the cut-off: the hypothesis is rejected when the whole confidence set is orange on the right.",
+)
+study = results.current_study()
+tests = list(dict.fromkeys(own.test for own in study.entries if own.result and TESTS[own.test].group != FIT))
+if not tests:
+    results.lacking("efficiency", study)
+
+left, middle, right = st.columns(3)
+test = results.pick_test(right.selectbox, "test of surfaces", tests)
+if (result := results.pick_result(study, test, left, middle)) is None:
+    st.stop()
+st.markdown(plain(conclusion(result)))
+focus = explorer.Focus.on(result)
+explorer.surfaces(focus)
+if result.family.varying:
+    st.caption(
+        "Hover for the values. Click a point for its null distribution, or drag over a region to refine it."
+    )
+results.notes(result)
+
+st.subheader("The null distribution at one point", anchor=False)
+explorer.null_distribution(focus)
+if result.family.varying:
+    st.subheader("A finer grid", anchor=False)
+    explorer.finer_grid(focus)

@@ -1,0 +1,59 @@
+"""Buttons that change a setting and run again, where a result calls for it."""
+
+from typing import Any
+
+import streamlit as st
+
+from exactalpha import Study
+from exactalpha.errors import listing
+from exactalpha.procedures.checks import is_too_wide
+from exactalpha.report import findings, verdicts
+from exactalpha.statistics.catalog import SIGN_FLIP
+from pages.ui import navigation
+from pages.ui.state import workspace
+from pages.ui.widgets import plain
+
+
+def run_with(label: str, *, kind: Any = "secondary", disabled: bool = False, **changes: Any) -> None:
+    def run() -> None:
+        space = workspace()
+        vars(space.settings).update(changes)
+        space.run()
+
+    st.button(
+        label,
+        on_click=run,
+        type=kind,
+        icon=":material/play_arrow:",
+        disabled=disabled or bool(workspace().study.job),
+    )
+
+
+def add_test(label: str, test: str, **more: Any) -> None:
+    run_with(label, tests=list(dict.fromkeys([*workspace().settings.tests, test])), **more)
+
+
+def more_replications(study: Study, grid: verdicts.Grid) -> None:
+    with st.container():
+        if close := verdicts.close_calls(grid):
+            st.warning(
+                f"Too close to call with {study.replications:,} replications: {plain(listing(close, 4))}. "
+                "Another seed might change such a verdict; more replications make that less likely."
+            )
+            if more := verdicts.more_replications(study.replications):
+                run_with(f"Run again with {more:,} replications (ten times as long)", replications=more)
+
+
+def sign_flip(study: Study) -> None:
+    """Where the efficiency test is refused for too many portfolios, or an ARCH diagnostic rejects."""
+    needs = {
+        "more portfolios than dates": any(map(is_too_wide, study.periods)),
+        "the volatility clustering that a diagnostic finds": findings.has_arch(study),
+    }
+    with st.container():
+        if allowed := listing(need for need, applies in needs.items() if applies):
+            if study.sign_flips:
+                navigation.link(navigation.SIGN_FLIP, f"See the sign-flip test, which allows for {allowed}")
+            else:
+                st.info(f"The sign-flip test allows for {allowed}.")
+                add_test("Run the sign-flip test", SIGN_FLIP)
