@@ -18,10 +18,10 @@ from exactalpha.montecarlo.streams import BlockStream
 from exactalpha.procedures.designs import paper_factors
 from exactalpha.statistics.catalog import ARCH_TESTS, DIAGNOSTICS, names_in
 from exactalpha.statistics.closed import omnibus
-from exactalpha.statistics.lanes import LANES
 from exactalpha.statistics.measures import Plan, regressor_basis
 from exactalpha.statistics.normality import normality_statistics
 from exactalpha.statistics.textbook import standard_score
+from exactalpha.vectors.lanes import LANES
 
 Row = dict[str, str]
 Rates = dict[tuple[str, str, str], float]  # by truth, test and method

@@ -10,6 +10,10 @@ from exactalpha.errors import InputError
 from exactalpha.families.base import Family, Point
 from exactalpha.families.draws import Array, Blended, Source, Stream
 from exactalpha.families.parameters import Parameter, Values
+from exactalpha.vectors.elementary import exp, log, sine
+from exactalpha.vectors.lanes import LANES, kernel, load, maximum, splat, store
+
+_STRETCH = 64
 
 
 class Stable(Family):
@@ -40,7 +44,7 @@ class Stable(Family):
 
     def draws_needed(self, nobs: int, nseries: int, laws: int) -> float:
         share = len(self.axes[0]) / self.count_laws(self.points())  # of the points, those with a new α_s
-        return 2 * nobs * nseries * (2 + min(1, share) * laws)
+        return nobs * nseries * (4 + 0.6 * min(1, share) * laws)
 
     def require_mean(self) -> None:
         if self.axes[0][0] <= 1:
@@ -85,34 +89,45 @@ class RightSkewed:
     """
 
     def __init__(self, source: Source, shape: tuple[int, int]) -> None:
-        self._angle = math.pi * source.uniform(*shape)
-        self._scratch = np.empty_like(self._angle), np.empty_like(self._angle)
-        self._log_sine = np.log(self._sine(1))
-        self._log_exponential = np.log(np.maximum(-np.log(source.uniform(*shape)), 1e-17))
+        self._angle = source.uniform(*shape)
+        self._log_exponential, self._log_sine = source.uniform(*shape), np.empty_like(self._angle)
+        self._flat = [
+            own.reshape(1, -1, LANES) for own in (self._angle, self._log_exponential, self._log_sine)
+        ]
+        _prepare(*self._flat)
 
     def at(self, alpha: float) -> Array:
         if alpha == 1:
             logarithm = self._log_exponential + self._log_sine + np.log(math.pi / 2 / self._angle)
             return -2 / math.pi * (self._angle / np.tan(self._angle) + logarithm)
-        values = np.log(self._sine(abs(1 - alpha)))
-        values -= self._log_exponential
-        values *= 1 - alpha
-        values -= self._log_sine
-        values *= 1 / alpha
-        np.exp(values, out=values)
-        values *= self._sine(alpha)
-        values *= math.copysign(abs(math.cos(math.pi * alpha / 2)) ** (-1 / alpha), 1 - alpha)
-        return values
+        scale = math.copysign(abs(math.cos(math.pi * alpha / 2)) ** (-1 / alpha), 1 - alpha)
+        return _transform(*self._flat, float(alpha), scale).reshape(self._angle.shape)
 
-    def _sine(self, multiple: float) -> Array:
-        """sin(multiple·φ), valid until the next call.
 
-        It goes through the tangent of half the angle, which NumPy vectorizes on more processors.
-        """
-        tangent, denominator = self._scratch
-        np.tan(np.multiply(self._angle, multiple / 2, out=tangent), out=tangent)
-        np.multiply(tangent, tangent, out=denominator)
-        denominator += 1
-        tangent *= 2
-        tangent /= denominator
-        return tangent
+@kernel
+def _prepare(angle: Array, log_exponential: Array, log_sine: Array) -> None:
+    """What does not depend on α. The first two come as uniforms, and all three are overwritten."""
+    for j in range(angle.shape[1]):
+        store(angle, 0, j, splat(math.pi) * load(angle, 0, j))
+        store(log_sine, 0, j, log(sine(load(angle, 0, j))))
+    for j in range(angle.shape[1]):
+        exponential = splat(0.0) - log(load(log_exponential, 0, j))
+        store(log_exponential, 0, j, log(maximum(exponential, splat(1e-17))))
+
+
+@kernel
+def _transform(angle: Array, log_exponential: Array, log_sine: Array, alpha: float, scale: float) -> Array:
+    """In short passes, within which the processor can overlap one number's work with the next one's."""
+    out, count = np.empty_like(angle), angle.shape[1]
+    for first in range(0, count, _STRETCH):
+        last = min(first + _STRETCH, count)
+        for j in range(first, last):
+            store(out, 0, j, sine(splat(abs(1 - alpha)) * load(angle, 0, j)))
+        for j in range(first, last):
+            inner = splat(1 - alpha) * (log(load(out, 0, j)) - load(log_exponential, 0, j))
+            store(out, 0, j, (inner - load(log_sine, 0, j)) * splat(1 / alpha))
+        for j in range(first, last):
+            store(out, 0, j, splat(scale) * exp(load(out, 0, j)))
+        for j in range(first, last):
+            store(out, 0, j, load(out, 0, j) * sine(splat(alpha) * load(angle, 0, j)))
+    return out

@@ -58,8 +58,11 @@ def _save(sweeps: set[Sweep]) -> None:
 def units_for(needs: Mapping[Sweep, Iterable[Point]]) -> Iterator[tuple[Unit, list[Sweep]]]:
     """Sweeps of one shape that lack the same things share their units, and so their draws."""
     alike: dict[tuple, list[Sweep]] = {}
-    for sweep, points in needs.items():
-        laws, tests = sweep.lacking(points)
+    planned: dict[int, set[Point]] = {}  # by the store that sweeps share
+    for sweep in sorted(needs, key=lambda sweep: -sweep.family.size):
+        taken = planned.setdefault(id(sweep.known), set())
+        laws, tests = sweep.lacking(sweep.family.laws(needs[sweep]) - taken)
+        taken.update(laws)
         if laws:
             alike.setdefault((sweep.family, sweep.shape, sweep.ranks, laws, tests), []).append(sweep)
     for (family, (_, nseries), ranks, laws, tests), sweeps in alike.items():

@@ -12,8 +12,8 @@ from exactalpha.families.draws import Array
 from exactalpha.montecarlo import costs
 from exactalpha.montecarlo.settings import Simulation
 from exactalpha.montecarlo.streams import Block, BlockStream
-from exactalpha.statistics.lanes import LANES
 from exactalpha.statistics.measures import Measures, Plan, measure
+from exactalpha.vectors.lanes import LANES
 
 # Neither limit affects a result. A task's draws stay in the processor's cache, and it is short enough that
 # runs can take turns on the pool.

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from exactalpha.families.draws import Array
-from exactalpha.statistics.lanes import LANES
+from exactalpha.vectors.lanes import LANES
 
 Block = tuple[int, int]  # the batch, and the block's position in it
 

@@ -63,7 +63,7 @@ class Sweep:
         self._unusual = {r: f"{CRITICAL} {r}" for r in self._ranks_at(cutoffs) if r not in self._usual}
         self._contrasts = {test: own.contrast(factors, self.basis) for test, own in self.restrictions.items()}
         self._key = _key(returns, factors, family, simulation)
-        self._known = self._stored()
+        self.known = self._stored()  # sweeps that differ only in their grids may share this
         self._outcomes: dict[tuple[Point, bool], Outcome] = {}
         self.inversions: dict[tuple[str, float], Any] = {}  # by fit test and level
         self._data = returns, factors
@@ -86,7 +86,7 @@ class Sweep:
     def lacking(self, points: Iterable[Point]) -> tuple[tuple[Point, ...], tuple[str, ...]]:
         """The distinct laws among `points` that have to be simulated, and for which tests."""
         names = {*self._names.values(), *self._unusual.values()}
-        absent = {law: names.difference(self._known.get(law, ())) for law in self.family.laws(points)}
+        absent = {law: names.difference(self.known.get(law, ())) for law in self.family.laws(points)}
         wanted = set().union(*absent.values())
         tests = tuple(test for test, name in self._names.items() if name in wanted)
         return tuple(sorted(law for law, own in absent.items() if own)), tests or ("lr",)
@@ -100,7 +100,7 @@ class Sweep:
         stored = {self._names.get(name, name): values for name, values in found.items()}
         stored[CRITICAL], others = found[CRITICAL][: len(self._usual)], found[CRITICAL][len(self._usual) :]
         stored |= {name: [value] for name, value in zip(self._unusual.values(), others, strict=True)}
-        self._known.setdefault(law, {}).update(stored)
+        self.known.setdefault(law, {}).update(stored)
 
     def outcomes(self, points: Sequence[Point]) -> dict[Point, Outcome]:
         """Of points that are not lacking."""
@@ -111,12 +111,12 @@ class Sweep:
         if (rank := critical_rank(cutoff, self.simulation.replications)) == 0:
             return np.inf
         name, at = (CRITICAL, self._usual.index(rank)) if rank in self._usual else (self._unusual[rank], 0)
-        return max(self._known[law][name][at] for law in self.family.laws(points))
+        return max(self.known[law][name][at] for law in self.family.laws(points))
 
     def save(self) -> None:
-        if self.simulation.cache and self._known:
+        if self.simulation.cache and self.known:
             merged = self._stored()  # another run may have added points or tests meanwhile
-            for point, stored in self._known.items():
+            for point, stored in self.known.items():
                 merged.setdefault(point, {}).update(stored)
             shared_cache().put(self._key, json.dumps(list(merged.items())).encode())
 
@@ -130,7 +130,7 @@ class Sweep:
 
     def _outcome(self, side: tuple[Point, bool]) -> Outcome:
         if side not in self._outcomes:
-            stored, statistic, p_value = self._known[side[0]], {}, {}
+            stored, statistic, p_value = self.known[side[0]], {}, {}
             for test, name in self._names.items():
                 statistic[test], p_value[test] = stored[name][-2:] if side[1] else stored[name][:2]
             self._outcomes[side] = Outcome(statistic, p_value, stored.get(DISTANCE, [0.0])[0])

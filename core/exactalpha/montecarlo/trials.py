@@ -20,10 +20,10 @@ from exactalpha.montecarlo.streams import BlockStream, generator, tie_breakers
 from exactalpha.montecarlo.units import seconds_a_point, slices, unit_size
 from exactalpha.statistics import closed
 from exactalpha.statistics.catalog import DIAGNOSTICS, EFFICIENCY, NORMALITY, TESTS
-from exactalpha.statistics.lanes import LANES
 from exactalpha.statistics.measures import Plan, observe, residuals_of
 from exactalpha.statistics.normality import normality_statistics
 from exactalpha.statistics.textbook import textbook_p_value
+from exactalpha.vectors.lanes import LANES
 
 TRIALS_IN_A_UNIT = LANES
 Key = tuple[str, str]  # a test and a method

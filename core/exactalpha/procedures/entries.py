@@ -85,12 +85,16 @@ class JointTests:
             return {}
         restrictions = {t: named(t, period, self.drop) for t in usable if TESTS[t].group == RESTRICTIONS}
         tests = usable + [self.stages.first] * any(TESTS[test].group != FIT for test in usable)
-        return {
+        sweeps = {
             family: start_sweep(
                 period, family, self.simulation, tests, self.lags, restrictions, self.stages.cutoffs
             )
             for family in self.families
         }
+        by_kind = {family.name: sweep for family, sweep in sweeps.items()}
+        for family, sweep in sweeps.items():  # the symmetric stable laws, say, are among the stable ones
+            sweep.known = by_kind[family.name].known
+        return sweeps
 
     def _inverted(self, checks: dict[str, Check], family: Family) -> list[tuple[str, float]]:
         """The fit tests whose sets are needed, with their levels."""

@@ -72,7 +72,9 @@ def _model(study: Study) -> Iterator[str]:
             }
             for own in (REJECTED, NOT_REJECTED)
         }
-        named = {own: f"{listing(*names)} errors" if len(names) == 1 else "" for own, names in under.items()}
+        named = {
+            own: f"{listing(min(names))} errors" if len(names) == 1 else "" for own, names in under.items()
+        }
         if not outcome:
             clause = "no error family that was tried fits, so none gives a verdict to rely on"
         elif len(outcome) == 2:

@@ -6,8 +6,8 @@ Dummies cause them: the residual of a date that the regressors fit exactly is ze
 import numpy as np
 
 from exactalpha.families.draws import Array
-from exactalpha.statistics.lanes import LANES
 from exactalpha.statistics.measures import Plan, observe
+from exactalpha.vectors.lanes import LANES
 
 FEWEST_FREE_DATES = 4  # three values with mean zero always have the same kurtosis
 

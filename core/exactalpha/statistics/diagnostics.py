@@ -26,10 +26,10 @@ def diagnose(stack: Array, nseries: int, nobs: int, lags: int, tests: Collection
     if "ljung_box" in tests or "variance_ratio" in tests:
         rho = equations.autocorrelations(*shape, lags)
         if "ljung_box" in tests:
-            found["ljung_box"] = _over_lags(nobs * (nobs + 2) / (nobs - steps), rho * rho)
+            found["ljung_box"] = equations.over_lags(rho, nobs * (nobs + 2) / (nobs - steps), True)
         if "variance_ratio" in tests:
             spread = np.sqrt(2 * (2 * lags - 1) * (lags - 1) / (3 * lags * nobs))
-            found["variance_ratio"] = np.abs(_over_lags(2 * (1 - steps / lags) / spread, rho))
+            found["variance_ratio"] = np.abs(equations.over_lags(rho, 2 * (1 - steps / lags) / spread, False))
     if "engle" in tests:
         found["engle"] = equations.engle(*shape, lags)
     if "lee_king" in tests:
@@ -41,13 +41,8 @@ def diagnose(stack: Array, nseries: int, nobs: int, lags: int, tests: Collection
         found["hosking_arch"] = portmanteau.hosking(squares, nseries, nobs, lags)
     if "ling_li" in tests:
         rho = equations.autocorrelations(equations.centred_lengths(*shape), 1, nobs, lags)
-        found["ling_li"] = _over_lags(np.full(lags, float(nobs)), rho * rho)
+        found["ling_li"] = equations.over_lags(rho, np.full(lags, float(nobs)), True)
     return found
-
-
-def _over_lags(weights: Array, values: Array) -> Array:
-    """A weighted sum whose order of terms does not depend on the size of the stack."""
-    return sum((weight * values[:, :, lag] for lag, weight in enumerate(weights)), np.zeros(()))
 
 
 def asymptotic_p_value(test: str, statistic: Array, nseries: int, lags: int) -> Array:

@@ -3,8 +3,8 @@
 import numpy as np
 
 from exactalpha.families.draws import Array
-from exactalpha.statistics.kernels import kernel, work_array, work_stack
-from exactalpha.statistics.lanes import LANES, load, maximum, multiply_add, splat, square_root, store
+from exactalpha.statistics.kernels import work_array, work_stack
+from exactalpha.vectors.lanes import LANES, kernel, load, maximum, multiply_add, splat, square_root, store
 
 
 @kernel
@@ -28,6 +28,21 @@ def autocorrelations(stack: Array, nseries: int, nobs: int, lags: int) -> Array:
                 for position, total in ((lag - 1, a), (lag, b), (lag + 1, c), (lag + 2, d)):
                     if position < lags:
                         store(own, i, position, total / length)
+    return out
+
+
+@kernel
+def over_lags(rho: Array, weights: Array, squared: bool) -> Array:
+    """A weighted sum of the autocorrelations or of their squares, shaped (stack, n, lanes)."""
+    out = np.empty((len(rho), rho.shape[1], LANES))
+    for item in range(len(rho)):
+        own = rho[item]
+        for i in range(len(own)):
+            total = splat(0.0)
+            for lag in range(len(weights)):
+                value = load(own, i, lag)
+                total = multiply_add(splat(weights[lag]), value * value if squared else value, total)
+            store(out, item, i, total)
     return out
 
 

@@ -13,18 +13,14 @@ a tile may overhang its edge.
 from typing import Any
 
 import numpy as np
-from numba import njit
 
 from exactalpha.families.draws import Array
-from exactalpha.statistics.lanes import LANES, load, multiply_add, splat, square_root, store
-from exactalpha.statistics.tiles import IS_WIDE, SIDE, over_dates, over_series, triples
+from exactalpha.vectors.lanes import LANES, inlined, kernel, load, multiply_add, splat, square_root, store
+from exactalpha.vectors.tiles import IS_WIDE, SIDE, over_dates, over_series, triples
 
 SKEWNESS, KURTOSIS, EXCESS = range(3)  # the positions of SK, KU and Λ − 1 in a kernel's output
 _PADDING = 3
 _NUMBERS_IN_A_STRETCH = 40_000  # of Z, over which all third moments are summed while it is in the cache
-
-kernel = njit(nogil=True, cache=True, error_model="numpy")
-inlined = njit(forceinline=True, error_model="numpy")
 
 
 @kernel

@@ -9,10 +9,10 @@ from exactalpha.families.draws import Array, Blended, Draws, Scaled
 from exactalpha.statistics import kernels, moments
 from exactalpha.statistics.catalog import DIAGNOSTICS, FIT, TESTS
 from exactalpha.statistics.diagnostics import diagnose
-from exactalpha.statistics.lanes import LANES
 from exactalpha.statistics.restrictions import restricted_excess
+from exactalpha.vectors.lanes import LANES
 
-_KEPT_NUMBERS = 100_000  # how much of Z is held at once, so that it stays in the processor's cache
+_KEPT_NUMBERS = 400_000  # how much of Z is held at once, so that it stays in the processor's cache
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,8 +6,8 @@ They take a stack of work arrays that hold Q = Z/√T, as kernels.py leaves them
 import numpy as np
 
 from exactalpha.families.draws import Array
-from exactalpha.statistics.kernels import diagonals, kernel, work_array
-from exactalpha.statistics.lanes import LANES, load, multiply_add, splat, store
+from exactalpha.statistics.kernels import diagonals, work_array
+from exactalpha.vectors.lanes import LANES, kernel, load, multiply_add, splat, store
 
 
 @kernel

@@ -3,8 +3,8 @@
 import numpy as np
 
 from exactalpha.families.draws import Array
-from exactalpha.statistics.kernels import diagonals, kernel, orthonormalize, work_array, work_stack
-from exactalpha.statistics.lanes import LANES, load, multiply_add, splat, store
+from exactalpha.statistics.kernels import diagonals, orthonormalize, work_array, work_stack
+from exactalpha.vectors.lanes import LANES, kernel, load, multiply_add, splat, store
 
 
 def hosking(stack: Array, nseries: int, nobs: int, lags: int) -> Array:

@@ -14,7 +14,7 @@ from numba import types
 from numba.core import cgutils, codegen, config
 from numba.extending import intrinsic
 
-from exactalpha.statistics.lanes import LANES_TYPE, VECTOR, address, call
+from exactalpha.vectors.lanes import LANES_TYPE, VECTOR, address, call
 
 SIDE = 4
 # Sixteen sums fit in the registers of AVX-512 only. Other processors make four passes of 2 × 2.

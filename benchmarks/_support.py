@@ -1,0 +1,40 @@
+"""Samples to time on, and the lines of a benchmark's report."""
+
+import time
+from collections.abc import Callable
+from typing import TypeVar
+
+import numpy as np
+
+import exactalpha as ea
+
+T = TypeVar("T")
+missed: list[str] = []
+
+
+def periods(count: int, nobs: int, nseries: int, nfactors: int = 1) -> list[ea.Sample]:
+    """Consecutive subperiods of a true model with moderately heavy tails, which each family can fit."""
+    generator, rows = np.random.default_rng(1), count * nobs
+    factors = generator.normal(0.006, 0.045, (rows, nfactors))
+    errors = generator.standard_normal((rows, nseries)) / np.sqrt(generator.chisquare(10, (rows, 1)) / 10)
+    return ea.load(factors.sum(axis=1, keepdims=True) + 0.02 * errors, factors).windows(nobs)
+
+
+def timed(work: Callable[[], T]) -> tuple[T, float]:
+    start = time.perf_counter()
+    return work(), time.perf_counter() - start
+
+
+def report(
+    what: str, value: float, unit: str = "×", *, least: float | None = None, most: float | None = None
+) -> None:
+    is_met = (least is None or value >= least) and (most is None or value <= most)
+    target = (
+        ""
+        if least is None and most is None
+        else f"at least {least:g}"
+        if most is None
+        else f"at most {most:g}"
+    )
+    print(f"  {what:<58}{value:9.2f} {unit:<3}{target:>14}{'' if is_met else '  MISSED'}", flush=True)
+    missed.extend([what] * (not is_met))

@@ -1,0 +1,1 @@
+"""Arithmetic on eight replications at once, for the compiled draws and statistics."""
