@@ -30,10 +30,11 @@ offers.sign_flip(study)
 st.subheader("By subperiod", anchor=False)
 first = next((position for position, family in enumerate(study.families) if family != Normal()), 0)
 family = results.pick_family(st.selectbox, study, "family of diagnostics", study.families, first)
-overview, *tabs = st.tabs(["All seven", *TABS])
+groups = {title: own for title, names in TABS.items() if (own := [name for name in names if name in tests])}
+overview, *tabs = st.tabs(["All", *groups])
 with overview:
     results.text_table(comparisons.p_value_table(study, tests, family), "P-values of the diagnostics")
-for tab, own in zip(tabs, TABS.values(), strict=True):
+for tab, own in zip(tabs, groups.values(), strict=True):
     with tab:
         results.text_table(comparisons.methods_table(study, own, family), "P-values by method")
 results.provenance(

@@ -17,7 +17,8 @@ navigation.enter(
 )
 study = results.current_study("fit")
 tests = study.tests_in("fit")
-by_column = f"{ORDER_MATTERS} They are {', '.join(test for test in tests if TESTS[test].by_column)}."
+ordered = ", ".join(test for test in tests if TESTS[test].by_column)
+by_column = f"{ORDER_MATTERS} They are {ordered}." if ordered else ""
 one, normal, sets = st.tabs(["One test", "Normality, by every test", "Confidence sets, by several tests"])
 
 with one:
@@ -31,9 +32,10 @@ with normal:
             ("Of all portfolios together", [test for test in tests if not TESTS[test].by_column]),
             ("Of single columns", [test for test in tests if TESTS[test].by_column]),
         ):
-            st.subheader(title, anchor=False)
-            table = comparisons.p_value_table(study, own, Normal(), closed_forms=True)
-            results.text_table(table, "P-values of normality by subperiod")
+            if own:
+                st.subheader(title, anchor=False)
+                table = comparisons.p_value_table(study, own, Normal(), closed_forms=True)
+                results.text_table(table, "P-values of normality by subperiod")
         st.caption(
             f"\\* rejected at the {100 * study.level:g}% level. The MC p-values are exact; the asymptotic "
             f"ones can be far off in short samples. {by_column}"

@@ -29,7 +29,9 @@ results.downloads(study, "normality")
 
 st.subheader("One portfolio", anchor=False)
 portfolio = results.pick(st.selectbox, "Portfolio", "portfolio", list(result.table["portfolio"].unique()))
-results.text_table(comparisons.portfolio_table(result, portfolio), "The twelve tests", hide_index=True)
+results.text_table(
+    comparisons.portfolio_table(result, portfolio), "Each test of this portfolio", hide_index=True
+)
 if result.is_tested(portfolio):
     chart(result.plot(portfolio), "QQ plot with a simulated envelope")
     st.caption("The envelope holds each point with probability 95%, so a few fall outside it by chance.")

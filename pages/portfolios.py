@@ -27,6 +27,7 @@ chart(result.plot_alphas(), "Confidence intervals of the alphas")
 st.caption(plain(comparisons.intervals_legend(result)))
 betas = result.betas.map("{:.3f}".format).add_prefix("β ")
 results.text_table(
-    pd.concat([comparisons.intervals_table(result), betas], axis=1), "Alphas and betas by portfolio"
+    pd.concat([comparisons.intervals_table(result), betas], axis=1).rename_axis("Portfolio"),
+    "Alphas and betas by portfolio",
 )
 results.downloads(study, "intervals")

@@ -25,10 +25,6 @@ if (result := results.pick_result(study, test, left, middle)) is None:
 st.markdown(plain(conclusion(result)))
 focus = explorer.Focus.on(result)
 explorer.surfaces(focus)
-if result.family.varying:
-    st.caption(
-        "Hover for the values. Click a point for its null distribution, or drag over a region to refine it."
-    )
 results.notes(result)
 
 st.subheader("The null distribution at one point", anchor=False)

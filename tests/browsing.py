@@ -3,6 +3,8 @@
 import pandas as pd
 from playwright.sync_api import expect
 
+from pages.ui.navigation import SECTIONS
+
 A_RUN = 180_000  # milliseconds, with room for compiling the kernels
 
 
@@ -37,7 +39,9 @@ def choose(page, label, option):
 
 
 def go_to(page, title):
-    page.get_by_role("link", name=title, exact=True).click()
+    if section := next(name for name, titles in SECTIONS.items() if title in titles):
+        page.get_by_role("button", name=section, exact=True).click()
+    page.get_by_role("menuitem" if section else "link", name=title, exact=True).click()
     expect(page.get_by_role("heading", name=title, exact=True)).to_be_visible()
     settle(page)
 
@@ -51,16 +55,40 @@ def remove(page, *choices):
         settle(page)
 
 
-def run(page):
-    page.get_by_role("button", name="Run").click()
-    expect(page.get_by_text("P-value surface")).to_be_visible(timeout=A_RUN)
+def finish(page):
+    expect(page.get_by_role("progressbar")).to_have_count(0, timeout=A_RUN)
     settle(page)
 
 
-def download(page, label):
+def run(page, then="Efficiency"):
+    """From the Data page, which leads to the overview."""
+    press(page, "Run")
+    expect(page.get_by_text("Every verdict is at")).to_be_visible(timeout=A_RUN)
+    finish(page)
+    if then:
+        go_to(page, then)
+
+
+def fetch(page, label):
     with page.expect_download() as started:
         page.get_by_role("button", name=label, exact=True).click()
-    return pd.read_csv(started.value.path())
+    return started.value.path()
+
+
+def download(page, label):
+    return pd.read_csv(fetch(page, label))
+
+
+def open_study(page, path):
+    page.get_by_role("region", name="Open a saved study").locator("input[type=file]").set_input_files(path)
+
+
+def verdicts(page):
+    """The overview's grid, as a list of rows of text."""
+    rows = page.get_by_role("table", name="Verdicts by subperiod").first.locator("tbody tr")
+    return [
+        [" ".join(cell.split()) for cell in row.locator("th, td").all_inner_texts()] for row in rows.all()
+    ]
 
 
 def press(page, label):

@@ -6,6 +6,8 @@ import pytest
 from hypothesis import settings
 from playwright.sync_api import expect, sync_playwright
 
+from serving import ROOT, STREAMLIT, served
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
 
@@ -49,17 +51,62 @@ def browser():
     if path is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed")
     flags = ["--disable-background-networking", "--disable-component-update", "--enable-unsafe-swiftshader"]
+    flags.append("--disable-gpu-compositing")  # which, emulated, is slower than without
     expect.set_options(timeout=30_000)
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path, args=flags)
 
 
 @pytest.fixture
-def page(browser):
-    """A browser tab. The test fails if the app shows an exception or asks for anything from elsewhere."""
-    with browser.new_context(viewport={"width": 1280, "height": 1000}) as context:
-        page, requested = context.new_page(), []
-        page.on("request", lambda request: requested.append(request.url))
-        yield page
-        assert page.get_by_test_id("stException").count() == 0
-        assert [url for url in requested if not url.startswith(("http://127.0.0.1:", "data:", "blob:"))] == []
+def new_page(browser):
+    """Makes a user's tab. The test fails if the app shows an exception or asks another host for anything."""
+    pages, requested = [], []
+
+    def make():
+        pages.append(
+            page := browser.new_context(
+                viewport={"width": 1280, "height": 1000}, reduced_motion="reduce"
+            ).new_page()
+        )
+        page.context.on("request", lambda request: requested.append(request.url))
+        page.on("websocket", lambda socket: requested.append(socket.url))
+        return page
+
+    yield make
+    exceptions = [text for page in pages for text in page.get_by_test_id("stException").all_inner_texts()]
+    for page in pages:
+        page.context.close()
+    assert exceptions == []
+    assert [
+        url
+        for url in requested
+        if not url.startswith(("http://127.0.0.1:", "ws://127.0.0.1:", "data:", "blob:"))
+    ] == []
+
+
+@pytest.fixture
+def page(new_page):
+    return new_page()
+
+
+@pytest.fixture(scope="module")
+def address(tmp_path_factory):
+    environment = os.environ | {"EXACTALPHA_CACHE_DIR": str(tmp_path_factory.mktemp("cache"))}
+    with served(STREAMLIT, cwd=ROOT, env=environment) as address:
+        yield address
+
+
+@pytest.fixture
+def new_user(new_page, address):
+    def make():
+        page = new_page()
+        page.goto(address)
+        expect(page.get_by_text("What was understood")).to_be_visible()
+        return page
+
+    return make
+
+
+@pytest.fixture
+def app(new_user):
+    return new_user()

@@ -32,6 +32,30 @@ def wilks(returns, factors):
     return np.linalg.det(returns.T @ m0 @ returns) / np.linalg.det(returns.T @ m @ returns)
 
 
+def restricted_wilks(returns, factors, h, d):
+    """Λ from the restricted least-squares estimates."""
+    x = regressors(factors)
+    inverse = np.linalg.inv(x.T @ x)
+    free = inverse @ x.T @ returns
+    bound = free - inverse @ h.T @ np.linalg.inv(h @ inverse @ h.T) @ (h @ free - d)
+    first, second = returns - x @ bound, returns - x @ free
+    return np.linalg.det(first.T @ first) / np.linalg.det(second.T @ second)
+
+
+def sign_flips(returns, factors, signs):
+    """The observed statistic, and for each row of signs the local and bounds ones, each by a full refit."""
+
+    def squares(y, x):
+        return ((y - x @ np.linalg.lstsq(x, y)[0]) ** 2).sum(axis=0)
+
+    fitted, x = factors @ np.linalg.lstsq(factors, returns)[0], regressors(factors)
+    observed, simulated = squares(returns, factors), []
+    for row in signs:
+        y = fitted + row[:, None] * (returns - fitted)
+        simulated.append([max(top / squares(y, x) - 1) for top in (squares(y, factors), observed)])
+    return max(observed / squares(returns, x) - 1), np.array(simulated)
+
+
 def three_stage(observed, reference, basic, ranking, ties):
     """Steps C1-C7 of Dufour, Khalaf and Beaulieu (2003). Each batch is a list of (SK, KU)."""
     means = np.mean(reference, axis=0)

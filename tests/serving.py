@@ -3,15 +3,20 @@
 import contextlib
 import socket
 import subprocess
+import sys
 import tempfile
 import time
+from pathlib import Path
+
+ROOT = Path(__file__).parents[1]
+STREAMLIT = [sys.executable, "-m", "streamlit", "run", "app.py", "--server.headless", "true", "--server.port"]
 
 
 @contextlib.contextmanager
-def served(command, **options):
+def served(command, host="127.0.0.1", **options):
     """Run `command`, which must end in the flag for the port, and yield the app's address."""
     with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
+        probe.bind((host, 0))
         port = probe.getsockname()[1]
     with tempfile.TemporaryFile("w+") as log:
         server = subprocess.Popen(
@@ -24,10 +29,10 @@ def served(command, **options):
 
         try:
             deadline = time.monotonic() + 60
-            while not is_listening("127.0.0.1", port):
+            while not is_listening(host, port):
                 assert server.poll() is None and time.monotonic() < deadline, output()
                 time.sleep(0.2)
-            yield f"http://127.0.0.1:{port}"
+            yield f"http://{host}:{port}"
         finally:
             server.terminate()
             server.wait(30)

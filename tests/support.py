@@ -146,3 +146,67 @@ WRITERS = {
     "xport": _written(_xport),
     "parquet": lambda frame: frame.to_parquet(index=False),
 }
+
+
+# The last is a factor.
+AWKWARD_NAMES = [
+    "<script>alert(1)</script>",
+    "=1+1",
+    "S&P_500 $x$",
+    "**a**",
+    "\\input{b} '''\"\"\" é中",
+    "<i>#1 50%</i>",
+]
+
+
+def awkward_study():
+    """Every kind of result, with awkward names, exclusions, an empty set and a subperiod too short."""
+    returns, factors = frames(nobs=125, nseries=5, point=(3,))
+    returns, factors = (
+        returns.set_axis(AWKWARD_NAMES[:-1], axis=1),
+        factors.rename(columns={"SMB": AWKWARD_NAMES[-1]}),
+    )
+    return ea.run_study(
+        ea.load(returns, factors).excluding("1987-10", january=True).windows(),
+        families=[
+            ea.Normal(),
+            ea.StudentT([4, 8, np.inf]),
+            ea.Stable([1.5, 1.8], [-1, 0, 1]),
+            ea.Mixture(0.5, [1, 1.1]),
+        ],
+        tests=["efficiency", "csk_m", "jb_sim", "engle", "hosking", "sw", "spanning", "sign_flip"],
+        drop=AWKWARD_NAMES[-1],
+        models={"CAPM": "CAPM", "<b>Both</b>": ["Mkt-RF", AWKWARD_NAMES[-1]]},
+        replications=199,
+        seed=12345,
+    )
+
+
+def _with_gaps(gaps):
+    returns, factors = frames(nobs=180)
+    returns.iloc[[0, 70], [0]] = returns.iloc[130, 2] = None
+    return (
+        ea.load(returns[:130] if gaps is None else returns, factors, gaps=gaps)
+        .between("1981-02" if gaps is None else None)
+        .windows()
+    )
+
+
+def _daily():
+    days = pd.bdate_range("2020-01-01", periods=130, name="date")
+    return (
+        ea.load(*(table.set_axis(days) / 5 for table in frames(nobs=130))).excluding("2020-03-16").windows(3)
+    )
+
+
+KINDS_OF_PERIODS = {
+    "one range": lambda: ea.load(*frames()).between("1983-04", "1988"),
+    "rolling": lambda: ea.load(*frames()).excluding("1987-10", january=True).windows(60, step=24),
+    "begun late": lambda: ea.load(*frames()).windows(start="1980-01"),
+    "undated": lambda: sample(1, nobs=80).excluding(3).windows(40),
+    "daily": _daily,
+    "dropped portfolios": lambda: _with_gaps("portfolios"),
+    "dropped dates": lambda: _with_gaps("dates"),
+    "untested gaps": lambda: _with_gaps(None),
+    "from different data": lambda: [ea.load(*frames(seed)).between(f"198{seed}") for seed in (1, 2)],
+}

@@ -1,8 +1,4 @@
-"""The app in real Chromium."""
-
-import os
-import sys
-from pathlib import Path
+"""Loading data and reading the tests' pages, in real Chromium."""
 
 import numpy as np
 import pandas as pd
@@ -13,24 +9,6 @@ import crsp
 import exactalpha as ea
 import support
 from browsing import A_RUN, choose, download, enter, go_to, press, remove, run, upload
-from serving import is_listening, served
-
-STREAMLIT = [sys.executable, "-m", "streamlit", "run", "app.py", "--server.headless", "true", "--server.port"]
-ROOT = Path(__file__).parents[1]
-
-
-@pytest.fixture(scope="module")
-def address(tmp_path_factory):
-    environment = os.environ | {"EXACTALPHA_CACHE_DIR": str(tmp_path_factory.mktemp("cache"))}
-    with served(STREAMLIT, cwd=ROOT, env=environment) as address:
-        yield address
-
-
-@pytest.fixture
-def app(page, address):
-    page.goto(address)
-    expect(page.get_by_text("What was understood")).to_be_visible()
-    return page
 
 
 def test_upload_run_see_the_surface_and_download(app, tmp_path):
@@ -61,7 +39,15 @@ def test_upload_run_see_the_surface_and_download(app, tmp_path):
         )
         == 4 * ea.Stable().size
     )
-    assert set(download(app, "Results")["method"]) == {"asymptotic", "exact", "mc", "mmc", "csmmc"}
+    assert set(download(app, "Results")["method"]) == {
+        "asymptotic",
+        "exact",
+        "mc",
+        "mmc",
+        "csmmc",
+        "local",
+        "bounds",
+    }
 
     app.get_by_role("radio", name="3D").click()
     expect(app.locator(".js-plotly-plot .gl-container canvas").first).to_be_visible()
@@ -76,24 +62,6 @@ def test_upload_run_see_the_surface_and_download(app, tmp_path):
     expect(app.get_by_text("Portfolios_CSV.zip").first).to_be_visible()
 
 
-def test_the_sample_data_give_a_result_that_goes_stale_with_the_settings(app):
-    remove(app, "Stable", "Symmetric stable")  # the slowest grids, which another test runs
-    app.get_by_role("button", name="Run").click()
-    expect(app.get_by_role("progressbar")).to_be_visible()
-    go_to(app, "Goodness of fit")  # the run goes on
-    expect(app.get_by_text("of 4 subperiods").first).to_be_visible(timeout=A_RUN)
-    expect(app.get_by_text("earlier data or settings")).to_have_count(0)
-    enter(app, "To", "1990-12")
-    expect(app.get_by_text("earlier data or settings")).to_be_visible()
-
-
-def test_a_run_can_be_cancelled(app):
-    choose(app, "Subperiods", "Whole sample")
-    app.get_by_role("button", name="Run").click()
-    app.get_by_role("button", name="Cancel").click()
-    expect(app.get_by_text("No results yet")).to_be_visible()
-
-
 def test_bad_input_gets_a_message_and_loses_nothing(app, tmp_path):
     (tmp_path / "picture.csv").write_bytes(bytes(range(256)))
     upload(app, 0, tmp_path / "picture.csv")
@@ -105,8 +73,8 @@ def test_bad_input_gets_a_message_and_loses_nothing(app, tmp_path):
     expect(app.get_by_text("kappa = 0.2 is out of range")).to_be_visible()
     enter(app, "Grid for κ, degrees of freedom", "")
     enter(app, "To", "1976-09")
-    app.get_by_role("button", name="Run").click()
-    expect(app.get_by_text("T = 9, n = 12, k = 2")).to_be_visible()
+    press(app, "Run")
+    expect(app.get_by_text("T = 9, n = 12, k = 2")).to_be_visible(timeout=A_RUN)
 
     go_to(app, "Data")
     returns, factors = support.frames()
@@ -166,36 +134,11 @@ def test_users_text_stays_text(app, tmp_path):
     factors.to_csv(tmp_path / "factors.csv")
     upload(app, 0, tmp_path / "a_b_c.csv")
     upload(app, 1, tmp_path / "factors.csv")
-    app.get_by_role("button", name="Run").click()
+    press(app, "Run")
     alert = app.get_by_role("alert").filter(has_text="Constant in")
     shown = alert.inner_text().replace("\u2060", "")
     assert [name for name in names if name not in shown] == []
     assert alert.locator("a").count() == 0
-
-
-def test_the_server_listens_on_one_loopback_address_only(address):
-    port = int(address.rsplit(":", 1)[1])
-    assert is_listening("127.0.0.1", port)
-    assert not is_listening("127.0.0.2", port)  # on Linux, a server on every interface answers here too
-
-
-@pytest.mark.parametrize(
-    ("path", "title"),
-    [
-        ("data", "Data"),
-        ("fit", "Goodness of fit"),
-        ("efficiency", "Efficiency"),
-        ("diagnostics", "Diagnostics"),
-        ("normality", "Normality"),
-        ("power", "Size and power"),
-    ],
-)
-def test_any_page_can_be_the_first_request(page, path, title):
-    with served(STREAMLIT, cwd=ROOT) as address:
-        page.goto(f"{address}/{path}")
-        expect(page.get_by_role("heading", name=title, exact=True)).to_be_visible()
-        expect(page.get_by_text("12 portfolios, 4 subperiods")).to_be_visible()
-        expect(page.get_by_text("Page not found")).to_have_count(0)
 
 
 def test_a_stock_file_with_two_factor_files_and_a_preset(app, tmp_path):
@@ -251,11 +194,11 @@ def test_the_pages_of_the_other_tests(app, tmp_path):
     upload(app, 0, tmp_path / "a.csv")
     remove(app, "Stable", "Symmetric stable")
     run(app)
-    expect(app.get_by_role("alert").filter(has_text="i.i.d. over time")).to_contain_text("ljung_box")
+    expect(app.get_by_role("alert").filter(has_text="i.i.d. over time")).to_contain_text("Ljung-Box")
 
     go_to(app, "Diagnostics")
     expect(app.get_by_text("rejects independence over time in 2 of 2")).to_be_visible()
-    choose(app, "Test", "ljung_box: Ljung-Box")
+    choose(app, "Test", "ljung_box: Ljung-Box test")
     expect(app.get_by_text("independence over time is rejected by ljung_box")).to_be_visible()
     expect(app.locator(".js-plotly-plot").get_by_text("<b>B</b>")).to_be_visible()
     expected = ea.diagnostic_test(ea.load(tmp_path / "a.csv").between(end="1985"), test="ljung_box")

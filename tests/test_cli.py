@@ -54,7 +54,8 @@ def test_read_prints_days_for_daily_data(tmp_path):
 def test_run_with_every_flag_of_the_contract(run, written, cache_folder):
     result = run(
         "--factors Mkt-RF --start 1981-01 --end 1990-12 --window 60 --tests "
-        "efficiency,fit,diagnostics,normality --family normal,t,mixture,stable --kappa 4,6,8 --alpha-s "
+        "efficiency,fit,diagnostics,normality,spanning,sign_flip --family normal,t,mixture,stable --kappa "
+        "4,6,8 --alpha-s "
         "1.6:2:0.2 --beta-s 0,0.5 --pi 0.8 --omega 3 --replications 199 --seed 3 --level 0.1 --lags 12 "
         "--workers 2 --no-cache"
     )
@@ -65,7 +66,7 @@ def test_run_with_every_flag_of_the_contract(run, written, cache_folder):
         assert list(written(name).columns[: len(columns.split())]) == columns.split()
 
     rows = written("results").query("start == '1986-01'").set_index(["test", "family", "method"]).sort_index()
-    assert set(rows.index.get_level_values("test")) == {*TESTS, "grs"}
+    assert set(rows.index.get_level_values("test")) == {*TESTS, "grs"} - {"drop_factors", "restriction"}
     assert (rows["verdict"] != "not computed").all()
     assert set(rows.loc["engle"].index) >= {
         ("normal", "bonferroni"),
@@ -125,7 +126,13 @@ def test_names_are_not_taken_for_markup(tmp_path):
         ("--alpha-s 0.9", "no mean"),
         ("--family t --pi 0.5", "No chosen family uses --pi"),
         ("--family cauchy", "no family named cauchy"),
-        ("--tests spanning", "no test named spanning"),
+        ("--tests restriction", "no test named restriction"),
+        ("--tests drop_factors", "needs the factors to drop"),
+        ("--drop HML", "no column HML"),
+        ("--model FF3", "Model FF3: FF3 needs HML"),
+        ("--step 12", "Give a window too"),
+        ("--window 200 --step 12", "No rolling window of 200 months fits"),
+        ("--export pdf", "Choose from html"),
         ("--tests diagnostics --lags 200", "Too many lags"),
         ("--level 5", "level = 5.0 is out of range"),
         ("--seed x", "not a valid integer"),

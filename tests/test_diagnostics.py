@@ -108,7 +108,7 @@ def test_rejections_are_named_by_subperiod():
         dependent(ea.Truth(ar=0.7)).windows(120), families=[ea.Normal()], tests=["ljung_box", "hosking"]
     )
     assert dependence(study) == [
-        f"{period}: ljung_box and hosking under Normal."
+        f"{period}: the Ljung-Box test and Hosking's portmanteau test under Normal."
         for period in ("1981-01 to 1990-12", "1991-01 to 2000-12")
     ]
 

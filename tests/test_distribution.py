@@ -12,10 +12,8 @@ import pytest
 from playwright.sync_api import expect
 
 import exactalpha as ea
-from browsing import remove
-from serving import is_listening, served
-
-ROOT = Path(__file__).parents[1]
+from browsing import press, remove
+from serving import ROOT, is_listening, served
 
 
 def python(*arguments, **options):
@@ -50,7 +48,7 @@ def test_installed_elsewhere_both_run_and_the_app_work(wheel, tmp_path, page):
     assert samples.is_relative_to(site.resolve())
 
     files = samples / "simulated_portfolios.csv", samples / "simulated_factors.csv"
-    python("-m", "exactalpha", "run", *files, "--out", "out", "--family", "t", **options)
+    python("-m", "exactalpha", "run", *files, "--out", "out", "--family", "t", "--export=all", **options)
     assert pd.read_csv(work / "out/results.csv")["p_value"].notna().sum() == 4
 
     with served([sys.executable, "-m", "exactalpha", "--headless", "--port"], **options) as address:
@@ -58,7 +56,7 @@ def test_installed_elsewhere_both_run_and_the_app_work(wheel, tmp_path, page):
         page.goto(f"{address}/efficiency")
         expect(page.get_by_text("12 portfolios, 4 subperiods")).to_be_visible()
         remove(page, "Stable", "Symmetric stable", "Fit", "Diagnostics")
-        page.get_by_role("button", name="Run").click()
+        press(page, "Run")
         expect(page.locator(".js-plotly-plot .legend")).to_be_visible(timeout=180_000)
 
 

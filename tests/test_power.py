@@ -9,14 +9,14 @@ import exactalpha as ea
 import reference
 import support
 from exactalpha.montecarlo.trials import Experiment
-from exactalpha.statistics.catalog import GROUPS, TESTS
+from exactalpha.statistics.catalog import GROUPS, TESTS, names_in
 from exactalpha.statistics.measures import regressor_basis
 from replication import experiments
 from replication.__main__ import compare
 from support import FALSE_ALARM, assert_rate
 
 FACTORS = np.column_stack([np.random.default_rng(1).standard_t(3, 24), np.eye(24)[:, 5]])
-JOINT = [name for name, test in TESTS.items() if test.group != "normality"]
+JOINT = [name for name, test in TESTS.items() if test.group in GROUPS and test.group != "normality"]
 Z = stats.norm.isf(FALSE_ALARM / 2)
 
 
@@ -33,7 +33,7 @@ def p_values(truth, family, keys, units):
     "law", [ea.Normal(), ea.StudentT(3), ea.Mixture(0.8, 3), ea.Stable(1.4, -0.7)], ids=repr
 )
 def test_every_monte_carlo_test_has_its_size(law, units):
-    tests = list(TESTS) if law == ea.Normal() else JOINT
+    tests = [*JOINT, *names_in("normality")] if law == ea.Normal() else JOINT
     found = p_values(law, law, [(test, "mc") for test in tests], units)
     sizes = {test: (own <= 0.05).mean() for (test, _), own in found.items()}
     print(f"\n{law!r}: sizes of {len(sizes)} tests from {min(sizes.values())} to {max(sizes.values())}")

@@ -14,9 +14,11 @@ from exactalpha.report.exploring import null_figure, paired_figure
 from exactalpha.report.wording import finer_sentence
 from pages.ui import status
 from pages.ui.charts import chart
+from pages.ui.results import pick
 from pages.ui.state import workspace
 from pages.ui.widgets import bound, plain
 
+_MOUSE = {"Click a point for its null distribution": "zoom", "Drag over a region to refine": "select"}
 _NEIGHBOURS = 2  # on each side of the reported point, in the first region
 _SECONDS_TO_WAIT = 1.5  # for a null distribution, before a progress bar is shown instead
 
@@ -68,13 +70,21 @@ def _values(result: Result, name: str) -> list[float]:
 
 
 def surfaces(focus: Focus) -> None:
-    key = focus.key("surfaces")
+    mouse = focus.result.family.varying and pick(
+        st.segmented_control,
+        "With the mouse",
+        "mouse",
+        list(_MOUSE),
+        required=True,
+        label_visibility="collapsed",
+    )
+    key = focus.key(f"surfaces-{mouse}")
 
     def selected() -> None:
         points = st.session_state[key]["selection"]["points"]
         focus.take([own["customdata"] for own in points if isinstance(own.get("customdata"), int)])
 
-    figure = paired_figure(focus.result, focus.chosen).update_layout(dragmode="select")
+    figure = paired_figure(focus.result, focus.chosen).update_layout(dragmode=_MOUSE.get(mouse or "", "zoom"))
     chart(figure, "Fit and test p-values", key=key, on_select=selected, selection_mode=("points", "box"))
 
 

@@ -107,12 +107,13 @@ def pick(
     """A choice of what to show. It lasts across pages and runs, for as long as it is on offer."""
     shown = workspace().shown
     if shown.get(name) not in options:
-        shown[name] = options[0] if default is None else default
+        shown[name] = default if default in options else options[0]
     return _shown(widget, label, name, options, **more)
 
 
 def pick_several(label: str, name: str, options: Sequence[str], default: Sequence[str]) -> list[str]:
     shown = workspace().shown
+    default = [option for option in default if option in options] or options[:1]
     kept = shown.get(name, default)
     shown[name] = (
         [option for option in kept if option in options] if set(kept) <= set(options) else list(default)
@@ -226,7 +227,10 @@ def pick_result(study: Study, test: str, left: Any, right: Any) -> Result | None
     if not periods:
         return None
     period = pick(left.selectbox, "Subperiod", "period", periods)
-    return rows[period][pick_family(right.selectbox, study, "family", study.families, -1)].result
+    fitting = [at for at, entry in enumerate(rows[period].values()) if verdicts.fits(entry.result)]
+    return rows[period][
+        pick_family(right.selectbox, study, "family", study.families, max(fitting, default=-1))
+    ].result
 
 
 def surface(study: Study, test: str, *, heading: bool = True) -> Result | None:

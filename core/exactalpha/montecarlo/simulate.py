@@ -3,6 +3,7 @@
 import functools
 from collections.abc import Callable, Sequence
 from contextlib import closing
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,8 @@ from exactalpha.vectors.lanes import LANES
 # runs can take turns on the pool.
 TASK_DRAWS = 96_000
 TASK_SECONDS = 0.04
+# On very long samples fewer threads work, unless the user says how many: each holds some arrays of draws.
+_BYTES_FOR_THREADS, _ARRAYS_A_THREAD = 640e6, 13
 
 Progress = Callable[[float], None]
 
@@ -73,6 +76,9 @@ def simulate(
         blocks = [(number, block) for block in range(count)]
         tasks += [functools.partial(run, blocks[start : start + size]) for start in range(0, count, size)]
 
+    affordable = int(_BYTES_FOR_THREADS / (_ARRAYS_A_THREAD * nobs * nseries * LANES * 8))
+    if simulation.workers is None and affordable < simulation.threads:
+        simulation = replace(simulation, workers=max(1, affordable))
     done = 0
     with closing(simulation.results(tasks, lambda: progress(done / sum(counts)))) as results:
         for count in results:

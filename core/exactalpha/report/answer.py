@@ -144,8 +144,23 @@ def _against_grs(study: Study, grid: Grid) -> Iterator[str]:
             families = " or ".join(dict.fromkeys(name for names in found.values() for name in names))
             clause = f"GRS {verb} the model, yet it is {other} under {families} errors, which fit"
             yield _in(study, found, clause)
+            yield from _by_the_cutoff(study, found) if usual == REJECTED else ()
     if judged and not differs:
         yield "GRS gives the same verdict as every error family that fits."
+
+
+def _by_the_cutoff(study: Study, differing: Iterable[Sample]) -> Iterator[str]:
+    """Where the error law is not what makes the difference from GRS."""
+    rows, periods = headlines(study, "lr"), []
+    for period in differing:
+        results = (entry.result for entry in rows[period].values())
+        if all(
+            own.p_value <= study.level for own in results if own and own.p_value is not None and fits(own)
+        ):
+            periods.append(period)
+    if periods:
+        cutoff = f"{study.level - study.fit_level:.12g}"
+        yield _in(study, periods, f"that is only because the cut-off is {cutoff}, not {study.level:g}")
 
 
 def sign_flips(study: Study) -> Iterator[str]:

@@ -19,6 +19,7 @@ def forest_figure(result: EfficiencyResult) -> go.Figure:
     for name, low, high, colour, shift in kinds:
         if not np.isfinite(table[low]).all():
             continue
+        shift *= bool(np.isfinite(table["low"]).all())
         excludes_zero = (table[low] > 0) | (table[high] < 0)
         figure.add_scatter(
             x=table["alpha"].tolist(),

@@ -126,6 +126,30 @@ def _fill_moments(series: Array, nobs: int, lags: int, moments: Array) -> None:
 
 
 @kernel
+def _factor(moments: Array, size: int) -> None:
+    """Replace all but the last column of a lower triangle by its Cholesky factor, four rows at a time."""
+    for column in range(size - 1):
+        # The floor makes a lag that repeats earlier ones, up to rounding, explain nothing.
+        floor = multiply_add(load(moments, column, column), splat(1e-13), splat(1e-300))
+        scale = splat(0.0)
+        for row in range(column, size, 4):
+            a, b = load(moments, row, column), load(moments, row + 1, column)
+            c, d = load(moments, row + 2, column), load(moments, row + 3, column)
+            for earlier in range(column):
+                less = splat(0.0) - load(moments, column, earlier)
+                a = multiply_add(less, load(moments, row, earlier), a)
+                b = multiply_add(less, load(moments, row + 1, earlier), b)
+                c = multiply_add(less, load(moments, row + 2, earlier), c)
+                d = multiply_add(less, load(moments, row + 3, earlier), d)
+            if row == column:
+                scale = splat(1.0) / square_root(maximum(a, floor))
+            store(moments, row, column, a * scale)
+            store(moments, row + 1, column, b * scale)
+            store(moments, row + 2, column, c * scale)
+            store(moments, row + 3, column, d * scale)
+
+
+@kernel
 def engle(stack: Array, nseries: int, nobs: int, lags: int) -> Array:
     """(T − G)·R² of the squares on a constant and their lags, by a Cholesky factor: (stack, n, lanes)."""
     out, series = np.empty((len(stack), nseries, LANES)), work_array(1, nobs)
@@ -139,17 +163,7 @@ def engle(stack: Array, nseries: int, nobs: int, lags: int) -> Array:
             for t in range(nobs):
                 store(series, 0, t, load(work, i, t) * load(work, i, t))
             _fill_moments(series, nobs, lags, moments)
-            for column in range(size - 1):
-                # The floor makes a lag that repeats earlier ones, up to rounding, explain nothing.
-                floor = multiply_add(load(moments, column, column), splat(1e-13), splat(1e-300))
-                scale = zero
-                for row in range(column, size):
-                    value = load(moments, row, column)
-                    for earlier in range(column):
-                        value = value - load(moments, row, earlier) * load(moments, column, earlier)
-                    if row == column:
-                        scale = splat(1.0) / square_root(maximum(value, floor))
-                    store(moments, row, column, value * scale)
+            _factor(moments, size)
             explained = zero
             for column in range(1, size - 1):
                 part = load(moments, size - 1, column)

@@ -12,7 +12,7 @@ from exactalpha.statistics.diagnostics import diagnose
 from exactalpha.statistics.restrictions import restricted_excess
 from exactalpha.vectors.lanes import LANES
 
-_KEPT_NUMBERS = 400_000  # how much of Z is held at once, so that it stays in the processor's cache
+_KEPT_NUMBERS = 200_000  # how much of Z is held at once, so that it stays in the processor's cache
 
 
 @dataclass(frozen=True, eq=False)
