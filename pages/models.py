@@ -35,6 +35,8 @@ else:
     )
 
 if space.study.result is None or not space.study.result.models:
+    if space.study.job is not None and space.study.job.request.models:
+        st.caption("The models are compared after the other tests of this run.")
     st.stop()
 compared = results.current_study().models
 periods = [period_text(period) for period in next(iter(compared.values())).periods]

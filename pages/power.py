@@ -9,7 +9,7 @@ from exactalpha import InputError
 from exactalpha.errors import counted
 from exactalpha.report import comparisons
 from exactalpha.report.csv_files import csv_text
-from exactalpha.report.wording import power_sentence
+from exactalpha.report.wording import duration_text, power_sentence
 from pages.ui import navigation, power_form, results, status
 from pages.ui.charts import chart
 from pages.ui.state import workspace
@@ -39,16 +39,17 @@ with st.container():
                 "There are no data of your own yet. Load them, or choose a design of the papers."
             )
         run, assumed = experiment.prepare(design, space.settings), experiment.assumed()
+        seconds = experiment.forecast(design, space.settings.lags)
     except InputError as error:
         st.error(plain(message(error)))
     else:
         laws = counted(assumed.count_laws(assumed.points()), "assumed law")
         st.caption(
             f"{counted(experiment.trials, 'trial')}, each with {experiment.replications:,} replications at "
-            f"{laws}."
+            f"{laws}. Takes {duration_text(seconds)}."
         )
         if pressed and runs.job is None:
-            runs.start(lambda job: run(progress=job.report), signature)
+            runs.start(lambda job: run(progress=job.report), signature, seconds)
             st.rerun()
 status.show(runs, "power")
 if runs.job is not None or (result := runs.result) is None:

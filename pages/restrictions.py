@@ -21,12 +21,11 @@ navigation.enter(
 space, factors = workspace(), []
 with contextlib.suppress(InputError):  # the sidebar gives the reason
     factors = list(space.inputs.sample().factors.columns)
-left, middle, right = st.columns([1, 1.4, 1.2], vertical_alignment="bottom")
-with left:
-    offers.add_test("Test spanning", SPANNING)
+offers.add_test("Test spanning", SPANNING)
+left, right = st.columns(2, vertical_alignment="bottom")
 explanation = "Of the factors chosen at the left. They are tested together."
 results.choose_among(
-    middle, "Can these factors be dropped?", "drop", factors, placeholder="None", help=explanation
+    left, "Can these factors be dropped?", "drop", factors, placeholder="None", help=explanation
 )
 with right:
     offers.run_with("Test dropping them", disabled=not space.settings.drop)

@@ -43,7 +43,7 @@ def test_the_overview_flags_a_close_call_and_runs_it_again(app):
     expected = ea.efficiency_test(ea.load_example().between("1986", "1990"), family=ea.StudentT())
     assert verdicts(app)[0][3] == f"{expected.verdict} p = {expected.p_value:.3f} ≈"
     assert "accept" not in app.get_by_test_id("stMain").inner_text()
-    press(app, "Run again with 9,999 replications (ten times as long)")
+    press(app, "Run again with 9,999 replications")
     finish(app)
     expect(app.get_by_text("9999 replications, seed 1")).to_be_visible()
     expect(app.get_by_text("Stale")).to_have_count(0)
@@ -172,8 +172,8 @@ def test_the_next_questions(app):
 
     go_to(app, "When?")
     press(app, "Run on windows of 60 months that roll by 12")
-    finish(app)
     expect(app.get_by_text("they are not independent tests")).to_be_visible()
+    finish(app)
     expect(app.get_by_text("97.5% confidence sets, Student t errors")).to_be_visible()
     assert len(download(app, "Subperiod table")) == 6
 
@@ -184,7 +184,7 @@ def test_the_sign_flip_test_is_offered_for_too_many_portfolios(app):
     enter(app, "To", "1977-12")
     press(app, "Run")
     press(app, "Run the sign-flip test")
-    expect(app.get_by_text("Of 2 subperiods, the sign-flip test")).to_be_visible()
+    expect(app.get_by_text("It assumes only that the errors are symmetric")).to_be_visible()
     go_to(app, "Sign-flip test")
     expected = ea.sign_flip_test(ea.load_example().between("1976", "1976"))
     assert download(app, "Results").query("method == 'bounds'")["p_value"].iloc[0] == expected.bounds_p_value

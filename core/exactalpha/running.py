@@ -152,6 +152,19 @@ def forecast(plan: Study, *, workers: int | None = None, cache: bool = True) -> 
     return seconds * _Pace.factor / simulation.threads
 
 
+def grid_forecast(
+    family: Family, tests: Sequence[str], shape: tuple[int, int], replications: int, lags: int, times: int = 1
+) -> float:
+    """About how many seconds it takes to simulate some tests over a whole grid, so many times."""
+    joint = tuple(test for test in tests if TESTS[test].group != NORMALITY)
+    seconds = (len(joint) < len(tests)) * replications * shape[0] * _SECONDS_A_SINGLE_DRAW
+    if joint:
+        names = (*joint, *[FIRST_STAGE] * bool(family.varying))
+        seconds += _simulating(family, _count_laws(family), names, *shape, replications, lags)
+        seconds += len(names) * _SECONDS_A_RESULT
+    return times * seconds * _Pace.factor / Simulation().threads
+
+
 class _Pace:
     factor = 1.0  # this machine's time over the nominal one, once `warm_up` has measured it
 

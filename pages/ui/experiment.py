@@ -10,6 +10,9 @@ from exactalpha.errors import listing
 from exactalpha.families import FAMILIES, Family
 from exactalpha.families.parameters import Parameter
 from exactalpha.families.truths import OTHER_LAWS
+from exactalpha.procedures.designs import checked_design
+from exactalpha.procedures.result import checked_tests
+from exactalpha.running import grid_forecast
 from pages.ui.settings import Settings, chosen_family
 
 OWN = "own"
@@ -84,6 +87,10 @@ class Experiment:
 
     def assumed(self) -> Family:
         return chosen_family(self.family, self.grids)
+
+    def forecast(self, design: Sample | str, lags: int) -> float:
+        shape, tests = checked_design(design, None).shape, checked_tests(self.tests)
+        return grid_forecast(self.assumed(), tests, shape, self.replications, lags, self.trials)
 
     def prepare(self, design: Sample | str, settings: Settings) -> Callable[..., PowerResult]:
         if not self.tests:

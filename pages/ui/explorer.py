@@ -11,7 +11,8 @@ from exactalpha.families.parameters import show
 from exactalpha.procedures import explore
 from exactalpha.procedures.result import Result
 from exactalpha.report.exploring import null_figure, paired_figure
-from exactalpha.report.wording import finer_sentence
+from exactalpha.report.wording import duration_text, finer_sentence
+from exactalpha.running import grid_forecast
 from pages.ui import status
 from pages.ui.charts import chart
 from pages.ui.results import pick
@@ -150,8 +151,11 @@ def finer_grid(focus: Focus) -> None:
             if pressed:
                 st.error(plain(str(error)))
         else:
+            shape, lags = result.sample.returns.shape, getattr(result, "lags", 0)
+            seconds = grid_forecast(family, [result.test], shape, result.replications, lags)
+            st.caption(f"{family.size:,} points. Takes {duration_text(seconds)}.")
             if pressed:
-                runs.start(lambda job: explore.on_grid(result, family, job.report), result)
+                runs.start(lambda job: explore.on_grid(result, family, job.report), result, seconds)
                 st.rerun()
     status.show(runs, "finer")
     with st.container():

@@ -1,13 +1,15 @@
 """Buttons that change a setting and run again, where a result calls for it."""
 
+import contextlib
 from typing import Any
 
 import streamlit as st
 
-from exactalpha import Study
+from exactalpha import InputError, Study
 from exactalpha.errors import listing
 from exactalpha.procedures.checks import is_too_wide
 from exactalpha.report import findings, verdicts
+from exactalpha.report.wording import duration_text
 from exactalpha.statistics.catalog import SIGN_FLIP
 from pages.ui import navigation
 from pages.ui.state import workspace
@@ -20,13 +22,12 @@ def run_with(label: str, *, kind: Any = "secondary", disabled: bool = False, **c
         vars(space.settings).update(changes)
         space.run()
 
-    st.button(
-        label,
-        on_click=run,
-        type=kind,
-        icon=":material/play_arrow:",
-        disabled=disabled or bool(workspace().study.job),
-    )
+    disabled = disabled or workspace().study.job is not None
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.button(label, on_click=run, type=kind, icon=":material/play_arrow:", disabled=disabled)
+        with contextlib.suppress(InputError):  # the sidebar gives the reason, at the latest after the click
+            if not disabled:
+                st.caption(f"Takes {duration_text(workspace().forecast(**changes))}.", width="content")
 
 
 def add_test(label: str, test: str, **more: Any) -> None:
@@ -41,7 +42,7 @@ def more_replications(study: Study, grid: verdicts.Grid) -> None:
                 "Another seed might change such a verdict; more replications make that less likely."
             )
             if more := verdicts.more_replications(study.replications):
-                run_with(f"Run again with {more:,} replications (ten times as long)", replications=more)
+                run_with(f"Run again with {more:,} replications", replications=more)
 
 
 def sign_flip(study: Study) -> None:

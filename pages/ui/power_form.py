@@ -24,7 +24,15 @@ def design(experiment: Experiment, periods: list[Sample]) -> Sample | str | None
     """The chosen design. None if it is the user's own, and there are no data."""
     left, right = st.columns(2)
     names = {OWN: "My own factors and number of portfolios", **DESIGNS}
-    _field(left.selectbox, "Design", experiment, "design", options=list(names), format_func=names.get)
+    _field(
+        left.selectbox,
+        "Design",
+        experiment,
+        "design",
+        options=list(names),
+        format_func=names.get,
+        help="The dates, factors and number of portfolios of each trial.",
+    )
     if experiment.design != OWN:
         return experiment.design
     own = {f"{period_text(period)}: {sizes_text(period)}": period for period in periods}
@@ -46,7 +54,15 @@ def design(experiment: Experiment, periods: list[Sample]) -> Sample | str | None
 def truth(experiment: Experiment) -> None:
     st.subheader("The truth", anchor=False)
     left, middle, right = st.columns(3)
-    _field(left.selectbox, "Errors", experiment, "law", options=list(LAWS), format_func=LAWS.get)
+    _field(
+        left.selectbox,
+        "Errors",
+        experiment,
+        "law",
+        options=list(LAWS),
+        format_func=LAWS.get,
+        help="The law from which the errors are really drawn.",
+    )
     _field(
         middle.selectbox,
         "Dependence",
@@ -54,6 +70,7 @@ def truth(experiment: Experiment) -> None:
         "dependence",
         options=list(DEPENDENCE),
         format_func=DEPENDENCE.get,
+        help="AR is serial correlation, and GARCH volatility clustering.",
     )
     explanation = "How many of the first equations have the dependence and the alpha."
     options = {"min_value": 0, "value": None, "placeholder": "all", "help": explanation}
@@ -82,8 +99,22 @@ def tests(experiment: Experiment) -> None:
     _field(
         left.selectbox, "They assume", experiment, "family", options=list(FAMILY_CHOICES), help=explanation
     )
-    _field(middle.number_input, "Trials", experiment, "trials", min_value=1, max_value=MAX_TRIALS, step=500)
-    limits = {"min_value": 1, "max_value": MAX_REPLICATIONS, "step": 200}
+    _field(
+        middle.number_input,
+        "Trials",
+        experiment,
+        "trials",
+        min_value=1,
+        max_value=MAX_TRIALS,
+        step=500,
+        help="How many samples are drawn and tested.",
+    )
+    limits = {
+        "min_value": 1,
+        "max_value": MAX_REPLICATIONS,
+        "step": 200,
+        "help": "N of each Monte Carlo test.",
+    }
     _field(right.number_input, "Replications in a trial", experiment, "replications", **limits)
     kind, fixed = FAMILY_CHOICES[experiment.family]
     for column, own in zip(st.columns(3), (p for p in kind.parameters if p.name not in fixed), strict=False):

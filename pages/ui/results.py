@@ -53,14 +53,17 @@ def study_so_far() -> Study | None:
         elif study is not None and (changes := space.changes()):
             remedy = "" if runs.job else " Press **Run** to update them."
             st.warning(
-                "**Stale.** These results are from earlier data or settings (changed: "
-                f"{listing(changes)}).{remedy}",
+                f"**Stale.** These results are not for the present {listing(changes)}.{remedy}",
                 icon=":material/history:",
             )
+        if study is None and runs.job is not None:
+            st.caption("Each subperiod appears here as it finishes.")
         if study is not None and runs.is_partial:
-            done, whole = len(study.periods), counted(len(runs.request.periods), "subperiod")
-            rest = ", and not yet about the models to compare" * bool(runs.request.models)
-            st.caption(f"**Unfinished:** what follows is about the first {done:,} of {whole}{rest}.")
+            done, whole = len(study.periods), len(runs.request.periods)
+            so_far = f"what follows is about the first {done:,} of {whole:,} subperiods"
+            st.caption(
+                f"**Unfinished:** {so_far if done < whole else 'the models to compare are still to come'}."
+            )
     if study is not None:
         cautions(study.periods[0])
     return study

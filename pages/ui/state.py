@@ -1,7 +1,7 @@
 """All that a session keeps. It lives outside the widgets, which forget when the page changes."""
 
 import contextlib
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import streamlit as st
@@ -29,7 +29,7 @@ class Workspace:
     shown: dict[str, Any] = field(default_factory=dict)  # what the result pages show
     has_menu: bool = False
     _plan: tuple[str, Study] | None = None
-    _forecast: tuple[tuple, float] | None = None
+    _forecasts: tuple[tuple, dict[str, float]] = field(default_factory=lambda: ((), {}))
 
     @property
     def signature(self) -> str:
@@ -46,11 +46,17 @@ class Workspace:
             self._plan = self.signature, self.settings.plan(self.inputs)
         return self._plan[1]
 
-    def forecast(self) -> float:
-        key = self.plan(), self.study.ended, startup.is_ready()
-        if self._forecast is None or self._forecast[0] != key:
-            self._forecast = key, forecast(self.plan())
-        return self._forecast[1]
+    def forecast(self, **changes: Any) -> float:
+        """The seconds that a run takes, with the present settings or some of them changed."""
+        key = self.signature, self.study.ended, startup.is_ready()
+        if self._forecasts[0] != key:
+            self._forecasts = key, {}
+        known, name = self._forecasts[1], repr(changes)
+        if name not in known:
+            known[name] = forecast(
+                replace(self.settings, **changes).plan(self.inputs) if changes else self.plan()
+            )
+        return known[name]
 
     def run(self) -> None:
         """Start the plan, in place of any run in progress. The sidebar says why there may be none."""

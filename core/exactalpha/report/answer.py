@@ -173,12 +173,13 @@ def sign_flips(study: Study) -> Iterator[str]:
             INCONCLUSIVE: "is inconclusive",
             NOT_COMPUTED: "could not be computed",
         }
+        periods = counted(len(study.sign_flips), "subperiod")
         parts = [f"{verb} in {counts[outcome]:,}" for outcome, verb in verbs.items() if counts[outcome]]
-        yield (
-            f"Of {counted(len(study.sign_flips), 'subperiod')}, the sign-flip test {listing(parts)}. It "
-            "assumes "
-            "only that the errors are symmetric."
-        )
+        if len(counts) == 1:
+            yield _in(study, study.periods, f"the sign-flip test {verbs[next(iter(counts))]}")
+        else:
+            yield f"Of {periods}, the sign-flip test {listing(parts)}."
+        yield "It assumes only that the errors are symmetric."
 
 
 def _doubts(study: Study) -> Iterator[str]:
