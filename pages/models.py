@@ -40,6 +40,11 @@ if space.study.result is None or not space.study.result.models:
     st.stop()
 compared = results.current_study().models
 periods = [period_text(period) for period in next(iter(compared.values())).periods]
+with st.container():
+    if len(periods) > 1:
+        st.subheader("Rejections, of the subperiods with a verdict", anchor=False)
+        results.text_table(models.rejections_table(compared), "Rejections of each model")
+        st.subheader("One subperiod", anchor=False)
 position = periods.index(results.pick(st.columns(3)[0].selectbox, "Subperiod", "period", periods))
 results.text_table(models.models_table(compared, position), "The models side by side")
 st.caption(plain(models.models_legend(compared)))

@@ -50,6 +50,7 @@ for name, (label, explanation) in OFFERED.items():
     offer(label, name, explanation)
 
 st.subheader("Saved studies", anchor=False)
+st.caption("Closing or reloading this tab discards the data and results, unless you save them.")
 offer(
     "Save the study",
     "study",

@@ -6,6 +6,7 @@ import streamlit as st
 
 from exactalpha import InputError
 from exactalpha.errors import listing
+from exactalpha.procedures.restrictions import benchmark_warning
 from exactalpha.report import findings, overview, verdicts
 from exactalpha.statistics.catalog import DROP, RESTRICTIONS, SPANNING
 from pages.ui import navigation, offers, results
@@ -18,10 +19,14 @@ navigation.enter(
     "then be "
     "returns, not long-short factors. **Dropping factors**: are all betas on some factors zero?",
 )
-space, factors = workspace(), []
+space, factors, unfit = workspace(), [], ""
 with contextlib.suppress(InputError):  # the sidebar gives the reason
     factors = list(space.inputs.sample().factors.columns)
-offers.add_test("Test spanning", SPANNING)
+    unfit = benchmark_warning(space.inputs.sample())
+offers.add_test("Test spanning", SPANNING, disabled=bool(unfit))
+with st.container():
+    if unfit:
+        st.caption(plain(unfit))
 left, right = st.columns(2, vertical_alignment="bottom")
 explanation = "Of the factors chosen at the left. They are tested together."
 results.choose_among(
@@ -41,7 +46,7 @@ for test in study.tests_in(RESTRICTIONS):
         for note in findings.restriction_notes(result):
             (st.caption if test == DROP else st.warning)(plain(note))
     st.markdown(bullets(findings.findings(study, test)))
-    results.verdict_grid(study, verdicts.verdict_grid(study, test), RESTRICTIONS)
+    results.verdict_grid(study, verdicts.verdict_grid(study, test), test)
     with st.expander("Statistics and confidence sets"):
         results.text_table(overview.display_table(study, test), "P-values and confidence sets by subperiod")
         st.caption(plain(overview.table_legend(study, test)))

@@ -15,7 +15,9 @@ settings = workspace().settings
 with st.container():
     if settings.mode != ROLLING:
         label = f"Run on windows of {settings.window} months that roll by {settings.step}"
-        offers.run_with(label, mode=ROLLING)
+        offers.run_with(
+            label, mode=ROLLING, help="This changes the subperiods at the left, and so every page."
+        )
 study = results.current_study("efficiency", "sign_flip")
 with st.container():
     if study.overlaps:
@@ -23,7 +25,10 @@ with st.container():
 has_results = any(entry.result for entry in study.entries if entry.test == "lr")
 if has_results or any(not result.reason for result in study.sign_flips):
     chart(timeline_figure(study), "P-values through time")
-    st.caption("A line breaks where its errors do not fit, or where its test could not be computed.")
+    st.caption(
+        "A hollow marker is a p-value whose errors do not fit. A line breaks where there is no p-value: no "
+        "law of the family fits, or the test could not be computed."
+    )
 results.reasons(study, "efficiency")
 offers.sign_flip(study)
 

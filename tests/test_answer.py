@@ -59,6 +59,22 @@ def test_subperiods_are_named_and_too_many_portfolios_lead_to_the_sign_flip_test
     assert "same verdict" in said(ea.load(returns[:60], factors), [ea.StudentT([4, 6])])["Against GRS"]
 
 
+def test_two_grids_of_one_family_are_told_apart():
+    families = [ea.Stable([1.6, 1.9], [0, 1]), ea.Stable([1.8, 1.9], [0, 0.1])]
+    for order in (families, families[::-1]):
+        found = said(EXAMPLE, order)["The model"]
+        assert (
+            "rejected under stable [alpha_s=1.8,1.9; beta_s=0,0.1] errors, and not rejected under stable ["
+            in found
+        )
+
+
+def test_without_a_fit_test_nothing_is_said_to_fit():
+    study = ea.run_study(EXAMPLE.between(end="1977-02"), families=[ea.StudentT([4, 8])])
+    assert "too few dates to test the fit" in answer(study)[0].text
+    assert "0.025" not in verdicts.grid_legend(study, verdicts.verdict_grid(study))
+
+
 def test_a_p_value_is_flagged_within_two_standard_errors_of_its_cutoff():
     assert [verdicts.is_close(p, 0.05, 999) for p in (0.036, 0.037, 0.063, 0.064)] == [
         False,
@@ -72,6 +88,7 @@ def test_a_p_value_is_flagged_within_two_standard_errors_of_its_cutoff():
     for level, calls in ((p_value, ["Normal in 0 to 59"]), (0.001, [])):
         study = ea.run_study(sample, families=[ea.Normal()], level=level)
         assert verdicts.close_calls(verdicts.verdict_grid(study)) == calls
+        assert ("Close calls" in dict(answer(study))) == bool(calls)
         assert study.tables()["results"]["near_cutoff"].sum() == len(calls)
 
 

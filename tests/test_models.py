@@ -8,6 +8,7 @@ import support
 from exactalpha.report.answer import answer
 from exactalpha.report.timeline import timeline_figure
 from exactalpha.report.wording import OVERLAP
+from test_cli import invoke
 
 RETURNS, FACTORS = support.frames()
 SAMPLE = ea.load(RETURNS, FACTORS)
@@ -81,3 +82,38 @@ def test_overlapping_windows_are_said_to_be_dependent_and_are_drawn_in_order():
     drawn = {trace.name: trace for trace in timeline_figure(rolling).data}
     alone = [ea.efficiency_test(window, cache=False).p_value for window in rolling.periods]
     np.testing.assert_array_equal(drawn["Normal"].y, alone)
+    hollow = [symbol.endswith("-open") for symbol in drawn["Normal"].marker.symbol]
+    assert hollow == [ea.fit_test(window).verdict == "rejected" for window in rolling.periods]
+
+
+def test_models_with_the_same_factor_names_are_both_kept():
+    other = ea.load(RETURNS, support.frames(1)[1])
+    assert list(ea.compare_models(SAMPLE, [SAMPLE, other]).studies) == ["Mkt-RF + SMB", "Mkt-RF + SMB (2)"]
+
+
+def test_ff3_and_ff5_from_two_files(tmp_path):
+    generator = np.random.default_rng(1)
+    five = FACTORS.assign(**{name: generator.normal(0, 0.03, 120) for name in ("SMB", "HML", "RMW", "CMA")})
+    files = [FACTORS.assign(HML=five["HML"]), five]
+    own = {name: ea.load(RETURNS, files, factors=name) for name in ("FF3", "FF5")}
+    assert "SMB (2)" in own["FF5"].factors
+    apart, pooled = ea.compare_models(SAMPLE, own), ea.compare_models(own["FF5"], ["FF3", "FF5"])
+    assert list(apart.table["grs"]) == [ea.efficiency_test(sample).grs for sample in own.values()]
+    assert ["one SMB" in str(found.notes) for found in (apart, pooled)] == [False, True]
+    study = ea.run_study(own["FF5"], families=[ea.Normal()], tests="spanning", drop="SMB")
+    assert study.drop == ("SMB (2)",)
+    assert "SMB (2), HML (2), RMW and CMA" in study.entries[0].result.notes[0]
+
+
+def test_comparing_models_leaves_the_main_model_as_it_was(tmp_path):
+    RETURNS.to_csv(tmp_path / "r.csv")
+    FACTORS.set_axis(["Bench", "SMB", "Cash"], axis=1).to_csv(tmp_path / "f.csv")
+    options = [
+        "--out",
+        tmp_path,
+        "--family=normal",
+        "--risk-free=Cash",
+        "--total-factors=Bench",
+        "--model=A=SMB",
+    ]
+    assert "Factors: Bench and SMB." in invoke("run", tmp_path / "r.csv", tmp_path / "f.csv", *options).stdout

@@ -12,7 +12,7 @@ import pandas as pd
 
 from exactalpha._version import __version__
 from exactalpha.data.models import model_periods
-from exactalpha.data.names import as_names, find_columns
+from exactalpha.data.names import as_names, find_factors
 from exactalpha.data.sample import Sample
 from exactalpha.errors import InputError, listing
 from exactalpha.families import Family
@@ -205,9 +205,7 @@ def plan_study(
         name: replace(plan, periods=tuple(own), tests=("lr", *[SIGN_FLIP] * is_wide))
         for name, own in compared.items()
     }
-    return replace(
-        plan, drop=tuple(find_columns(drop, list(periods[0].factors.columns), "The model")), models=each
-    )
+    return replace(plan, drop=tuple(find_factors(drop, list(periods[0].factors.columns))), models=each)
 
 
 def _checked_periods(given: Sample | Iterable[Sample]) -> tuple[Sample, ...]:

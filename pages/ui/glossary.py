@@ -6,6 +6,7 @@ TERMS = {
     "Error family": "The laws that the errors may follow: Student t, the mixture and stable have heavy "
     "tails.",
     "Fit": "A law fits if a test of the residuals' skewness and kurtosis does not reject it.",
+    "Grid": "The values of a family's unknown parameters that are tried.",
     "Confidence set": "The parameter values that fit, such as the degrees of freedom κ of Student t.",
     "Monte Carlo (MC) p-value": "The statistic's rank among simulated ones. It is exact at any sample size.",
     "Maximized MC (MMC)": "The largest MC p-value over the family's whole grid of parameter values.",

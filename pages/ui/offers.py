@@ -9,6 +9,7 @@ from exactalpha import InputError, Study
 from exactalpha.errors import listing
 from exactalpha.procedures.checks import is_too_wide
 from exactalpha.report import findings, verdicts
+from exactalpha.report.answer import close_call_sentence
 from exactalpha.report.wording import duration_text
 from exactalpha.statistics.catalog import SIGN_FLIP
 from pages.ui import navigation
@@ -16,7 +17,9 @@ from pages.ui.state import workspace
 from pages.ui.widgets import plain
 
 
-def run_with(label: str, *, kind: Any = "secondary", disabled: bool = False, **changes: Any) -> None:
+def run_with(
+    label: str, *, kind: Any = "secondary", disabled: bool = False, help: str | None = None, **changes: Any
+) -> None:
     def run() -> None:
         space = workspace()
         vars(space.settings).update(changes)
@@ -24,7 +27,7 @@ def run_with(label: str, *, kind: Any = "secondary", disabled: bool = False, **c
 
     disabled = disabled or workspace().study.job is not None
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.button(label, on_click=run, type=kind, icon=":material/play_arrow:", disabled=disabled)
+        st.button(label, on_click=run, type=kind, icon=":material/play_arrow:", disabled=disabled, help=help)
         with contextlib.suppress(InputError):  # the sidebar gives the reason, at the latest after the click
             if not disabled:
                 st.caption(f"Takes {duration_text(workspace().forecast(**changes))}.", width="content")
@@ -36,11 +39,8 @@ def add_test(label: str, test: str, **more: Any) -> None:
 
 def more_replications(study: Study, grid: verdicts.Grid) -> None:
     with st.container():
-        if close := verdicts.close_calls(grid):
-            st.warning(
-                f"Too close to call with {study.replications:,} replications: {plain(listing(close, 4))}. "
-                "Another seed might change such a verdict; more replications make that less likely."
-            )
+        if sentence := close_call_sentence(study, grid):
+            st.warning(plain(sentence))
             if more := verdicts.more_replications(study.replications):
                 run_with(f"Run again with {more:,} replications", replications=more)
 

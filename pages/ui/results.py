@@ -57,7 +57,9 @@ def study_so_far() -> Study | None:
                 icon=":material/history:",
             )
         if study is None and runs.job is not None:
-            st.caption("Each subperiod appears here as it finishes.")
+            since = listing(space.changes(runs.job.request))
+            late = f" This run began before the {since} changed." if since else ""
+            st.caption(f"Each subperiod appears here as it finishes.{late}")
         if study is not None and runs.is_partial:
             done, whole = len(study.periods), len(runs.request.periods)
             so_far = f"what follows is about the first {done:,} of {whole:,} subperiods"
@@ -164,10 +166,13 @@ def text_table(table: pd.DataFrame, alt: str, **more: Any) -> None:
         st.caption("On a narrow screen, scroll the table sideways to see every column.")
 
 
-def verdict_grid(study: Study, grid: verdicts.Grid, group: str) -> None:
+def verdict_grid(study: Study, grid: verdicts.Grid, test: str) -> None:
     with st.container(height=560 if len(grid) > _ROWS_THAT_FIT else "content", border=False):
         st.html(grid_html(grid))
-    provenance(study, group, verdicts.grid_legend(study, grid))
+    has_flips_only = list(grid[study.periods[0]]) == [verdicts.SIGN_FLIP]
+    provenance(
+        study, SIGN_FLIP if has_flips_only else TESTS[test].group, verdicts.grid_legend(study, grid, test)
+    )
 
 
 def findings(study: Study, test: str) -> None:

@@ -5,6 +5,7 @@ import streamlit as st
 from exactalpha import InputError
 from exactalpha.errors import counted
 from exactalpha.montecarlo.settings import MAX_REPLICATIONS
+from exactalpha.procedures.checks import is_too_wide
 from exactalpha.report.wording import duration_text
 from exactalpha.statistics.catalog import FIT, names_in
 from pages.ui import navigation
@@ -220,7 +221,15 @@ def _run_button(space: Workspace, title: str) -> None:
         return
     size = [counted(portfolios, "portfolio"), counted(len(plan.periods), "subperiod")]
     size += [f"{counted(len(plan.models), 'model')} to compare"] * bool(plan.models)
-    st.caption(", ".join(size) + ("" if space.study.job else f". Takes {duration_text(space.forecast())}."))
+    st.caption(
+        "Sample data: " * bool(space.inputs.example)
+        + ", ".join(size)
+        + ("" if space.study.job else f". Takes {duration_text(space.forecast())}.")
+    )
+    if wide := sum(map(is_too_wide, plan.periods)):
+        st.caption(
+            f"Too many portfolios in {counted(wide, 'subperiod')}: only Sign flip and Normality run there."
+        )
     if pressed and space.study.job is None:
         space.run()
         if title in (navigation.DATA, navigation.POWER):

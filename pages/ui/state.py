@@ -66,16 +66,17 @@ class Workspace:
                 lambda job: complete(plan, progress=job.report, show=job.show), plan, self.forecast()
             )
 
-    def changes(self) -> list[str]:
-        """What is no longer as it was for the results."""
+    def changes(self, then: Study | None = None) -> list[str]:
+        """What is no longer as it was in a plan, by default that of the results."""
         try:
-            now, then = self.plan(), self.study.request
+            now, then = self.plan(), then or self.study.request
         except InputError:
             return ["data or settings"]
         has_same_data = [own.fingerprint for own in now.periods] == [own.fingerprint for own in then.periods]
+        has_same_factors = now.periods[0].factors.columns.equals(then.periods[0].factors.columns)
         same = {
-            "data or subperiods": has_same_data,
-            "error families or grids": set(now.families) == set(then.families),
+            "data or subperiods" if has_same_factors else "factors": has_same_data,
+            "error families": set(now.families) == set(then.families),
             "tests": (now.tests, set(now.drop)) == (then.tests, set(then.drop)),
             "models to compare": list(now.models) == list(then.models)
             and (now.fingerprint == then.fingerprint or not has_same_data),

@@ -87,8 +87,8 @@ def align(
 
 def with_factors(first: Table, others: Sequence[Table], wanted: Names, /, **roles: Any) -> Sample:
     """As `align`, for other factors than those of `roles`. Its total-return marks still count."""
-    columns = Columns(first, others)
-    chosen = columns.factors(wanted, columns.default_rate())
+    columns, rate = Columns(first, others), roles.get("risk_free")
+    chosen = columns.factors(wanted, columns.find(rate)[0] if rate else columns.default_rate())
     if roles.get("total_factors") is not None:
         roles["total_factors"] = [name for name in columns.find(roles["total_factors"]) if name in chosen]
     roles["factors"] = chosen

@@ -7,11 +7,16 @@ from typing import Any
 
 import pandas as pd
 
-from exactalpha.data.names import as_names
+from exactalpha.data.names import as_names, factor_meant, first_name, short_names, unused_name
 from exactalpha.data.roles import Columns
 from exactalpha.data.sample import Sample
 from exactalpha.data.tables import Table
 from exactalpha.errors import Caution, InputError, counted, listing, naming
+
+_ONE_SMB = Caution(
+    "Every model takes the sample's one SMB, but French's three-factor and five-factor files have different "
+    'ones. For each its own, give the models as samples: {"FF3": load(…, factors="FF3"), …}.'
+)
 
 
 def model_periods(periods: Sequence[Sample], models: Any) -> dict[str, list[Sample]]:
@@ -37,8 +42,7 @@ def model_periods(periods: Sequence[Sample], models: Any) -> dict[str, list[Samp
             )
             shared = replace(period.without(lost), notes=(*period.notes, Caution(note)))
         for name, own in factors.items():
-            doubts = [n for n in getattr(given[name], "notes", ()) if isinstance(n, Caution)]
-            notes = tuple(dict.fromkeys([*shared.notes, *doubts]))
+            notes = tuple(dict.fromkeys([*shared.notes, *_doubts(given[name], period)]))
             swapped = replace(shared, factors=own.loc[shared.returns.index], notes=notes)
             found[name].setdefault((shared.start, shared.end), swapped)
     if not all(found.values()):
@@ -49,16 +53,21 @@ def model_periods(periods: Sequence[Sample], models: Any) -> dict[str, list[Samp
     return {name: list(own.values()) for name, own in found.items()}
 
 
+def _doubts(model: Any, period: Sample) -> list[str]:
+    if isinstance(model, Sample):
+        return [note for note in model.notes if isinstance(note, Caution)]
+    has_five = {"RMW", "CMA"} <= {factor_meant(first_name(name)) for name in period.factors.columns}
+    return [_ONE_SMB] * (has_five and bool({"ff3", "carhart"} & {name.lower() for name in as_names(model)}))
+
+
 def _by_name(models: Any) -> dict[str, Any]:
     if isinstance(models, Mapping):
         given = {str(name): model for name, model in models.items()}
     else:
-        several = list(models) if isinstance(models, Iterable) and not isinstance(models, str) else [models]
-        given = {
-            " + ".join(model.factors.columns if isinstance(model, Sample) else as_names(model))
-            or "No factor": model
-            for model in several
-        }
+        given = {}
+        for model in models if isinstance(models, Iterable) and not isinstance(models, str) else [models]:
+            names = model.factors.columns if isinstance(model, Sample) else as_names(model)
+            given[unused_name(" + ".join(names) or "No factor", given)] = model
     if not given:
         raise InputError('No model is given. Name some, such as ["CAPM", "FF3"].')
     return given
@@ -71,10 +80,12 @@ def _factors(name: str, model: Any, period: Sample) -> pd.DataFrame:
                 f"{name} is {model.frequency} and the portfolios are {period.frequency}. Load them alike."
             )
         return model.factors.reindex(period.returns.index)
-    table = Table("The sample", period.factors, period.frequency, "decimal")
+    known = short_names(list(period.factors.columns))
+    wanted = [first_name(own) if known.get(first_name(own)) == own else own for own in as_names(model)]
+    table = Table("The sample", period.factors.set_axis(list(known), axis=1), period.frequency, "decimal")
     try:
         with naming(f"Model {name}"):
-            return period.factors[Columns(table, []).factors(as_names(model), None)]
+            return period.factors[[known[own] for own in Columns(table, []).factors(wanted, None)]]
     except InputError as error:
         has = listing(period.factors.columns, 30) or "none"
         raise InputError(

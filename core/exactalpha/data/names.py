@@ -150,6 +150,22 @@ def unused_name(name: str, taken: dict) -> str:
     return candidate
 
 
+def first_name(name: str) -> str:
+    """A name without the number that `unused_name` gave it."""
+    return re.sub(r" \(\d+\)$", "", name)
+
+
+def short_names(names: Sequence[str]) -> dict[str, str]:
+    """The names by their `first_name` where that is clear: "SMB (2)" is SMB if there is no other."""
+    uses = Counter(map(first_name, names))
+    return {first_name(name) if uses[first_name(name)] == 1 else name: name for name in names}
+
+
+def find_factors(wanted: str | Iterable[str], factors: Sequence[str]) -> list[str]:
+    known = short_names(factors) | {name: name for name in factors}
+    return list(dict.fromkeys(known[name] for name in find_columns(wanted, list(known), "The model")))
+
+
 def as_names(wanted: object) -> list[str]:
     several = isinstance(wanted, Iterable) and not isinstance(wanted, str)
     return [str(name) for name in wanted] if several else [str(wanted)]  # type: ignore[attr-defined]

@@ -57,8 +57,8 @@ class Stable(Family):
         notes = []
         if self.axes[1] != (0,) and not signed:
             notes.append(
-                "The sign of βₛ is not identified, except by esk_kd and the tests built on it: left and "
-                "right skew give the same p-values."
+                "The sign of βₛ is not identified: left and right skew give the same p-values. Only fit "
+                "tests that use the skewness of single columns tell them apart."
             )
         if by_column:
             notes.append(

@@ -42,8 +42,8 @@ def check_sample(sample: Sample, test: str) -> list[str]:
 
 
 def is_too_wide(sample: Sample) -> bool:
-    """Whether there are too many portfolios for the efficiency test."""
-    return sample.nobs < sample.returns.shape[1] + sample.factors.shape[1] + 1
+    """Whether there are too many portfolios for the efficiency test, though enough dates for one."""
+    return 0 < sample.nobs - sample.factors.shape[1] - 1 < sample.returns.shape[1]
 
 
 def check_each_portfolio(sample: Sample) -> list[str]:

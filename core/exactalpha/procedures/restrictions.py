@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from exactalpha.data.names import MARKET, factor_meant, find_columns
+from exactalpha.data.names import MARKET, factor_meant, find_factors, first_name
 from exactalpha.data.sample import Sample
 from exactalpha.errors import InputError, counted, listing
 from exactalpha.families import Family
@@ -144,7 +144,7 @@ def named(test: str, sample: Sample, drop: Sequence[str] = ()) -> Restriction:
     unit = np.eye(len(factors) + 1)
     if test == SPANNING:
         return Restriction(np.array([unit[0], 1 - unit[0]]), np.repeat([[0.0], [1.0]], nseries, axis=1))
-    rows = sorted(1 + factors.index(name) for name in find_columns(drop, factors, "The model"))
+    rows = sorted(1 + factors.index(name) for name in find_factors(drop, factors))
     return Restriction(unit[rows], np.zeros((len(rows), nseries)))
 
 
@@ -204,10 +204,12 @@ def _finite(name: str, given: Any) -> Array:
 
 def benchmark_warning(sample: Sample) -> str:
     """What is wrong with these factors as the benchmarks of a spanning test, as far as their names tell."""
-    if spreads := [name for name in sample.factors.columns if factor_meant(name) not in (None, MARKET)]:
+    if spreads := [
+        name for name in sample.factors.columns if factor_meant(first_name(name)) not in (None, MARKET)
+    ]:
         return (
             f"Long-short factors are not benchmark assets: {listing(spreads)}. Their betas have no reason to "
-            "sum to one, so this result says nothing about spanning. Use the returns of portfolios instead."
+            "sum to one, so the test says nothing about spanning. Use the returns of portfolios instead."
         )
     return ""
 

@@ -6,14 +6,18 @@ from typing import NamedTuple
 
 from exactalpha.data.sample import Sample
 from exactalpha.errors import counted, listing
+from exactalpha.families import Family
 from exactalpha.procedures.checks import is_too_wide
+from exactalpha.procedures.entries import Entry
 from exactalpha.procedures.result import INCONCLUSIVE, NOT_COMPUTED, NOT_REJECTED, REJECTED
 from exactalpha.report import findings
-from exactalpha.report.overview import headlines
-from exactalpha.report.verdicts import GRS, Grid, fits, verdict_grid
+from exactalpha.report.overview import headlines, phrases
+from exactalpha.report.verdicts import GRS, Grid, close_calls, fits, verdict_grid
 from exactalpha.report.wording import OVERLAP, period_text, sign_flip_sentence
 from exactalpha.statistics.catalog import DIAGNOSTICS, FIT, TESTS
 from exactalpha.study import Study
+
+CLOSE_CALLS = "Close calls"
 
 
 class Finding(NamedTuple):
@@ -28,6 +32,7 @@ def answer(study: Study) -> list[Finding]:
         "The errors": _errors(study),
         "Against GRS": _against_grs(study, grid),
         "Sign flips": () if is_alone else sign_flips(study),
+        CLOSE_CALLS: [close_call_sentence(study, grid)],
         "Doubts": _doubts(study),
     }
     return [
@@ -49,9 +54,10 @@ def _in(study: Study, periods: Iterable[Sample], clause: str) -> str:
 
 def _fitting(study: Study) -> dict[Sample, dict[str, str]]:
     """In each tested subperiod, the verdict under each family that fits, or that had no fit test."""
+    names = phrases(study)
     return {
         period: {
-            f.phrase: own.result.verdict
+            names[f]: own.result.verdict
             for f, own in row.items()
             if own.result and fits(own.result) is not False
         }
@@ -83,8 +89,7 @@ def _model(study: Study) -> Iterator[str]:
             )
             clause = (
                 "the verdict depends on the error family. Of those that fit, the factor model is rejected "
-                "under "
-                f"{first}, and not rejected under {second}"
+                f"under {first}, and not rejected under {second}"
             )
         elif len(study.families) == 1:
             clause = f"the factor model is {next(iter(outcome))} under {study.families[0].phrase} errors"
@@ -105,6 +110,14 @@ def _too_wide(study: Study) -> Iterator[str]:
         yield "The sign-flip test allows that" + ("." if study.sign_flips else ": add it to the tests.")
     if other := [period for period in study.periods if period not in tested and not is_too_wide(period)]:
         yield _in(study, other, "the efficiency test could not be computed")
+    if unchecked := [p for p, row in headlines(study, "lr").items() if p in tested and _fit_is_unknown(row)]:
+        yield _in(
+            study, unchecked, "there are too few dates to test the fit, so every family counts as fitting"
+        )
+
+
+def _fit_is_unknown(row: dict[Family, Entry]) -> bool:
+    return all(fits(entry.result) is None for entry in row.values())
 
 
 def _errors(study: Study) -> Iterator[str]:
@@ -115,7 +128,7 @@ def _errors(study: Study) -> Iterator[str]:
     for family in study.families:
         known = [found for row in rows.values() if (found := fits(row[family].result)) is not None]
         if known:
-            groups.setdefault((sum(known), len(known)), []).append(family.phrase)
+            groups.setdefault((sum(known), len(known)), []).append(phrases(study)[family])
     for (count, tested), names in sorted(groups.items(), reverse=True):
         subject = listing(names)
         where = (
@@ -128,7 +141,7 @@ def _errors(study: Study) -> Iterator[str]:
 
 def _against_grs(study: Study, grid: Grid) -> Iterator[str]:
     judged = {period: verdicts for period, verdicts in _fitting(study).items() if verdicts}
-    differs = False
+    differs, rows = False, headlines(study, "lr")
     for usual, verb, other in (
         (REJECTED, "rejects", NOT_REJECTED),
         (NOT_REJECTED, "does not reject", REJECTED),
@@ -142,25 +155,50 @@ def _against_grs(study: Study, grid: Grid) -> Iterator[str]:
         if found:
             differs = True
             families = " or ".join(dict.fromkeys(name for names in found.values() for name in names))
-            clause = f"GRS {verb} the model, yet it is {other} under {families} errors, which fit"
+            clause = f"GRS {verb} the model, yet it is {other} under {families} errors"
+            clause += ", which fit" * (not any(_fit_is_unknown(rows[period]) for period in found))
             yield _in(study, found, clause)
             yield from _by_the_cutoff(study, found) if usual == REJECTED else ()
     if judged and not differs:
         yield "GRS gives the same verdict as every error family that fits."
 
 
-def _by_the_cutoff(study: Study, differing: Iterable[Sample]) -> Iterator[str]:
-    """Where the error law is not what makes the difference from GRS."""
-    rows, periods = headlines(study, "lr"), []
-    for period in differing:
-        results = (entry.result for entry in rows[period].values())
-        if all(
-            own.p_value <= study.level for own in results if own and own.p_value is not None and fits(own)
-        ):
-            periods.append(period)
-    if periods:
+def _by_the_cutoff(study: Study, differing: dict[Sample, list[str]]) -> Iterator[str]:
+    """Where it is not the error law that makes the difference from GRS."""
+    rows, names = headlines(study, "lr"), phrases(study)
+    found = {
+        period: narrow
+        for period in differing
+        if (
+            narrow := [
+                names[family] for family, entry in rows[period].items() if _misses_by_the_cutoff(entry)
+            ]
+        )
+    }
+    if found:
+        families = " or ".join(dict.fromkeys(name for own in found.values() for name in own))
+        which = (
+            ""
+            if all(own == differing[period] for period, own in found.items())
+            else f", for {families} errors,"
+        )
         cutoff = f"{study.level - study.fit_level:.12g}"
-        yield _in(study, periods, f"that is only because the cut-off is {cutoff}, not {study.level:g}")
+        yield _in(study, found, f"that is{which} only because the cut-off is {cutoff}, not {study.level:g}")
+
+
+def _misses_by_the_cutoff(entry: Entry) -> bool:
+    own = entry.result
+    return own is not None and own.p_value is not None and own.cutoff < own.p_value <= own.level
+
+
+def close_call_sentence(study: Study, grid: Grid) -> str:
+    return (
+        f"Too close to call with {study.replications:,} replications: {listing(close, 4)}. Another seed "
+        "might "
+        "change such a verdict; more replications make that less likely."
+        if (close := close_calls(grid))
+        else ""
+    )
 
 
 def sign_flips(study: Study) -> Iterator[str]:

@@ -82,6 +82,7 @@ def _by_group(study: Study) -> Iterator[tuple[str, Exhibit]]:
         for family in study.families if group in computed and (group != FIT or len(tests) > 1) else ():
             cutoff = f" The cut-off of CSMMC is {study.level - study.fit_level:.12g}."
             legend = starred + f" {study.lags} lags.{cutoff * bool(family.varying)}" * (group == DIAGNOSTICS)
+            legend += f" {_key(tests)}" * (family == study.families[0])
             yield (
                 group,
                 Exhibit(f"{title}: {names[family]}", comparisons.p_value_table(study, tests, family), legend),
@@ -91,7 +92,18 @@ def _by_group(study: Study) -> Iterator[tuple[str, Exhibit]]:
             f"How many portfolios each exact test rejects at the {100 * study.level:g}% level, of those "
             "tested."
         )
-        yield NORMALITY, Exhibit("Normality of single portfolios", _normality_counts(study), legend)
+        yield (
+            NORMALITY,
+            Exhibit(
+                "Normality of single portfolios",
+                _normality_counts(study),
+                f"{legend} {_key(study.tests_in(NORMALITY))}".removesuffix(" ."),
+            ),
+        )
+
+
+def _key(tests: list[str]) -> str:
+    return "; ".join(f"{test}: {TESTS[test].title}" for test in tests if test != TESTS[test].title) + "."
 
 
 def _normality_counts(study: Study) -> pd.DataFrame:

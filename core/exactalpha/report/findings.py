@@ -7,7 +7,7 @@ from exactalpha.procedures.efficiency import EfficiencyResult
 from exactalpha.procedures.entries import Entry
 from exactalpha.procedures.restrictions import DROP_MEANS, benchmark_warning
 from exactalpha.procedures.result import NO_VERDICT, REJECTED, Result, verdict
-from exactalpha.report.overview import first_result, headlines, labels
+from exactalpha.report.overview import first_result, headlines, labels, phrases
 from exactalpha.report.verdicts import fits
 from exactalpha.report.wording import OVERLAP, conclusion, hypothesis, p_text, period_text
 from exactalpha.statistics.catalog import (
@@ -45,10 +45,11 @@ def findings(study: Study, test: str) -> list[str]:
             sentences.append(conclusion(results[0]))
         elif TESTS[test].group != FIT:
             sentences.append(
-                f"With {family.phrase} errors{',' * (test != 'lr')} {hypothesis(results[0])} is {tally}."
+                f"With {phrases(study)[family]} errors{',' * (test != 'lr')} {hypothesis(results[0])} is "
+                f"{tally}."
             )
         else:
-            sentences.append(f"{family.label} errors are {tally}, by {test}.")
+            sentences.append(f"{labels(study)[family]} errors are {tally}, by {test}.")
     return sentences
 
 

@@ -10,11 +10,11 @@ from plotly.subplots import make_subplots
 
 from exactalpha.errors import Caution, InputError
 from exactalpha.procedures.efficiency import EfficiencyResult
-from exactalpha.procedures.result import NOT_COMPUTED
+from exactalpha.procedures.result import NO_VERDICT, NOT_COMPUTED, REJECTED
 from exactalpha.report import findings
 from exactalpha.report.overview import first_result, headlines, labels
 from exactalpha.report.style import BLUE, GREY, SERIES, SYMBOLS, as_text, cutoff_lines, framed, p_axis
-from exactalpha.report.verdicts import fits, sign_flip_cell
+from exactalpha.report.verdicts import CLOSE, fits, result_cell, sign_flip_cell, verdict_grid
 from exactalpha.report.wording import p_text, period_text, starred
 from exactalpha.statistics.regression import coefficients
 from exactalpha.study import Study
@@ -85,9 +85,9 @@ def models_table(models: Models, subperiod: int | None = None) -> pd.DataFrame:
         cells |= {"Model": row["model"], "GRS": figure(row["grs"], ".2f")}
         cells["GRS p"] = "–" if math.isnan(row["grs"]) else starred(row["grs_p_value"], study.level)
         for family, entry in row["entries"].items():
-            own = entry.result
-            misfits = own is not None and own.p_value is not None and fits(own) is False
-            cells[names[family]] = starred(own.p_value, own.cutoff) + "‡" * misfits if own else "–"
+            own, cell = entry.result, result_cell(entry)
+            marks = CLOSE * cell.is_close + "‡" * (cell.misfits and bool(cell.evidence))
+            cells[names[family]] = f"{starred(own.p_value, own.cutoff)} {marks}".strip() if own else "–"
         if row["flip"]:
             cells["Sign flip"] = str(sign_flip_cell(row["flip"]))
         cells["Mean |α| %"] = figure(100 * row["mean_absolute_alpha"], ".3f")
@@ -95,12 +95,27 @@ def models_table(models: Models, subperiod: int | None = None) -> pd.DataFrame:
     return pd.DataFrame(rows).set_index("Subperiod" if subperiod is None else "Model")
 
 
+def rejections_table(models: Models) -> pd.DataFrame:
+    """In how many of the subperiods with a verdict each model is rejected."""
+    rows = {}
+    for name, study in models.items():
+        columns = pd.DataFrame(
+            [{test: cell.verdict for test, cell in row.items()} for row in verdict_grid(study).values()]
+        )
+        rows[name] = {
+            test: f"{(found == REJECTED).sum()} of {(~found.isin([NO_VERDICT, NOT_COMPUTED])).sum()}"
+            for test, found in columns.items()
+        }
+    return pd.DataFrame.from_dict(rows, orient="index").fillna("–").rename_axis("Model")
+
+
 def models_legend(models: Models) -> str:
     study = next(iter(models.values()))
-    cutoff = f" For a family with a grid the cut-off is {study.level - study.fit_level:.12g}."
+    cutoff = f" Where a family has unknown parameters the cut-off is {study.level - study.fit_level:.12g}."
     return (
         f"* rejected at the {100 * study.level:g}% level.{cutoff * any(f.varying for f in study.families)} "
-        "‡ These errors do not fit. Alphas are in percent a period. The gain is what the portfolios add to "
+        f"‡ These errors do not fit. {CLOSE} Within Monte Carlo error of the cut-off. Alphas are in percent "
+        "a period. The gain is what the portfolios add to "
         "the factors' squared Sharpe ratio, for one period and in sample."
     )
 

@@ -42,6 +42,13 @@ def labels(study: Study) -> dict[Family, str]:
     return {f: f.label if uses[f.label] == 1 else f"{f.label} [{f.grid_text()}]" for f in study.families}
 
 
+def phrases(study: Study) -> dict[Family, str]:
+    """`labels`, as they stand in a sentence."""
+    return {
+        family: family.phrase + label.removeprefix(family.label) for family, label in labels(study).items()
+    }
+
+
 def efficiency_overview(study: Study) -> pd.DataFrame:
     """The table across subperiods, in numbers."""
     rows, names = [], labels(study)

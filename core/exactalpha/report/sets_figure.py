@@ -46,7 +46,7 @@ def sets_figure(study: Study, tests: Sequence[str], family: Family, level: float
                 "legendgroup": test,
                 "row": panel,
                 "col": 1,
-                "name": study.first_stage if test == "lr" else test,
+                "name": test,
             }
             colour = SERIES[number % len(SERIES)]
             line = {"color": colour, "width": max(2, min(8, 240 // (len(tests) * len(study.periods))))}
@@ -58,7 +58,7 @@ def sets_figure(study: Study, tests: Sequence[str], family: Family, level: float
                 mode="lines+markers",
                 line=line,
                 marker={"symbol": "square", "size": line["width"]},
-                showlegend=panel == 1,
+                showlegend=panel == 1 and test != "lr",
                 **style,
             )
             cross = {"symbol": "x", "color": colour, "size": 8}

@@ -68,7 +68,7 @@ def cutoff_lines(study: Study) -> Iterator[tuple[float, dict[str, Any]]]:
     """Each cut-off that a study's headline p-values have, with the style of its line."""
     cutoffs = {study.level: ("", "dash")}
     if any(entry.result and entry.method == "csmmc" for entry in study.entries):
-        cutoffs[study.level - study.fit_level] = (" for families with a grid", "dot")
+        cutoffs[study.level - study.fit_level] = (" for unknown parameters", "dot")
     for cutoff, (which, dash) in cutoffs.items():
         line = {"color": GREY, "dash": dash, "width": 1.5}
         yield (

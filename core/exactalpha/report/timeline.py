@@ -5,6 +5,7 @@ import plotly.graph_objects as go
 from exactalpha.procedures.efficiency import EfficiencyResult
 from exactalpha.report.overview import first_result, headlines, labels
 from exactalpha.report.style import SERIES, SYMBOLS, cutoff_lines, framed, p_axis, period_axis
+from exactalpha.report.verdicts import fits
 from exactalpha.report.wording import p_text, period_text
 from exactalpha.study import Study
 
@@ -18,7 +19,9 @@ def timeline_figure(study: Study) -> go.Figure:
             for row in rows
         ]
     }
+    misfits = {}
     for family, name in labels(study).items():
+        misfits[name] = [fits(row[family].result) is False for row in rows]
         series[name] = [own.p_value if (own := row[family].result) else None for row in rows]
     for method in ("local", "bounds"):
         series[f"Sign flip, {method}"] = [getattr(result, f"{method}_p_value") for result in study.sign_flips]
@@ -26,6 +29,8 @@ def timeline_figure(study: Study) -> go.Figure:
     floor, count = 10 ** (axis["range"][0] + 0.1), len(study.periods)
     for number, (name, values) in enumerate(series.items()):
         if any(value is not None for value in values):
+            symbol = SYMBOLS[number % len(SYMBOLS)]
+            symbols = [symbol + "-open" * misfit for misfit in misfits.get(name, [False] * count)]
             figure.add_scatter(
                 x=list(range(count)),
                 y=[None if value is None else max(value, floor) for value in values],
@@ -41,9 +46,11 @@ def timeline_figure(study: Study) -> go.Figure:
                     "width": 1.6,
                     "dash": "dot" if "flip" in name else None,
                 },
-                marker={"symbol": SYMBOLS[number % len(SYMBOLS)], "size": 7 if count <= 60 else 3},
+                marker={"symbol": symbols, "size": 8 if count <= 60 else 4},
             )
     for cutoff, style in cutoff_lines(study):
         figure.add_scatter(x=[-0.5, count - 0.5], y=[cutoff] * 2, **style)
     figure.update_yaxes(axis).update_xaxes(period_axis(study.periods))
-    return framed(figure, "P-values of zero alphas through time").update_layout(margin={"b": 120})
+    return framed(
+        figure, "P-values of zero alphas through time (hollow: these errors do not fit)"
+    ).update_layout(margin={"b": 120})

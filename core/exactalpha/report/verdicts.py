@@ -7,6 +7,7 @@ import pandas as pd
 
 from exactalpha.data.sample import Sample
 from exactalpha.montecarlo.settings import MAX_REPLICATIONS
+from exactalpha.procedures.checks import is_too_wide
 from exactalpha.procedures.entries import Entry
 from exactalpha.procedures.result import NO_VERDICT, NOT_COMPUTED, Result, verdict
 from exactalpha.procedures.sign_flip import SignFlipResult
@@ -54,12 +55,13 @@ def verdict_grid(study: Study, test: str = "lr") -> Grid:
     grid: Grid = {period: {} for period in study.periods}
     names, rows = labels(study), headlines(study, test)
     exact = {period: _exact_p_value(first_result(row)) for period, row in rows.items()}
-    for period, row in rows.items():
+    is_unused = test == "lr" and study.sign_flips and all(map(is_too_wide, study.periods))
+    for period, row in () if is_unused else rows.items():
         if test == "lr" or any(p_value is not None for p_value in exact.values()):
             p_value = exact[period]
             cell = Cell(verdict(p_value, study.level), _evidence(p_value))
             grid[period][GRS if test == "lr" else F_TEST] = Cell(NOT_COMPUTED) if p_value is None else cell
-        grid[period] |= {names[family]: _cell(entry) for family, entry in row.items()}
+        grid[period] |= {names[family]: result_cell(entry) for family, entry in row.items()}
     for result in study.sign_flips if test == "lr" else ():
         grid[result.sample][SIGN_FLIP] = sign_flip_cell(result)
     return grid
@@ -75,7 +77,7 @@ def _evidence(p_value: float | None) -> str:
     return f"p = {p_text(p_value)}".replace("= <", "< ")
 
 
-def _cell(entry: Entry) -> Cell:
+def result_cell(entry: Entry) -> Cell:
     if (result := entry.result) is None:
         return Cell(NOT_COMPUTED)
     if result.p_value is None:
@@ -101,6 +103,12 @@ def close_calls(grid: Grid) -> list[str]:
     ]
 
 
+def short_periods(grid: Grid) -> list[Sample]:
+    """Those with far fewer dates than the longest, as a last window may have."""
+    longest = max(period.nobs for period in grid)
+    return [period for period in grid if period.nobs < 0.8 * longest]
+
+
 def grid_table(grid: Grid) -> pd.DataFrame:
     rows = {
         period_text(period): {name: str(cell) for name, cell in row.items()} for period, row in grid.items()
@@ -108,13 +116,22 @@ def grid_table(grid: Grid) -> pd.DataFrame:
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("Subperiod")
 
 
-def grid_legend(study: Study, grid: Grid) -> str:
+def grid_legend(study: Study, grid: Grid, test: str = "lr") -> str:
     cells = [cell for row in grid.values() for cell in row.values()]
     parts = [f"Every verdict is at the {100 * study.level:g}% level."]
-    if study.entries and any(family.varying for family in study.families):
+    methods = {
+        entry.method for row in headlines(study, test).values() for entry in row.values() if entry.result
+    }
+    if "csmmc" in methods:
         parts.append(
-            "For a family with a grid, p is the largest over the parameter values that fit, and is compared "
+            "Where a family has unknown parameters, p is the largest over the values that fit, and is "
+            "compared "
             f"with {study.level - study.fit_level:.12g}: the rest of the level is spent on finding them."
+        )
+    if "mmc" in methods:
+        parts.append(
+            "With too few dates for a fit test, p is the largest on the grid, and is compared with "
+            f"{study.level:g}."
         )
     if any(SIGN_FLIP in row for row in grid.values()):
         parts.append(

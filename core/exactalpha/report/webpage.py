@@ -21,7 +21,7 @@ from exactalpha.study import Study
 _WIDTH = 700  # pixels, which A4 and Letter both have between the margins
 _HALF_A_PAGE, _TALLEST = 430, 880
 _TEMPLATES = jinja2.Environment(loader=jinja2.PackageLoader("exactalpha.report"), autoescape=True)
-_TEMPLATES.globals["headings"] = headings
+_TEMPLATES.globals.update(headings=headings, short_periods=verdicts.short_periods)
 
 
 def grid_html(grid: verdicts.Grid) -> str:
