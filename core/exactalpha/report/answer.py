@@ -84,12 +84,10 @@ def _model(study: Study) -> Iterator[str]:
         if not outcome:
             clause = "no error family that was tried fits, so none gives a verdict to rely on"
         elif len(outcome) == 2:
-            first, second = (
-                (named[REJECTED], named[NOT_REJECTED]) if all(named.values()) else ("some", "others")
-            )
+            first, second = sorted(named, key=lambda own: not named[own])  # first what can be named
             clause = (
-                "the verdict depends on the error family. Of those that fit, the factor model is rejected "
-                f"under {first}, and not rejected under {second}"
+                f"the verdict depends on the error family. Of those that fit, the factor model is {first} "
+                f"under {named[first] or 'some'}, and {second} under {named[second] or 'the others'}"
             )
         elif len(study.families) == 1:
             clause = f"the factor model is {next(iter(outcome))} under {study.families[0].phrase} errors"
