@@ -2,6 +2,7 @@
 
 import functools
 import sys
+import time
 from typing import Any
 
 import _baselines
@@ -62,23 +63,20 @@ def efficiency(
     ours = results[0].surface.set_index(family.names)[["p_value", "fit_p_value"]]
     for found in (_baselines.statistics(returns[None], basis)[:, 0], _baselines.one_sample(returns, basis)):
         np.testing.assert_allclose(found, [fit.skewness, fit.kurtosis, results[0].statistic], rtol=1e-9)
-    each = {}
-    for name, baseline, timed_on in (
-        ("batched NumPy", _baselines.batched, 16),
-        ("the loop", _baselines.looped, 4),
-    ):
-        some = _spread(laws, timed_on if nobs < 200 else timed_on // 4)
-        work = functools.partial(baseline, returns, basis, family.name)
-        theirs, taken = zip(
-            *(timed(functools.partial(work, point, generator)) for point in some), strict=True
-        )
-        mine = ours.loc[some if len(some[0]) > 1 else [point[0] for point in some]].to_numpy()
-        _require_agreement(f"{name}, on {len(some)} point(s)", mine, np.array(theirs), _VARIANCES)
-        each[name] = float(np.mean(taken)) / _baselines.DRAWS
     report("exactalpha", seconds, "s")
     report("exactalpha, a replication", 1e6 * seconds / replications, "µs")
-    for (name, taken), target in zip(each.items(), targets, strict=True):  # type: ignore[assignment]
-        report(f"against {name}, at {1e6 * taken:.0f} µs", taken * replications / seconds, least=target)  # type: ignore[operator]
+    stack = _baselines.best_stack(basis, nseries, family.name, laws[len(laws) // 2])
+    for name, baseline, timed_on, target in (
+        (f"batched NumPy (stacks of {stack})", functools.partial(_baselines.batched, stack), 16, targets[0]),
+        ("the loop", functools.partial(_baselines.looped), 4, targets[1]),
+    ):
+        some = _spread(laws, timed_on if nobs < 200 else timed_on // 4)
+        start = time.perf_counter()
+        theirs = np.array([baseline(returns, basis, family.name, point, generator) for point in some])
+        each = (time.perf_counter() - start) / len(some) / _baselines.DRAWS
+        mine = ours.loc[some if len(some[0]) > 1 else [point[0] for point in some]].to_numpy()
+        _require_agreement(f"{name}, on {len(some)} point(s)", mine, theirs, _VARIANCES)
+        report(f"against {name}, at {1e6 * each:.0f} µs", each * replications / seconds, least=target)
     limit = 2 * products(nobs, nseries) / matrix_rate()
     report(
         f"share of the limit, {1e6 * limit:.2f} µs at {matrix_rate() / 1e9:.0f} GFLOPS",

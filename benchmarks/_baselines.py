@@ -4,6 +4,7 @@ Each baseline draws afresh at each point, for the three batches of the fit test,
 matrix. In `basis` the last column is the constant's own part.
 """
 
+import time
 from collections.abc import Callable
 
 import numpy as np
@@ -64,9 +65,24 @@ def _p_values(observed: Array, basic: Array, batch: Callable[[int], Array], gene
     return (1 + beating) / (REPLICATIONS + 1)
 
 
-def batched(returns: Array, basis: Array, family: str, point: Point, generator: Generator) -> Array:
-    """Batched NumPy, in stacks small enough to stay in the processor's cache."""
-    step = max(1, 120_000 // len(basis) ** 2)
+def best_stack(basis: Array, nseries: int, family: str, point: Point) -> int:
+    """The number of replications at once with which NumPy is fastest here. It matters by up to a half."""
+    generator, nobs = np.random.default_rng(0), len(basis)
+
+    def each(size: int) -> float:
+        start = time.perf_counter()
+        for _ in range(max(1, 64 // size)):
+            statistics(errors(generator, family, point, (size, nobs, nseries)), basis)
+        return (time.perf_counter() - start) / (size * max(1, 64 // size))
+
+    sizes = [size for size in (4, 16, 32, 64, 125, 250, 1000) if size * nobs**2 < 4e7]
+    return min(sizes, key=lambda size: min(each(size) for _ in range(5)))
+
+
+def batched(
+    step: int, returns: Array, basis: Array, family: str, point: Point, generator: Generator
+) -> Array:
+    """Batched NumPy, `step` replications at once."""
 
     def batch(size: int) -> Array:
         shapes = [(min(step, size - done), *returns.shape) for done in range(0, size, step)]

@@ -37,7 +37,7 @@ class Family(ABC):
 
     @abstractmethod
     def draws(self, stream: Stream, points: Sequence[Point]) -> Iterator[Draws]:
-        """W at each of `points`, in order, a few points at a time.
+        """W at each of `points`, in order, a few points at a time. Each may overwrite the one before.
 
         The draws at a point depend on the stream and on that point alone.
         """

@@ -13,8 +13,6 @@ from exactalpha.families.parameters import Parameter, Values
 from exactalpha.vectors.elementary import exp, log, sine
 from exactalpha.vectors.lanes import LANES, kernel, load, maximum, splat, store
 
-_STRETCH = 64
-
 
 class Stable(Family):
     """Independent S(α_s, β_s) errors in parameterization S1, which has mean zero for α_s > 1.
@@ -94,14 +92,17 @@ class RightSkewed:
         self._flat = [
             own.reshape(1, -1, LANES) for own in (self._angle, self._log_exponential, self._log_sine)
         ]
+        self._out = np.empty_like(self._flat[0])
         _prepare(*self._flat)
 
     def at(self, alpha: float) -> Array:
+        """Valid until the next call."""
         if alpha == 1:
             logarithm = self._log_exponential + self._log_sine + np.log(math.pi / 2 / self._angle)
             return -2 / math.pi * (self._angle / np.tan(self._angle) + logarithm)
         scale = math.copysign(abs(math.cos(math.pi * alpha / 2)) ** (-1 / alpha), 1 - alpha)
-        return _transform(*self._flat, float(alpha), scale).reshape(self._angle.shape)
+        _transform(*self._flat, float(alpha), scale, self._out)
+        return self._out.reshape(self._angle.shape)
 
 
 @kernel
@@ -116,18 +117,11 @@ def _prepare(angle: Array, log_exponential: Array, log_sine: Array) -> None:
 
 
 @kernel
-def _transform(angle: Array, log_exponential: Array, log_sine: Array, alpha: float, scale: float) -> Array:
-    """In short passes, within which the processor can overlap one number's work with the next one's."""
-    out, count = np.empty_like(angle), angle.shape[1]
-    for first in range(0, count, _STRETCH):
-        last = min(first + _STRETCH, count)
-        for j in range(first, last):
-            store(out, 0, j, sine(splat(abs(1 - alpha)) * load(angle, 0, j)))
-        for j in range(first, last):
-            inner = splat(1 - alpha) * (log(load(out, 0, j)) - load(log_exponential, 0, j))
-            store(out, 0, j, (inner - load(log_sine, 0, j)) * splat(1 / alpha))
-        for j in range(first, last):
-            store(out, 0, j, splat(scale) * exp(load(out, 0, j)))
-        for j in range(first, last):
-            store(out, 0, j, load(out, 0, j) * sine(splat(alpha) * load(angle, 0, j)))
-    return out
+def _transform(
+    angle: Array, log_exponential: Array, log_sine: Array, alpha: float, scale: float, out: Array
+) -> None:
+    for j in range(angle.shape[1]):
+        own = load(angle, 0, j)
+        inner = splat(1 - alpha) * (log(sine(splat(abs(1 - alpha)) * own)) - load(log_exponential, 0, j))
+        size = exp((inner - load(log_sine, 0, j)) * splat(1 / alpha))
+        store(out, 0, j, splat(scale) * size * sine(splat(alpha) * own))

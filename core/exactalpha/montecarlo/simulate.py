@@ -21,7 +21,7 @@ from exactalpha.vectors.lanes import LANES
 TASK_DRAWS = 96_000
 TASK_SECONDS = 0.04
 # On very long samples fewer threads work, unless the user says how many: each holds some arrays of draws.
-_BYTES_FOR_THREADS, _ARRAYS_A_THREAD = 640e6, 13
+_BYTES_FOR_THREADS, _ARRAYS_A_THREAD = 640e6, 11
 
 Progress = Callable[[float], None]
 

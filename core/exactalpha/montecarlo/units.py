@@ -24,7 +24,7 @@ DISTANCE, CRITICAL = "distance", "critical"
 SLICE_NUMBERS = 10_000_000
 MOST_SAMPLES = 8
 _UNIT_SECONDS = 4.0
-_FEWEST_POINTS, _MOST_POINTS, _MOST_POINTS_SENT = 22, 132, 44
+_FEWEST_POINTS, _MOST_POINTS = 44, 132
 
 Stored = dict[str, list[float]]  # by test: the statistic and p-value, then those at the mirror image
 
@@ -81,7 +81,7 @@ def unit_size(target: Target, nseries: int, samples: int, points: int, is_sent: 
     affordable = int(_UNIT_SECONDS / seconds_a_point(target, nseries))
     fewest = min(points, _FEWEST_POINTS)
     samples = 1 if is_sent else max(1, min(samples, MOST_SAMPLES, min(room, affordable) // fewest))
-    most = _MOST_POINTS_SENT if is_sent else _MOST_POINTS
+    most = _FEWEST_POINTS if is_sent else _MOST_POINTS
     return samples, min(room // samples, most, max(fewest, affordable // samples))
 
 

@@ -20,7 +20,7 @@ from exactalpha.vectors.tiles import IS_WIDE, SIDE, over_dates, over_series, tri
 
 SKEWNESS, KURTOSIS, EXCESS = range(3)  # the positions of SK, KU and Λ − 1 in a kernel's output
 _PADDING = 3
-_NUMBERS_IN_A_STRETCH = 40_000  # of Z, over which all third moments are summed while it is in the cache
+_NUMBERS_IN_A_STRETCH = 100_000  # of Z, over which all third moments are summed while it is in the cache
 
 
 @kernel

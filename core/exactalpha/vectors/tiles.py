@@ -44,6 +44,9 @@ def _add_products(
 ) -> None:
     """sums[p][q] += Σ_u left[p, u]·right[q, u], each term times weight[u] if there is a third operand."""
     left, right, *weight = operands
+    if weight and width < height:  # the weight goes on the side that has fewer lines
+        across = [list(column) for column in zip(*sums, strict=True)]
+        return _add_products(builder, across, [right, left, *weight], count, width, height)
     for top, side in itertools.product(range(0, height, _PASS), range(0, width, _PASS)):
         with cgutils.for_range(builder, count) as loop:
             rows = {p: left.term(builder, p, loop.index) for p in range(top, min(top + _PASS, height))}
