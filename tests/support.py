@@ -46,6 +46,12 @@ def sample(*arguments, **options):
     return ea.load(*model(*arguments, **options))
 
 
+def unread(returns, factors):
+    """A sample made without the reader, which would take most of a simulation's time."""
+    returns, factors = pd.DataFrame(returns).add_prefix("Y"), pd.DataFrame(factors).add_prefix("X")
+    return ea.Sample(returns, factors, None, pd.RangeIndex(0), ())
+
+
 def frames(seed=0, *, nobs=120, nseries=4, start="1981-01", name="t", point=(5,), alpha=0.0):
     """Dated total returns A, B, … and factors with RF, in decimals with four places."""
     excess, factors = model(seed, name, point, nobs=nobs, nseries=nseries, nfactors=2, alpha=alpha)

@@ -73,8 +73,8 @@ def test_bad_input_gets_a_message_and_loses_nothing(app, tmp_path):
     expect(app.get_by_text("kappa = 0.2 is out of range")).to_be_visible()
     enter(app, "Grid for κ, degrees of freedom", "")
     enter(app, "To", "1976-09")
-    press(app, "Run")
-    expect(app.get_by_text("T = 9, n = 12, k = 2")).to_be_visible(timeout=A_RUN)
+    run(app)
+    expect(app.get_by_role("alert").get_by_text("T = 9, n = 12, k = 2")).to_be_visible()
 
     go_to(app, "Data")
     returns, factors = support.frames()

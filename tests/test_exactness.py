@@ -38,7 +38,7 @@ def cases(all_cases, short):
 def trials(family, point, *, trials, replications, **design):
     """Each trial has its own data and its own Monte Carlo seed."""
     for trial in range(trials):
-        sample = support.sample(trial, family.name, point, **design)
+        sample = support.unread(*support.model(trial, family.name, point, **design))
         yield ea.efficiency_test(sample, family=family, replications=replications, seed=trial, cache=False)
 
 

@@ -19,9 +19,9 @@ def misses(family, point, nseries, level, *, trials, replications, nobs):
     """How often the simultaneous and the usual intervals miss some alpha. An empty set counts as a miss."""
     alphas, count = np.linspace(0.02, -0.01, nseries), np.zeros(2, int)
     for seed in range(trials):
-        sample = support.sample(seed, family.name, point, nobs=nobs, nseries=nseries, alpha=alphas)
+        data = support.model(seed, family.name, point, nobs=nobs, nseries=nseries, alpha=alphas)
         options = {"level": level, "replications": replications, "seed": seed, "cache": False}
-        table = ea.efficiency_test(sample, family=family, **options).intervals
+        table = ea.efficiency_test(support.unread(*data), family=family, **options).intervals
         count += [
             not (table[f"{own}low"].le(alphas) & table[f"{own}high"].ge(alphas)).all()
             for own in ("", "usual_")

@@ -24,7 +24,7 @@ def spanned(seed, name="normal", point=(), *, nobs=40, nseries=4, alpha=0.0):
     errors = reference.errors(generator, name, point, nobs, nseries) @ generator.normal(
         0, 0.01, (nseries,) * 2
     )
-    return ea.load(alpha + factors @ [first, 1 - first] + errors, factors)
+    return support.unread(alpha + factors @ [first, 1 - first] + errors, factors)
 
 
 @given(st.integers(1, 9), st.integers(1, 5), st.integers(1, 6), st.integers(0, 30), st.integers(0, 1000))

@@ -3,7 +3,6 @@
 import tracemalloc
 
 import numpy as np
-import pandas as pd
 import pytest
 
 import exactalpha as ea
@@ -11,7 +10,7 @@ import reference
 import support
 from exactalpha.montecarlo import signs
 from exactalpha.montecarlo.streams import generator, tie_breakers
-from support import assert_rate
+from support import assert_rate, unread
 
 
 def clustered(seed, *, nobs=60, nseries=100, nfactors=1, alpha=0.0):
@@ -24,11 +23,6 @@ def clustered(seed, *, nobs=60, nseries=100, nfactors=1, alpha=0.0):
         errors[t] = np.sqrt(variance) * shocks[t]
         variance = 0.05 + 0.25 * errors[t] ** 2 + 0.7 * variance
     return alpha + factors @ source.normal(1, 0.3, (nfactors, nseries)) + 0.02 * errors, factors
-
-
-def as_sample(returns, factors):
-    """Without the reader, which takes longer over so many columns than the test does."""
-    return ea.Sample(pd.DataFrame(returns), pd.DataFrame(factors), None, pd.RangeIndex(0), ())
 
 
 @pytest.mark.parametrize(("nobs", "nseries", "nfactors"), [(20, 30, 2), (6, 3, 1), (15, 4, 0)])
@@ -51,7 +45,7 @@ def test_both_p_values_equal_those_of_full_refits(nobs, nseries, nfactors, monke
 @pytest.mark.parametrize("nfactors", [0, 1, 3])
 def test_it_holds_its_level_with_garch_and_more_portfolios_than_dates(nfactors, trials):
     results = [
-        ea.sign_flip_test(as_sample(*clustered(seed, nfactors=nfactors)), replications=199, seed=seed)
+        ea.sign_flip_test(unread(*clustered(seed, nfactors=nfactors)), replications=199, seed=seed)
         for seed in range(trials)
     ]
     verdicts = [result.verdict for result in results]
@@ -64,7 +58,7 @@ def test_it_holds_its_level_with_garch_and_more_portfolios_than_dates(nfactors, 
 @pytest.mark.parametrize("trials", [20, pytest.param(500, marks=pytest.mark.long)])
 def test_large_alphas_are_rejected(trials):
     for alpha in (0.005, 0.01, 0.03):
-        samples = (as_sample(*clustered(seed, nfactors=3, alpha=alpha)) for seed in range(trials))
+        samples = (unread(*clustered(seed, nfactors=3, alpha=alpha)) for seed in range(trials))
         verdicts = [ea.sign_flip_test(sample, replications=199).verdict for sample in samples]
         print(f"\nalpha {alpha}:", {own: verdicts.count(own) / trials for own in sorted(set(verdicts))})
     assert set(verdicts) == {"rejected"}
@@ -83,7 +77,7 @@ def test_the_three_outcomes_follow_the_two_p_values():
 
 
 def test_it_builds_no_n_by_n_matrix():
-    sample = as_sample(*clustered(1, nseries=3000))
+    sample = unread(*clustered(1, nseries=3000))
     tracemalloc.start()
     ea.sign_flip_test(sample)
     peak = tracemalloc.get_traced_memory()[1]
