@@ -1,17 +1,26 @@
-"""Get the kernels ready while the user is still choosing, once for each server."""
+"""A thread for each server. It gets the kernels ready while the user is still choosing, then tidies up."""
 
 import contextlib
+import gc
 import threading
+import time
 
 from exactalpha.running import warm_up
 
+_SECONDS_BETWEEN_COLLECTIONS = 60
+_ready = threading.Event()
 
-def _warm_up() -> None:
+
+def _work() -> None:
     with contextlib.suppress(Exception):  # the first run then meets the same problem, and reports it
         warm_up()
+    _ready.set()
+    while True:
+        time.sleep(_SECONDS_BETWEEN_COLLECTIONS)
+        gc.collect()  # frees replaced files and forgotten sessions, and so stops their jobs
 
 
-_thread = threading.Thread(target=_warm_up, name="exactalpha start-up", daemon=True)
+_thread = threading.Thread(target=_work, name="exactalpha start-up", daemon=True)
 _lock = threading.Lock()
 
 
@@ -22,4 +31,4 @@ def begin() -> None:
 
 
 def is_ready() -> bool:
-    return _thread.ident is not None and not _thread.is_alive()
+    return _ready.is_set()

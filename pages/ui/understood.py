@@ -62,19 +62,33 @@ def show(sample: Sample) -> None:
     described = {match.table.describe() for match in sample.matches}
     st.markdown(bullets(note for note in routine if note not in described))
 
-    statistics, growth, preview = st.tabs(["Statistics and missing values", "Cumulative returns", "Preview"])
-    with statistics:
-        table = description.statistics_table(sample)
-        formats: dict = {
-            name: st.column_config.NumberColumn(format="%.2f") for name in table.select_dtypes(float)
-        }
-        st.dataframe(table, hide_index=True, column_config=formats, alt="Summary statistics of each column")
-        st.caption("Of excess returns for one period, not annualized. The kurtosis of a normal law is 3.")
-    with growth:
-        figure = description.cumulative_figure(sample)
-        chart(figure, "Cumulative excess returns")
-    with preview:
-        values = description.preview_table(sample)
-        shown = values.iloc[: _MOST_CELLS_SHOWN // values.shape[1]]
-        st.dataframe(shown, height=400, alt="Factors and excess returns, in decimals")
-        st.caption(f"In decimals; {counted(len(shown), 'row')} of {len(values):,}.")
+    # Only the open tab is drawn, so that the first page does not wait for Plotly to load.
+    for tab, draw in zip(
+        st.tabs(list(_TABS), key="understood", on_change="rerun"), _TABS.values(), strict=True
+    ):
+        if tab.open:
+            with tab:
+                draw(sample)
+
+
+def _statistics(sample: Sample) -> None:
+    table = description.statistics_table(sample)
+    formats: dict = {
+        name: st.column_config.NumberColumn(format="%.2f") for name in table.select_dtypes(float)
+    }
+    st.dataframe(table, hide_index=True, column_config=formats, alt="Summary statistics of each column")
+    st.caption("Of excess returns for one period, not annualized. The kurtosis of a normal law is 3.")
+
+
+def _growth(sample: Sample) -> None:
+    chart(description.cumulative_figure(sample), "Cumulative excess returns")
+
+
+def _preview(sample: Sample) -> None:
+    values = description.preview_table(sample)
+    shown = values.iloc[: _MOST_CELLS_SHOWN // values.shape[1]]
+    st.dataframe(shown, height=400, alt="Factors and excess returns, in decimals")
+    st.caption(f"In decimals; {counted(len(shown), 'row')} of {len(values):,}.")
+
+
+_TABS = {"Statistics and missing values": _statistics, "Cumulative returns": _growth, "Preview": _preview}
