@@ -11,6 +11,14 @@ from serving import ROOT, STREAMLIT, served
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
 
+# Kernels get compiled before a browser waits for them, and short files come last to even out the workers.
+FIRST = ["reader", "power", "crsp", "app_results", "app", "app_runs", "distribution"]
+
+
+def pytest_collection_modifyitems(items):
+    places = {f"test_{name}": place for place, name in enumerate(FIRST)}
+    items.sort(key=lambda item: places.get(item.path.stem, len(places)))
+
 
 @pytest.fixture(autouse=True)
 def cache_folder(tmp_path, monkeypatch):
