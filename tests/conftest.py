@@ -65,25 +65,39 @@ def browser():
         yield playwright.chromium.launch(executable_path=path, args=flags)
 
 
+def new_tab(browser):
+    return browser.new_context(viewport={"width": 1280, "height": 1000}, reduced_motion="reduce").new_page()
+
+
+@pytest.fixture(scope="session")
+def used_tab(browser):
+    """A tab that has compiled the app's scripts loads it in half the time. Each load is a new session."""
+    return new_tab(browser)
+
+
 @pytest.fixture
-def new_page(browser):
+def new_page(browser, used_tab):
     """Makes a user's tab. The test fails if the app shows an exception or asks another host for anything."""
     pages, requested = [], []
 
-    def make():
-        pages.append(
-            page := browser.new_context(
-                viewport={"width": 1280, "height": 1000}, reduced_motion="reduce"
-            ).new_page()
-        )
-        page.context.on("request", lambda request: requested.append(request.url))
-        page.on("websocket", lambda socket: requested.append(socket.url))
+    def record(request):
+        requested.append(request.url)
+
+    def make(*, unused=False):
+        pages.append(page := new_tab(browser) if unused or used_tab in pages else used_tab)
+        page.context.on("request", record)
+        page.on("websocket", record)
         return page
 
     yield make
     exceptions = [text for page in pages for text in page.get_by_test_id("stException").all_inner_texts()]
     for page in pages:
-        page.context.close()
+        page.context.remove_listener("request", record)
+        page.remove_listener("websocket", record)
+        if page is used_tab:
+            page.goto("about:blank")  # or it would connect to the next server
+        else:
+            page.context.close()
     assert exceptions == []
     assert [
         url

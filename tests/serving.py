@@ -10,14 +10,26 @@ from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
 STREAMLIT = [sys.executable, "-m", "streamlit", "run", "app.py", "--server.headless", "true", "--server.port"]
+_ports = [0]
+
+
+def free_port(host):
+    """One that was used before, if it can be: the browser keeps compiled scripts by their address."""
+    for port in _ports[::-1]:
+        with socket.socket() as probe, contextlib.suppress(OSError):
+            probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+            probe.bind((host, port))
+            if port == 0:
+                _ports.append(port := probe.getsockname()[1])
+            if not is_listening(host, port):
+                return port
+    raise OSError("no port is free")
 
 
 @contextlib.contextmanager
 def served(command, host="127.0.0.1", **options):
     """Run `command`, which must end in the flag for the port, and yield the app's address."""
-    with socket.socket() as probe:
-        probe.bind((host, 0))
-        port = probe.getsockname()[1]
+    port = free_port(host)
     with tempfile.TemporaryFile("w+") as log:
         server = subprocess.Popen(
             [*command, str(port)], stdout=log, stderr=log, stdin=subprocess.DEVNULL, **options

@@ -18,9 +18,12 @@ def test_upload_run_see_the_surface_and_download(app, tmp_path):
     upload(app, 1, paths[1])
     expect(app.get_by_text("4 portfolios, 2 subperiods")).to_be_visible()
     remove(app, "Diagnostics", "Normality")
+    app.get_by_text("Advanced").click()
+    enter(app, "Grid for αₛ, tail index", "1.2:2:0.2")
     run(app)
 
-    expected = ea.efficiency_test(ea.load(*paths).between(end="1985"), family=ea.Stable())
+    family = ea.Stable("1.2:2:0.2")
+    expected = ea.efficiency_test(ea.load(*paths).between(end="1985"), family=family)
     expect(app.locator(".js-plotly-plot .heatmaplayer image")).to_be_visible()
     expect(app.locator(".legend").get_by_text("97.5% confidence set")).to_be_visible()
     expect(app.locator(".legend").get_by_text(f"sup p = {expected.p_value:.3f}")).to_be_visible()
@@ -37,7 +40,7 @@ def test_upload_run_see_the_surface_and_download(app, tmp_path):
                 "grid.str.contains('beta_s=-1', na=False) and test in ('lr', 'csk_m') and not refined"
             )
         )
-        == 4 * ea.Stable().size
+        == 4 * family.size
     )
     assert set(download(app, "Results")["method"]) == {
         "asymptotic",

@@ -39,6 +39,7 @@ def opened(page, path):
 def test_the_overview_flags_a_close_call_and_runs_it_again(app):
     quick(app)
     enter(app, "From", "1986-01")
+    enter(app, "To", "1990-12")
     run(app, then=None)
     expected = ea.efficiency_test(ea.load_example().between("1986", "1990"), family=ea.StudentT())
     assert verdicts(app)[0][3] == f"{expected.verdict} p = {expected.p_value:.3f} ≈"

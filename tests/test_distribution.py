@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 import zipfile
@@ -32,6 +33,16 @@ def wheel(tmp_path_factory):
     return next(folder.glob("*.whl"))
 
 
+def lend_kernels(site):
+    """Spare the installed copy from compiling again. Numba knows a source file by its size and time."""
+    for compiled in (ROOT / "core").rglob("*.nb[ic]"):
+        source = compiled.parents[1] / f"{compiled.name.split('.')[0]}.py"
+        installed = site / source.relative_to(ROOT / "core")
+        if source.exists() and installed.read_bytes() == source.read_bytes():
+            shutil.copystat(source, installed)
+            shutil.copy(compiled, installed.parent / "__pycache__")
+
+
 def test_the_wheel_installs_one_top_level_package(wheel):
     with zipfile.ZipFile(wheel) as archive:
         tops = {name.split("/")[0] for name in archive.namelist()}
@@ -42,6 +53,7 @@ def test_installed_elsewhere_both_run_and_the_app_work(wheel, tmp_path, page):
     site, work = tmp_path / "site", tmp_path / "work"
     work.mkdir()
     python("-m", "pip", "install", "--no-deps", "--no-index", "--target", site, wheel)
+    lend_kernels(site)
     options = {"cwd": work, "env": os.environ | {"PYTHONPATH": str(site)}}
     where = python("-c", "from exactalpha.locations import SAMPLE_FOLDER; print(SAMPLE_FOLDER)", **options)
     samples = Path(where.strip())

@@ -51,7 +51,8 @@ def test_the_fingerprint_follows_the_dates_names_and_numbers_alone():
     assert same not in [fingerprint(own, factors) for own in changed]
 
 
-def test_the_html_report_draws_offline_prints_and_runs_no_name(study, tmp_path, page):
+def test_the_html_report_draws_offline_prints_and_runs_no_name(study, tmp_path, new_page):
+    page = new_page(unused=True)
     problems = []
     page.on("pageerror", lambda error: problems.append(error))
     page.on("dialog", lambda dialog: (problems.append(dialog.message), dialog.dismiss()))

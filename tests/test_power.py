@@ -96,7 +96,7 @@ def test_under_stable_errors_tests_of_single_columns_need_a_triangular_j(trials)
         for trial in range(trials):
             errors = reference.errors(np.random.default_rng(trial), "stable", (1.3, 0), 60, 8) @ scale
             study = ea.run_study(
-                ea.load(errors),
+                support.unread(errors, errors[:, :0]),
                 families=[law],
                 tests=["csk_m", "eku_kd", "engle", "ljung_box"],
                 replications=39,
