@@ -1,5 +1,6 @@
 """Start the app's server on a free loopback port, for a test to use."""
 
+import collections
 import contextlib
 import socket
 import subprocess
@@ -10,17 +11,17 @@ from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
 STREAMLIT = [sys.executable, "-m", "streamlit", "run", "app.py", "--server.headless", "true", "--server.port"]
-_ports = [0]
+_ports = collections.defaultdict(lambda: [0])
 
 
 def free_port(host):
     """One that was used before, if it can be: the browser keeps compiled scripts by their address."""
-    for port in _ports[::-1]:
+    for port in _ports[host][::-1]:
         with socket.socket() as probe, contextlib.suppress(OSError):
             probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
             probe.bind((host, port))
             if port == 0:
-                _ports.append(port := probe.getsockname()[1])
+                _ports[host].append(port := probe.getsockname()[1])
             if not is_listening(host, port):
                 return port
     raise OSError("no port is free")
