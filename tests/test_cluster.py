@@ -1,5 +1,6 @@
 """Runs on a real Dask cluster: a scheduler and two worker processes on loopback."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -117,6 +118,13 @@ def test_an_unreachable_scheduler_is_a_clear_error(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(ea.InputError, match="dask extra"):
         ea.fit_test(WINDOWS[0], scheduler=address)
+
+
+def test_a_failed_connection_leaves_no_open_client():
+    with pytest.raises(ea.InputError, match="Cannot reach") as failure:  # which keeps the client alive
+        ea.fit_test(WINDOWS[0], scheduler="nowhere://")
+    states = {own.status for own in gc.get_objects() if type(own) is distributed.Client}
+    assert states - {"running"} == {"closed"}, failure  # the module's own client may be running
 
 
 def test_a_cluster_without_workers_or_that_stops_is_a_clear_error(monkeypatch):

@@ -54,7 +54,14 @@ def _client(address: str) -> Any:
     try:
         if not address.strip():  # Dask would start a cluster of its own
             raise ValueError("the address is empty")
-        return distributed.Client(address, timeout=SECONDS_TO_CONNECT, set_as_default=False)
+        # A client that fails to start stays open. If the garbage collector closes it while another client
+        # starts, the two wait for each other. So it is made in two steps, and closed here.
+        client: Any = object.__new__(distributed.Client)
+        with contextlib.ExitStack() as on_failure:
+            on_failure.callback(client.__del__)
+            client.__init__(address, timeout=SECONDS_TO_CONNECT, set_as_default=False)
+            on_failure.pop_all()
+        return client
     except (OSError, ValueError, TypeError, RuntimeError) as error:
         raise InputError(
             f"Cannot reach a Dask scheduler at {address!r} ({error}). Check the address, such as "
