@@ -7,6 +7,7 @@ import sys
 import tempfile
 import tracemalloc
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from _support import periods, report, timed
@@ -108,9 +109,13 @@ def sign_flip() -> None:
     tracemalloc.stop()
 
 
+def _peak_bytes() -> int:
+    if sys.platform == "darwin":
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    # On Linux that figure starts from the parent's.
+    return 1024 * int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
+
+
 if __name__ == "__main__":
     warm_up()
-    taken = timed(_LARGE[sys.argv[1]])[1]
-    print(
-        taken, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    )
+    print(timed(_LARGE[sys.argv[1]])[1], _peak_bytes())

@@ -15,7 +15,7 @@ import numba
 import numpy as np
 import scipy
 from _support import missed
-from threadpoolctl import threadpool_limits
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import exactalpha as ea
 from exactalpha.running import warm_up
@@ -43,6 +43,8 @@ def main() -> int:
         parser.error(f"no part named {', '.join(unknown)}")
     versions = f"NumPy {np.__version__}, SciPy {scipy.__version__}, Numba {numba.__version__}"
     print(f"{platform.machine()}, Python {platform.python_version()}, {versions}")
+    # A BLAS held to older instructions, as by OPENBLAS_CORETYPE, would flatter every ratio.
+    print("BLAS kernels:", *{own.get("architecture", own["internal_api"]) for own in threadpool_info()})
     warm_up()
     with threadpool_limits(1):
         for part in parts:
