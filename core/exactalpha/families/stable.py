@@ -13,6 +13,8 @@ from exactalpha.families.parameters import Parameter, Values
 from exactalpha.vectors.elementary import exp, log, sine
 from exactalpha.vectors.lanes import LANES, kernel, load, maximum, splat, store
 
+_STRETCH = 64  # vectors of draws, which stay in the fastest cache from one loop to the next
+
 
 class Stable(Family):
     """Independent S(α_s, β_s) errors in parameterization S1, which has mean zero for α_s > 1.
@@ -120,8 +122,15 @@ def _prepare(angle: Array, log_exponential: Array, log_sine: Array) -> None:
 def _transform(
     angle: Array, log_exponential: Array, log_sine: Array, alpha: float, scale: float, out: Array
 ) -> None:
-    for j in range(angle.shape[1]):
-        own = load(angle, 0, j)
-        inner = splat(1 - alpha) * (log(sine(splat(abs(1 - alpha)) * own)) - load(log_exponential, 0, j))
-        size = exp((inner - load(log_sine, 0, j)) * splat(1 / alpha))
-        store(out, 0, j, splat(scale) * size * sine(splat(alpha) * own))
+    """A loop for each function: the processor overlaps the turns of a short loop, and not of a long one."""
+    for start in range(0, angle.shape[1], _STRETCH):
+        end = min(start + _STRETCH, angle.shape[1])
+        for j in range(start, end):
+            store(out, 0, j, sine(splat(abs(1 - alpha)) * load(angle, 0, j)))
+        for j in range(start, end):
+            inner = splat(1 - alpha) * (log(load(out, 0, j)) - load(log_exponential, 0, j))
+            store(out, 0, j, (inner - load(log_sine, 0, j)) * splat(1 / alpha))
+        for j in range(start, end):
+            store(out, 0, j, splat(scale) * exp(load(out, 0, j)))
+        for j in range(start, end):
+            store(out, 0, j, load(out, 0, j) * sine(splat(alpha) * load(angle, 0, j)))

@@ -38,6 +38,16 @@ class Target(NamedTuple):
     batches: Sequence[Batch]
 
 
+@functools.cache
+def _keep_freed_memory() -> None:
+    """Free one large array, after which glibc keeps up to twice as much freed memory for reuse.
+
+    Otherwise each task's arrays go back to the system, and fetching them again takes a tenth of a long
+    sample's time. See M_MMAP_THRESHOLD in mallopt(3). With other allocators this does nothing.
+    """
+    np.empty(16 * 2**20, np.uint8)
+
+
 def simulate(
     family: Family,
     points: Sequence[Point],
@@ -50,6 +60,7 @@ def simulate(
 
     `progress` is called in the caller's thread with the share done. An exception from it ends the run.
     """
+    _keep_freed_memory()
     nobs, batches = targets[0].basis.shape[1], targets[0].batches
     counts = [-(-batch.size // LANES) for batch in batches]
     outputs = [

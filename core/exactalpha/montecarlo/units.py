@@ -24,6 +24,7 @@ DISTANCE, CRITICAL = "distance", "critical"
 SLICE_NUMBERS = 10_000_000
 MOST_SAMPLES = 8
 _UNIT_SECONDS = 4.0
+_SECONDS_ALONE = 30.0  # for a unit of one sample, whose draws only its points can share
 _FEWEST_POINTS, _MOST_POINTS = 44, 132
 
 Stored = dict[str, list[float]]  # by test: the statistic and p-value, then those at the mirror image
@@ -78,11 +79,12 @@ def seconds_a_point(target: Target, nseries: int) -> float:
 def unit_size(target: Target, nseries: int, samples: int, points: int, is_sent: bool) -> tuple[int, int]:
     """How many of so many samples and points go into a unit."""
     room = max(1, SLICE_NUMBERS // sum(size * plan.width(nseries) for size, plan in target.batches))
-    affordable = int(_UNIT_SECONDS / seconds_a_point(target, nseries))
-    fewest = min(points, _FEWEST_POINTS)
-    samples = 1 if is_sent else max(1, min(samples, MOST_SAMPLES, min(room, affordable) // fewest))
+    seconds, fewest = seconds_a_point(target, nseries), min(points, _FEWEST_POINTS)
+    together = min(room, int(_UNIT_SECONDS / seconds)) // fewest
+    samples = 1 if is_sent else max(1, min(samples, MOST_SAMPLES, together))
+    affordable = int((_SECONDS_ALONE if samples == 1 else _UNIT_SECONDS) / (samples * seconds))
     most = _FEWEST_POINTS if is_sent else _MOST_POINTS
-    return samples, min(room // samples, most, max(fewest, affordable // samples))
+    return samples, min(room // samples, most, max(fewest, affordable))
 
 
 def slices(points: Sequence[Point], most: int) -> Iterator[list[Point]]:
