@@ -2,6 +2,7 @@
 
 import os
 import resource
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -28,16 +29,19 @@ def _best(work: Callable[[], object], tries: int = 2) -> float:
 
 
 def cores_and_cache() -> None:
-    print("\nStable, T = 60, n = 12, 8 subperiods")
+    print("\nStable, T = 60, n = 12, 8 subperiods: the medians of five rounds")
     samples = periods(8, 60, 12)
 
     def run(**options: Any) -> float:
         cache._cache_in.cache_clear()  # so that a repeat reads the disk, as a new process would
         return timed(lambda: ea.run_study(samples, families=[ea.Stable()], **options))[1]
 
-    with tempfile.TemporaryDirectory() as os.environ["EXACTALPHA_CACHE_DIR"]:
-        one, two = run(workers=1, cache=False), run(workers=2)
-        again = min(run(workers=2) for _ in range(3))
+    rounds = []
+    for _ in range(5):  # in turns, since the speed of a shared machine drifts
+        with tempfile.TemporaryDirectory() as os.environ["EXACTALPHA_CACHE_DIR"]:
+            rounds.append((run(workers=1, cache=False), run(workers=2), run(workers=2)))
+    one, two, again = map(statistics.median, zip(*rounds, strict=True))
+    print("  two cores against one, by round:", *(f"{own[0] / own[1]:.2f}" for own in rounds))
     report(f"two cores, {two:.1f} s, against one, {one:.1f} s", one / two, least=1.8)
     report(f"a repeat from the disk, {again:.2f} s, against that run on two cores", two / again, least=50)
 
