@@ -6,7 +6,7 @@ import pytest
 import exactalpha as ea
 import reference
 import support
-from exactalpha.montecarlo.pvalues import inexact_level, p_values
+from exactalpha.montecarlo.pvalues import count_below, inexact_level, p_values
 from exactalpha.montecarlo.stages import evaluate
 from exactalpha.montecarlo.streams import tie_breakers
 from exactalpha.statistics.measures import Measures, Plan
@@ -17,6 +17,13 @@ def test_a_tie_counts_when_its_uniform_is_larger():
     assert p_values(2, simulated, np.array([0.5, 0.9, 0.1, 0.6, 0.4, 0.0])) == 3 / 6
     assert p_values(9, simulated, np.zeros(6)) == 1 / 6
     assert p_values(0, simulated, np.zeros(6)) == 1
+
+
+@pytest.mark.parametrize("size", [1, 2, 3, 4, 7, 8, 9, 999, 1024])
+def test_counting_the_smaller_values_agrees_with_numpy(size):
+    ordered = np.sort(np.random.default_rng(size).integers(size, size=size)).astype(float)  # with ties
+    values = np.append(np.arange(-1, size + 1, 0.5), [-np.inf, np.inf, np.nan])
+    assert np.array_equal(count_below(ordered, values), np.searchsorted(ordered, values))
 
 
 def test_a_statistic_with_two_values_still_has_its_size():

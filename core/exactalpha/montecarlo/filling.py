@@ -11,6 +11,7 @@ from exactalpha.montecarlo.sweep import Sweep
 from exactalpha.montecarlo.units import Stored, Unit, slices, unit_size
 
 _SECONDS_BETWEEN_SAVES = 2.0
+_SHARE_SAVING = 0.01  # of the time, at most: the pool is idle meanwhile
 
 
 def shares(costs: Sequence[float], progress: Progress | None) -> Iterator[Progress]:
@@ -32,7 +33,7 @@ def fill(needs: Mapping[Sweep, Iterable[Point]], progress: Progress | None = Non
     """Make each sweep know its points. The sweeps have the same `Simulation`, which is running."""
     work = list(units_for(needs))
     unsaved: set[Sweep] = set()
-    saved_at = time.monotonic()
+    due = time.monotonic() + _SECONDS_BETWEEN_SAVES
     try:
         if work:
             with closing(_results([unit for unit, _ in work], work[0][1][0].simulation, progress)) as results:
@@ -41,9 +42,9 @@ def fill(needs: Mapping[Sweep, Iterable[Point]], progress: Progress | None = Non
                         for law, stored in zip(unit.points, own, strict=True):
                             sweep.record(law, stored)
                     unsaved.update(sweeps)
-                    if time.monotonic() - saved_at > _SECONDS_BETWEEN_SAVES:
+                    if (start := time.monotonic()) > due:
                         _save(unsaved)
-                        saved_at = time.monotonic()
+                        due = start + max(_SECONDS_BETWEEN_SAVES, (time.monotonic() - start) / _SHARE_SAVING)
     finally:  # an interrupted run keeps the units it finished
         _save(unsaved)
     if progress is not None:

@@ -1,13 +1,16 @@
 """Monte Carlo p-values, and the levels at which they are exact."""
 
+import functools
 import math
 from collections.abc import Sequence
 from fractions import Fraction
 
 import numpy as np
+from numpy.typing import NDArray
 
 from exactalpha.errors import listing
 from exactalpha.families.draws import Array
+from exactalpha.vectors.lanes import kernel
 
 
 def p_values(observed: Array, simulated: Array, ties: Array) -> Array:
@@ -25,12 +28,22 @@ def critical_rank(cutoff: float, replications: int) -> int:
     return math.floor(cutoff * (replications + 1) + 1e-9)
 
 
+@kernel
+def count_below(ordered: Array, values: Array) -> NDArray[np.int64]:
+    """As `np.searchsorted`, which on unordered values loses most of its time to mispredicted branches."""
+    counts, size = np.zeros(len(values), np.int64), len(ordered)
+    while size > 0:  # each count lies in a range of size + 1, and all the ranges are halved together
+        step = (size + 1) // 2
+        for at in range(len(values)):
+            counts[at] += step * (not ordered[counts[at] + step - 1] >= values[at])
+        size -= step
+    return counts
+
+
 def combined(values: Sequence[Array], basic: Sequence[Array]) -> Array:
-    """1 − the smallest p-value of several statistics, each judged against its own `basic` batch."""
-    below = [
-        np.searchsorted(np.sort(null), own, side="left") for own, null in zip(values, basic, strict=True)
-    ]
-    return np.max(below, axis=0) / (len(basic[0]) + 1)
+    """1 − the smallest p-value of several statistics, each judged against its own sorted `basic` batch."""
+    below = functools.reduce(np.maximum, map(count_below, basic, values))
+    return below / (len(basic[0]) + 1)
 
 
 def pooled(observed: Sequence[float], ranking: Sequence[Array], ties: Array) -> tuple[float, float]:

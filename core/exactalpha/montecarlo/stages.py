@@ -42,6 +42,7 @@ class _Statistics:
     def __init__(self, batches: Sequence[Measures], shape: tuple[int, int]) -> None:
         self._batches, self._shape = batches, shape
         self._known: dict[tuple[str, int], Array] = {}
+        self._ordered: dict[str, list[Array]] = {}  # by combined test: its parts in the basic batch
 
     def __call__(self, test: str, measures: Measures) -> Array:
         if (key := (test, id(measures))) not in self._known:
@@ -55,7 +56,9 @@ class _Statistics:
             return direct[test]
         if test in _PARTS:
             parts = _PARTS[test]
-            return combined([self(p, measures) for p in parts], [self(p, self._batches[0]) for p in parts])
+            if test not in self._ordered:
+                self._ordered[test] = [np.sort(self(part, self._batches[0])) for part in parts]
+            return combined([self(part, measures) for part in parts], self._ordered[test])
         if test == "jb_sim":
             return self("esk_kd", measures) + self("eku_kd", measures)
         if _needs_moments(test):
@@ -107,9 +110,14 @@ def _deviation(test: str, measures: Measures, reference: Measures) -> Array:
         "eku_kd": "column_kurtosis",
     }[test]
     values, draws = getattr(measures, name), getattr(reference, name)
-    return (
-        (_scores(values, draws) ** 2).sum(axis=0) if TESTS[test].by_column else np.abs(values - draws.mean())
-    )
+    if TESTS[test].by_column:
+        return (_scores(values, draws) ** 2).sum(axis=0)
+    return np.abs(values - _mean(draws))
+
+
+def _mean(values: Array) -> float:
+    """`values.mean()` at a third of the cost, which is paid eight times a point in one thread."""
+    return np.add.reduce(values) / len(values)
 
 
 def _scores(values: Array, draws: Array) -> Array:
@@ -120,7 +128,7 @@ def _scores(values: Array, draws: Array) -> Array:
 def distance(observed: Measures, reference: Measures) -> float:
     """The larger relative gap of SK and KU to their means. It orders points whose p-values are all tiny."""
     pairs = (
-        (observed.skewness[0], reference.skewness.mean()),
-        (observed.kurtosis[0], reference.kurtosis.mean()),
+        (observed.skewness[0], _mean(reference.skewness)),
+        (observed.kurtosis[0], _mean(reference.kurtosis)),
     )
     return float(max(abs(own - mean) / (own + mean) for own, mean in pairs))
