@@ -91,9 +91,11 @@ def _table(entries: list[Entry], level: float) -> Table:
         sorted(entries, key=lambda e: list(TESTS).index(e.test)), lambda e: e.test
     ):
         own = list(group)
+        # The Bonferroni test takes the raw residuals, and the Monte Carlo tests the standardized ones.
+        is_raw = TESTS[test].group == DIAGNOSTICS and TESTS[test].by_column
         for name, method, statistic, p_value in own[0].result.closed_forms if own[0].result else ():
             cells = (method, p_text(p_value), f"{level:g}", verdict(p_value, level))
-            table.add_row(f"{name} {statistic:.2f}", "normal", *cells)
+            table.add_row(f"{name}{', raw' * is_raw} {statistic:.2f}", "normal", *cells)
         for entry in own:
             result = entry.result
             if result is None:
@@ -101,7 +103,7 @@ def _table(entries: list[Entry], level: float) -> Table:
                 continue
             shows_set = entry.family.varying and (entry.method == "csmmc" or entry.group == FIT)
             table.add_row(
-                test,
+                f"{test}, of Z {result.statistic:.2f}" if is_raw else test,
                 entry.family.name,
                 entry.method,
                 p_text(result.p_value),
