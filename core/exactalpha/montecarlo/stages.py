@@ -112,12 +112,7 @@ def _deviation(test: str, measures: Measures, reference: Measures) -> Array:
     values, draws = getattr(measures, name), getattr(reference, name)
     if TESTS[test].by_column:
         return (_scores(values, draws) ** 2).sum(axis=0)
-    return np.abs(values - _mean(draws))
-
-
-def _mean(values: Array) -> float:
-    """`values.mean()` at a third of the cost, which is paid eight times a point in one thread."""
-    return np.add.reduce(values) / len(values)
+    return np.abs(values - draws.mean())
 
 
 def _scores(values: Array, draws: Array) -> Array:
@@ -128,7 +123,7 @@ def _scores(values: Array, draws: Array) -> Array:
 def distance(observed: Measures, reference: Measures) -> float:
     """The larger relative gap of SK and KU to their means. It orders points whose p-values are all tiny."""
     pairs = (
-        (observed.skewness[0], _mean(reference.skewness)),
-        (observed.kurtosis[0], _mean(reference.kurtosis)),
+        (observed.skewness[0], reference.skewness.mean()),
+        (observed.kurtosis[0], reference.kurtosis.mean()),
     )
     return float(max(abs(own - mean) / (own + mean) for own, mean in pairs))
