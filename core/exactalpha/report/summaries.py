@@ -8,7 +8,6 @@ import jinja2
 
 from exactalpha.comparison import ModelComparison
 from exactalpha.errors import listing
-from exactalpha.procedures.diagnostics import DiagnosticResult
 from exactalpha.procedures.fit import FitResult
 from exactalpha.procedures.normality import NormalityResult
 from exactalpha.procedures.power import PowerResult
@@ -75,12 +74,11 @@ def _about(result: Result | NormalityResult | SignFlipResult) -> Facts:
 
 
 def _joint(result: Result) -> tuple[str, Facts]:
-    facts = _about(result)
+    facts, is_raw = _about(result), TESTS[result.test].has_raw_form
     for test, method, statistic, p_value in result.closed_forms:
         kind = {"exact": "p-value under normal errors", "bonferroni": "Bonferroni p-value"}.get(
             method, f"{method} p-value"
         )
-        is_raw = isinstance(result, DiagnosticResult) and TESTS[test].by_column
         label = test.upper() if test in ("lr", "grs") else f"{test}, raw" if is_raw else test
         label = {"exact": "F"}.get(method, "LR") if isinstance(result, RestrictionResult) else label
         facts.append((label, f"{statistic:.3f}, {kind} {p_text(p_value)}"))

@@ -91,8 +91,7 @@ def _table(entries: list[Entry], level: float) -> Table:
         sorted(entries, key=lambda e: list(TESTS).index(e.test)), lambda e: e.test
     ):
         own = list(group)
-        # The Bonferroni test takes the raw residuals, and the Monte Carlo tests the standardized ones.
-        is_raw = TESTS[test].group == DIAGNOSTICS and TESTS[test].by_column
+        is_raw = TESTS[test].has_raw_form
         for name, method, statistic, p_value in own[0].result.closed_forms if own[0].result else ():
             cells = (method, p_text(p_value), f"{level:g}", verdict(p_value, level))
             table.add_row(f"{name}{', raw' * is_raw} {statistic:.2f}", "normal", *cells)

@@ -19,6 +19,11 @@ class Test:
     by_column: bool = False  # it uses single columns of Z, and so depends on the order of the portfolios
     signed: bool = False  # it tells left from right skew
 
+    @property
+    def has_raw_form(self) -> bool:
+        """Whether its closed form is of the raw residuals, and so of another statistic than the one of Z."""
+        return self.group == DIAGNOSTICS and self.by_column
+
 
 _LISTED = (
     Test("lr", EFFICIENCY, "likelihood ratio", "asymptotic"),

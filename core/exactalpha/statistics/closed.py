@@ -68,6 +68,7 @@ def each_equation(test: str, residuals: Array, lags: int) -> Array:
 def diagnostic_test(test: str, standardized: Array, residuals: Array, lags: int) -> Tested:
     """The Bonferroni or asymptotic test, on the raw residuals Û. `standardized` is the statistic of Z."""
     nseries = residuals.shape[2]
-    statistic = each_equation(test, residuals, lags).max(axis=0) if TESTS[test].by_column else standardized
+    is_raw = TESTS[test].has_raw_form
+    statistic = each_equation(test, residuals, lags).max(axis=0) if is_raw else standardized
     multiple = nseries if TESTS[test].closed_form == "bonferroni" else 1
     return Tested(statistic, np.minimum(1, multiple * asymptotic_p_value(test, statistic, nseries, lags)))
