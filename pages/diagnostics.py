@@ -18,9 +18,8 @@ TABS = {
 
 navigation.enter(
     navigation.DIAGNOSTICS,
-    "Do the residuals show volatility clustering (ARCH) or serial correlation? All but the sign-flip test "
-    "assume "
-    "that they do not. Each p-value is for all portfolios jointly.",
+    "Do the residuals show volatility clustering (ARCH) or serial correlation? No test here allows serial "
+    "correlation, and only the sign-flip test allows ARCH. Each p-value is for all portfolios jointly.",
 )
 study = results.current_study("diagnostics")
 tests = study.tests_in("diagnostics")

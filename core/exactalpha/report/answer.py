@@ -215,7 +215,7 @@ def sign_flips(study: Study) -> Iterator[str]:
             yield _in(study, study.periods, f"the sign-flip test {verbs[next(iter(counts))]}")
         else:
             yield f"Of {periods}, the sign-flip test {listing(parts)}."
-        yield "It assumes only that the errors are symmetric."
+        yield "It assumes only that the errors are symmetric and not serially correlated."
 
 
 def _doubts(study: Study) -> Iterator[str]:
