@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from pages.ui import navigation, sidebar, startup
+from pages.ui import navigation, sidebar
+from pages.ui.workspace import startup
 
 st.set_page_config(page_title="exactalpha", page_icon="📈", layout="wide", initial_sidebar_state="expanded")
 startup.begin()

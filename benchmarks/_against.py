@@ -13,7 +13,7 @@ from _support import periods, report, timed
 import exactalpha as ea
 from exactalpha.families import Family, Point
 from exactalpha.families.draws import Array
-from exactalpha.montecarlo.costs import products
+from exactalpha.montecarlo.execution.costs import products
 
 ONE_CORE: dict[str, Any] = {"workers": 1, "cache": False}
 _MOST_STANDARD_ERRORS = 4.5  # which one of 150 right p-values exceeds about once in a thousand runs

@@ -14,14 +14,14 @@ from typing import Any
 from _support import periods, report, timed
 
 import exactalpha as ea
-from exactalpha.montecarlo import cache
-from exactalpha.running import warm_up
+from exactalpha.montecarlo.execution import cache
+from exactalpha.study.running import warm_up
 
 _FIRST_TEST = (
     "import exactalpha as ea; ea.efficiency_test(ea.load_example().between('1976', '1980'), "
     "family=ea.Stable(1.7, 0), cache=False)"
 )
-_ALL_KERNELS = "from exactalpha.running import warm_up; warm_up()"
+_ALL_KERNELS = "from exactalpha.study.running import warm_up; warm_up()"
 
 
 def _best(work: Callable[[], object], tries: int = 2) -> float:

@@ -18,7 +18,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from exactalpha.data.industries import INDUSTRIES
+from exactalpha.data.providers.industries import INDUSTRIES
 
 TARGET_SECONDS, TARGET_BYTES = 60, 2e9
 MONTHS = pd.date_range("1926-01-01", "2024-12-31", freq="BME")

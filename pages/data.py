@@ -5,10 +5,12 @@ import functools
 import streamlit as st
 
 from exactalpha import InputError
-from pages.ui import files, navigation, saving, understood
-from pages.ui.inputs import FACTORS, PORTFOLIOS
-from pages.ui.state import workspace
-from pages.ui.widgets import problem
+from pages.ui import navigation
+from pages.ui.data_input import files, understood
+from pages.ui.data_input.inputs import FACTORS, PORTFOLIOS
+from pages.ui.widgets.basic import problem
+from pages.ui.workspace import saving
+from pages.ui.workspace.state import workspace
 
 navigation.enter(
     navigation.DATA,

@@ -4,27 +4,28 @@ import streamlit as st
 
 from exactalpha import Normal
 from exactalpha.procedures.result import ORDER_MATTERS
-from exactalpha.report import comparisons
-from exactalpha.report.sets_figure import sets_figure
+from exactalpha.report.figures.sets import sets_figure
+from exactalpha.report.tables import side_by_side
 from exactalpha.statistics.catalog import TESTS
-from pages.ui import navigation, results
-from pages.ui.charts import chart
+from pages.ui import navigation
+from pages.ui.results import parts
+from pages.ui.widgets.charts import chart
 
 navigation.enter(
     navigation.FIT,
     "Which error laws are consistent with the skewness and kurtosis of the residuals? The parameter values "
     "that are not rejected form a confidence set; an empty set rejects the family.",
 )
-study = results.current_study("fit")
+study = parts.current_study("fit")
 tests = study.tests_in("fit")
 ordered = ", ".join(test for test in tests if TESTS[test].by_column)
 by_column = f"{ORDER_MATTERS} They are {ordered}." if ordered else ""
 one, normal, sets = st.tabs(["One test", "Normality, by every test", "Confidence sets, by several tests"])
 
 with one:
-    test = results.pick_test(st.selectbox, "fit test", tests, study.first_stage)
-    results.findings(study, test)
-    results.surface(study, test)
+    test = parts.pick_test(st.selectbox, "fit test", tests, study.first_stage)
+    parts.findings(study, test)
+    parts.surface(study, test)
 
 with normal:
     if Normal() in study.families:
@@ -34,8 +35,8 @@ with normal:
         ):
             if own:
                 st.subheader(title, anchor=False)
-                table = comparisons.p_value_table(study, own, Normal(), closed_forms=True)
-                results.text_table(table, "P-values of normality by subperiod")
+                table = side_by_side.p_value_table(study, own, Normal(), closed_forms=True)
+                parts.text_table(table, "P-values of normality by subperiod")
         st.caption(
             f"\\* rejected at the {100 * study.level:g}% level. The MC p-values are exact; the asymptotic "
             f"ones can be far off in short samples. {by_column}"
@@ -46,16 +47,16 @@ with normal:
 with sets:
     if grids := [family for family in study.families if family.varying]:
         left, right = st.columns(2)
-        family = results.pick_family(left.selectbox, study, "family of sets", grids, 0)
+        family = parts.pick_family(left.selectbox, study, "family of sets", grids, 0)
         levels = [study.level, study.fit_level]
-        level = results.pick(
+        level = parts.pick(
             right.selectbox, "Confidence", "level", levels, format_func=lambda a: f"{100 * (1 - a):g}%"
         )
-        if own := results.pick_several(
+        if own := parts.pick_several(
             "Tests to compare", "tests of sets", tests, ["csk_m", "csk_kd", "md", "jb_sim"]
         ):
-            results.text_table(
-                comparisons.sets_table(study, own, family, level), "Confidence sets by subperiod"
+            parts.text_table(
+                side_by_side.sets_table(study, own, family, level), "Confidence sets by subperiod"
             )
             st.caption(f"† cut off by the grid. With two parameters each column is a projection. {by_column}")
             if any(entry.result for entry in study.entries if entry.group == "fit"):
@@ -65,4 +66,4 @@ with sets:
             "A confidence set needs a family with a grid, such as Student t. Add one, then press **Run**."
         )
 
-results.downloads(study, "fit")
+parts.downloads(study, "fit")

@@ -3,13 +3,14 @@
 import streamlit as st
 
 from exactalpha import InputError
-from exactalpha.comparison import NOT_A_RANKING
-from exactalpha.report import models
-from exactalpha.report.wording import period_text
-from pages.ui import navigation, offers, results
-from pages.ui.charts import chart
-from pages.ui.state import workspace
-from pages.ui.widgets import bullets, plain
+from exactalpha.report.tables import models
+from exactalpha.report.text.wording import period_text
+from exactalpha.study.comparison import NOT_A_RANKING
+from pages.ui import navigation
+from pages.ui.results import offers, parts
+from pages.ui.widgets.basic import bullets, plain
+from pages.ui.widgets.charts import chart
+from pages.ui.workspace.state import workspace
 
 navigation.enter(
     navigation.MODELS, f"Several sets of factors, on the same portfolios and the same dates. {NOT_A_RANKING}"
@@ -24,9 +25,9 @@ except InputError:
 
 left, right = st.columns(2)
 explanation = "The presets whose factors the data have. More factor files give more."
-results.choose_among(left, "Models", "models", presets, placeholder="None yet", help=explanation)
+parts.choose_among(left, "Models", "models", presets, placeholder="None yet", help=explanation)
 explanation = "Any factors, tested as one more model."
-results.choose_among(right, "A custom model", "custom", columns, placeholder="None", help=explanation)
+parts.choose_among(right, "A custom model", "custom", columns, placeholder="None", help=explanation)
 if settings.models or settings.custom:
     offers.run_with("Compare the models", kind="primary")
 else:
@@ -38,18 +39,18 @@ if space.study.result is None or not space.study.result.models:
     if space.study.job is not None and space.study.job.request.models:
         st.caption("The models are compared after the other tests of this run.")
     st.stop()
-compared = results.current_study().models
+compared = parts.current_study().models
 periods = [period_text(period) for period in next(iter(compared.values())).periods]
 with st.container():
     if len(periods) > 1:
         st.subheader("Rejections, of the subperiods with a verdict", anchor=False)
-        results.text_table(models.rejections_table(compared), "Rejections of each model")
+        parts.text_table(models.rejections_table(compared), "Rejections of each model")
         st.subheader("One subperiod", anchor=False)
-position = periods.index(results.pick(st.columns(3)[0].selectbox, "Subperiod", "period", periods))
-results.text_table(models.models_table(compared, position), "The models side by side")
+position = periods.index(parts.pick(st.columns(3)[0].selectbox, "Subperiod", "period", periods))
+parts.text_table(models.models_table(compared, position), "The models side by side")
 st.caption(plain(models.models_legend(compared)))
 with st.container():
     if notes := models.model_notes(compared):
         st.warning(bullets(notes))
 chart(models.models_figure(compared, position), "The models side by side")
-results.downloads(space.study.result, "models")
+parts.downloads(space.study.result, "models")

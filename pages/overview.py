@@ -2,16 +2,17 @@
 
 import streamlit as st
 
-from exactalpha.report import verdicts
-from exactalpha.report.answer import CLOSE_CALLS, answer
-from pages.ui import glossary, navigation, offers, results
-from pages.ui.widgets import plain
+from exactalpha.report.tables import verdicts
+from exactalpha.report.text.answer import CLOSE_CALLS, answer
+from pages.ui import navigation
+from pages.ui.results import glossary, offers, parts
+from pages.ui.widgets.basic import plain
 
 navigation.enter(
     navigation.OVERVIEW,
     "Is the factor model rejected, once the errors may have heavy tails or skewness? GRS allows neither.",
 )
-study = results.current_study()
+study = parts.current_study()
 paragraphs = [
     f"**{finding.topic}.** {plain(finding.text)}" for finding in answer(study) if finding.topic != CLOSE_CALLS
 ]
@@ -19,7 +20,7 @@ grid = verdicts.verdict_grid(study)
 st.markdown("".join(paragraphs[:1]))
 with st.container():
     if any(grid.values()):
-        results.verdict_grid(study, grid, "lr")
+        parts.verdict_grid(study, grid, "lr")
     else:
         offers.add_test("Run the efficiency test", "efficiency")
 st.markdown("\n\n".join(paragraphs[1:]))

@@ -4,10 +4,11 @@ import pandas as pd
 import streamlit as st
 
 from exactalpha import EfficiencyResult
-from exactalpha.report import comparisons
-from pages.ui import navigation, offers, results
-from pages.ui.charts import chart
-from pages.ui.widgets import plain
+from exactalpha.report.tables import side_by_side
+from pages.ui import navigation
+from pages.ui.results import offers, parts
+from pages.ui.widgets.basic import plain
+from pages.ui.widgets.charts import chart
 
 navigation.enter(
     navigation.PORTFOLIOS,
@@ -15,19 +16,19 @@ navigation.enter(
     "every "
     "error law that fits, so you may pick out a portfolio after looking at them.",
 )
-study = results.current_study("efficiency")
+study = parts.current_study("efficiency")
 left, middle, _ = st.columns(3)
-result = results.pick_result(study, "lr", left, middle)
+result = parts.pick_result(study, "lr", left, middle)
 if not isinstance(result, EfficiencyResult):
-    results.reasons(study, "efficiency")
+    parts.reasons(study, "efficiency")
     offers.sign_flip(study)
     st.stop()
 
 chart(result.plot_alphas(), "Confidence intervals of the alphas")
-st.caption(plain(comparisons.intervals_legend(result)))
+st.caption(plain(side_by_side.intervals_legend(result)))
 betas = result.betas.map("{:.3f}".format).add_prefix("β ")
-results.text_table(
-    pd.concat([comparisons.intervals_table(result), betas], axis=1).rename_axis("Portfolio"),
+parts.text_table(
+    pd.concat([side_by_side.intervals_table(result), betas], axis=1).rename_axis("Portfolio"),
     "Alphas and betas by portfolio",
 )
-results.downloads(study, "intervals")
+parts.downloads(study, "intervals")

@@ -7,13 +7,15 @@ import streamlit as st
 
 from exactalpha import InputError
 from exactalpha.errors import counted
-from exactalpha.report import comparisons
-from exactalpha.report.csv_files import csv_text
-from exactalpha.report.wording import duration_text, power_sentence
-from pages.ui import navigation, power_form, results, status
-from pages.ui.charts import chart
-from pages.ui.state import workspace
-from pages.ui.widgets import bullets, message, plain
+from exactalpha.report.export.csv_files import csv_text
+from exactalpha.report.tables import side_by_side
+from exactalpha.report.text.wording import duration_text, power_sentence
+from pages.ui import navigation, power_form
+from pages.ui.results import parts
+from pages.ui.widgets import status
+from pages.ui.widgets.basic import bullets, message, plain
+from pages.ui.widgets.charts import chart
+from pages.ui.workspace.state import workspace
 
 navigation.enter(
     navigation.POWER,
@@ -63,13 +65,13 @@ st.markdown(plain(power_sentence(result)))
 names = list(result.table["test"].unique())
 drawn = names
 if result.table["truth"].nunique() > 1:
-    drawn = results.pick_several(
-        "Tests to draw", f"tests drawn of {names}", names, comparisons.most_rejecting(result.table, 4)
+    drawn = parts.pick_several(
+        "Tests to draw", f"tests drawn of {names}", names, side_by_side.most_rejecting(result.table, 4)
     )
 chart(result.plot(drawn), "Rejection rates with their intervals")
-table = comparisons.rates_table(result.table)
-results.text_table(table, "Rejection rates", hide_index=True, height="content" if len(table) < 30 else 700)
+table = side_by_side.rates_table(result.table)
+parts.text_table(table, "Rejection rates", hide_index=True, height="content" if len(table) < 30 else 700)
 st.caption("Usual: the asymptotic, Bonferroni or textbook p-value, and for grs the F test.")
 if result.notes:
     st.info(bullets(result.notes))
-results.download("Rates", "size_and_power", functools.partial(csv_text, result.table))
+parts.download("Rates", "size_and_power", functools.partial(csv_text, result.table))

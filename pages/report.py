@@ -6,12 +6,14 @@ from collections.abc import Callable
 import pandas as pd
 import streamlit as st
 
-from exactalpha.report.exports import EXPORTS
-from exactalpha.report.provenance import facts
-from exactalpha.storage.archive import study_bytes
-from pages.ui import navigation, results, saving
-from pages.ui.state import workspace
-from pages.ui.widgets import plain
+from exactalpha.report.export.formats import EXPORTS
+from exactalpha.report.text.provenance import facts
+from exactalpha.study.storage.archive import study_bytes
+from pages.ui import navigation
+from pages.ui.results import parts
+from pages.ui.widgets.basic import plain
+from pages.ui.workspace import saving
+from pages.ui.workspace.state import workspace
 
 OFFERED = {
     "html": ("HTML report", "Findings, tables and charts in one file. It opens offline; print it for a PDF."),
@@ -30,7 +32,7 @@ navigation.enter(
     "version.",
 )
 space = workspace()
-study = results.study_so_far()
+study = parts.study_so_far()
 is_ready = study is not None and space.study.job is None and not space.study.is_partial
 with st.container():
     if study is not None and not is_ready:

@@ -3,11 +3,12 @@
 import streamlit as st
 
 from exactalpha.procedures.sign_flip import ASSUMES
-from exactalpha.report import comparisons
-from exactalpha.report.answer import sign_flips
+from exactalpha.report.tables import side_by_side
+from exactalpha.report.text.answer import sign_flips
 from exactalpha.statistics.catalog import SIGN_FLIP
-from pages.ui import navigation, results
-from pages.ui.widgets import plain
+from pages.ui import navigation
+from pages.ui.results import parts
+from pages.ui.widgets.basic import plain
 
 navigation.enter(
     navigation.SIGN_FLIP,
@@ -15,9 +16,9 @@ navigation.enter(
     "clustering. "
     "The price is that it can be inconclusive, the more often the more factors there are.",
 )
-study = results.current_study(SIGN_FLIP)
+study = parts.current_study(SIGN_FLIP)
 st.markdown(plain(" ".join(sign_flips(study))))
-results.text_table(comparisons.sign_flip_table(study), "Sign-flip tests by subperiod")
-results.provenance(study, SIGN_FLIP, comparisons.sign_flip_legend(study))
+parts.text_table(side_by_side.sign_flip_table(study), "Sign-flip tests by subperiod")
+parts.provenance(study, SIGN_FLIP, side_by_side.sign_flip_legend(study))
 st.info(ASSUMES)
-results.downloads(study, SIGN_FLIP)
+parts.downloads(study, SIGN_FLIP)

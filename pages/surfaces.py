@@ -2,10 +2,11 @@
 
 import streamlit as st
 
-from exactalpha.report.wording import conclusion
+from exactalpha.report.text.wording import conclusion
 from exactalpha.statistics.catalog import FIT, TESTS
-from pages.ui import explorer, navigation, results
-from pages.ui.widgets import plain
+from pages.ui import navigation
+from pages.ui.results import explorer, parts
+from pages.ui.widgets.basic import plain
 
 navigation.enter(
     navigation.SURFACES,
@@ -13,19 +14,19 @@ navigation.enter(
     "is at "
     "or below the cut-off: the hypothesis is rejected when the whole confidence set is orange on the right.",
 )
-study = results.current_study()
+study = parts.current_study()
 tests = list(dict.fromkeys(own.test for own in study.entries if own.result and TESTS[own.test].group != FIT))
 if not tests:
-    results.lacking("efficiency", study)
+    parts.lacking("efficiency", study)
 
 left, middle, right = st.columns(3)
-test = results.pick_test(right.selectbox, "test of surfaces", tests)
-if (result := results.pick_result(study, test, left, middle)) is None:
+test = parts.pick_test(right.selectbox, "test of surfaces", tests)
+if (result := parts.pick_result(study, test, left, middle)) is None:
     st.stop()
 st.markdown(plain(conclusion(result)))
 focus = explorer.Focus.on(result)
 explorer.surfaces(focus)
-results.notes(result)
+parts.notes(result)
 
 st.subheader("The null distribution at one point", anchor=False)
 explorer.null_distribution(focus)

@@ -9,13 +9,13 @@ import numpy as np
 from scipy import special
 
 import exactalpha as ea
+from exactalpha.experiments.designs import paper_factors
 from exactalpha.families import FAMILIES
 from exactalpha.families.draws import Array
-from exactalpha.montecarlo.settings import Simulation
+from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.montecarlo.simulate import Batch, Target, simulate
 from exactalpha.montecarlo.single import ordered_residuals
 from exactalpha.montecarlo.streams import BlockStream
-from exactalpha.procedures.designs import paper_factors
 from exactalpha.statistics.catalog import ARCH_TESTS, DIAGNOSTICS, names_in
 from exactalpha.statistics.closed import omnibus
 from exactalpha.statistics.measures import Plan, regressor_basis

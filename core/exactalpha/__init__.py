@@ -4,25 +4,25 @@ The names exported here, as docs/library.md describes them, are the public inter
 """
 
 from exactalpha._version import __version__
-from exactalpha.comparison import ModelComparison, compare_models
 from exactalpha.data.examples import load_example
 from exactalpha.data.loading import list_tables, load, read
 from exactalpha.data.sample import Sample
-from exactalpha.data.tables import Table
+from exactalpha.data.tables.table import Table
 from exactalpha.errors import InexactLevelWarning, InputError
+from exactalpha.experiments.power import PowerResult, size_and_power
+from exactalpha.experiments.truths import Truth
 from exactalpha.families import Mixture, Normal, Stable, StudentT
-from exactalpha.families.truths import Truth
 from exactalpha.procedures.confidence import ConfidenceSet
 from exactalpha.procedures.diagnostics import DiagnosticResult, diagnostic_test
 from exactalpha.procedures.efficiency import EfficiencyResult, efficiency_test
 from exactalpha.procedures.fit import FitResult, fit_test
 from exactalpha.procedures.normality import NormalityResult, normality_tests
-from exactalpha.procedures.power import PowerResult, size_and_power
 from exactalpha.procedures.restrictions import RestrictionResult, restriction_test, spanning_test
 from exactalpha.procedures.sign_flip import SignFlipResult, sign_flip_test
 from exactalpha.procedures.urzua import UrzuaResult, urzua_test
-from exactalpha.storage.archive import open_study
-from exactalpha.study import Study, run_study
+from exactalpha.study.comparison import ModelComparison, compare_models
+from exactalpha.study.results import Study, run_study
+from exactalpha.study.storage.archive import open_study
 
 __all__ = [
     "ConfidenceSet",

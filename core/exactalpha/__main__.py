@@ -1,3 +1,3 @@
-from exactalpha.cli import main
+from exactalpha.cli.commands import main
 
 main(prog_name="exactalpha")

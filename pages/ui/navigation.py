@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 import streamlit as st
 
-from pages.ui import status
-from pages.ui.state import workspace
+from pages.ui.widgets import status
+from pages.ui.workspace.state import workspace
 
 if TYPE_CHECKING:
     from streamlit.navigation.page import StreamlitPage

@@ -6,14 +6,14 @@ from typing import Any
 import streamlit as st
 
 from exactalpha import Sample
-from exactalpha.montecarlo.settings import MAX_REPLICATIONS
-from exactalpha.procedures.designs import DESIGNS
-from exactalpha.procedures.power import MAX_TRIALS
-from exactalpha.report.wording import period_text, sizes_text
+from exactalpha.experiments.designs import DESIGNS
+from exactalpha.experiments.power import MAX_TRIALS
+from exactalpha.montecarlo.execution.simulation import MAX_REPLICATIONS
+from exactalpha.report.text.wording import period_text, sizes_text
 from exactalpha.statistics.catalog import GROUPS, TESTS
-from pages.ui.experiment import DEPENDENCE, LAWS, OWN, Experiment
-from pages.ui.settings import FAMILY_CHOICES
-from pages.ui.widgets import bound
+from pages.ui.widgets.basic import bound
+from pages.ui.workspace.experiment import DEPENDENCE, LAWS, OWN, Experiment
+from pages.ui.workspace.settings import FAMILY_CHOICES
 
 
 def _field(widget: Callable[..., Any], label: str, experiment: Experiment, name: str, **options: Any) -> None:

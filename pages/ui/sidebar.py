@@ -4,16 +4,16 @@ import streamlit as st
 
 from exactalpha import InputError
 from exactalpha.errors import counted
-from exactalpha.montecarlo.settings import MAX_REPLICATIONS
+from exactalpha.montecarlo.execution.simulation import MAX_REPLICATIONS
 from exactalpha.procedures.checks import is_too_wide
-from exactalpha.report.wording import duration_text
+from exactalpha.report.text.wording import duration_text
 from exactalpha.statistics.catalog import FIT, names_in
 from pages.ui import navigation
-from pages.ui.inputs import Inputs
-from pages.ui.settings import FAMILY_CHOICES, RANGE, ROLLING, TEST_CHOICES, WHOLE, WINDOWS, Settings
-from pages.ui.state import Workspace, workspace
-from pages.ui.understood import role_picker
-from pages.ui.widgets import bound, message, plain
+from pages.ui.data_input.inputs import Inputs
+from pages.ui.data_input.understood import role_picker
+from pages.ui.widgets.basic import bound, message, plain
+from pages.ui.workspace.settings import FAMILY_CHOICES, RANGE, ROLLING, TEST_CHOICES, WHOLE, WINDOWS, Settings
+from pages.ui.workspace.state import Workspace, workspace
 
 _GAPS = {"": "Leave those untested", "portfolios": "Drop the portfolios", "dates": "Drop the dates"}
 

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from exactalpha.data.dataset import Dataset
-from exactalpha.data.dates import stamp
 from exactalpha.data.names import distinct, is_date_name
+from exactalpha.data.tables.dates import stamp
 from exactalpha.errors import InputError
 
 

@@ -6,14 +6,14 @@ from typing import Any
 
 import pandas as pd
 
+from exactalpha.data.assembly.joining import align
+from exactalpha.data.assembly.roles import Names
 from exactalpha.data.files.containers import is_file
 from exactalpha.data.frames import is_frame
-from exactalpha.data.joining import align
 from exactalpha.data.options import Reading
-from exactalpha.data.roles import Names
 from exactalpha.data.sample import Sample
 from exactalpha.data.source import Source
-from exactalpha.data.tables import Table
+from exactalpha.data.tables.table import Table
 from exactalpha.errors import InputError
 
 

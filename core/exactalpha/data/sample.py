@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from exactalpha.data.dates import span
-from exactalpha.data.tables import UNDATED, Table
+from exactalpha.data.tables.dates import span
+from exactalpha.data.tables.table import UNDATED, Table
 from exactalpha.errors import InputError, counted, listing
 
 GAPS = ("portfolios", "dates")

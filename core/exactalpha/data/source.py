@@ -5,18 +5,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
-from exactalpha.data import shapes
 from exactalpha.data.dataset import Dataset
 from exactalpha.data.files.containers import file_name, is_file, open_content
 from exactalpha.data.files.sheets import Part, Sheets
 from exactalpha.data.frames import frame_dataset, is_frame
-from exactalpha.data.long import Shape, long_table
 from exactalpha.data.options import Reading
-from exactalpha.data.stock_columns import has_industry_codes, is_stock_file
-from exactalpha.data.stocks import stock_table
-from exactalpha.data.tables import UNDATED, Table
-from exactalpha.data.units import NotReturnsError
-from exactalpha.data.wide import wide_table
+from exactalpha.data.providers.crsp_columns import has_industry_codes, is_stock_file
+from exactalpha.data.providers.crsp_stocks import stock_table
+from exactalpha.data.tables import shapes
+from exactalpha.data.tables.long import Shape, long_table
+from exactalpha.data.tables.table import UNDATED, Table
+from exactalpha.data.tables.units import NotReturnsError
+from exactalpha.data.tables.wide import wide_table
 from exactalpha.errors import InputError, listing, naming
 
 RETURNS, NOT_RETURNS, UNREADABLE = "returns", "not returns", "not readable as it is"

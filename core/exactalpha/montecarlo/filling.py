@@ -5,7 +5,7 @@ from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 
 from exactalpha.families import Point
-from exactalpha.montecarlo.settings import Simulation
+from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.montecarlo.simulate import Progress
 from exactalpha.montecarlo.sweep import Sweep
 from exactalpha.montecarlo.units import Stored, Unit, slices, unit_size

@@ -10,8 +10,8 @@ import numpy as np
 
 from exactalpha.families import Family, Point
 from exactalpha.families.draws import Array
-from exactalpha.montecarlo import costs
-from exactalpha.montecarlo.settings import Simulation
+from exactalpha.montecarlo.execution import costs
+from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.montecarlo.streams import Block, BlockStream
 from exactalpha.statistics.measures import Measures, Plan, measure
 from exactalpha.vectors.lanes import LANES

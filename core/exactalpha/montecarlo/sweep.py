@@ -10,9 +10,9 @@ import numpy as np
 
 from exactalpha.families import Family, Point
 from exactalpha.families.draws import Array
-from exactalpha.montecarlo.cache import shared_cache
+from exactalpha.montecarlo.execution.cache import shared_cache
+from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.montecarlo.pvalues import critical_rank
-from exactalpha.montecarlo.settings import Simulation
 from exactalpha.montecarlo.simulate import Target
 from exactalpha.montecarlo.stages import batches_for
 from exactalpha.montecarlo.units import CRITICAL, DISTANCE, Stored

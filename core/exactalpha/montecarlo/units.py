@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from exactalpha.families import Family, Point
-from exactalpha.montecarlo import costs
-from exactalpha.montecarlo.settings import Simulation
+from exactalpha.montecarlo.execution import costs
+from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.montecarlo.simulate import Progress, Target, simulate
 from exactalpha.montecarlo.stages import distance, evaluate
 from exactalpha.montecarlo.streams import tie_breakers

@@ -9,7 +9,7 @@ import pandas as pd
 from exactalpha.data.sample import Sample
 from exactalpha.errors import InputError
 from exactalpha.families import Family
-from exactalpha.montecarlo.settings import Simulation, require_whole
+from exactalpha.montecarlo.execution.simulation import Simulation, require_whole
 from exactalpha.montecarlo.simulate import Progress
 from exactalpha.montecarlo.sweep import Sweep
 from exactalpha.procedures.checks import check_lags, check_sample, sample_to_test

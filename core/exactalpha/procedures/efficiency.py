@@ -9,7 +9,7 @@ from scipy import special
 
 from exactalpha.data.sample import Sample
 from exactalpha.families import Family
-from exactalpha.montecarlo.settings import Simulation
+from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.montecarlo.simulate import Progress
 from exactalpha.montecarlo.sweep import Sweep
 from exactalpha.procedures.checks import check_sample, sample_to_test
@@ -62,7 +62,7 @@ class EfficiencyResult(Result):
 
     def plot_alphas(self) -> "Figure":
         """A forest plot of `intervals`."""
-        from exactalpha.report.forest import forest_figure
+        from exactalpha.report.figures.forest import forest_figure
 
         return forest_figure(self)
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from exactalpha.data.sample import Sample
 from exactalpha.errors import InputError
 from exactalpha.families import Family
-from exactalpha.montecarlo.settings import Simulation
+from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.montecarlo.simulate import Progress
 from exactalpha.montecarlo.sweep import Sweep
 from exactalpha.procedures.checks import check_lags, check_sample

@@ -9,8 +9,8 @@ import numpy as np
 from exactalpha.errors import InputError
 from exactalpha.families import Family, Point
 from exactalpha.families.draws import Array
+from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.montecarlo.filling import fill
-from exactalpha.montecarlo.settings import Simulation
 from exactalpha.montecarlo.simulate import Progress, simulate
 from exactalpha.montecarlo.stages import evaluate, null_values
 from exactalpha.montecarlo.streams import tie_breakers

@@ -6,7 +6,7 @@ from typing import Any
 
 from exactalpha.data.sample import Sample
 from exactalpha.families import Family
-from exactalpha.montecarlo.settings import Simulation
+from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.montecarlo.simulate import Progress
 from exactalpha.montecarlo.sweep import Sweep
 from exactalpha.procedures.checks import check_sample, sample_to_test

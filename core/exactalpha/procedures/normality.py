@@ -13,7 +13,7 @@ from exactalpha.data.sample import Sample
 from exactalpha.errors import InputError
 from exactalpha.families.draws import Array
 from exactalpha.montecarlo import single
-from exactalpha.montecarlo.settings import Simulation
+from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.montecarlo.simulate import Progress
 from exactalpha.montecarlo.streams import tie_breakers
 from exactalpha.procedures.checks import check_factors, is_constant, is_fitted_exactly, sample_to_test
@@ -81,7 +81,7 @@ class NormalityResult(Summarized):
 
     def plot(self, portfolio: str | None = None) -> "Figure":
         """The p-values as a heatmap of portfolios by tests or, for one portfolio, its QQ plot."""
-        from exactalpha.report.portfolio_figures import normality_heatmap, qq_figure
+        from exactalpha.report.figures.portfolios import normality_heatmap, qq_figure
 
         return normality_heatmap(self) if portfolio is None else qq_figure(self, portfolio)
 

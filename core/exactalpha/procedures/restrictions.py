@@ -12,7 +12,7 @@ from exactalpha.data.sample import Sample
 from exactalpha.errors import InputError, counted, listing
 from exactalpha.families import Family
 from exactalpha.families.draws import Array
-from exactalpha.montecarlo.settings import Simulation
+from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.montecarlo.simulate import Progress
 from exactalpha.montecarlo.sweep import Sweep
 from exactalpha.procedures.checks import check_sample, sample_to_test

@@ -16,8 +16,8 @@ from exactalpha.data.names import as_names
 from exactalpha.data.sample import Sample
 from exactalpha.errors import InexactLevelWarning, InputError, listing
 from exactalpha.families import Family, Normal
+from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.montecarlo.pvalues import inexact_level
-from exactalpha.montecarlo.settings import Simulation
 from exactalpha.montecarlo.sweep import Sweep
 from exactalpha.procedures.confidence import ConfidenceSet
 from exactalpha.statistics.catalog import GENERAL, GROUPS, SIGN_FLIP, SPANNING, TESTS, names_in
@@ -52,7 +52,7 @@ class Summarized:
 
     def summary(self) -> str:
         """The result as text."""
-        from exactalpha.report.summaries import as_text
+        from exactalpha.report.text.result_summary import as_text
 
         return as_text(self)
 
@@ -60,7 +60,7 @@ class Summarized:
         return self.summary()
 
     def _repr_html_(self) -> str:
-        from exactalpha.report.summaries import as_html
+        from exactalpha.report.text.result_summary import as_html
 
         return as_html(self)
 
@@ -120,7 +120,7 @@ class Result(Summarized):
 
     def plot(self, *, three_d: bool = False) -> "Figure":
         """The p-values as a Plotly curve over one parameter, or a heatmap or 3D surface over two."""
-        from exactalpha.report.figures import surface_figure
+        from exactalpha.report.figures.surface import surface_figure
 
         return surface_figure(self, three_d=three_d)
 

@@ -6,7 +6,7 @@ import pandas as pd
 
 from exactalpha.data.sample import Sample
 from exactalpha.errors import InputError
-from exactalpha.montecarlo.settings import Simulation
+from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.montecarlo.signs import sign_flips
 from exactalpha.montecarlo.simulate import Progress
 from exactalpha.procedures.checks import check_each_portfolio, sample_to_test

@@ -10,8 +10,8 @@ from exactalpha.data.names import distinct
 from exactalpha.data.sample import Sample
 from exactalpha.errors import InputError
 from exactalpha.families import Normal
+from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.montecarlo.filling import fill
-from exactalpha.montecarlo.settings import Simulation
 from exactalpha.procedures.checks import check_sample
 from exactalpha.procedures.result import Summarized, checked_level, exactness_notes, start_sweep, verdict
 from exactalpha.statistics.catalog import FIT

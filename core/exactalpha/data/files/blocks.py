@@ -5,12 +5,12 @@ import textwrap
 from collections import Counter
 from dataclasses import dataclass, field
 
-from exactalpha.data.dates import Stamp, stamp
 from exactalpha.data.files.cells import date_cell, has_values, is_comment, values_of
 from exactalpha.data.files.headers import find_header, is_numbered_header
 from exactalpha.data.files.rows import SPACES, Layout, Row
 from exactalpha.data.names import IDS, first_named, is_summary
-from exactalpha.data.numerals import is_number, number
+from exactalpha.data.tables.dates import Stamp, stamp
+from exactalpha.data.tables.numerals import is_number, number
 
 _NO_DATE = Stamp(0, 1)  # what every row of an undated table has
 

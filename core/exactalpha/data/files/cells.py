@@ -1,7 +1,7 @@
 """What the cells of one row are."""
 
 from exactalpha.data.files.rows import Layout, Row
-from exactalpha.data.numerals import is_number, number
+from exactalpha.data.tables.numerals import is_number, number
 
 
 def is_comment(row: Row) -> bool:

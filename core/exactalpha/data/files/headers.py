@@ -3,11 +3,11 @@
 import bisect
 import re
 
-from exactalpha.data.dates import stamp
 from exactalpha.data.files.cells import date_cell, has_values, is_comment, values_of
 from exactalpha.data.files.rows import SPACES, Layout, Row
 from exactalpha.data.names import factor_meant, is_date_name, is_risk_free
-from exactalpha.data.numerals import is_number
+from exactalpha.data.tables.dates import stamp
+from exactalpha.data.tables.numerals import is_number
 
 _DATE_NAME = re.compile(r"date|caldt|^(?:yyyy|month|year|time|period|permno)", re.IGNORECASE)
 _UNIT = re.compile(r"[\[(]?(?:in )?(?:%|pct|percent|per cent|decimal|units?|-+|=+)?[\])]?", re.IGNORECASE)

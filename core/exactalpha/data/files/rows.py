@@ -6,9 +6,9 @@ from collections import Counter
 from dataclasses import dataclass
 
 from exactalpha.data import limits
-from exactalpha.data.dates import stamp
 from exactalpha.data.names import date_parts, is_date_name
-from exactalpha.data.numerals import is_number, number
+from exactalpha.data.tables.dates import stamp
+from exactalpha.data.tables.numerals import is_number, number
 from exactalpha.errors import InputError
 
 SPACES = " "

@@ -15,7 +15,7 @@ from exactalpha.data.files.streamed import streamed_dataset
 from exactalpha.data.files.text import Text
 from exactalpha.data.files.workbooks import Workbook
 from exactalpha.data.options import COUNTED_DATES, Reading
-from exactalpha.data.shapes import is_long
+from exactalpha.data.tables.shapes import is_long
 from exactalpha.errors import InputError
 
 

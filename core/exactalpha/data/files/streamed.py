@@ -8,13 +8,13 @@ import pyarrow as pa
 from pyarrow import csv
 
 from exactalpha.data.dataset import Dataset
-from exactalpha.data.dates import stamp
 from exactalpha.data.files.grids import too_few_fields, too_many_fields
 from exactalpha.data.files.rows import split_line
 from exactalpha.data.files.text import Text
-from exactalpha.data.long import other_header
 from exactalpha.data.names import plain_name
-from exactalpha.data.numerals import is_number
+from exactalpha.data.tables.dates import stamp
+from exactalpha.data.tables.long import other_header
+from exactalpha.data.tables.numerals import is_number
 from exactalpha.errors import InputError
 
 _COMMENT = re.compile(r"^(?:#(?!N/A)|//).*", re.MULTILINE)

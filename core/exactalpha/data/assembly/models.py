@@ -1,0 +1,93 @@
+"""The same portfolios and dates against several sets of factors."""
+
+import functools
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from exactalpha.data.assembly.roles import Columns
+from exactalpha.data.names import as_names, factor_meant, first_name, short_names, unused_name
+from exactalpha.data.sample import Sample
+from exactalpha.data.tables.table import Table
+from exactalpha.errors import Caution, InputError, counted, listing, naming
+
+_ONE_SMB = Caution(
+    "Every model takes the sample's one SMB, but French's three-factor and five-factor files have different "
+    'ones. For each its own, give the models as samples: {"FF3": load(…, factors="FF3"), …}.'
+)
+
+
+def model_periods(periods: Sequence[Sample], models: Any) -> dict[str, list[Sample]]:
+    """For each model, the periods with its factors, on the dates at which every model has all of its own.
+
+    A model is a `Sample`, for its factors, or the names of presets and of columns of the periods' factors.
+    """
+    given = _by_name(models)
+    found: dict[str, dict[tuple[str, str], Sample]] = {name: {} for name in given}
+    for period in periods:
+        factors = {name: _factors(name, model, period) for name, model in given.items()}
+        index = period.returns.index
+        common = functools.reduce(
+            pd.Index.intersection, (own.dropna().index for own in factors.values()), index
+        )
+        if common.empty:
+            continue
+        shared, lost = period, index.difference(common)
+        if len(lost):
+            note = (
+                f"The models are compared without {counted(len(lost), 'date')} on which one lacks a factor "
+                f"({listing(lost, 3)})."
+            )
+            shared = replace(period.without(lost), notes=(*period.notes, Caution(note)))
+        for name, own in factors.items():
+            notes = tuple(dict.fromkeys([*shared.notes, *_doubts(given[name], period)]))
+            swapped = replace(shared, factors=own.loc[shared.returns.index], notes=notes)
+            found[name].setdefault((shared.start, shared.end), swapped)
+    if not all(found.values()):
+        raise InputError(
+            f"There is no date in the subperiods at which {listing(given)} all have their factors. Choose "
+            "other dates or fewer models."
+        )
+    return {name: list(own.values()) for name, own in found.items()}
+
+
+def _doubts(model: Any, period: Sample) -> list[str]:
+    if isinstance(model, Sample):
+        return [note for note in model.notes if isinstance(note, Caution)]
+    has_five = {"RMW", "CMA"} <= {factor_meant(first_name(name)) for name in period.factors.columns}
+    return [_ONE_SMB] * (has_five and bool({"ff3", "carhart"} & {name.lower() for name in as_names(model)}))
+
+
+def _by_name(models: Any) -> dict[str, Any]:
+    if isinstance(models, Mapping):
+        given = {str(name): model for name, model in models.items()}
+    else:
+        given = {}
+        for model in models if isinstance(models, Iterable) and not isinstance(models, str) else [models]:
+            names = model.factors.columns if isinstance(model, Sample) else as_names(model)
+            given[unused_name(" + ".join(names) or "No factor", given)] = model
+    if not given:
+        raise InputError('No model is given. Name some, such as ["CAPM", "FF3"].')
+    return given
+
+
+def _factors(name: str, model: Any, period: Sample) -> pd.DataFrame:
+    if isinstance(model, Sample):
+        if model.frequency != period.frequency:
+            raise InputError(
+                f"{name} is {model.frequency} and the portfolios are {period.frequency}. Load them alike."
+            )
+        return model.factors.reindex(period.returns.index)
+    known = short_names(list(period.factors.columns))
+    wanted = [first_name(own) if known.get(first_name(own)) == own else own for own in as_names(model)]
+    table = Table("The sample", period.factors.set_axis(list(known), axis=1), period.frequency, "decimal")
+    try:
+        with naming(f"Model {name}"):
+            return period.factors[[known[own] for own in Columns(table, []).factors(wanted, None)]]
+    except InputError as error:
+        has = listing(period.factors.columns, 30) or "none"
+        raise InputError(
+            f"{error} The sample's factors are {has}: load it with those of every model."
+        ) from None

@@ -1,0 +1,132 @@
+"""Which columns are portfolios, factors and the risk-free rate, and which factors are total returns."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from exactalpha.data import names
+from exactalpha.data.names import MARKET
+from exactalpha.data.tables.table import Table
+from exactalpha.errors import InputError, listing
+
+Names = str | Iterable[str] | None
+
+PRESETS = {
+    "CAPM": (MARKET,),
+    "FF3": (MARKET, "SMB", "HML"),
+    "Carhart": (MARKET, "SMB", "HML", "Mom"),
+    "FF5": (MARKET, "SMB", "HML", "RMW", "CMA"),
+    "q": (MARKET, "R_ME", "R_IA", "R_ROE"),
+    "q5": (MARKET, "R_ME", "R_IA", "R_ROE", "R_EG"),
+}
+
+
+@dataclass(frozen=True)
+class Column:
+    table: Table
+    name: str  # in that table
+
+
+class Columns:
+    """The columns that can be factors or the rate: those of the factor sources, then the portfolios' own."""
+
+    def __init__(self, first: Table, others: Sequence[Table]) -> None:
+        self.first, self.others = first, list(others)
+        self.offered: dict[str, Column] = {}
+        for table in others:
+            for name in table.values.columns:
+                self.offered[names.unused_name(name, self.offered)] = Column(table, name)
+        for name in first.values.columns:
+            self.offered.setdefault(name, Column(first, name))
+
+    def find(self, wanted: str | Iterable[str]) -> list[str]:
+        """Columns by name. The factor sources are searched first, and alone unless the name is not there."""
+        own = [name for name, column in self.offered.items() if column.table is not self.first]
+        found = []
+        for name in names.as_names(wanted):
+            close = [other for other in own if names.plain_name(other) == names.plain_name(name)]
+            is_close = close and name not in self.offered
+            found += close[:1] if is_close else names.find_columns(name, list(self.offered), "The data")
+        return list(dict.fromkeys(found))
+
+    def factors(self, wanted: Names, rate: str | None) -> list[str]:
+        if wanted is None:
+            return self._default_factors(rate)
+        presets = {preset.lower(): preset for preset in PRESETS}
+        plain = set(map(names.plain_name, self.offered))
+        found = []
+        for name in names.as_names(wanted):
+            is_preset = name.lower() in presets and names.plain_name(name) not in plain
+            found += self.preset(presets[name.lower()]) if is_preset else self.find(name)
+        return list(dict.fromkeys(found))
+
+    def preset(self, preset: str) -> list[str]:
+        """Its factors, from the source that matches it best: SMB is not the same in FF3 and FF5."""
+        wanted = PRESETS[preset]
+
+        def fit(table: Table) -> tuple[int, bool, int]:
+            meant = set(map(names.factor_meant, table.values.columns)) - {None}
+            return -len(meant & set(wanted)), table is self.first, len(meant)
+
+        fits = {table: fit(table) for table in (self.first, *self.others)}
+        ranked = sorted(self.offered, key=lambda name: (fits[self.offered[name].table], self._rank(name)))
+        found = {
+            factor: next((name for name in ranked if self.meant(name) == factor), "") for factor in wanted
+        }
+        if absent := [factor for factor, name in found.items() if not name]:
+            absent = ["a market return" if factor == MARKET else factor for factor in absent]
+            raise InputError(f"{preset} needs {listing(absent)}, which the data lack. Add a factor file.")
+        return list(found.values())
+
+    def meant(self, name: str) -> str | None:
+        return names.factor_meant(self.offered[name].name)
+
+    def _rank(self, name: str) -> int:
+        if self.meant(name) != MARKET:
+            return 0
+        return -1 if self.is_built(name) else names.market_rank(self.offered[name].name)
+
+    def is_built(self, name: str) -> bool:
+        return self.offered[name].name == self.offered[name].table.built_market
+
+    def _default_factors(self, rate: str | None) -> list[str]:
+        """Each factor of the factor sources once and, if none is a market, those of the first source."""
+        usable = [
+            name
+            for name, column in self.offered.items()
+            if name not in (rate, column.table.rate)
+            and not (names.is_rate(column.name) or names.is_crsp_extra(column.name))
+            and column.table.values[column.name].notna().any()
+        ]
+        chosen = [name for name in usable if self.offered[name].table is not self.first]
+        if MARKET not in map(self.meant, chosen):
+            own = [name for name in usable if self.offered[name].table is self.first and self.meant(name)]
+            chosen = own + chosen
+        best: dict[str, str] = {}
+        for name in sorted(chosen, key=self._rank):
+            best.setdefault(self.meant(name) or name, name)
+        return [name for name in chosen if name in best.values()]
+
+    def default_rate(self) -> str | None:
+        return next(
+            (name for name, c in self.offered.items() if c.name == c.table.rate and self._may_be_rate(c)),
+            None,
+        )
+
+    def _may_be_rate(self, column: Column) -> bool:
+        return column.table is not self.first or names.is_risk_free(column.name)
+
+    def default_total(self, factors: list[str]) -> list[str]:
+        def is_total(column: Column) -> bool:
+            is_named = names.is_total_market(column.name) or names.is_crsp_extra(column.name)
+            return is_named or (
+                column.name in column.table.from_prices and not names.factor_meant(column.name)
+            )
+
+        return [name for name in factors if is_total(self.offered[name])]
+
+    def default_portfolios(self, taken: Iterable[str | None] = ()) -> list[str]:
+        """The columns that hold data, have no other role, and are not named like a factor or a rate."""
+        values = self.first.values
+        used = {name for name in taken if name and self.offered[name].table is self.first}
+        filled = values.columns[values.notna().any()]
+        return [c for c in filled if c not in used and not names.factor_meant(c) and not names.is_rate(c)]

@@ -1,0 +1,181 @@
+"""CRSP's stock files, legacy and CIZ: each stock's returns, or portfolios of them."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from exactalpha.data import limits
+from exactalpha.data.dataset import Dataset
+from exactalpha.data.names import plain_name
+from exactalpha.data.options import Reading
+from exactalpha.data.providers.crsp_columns import (
+    INDUSTRY_OFFERS,
+    delisting_column,
+    filter_columns,
+    has_industry_codes,
+    sic_column,
+    size_columns,
+)
+from exactalpha.data.providers.industries import INDUSTRIES, MARKET_COLUMN, industry_of, portfolio_returns
+from exactalpha.data.tables.long import Floats, Panel, Shape, factor_columns, make_panel
+from exactalpha.data.tables.table import Table, make_table
+from exactalpha.data.tables.units import CRSP_CODES, MISSING_CODES
+from exactalpha.errors import Caution, ChoiceError, InputError, counted, listing
+
+
+def stock_table(name: str, dataset: Dataset, shape: Shape, reading: Reading) -> Table:
+    notes, factors = list(dataset.notes), factor_columns(dataset, shape)
+    if reading.industries:
+        factors = [column for column in factors if column != MARKET_COLUMN]
+    delisting = delisting_column(dataset, shape, reading, notes)
+    filters = filter_columns(dataset, reading, notes)
+    sic = sic_column(dataset) if reading.industries else None
+    sizes = size_columns(dataset) if reading.industries == "value" else {}
+    others = [*factors, *filters, *sizes.values(), *filter(None, [delisting, sic])]
+    if latest := [column for column in others if plain_name(column) in ("hsiccd", "hexcd")]:
+        notes.append(
+            Caution(f"{listing(latest)} gives each stock's latest code, not the one that it had then.")
+        )
+    panel = make_panel(dataset, shape, others, reading, notes)
+
+    returns, units = _returns(panel, shape.value, delisting, reading.units, notes)
+    returns, passes, industry, cap, stated_cap = panel.drop_repeats(
+        [returns, _passes(panel, filters), _industry(panel, sic), *_caps(panel, sizes)], notes
+    )
+    follows = _follows(panel)
+    keep = (_at_formation(passes, follows) == 1) & ~np.isnan(returns) if filters else ~np.isnan(returns)
+    if not keep.any():
+        raise InputError("no stock passes the share and exchange filters with a return. Widen the filters.")
+    if reading.industries:
+        weights = np.where(np.isnan(stated_cap), _previous(cap, follows), stated_cap) if sizes else 1.0 * keep
+        values = _industries(
+            panel, returns, np.where(keep, weights, 0), _at_formation(industry, follows), notes
+        )
+        step = "month" if panel.is_monthly else "date"
+        how = f"weighted by the previous {step}'s capitalization" if sizes else "equally weighted"
+        notes.append(f"Portfolios are {how}. {MARKET_COLUMN} also holds the stocks of no industry.")
+    else:
+        values = _each_stock(panel, returns, keep if filters else np.ones_like(keep), dataset)
+        notes.append(f"{shape.value} was pivoted to a column for each {shape.id}.")
+
+    table = make_table(name, values, replace(reading, units="decimal"), notes, is_trusted=True)
+    if not (carried := panel.by_date(factors, notes := list(table.notes))).dropna(how="all").empty:
+        beside = make_table(name, carried, Reading(units=reading.units, compound=reading.compound), [])
+        notes.append(f"Beside the stocks, and read as {beside.units} returns: {listing(carried.columns)}.")
+        notes += [note for note in beside.notes if isinstance(note, Caution)]
+        table = replace(table, values=table.values.join(beside.values), rate=beside.rate)
+    built = MARKET_COLUMN if reading.industries else None
+    return replace(table, units=units, notes=tuple(notes), built_market=built)
+
+
+def _returns(
+    panel: Panel, column: str, delisting: str | None, units: str | None, notes: list[str]
+) -> tuple[Floats, str]:
+    """Decimal returns with any delisting return compounded in, and the units that the file has."""
+
+    def values(name: str) -> tuple[Floats, bool]:
+        parsed = panel.numbers(name)
+        is_code = np.isin(parsed.values, (*CRSP_CODES, *MISSING_CODES))
+        return np.where(is_code, np.nan, parsed.values), bool(parsed.has_percent.any())
+
+    returns, has_signs = values(column)
+    if units is None:  # CRSP writes decimals, and no decimal return is below −1
+        is_percent = has_signs or np.sum(returns < -1) > 0.05 * np.sum(returns < 0)
+        units = "percent" if is_percent else "decimal"
+    scale = 100 if units == "percent" or has_signs else 1
+    returns = returns if scale == 1 else np.round(returns / scale, 15)
+    if delisting is not None:
+        final = values(delisting)[0] / scale
+        both = np.round((1 + returns) * (1 + final) - 1, 15)
+        returns = np.where(np.isnan(final), returns, np.where(np.isnan(returns), final, both))
+        notes.append(
+            f"{delisting} was compounded into {column} on {counted(np.sum(~np.isnan(final)), 'row')}."
+        )
+    if len(impossible := np.flatnonzero(returns < -1)):
+        raise InputError(
+            f"{column} of {panel.describe(impossible[0])} is {returns[impossible[0]]:g}, a loss of more than "
+            "100%. Correct it, mark it missing, or state the units."
+        )
+    return returns, units
+
+
+def _passes(panel: Panel, filters: dict[str, tuple[str, ...]]) -> Floats:
+    """1 where a row passes the filters and 0 where it fails one; NaN where its codes are blank."""
+    passes, fails = np.ones(len(panel.rows), dtype=bool), np.zeros(len(panel.rows), dtype=bool)
+    for column, kept in filters.items():
+        codes, texts = panel.labels(column)
+        passes &= np.array([text.upper() in kept for text in texts])[codes]
+        fails |= np.array([text.upper() not in (*kept, "", "NA", ".") for text in texts])[codes]
+    return np.where(passes, 1.0, np.where(fails, 0.0, np.nan))
+
+
+def _industry(panel: Panel, column: str | None) -> Floats:
+    if column is None:
+        return np.zeros(len(panel.rows))
+    codes = panel.numbers(column, is_strict=False).values
+    if len(known := np.unique(codes[codes > 0])) > 3 and known[-1] < 1000:
+        raise InputError(f"{column} has no code of four digits. Export the full SIC codes.")
+    return industry_of(codes)
+
+
+def _caps(panel: Panel, sizes: dict[str, str]) -> tuple[Floats, Floats]:
+    """Each row's own capitalization, and the previous one where the file states it."""
+
+    def positive(key: str) -> Floats:
+        if key not in sizes:
+            return np.full(len(panel.rows), np.nan)
+        values = panel.numbers(sizes[key]).values
+        values = np.abs(values) if key == "price" else values  # a negative price is a bid-ask average
+        return np.where(values > 0, values, np.nan)
+
+    return positive("cap") if "cap" in sizes else positive("price") * positive("shares"), positive("previous")
+
+
+def _follows(panel: Panel) -> np.ndarray:
+    """Whether the row before is the same stock's, one month (or one date of the file) earlier."""
+    steps = (
+        np.asarray(12 * panel.days.year + panel.days.month)[panel.period]
+        if panel.is_monthly
+        else panel.period
+    )
+    return np.concatenate([[False], (np.diff(panel.asset) == 0) & (np.diff(steps) == 1)])
+
+
+def _previous(values: Floats, follows: np.ndarray) -> Floats:
+    return np.where(follows, np.roll(values, 1), np.nan)
+
+
+def _at_formation(codes: Floats, follows: np.ndarray) -> Floats:
+    """The codes when the portfolio is formed. A stock's last row often has none, yet its return counts."""
+    previous = _previous(codes, follows)
+    return np.where(np.isnan(previous), codes, previous)
+
+
+def _industries(
+    panel: Panel, returns: Floats, weights: Floats, industry: Floats, notes: list[str]
+) -> pd.DataFrame:
+    held = weights > 0
+    if not held.any():
+        raise ChoiceError("no stock has both a return and an earlier capitalization.", INDUSTRY_OFFERS[1])
+    means, counts = portfolio_returns(
+        panel.period[held], industry[held], returns[held], weights[held], panel.days
+    )
+    first, last = np.flatnonzero(counts[MARKET_COLUMN])[[0, -1]]
+    means, counts = means.iloc[first : last + 1], counts.iloc[first : last + 1][list(INDUSTRIES)]
+    notes.append(
+        f"The industries hold {counts.min().min():,} to {counts.max().max():,} stocks at a time; "
+        f"{counted(len(np.unique(panel.asset[held])), 'stock')} of {len(np.unique(panel.asset)):,} are used."
+    )
+    return means
+
+
+def _each_stock(panel: Panel, returns: Floats, keep: np.ndarray, dataset: Dataset) -> pd.DataFrame:
+    count = len(np.unique(panel.asset[keep]))
+    if has_industry_codes(dataset) and (count > limits.COLUMNS or count * len(panel.days) > limits.CELLS):
+        raise ChoiceError(
+            f"{count:,} stocks on {len(panel.days):,} dates are too many for a column each: the limits are "
+            f"{limits.COLUMNS:,} columns and {limits.CELLS:,} cells.",
+            *INDUSTRY_OFFERS,
+        )
+    return panel.pivot(returns, keep)

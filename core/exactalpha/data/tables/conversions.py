@@ -1,0 +1,148 @@
+"""Conversions made only on request: prices to returns, and days or weeks to months."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from pandas.tseries import holiday
+
+from exactalpha.data.names import (
+    PRICES,
+    RETURNS,
+    factor_meant,
+    first_named,
+    is_rate,
+    is_total_market,
+    plain_name,
+)
+from exactalpha.data.tables.units import CRSP_CODES
+from exactalpha.errors import Caution, InputError, listing
+
+_BANK_HOLIDAY = pd.Period("1933-03")
+COMPOUNDABLE = ("daily", "weekly")
+_LONGEST_STEP = {
+    "daily": 14,
+    "weekly": 14,
+    "quarterly": 92,
+    "annual": 366,
+}  # days; 1933's bank holiday was 12
+
+
+def quoted_prices(values: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    """Prices by day, without the rest of a quotation and without a last month that has only begun."""
+    close = first_named(values.columns, *PRICES)
+    extras = [
+        c
+        for c in values.columns
+        if plain_name(c) in ("open", "high", "low", "volume", *PRICES) and c != close
+    ]
+    if extras:
+        notes.append(f"Left out as no closing prices: {listing(extras)}.")
+    values, days = values.drop(columns=extras), values.index
+    if isinstance(days, pd.DatetimeIndex) and len(days) > 2:
+        earlier, last = days[days < days.max()], days.max()
+        if (earlier.day >= 24).all() and last.day < 24 and last.month != earlier.max().month:
+            notes.append(f"Left out {last:%Y-%m-%d}, which unlike the other dates does not end a month.")
+            values = values[days < last]
+        elif (days.day == 1).all():
+            notes.append("Each price, dated the first of a month, was taken as that of the month's end.")
+    return values
+
+
+def price_columns(values: pd.DataFrame, marked: Sequence[str]) -> list[str]:
+    """The columns that are never negative or whose size hardly moves, unless their names say otherwise."""
+    sizes = values.mask(values.isin(CRSP_CODES)).abs()
+    is_steady = (sizes.count() > 3) & ((sizes.diff().abs() / sizes).quantile(0.75) < 0.3)
+    found = values.columns[((values.min() >= 0) & (values.max() > 0)) | is_steady]
+    return [
+        column
+        for column in found
+        if column not in marked
+        and not (is_rate(column) or plain_name(column) in RETURNS)
+        and (not factor_meant(column) or is_steady[column])
+    ]
+
+
+def from_prices(prices: pd.DataFrame, frequency: str, notes: list[str]) -> pd.DataFrame:
+    """Simple returns. None is made across a missing price or an absent date, and a price of 0 is missing."""
+    if len(prices) < 2:
+        raise InputError("one row of prices gives no return. Give at least two dates.")
+    prices = prices.mask(prices.isin((0, *CRSP_CODES)))
+    if len(negative := prices.columns[prices.min() < 0]):
+        notes.append(
+            Caution(f"Negative prices were taken as CRSP's bid-ask averages, in {listing(negative)}.")
+        )
+    prices = (
+        prices.abs().dropna(how="all") if frequency == "daily" else prices.abs()
+    )  # holidays as blank rows
+    returns = prices / prices.shift() - 1
+    if isinstance(prices.index, pd.PeriodIndex):
+        returns.iloc[np.flatnonzero(np.diff(prices.index.asi8) > _LONGEST_STEP.get(frequency, 1)) + 1] = (
+            np.nan
+        )
+    else:
+        notes.append("The rows were taken to run from oldest to newest.")
+    notes.append(
+        f"Prices were converted to simple returns, in {listing(prices.columns)}. These include dividends "
+        "and splits only if the prices are adjusted for them."
+    )
+    return returns.iloc[1:]
+
+
+def to_months(
+    values: pd.DataFrame, frequency: str, rate: str | None, notes: list[str], *, all_excess: bool = False
+) -> pd.DataFrame:
+    """Compounded returns of the months that the data cover whole. A missing value makes its month missing.
+
+    An excess or long-short return r is compounded as Π(1 + r + RF) − Π(1 + RF) where the table has RF.
+    """
+    if frequency not in COMPOUNDABLE:
+        raise InputError(f"{frequency} data cannot be compounded to months. Give daily or weekly data.")
+    months = values.index.asfreq("M")
+
+    def compounded(returns: pd.DataFrame) -> pd.DataFrame:
+        return ((1 + returns).groupby(months).prod() - 1).mask(returns.isna().groupby(months).any())
+
+    result = compounded(values)
+    named = [column for column in values.columns if factor_meant(column) and not is_total_market(column)]
+    excess = [column for column in (values.columns if all_excess else named) if column != rate]
+    if rate is not None:
+        result[excess] = compounded(values[excess].add(values[rate], axis=0)).sub(result[rate], axis=0)
+    notes.append(f"{frequency.capitalize()} returns were compounded to months.")
+    if long_short := [column for column in named if factor_meant(column) != "market"]:
+        notes.append(
+            f"Compounding {listing(long_short)} rebalances them at every date, so they differ a little "
+            "from the published monthly factors."
+        )
+    if frequency == "weekly":
+        notes.append(Caution("Weeks straddle months: each was counted in the month of its date."))
+    steps = np.diff(values.index.asi8)
+    holes = months[1:][(steps > 7) & (steps <= _LONGEST_STEP[frequency])].unique()
+    if frequency == "daily" and len(holes := holes[holes != _BANK_HOLIDAY]):
+        notes.append(
+            Caution(f"Over a week of dates is absent in {listing(holes)}. Check that markets were closed.")
+        )
+    if partial := _partial_months(values.index.to_timestamp(), frequency):
+        notes.append(f"Left out as incomplete: {listing(sorted(partial))}.")
+    result = result.drop(index=list(partial))
+    if result.empty:
+        raise InputError("the data cover no month whole, so they cannot be compounded. Give more dates.")
+    return result
+
+
+def _partial_months(days: pd.DatetimeIndex, frequency: str) -> set[pd.Period]:
+    """The months that the data enter late or leave early, at their ends or around a long hole."""
+    holes = np.flatnonzero(np.diff(days) > np.timedelta64(_LONGEST_STEP[frequency], "D"))
+    calendar = holiday.AbstractHolidayCalendar(
+        rules=[
+            holiday.Holiday("New Year", month=1, day=1, observance=holiday.sunday_to_monday),
+            holiday.GoodFriday,
+            holiday.USMemorialDay,
+            holiday.USLaborDay,
+        ]
+    )
+    closed = calendar.holidays(days[0] - pd.Timedelta(days=7), days[-1] + pd.Timedelta(days=7))
+    step = pd.offsets.CustomBusinessDay(holidays=closed) if frequency == "daily" else pd.Timedelta(days=7)
+    partial = {day for day in days[[0, *holes + 1]] if (day - step).month == day.month}
+    partial |= {day for day in days[[*holes, -1]] if (day + step).month == day.month}
+    return {day.to_period("M") for day in partial}

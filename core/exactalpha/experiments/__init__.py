@@ -1,0 +1,1 @@
+"""Size and power: designs, truths and trials."""

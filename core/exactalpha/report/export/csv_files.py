@@ -1,0 +1,44 @@
+"""Tables as CSV."""
+
+import io
+import zipfile
+
+import pandas as pd
+
+from exactalpha.report.tables.tidy import TABLES
+from exactalpha.report.text.provenance import stamped
+from exactalpha.study.results import Study
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+MARKED = "utf-8-sig"  # with the byte-order mark, Excel reads κ and ≥ rightly
+
+
+def csv_text(table: pd.DataFrame) -> str:
+    """The table at full precision. Text that a spreadsheet would run as a formula gains an apostrophe."""
+    table = table.rename(columns=_as_text)
+    for position, dtype in enumerate(table.dtypes):
+        if not pd.api.types.is_numeric_dtype(dtype):
+            table.isetitem(position, table.iloc[:, position].map(_as_text))
+    return table.to_csv(index=False, lineterminator="\n")
+
+
+def _as_text(value: object) -> object:
+    return f"'{value}" if isinstance(value, str) and value.startswith(_FORMULA_STARTS) else value
+
+
+def table_csv(study: Study, name: str) -> str:
+    """One of the tidy tables, which says where it came from even when it travels alone."""
+    table = TABLES[name](study)
+    return csv_text(table if name == "settings" else stamped(table, study))
+
+
+def csv_files(study: Study, encoding: str = "utf-8") -> dict[str, bytes]:
+    return {f"{name}.csv": table_csv(study, name).encode(encoding) for name in TABLES}
+
+
+def csv_archive(study: Study) -> bytes:
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, own in csv_files(study, MARKED).items():
+            archive.writestr(name, own)
+    return content.getvalue()

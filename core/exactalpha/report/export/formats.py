@@ -1,0 +1,42 @@
+"""The kinds of file that a study can be written as."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+from exactalpha.errors import InputError, listing
+from exactalpha.report.export.csv_files import csv_archive
+from exactalpha.report.export.latex import latex_text
+from exactalpha.report.export.script import script_text
+from exactalpha.report.export.webpage import report_html
+from exactalpha.report.export.workbook import workbook_bytes
+from exactalpha.study.results import Study
+from exactalpha.study.storage.archive import SUFFIX, study_bytes
+from exactalpha.writing import write_files
+
+
+class Export(NamedTuple):
+    file: str  # its usual name
+    mime: str
+    make: Callable[[Study], bytes]
+    has_returns: bool = False
+
+
+_EXCEL = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+EXPORTS = {
+    "html": Export("report.html", "text/html", lambda study: report_html(study).encode()),
+    "xlsx": Export("report.xlsx", _EXCEL, workbook_bytes),
+    "latex": Export("tables.tex", "application/x-tex", lambda study: latex_text(study).encode()),
+    "zip": Export("tables.zip", "application/zip", csv_archive),
+    "script": Export("reproduce.py", "text/x-python", lambda study: script_text(study).encode(), True),
+    "study": Export(f"study{SUFFIX}", "application/octet-stream", study_bytes, True),
+}
+
+
+def export(study: Study, path: Path) -> Path:
+    by_suffix = {Path(kind.file).suffix: kind for kind in EXPORTS.values()}
+    if (kind := by_suffix.get(path.suffix.lower())) is None:
+        raise InputError(
+            f"Cannot tell what kind of file {path.name} is. End its name in one of {listing(by_suffix)}."
+        )
+    return write_files({path.name: kind.make(study)}, path.parent)[0]

@@ -1,0 +1,64 @@
+"""A Python script that holds a study's data and settings, runs it again and compares the p-values."""
+
+from typing import Any
+
+import jinja2
+import pandas as pd
+
+from exactalpha.data.pooling import Pool, pooled
+from exactalpha.data.sample import Sample
+from exactalpha.report.tables.tidy import results_table
+from exactalpha.report.text.provenance import facts
+from exactalpha.study.results import SETTINGS, Study
+
+_KEYS = ["start", "end", "test", "portfolio", "family", "grid", "method", "p_value"]
+# This is code and not HTML: all text of the user's goes through `literal`.
+_TEMPLATES = jinja2.Environment(
+    loader=jinja2.PackageLoader("exactalpha.report.export"), trim_blocks=True, keep_trailing_newline=True
+)
+_TEMPLATES.filters["literal"] = repr
+
+
+def script_text(study: Study) -> str:
+    pools: list[dict[str, Any]] = []
+    runs = []
+    for title, own in (("The study", study), *((f"Model {name}", own) for name, own in study.models.items())):
+        results = results_table(own).dropna(subset="p_value")
+        tested = set(zip(results["start"], results["end"], strict=True))
+        periods = []
+        for pool in pooled([period for period in own.periods if (period.start, period.end) in tested]):
+            pools.append(_data(pool))
+            periods += [f"DATA_{len(pools)}, {_arguments(period, pool)}" for period in pool.periods]
+        if periods:
+            options = {"tests": list(own.tests)} | ({"drop": list(own.drop)} if own.drop else {})
+            recorded = list(results[_KEYS].itertuples(index=False, name=None))
+            runs.append({"title": title, "periods": periods, "options": options, "recorded": recorded})
+    settings = {name: getattr(study, name) for name in SETTINGS}
+    template = _TEMPLATES.get_template("script.py.jinja")
+    return template.render(
+        study=study, facts=facts(study), settings=settings, pools=pools, runs=runs, keys=_KEYS
+    )
+
+
+def _data(pool: Pool) -> dict[str, Any]:
+    index = pool.returns.index
+    if isinstance(index, pd.PeriodIndex):
+        dates = f"pd.PeriodIndex({' '.join(index.astype(str))!r}.split(), freq={index.freqstr!r})"
+    else:
+        dates = f"pd.Index({(index if index.dtype.kind == 'i' else index.astype(str)).tolist()!r})"
+    numbers = pd.concat([pool.returns, pool.factors], axis=1).to_numpy(float).tolist()
+    return {
+        "dates": dates,
+        "portfolios": list(pool.returns.columns),
+        "factors": list(pool.factors.columns),
+        "numbers": "".join(",".join(map(repr, row)) + "\n" for row in numbers),
+    }
+
+
+def _arguments(period: Sample, pool: Pool) -> str:
+    rows, excluded = (pool.returns.index.get_indexer(own).tolist() for own in (period.dates, period.excluded))
+    run = range(rows[0], rows[-1] + 1)
+    parts = [repr(run if rows == list(run) else rows), *[f"excluded={excluded}"] * bool(excluded)]
+    if not period.returns.columns.equals(pool.returns.columns):
+        parts.append(f"portfolios={list(period.returns.columns)!r}")
+    return ", ".join(parts)

@@ -1,0 +1,106 @@
+"""The HTML report: one file that needs no network, as wide as a printed page."""
+
+import json
+from typing import Any
+
+import jinja2
+from plotly.graph_objects import Figure
+from plotly.offline import get_plotlyjs
+
+from exactalpha.errors import Caution, counted, listing
+from exactalpha.procedures.result import Result
+from exactalpha.report.figures.explorer import paired_figure
+from exactalpha.report.figures.sets import sets_figure
+from exactalpha.report.figures.timeline import timeline_figure
+from exactalpha.report.tables import exhibits, verdicts
+from exactalpha.report.tables.by_subperiod import headings, headlines
+from exactalpha.report.tables.models import models_figure
+from exactalpha.report.text import conclusions, provenance
+from exactalpha.report.text.answer import answer
+from exactalpha.study.results import Study
+
+_WIDTH = 700  # pixels, which A4 and Letter both have between the margins
+_HALF_A_PAGE, _TALLEST = 430, 880
+_TEMPLATES = jinja2.Environment(loader=jinja2.PackageLoader("exactalpha.report.export"), autoescape=True)
+_TEMPLATES.globals.update(headings=headings, short_periods=verdicts.short_periods)
+
+
+def grid_html(grid: verdicts.Grid) -> str:
+    """The coloured table of verdicts, which suits a light or a dark page."""
+    return _TEMPLATES.from_string('{% import "tables.html" as tables %}{{ tables.verdicts(grid) }}').render(
+        grid=grid
+    )
+
+
+def report_html(study: Study) -> str:
+    grid, first = verdicts.verdict_grid(study), study.periods[0]
+    portfolios = len({name for period in study.periods for name in period.returns.columns})
+    sections, factors = _sections(study), listing(first.factors.columns) or "no factor"
+    cautions = list(
+        dict.fromkeys(n for period in study.periods for n in period.notes if isinstance(n, Caution))
+    )
+    has_charts = any(isinstance(part, dict) for _, _, parts in sections for part in parts)
+    return _TEMPLATES.get_template("report.html").render(
+        study=study,
+        title=f"Exact tests of {counted(portfolios, 'portfolio')} against {factors}",
+        subtitle=f"{first.start} to {study.periods[-1].end}, in {counted(len(study.periods), 'subperiod')}. "
+        f"{study.replications:,} replications, seed {study.seed}.",
+        cautions=cautions,
+        findings=answer(study),
+        grid=grid,
+        legend=verdicts.grid_legend(study, grid),
+        sections=sections,
+        notes=[note for note in conclusions.caveats(study) if note not in cautions],
+        facts=provenance.facts(study),
+        width=_WIDTH,
+        plotly=get_plotlyjs() if has_charts else "",
+    )
+
+
+def _sections(study: Study) -> list[tuple[str, str, list[Any]]]:
+    """Each with its heading, a remark, and its tables and charts."""
+    is_short = len(study.periods) <= exhibits.MOST_PERIODS_IN_DETAIL
+    results = exhibits.widest_results(study)
+    through_time = []
+    if len(study.periods) > 1 and (results or study.sign_flips):
+        through_time.append(timeline_figure(study))
+        grids = [family for family in study.families if family.varying and results]
+        through_time += [sets_figure(study, ["lr"], family, study.fit_level) for family in grids]
+    compared = range(len(next(iter(study.models.values())).periods)) if study.models and is_short else ()
+    detailed = results if is_short else results[-1:]
+    which = "" if is_short else " Only the last subperiod is shown; the workbook and the CSV files have all."
+    family = "For each subperiod, the error family that fits and is least favourable to rejection."
+    return [
+        ("Tables", "", list(exhibits.exhibits(study))),
+        ("Through time", "", list(map(_chart, through_time))),
+        ("Which model?", "", [_chart(models_figure(study.models, position)) for position in compared]),
+        (
+            "Which portfolios?",
+            f"{family}{which}",
+            [part for own in detailed for part in (_chart(own.plot_alphas()), exhibits.alphas_exhibit(own))],
+        ),
+        (
+            "P-value surfaces",
+            f"{family} Orange is at or below the cut-off. The model is rejected when all of the confidence "
+            "set "
+            f"is orange in the right panel.{which}",
+            [_chart(paired_figure(own)) for result in detailed if (own := _with_a_grid(study, result))],
+        ),
+    ]
+
+
+def _with_a_grid(study: Study, result: Result) -> Result | None:
+    """`result` or, if its law is fixed, that of the subperiod's last family that has a surface."""
+    others = [
+        entry.result for family, entry in headlines(study, "lr")[result.sample].items() if family.varying
+    ]
+    return result if result.family.varying else next(filter(None, reversed(others)), None)
+
+
+def _chart(figure: Figure) -> dict[str, Any]:
+    height = figure.layout.height
+    height = _HALF_A_PAGE if _HALF_A_PAGE < height <= 500 else min(height, _TALLEST)
+    figure.update_layout(
+        template="plotly_white", width=_WIDTH, height=height, font={"size": 11}, title_font_size=14
+    )
+    return json.loads(figure.to_json())

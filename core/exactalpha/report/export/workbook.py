@@ -1,0 +1,66 @@
+"""A study as an Excel workbook. Numbers are numbers, and text is never a formula, a link or a date."""
+
+import io
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xlsxwriter
+
+from exactalpha.report.tables import exhibits
+from exactalpha.report.text import provenance
+from exactalpha.report.text.answer import answer
+from exactalpha.study.results import Study
+
+MOST_ROWS = 1_048_575  # on a sheet, below the headings
+_WIDEST = 44
+
+
+def workbook_bytes(study: Study) -> bytes:
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        bold = book.add_format({"bold": True, "valign": "top"})
+        _about(book, study, bold)
+        tables = study.tables()
+        tables = {"summary": tables.pop("summary"), **tables}
+        if verdicts := exhibits.verdicts_exhibit(study):
+            tables = {"verdicts": verdicts.table.reset_index(), **tables}
+        for name, table in tables.items():
+            for part, start in enumerate(range(0, len(table), MOST_ROWS), 1):
+                title = name.replace("_", " ").capitalize() + f" {part}" * (part > 1)
+                _sheet(book.add_worksheet(title), table.iloc[start : start + MOST_ROWS], bold)
+        if verdicts:
+            book.get_worksheet_by_name("Verdicts").write_string(len(verdicts.table) + 2, 0, verdicts.legend)
+    return content.getvalue()
+
+
+def _about(book: Any, study: Study, bold: Any) -> None:
+    sheet, wrapped = book.add_worksheet("About"), book.add_format({"text_wrap": True, "valign": "top"})
+    sheet.set_column(0, 0, 18)
+    sheet.set_column(1, 1, 120)
+    for row, (name, text) in enumerate([*answer(study), ("", ""), *provenance.facts(study)]):
+        sheet.write_string(row, 0, name, bold)
+        sheet.write_string(row, 1, text, wrapped)
+
+
+def _sheet(sheet: Any, table: pd.DataFrame, bold: Any) -> None:
+    for column, (name, values) in enumerate(table.items()):
+        sheet.write_string(0, column, str(name), bold)
+        longest = max((len(value) for value in values.iloc[:200] if isinstance(value, str)), default=9)
+        sheet.set_column(column, column, min(_WIDEST, max(longest, len(str(name)) + 2) + 2))
+        for row, value in enumerate(values.tolist(), 1):
+            _write(sheet, row, column, value)
+    sheet.freeze_panes(1, 0)
+    sheet.autofilter(0, 0, len(table), table.shape[1] - 1)
+
+
+def _write(sheet: Any, row: int, column: int, value: Any) -> None:
+    if isinstance(value, bool | np.bool_):
+        sheet.write_boolean(row, column, bool(value))
+    elif pd.isna(value) or value == "":
+        return
+    elif isinstance(value, str) or math.isinf(value) or (isinstance(value, int) and abs(value) >= 10**15):
+        sheet.write_string(row, column, str(value))  # Excel has no infinity, and would round a long seed
+    else:
+        sheet.write_number(row, column, value)

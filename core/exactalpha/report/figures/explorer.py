@@ -1,0 +1,154 @@
+"""Figures to explore a result with: its two surfaces side by side, and its null distribution at a point."""
+
+import numpy as np
+import plotly.graph_objects as go
+from plotly.subplots import make_subplots
+
+from exactalpha.families import Family, Point
+from exactalpha.families.parameters import show
+from exactalpha.procedures.explore import NullDistribution, variant
+from exactalpha.procedures.result import Result
+from exactalpha.report.figures.style import BLUE, ORANGE, framed, p_colours
+from exactalpha.report.figures.surface import positions, subject, surface_figure
+from exactalpha.report.text.wording import p_text, period_text
+
+_BINS = 45
+POINTS = "points"  # the name of the trace that has the hover text, and a row of the surface at each point
+
+
+def point_text(family: Family, point: Point) -> str:
+    pairs = zip(family.parameters, point, strict=True)
+    return ", ".join(f"{parameter.symbol} = {show(value)}" for parameter, value in pairs) or "normal errors"
+
+
+def paired_figure(result: Result, chosen: Point | None = None) -> go.Figure:
+    """The fit p-values beside the test's. They share one colour scale, unless their cut-offs differ."""
+    surface = result.surface.drop(columns="fit_p_value")
+    panels = [variant(result, surface=surface)]
+    if (found := result.confidence_set) is not None:
+        fit = surface.assign(p_value=result.surface["fit_p_value"])
+        panels.insert(0, variant(result, surface=fit, test=found.test, cutoff=found.level, sup_at=None))
+    is_shared = len({panel.cutoff for panel in panels}) == 1
+    titles = [f"{subject(panel)} p-value, cut-off {panel.cutoff:g}" for panel in panels]
+    figure = make_subplots(
+        1,
+        len(panels),
+        shared_yaxes=True,
+        subplot_titles=titles,
+        horizontal_spacing=0.03 if is_shared else 0.14,
+    )
+    figure.update_annotations(font_size=13, yshift=8)
+    for column, panel in enumerate(panels, 1):
+        alone, is_last = surface_figure(panel), column == len(panels)
+        scale = "coloraxis" if is_shared or is_last else "coloraxis2"
+        figure.update_layout({scale: p_colours(panel)})
+        for trace in alone.data:
+            if trace.type == "heatmap":
+                trace.coloraxis = scale
+            elif trace.marker.coloraxis:
+                trace.marker.coloraxis = scale
+            is_explained = trace.type == "heatmap" or not is_last or trace.name.endswith("p-value")
+            trace.update(
+                hoverinfo="skip",
+                hovertemplate=None,
+                showlegend=not is_explained and trace.showlegend is not False,
+            )
+            figure.add_trace(trace, 1, column)
+        for trace in _points(result, panel, scale, chosen):
+            figure.add_trace(trace.update(showlegend=is_last and trace.name != POINTS), 1, column)
+        figure.update_xaxes(alone.layout.xaxis, row=1, col=column)
+        figure.update_yaxes(
+            alone.layout.yaxis.update(title=alone.layout.yaxis.title if column == 1 else None),
+            row=1,
+            col=column,
+        )
+    if not is_shared:
+        figure.update_layout(coloraxis2_colorbar={"x": 0.435, "title": {"text": "fit"}})
+    figure.update_traces(unselected={"marker": {"opacity": 1}}, selector={"type": "scatter"})
+    title = f"{result.family.label} errors, {period_text(result.sample)}"
+    return framed(figure, title, 500).update_layout(margin={"t": 75, "b": 110}, hovermode="closest")
+
+
+def _points(result: Result, panel: Result, scale: str, chosen: Point | None) -> list[go.Scatter]:
+    family, surface = result.family, result.surface
+    points = list(map(tuple, surface[family.names].to_numpy().tolist()))
+    texts = [
+        f"{point_text(family, point)}<br>{subject(result)} p-value {p_text(row.p_value)}"
+        + (f"<br>Fit p-value {p_text(row.fit_p_value)}" if result.confidence_set is not None else "")
+        + "<br>in the confidence set" * row.in_set
+        for point, row in zip(points, surface.itertuples(), strict=True)
+    ]
+    if len(family.varying) == 2:
+        x, y = (surface[parameter.name].tolist() for parameter in family.varying)
+        marker = {"color": "rgba(0, 0, 0, 0)", "size": 8}
+    else:
+        x = positions(surface[family.varying[0].name].to_numpy()).tolist() if family.varying else [0]
+        y = panel.surface["p_value"].tolist()
+        marker = {
+            "color": np.log10(y).tolist(),
+            "coloraxis": scale,
+            "size": 7,
+            "line": {"color": "#555", "width": 0.5},
+        }
+    options = {
+        "mode": "markers",
+        "hoverinfo": "text",
+        "hoverlabel": {"bgcolor": "#fff", "font": {"color": "#222"}},
+    }
+    traces = [
+        go.Scatter(
+            x=x, y=y, text=texts, customdata=list(range(len(x))), marker=marker, name=POINTS, **options
+        )
+    ]
+    if chosen in points:
+        at, ring = (
+            points.index(chosen),
+            {"symbol": "circle-open", "size": 20, "color": "#009e73", "line": {"width": 3}},
+        )
+        traces.append(
+            go.Scatter(
+                x=[x[at]],
+                y=[y[at]],
+                mode="markers",
+                marker=ring,
+                name="Chosen point",
+                hoverinfo="skip",
+                cliponaxis=False,
+            )
+        )
+    return traces
+
+
+def null_figure(null: NullDistribution) -> go.Figure:
+    """A histogram with an edge at the observed statistic. Its last bar also holds the far tail."""
+    result, observed = null.result, null.result.statistic
+    low, high = min(null.values.min(), observed), max(np.quantile(null.values, 0.995), observed)
+    width = (high - low) / _BINS or 1.0
+    edges = observed + width * np.arange(
+        np.floor((low - observed) / width) - 1, np.ceil((high - observed) / width) + 2
+    )
+    counts, _ = np.histogram(np.minimum(null.values, edges[-1]), edges)
+    figure = go.Figure()
+    for name, colour, own in (
+        ("Simulated, below the observed", BLUE, edges[:-1] < observed),
+        (
+            f"At least the observed: {int((null.values >= observed).sum()):,} of {len(null.values):,}",
+            ORANGE,
+            edges[:-1] >= observed,
+        ),
+    ):
+        middles = (edges[:-1][own] + width / 2).tolist()
+        figure.add_bar(x=middles, y=counts[own].tolist(), width=0.94 * width, marker_color=colour, name=name)
+    figure.update_traces(hovertemplate="%{y} near %{x:.4g}<extra></extra>")
+    figure.add_vline(
+        observed,
+        line={"color": ORANGE, "dash": "dash"},
+        annotation_text=f" observed {observed:.2f}, p = {p_text(null.p_value)} ",
+        annotation_position="top left" if observed > (low + high) / 2 else "top right",
+    )
+    is_lr = result.test == "lr" or hasattr(result, "weights")
+    figure.update_xaxes(title="Likelihood-ratio statistic" if is_lr else result.test).update_yaxes(
+        title="Replications"
+    )
+    title = f"Null distribution at {point_text(result.family, null.point)}, {period_text(result.sample)}"
+    return framed(figure, title, 380).update_layout(barmode="overlay")

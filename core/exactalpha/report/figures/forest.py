@@ -1,0 +1,55 @@
+"""A forest plot of the alphas."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from exactalpha.procedures.efficiency import EfficiencyResult
+from exactalpha.report.figures.portfolios import by_portfolio
+from exactalpha.report.figures.style import BLUE, GREY, ORANGE, as_text
+from exactalpha.report.text.wording import period_text
+
+
+def forest_figure(result: EfficiencyResult) -> go.Figure:
+    table, confidence = 100 * result.intervals, f"{100 * (1 - result.level):g}%"
+    rows, figure = np.arange(len(table)), go.Figure()
+    kinds = (
+        (f"{confidence} for all at once, {result.family.phrase} errors", "low", "high", BLUE, -0.17),
+        (f"{confidence} one at a time, normal errors", "usual_low", "usual_high", GREY, 0.17),
+    )
+    for name, low, high, colour, shift in kinds:
+        if not np.isfinite(table[low]).all():
+            continue
+        shift *= bool(np.isfinite(table["low"]).all())
+        excludes_zero = (table[low] > 0) | (table[high] < 0)
+        figure.add_scatter(
+            x=table["alpha"].tolist(),
+            y=(rows + shift).tolist(),
+            error_x={
+                "array": (table[high] - table["alpha"]).tolist(),
+                "color": colour,
+                "width": 0,
+                "thickness": 2.5,
+            },
+            text=[
+                f"{as_text(portfolio)}: {own['alpha']:.3f} ({own[low]:.3f} to {own[high]:.3f})"
+                for portfolio, own in table.iterrows()
+            ],
+            hoverinfo="text",
+            mode="markers",
+            marker={"color": colour, "size": 6},
+            name=name,
+        )
+        figure.add_scatter(
+            x=table["alpha"][excludes_zero].tolist(),
+            y=(rows + shift)[excludes_zero].tolist(),
+            mode="markers",
+            marker={"color": ORANGE, "size": 9, "symbol": "diamond"},
+            hoverinfo="skip",
+            name="Excludes zero",
+            showlegend=bool(excludes_zero.any()) and not any(own.showlegend for own in figure.data),
+        )
+    figure.add_vline(0, line={"color": GREY, "width": 1}).update_xaxes(
+        title="Alpha, % a period", zeroline=False
+    )
+    by_portfolio(figure, table.index, f"Confidence intervals of the alphas, {period_text(result.sample)}")
+    return figure.update_layout(showlegend=True, margin={"b": 110}, height=figure.layout.height + 70)

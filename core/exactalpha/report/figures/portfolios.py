@@ -1,0 +1,114 @@
+"""Figures of single portfolios: their autocorrelations, normality p-values and QQ plots."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from exactalpha.procedures.diagnostics import DiagnosticResult
+from exactalpha.procedures.normality import ENVELOPE, NormalityResult
+from exactalpha.report.figures.style import BLUE, GREY, ORANGE, as_text, framed, p_colours
+from exactalpha.report.text.wording import p_text, period_text
+from exactalpha.statistics.catalog import ARCH_TESTS
+
+_ROW_HEIGHT, _TALLEST = 22, 1400
+_MOST_ROWS_LABELLED = 60
+
+
+def by_portfolio(figure: go.Figure, portfolios: Sequence[str], title: str) -> go.Figure:
+    """Frame a figure whose rows are numbered, so that no name is taken for a number or a date."""
+    step = 1 + (len(portfolios) - 1) // _MOST_ROWS_LABELLED
+    names = list(map(as_text, portfolios))
+    figure.update_yaxes(
+        tickvals=list(range(0, len(names), step)), ticktext=names[::step], autorange="reversed"
+    )
+    figure.update_yaxes(automargin=True, showgrid=False, zeroline=False).update_xaxes(showgrid=False)
+    height = min(_TALLEST, max(330, 130 + _ROW_HEIGHT * len(names)))
+    return framed(figure, title, height).update_layout(showlegend=False, margin={"b": 60})
+
+
+def autocorrelation_figure(result: DiagnosticResult) -> go.Figure:
+    table, band = result.autocorrelations, 2 / math.sqrt(result.sample.nobs)
+    limit = max(2 * band, float(table.abs().max().max()))
+    figure = go.Figure()
+    figure.add_heatmap(
+        z=table.to_numpy().tolist(),
+        x=list(table.columns),
+        text=np.where(table.abs() > band, "●", "").tolist(),
+        texttemplate="%{text}",
+        hovertext=[
+            [f"{as_text(name)}, lag {lag}: {value:.3f}" for lag, value in row.items()]
+            for name, row in table.iterrows()
+        ],
+        hoverinfo="text",
+        colorscale=[[0, ORANGE], [0.5, "#f7f7f7"], [1, "#2166ac"]],
+        zmin=-limit,
+        zmax=limit,
+        colorbar={"thickness": 14},
+    )
+    figure.update_xaxes(title="Lag", dtick=1 + result.lags // 25)
+    kind = "squared residuals" if result.test in ARCH_TESTS else "residuals"
+    title = f"Autocorrelations of the {kind}, {period_text(result.sample)} (● beyond ±2/√T = {band:.2f})"
+    return by_portfolio(figure, table.index, title)
+
+
+def normality_heatmap(result: NormalityResult) -> go.Figure:
+    table = result.table
+    portfolios, tests = table["portfolio"].unique(), table["test"].unique()
+
+    def grid(values: Sequence) -> list:
+        return np.array(values, dtype=object).reshape(len(portfolios), len(tests)).tolist()
+
+    rows = list(table.itertuples())
+    hover = [
+        f"{as_text(own.portfolio)}, {own.test}<br>"
+        + (as_text(own.reason) or f"exact p-value {p_text(own.p_value)}")
+        + ("" if pd.isna(own.textbook_p_value) else f"<br>textbook p-value {p_text(own.textbook_p_value)}")
+        for own in rows
+    ]
+    figure = go.Figure(layout={"coloraxis": p_colours(result, darkest="#8ab8e3")})
+    figure.add_heatmap(
+        z=grid([None if own.reason else math.log10(own.p_value) for own in rows]),
+        x=list(tests),
+        text=grid(["" if own.reason else p_text(own.p_value) for own in rows]),
+        texttemplate="%{text}" if len(portfolios) <= _MOST_ROWS_LABELLED else "",
+        textfont={"size": 11, "color": "#1a1a1a"},
+        hovertext=grid(hover),
+        hoverinfo="text",
+        coloraxis="coloraxis",
+        xgap=1,
+        ygap=1,
+    )
+    for position, reason in enumerate(table["reason"].iloc[:: len(tests)]):
+        if reason and len(portfolios) <= _MOST_ROWS_LABELLED:
+            figure.add_annotation(
+                x=0.5, xref="paper", y=position, text=as_text(reason)[:110], showarrow=False
+            )
+    return by_portfolio(figure, portfolios, f"Exact p-values of normality, {period_text(result.sample)}")
+
+
+def qq_figure(result: NormalityResult, portfolio: str) -> go.Figure:
+    points = result.quantiles(portfolio)
+    is_outside = (points["residual"] < points["low"]) | (points["residual"] > points["high"])
+    figure = go.Figure()
+    figure.add_scatter(
+        x=[*points["score"], *points["score"][::-1]],
+        y=[*points["high"], *points["low"][::-1]],
+        mode="lines",
+        fill="toself",
+        fillcolor="rgba(138, 143, 152, 0.22)",
+        line={"color": GREY, "width": 1},
+        name=f"Pointwise {100 * ENVELOPE:g}% envelope under normal errors",
+        hoverinfo="skip",
+    )
+    for name, own, marker in (
+        ("Inside", points[~is_outside], {"color": BLUE}),
+        ("Outside", points[is_outside], {"color": ORANGE, "symbol": "diamond"}),
+    ):
+        figure.add_scatter(
+            x=own["score"].tolist(), y=own["residual"].tolist(), mode="markers", marker=marker, name=name
+        )
+    figure.update_xaxes(title="Expected normal order statistic").update_yaxes(title="Residual / s")
+    return framed(figure, f"QQ plot of {as_text(portfolio)}, {period_text(result.sample)}")

@@ -1,0 +1,80 @@
+"""Rejection rates as power curves or bars."""
+
+import itertools
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from exactalpha.errors import InputError, listing
+from exactalpha.experiments.power import PowerResult
+from exactalpha.procedures.stages import METHODS
+from exactalpha.report.figures.style import GREY, SERIES, framed
+
+
+def _numeric_axis(result: PowerResult) -> pd.Series | None:
+    """By truth, the one number in which the truths differ, if that is all."""
+    table = pd.DataFrame([truth.coordinates() for truth in result.truths], list(map(str, result.truths)))
+    varying = table.loc[:, table.nunique(dropna=False) > 1]
+    is_number = (
+        varying.shape[1] == 1 and varying.dtypes.iloc[0].kind in "if" and np.isfinite(varying).all().all()
+    )
+    return varying.iloc[:, 0] if is_number else None
+
+
+def power_figure(result: PowerResult, tests: Sequence[str] | None) -> go.Figure:
+    table = result.table[result.table["reason"] == ""]
+    if absent := [test for test in tests or () if test not in set(result.table["test"])]:
+        raise InputError(
+            f"{listing(absent)} was not run. Choose from {listing(result.table['test'].unique(), 40)}."
+        )
+    table = table if tests is None else table[table["test"].isin(tests)]
+    is_curve = result.table["truth"].nunique() > 1
+    figure = go.Figure()
+
+    def errors(rows: pd.DataFrame) -> dict:
+        above, below = (rows["high"] - rows["rate"]).tolist(), (rows["rate"] - rows["low"]).tolist()
+        return {"array": above, "arrayminus": below, "thickness": 1, "width": 3}
+
+    axis = _numeric_axis(result)
+    if is_curve:
+        colours = dict(zip(table["test"].unique(), itertools.cycle(SERIES)))
+        for (test, method), rows in table.groupby(["test", "method"], sort=False):
+            rows = rows if axis is None else rows.sort_values("truth", key=lambda truths: truths.map(axis))
+            dash = {"mc": "solid", "csmmc": "solid", "mmc": "dash"}.get(method, "dot")
+            line = {"color": colours[test], "dash": dash}
+            figure.add_scatter(
+                x=(rows["truth"] if axis is None else rows["truth"].map(axis)).tolist(),
+                y=rows["rate"].tolist(),
+                hovertext=rows["truth"].tolist(),
+                error_y=errors(rows),
+                name=f"{test}, {method}",
+                mode="lines+markers",
+                line=line,
+            )
+    else:
+        kinds = table["method"].where(table["method"].isin(METHODS), "usual p-value")
+        for (kind, rows), colour in zip(table.groupby(kinds, sort=False), itertools.cycle(SERIES)):
+            figure.add_bar(
+                x=rows["test"].tolist(),
+                y=rows["rate"].tolist(),
+                error_y=errors(rows),
+                name=kind,
+                marker_color=GREY if kind == "usual p-value" else colour,
+            )
+    figure.add_hline(result.level, line={"color": GREY, "dash": "dash", "width": 1})
+    figure.update_yaxes(title="Rejection rate", rangemode="tozero")
+    if axis is None:
+        figure.update_xaxes(
+            type="category",
+            automargin=True,
+            categoryarray=list(table["truth" if is_curve else "test"].unique()),
+        )
+    else:
+        figure.update_xaxes(title=axis.name)
+    title = "Power curves" if is_curve else f"Rejections under {result.table['truth'].iloc[0]}"
+    framed(figure, f"{title}, with 95% intervals and the {100 * result.level:g}% level dashed")
+    return figure.update_layout(
+        legend={"orientation": "v", "yref": "paper", "y": 1, "yanchor": "top", "x": 1.02}
+    )

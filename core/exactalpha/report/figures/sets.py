@@ -1,0 +1,89 @@
+"""Confidence sets through time."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+from plotly.subplots import make_subplots
+
+from exactalpha.families import Family
+from exactalpha.families.parameters import show
+from exactalpha.procedures.fit import FitResult
+from exactalpha.report.figures.style import SERIES, framed, period_axis
+from exactalpha.report.tables.by_subperiod import headlines
+from exactalpha.report.text.wording import period_text
+from exactalpha.study.results import Study
+
+
+def sets_figure(study: Study, tests: Sequence[str], family: Family, level: float) -> go.Figure:
+    """For each subperiod and test, the runs of values that a parameter takes in the set.
+
+    For a test that is not one of fit, that is the set of its first stage, whose level must be `level`.
+    """
+    varying = family.varying
+    figure = make_subplots(len(varying), 1, shared_xaxes=True, vertical_spacing=0.06)
+    for panel, parameter in enumerate(varying, 1):
+        axis = family.axes[family.parameters.index(parameter)]
+        top = 2 * max(abs(value) for value in axis if math.isfinite(value))  # where ∞ is drawn
+        below = axis[0] / 1.25 if math.isinf(parameter.upper) else axis[0] - (axis[-1] - axis[0]) / 12
+        for number, test in enumerate(tests):
+            x: list[float | None] = []
+            y: list[float | None] = []
+            texts = []
+            empty = []
+            for position, (period, row) in enumerate(headlines(study, test).items()):
+                if (result := row[family].result) is None or (found := result.confidence_set) is None:
+                    continue
+                found = result.confidence_set_at(level) if isinstance(result, FitResult) else found
+                at = position + 0.7 * ((number + 0.5) / len(tests) - 0.5)
+                empty += [at] * found.is_empty
+                for run in found.runs(parameter.name):
+                    x += [at, at, None]
+                    y += [min(run[0], top), min(run[-1], top), None]
+                    texts += [f"{found.test}, {period_text(period)}: {found.describe(parameter.name)}"] * 3
+            style = {
+                "legendgroup": test,
+                "row": panel,
+                "col": 1,
+                "name": test,
+            }
+            colour = SERIES[number % len(SERIES)]
+            line = {"color": colour, "width": max(2, min(8, 240 // (len(tests) * len(study.periods))))}
+            figure.add_scatter(
+                x=x or [None],
+                y=y or [None],
+                text=texts,
+                hoverinfo="text",
+                mode="lines+markers",
+                line=line,
+                marker={"symbol": "square", "size": line["width"]},
+                showlegend=panel == 1 and test != "lr",
+                **style,
+            )
+            cross = {"symbol": "x", "color": colour, "size": 8}
+            figure.add_scatter(
+                x=empty,
+                y=[below] * len(empty),
+                mode="markers",
+                marker=cross,
+                showlegend=False,
+                hovertemplate="empty",
+                **style,
+            )
+        figure.update_yaxes(title=f"{parameter.symbol}, {parameter.meaning}", row=panel, col=1)
+        if math.isinf(parameter.upper):
+            ticks: dict[float, str] = {
+                v: show(v) for v in (1, 2, 3, 5, 10, 20, 50, 100, 200, 500, 1000) if v <= top / 2
+            }
+            figure.update_yaxes(range=np.log10([axis[0] / 1.5, 1.3 * top]).tolist(), row=panel, col=1)
+            ticks |= {top: "∞"} if math.isinf(axis[-1]) else {}
+            figure.update_yaxes(
+                type="log", tickvals=list(ticks), ticktext=list(ticks.values()), row=panel, col=1
+            )
+    figure.update_xaxes(period_axis(study.periods))
+    title = (
+        f"{100 * (1 - level):g}% confidence sets, {family.phrase} errors (× below the grid marks an empty "
+        "set)"
+    )
+    return framed(figure, title, 180 + 250 * len(varying))

@@ -1,0 +1,108 @@
+"""What the figures share: colours, the scale of p-values, and the frame."""
+
+import html
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any, Protocol
+
+import plotly.graph_objects as go
+
+from exactalpha.data.sample import Sample
+from exactalpha.study.results import Study
+
+# Blue against orange, which colour-blind readers can tell apart, in tones that show on white and on black.
+BLUE, ORANGE, GREY, SET, STAR = "#2f7ed8", "#d95f02", "#8a8f98", "#c2185b", "#ffd21f"
+SET_FILL = "rgba(194, 24, 91, 0.12)"
+SERIES = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#8a8f98")  # after Okabe and Ito
+SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "triangle-down", "cross")
+_TICKS = (0.000001, 0.00001, 0.0001, 0.001, 0.01, 0.1, 0.3, 1)
+
+
+class Scale(Protocol):
+    @property
+    def cutoff(self) -> float: ...
+
+    @property
+    def replications(self) -> int: ...
+
+
+def as_text(name: object) -> str:
+    """A user's name, which Plotly would otherwise read as HTML."""
+    return html.escape(str(name), quote=False)
+
+
+def framed(figure: go.Figure, title: str, height: int = 470) -> go.Figure:
+    """With a title, and the legend underneath."""
+    return figure.update_layout(
+        title={"text": title, "font": {"size": 15}},
+        height=height,
+        margin={"l": 60, "r": 20, "t": 50, "b": 90},
+        legend={"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom", "x": 0},
+        showlegend=True,
+    )
+
+
+def log_floor(result: Scale) -> float:
+    return math.log10(min(1 / (result.replications + 1), result.cutoff / 2))
+
+
+def p_ticks(result: Scale) -> list[float]:
+    """Round p-values and the cut-off, without those that would crowd it."""
+    return sorted([result.cutoff, *(tick for tick in _TICKS if not 0.6 < tick / result.cutoff < 1.6)])
+
+
+def p_axis(level: float, replications: int) -> dict[str, Any]:
+    """A log axis for the p-values of several tests. Smaller ones are to be drawn at its end."""
+    floor = min(1 / (replications + 1), level / 5)
+    ticks = sorted({level, *(tick for tick in _TICKS if tick >= floor and not 0.6 < tick / level < 1.6)})
+    return {
+        "type": "log",
+        "range": [math.log10(floor) - 0.1, 0.1],
+        "tickvals": ticks,
+        "ticktext": [f"{'≤ ' * (tick == floor)}{tick:g}" for tick in ticks],
+        "title": {"text": "p-value (log scale)"},
+    }
+
+
+def cutoff_lines(study: Study) -> Iterator[tuple[float, dict[str, Any]]]:
+    """Each cut-off that a study's headline p-values have, with the style of its line."""
+    cutoffs = {study.level: ("", "dash")}
+    if any(entry.result and entry.method == "csmmc" for entry in study.entries):
+        cutoffs[study.level - study.fit_level] = (" for unknown parameters", "dot")
+    for cutoff, (which, dash) in cutoffs.items():
+        line = {"color": GREY, "dash": dash, "width": 1.5}
+        yield (
+            cutoff,
+            {"mode": "lines", "line": line, "name": f"Cut-off {cutoff:.12g}{which}", "hoverinfo": "skip"},
+        )
+
+
+def period_axis(periods: Sequence[Sample]) -> dict[str, Any]:
+    """An axis on which the subperiods are numbered from 0."""
+    step = 1 + (len(periods) - 1) // 9
+    return {
+        "tickvals": list(range(0, len(periods), step)),
+        "ticktext": [f"{as_text(period.start)}<br>{as_text(period.end)}" for period in periods[::step]],
+        "tickangle": 0,
+        "range": [-0.5, len(periods) - 0.5],
+        "zeroline": False,
+    }
+
+
+def p_colours(result: Scale, darkest: str = "#2166ac") -> dict[str, Any]:
+    """A colour axis for log₁₀ p that breaks at the cut-off: orange rejects, blue does not."""
+    floor, ticks = log_floor(result), p_ticks(result)
+    # A p-value equal to the cut-off rejects, so the break lies just below the next one that can occur.
+    above = (math.floor(result.cutoff * (result.replications + 1) + 1e-9) + 0.9) / (result.replications + 1)
+    split = 1 - math.log10(above) / floor
+    return {
+        "colorscale": [[0, "#e67e22"], [split, "#fde3c4"], [split, "#d3e5f5"], [1, darkest]],
+        "cmin": floor,
+        "cmax": 0,
+        "colorbar": {
+            "title": {"text": "p-value"},
+            "thickness": 14,
+            "tickvals": [math.log10(tick) for tick in ticks],
+            "ticktext": [f"{tick:g}" for tick in ticks],
+        },
+    }

@@ -1,0 +1,235 @@
+"""Plotly figures of a result's p-values: a curve over one parameter, a map or 3D surface over two."""
+
+import math
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from exactalpha.families.draws import Array
+from exactalpha.families.parameters import Parameter, show
+from exactalpha.procedures.result import Result
+from exactalpha.report.figures.outline import cell_edges, outline
+from exactalpha.report.figures.style import (
+    BLUE,
+    GREY,
+    ORANGE,
+    SET,
+    SET_FILL,
+    STAR,
+    framed,
+    log_floor,
+    p_colours,
+    p_ticks,
+)
+from exactalpha.report.text.wording import p_text, period_text
+from exactalpha.statistics.catalog import DROP, FIRST_STAGE, SPANNING
+
+
+def surface_figure(result: Result, *, three_d: bool = False) -> go.Figure:
+    varying = result.family.varying
+    if len(varying) == 2:
+        figure = _relief(result, *varying) if three_d else _heatmap(result, *varying)
+    else:
+        figure = _curve(result, varying[0] if varying else None)
+    title = f"{subject(result)} p-values, {result.family.phrase} errors, {period_text(result.sample)}"
+    return framed(figure, title, 560 if three_d and len(varying) == 2 else 470)
+
+
+def subject(result: Result) -> str:
+    return {"lr": "Efficiency", FIRST_STAGE: "Fit", SPANNING: "Spanning", DROP: "Zero betas"}.get(
+        result.test, result.test
+    )
+
+
+def _axis_title(parameter: Parameter) -> str:
+    return f"{parameter.symbol}, {parameter.meaning}"
+
+
+def _set_name(result: Result) -> str:
+    found = result.confidence_set
+    return "" if found is None else f"{100 * (1 - found.level):g}% confidence set"
+
+
+def _sup_marker(result: Result) -> dict[str, Any]:
+    return {
+        "name": f"{'p' if result.method == 'mc' else 'sup p'} = {p_text(result.p_value)}",
+        "mode": "markers",
+        "hoverinfo": "name",
+        "marker": {"symbol": "star", "size": 17, "color": STAR, "line": {"color": "#222", "width": 1}},
+    }
+
+
+def positions(values: Array) -> Array:
+    """Where a parameter's values are drawn: ∞ sits past the rest."""
+    return np.where(np.isinf(values), 2 * values[np.isfinite(values)].max(), values)
+
+
+def _curve(result: Result, parameter: Parameter | None) -> go.Figure:
+    surface = result.surface
+    values = surface[parameter.name].to_numpy() if parameter else np.zeros(1)
+    labels = [f"{parameter.symbol} = {show(v)}" for v in values] if parameter else [result.family.label]
+    unbounded = parameter is not None and math.isinf(parameter.upper)
+    x = positions(values)
+    edges = np.exp(cell_edges(np.log(x))) if unbounded else cell_edges(x)
+    low, high = 10 ** (log_floor(result) - 0.1), 1.3
+
+    figure = go.Figure()
+    changes = np.flatnonzero(np.diff(surface["in_set"].to_numpy(int), prepend=0, append=0))
+    if len(changes):
+        corners = [[a, a, b, b, a, None] for a, b in edges[changes].reshape(-1, 2)]
+        figure.add_scatter(
+            x=[value for box in corners for value in box],
+            y=[low, high, high, low, low, None] * len(corners),
+            mode="lines",
+            fill="toself",
+            fillcolor=SET_FILL,
+            line={"color": SET, "width": 1},
+            name=_set_name(result),
+            hoverinfo="skip",
+        )
+    curves = [("p_value", f"{subject(result)} p-value", BLUE)]
+    if "fit_p_value" in surface and result.confidence_set is not None:
+        curves.insert(0, ("fit_p_value", "Fit p-value", GREY))
+    for column, name, colour in curves:
+        figure.add_scatter(
+            x=x.tolist(),
+            y=surface[column].tolist(),
+            name=name,
+            mode="lines+markers",
+            line={"color": colour, "width": 2.5 if colour == BLUE else 1},
+            marker={"size": 5 if colour == BLUE else 3},
+            text=labels,
+            hovertemplate=f"%{{text}}<br>{name} %{{y:.3f}}<extra></extra>",
+        )
+    figure.add_scatter(
+        x=edges[[0, -1]].tolist(),
+        y=[result.cutoff] * 2,
+        mode="lines",
+        line={"color": ORANGE, "dash": "dash"},
+        name=f"Cut-off {result.cutoff:g}",
+        hoverinfo="skip",
+    )
+    if result.sup_at is not None:
+        at = x[values == result.sup_at[parameter.name]] if parameter else x
+        figure.add_scatter(x=at.tolist(), y=[result.p_value], **_sup_marker(result))
+
+    ticks = p_ticks(result)
+    figure.update_yaxes(type="log", range=np.log10([low, high]).tolist(), title="p-value (log scale)")
+    figure.update_yaxes(tickvals=ticks, ticktext=[f"{tick:g}" for tick in ticks])
+    if parameter is None:
+        return figure.update_xaxes(tickvals=[0], ticktext=labels)
+    if unbounded:
+        round_values = [v for v in (1, 2, 3, 5, 10, 20, 50, 100, 200, 500, 1000) if x[0] <= v < x[-1]]
+        marks = dict(zip(x, values, strict=True)) if len(x) < 10 else {v: v for v in round_values}
+        marks[x[-1]] = values[-1]
+        figure.update_xaxes(type="log", tickvals=list(marks), ticktext=[show(v) for v in marks.values()])
+    return figure.update_xaxes(title=_axis_title(parameter))
+
+
+class _Map:
+    """A surface over two parameters as matrices with a row for each y, and the refined points apart."""
+
+    def __init__(self, result: Result, across: Parameter, up: Parameter) -> None:
+        surface = result.surface.assign(x=result.surface[across.name], y=result.surface[up.name])
+        surface["text"] = [
+            f"{across.symbol} = {show(row.x)}, {up.symbol} = {show(row.y)}<br>p-value {p_text(row.p_value)}"
+            + ("<br>in the confidence set" if row.in_set else "")
+            for row in surface.itertuples()
+        ]
+        grid = surface[~surface["refined"]].set_index(["y", "x"])
+        matrix = grid["p_value"].unstack()
+        self.x, self.y, self.p = matrix.columns.to_numpy(), matrix.index.to_numpy(), matrix.to_numpy()
+        self.inside = grid["in_set"].unstack().to_numpy(bool)
+        self.text = grid["text"].unstack().to_numpy().tolist()
+        self.refined = surface[surface["refined"]]
+
+    def refined_markers(self, size: int) -> dict[str, Any]:
+        refined = self.refined
+        return {
+            "x": refined["x"].tolist(),
+            "y": refined["y"].tolist(),
+            "text": refined["text"].tolist(),
+            "hoverinfo": "text",
+            "mode": "markers",
+            "name": "Refined points (diamonds are in the set)",
+            "marker": {
+                "size": size,
+                "symbol": np.where(refined["in_set"], "diamond", "circle").tolist(),
+                "color": np.log10(refined["p_value"]).tolist(),
+                "coloraxis": "coloraxis",
+                "line": {"color": "#444", "width": 0.5},
+            },
+        }
+
+
+def _outline_style(result: Result, width: float) -> dict[str, Any]:
+    line = {"color": SET, "width": width}
+    return {
+        "mode": "lines",
+        "line": line,
+        "name": _set_name(result),
+        "legendgroup": "set",
+        "hoverinfo": "skip",
+    }
+
+
+def _heatmap(result: Result, across: Parameter, up: Parameter) -> go.Figure:
+    grid = _Map(result, across, up)
+    figure = go.Figure(layout={"coloraxis": p_colours(result)})
+    figure.add_heatmap(
+        x=cell_edges(grid.x).tolist(),
+        y=cell_edges(grid.y).tolist(),
+        z=np.log10(grid.p).tolist(),
+        text=grid.text,
+        hoverinfo="text",
+        coloraxis="coloraxis",
+    )
+    if grid.inside.any():
+        x, y, _ = outline(grid.x, grid.y, grid.inside, grid.p)
+        figure.add_scatter(x=x, y=y, **_outline_style(result, 2.5))
+        rows, columns = np.nonzero(grid.inside)  # dots tell the outline's inside from its outside
+        dots = _outline_style(result, 0) | {"mode": "markers", "marker": {"color": SET, "size": 3}}
+        figure.add_scatter(x=grid.x[columns].tolist(), y=grid.y[rows].tolist(), showlegend=False, **dots)
+    if len(grid.refined):
+        figure.add_scatter(**grid.refined_markers(7))
+    if at := result.sup_at:
+        figure.add_scatter(x=[at[across.name]], y=[at[up.name]], cliponaxis=False, **_sup_marker(result))
+    for update, parameter, axis in ((figure.update_xaxes, across, grid.x), (figure.update_yaxes, up, grid.y)):
+        low, high = cell_edges(axis)[[0, -1]]
+        margin = (high - low) / 200  # room for the outline
+        update(
+            title=_axis_title(parameter), range=[low - margin, high + margin], showgrid=False, zeroline=False
+        )
+    return figure
+
+
+def _relief(result: Result, across: Parameter, up: Parameter) -> go.Figure:
+    grid = _Map(result, across, up)
+    figure = go.Figure(layout={"coloraxis": p_colours(result)})
+    figure.add_surface(
+        x=grid.x.tolist(),
+        y=grid.y.tolist(),
+        z=grid.p.tolist(),
+        surfacecolor=np.log10(grid.p).tolist(),
+        text=grid.text,
+        hoverinfo="text",
+        coloraxis="coloraxis",
+    )
+    if grid.inside.any():
+        lifted = grid.p + 0.02 * np.ptp(grid.p)  # so that the surface does not hide it
+        x, y, z = outline(grid.x, grid.y, grid.inside, lifted)
+        figure.add_scatter3d(x=x, y=y, z=z, **_outline_style(result, 6))
+    if len(grid.refined):
+        figure.add_scatter3d(z=grid.refined["p_value"].tolist(), **grid.refined_markers(3))
+    if at := result.sup_at:
+        marker = _sup_marker(result)
+        marker["marker"] |= {"symbol": "diamond", "size": 7}
+        figure.add_scatter3d(x=[at[across.name]], y=[at[up.name]], z=[result.p_value], **marker)
+    return figure.update_scenes(
+        xaxis_title=_axis_title(across),
+        yaxis_title=_axis_title(up),
+        zaxis_title="p-value",
+        aspectratio={"x": 1.3, "y": 1.1, "z": 0.7},
+        camera={"eye": {"x": 1.55, "y": -1.3, "z": 0.8}, "center": {"x": 0, "y": 0, "z": -0.2}},
+    )

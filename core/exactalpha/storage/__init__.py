@@ -1,1 +1,0 @@
-"""Saved studies. docs/saved-studies.md describes the format."""

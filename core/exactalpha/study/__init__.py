@@ -1,0 +1,1 @@
+"""From settings to a plan, a run and its results; models compared; saved studies."""

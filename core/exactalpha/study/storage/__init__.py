@@ -1,0 +1,1 @@
+"""Saved studies. docs/exports.md describes the format."""

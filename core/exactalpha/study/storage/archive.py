@@ -1,0 +1,98 @@
+"""The file of a saved study: a zip archive that holds one JSON document."""
+
+import io
+import json
+import os
+import zipfile
+import zlib
+from pathlib import Path
+from typing import IO, Any
+
+from exactalpha._version import __version__
+from exactalpha.errors import InputError
+from exactalpha.study.results import Study
+from exactalpha.study.storage.records import Decoder, Encoder
+from exactalpha.writing import write_files
+
+FORMAT, FORMAT_VERSION = "exactalpha study", 1
+SUFFIX = ".eastudy"
+MEMBER = "study.json"
+MOST_BYTES = 2 * 2**30  # of the document
+_DAMAGE = (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError, StopIteration)
+
+Workspace = dict[str, Any]  # what the app had loaded and chosen
+
+
+def study_bytes(study: Study, workspace: Workspace | None = None) -> bytes:
+    encoder = Encoder()
+    document = {
+        "format": FORMAT,
+        "format_version": FORMAT_VERSION,
+        "saved_by": __version__,
+        "fingerprint": study.fingerprint,
+        "study": encoder.value(study),
+        "workspace": encoder.value(workspace),
+        "records": encoder.records,
+    }
+    text = json.dumps(document, allow_nan=False, separators=(",", ":"))
+    if len(text) > MOST_BYTES:
+        raise InputError(
+            "The study is above 2 GB and could not be opened again. Save fewer subperiods or tests."
+        )
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr(MEMBER, text)
+    return content.getvalue()
+
+
+def save(study: Study, path: Path) -> Path:
+    return write_files({path.name: study_bytes(study)}, path.parent)[0]
+
+
+def open_study(file: str | os.PathLike | IO[bytes]) -> Study:
+    """The study that `Study.save`, the app or the command line saved. Nothing is simulated again."""
+    return opened(file)[0]
+
+
+def opened(file: str | os.PathLike | IO[bytes]) -> tuple[Study, Workspace | None]:
+    is_path = isinstance(file, str | os.PathLike)
+    name = Path(file if isinstance(file, str | os.PathLike) else str(getattr(file, "name", "The file"))).name
+    if not is_path and not hasattr(file, "seek"):
+        raise InputError(
+            f"Cannot open a {type(file).__name__}. Give the path of a saved study, or an open file."
+        )
+    document = _document(file, name)
+    if isinstance(version := document.get("format_version"), int) and version > FORMAT_VERSION:
+        raise InputError(
+            f"{name} was saved by exactalpha {document.get('saved_by')}, in format {version}. This version "
+            f"reads formats up to {FORMAT_VERSION}: upgrade it."
+        )
+    try:
+        decoder = Decoder(document["records"])
+        study, workspace = decoder.value(document["study"]), decoder.value(document["workspace"])
+        if version != FORMAT_VERSION or not isinstance(study, Study) or not study.by_period:
+            raise ValueError("it holds no study")
+        if study.fingerprint != document["fingerprint"]:
+            raise ValueError("its data are not those that were tested")
+    except _DAMAGE as error:
+        raise InputError(f"{name} is damaged or was edited ({error}). Open another copy.") from None
+    return study, workspace
+
+
+def _document(file: str | os.PathLike | IO[bytes], name: str) -> dict[str, Any]:
+    try:
+        with zipfile.ZipFile(file) as archive:  # type: ignore[arg-type]
+            if archive.getinfo(MEMBER).file_size > MOST_BYTES:
+                raise ValueError
+            document = json.loads(archive.read(MEMBER))
+        if document["format"] != FORMAT:
+            raise ValueError
+    except (FileNotFoundError, IsADirectoryError, PermissionError) as error:
+        raise InputError(f"Cannot open {file}: {error.strerror}.") from None
+    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, *_DAMAGE):
+        raise InputError(
+            f"{name} is not a saved study, or is damaged or cut short. Choose a {SUFFIX} file that "
+            "exactalpha "
+            "saved."
+        ) from None
+    return document

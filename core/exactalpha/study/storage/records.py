@@ -1,0 +1,134 @@
+"""A study as a list of JSON records. Only the classes listed here are ever made from a file.
+
+The names of the kinds and of their fields are part of the format. Renaming or removing one, or adding one
+without a default, needs a new format version and a migration in archive.py.
+"""
+
+import dataclasses
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from exactalpha.data.sample import Sample
+from exactalpha.data.tables.table import Table
+from exactalpha.errors import Caution
+from exactalpha.families import FAMILIES, Family
+from exactalpha.procedures.confidence import ConfidenceSet
+from exactalpha.procedures.diagnostics import DiagnosticResult
+from exactalpha.procedures.efficiency import EfficiencyResult
+from exactalpha.procedures.entries import Entry
+from exactalpha.procedures.fit import FitResult
+from exactalpha.procedures.normality import NormalityResult
+from exactalpha.procedures.restrictions import RestrictionResult
+from exactalpha.procedures.result import ClosedForm
+from exactalpha.procedures.sign_flip import SignFlipResult
+from exactalpha.study.results import Study
+from exactalpha.study.storage import frames
+
+_CLASSES: dict[str, Any] = {
+    "study": Study,
+    "sample": Sample,
+    "source": Table,
+    "entry": Entry,
+    "confidence_set": ConfidenceSet,
+    "efficiency": EfficiencyResult,
+    "fit": FitResult,
+    "diagnostic": DiagnosticResult,
+    "restriction": RestrictionResult,
+    "normality": NormalityResult,
+    "sign_flip": SignFlipResult,
+}
+_KINDS = {kind: name for name, kind in _CLASSES.items()}
+_LEFT_OUT = ("matches",)  # a sample's source files, whole; its notes describe them
+
+
+def _fields(kind: Any) -> dict[str, str]:
+    """The attributes, by their names in a file."""
+    return {own.name.lstrip("_"): own.name for own in dataclasses.fields(kind) if own.name not in _LEFT_OUT}
+
+
+class Encoder:
+    """Each object becomes a record once, after the records that it refers to."""
+
+    def __init__(self) -> None:
+        self.records: list[dict[str, Any]] = []
+        self._numbers: dict[int, int] = {}
+
+    def value(self, value: Any) -> Any:
+        if isinstance(value, np.generic):
+            value = value.item()
+        if isinstance(value, float):
+            return value if math.isfinite(value) else {"float": frames.number(value)}
+        if isinstance(value, Caution):
+            return {"caution": str(value)}
+        if value is None or isinstance(value, int | str):
+            return value
+        if isinstance(value, ClosedForm):
+            return {"closed_form": list(map(self.value, value))}
+        if isinstance(value, tuple):
+            return list(map(self.value, value))
+        if isinstance(value, list):
+            return {"list": list(map(self.value, value))}
+        if isinstance(value, Mapping):
+            return {"mapping": {name: self.value(own) for name, own in value.items()}}
+        if isinstance(value, pd.DataFrame):
+            return {"table": frames.encode_frame(value)}
+        if isinstance(value, pd.Series):
+            return {"series": frames.encode_series(value)}
+        if isinstance(value, pd.Index):
+            return {"index": frames.encode_column(value)}
+        if id(value) not in self._numbers:
+            self.records.append(self._record(value))
+            self._numbers[id(value)] = len(self.records) - 1
+        return {"record": self._numbers[id(value)]}
+
+    def _record(self, value: Any) -> dict[str, Any]:
+        if isinstance(value, Family):  # with its grids in full, since a default may change
+            own = {"name": value.name, "axes": value.axes, "is_default": value.is_default}
+        else:
+            own = {name: getattr(value, attribute) for name, attribute in _fields(value).items()}
+        kind = "family" if isinstance(value, Family) else _KINDS[type(value)]
+        return {"kind": kind} | {name: self.value(field) for name, field in own.items()}
+
+
+class Decoder:
+    def __init__(self, records: list[dict[str, Any]]) -> None:
+        self._objects: list[Any] = []
+        for record in records:
+            self._objects.append(self._object(record))
+
+    def value(self, stored: Any) -> Any:
+        if isinstance(stored, list):
+            return tuple(map(self.value, stored))
+        if not isinstance(stored, dict):
+            return stored
+        [(tag, content)] = stored.items()
+        if tag == "record":
+            return self._objects[content]
+        if tag == "mapping":
+            return {name: self.value(own) for name, own in content.items()}
+        if tag == "list":
+            return list(self.value(content))
+        if tag == "closed_form":
+            return ClosedForm(*self.value(content))
+        makers: dict[str, Any] = {
+            "float": float,
+            "caution": Caution,
+            "table": frames.decode_frame,
+            "series": frames.decode_series,
+            "index": frames.decode_index,
+        }
+        return makers[tag](content)
+
+    def _object(self, record: dict[str, Any]) -> Any:
+        own = {name: self.value(field) for name, field in record.items() if name != "kind"}
+        if record["kind"] == "family":
+            family = FAMILIES[own["name"]](*own["axes"])
+            family.is_default = own["is_default"]
+            return family
+        kind = _CLASSES[record["kind"]]
+        attributes = _fields(kind)
+        return kind(**{attributes[name]: field for name, field in own.items()})

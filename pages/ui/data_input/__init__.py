@@ -1,0 +1,1 @@
+"""Getting files in, and the roles of their columns."""

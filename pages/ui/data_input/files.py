@@ -1,0 +1,196 @@
+"""The upper part of the Data page: getting files in, and saying how to read each."""
+
+import contextlib
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import streamlit as st
+
+from exactalpha import InputError
+from exactalpha.data.examples import EXAMPLES
+from exactalpha.data.options import DATE_STYLES, EXCHANGES, UNITS, WEIGHTINGS
+from pages.ui.data_input.inputs import FACTORS, Inputs
+from pages.ui.data_input.slots import SavedSlot, Slot
+from pages.ui.widgets.basic import bound, plain, problem
+from pages.ui.workspace.state import workspace
+
+_KEPT = "The data loaded before are unchanged."
+_ENCODINGS = {
+    "utf-8": "UTF-8",
+    "cp1252": "Western European (1252)",
+    "cp1250": "Central European (1250)",
+    "cp1251": "Cyrillic (1251)",
+    "cp1253": "Greek (1253)",
+    "cp1254": "Turkish (1254)",
+    "cp1255": "Hebrew (1255)",
+    "cp1256": "Arabic (1256)",
+    "cp1257": "Baltic (1257)",
+    "cp932": "Japanese (932)",
+    "cp936": "Simplified Chinese (936)",
+    "cp949": "Korean (949)",
+    "cp950": "Traditional Chinese (950)",
+    "mac_roman": "Mac Roman",
+}
+_INFERRED = {"": "As inferred"}
+
+
+def example_picker(inputs: Inputs) -> None:
+    def opened() -> None:
+        inputs.open_example()
+        workspace().settings.forget_example_range()
+
+    bound(
+        st.selectbox,
+        "Sample data",
+        inputs,
+        "example",
+        key=inputs.key("example"),
+        options=[*EXAMPLES, ""],
+        format_func=lambda name: EXAMPLES[name].title if name else "None: use my own files",
+        then=opened,
+    )
+    if inputs.example:
+        st.caption(plain(EXAMPLES[inputs.example].credit))
+
+
+def _admit() -> None:
+    space = workspace()
+    space.inputs.admit()
+    if not space.inputs.example:
+        space.settings.forget_example_range()
+
+
+def file_panel(inputs: Inputs, role: str, label: str, explanation: str) -> None:
+    key = inputs.key(f"upload-{role}")  # which also empties the uploader once its files are taken
+
+    def uploaded() -> None:
+        if files := st.session_state[key]:
+            inputs.upload(role, files if role == FACTORS else [files])
+            _admit()
+
+    with st.container():
+        st.file_uploader(
+            label, key=key, on_change=uploaded, accept_multiple_files=role == FACTORS, help=explanation
+        )
+        for waiting in [slot for other, slot in inputs.waiting if other == role]:
+            _card(inputs, role, waiting, is_waiting=True)
+        for slot in inputs.slots[role]:
+            _card(inputs, role, slot, is_waiting=False)
+
+
+def refusals(inputs: Inputs) -> None:
+    with st.container():
+        for refusal in inputs.refusals:
+            st.error(plain(f"{refusal} {_KEPT}"))
+
+
+def _card(inputs: Inputs, role: str, slot: Slot | SavedSlot, is_waiting: bool) -> None:
+    def answer(option: str, value: Any) -> None:
+        if isinstance(slot, Slot):
+            slot.options[option] = value
+        _admit()
+
+    with st.container(border=True):
+        with st.container():
+            try:
+                with st.spinner("Reading the file"):
+                    st.text(slot.table().describe())
+            except InputError as error:
+                problem(error, answer, str(slot.identity), _KEPT if is_waiting else "")
+        if inputs.example and not is_waiting:
+            return
+        if isinstance(slot, Slot):
+            with contextlib.suppress(InputError):  # the card has given the reason
+                _place_options(slot)
+                _stock_options(slot)
+            with st.expander("How to read it"):
+                _reading_options(slot)
+        st.button("Remove", key=f"remove-{slot.identity}", on_click=inputs.remove, args=(role, slot))
+
+
+def _select(
+    slot: Slot,
+    label: str,
+    name: str,
+    choices: Mapping[Any, str],
+    then: Callable[[], None] = _admit,
+    **more: Any,
+) -> None:
+    if slot.options[name] not in choices:  # such as a column that the last table had
+        choices = {**choices, slot.options[name]: str(slot.options[name])}
+    key = f"{name}-{slot.identity}-{hash(tuple(choices.values()))}"
+    options = {"options": list(choices), "format_func": choices.get, **more}
+    bound(st.selectbox, label, slot.options, name, key=key, then=then, **options)
+
+
+def _tick(slot: Slot, label: str, name: str, **more: Any) -> None:
+    bound(st.checkbox, label, slot.options, name, key=f"{name}-{slot.identity}", then=_admit, **more)
+
+
+def _place_options(slot: Slot) -> None:
+    def table_chosen() -> None:
+        slot.options |= {"units": "", "prices": False}  # they were said of the last table
+        _admit()
+
+    def sheet_chosen() -> None:
+        slot.options |= {"table": "", "units": "", "prices": False}
+        with contextlib.suppress(InputError):
+            slot.locate()
+        _admit()
+
+    if len(slot.source.sheets) > 1:
+        _select(slot, "Sheet", "sheet", {name: name for name in slot.source.sheets}, sheet_chosen)
+    if slot.source.count_tables(slot.reading) > 1:
+        _select(
+            slot,
+            "Table",
+            "table",
+            {entry.table: str(entry) for entry in slot.source.contents(slot.reading)},
+            table_chosen,
+        )
+
+
+def _stock_options(slot: Slot) -> None:
+    if not slot.source.is_stock_file(slot.reading):
+        return
+    builds = {kind: f"12 industries and the market, {kind}-weighted" for kind in WEIGHTINGS}
+    _select(slot, "From the stocks, make", "industries", {"": "A column for each stock", **builds})
+    usual = slot.options["industries"]
+    left, right = st.columns(2)
+    with left:
+        shares = {"": f"Default: {'common' if usual else 'all'}", "common": "Common", "all": "All"}
+        _select(slot, "Shares", "shares", shares)
+    bound(
+        right.multiselect,
+        "Exchanges",
+        slot.options,
+        "exchanges",
+        key=f"exchanges-{slot.identity}",
+        options=[*EXCHANGES, "All"],
+        placeholder=f"Default: {'NYSE' if usual else 'all'}",
+        select_all=False,
+        then=_admit,
+    )
+    _tick(slot, "Include delisting returns", "delisting")
+
+
+def _reading_options(slot: Slot) -> None:
+    left, right = st.columns(2)
+    with left:
+        _select(slot, "Units", "units", _INFERRED | {name: name.capitalize() for name in UNITS})
+    with right:
+        styles = {style: text[0].upper() + text[1:] for style, text in DATE_STYLES.items()}
+        _select(slot, "Dates", "dates", _INFERRED | styles)
+    _tick(slot, "These are prices: convert them to returns", "prices")
+    if slot.source.is_text:
+        _select(slot, "Encoding", "encoding", _INFERRED | _ENCODINGS)
+    columns = dict(_INFERRED)
+    with contextlib.suppress(InputError):
+        columns |= {name: name for name in slot.source.dataset(slot.reading).names}
+    _select(slot, "Date column", "date_column", columns)
+    explanation = "For a long table, which has a row for each date and asset."
+    left, right = st.columns(2)
+    with left:
+        _select(slot, "Asset column", "id_column", columns, help=explanation)
+    with right:
+        _select(slot, "Return column", "return_column", columns, help=explanation)

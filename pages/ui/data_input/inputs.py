@@ -1,0 +1,194 @@
+"""The loaded files, and the roles that their columns have."""
+
+import contextlib
+import uuid
+from typing import Any
+
+from exactalpha import InputError, Sample
+from exactalpha.data.assembly.joining import align
+from exactalpha.data.assembly.roles import PRESETS, Columns
+from exactalpha.data.examples import EXAMPLES
+from exactalpha.data.files.containers import File
+from exactalpha.data.source import Source
+from pages.ui.data_input.slots import SavedSlot, Slot
+
+PORTFOLIOS, FACTORS = "portfolios", "factors"
+
+
+class Inputs:
+    def __init__(self, example: str = "industries") -> None:
+        self.slots: dict[str, list[Slot | SavedSlot]] = {}  # one for the portfolios, any for the factors
+        self.example = example  # blank once the user has uploaded a file
+        self.refusals: list[str] = []  # why the last uploads could not be opened
+        self.waiting: list[tuple[str, Slot]] = []  # uploads, until their options make them readable
+        self.excess = self.compound = False
+        self.gaps = ""
+        self.roles: dict[str, Any] = {}  # what the widgets show: the user's choices, and guesses for the rest
+        self._chosen: dict[str, Any] = {}
+        self._is_total: dict[str, bool] = {}  # factors that the user has marked, either way
+        self._sample: tuple[str, Sample] | None = None
+        self.open_example()
+
+    @property
+    def signature(self) -> str:
+        return repr((self.slots, self._chosen, self._is_total, self.excess, self.compound, self.gaps))
+
+    def key(self, name: str) -> str:
+        """A widget key that changes with the files, so that no widget keeps a value for earlier ones."""
+        return f"{name}-{self._revision}"
+
+    def open_example(self) -> None:
+        self._clear()
+        self.refusals, self.waiting = [], []
+        if self.example:
+            example = EXAMPLES[self.example]
+            self.slots = {
+                PORTFOLIOS: [Slot(Source(example.returns))],
+                FACTORS: [Slot(Source(example.factors))],
+            }
+            self._chosen = {"factors": ["Mkt-RF"]}
+
+    def _clear(self) -> None:
+        self.slots, self._chosen, self._is_total = {PORTFOLIOS: [], FACTORS: []}, {}, {}
+        self.excess = self.compound = False
+        self._revision = uuid.uuid4()
+
+    def upload(self, role: str, files: list[File]) -> None:
+        """Take the files that can be read. What was loaded before stays until then."""
+        self._revision = uuid.uuid4()
+        self.refusals = []
+        self.waiting = [entry for entry in self.waiting if not entry[0] == role == PORTFOLIOS]
+        for file in files:
+            try:
+                slot = Slot(Source(file))
+                slot.locate()
+            except InputError as error:
+                self.refusals.append(str(error))
+                continue
+            with contextlib.suppress(InputError):  # its card gives the reason
+                slot.prefer_industries()
+            self.waiting.append((role, slot))
+        self.admit()
+
+    def admit(self) -> None:
+        """Take each waiting upload that can now be read."""
+        for role, slot in list(self.waiting):
+            try:
+                slot.table()
+            except InputError:
+                continue
+            self.waiting.remove((role, slot))
+            if self.example:  # never mix the user's data with the sample's
+                self.example = ""
+                self._clear()
+            namesakes = [old for old in self.slots[role] if old.name == slot.name]
+            if role == PORTFOLIOS and not namesakes:  # what was said of the last portfolios is not of these
+                self._chosen.pop(role, None)
+                self.excess = self.compound = False
+            # A workbook may be given again, for another of its sheets.
+            kept = [old for old in self.slots[role] if old not in namesakes or len(slot.source.sheets) > 1]
+            self.slots[role] = [*kept, slot] if role == FACTORS else [slot]
+            self._revision = uuid.uuid4()
+
+    def remove(self, role: str, slot: Slot | SavedSlot) -> None:
+        if isinstance(slot, Slot) and (role, slot) in self.waiting:
+            self.waiting.remove((role, slot))
+        elif slot in self.slots[role]:
+            self.slots[role].remove(slot)
+            self._revision = uuid.uuid4()
+
+    def columns(self) -> Columns:
+        if not self.slots[PORTFOLIOS]:
+            raise InputError("There are no portfolio returns yet. Upload them on the Data page.")
+        return Columns(self.slots[PORTFOLIOS][0].table(), [slot.table() for slot in self.slots[FACTORS]])
+
+    def choose(self, role: str) -> None:
+        """Keep what the user has just put in `roles`."""
+        if role == "total_factors":
+            self._is_total |= {name: name in self.roles[role] for name in self.roles["factors"]}
+        elif role == "preset":
+            self._chosen["factors"] = self.presets().get(self.roles[role], self.roles["factors"])
+        elif role == "portfolios" and not self.roles[role]:
+            self._chosen.pop(role, None)
+        else:
+            self._chosen[role] = self.roles[role]
+
+    def presets(self) -> dict[str, list[str]]:
+        """The presets that the data can serve, with their columns."""
+        columns, found = self.columns(), {}
+        for preset in PRESETS:
+            with contextlib.suppress(InputError):
+                found[preset] = columns.preset(preset)
+        return found
+
+    def settle(self) -> Columns:
+        """Fill `roles`. A choice of columns that the tables no longer have gives way to the guess."""
+        columns = self.columns()
+
+        def chosen(role: str, offered: Any) -> Any:
+            value = self._chosen.get(role)
+            names = [value] if isinstance(value, str) else value or []
+            return value if all(name in offered for name in names) else None
+
+        rate = chosen("risk_free", columns.offered) or columns.default_rate() or ""
+        factors = chosen("factors", columns.offered)
+        factors = [name for name in columns.factors(factors, rate) if name != rate]
+        portfolios = chosen("portfolios", columns.first.values.columns) or []
+        taken = {name for name in (rate, *factors) if name and columns.offered[name].table is columns.first}
+        self.roles |= {
+            "risk_free": rate,
+            "factors": factors,
+            "preset": next((name for name, own in self.presets().items() if set(own) == set(factors)), ""),
+            "total_factors": self._total(columns, factors),
+            "portfolios": [name for name in portfolios if name not in taken],  # none stands for all
+        }
+        return columns
+
+    def possible_factors(self) -> list[str]:
+        return [name for name in self.settle().offered if name != self.roles["risk_free"]]
+
+    def sample(self) -> Sample:
+        if self._sample is None or self._sample[0] != self.signature:
+            self._sample = self.signature, self.sample_with(None)
+        return self._sample[1]
+
+    def sample_with(self, factors: list[str] | None) -> Sample:
+        """With other factors than the chosen ones, unless they are None."""
+        columns, roles = self.settle(), self.roles
+        factors = roles["factors"] if factors is None else factors
+        is_marked = any(name in self._is_total for name in factors)
+        return align(
+            columns.first,
+            columns.others,
+            factors=factors,
+            portfolios=roles["portfolios"] or None,
+            risk_free=roles["risk_free"] if roles["risk_free"] == self._chosen.get("risk_free") else None,
+            excess=self.excess,
+            total_factors=self._total(columns, factors) if is_marked else None,
+            compound=self.compound,
+            gaps=self.gaps or None,
+        )
+
+    def _total(self, columns: Columns, factors: list[str]) -> list[str]:
+        guessed = columns.default_total(factors)
+        return [name for name in factors if self._is_total.get(name, name in guessed)]
+
+    def snapshot(self) -> dict[str, Any]:
+        """For a saved study, whose format these names are part of."""
+        self.settle()
+        return {
+            "tables": {role: [slot.table() for slot in slots] for role, slots in self.slots.items()},
+            "chosen": self._chosen | {"factors": list(self.roles["factors"])},
+            "is_total": dict(self._is_total),
+            "excess": self.excess,
+            "compound": self.compound,
+            "gaps": self.gaps,
+        }
+
+    @classmethod
+    def restored(cls, saved: dict[str, Any]) -> "Inputs":
+        inputs = cls(example="")
+        inputs.slots = {role: list(map(SavedSlot, saved["tables"][role])) for role in (PORTFOLIOS, FACTORS)}
+        inputs._chosen, inputs._is_total = saved["chosen"], saved["is_total"]
+        inputs.excess, inputs.compound, inputs.gaps = saved["excess"], saved["compound"], saved["gaps"]
+        return inputs

@@ -1,0 +1,94 @@
+"""The lower part of the Data page: the roles of the columns, and the sample that results."""
+
+import functools
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from exactalpha import Sample
+from exactalpha.data.tables.conversions import COMPOUNDABLE
+from exactalpha.errors import Caution, counted
+from exactalpha.report.tables import sample_tables
+from pages.ui.data_input.inputs import Inputs
+from pages.ui.widgets.basic import bound, bullets, cautions
+from pages.ui.widgets.charts import chart
+
+_MOST_CELLS_SHOWN = 200_000
+
+
+def role_picker(inputs: Inputs, widget: Callable[..., Any], label: str, role: str, **options: Any) -> None:
+    key = inputs.key(f"{role}-{hash(tuple(options['options']))}")
+    bound(widget, label, inputs.roles, role, key=key, then=functools.partial(inputs.choose, role), **options)
+
+
+def role_pickers(inputs: Inputs) -> None:
+    columns = inputs.settle()
+    rate, factors = inputs.roles["risk_free"], inputs.roles["factors"]
+    st.subheader("Roles", anchor=False)
+    everything = f"All {len(columns.default_portfolios([rate, *factors])):,}; or pick some"
+    own = list(columns.first.values.columns)
+    role_picker(inputs, st.multiselect, "Portfolios", "portfolios", options=own, placeholder=everything)
+    left, right = st.columns(2)
+    role_picker(
+        inputs,
+        left.selectbox,
+        "Risk-free rate",
+        "risk_free",
+        options=[*[""] * (not rate), *columns.offered],
+        format_func=lambda name: name or "None was found",
+        help="It is subtracted from the portfolios, and from the factors that are total returns.",
+    )
+    role_picker(
+        inputs,
+        right.multiselect,
+        "Factors that are total returns",
+        "total_factors",
+        options=factors,
+        placeholder="None: all are excess or long-short",
+        help="Such as CRSP's vwretd. French's Mkt-RF is an excess return already.",
+    )
+    bound(left.checkbox, "The portfolios are excess returns already", inputs, "excess")
+    if inputs.compound or any(table.frequency in COMPOUNDABLE for table in (columns.first, *columns.others)):
+        bound(right.checkbox, "Compound daily and weekly returns to months", inputs, "compound")
+
+
+def show(sample: Sample) -> None:
+    st.subheader("What was understood", anchor=False)
+    cautions(sample)
+    st.markdown(bullets([sample_tables.overview(sample)]).removeprefix("- "))
+    st.dataframe(sample_tables.sources_table(sample), hide_index=True, alt="The files, and their rows used")
+    routine = [note for note in sample.notes if not isinstance(note, Caution)]
+    described = {match.table.describe() for match in sample.matches}
+    st.markdown(bullets(note for note in routine if note not in described))
+
+    # Only the open tab is drawn, so that the first page does not wait for Plotly to load.
+    for tab, draw in zip(
+        st.tabs(list(_TABS), key="understood", on_change="rerun"), _TABS.values(), strict=True
+    ):
+        if tab.open:
+            with tab:
+                draw(sample)
+
+
+def _statistics(sample: Sample) -> None:
+    table = sample_tables.statistics_table(sample)
+    formats: dict = {
+        name: st.column_config.NumberColumn(format="%.2f") for name in table.select_dtypes(float)
+    }
+    st.dataframe(table, hide_index=True, column_config=formats, alt="Summary statistics of each column")
+    st.caption("Of excess returns for one period, not annualized. The kurtosis of a normal law is 3.")
+
+
+def _growth(sample: Sample) -> None:
+    chart(sample_tables.cumulative_figure(sample), "Cumulative excess returns")
+
+
+def _preview(sample: Sample) -> None:
+    values = sample_tables.preview_table(sample)
+    shown = values.iloc[: _MOST_CELLS_SHOWN // values.shape[1]]
+    st.dataframe(shown, height=400, alt="Factors and excess returns, in decimals")
+    st.caption(f"In decimals; {counted(len(shown), 'row')} of {len(values):,}.")
+
+
+_TABS = {"Statistics and missing values": _statistics, "Cumulative returns": _growth, "Preview": _preview}

@@ -1,0 +1,61 @@
+"""Buttons that change a setting and run again, where a result calls for it."""
+
+import contextlib
+from typing import Any
+
+import streamlit as st
+
+from exactalpha import InputError, Study
+from exactalpha.errors import listing
+from exactalpha.procedures.checks import is_too_wide
+from exactalpha.report.tables import verdicts
+from exactalpha.report.text import conclusions
+from exactalpha.report.text.answer import close_call_sentence
+from exactalpha.report.text.wording import duration_text
+from exactalpha.statistics.catalog import SIGN_FLIP
+from pages.ui import navigation
+from pages.ui.widgets.basic import plain
+from pages.ui.workspace.state import workspace
+
+
+def run_with(
+    label: str, *, kind: Any = "secondary", disabled: bool = False, help: str | None = None, **changes: Any
+) -> None:
+    def run() -> None:
+        space = workspace()
+        vars(space.settings).update(changes)
+        space.run()
+
+    disabled = disabled or workspace().study.job is not None
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.button(label, on_click=run, type=kind, icon=":material/play_arrow:", disabled=disabled, help=help)
+        with contextlib.suppress(InputError):  # the sidebar gives the reason, at the latest after the click
+            if not disabled:
+                st.caption(f"Takes {duration_text(workspace().forecast(**changes))}.", width="content")
+
+
+def add_test(label: str, test: str, **more: Any) -> None:
+    run_with(label, tests=list(dict.fromkeys([*workspace().settings.tests, test])), **more)
+
+
+def more_replications(study: Study, grid: verdicts.Grid) -> None:
+    with st.container():
+        if sentence := close_call_sentence(study, grid):
+            st.warning(plain(sentence))
+            if more := verdicts.more_replications(study.replications):
+                run_with(f"Run again with {more:,} replications", replications=more)
+
+
+def sign_flip(study: Study) -> None:
+    """Where the efficiency test is refused for too many portfolios, or an ARCH diagnostic rejects."""
+    needs = {
+        "more portfolios than dates": any(map(is_too_wide, study.periods)),
+        "the volatility clustering that a diagnostic finds": conclusions.has_arch(study),
+    }
+    with st.container():
+        if allowed := listing(need for need, applies in needs.items() if applies):
+            if study.sign_flips:
+                navigation.link(navigation.SIGN_FLIP, f"See the sign-flip test, which allows for {allowed}")
+            else:
+                st.info(f"The sign-flip test allows for {allowed}.")
+                add_test("Run the sign-flip test", SIGN_FLIP)

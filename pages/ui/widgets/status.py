@@ -1,0 +1,42 @@
+"""The progress of a job, and what became of it."""
+
+import time
+from typing import Any
+
+import streamlit as st
+
+from exactalpha.report.text.wording import duration_text
+from pages.ui.widgets.basic import plain
+from pages.ui.workspace import startup
+from pages.ui.workspace.jobs import Runs
+
+_SECONDS_BETWEEN_REDRAWS = 2.0
+
+
+def show(runs: Runs, name: str, cancelled: str = "Cancelled.") -> None:
+    with st.container():  # always there, so that what follows keeps its place
+        if runs.job is not None:
+            is_its_own = runs.is_partial and runs.request is runs.job.request
+            _progress(runs, name, runs.result if is_its_own else None, time.monotonic())
+        elif runs.problem:
+            st.error(plain(runs.problem), icon=":material/error:")
+        elif runs.was_cancelled:
+            st.info(cancelled)
+
+
+@st.fragment(run_every=0.5)
+def _progress(runs: Runs, name: str, drawn: Any, drawn_at: float) -> None:
+    """Redraws the whole page when the job has ended, or has more to show than was `drawn`."""
+    job = runs.job
+    if job is None or job.is_finished:
+        st.rerun()
+    is_due = drawn is None or time.monotonic() - drawn_at > _SECONDS_BETWEEN_REDRAWS
+    if is_due and job.partial is not None and job.partial is not drawn:
+        st.rerun()
+    seconds = job.seconds_left()
+    text = f"Simulating: {job.share:.0%}" + ("" if seconds is None else f", {duration_text(seconds)} left")
+    if job.share == 0 and not startup.is_ready():
+        text = "Compiling for this computer, which happens once and takes about half a minute"
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.progress(min(job.share, 1.0), text=text)
+        st.button("Cancel", on_click=runs.cancel, key=f"cancel-{name}")

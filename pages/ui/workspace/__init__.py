@@ -1,0 +1,1 @@
+"""All that a session keeps, and its jobs."""

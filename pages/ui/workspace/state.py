@@ -1,0 +1,95 @@
+"""All that a session keeps. It lives outside the widgets, which forget when the page changes."""
+
+import contextlib
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import streamlit as st
+
+from exactalpha import InputError, PowerResult, Study
+from exactalpha.procedures.explore import NullDistribution
+from exactalpha.procedures.result import Result
+from exactalpha.study.running import complete, forecast
+from pages.ui.data_input.inputs import Inputs
+from pages.ui.workspace import startup
+from pages.ui.workspace.experiment import Experiment
+from pages.ui.workspace.jobs import Runs
+from pages.ui.workspace.settings import Settings
+
+
+@dataclass
+class Workspace:
+    inputs: Inputs = field(default_factory=Inputs)
+    settings: Settings = field(default_factory=Settings)
+    study: Runs[Study] = field(default_factory=Runs)  # its request is the plan
+    experiment: Experiment = field(default_factory=Experiment)
+    power: Runs[PowerResult] = field(default_factory=Runs)
+    finer: Runs[Result] = field(default_factory=Runs)
+    null: Runs[NullDistribution] = field(default_factory=Runs)
+    shown: dict[str, Any] = field(default_factory=dict)  # what the result pages show
+    has_menu: bool = False
+    _plan: tuple[str, Study] | None = None
+    _forecasts: tuple[tuple, dict[str, float]] = field(default_factory=lambda: ((), {}))
+
+    @property
+    def signature(self) -> str:
+        """Differs whenever the data or a setting does."""
+        return repr((self.inputs.signature, self.settings))
+
+    def collect(self) -> None:
+        for runs in (self.study, self.power, self.finer, self.null):
+            runs.collect()
+
+    def plan(self) -> Study:
+        """The study that the data and settings describe, without results."""
+        if self._plan is None or self._plan[0] != self.signature:
+            self._plan = self.signature, self.settings.plan(self.inputs)
+        return self._plan[1]
+
+    def forecast(self, **changes: Any) -> float:
+        """The seconds that a run takes, with the present settings or some of them changed."""
+        key = self.signature, self.study.ended, startup.is_ready()
+        if self._forecasts[0] != key:
+            self._forecasts = key, {}
+        known, name = self._forecasts[1], repr(changes)
+        if name not in known:
+            known[name] = forecast(
+                replace(self.settings, **changes).plan(self.inputs) if changes else self.plan()
+            )
+        return known[name]
+
+    def run(self) -> None:
+        """Start the plan, in place of any run in progress. The sidebar says why there may be none."""
+        with contextlib.suppress(InputError):
+            plan = self.plan()
+            self.study.start(
+                lambda job: complete(plan, progress=job.report, show=job.show), plan, self.forecast()
+            )
+
+    def changes(self, then: Study | None = None) -> list[str]:
+        """What is no longer as it was in a plan, by default that of the results."""
+        try:
+            now, then = self.plan(), then or self.study.request
+        except InputError:
+            return ["data or settings"]
+        has_same_data = [own.fingerprint for own in now.periods] == [own.fingerprint for own in then.periods]
+        has_same_factors = now.periods[0].factors.columns.equals(then.periods[0].factors.columns)
+        same = {
+            "data or subperiods" if has_same_factors else "factors": has_same_data,
+            "error families": set(now.families) == set(then.families),
+            "tests": (now.tests, set(now.drop)) == (then.tests, set(then.drop)),
+            "models to compare": list(now.models) == list(then.models)
+            and (now.fingerprint == then.fingerprint or not has_same_data),
+            "levels": (now.level, now.fit_level) == (then.level, then.fit_level),
+            "first-stage test": now.first_stage == then.first_stage,
+            "lags": now.lags == then.lags,
+            "replications": now.replications == then.replications,
+            "seed": now.seed == then.seed,
+        }
+        return [name for name, is_same in same.items() if not is_same]
+
+
+def workspace() -> Workspace:
+    if "workspace" not in st.session_state:
+        st.session_state["workspace"] = Workspace()
+    return st.session_state["workspace"]

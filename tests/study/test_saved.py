@@ -1,0 +1,143 @@
+"""Saved studies."""
+
+import dataclasses
+import io
+import json
+import os
+import zipfile
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import exactalpha as ea
+import support
+from exactalpha.study.storage.archive import study_bytes
+from pages.ui.workspace import saving
+from pages.ui.workspace.state import Workspace
+
+FILES = Path(__file__).parents[1] / "files"
+
+
+@pytest.fixture(scope="module")
+def study():
+    return support.awkward_study()
+
+
+def assert_same(first, second):
+    assert type(first) is type(second) or isinstance(first, pd.Index)
+    if isinstance(first, pd.DataFrame):
+        pd.testing.assert_frame_equal(first, second, check_exact=True, check_column_type=False)
+    elif isinstance(first, pd.Series):
+        pd.testing.assert_series_equal(first, second, check_exact=True)
+    elif isinstance(first, pd.Index):
+        assert first.equals(second)
+    elif dataclasses.is_dataclass(first):
+        for field in dataclasses.fields(first):
+            if field.name not in ("matches", "sample", "period"):  # the last two are among the periods
+                assert_same(getattr(first, field.name), getattr(second, field.name))
+    elif isinstance(first, dict):
+        assert_same(tuple(first.items()), tuple(second.items()))
+    elif isinstance(first, tuple):
+        for pair in zip(first, second, strict=True):
+            assert_same(*pair)
+    else:
+        assert first == second
+
+
+def edited(content, change):
+    document = json.loads(zipfile.ZipFile(io.BytesIO(content)).read("study.json"))
+    change(document)
+    return io.BytesIO(support.zipped(**{"study.json": json.dumps(document)}))
+
+
+def test_a_study_opens_whole_without_simulating(study, tmp_path, simulated_points):
+    again = ea.open_study(study.save(tmp_path / "a.eastudy"))
+    assert_same(again, study)
+    assert_same(again.tables(), study.tables())
+    assert [entry.result.summary() for entry in again.entries if entry.result] == [
+        entry.result.summary() for entry in study.entries if entry.result
+    ]
+    assert simulated_points == []
+
+
+def test_the_file_is_plain_json(study):
+    with zipfile.ZipFile(io.BytesIO(study_bytes(study))) as archive:
+        assert archive.namelist() == ["study.json"]
+        document = json.loads(archive.read("study.json"), parse_constant=pytest.fail)
+    assert (document["format"], document["format_version"]) == ("exactalpha study", 1)
+
+
+def test_the_file_of_format_1_opens_in_the_library_and_the_app(tmp_path):
+    """Never write these two files again: they stand for those that users have."""
+    study = ea.open_study(FILES / "format-1.eastudy")
+    expected = json.loads((FILES / "format-1.json").read_text(encoding="utf-8"))
+    assert (study.fingerprint, study.version) == (expected.pop("fingerprint"), "0.1.0")
+    tables = study.tables()
+    for name, columns in expected.items():
+        for column, values in columns.items():
+            wanted = values if isinstance(values[0], str) else pytest.approx(values, rel=1e-12)
+            assert tables[name][column].dropna().tolist() == wanted, (name, column)
+    for ending in ("html", "xlsx", "tex", "py"):
+        study.export(tmp_path / f"a.{ending}")
+    space = Workspace()
+    with (FILES / "format-1.eastudy").open("rb") as file:
+        saving.restore(space, file)
+    assert (space.changes(), space.settings.seed, space.settings.drop) == ([], 7, ["SMB"])
+    assert space.inputs.sample().nobs == 72  # more dates than were tested
+
+
+@pytest.mark.parametrize("kind", support.KINDS_OF_PERIODS)
+def test_the_app_finds_the_settings_of_a_study_saved_without_it(kind):
+    families = [ea.StudentT([4, 8]), ea.Stable(1.5, 0)]
+    study = ea.run_study(support.KINDS_OF_PERIODS[kind](), families=families, replications=39, seed=3)
+    space = Workspace()
+    saving.restore(space, io.BytesIO(study_bytes(study)))
+    assert_same(space.study.result, study)
+    assert space.changes() == ["data or subperiods"] * (kind == "from different data")
+    space.settings.seed = 4
+    assert "seed" in space.changes()
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (
+            lambda own: own.update(format_version=2, saved_by="9.0"),
+            "saved by exactalpha 9.0, in format 2.*upgrade",
+        ),
+        (lambda own: own.update(format="other"), "not a saved study"),
+        (
+            lambda own: own["records"][0]["returns"]["table"]["columns"][0]["values"].reverse(),
+            "not those that were tested",
+        ),
+        (lambda own: own["records"][0].update(kind="os.system"), "damaged or was edited"),
+        (lambda own: own["records"].pop(), "damaged or was edited"),
+        (lambda own: own.update(study={"record": 0}), "holds no study"),
+    ],
+)
+def test_other_files_are_refused_with_the_reason(study, change, message):
+    with pytest.raises(ea.InputError, match=message):
+        ea.open_study(edited(study_bytes(study), change))
+
+
+def test_damaged_and_missing_files_are_refused_and_the_app_keeps_what_it_had(study, tmp_path):
+    content, space = study_bytes(study), Workspace()
+    before = space.signature
+    for damaged in (b"", content[:-200], content[:900] + bytes(50) + content[950:], support.zipped(a="1")):
+        with pytest.raises(ea.InputError, match="not a saved study, or is damaged"):
+            saving.restore(space, io.BytesIO(damaged))
+    assert space.signature == before
+    with pytest.raises(ea.InputError, match="No such file"):
+        ea.open_study(tmp_path / "absent.eastudy")
+
+
+def test_a_failed_save_leaves_the_earlier_file(study, tmp_path, monkeypatch):
+    def full(descriptor):
+        raise OSError(28, "No space left on device")
+
+    (path := tmp_path / "a.eastudy").write_text("earlier")
+    monkeypatch.setattr(os, "fsync", full)
+    with pytest.raises(ea.InputError, match=r"a\.eastudy: No space left"):
+        study.save(path)
+    assert (path.read_text(), list(tmp_path.iterdir())) == ("earlier", [path])
