@@ -63,7 +63,7 @@ def baseline(path: str) -> None:
     returns = (1 + returns).mul(1 + stocks["DLRET"], fill_value=1) - 1
     weights = (stocks["PRC"].abs() * stocks["SHROUT"]).groupby(stocks["PERMNO"]).shift()
     weights = weights.where(stocks["SHRCD"].isin([10, 11]) & (stocks["EXCHCD"] == 1) & returns.notna())
-    industry = (stocks["SICCD"] // 100).map({code: name for name, own in INDUSTRIES.items() for code in own})
+    industry = (stocks["SICCD"] // 100).map({code: name for name, sic in INDUSTRIES.items() for code in sic})
     keys = [stocks["date"], industry]
     means = (weights * returns).groupby(keys).sum(min_count=1) / weights.groupby(keys).sum()
     print(means.unstack().dropna(how="all").to_csv())

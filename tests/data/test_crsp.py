@@ -47,7 +47,7 @@ def test_the_industries_are_those_of_the_paper():
 @pytest.mark.parametrize("header", ["PERMNO,date,RET\n", "date,ret\n"])
 def test_letters_and_codes_in_ret_are_missing(header):
     rows = ("20070131,C", "20070228,0.02", "20070330,-66.0")
-    content = header + "".join(f"{'10107,' * ('PERMNO' in header)}{row}\n" for row in rows)
+    content = header + "".join(f"{'10107,' if 'PERMNO' in header else ''}{row}\n" for row in rows)
     np.testing.assert_array_equal(read(content).values, [[np.nan], [0.02], [np.nan]])
 
 

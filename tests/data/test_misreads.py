@@ -95,11 +95,11 @@ def test_tickers_take_no_roles():
         "date,A,B,C,RF\nInception,1970-01-01,1971-01-01,1972-01-01,1973-01-01\n" + BODY,
         "date,A,B,C,RF\n"
         + "".join(
-            f"{own.to_csv(header=False)}{y},.1,.2,.1,.3\n" for y, own in RETURNS.groupby(RETURNS.index.year)
+            f"{rows.to_csv(header=False)}{y},.1,.2,.1,.3\n" for y, rows in RETURNS.groupby(RETURNS.index.year)
         ),
         "".join(
-            f"Returns {y}\ndate,A,B,C,RF\n{own.to_csv(header=False)}\n"
-            for y, own in RETURNS.groupby(RETURNS.index.year)
+            f"Returns {y}\ndate,A,B,C,RF\n{rows.to_csv(header=False)}\n"
+            for y, rows in RETURNS.groupby(RETURNS.index.year)
         ),
         support.xlsx(
             Notes=[["date", "version"], ["2020-01-05", 0.1], ["2020-03-09", 0.2]],

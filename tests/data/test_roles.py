@@ -86,8 +86,10 @@ def test_five_factors_and_momentum_from_two_files():
 
 @pytest.mark.parametrize("files", [[THREE, FIVE], [FIVE, THREE]])
 def test_each_preset_takes_smb_from_its_own_file(files):
-    for preset, own in (("FF3", THREE), ("FF5", FIVE)):
-        np.testing.assert_array_equal(ea.load(RETURNS, files, factors=preset).factors, own.drop(columns="RF"))
+    for preset, source in (("FF3", THREE), ("FF5", FIVE)):
+        np.testing.assert_array_equal(
+            ea.load(RETURNS, files, factors=preset).factors, source.drop(columns="RF")
+        )
     assert ea.load(RETURNS, files).factors.shape[1] == 5
 
 

@@ -26,7 +26,7 @@ SIC = {
 def stocks(count=150, months=30, seed=0):
     """A record for each stock and month, with late listings, holes, missing values and delistings."""
     generator = np.random.default_rng(seed)
-    codes = [(name, code) for name, own in SIC.items() for code in own]
+    codes = [(name, code) for name, listed in SIC.items() for code in listed]
     days = pd.date_range("2005-01-01", periods=months, freq="BME")
     market = generator.normal(0.008, 0.04, months)
     records = []
@@ -73,7 +73,7 @@ def expected(records, weighting="value", exchanges=(1,), common=True, delisting=
         for name in filter(None, (record["industry"], "Market")):
             members[record["day"].to_period("M"), name].append((change, weight))
     means = {
-        key: np.average([r for r, _ in own], weights=[w for _, w in own]) for key, own in members.items()
+        key: np.average([r for r, _ in held], weights=[w for _, w in held]) for key, held in members.items()
     }
     return pd.Series(means).unstack()[[*filter(None, SIC), "Market"]].rename_axis("date")
 

@@ -117,11 +117,11 @@ def load_samples(
 ) -> tuple[Sample, dict[str, Sample]]:
     """The sample to test, and that of each model to compare."""
     # The join does the compounding, since it knows which columns are excess returns.
-    own = {
+    choices = {
         field.name: options[field.name] for field in dataclasses.fields(Reading) if field.name != "compound"
     }
     readings = _factor_readings(len(factor_files), options)
-    first = Source(returns_file).table(Reading(**own))
+    first = Source(returns_file).table(Reading(**choices))
     try:
         others = [Source(file).table(reading) for file, reading in zip(factor_files, readings, strict=True)]
     except ChoiceError as error:

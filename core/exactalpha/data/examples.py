@@ -39,7 +39,31 @@ EXAMPLES = {
 
 
 def load_example(name: str = "industries", *, factors: str | list[str] = "Mkt-RF") -> Sample:
-    """Sample data: French's "industries" or "size_value" portfolios, or the "simulated" ones."""
+    """Load monthly sample data that ship with the package.
+
+    Args:
+        name: Which portfolios. "industries" are twelve industry portfolios and "size_value" nine sorted on
+            size and book-to-market, both from Kenneth R. French's Data Library. "simulated" are ten
+            generated ones, with zero alphas and Student t errors.
+        factors: The factors of the model: the names of columns, such as "Mkt-RF", or of a preset, such as
+            "FF3".
+
+    Returns:
+        A `Sample` of the portfolios' excess returns and the factors, in decimals.
+
+    Raises:
+        InputError: There is no such example, or it lacks one of the factors.
+
+    Example:
+        >>> import exactalpha as ea
+        >>> sample = ea.load_example("size_value", factors="FF3")
+        >>> list(sample.factors.columns)
+        ['Mkt-RF', 'SMB', 'HML']
+
+    References:
+        Fama and French (1993), Common risk factors in the returns on stocks and bonds, Journal of Financial
+        Economics 33.
+    """
     if name not in EXAMPLES:
         raise InputError(f"There is no example {name!r}. Choose from {listing(EXAMPLES)}.")
     return load(EXAMPLES[name].returns, EXAMPLES[name].factors, factors=factors)

@@ -41,28 +41,74 @@ def read(
     What is not stated is inferred, and recorded in `Table.notes`; what cannot be inferred is an error.
 
     Args:
-        sheet: Which sheet of a workbook, by name or by number from 1.
-        table: Which table, by number from 1 or by words of its title. By default the first of returns.
-        units: "percent" or "decimal".
-        dates: "dmy" or "mdy"; "excel", "stata" or "stata-months" for counts of days or months; "none" to
-            use the rows in their order.
+        source: A path or an open file (text, Excel, Stata, SAS or Parquet, perhaps in a zip or gzip), a
+            DataFrame, a Series, or an array with a row for each date.
+        sheet: Which sheet of a workbook, by name or by number from 1. By default the first with returns.
+        table: Which table of the file or sheet, by number from 1 or by words of its title. By default the
+            first that holds returns.
+        units: "percent" or "decimal". By default they are inferred from the size of the values.
+        dates: How dates are written, where that is ambiguous: "dmy" or "mdy" for the order of day and month;
+            "excel", "stata" or "stata-months" for counts of days or months; "none" to use the rows in their
+            order.
         encoding: The code page of a text file, such as "cp1250".
-        date_column, id_column, return_column: Where the dates are and, in a table with a row for each date
-            and asset, the assets' names and their returns.
-        prices: Convert prices to simple returns.
+        date_column: The name of the column that holds the dates.
+        id_column: In a long table, which has a row for each date and asset, the column that names the assets.
+        return_column: In a long table, the column that holds the returns.
+        prices: Convert the columns that hold prices to simple returns.
         compound: Compound daily or weekly returns to months.
-        industries: "value" or "equal": build twelve industry portfolios and the market, so weighted, from a
-            CRSP stock file. Otherwise each stock gets a column.
-        shares: "common" or "all". By default "common" for industries, else "all".
-        exchanges: Any of "NYSE", "AMEX" and "NASDAQ", or "all". By default "NYSE" for industries, else "all".
-        delisting: Whether to compound DLRET into RET.
+        industries: "value" or "equal": from a CRSP stock file, build twelve industry portfolios and the
+            market, so weighted. By default each stock gets a column.
+        shares: Which stocks of a CRSP file to keep: "common" or "all". By default "common" for industries,
+            and otherwise "all".
+        exchanges: The exchanges whose stocks to keep: any of "NYSE", "AMEX" and "NASDAQ", or "all". By
+            default "NYSE" for industries, and otherwise "all".
+        delisting: Whether to compound CRSP's delisting return, DLRET, into RET.
+
+    Returns:
+        A `Table`. Its `values` are decimal returns with the oldest date first, and its `notes` say what was
+        inferred, converted or left out.
+
+    Raises:
+        InputError: The source cannot be read, or is ambiguous. The message names the cause, and the argument
+            that settles it.
+
+    Example:
+        >>> import exactalpha as ea
+        >>> import io
+        >>> file = io.StringIO("date,Fund\\n2020-01-31,100\\n2020-02-28,125\\n2020-03-31,100")
+        >>> ea.read(file, prices=True).values["Fund"].round(2).tolist()
+        [0.25, -0.2]
+
+    References:
+        The industries are those of Dufour, Khalaf and Beaulieu (2003), Exact skewness-kurtosis tests for
+        multivariate normality and goodness-of-fit in multivariate regressions with application to asset
+        pricing models, Oxford Bulletin of Economics and Statistics 65, Table 5.
     """
     options = {name: value for name, value in locals().items() if name != "source"}
     return Source(source, "portfolio").table(Reading(**options))
 
 
 def list_tables(source: Any, /) -> pd.DataFrame:
-    """A row for each table of a file: sheet, table (its number), title, frequency, start, end and content."""
+    """List the tables of a file, to choose one for `read` or `load`. French's files stack up to twelve.
+
+    Args:
+        source: A path or an open file: text, Excel, Stata, SAS or Parquet, perhaps in a zip or gzip.
+
+    Returns:
+        A DataFrame with a row for each table: its `sheet`, its number within the sheet (`table`), its
+        `title`, `frequency`, `start` and `end`, and its `content`, which is "returns", "not returns" or
+        "not readable as it is".
+
+    Raises:
+        InputError: The file cannot be opened, or holds no rows of numbers.
+
+    Example:
+        >>> import exactalpha as ea
+        >>> import io
+        >>> file = io.StringIO(",A,B\\n202411,1.5,-2\\n202412,2.5,3\\n\\nAnnual\\n,A,B\\n2024,10,20")
+        >>> ea.list_tables(file)["frequency"].tolist()
+        ['monthly', 'annual']
+    """
     return pd.DataFrame(map(dataclasses.asdict, Source(source).contents(Reading())))
 
 
@@ -83,23 +129,51 @@ def load(
     units: str | None = None,
     factor_units: str | None = None,
 ) -> Sample:
-    """Read portfolio returns and factors, join them by date, and subtract RF from the portfolios.
-
-    Each source is a path, an open file, a DataFrame, an array or a `Table` from `read`. `factor_data` may be
-    a list of them, or None if the first source has the factors. `Sample.notes` records what was understood.
+    """Read portfolio returns and factors, join them by date, and subtract the risk-free rate.
 
     Args:
-        factors: Factor columns, or the presets "CAPM", "FF3", "Carhart", "FF5", "q" and "q5". By default
-            those of the factor sources, with one market return. An empty list tests zero means.
-        portfolios: The portfolio columns. By default all of the first source that have no other role.
-        risk_free: The column to subtract from the portfolios. By default the one named RF or the like.
+        returns: The source of the portfolios' returns: a path, an open file, a DataFrame, an array with a
+            row for each date, or a `Table` from `read`, which has further options for one source.
+        factor_data: The source of the factors and the risk-free rate, of the same kinds, or a list of such
+            sources. None if `returns` holds them too.
+        factors: The names of the factor columns, or of the presets "CAPM", "FF3", "Carhart", "FF5", "q" and
+            "q5". By default those of the factor sources, with one market return. An empty list makes the
+            efficiency test one of zero mean returns.
+        portfolios: The names of the portfolio columns. By default all of `returns` that have no other role.
+        risk_free: The name of the column to subtract from the portfolios. By default the one named RF or
+            the like.
         excess: The portfolios are excess returns already, so subtract nothing from them.
-        total_factors: The factors that are total returns, from which RF is subtracted too. By default
+        total_factors: The factors that are total returns, from which the rate is subtracted too. By default
             those named so, such as vwretd. An empty list says that none is.
         compound: Compound daily or weekly sources to months.
         gaps: What a subperiod with missing values loses when it is tested: "portfolios" or "dates". By
             default it is not tested.
-        table, units, factor_table, factor_units: As for `read`, which has further options for a source.
+        table: Which table of `returns`, by number from 1 or by words of its title. By default the first
+            that holds returns.
+        factor_table: Which table of each factor source, named in the same way.
+        units: Whether `returns` is in "percent" or "decimal". By default inferred from the size of its
+            values; an array is taken as decimal.
+        factor_units: Whether the factor sources are in "percent" or "decimal". By default inferred for each.
+
+    Returns:
+        A `Sample` of excess returns and factors, in decimals, on the dates that the sources share. Its
+        `notes` record what was understood, and what is in doubt.
+
+    Raises:
+        InputError: A source cannot be read, a column is not found, or the sources differ in frequency or
+            share no date. The message names the cause and the remedy.
+
+    Example:
+        >>> import exactalpha as ea
+        >>> import io
+        >>> funds = io.StringIO("date,Fund\\n2020-01-31,0.011\\n2020-02-28,-0.069")
+        >>> factors = io.StringIO(",Mkt-RF,RF\\n202001,1.5,0.1\\n202002,-8.1,0.1")
+        >>> ea.load(funds, factors).returns["Fund"].round(3).tolist()
+        [0.01, -0.07]
+
+    References:
+        The presets are the models of Fama and French (1993, 2015), Carhart (1997), Hou, Xue and Zhang (2015),
+        and Hou, Mo, Xue and Zhang (2021).
     """
     first = _table(returns, "portfolio", Reading(table=table, units=units))
     others = [

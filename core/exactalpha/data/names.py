@@ -112,7 +112,7 @@ def is_crsp_level(name: str) -> bool:
 
 
 def date_named(columns: Iterable[str], *, loosely: bool = True) -> str | None:
-    return first_named(columns, *_DATES, *_LOOSE_DATES * loosely)
+    return first_named(columns, *_DATES, *(_LOOSE_DATES if loosely else ()))
 
 
 def is_date_name(name: str) -> bool:
@@ -161,20 +161,22 @@ def short_names(names: Sequence[str]) -> dict[str, str]:
     return {first_name(name) if uses[first_name(name)] == 1 else name: name for name in names}
 
 
-def find_factors(wanted: str | Iterable[str], factors: Sequence[str]) -> list[str]:
-    known = short_names(factors) | {name: name for name in factors}
-    return list(dict.fromkeys(known[name] for name in find_columns(wanted, list(known), "The model")))
+def find_factors(requested: str | Iterable[str], factors: Sequence[str]) -> list[str]:
+    full_names = short_names(factors) | {name: name for name in factors}
+    return list(
+        dict.fromkeys(full_names[name] for name in find_columns(requested, list(full_names), "The model"))
+    )
 
 
-def as_names(wanted: object) -> list[str]:
-    several = isinstance(wanted, Iterable) and not isinstance(wanted, str)
-    return [str(name) for name in wanted] if several else [str(wanted)]  # type: ignore[attr-defined]
+def as_names(requested: object) -> list[str]:
+    several = isinstance(requested, Iterable) and not isinstance(requested, str)
+    return [str(name) for name in requested] if several else [str(requested)]  # type: ignore[attr-defined]
 
 
-def find_columns(wanted: str | Iterable[str], columns: Sequence[str], source: str) -> list[str]:
+def find_columns(requested: str | Iterable[str], columns: Sequence[str], source: str) -> list[str]:
     """The columns meant, each once. Case and punctuation count only where they tell columns apart."""
     found, exact = [], set(columns)
-    for name in as_names(wanted):
+    for name in as_names(requested):
         matches = [name] if name in exact else [c for c in columns if plain_name(c) == plain_name(name)]
         if len(matches) != 1:
             raise InputError(f"{source} has no column {name}. Choose from {listing(columns, 30)}.")

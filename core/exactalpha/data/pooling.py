@@ -41,16 +41,16 @@ def pooled(periods: Sequence[Sample]) -> list[Pool]:
     return pools
 
 
-def _agree(known: pd.DataFrame, new: pd.DataFrame) -> bool:
-    old, values = known.reindex_like(new).to_numpy(float), new.to_numpy(float)
+def _agree(earlier: pd.DataFrame, new: pd.DataFrame) -> bool:
+    old, values = earlier.reindex_like(new).to_numpy(float), new.to_numpy(float)
     return bool(((old == values) | np.isnan(old)).all())
 
 
-def _merged(known: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
+def _merged(earlier: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
     columns = list(new.columns)
-    for position, name in enumerate(known.columns):  # each after the one that it followed
+    for position, name in enumerate(earlier.columns):  # each after the one that it followed
         if name not in new.columns:
-            columns.insert(columns.index(known.columns[position - 1]) + 1 if position else 0, name)
-    index = known.index.union(new.index)
-    old, values = (table.reindex(index=index, columns=columns).to_numpy(float) for table in (known, new))
+            columns.insert(columns.index(earlier.columns[position - 1]) + 1 if position else 0, name)
+    index = earlier.index.union(new.index)
+    old, values = (table.reindex(index=index, columns=columns).to_numpy(float) for table in (earlier, new))
     return pd.DataFrame(np.where(np.isnan(old), values, old), index, columns)

@@ -85,7 +85,25 @@ class Sample:
         return bool(len(self.excluded) and ((self.excluded > index[0]) & (self.excluded < index[-1])).any())
 
     def between(self, start: object = None, end: object = None) -> "Sample":
-        """From `start` to `end` inclusive: years, months or days such as "1976-01", or rows if undated."""
+        """Keep a range of dates, with both of its ends.
+
+        Args:
+            start: The first year, month or day, such as 1976, "1976-01" or "1976-01-15"; for undated data, a
+                row number. By default the first of the data.
+            end: The last year, month, day or row. A year or month counts to its end. By default the last of
+                the data.
+
+        Returns:
+            A new `Sample` on those dates.
+
+        Raises:
+            InputError: A date cannot be read, the start is after the end, or the range holds no data.
+
+        Example:
+            >>> import exactalpha as ea
+            >>> ea.load_example().between("1976-01", 1980)
+            <Sample 1976-01 to 1980-12: T = 60, 12 portfolios on Mkt-RF>
+        """
         if start is None and end is None:
             return self
         dates = self.dates
@@ -102,9 +120,23 @@ class Sample:
         return self._only(dates[inside])
 
     def excluding(self, *dates: object, january: bool = False) -> "Sample":
-        """Without the named years, months or days, and with `january` without every January.
+        """Leave out some dates. Windows keep their calendar bounds, so five years may have T = 55.
 
-        Windows keep their calendar bounds, so that five years without January have T = 55.
+        Args:
+            *dates: Years, months or days, such as 1987, "1987-10" or "1987-10-19", or lists of them; for
+                undated data, row numbers. One that lies outside the data is passed over, with a note.
+            january: Leave out every January too.
+
+        Returns:
+            A new `Sample` without those dates, which its `excluded` lists.
+
+        Raises:
+            InputError: A date cannot be read, or the data have no dates to choose by.
+
+        Example:
+            >>> import exactalpha as ea
+            >>> ea.load_example().between(1986, 1990).excluding("1987-10", january=True).nobs
+            54
         """
         named = [d for item in dates for d in (item if isinstance(item, list | tuple | set) else [item])]
         if not named and not january:
@@ -112,18 +144,33 @@ class Sample:
         index = self.dates
         matches = [_within(index, *_span(index, date)) for date in named]
         unmatched = [date for date, match in zip(named, matches, strict=True) if not match.any()]
-        excluded = index[np.any(matches + ([_dated(index).month == 1] if january else []), axis=0)].union(
-            self.excluded
-        )
+        if january:
+            matches.append(_dated(index).month == 1)
+        excluded = index[np.any(matches, axis=0)].union(self.excluded)
         notes = [f"Not excluded, because outside the data: {listing(unmatched)}."] if unmatched else []
         return replace(self._only(index.difference(excluded)), excluded=excluded, notes=(*self.notes, *notes))
 
     def windows(self, months: int = 60, *, start: object = None, step: int | None = None) -> list["Sample"]:
-        """Consecutive windows of `months` calendar months (rows, for undated data); the last may be shorter.
+        """Cut the sample into consecutive or rolling windows of calendar months.
 
-        They are counted from `start`, by default the first date. With start="1926-01", data that begin in
-        July 1926 give 1926-30, 1931-35 and so on. With `step` the windows roll: one begins every `step`
-        months, and only those that lie within the data are kept.
+        Args:
+            months: The length of a window in calendar months; for undated data, in rows. The last of
+                consecutive windows may be shorter.
+            start: The year or month from which windows are counted, by default the first date. With
+                "1926-01", data that begin in July 1926 give 1926-30, 1931-35 and so on.
+            step: Make the windows roll: one begins every `step` months, and only those that lie wholly
+                within the data are kept.
+
+        Returns:
+            A list with a `Sample` for each window, the earliest first.
+
+        Raises:
+            InputError: The length or step is not a whole number from 1, or no rolling window fits.
+
+        Example:
+            >>> import exactalpha as ea
+            >>> [window.end for window in ea.load_example().between(1976, 1987).windows(60)]
+            ['1980-12', '1985-12', '1987-12']
         """
         for name, value in (("window", months), ("step", 1 if step is None else step)):
             if not isinstance(value, numbers.Integral) or value < 1:
@@ -135,11 +182,13 @@ class Sample:
             elapsed = np.asarray(12 * (dates.year - origin.year) + dates.month - origin.month)
         if step is None:
             return [self._only(dates[elapsed // months == window]) for window in np.unique(elapsed // months)]
-        firsts = [first for first in range(0, elapsed[-1] - months + 2, step) if first >= elapsed[0]]
+        months_covered = elapsed[-1] + 1
+        latest_first = months_covered - months
+        firsts = [first for first in range(0, latest_first + 1, step) if first >= elapsed[0]]
         if not firsts:
             raise InputError(
-                f"No rolling window of {months} months fits from {dates[0]} to {dates[-1]}. Choose a shorter "
-                "one."
+                f"No rolling window of {months} months fits from {dates[0]} to {dates[-1]}. "
+                "Choose a shorter one."
             )
         bounds = dict.fromkeys(tuple(np.searchsorted(elapsed, [first, first + months])) for first in firsts)
         return [self._only(dates[low:high]) for low, high in bounds if low < high]
@@ -153,9 +202,8 @@ class Sample:
         if self.gaps is None or not self.has_gaps:
             return self
         missing = self.returns.isna()
-        lost = self.factors.isna().any(axis=1) | (missing.all if self.gaps == "portfolios" else missing.any)(
-            axis=1
-        )
+        lacks_returns = missing.all(axis=1) if self.gaps == "portfolios" else missing.any(axis=1)
+        lost = self.factors.isna().any(axis=1) | lacks_returns
         portfolios = list(self.returns.columns[missing[~lost].any()])
         dates = self.returns.index[lost]
         kept = self.without(dates)

@@ -89,19 +89,21 @@ class Source:
             return self._find(reading)
 
     def _find(self, reading: Reading) -> Place:
-        wanted = None if reading.table is None else str(reading.table).strip().lower()
+        table_name = None if reading.table is None else str(reading.table).strip().lower()
         seen = []
         for place in self._places(reading):
             seen.append(place)
-            if wanted is None:
+            if table_name is None:
                 if self._is_default(place, reading):
                     return place
-            elif wanted == str(place.number) or (not wanted.isdigit() and wanted in place.part.title.lower()):
+            elif table_name == str(place.number) or (
+                not table_name.isdigit() and table_name in place.part.title.lower()
+            ):
                 return place
         if not seen:
             where = "there is" if reading.sheet is None else f"sheet {reading.sheet} has"
             raise InputError(f"{where} no table of numbers. Give it a header row and a row for each date.")
-        if wanted is not None:
+        if table_name is not None:
             titles = "; ".join(str(self._listing(place, reading)) for place in seen)
             raise InputError(f"there is no table {reading.table!r}. Choose from {titles}.")
         return next((place for place in seen if self._is_dated(place, reading)), seen[0])
@@ -132,14 +134,14 @@ class Source:
             for number, part in enumerate(self._parts(sheet, reading), 1):
                 yield Place(sheet, number, part)
 
-    def _sheet(self, wanted: str) -> str:
+    def _sheet(self, name: str) -> str:
         if self.sheets == [""]:
             raise InputError("this is not a workbook, so it has no sheets. Leave the sheet out.")
-        known = {str(number): sheet for number, sheet in enumerate(self.sheets, 1)}
-        known |= {sheet.strip().casefold(): sheet for sheet in self.sheets}
-        if wanted.strip().casefold() not in known:
-            raise InputError(f"there is no sheet {wanted!r}. Choose from {listing(self.sheets, 30)}.")
-        return known[wanted.strip().casefold()]
+        by_name = {str(number): sheet for number, sheet in enumerate(self.sheets, 1)}
+        by_name |= {sheet.strip().casefold(): sheet for sheet in self.sheets}
+        if name.strip().casefold() not in by_name:
+            raise InputError(f"there is no sheet {name!r}. Choose from {listing(self.sheets, 30)}.")
+        return by_name[name.strip().casefold()]
 
     def _is_default(self, place: Place, reading: Reading) -> bool:
         if len(self.sheets) == 1 and len(self._parts(place.sheet, reading)) == 1:

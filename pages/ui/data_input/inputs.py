@@ -138,7 +138,7 @@ class Inputs:
         self.roles |= {
             "risk_free": rate,
             "factors": factors,
-            "preset": next((name for name, own in self.presets().items() if set(own) == set(factors)), ""),
+            "preset": next((name for name, used in self.presets().items() if set(used) == set(factors)), ""),
             "total_factors": self._total(columns, factors),
             "portfolios": [name for name in portfolios if name not in taken],  # none stands for all
         }

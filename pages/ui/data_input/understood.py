@@ -27,15 +27,15 @@ def role_pickers(inputs: Inputs) -> None:
     rate, factors = inputs.roles["risk_free"], inputs.roles["factors"]
     st.subheader("Roles", anchor=False)
     everything = f"All {len(columns.default_portfolios([rate, *factors])):,}; or pick some"
-    own = list(columns.first.values.columns)
-    role_picker(inputs, st.multiselect, "Portfolios", "portfolios", options=own, placeholder=everything)
+    names = list(columns.first.values.columns)
+    role_picker(inputs, st.multiselect, "Portfolios", "portfolios", options=names, placeholder=everything)
     left, right = st.columns(2)
     role_picker(
         inputs,
         left.selectbox,
         "Risk-free rate",
         "risk_free",
-        options=[*[""] * (not rate), *columns.offered],
+        options=list(columns.offered) if rate else ["", *columns.offered],
         format_func=lambda name: name or "None was found",
         help="It is subtracted from the portfolios, and from the factors that are total returns.",
     )

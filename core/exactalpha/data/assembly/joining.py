@@ -44,14 +44,14 @@ def align(
     if factors is None:
         _note_unused_factors(columns, chosen, rate_name, notes)
     total = _total_factors(columns, chosen, total_factors, rate_name, notes)
-    own = _portfolios(columns, portfolios, [*chosen, rate_name], notes)
+    portfolio_names = _portfolios(columns, portfolios, [*chosen, rate_name], notes)
     rate_name = rate_name if total or not excess else None
     if rate_name and not risk_free and is_yield(rate_name):
         raise InputError(
             f"{rate_name} is an annual yield, not a return for one period. Convert it (for months, divide by "
             "12) and name the column RF, or add French's factor file."
         )
-    if rate_name and not excess and (named := list(filter(is_named_excess, own))):
+    if rate_name and not excess and (named := list(filter(is_named_excess, portfolio_names))):
         notes.append(Caution(f"Named like excess returns, yet {rate_name} was subtracted: {listing(named)}."))
 
     needed = {first, *(columns.offered[name].table for name in (*chosen, rate_name) if name)}
@@ -60,7 +60,7 @@ def align(
     def series(name: str) -> pd.Series:
         return aligned[columns.offered[name].table][columns.offered[name].name].rename(name)
 
-    returns = aligned[first][own]
+    returns = aligned[first][portfolio_names]
     right = pd.DataFrame({name: series(name) for name in chosen}, returns.index)
     if both := [name for name in chosen if name in returns and returns[name].equals(right[name])]:
         raise InputError(
@@ -85,10 +85,10 @@ def align(
     return Sample(returns, right, rate, returns.index[:0], tuple(notes), first.frequency, gaps, matches)
 
 
-def with_factors(first: Table, others: Sequence[Table], wanted: Names, /, **roles: Any) -> Sample:
+def with_factors(first: Table, others: Sequence[Table], factors: Names, /, **roles: Any) -> Sample:
     """As `align`, for other factors than those of `roles`. Its total-return marks still count."""
     columns, rate = Columns(first, others), roles.get("risk_free")
-    chosen = columns.factors(wanted, columns.find(rate)[0] if rate else columns.default_rate())
+    chosen = columns.factors(factors, columns.find(rate)[0] if rate else columns.default_rate())
     if roles.get("total_factors") is not None:
         roles["total_factors"] = [name for name in columns.find(roles["total_factors"]) if name in chosen]
     roles["factors"] = chosen
@@ -115,22 +115,22 @@ def _note_unused_factors(columns: Columns, chosen: list[str], rate: str | None, 
 
 
 def _total_factors(
-    columns: Columns, factors: list[str], wanted: Names, rate: str | None, notes: list[str]
+    columns: Columns, factors: list[str], stated: Names, rate: str | None, notes: list[str]
 ) -> list[str]:
     """The factors from which the rate is to be subtracted."""
-    total = columns.default_total(factors) if wanted is None else columns.find(wanted)
+    total = columns.default_total(factors) if stated is None else columns.find(stated)
     if stray := [name for name in total if name not in factors]:
         raise InputError(
             f"{listing(stray)} is marked as a total return, but is not a factor. Choose it as one."
         )
-    for name in factors if wanted is None else ():
+    for name in factors if stated is None else ():
         if is_unclear_market(columns.offered[name].name) and not columns.is_built(name):
             kind = "a total" if name in total else "an excess"
             notes.append(
                 Caution(f"{name} was taken as {kind} return. If it is not, state the total-return factors.")
             )
     unknown = [name for name in factors if not columns.meant(name) and not is_named_excess(name)]
-    if wanted is None and rate and unknown and not total and MARKET not in map(columns.meant, factors):
+    if stated is None and rate and unknown and not total and MARKET not in map(columns.meant, factors):
         notes.append(
             Caution(
                 f"Taken as excess or long-short returns: {listing(unknown)}. If not, state the "
@@ -139,7 +139,7 @@ def _total_factors(
         )
     if total and rate is None:
         problem = f"There is no risk-free rate to subtract from the total return {listing(total)}."
-        if wanted is not None:
+        if stated is not None:
             raise InputError(f"{problem} Add a file that has one.")
         notes.append(Caution(f"{problem} Factors should be excess returns."))
         return []
@@ -148,14 +148,14 @@ def _total_factors(
     return total
 
 
-def _portfolios(columns: Columns, wanted: Names, taken: list[str | None], notes: list[str]) -> list[str]:
+def _portfolios(columns: Columns, portfolios: Names, taken: list[str | None], notes: list[str]) -> list[str]:
     first = columns.first
-    if wanted is None:
-        wanted = columns.default_portfolios(taken)
-        used = {*wanted, *(name for name in taken if name and columns.offered[name].table is first)}
+    if portfolios is None:
+        portfolios = columns.default_portfolios(taken)
+        used = {*portfolios, *(name for name in taken if name and columns.offered[name].table is first)}
         if unused := [name for name in first.values.columns if name not in used]:
             notes.append(f"Not used as portfolios, being empty or named like factors: {listing(unused)}.")
-    if not (found := find_columns(wanted, list(first.values.columns), first.name)):
+    if not (found := find_columns(portfolios, list(first.values.columns), first.name)):
         raise InputError(
             f"No portfolios are chosen from {first.name}, which has {listing(first.values.columns)}. Give "
             "the portfolio returns first and the factors second, or name the portfolios."

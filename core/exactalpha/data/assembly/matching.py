@@ -75,8 +75,8 @@ def match_rows(tables: list[Table], notes: list[str]) -> tuple[dict[Table, pd.Da
         if len(skipped := every[(every > common[0]) & (every < common[-1])].difference(keys[table])):
             notes.append(
                 Caution(
-                    f"{table.name} has no price on {listing(skipped, 3)}, so the next return spans "
-                    "several days."
+                    f"{table.name} has no price on {listing(skipped, 3)}, "
+                    "so the next return spans several days."
                 )
             )
     index = first.values.index[shared[first]]

@@ -20,7 +20,7 @@ _ONE_SMB = Caution(
 
 
 def model_periods(periods: Sequence[Sample], models: Any) -> dict[str, list[Sample]]:
-    """For each model, the periods with its factors, on the dates at which every model has all of its own.
+    """For each model, the periods with its factors, on the dates at which every model has all of its factors.
 
     A model is a `Sample`, for its factors, or the names of presets and of columns of the periods' factors.
     """
@@ -29,9 +29,8 @@ def model_periods(periods: Sequence[Sample], models: Any) -> dict[str, list[Samp
     for period in periods:
         factors = {name: _factors(name, model, period) for name, model in given.items()}
         index = period.returns.index
-        common = functools.reduce(
-            pd.Index.intersection, (own.dropna().index for own in factors.values()), index
-        )
+        complete_dates = (table.dropna().index for table in factors.values())
+        common = functools.reduce(pd.Index.intersection, complete_dates, index)
         if common.empty:
             continue
         shared, lost = period, index.difference(common)
@@ -41,23 +40,24 @@ def model_periods(periods: Sequence[Sample], models: Any) -> dict[str, list[Samp
                 f"({listing(lost, 3)})."
             )
             shared = replace(period.without(lost), notes=(*period.notes, Caution(note)))
-        for name, own in factors.items():
+        for name, table in factors.items():
             notes = tuple(dict.fromkeys([*shared.notes, *_doubts(given[name], period)]))
-            swapped = replace(shared, factors=own.loc[shared.returns.index], notes=notes)
+            swapped = replace(shared, factors=table.loc[shared.returns.index], notes=notes)
             found[name].setdefault((shared.start, shared.end), swapped)
     if not all(found.values()):
         raise InputError(
             f"There is no date in the subperiods at which {listing(given)} all have their factors. Choose "
             "other dates or fewer models."
         )
-    return {name: list(own.values()) for name, own in found.items()}
+    return {name: list(by_bounds.values()) for name, by_bounds in found.items()}
 
 
 def _doubts(model: Any, period: Sample) -> list[str]:
     if isinstance(model, Sample):
         return [note for note in model.notes if isinstance(note, Caution)]
     has_five = {"RMW", "CMA"} <= {factor_meant(first_name(name)) for name in period.factors.columns}
-    return [_ONE_SMB] * (has_five and bool({"ff3", "carhart"} & {name.lower() for name in as_names(model)}))
+    needs_three = any(name.lower() in ("ff3", "carhart") for name in as_names(model))
+    return [_ONE_SMB] if has_five and needs_three else []
 
 
 def _by_name(models: Any) -> dict[str, Any]:
@@ -80,12 +80,19 @@ def _factors(name: str, model: Any, period: Sample) -> pd.DataFrame:
                 f"{name} is {model.frequency} and the portfolios are {period.frequency}. Load them alike."
             )
         return model.factors.reindex(period.returns.index)
-    known = short_names(list(period.factors.columns))
-    wanted = [first_name(own) if known.get(first_name(own)) == own else own for own in as_names(model)]
-    table = Table("The sample", period.factors.set_axis(list(known), axis=1), period.frequency, "decimal")
+    full_names = short_names(list(period.factors.columns))
+    requested = [
+        first_name(factor) if full_names.get(first_name(factor)) == factor else factor
+        for factor in as_names(model)
+    ]
+    table = Table(
+        "The sample", period.factors.set_axis(list(full_names), axis=1), period.frequency, "decimal"
+    )
     try:
         with naming(f"Model {name}"):
-            return period.factors[[known[own] for own in Columns(table, []).factors(wanted, None)]]
+            return period.factors[
+                [full_names[factor] for factor in Columns(table, []).factors(requested, None)]
+            ]
     except InputError as error:
         has = listing(period.factors.columns, 30) or "none"
         raise InputError(

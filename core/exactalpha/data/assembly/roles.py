@@ -38,39 +38,41 @@ class Columns:
         for name in first.values.columns:
             self.offered.setdefault(name, Column(first, name))
 
-    def find(self, wanted: str | Iterable[str]) -> list[str]:
+    def find(self, requested: str | Iterable[str]) -> list[str]:
         """Columns by name. The factor sources are searched first, and alone unless the name is not there."""
-        own = [name for name, column in self.offered.items() if column.table is not self.first]
+        of_factor_sources = [name for name, column in self.offered.items() if column.table is not self.first]
         found = []
-        for name in names.as_names(wanted):
-            close = [other for other in own if names.plain_name(other) == names.plain_name(name)]
+        for name in names.as_names(requested):
+            close = [
+                other for other in of_factor_sources if names.plain_name(other) == names.plain_name(name)
+            ]
             is_close = close and name not in self.offered
             found += close[:1] if is_close else names.find_columns(name, list(self.offered), "The data")
         return list(dict.fromkeys(found))
 
-    def factors(self, wanted: Names, rate: str | None) -> list[str]:
-        if wanted is None:
+    def factors(self, requested: Names, rate: str | None) -> list[str]:
+        if requested is None:
             return self._default_factors(rate)
         presets = {preset.lower(): preset for preset in PRESETS}
         plain = set(map(names.plain_name, self.offered))
         found = []
-        for name in names.as_names(wanted):
+        for name in names.as_names(requested):
             is_preset = name.lower() in presets and names.plain_name(name) not in plain
             found += self.preset(presets[name.lower()]) if is_preset else self.find(name)
         return list(dict.fromkeys(found))
 
     def preset(self, preset: str) -> list[str]:
         """Its factors, from the source that matches it best: SMB is not the same in FF3 and FF5."""
-        wanted = PRESETS[preset]
+        needed = PRESETS[preset]
 
         def fit(table: Table) -> tuple[int, bool, int]:
             meant = set(map(names.factor_meant, table.values.columns)) - {None}
-            return -len(meant & set(wanted)), table is self.first, len(meant)
+            return -len(meant & set(needed)), table is self.first, len(meant)
 
         fits = {table: fit(table) for table in (self.first, *self.others)}
         ranked = sorted(self.offered, key=lambda name: (fits[self.offered[name].table], self._rank(name)))
         found = {
-            factor: next((name for name in ranked if self.meant(name) == factor), "") for factor in wanted
+            factor: next((name for name in ranked if self.meant(name) == factor), "") for factor in needed
         }
         if absent := [factor for factor, name in found.items() if not name]:
             absent = ["a market return" if factor == MARKET else factor for factor in absent]
@@ -99,8 +101,10 @@ class Columns:
         ]
         chosen = [name for name in usable if self.offered[name].table is not self.first]
         if MARKET not in map(self.meant, chosen):
-            own = [name for name in usable if self.offered[name].table is self.first and self.meant(name)]
-            chosen = own + chosen
+            beside_portfolios = [
+                name for name in usable if self.offered[name].table is self.first and self.meant(name)
+            ]
+            chosen = beside_portfolios + chosen
         best: dict[str, str] = {}
         for name in sorted(chosen, key=self._rank):
             best.setdefault(self.meant(name) or name, name)

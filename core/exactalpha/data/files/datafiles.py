@@ -69,11 +69,11 @@ def _sas(stream: IO[bytes], columns: list[str] | None, *, is_transport: bool) ->
     if is_transport:
         _check_ending(stream)
     read = pyreadstat.read_xport if is_transport else pyreadstat.read_sas7bdat
-    done, wanted = 0, _ROWS_AT_ONCE
+    done, batch_rows = 0, _ROWS_AT_ONCE
     while True:
         stream.seek(0)
         frame, about = read(
-            stream, usecols=columns, row_offset=done, row_limit=wanted, disable_datetime_conversion=True
+            stream, usecols=columns, row_offset=done, row_limit=batch_rows, disable_datetime_conversion=True
         )
         for name, form in about.original_variable_types.items():
             if match := _SAS_DATE.match(form or ""):
@@ -81,9 +81,12 @@ def _sas(stream: IO[bytes], columns: list[str] | None, *, is_transport: bool) ->
                 frame[name] = pd.to_datetime(frame[name], unit=unit, origin="1960-01-01")
         if len(frame):
             yield frame
-        if len(frame) < wanted:
+        if len(frame) < batch_rows:
             return
-        done, wanted = done + wanted, limits.CELLS // (3 * frame.shape[1])  # each call starts from the top
+        done, batch_rows = (
+            done + batch_rows,
+            limits.CELLS // (3 * frame.shape[1]),
+        )  # each call starts from the top
 
 
 def _check_ending(stream: IO[bytes]) -> None:

@@ -24,13 +24,14 @@ def block_dataset(block: Block, layout: Layout, notes: list[str]) -> Dataset:
     for position, row in enumerate(block.rows):
         cells[position] = row.cells[:width] + [""] * (width - len(row.cells))
     frame = pd.DataFrame(cells, [row.line for row in block.rows], names, dtype=object)
-    named = np.array([bool(name) for name in [*(block.header or []), *[""] * width][:width]])
+    header = block.header or []
+    named = np.array([position < len(header) and bool(header[position]) for position in range(width)])
     fault = ""
     if block.undated:
         row = block.undated[0]
         fault = (
-            f"line {row.line} has numbers, but {date_cell(row, layout)!r} is not a date. Correct it or "
-            "delete the line."
+            f"line {row.line} has numbers, but {date_cell(row, layout)!r} is not a date. "
+            "Correct it or delete the line."
         )
     used = named | (cells != "").any(axis=0)
     used[0] &= not layout.is_joined
@@ -49,8 +50,9 @@ def column_names(block: Block, layout: Layout, notes: list[str]) -> list[str]:
         notes.append("No header row was found, so the columns are numbered.")
     header = block.header or []
     names = header + [""] * (max(len(row.cells) for row in block.rows) - len(header))
-    dated = len(names) if layout.date_column is None else layout.date_column
-    defaults = ["(date)" if i == dated else f"Column {i + (i < dated)}" for i in range(len(names))]
+    defaults = [f"Column {number}" for number in range(1, len(names) + 1)]
+    if layout.date_column is not None:  # the date column takes no number
+        defaults = [*defaults[: layout.date_column], "(date)", *defaults[layout.date_column :]][: len(names)]
     return distinct((name or default for name, default in zip(names, defaults, strict=True)), notes)
 
 
@@ -71,15 +73,16 @@ def too_few_fields(line: str, count: int, width: int) -> InputError:
 def _check_widths(block: Block, layout: Layout, notes: list[str]) -> None:
     width = usual_width(block.rows)
     limit = len(block.header) if block.header else width
+    added = 1 if layout.is_joined else 0  # the date made from a year and month is no field of the file
     for row in block.rows:
         count = len(row.cells)
         if any(row.cells[limit:]):
-            raise too_many_fields(f"line {row.line}", count - layout.is_joined, limit - layout.is_joined)
+            raise too_many_fields(f"line {row.line}", count - added, limit - added)
         if count < min(width, limit) and (row.line == layout.open_line or layout.separator == SPACES):
-            raise too_few_fields(f"line {row.line}", count - layout.is_joined, width - layout.is_joined)
+            raise too_few_fields(f"line {row.line}", count - added, width - added)
     last = layout.rows[-1]
     is_next = last.line == layout.open_line == block.rows[-1].line + 1
     if is_next and re.fullmatch(r"[\d/.-]+", "".join(last.cells)):  # cut within its date
-        raise too_few_fields(f"line {last.line}", 1, width - layout.is_joined)
+        raise too_few_fields(f"line {last.line}", 1, width - added)
     if short := [row.line for row in block.rows if any((block.header or [])[len(row.cells) :])]:
         notes.append(f"Too few fields on line {listing(short)}; the last columns are missing there.")

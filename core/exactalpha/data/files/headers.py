@@ -89,12 +89,11 @@ def _aligned_names(row: Row, first: Row) -> list[str] | None:
     for word in re.finditer(r"\S+", row.text):
         words[min(bisect.bisect_left(ends, word.end() - 1), len(ends) - 1)].append(word[0])
     if len(ends) == len(first.cells) and all(words[1:]) and len(row.text.rstrip()) <= ends[-1] + 1:
-        return [" ".join(own) for own in words]
-    dated = is_date_name(row.cells[0])
-    each, rest = divmod(len(row.cells) - dated, max(1, len(first.cells) - 1))
-    if each != 2 or rest:
+        return [" ".join(name_words) for name_words in words]
+    date_name, rest = (row.cells[0], row.cells[1:]) if is_date_name(row.cells[0]) else ("", row.cells)
+    if len(rest) != 2 * max(1, len(first.cells) - 1):  # two words for each column but that of the dates
         return None
-    return [row.cells[0] * dated, *(" ".join(row.cells[i : i + 2]) for i in range(dated, len(row.cells), 2))]
+    return [date_name, *map(" ".join, zip(rest[::2], rest[1::2], strict=True))]
 
 
 def _trimmed(cells: list[str]) -> list[str]:

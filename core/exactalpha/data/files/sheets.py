@@ -76,7 +76,9 @@ def _text_parts(text: Text, find_dates: bool) -> list[Part]:
         return _block_parts(layout, text.notes)
     block = blocks[0]
     if layout.separator != SPACES and is_long(block_dataset(block, layout, [])):
-        names = column_names(block, layout, [])[layout.is_joined : usual_width(block.rows)]
+        names = column_names(block, layout, [])[: usual_width(block.rows)]
+        if layout.is_joined:  # the date made from a year and month is no field of the file
+            names = names[1:]
         arguments = (text, layout.separator, block.rows[0].line, names)
         return [Part(block.title, functools.partial(streamed_dataset, *arguments))]
     pieces, lines_read, size = [], 0, 0

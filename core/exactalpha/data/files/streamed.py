@@ -63,8 +63,10 @@ def _parse(piece: str, separator: str, names: list[str], columns: list[str]) -> 
 def _fitted(line: str, separator: str, names: list[str], is_last: bool) -> list[str]:
     """The fields of a line that has too few or too many. Prose gives an empty row."""
     cells, width = [cell.strip() for cell in split_line(line, separator)], len(names)
-    given, own = ([plain_name(cell) for cell in row if cell] for row in (cells, names))
-    if len(set(given) & set(own)) > 1 and given != [name for name in own if not name.startswith("column")]:
+    given, header = ([plain_name(cell) for cell in row if cell] for row in (cells, names))
+    if len(set(given) & set(header)) > 1 and given != [
+        name for name in header if not name.startswith("column")
+    ]:
         raise other_header()
     is_cut = is_last and bool(cells) and is_number(cells[0])
     if not is_cut and not any((date := stamp(cell)) and not date.bare for cell in cells):

@@ -65,5 +65,5 @@ def _check_extent(stream: IO[bytes]) -> None:
 
 def _area(corners: list[tuple[bytes, bytes]]) -> int:
     letters = max((column for column, _ in corners), key=lambda column: (len(column), column), default=b"")
-    width = functools.reduce(lambda count, letter: 26 * count + letter - 64, letters, 0)
+    width = functools.reduce(lambda count, letter: 26 * count + letter - ord("A") + 1, letters, 0)
     return width * max((int(row) for _, row in corners), default=0)

@@ -18,7 +18,8 @@ _COMMON = {
     "issuertype": ("ACOR", "CORP"),
 }
 _EXCHANGE_COLUMNS = ("exchcd", "primaryexch", "primexch", "hexcd")
-_EXCHANGES = {"NYSE": ("1", "N"), "AMEX": ("2", "A"), "NASDAQ": ("3", "Q")}  # in …cd, and in …exch
+_EXCHANGE_NUMBERS = {"NYSE": "1", "AMEX": "2", "NASDAQ": "3"}  # in EXCHCD and HEXCD
+_EXCHANGE_LETTERS = {"NYSE": "N", "AMEX": "A", "NASDAQ": "Q"}  # in PrimaryExch
 _SIC_COLUMNS = ("siccd", "hsiccd", "sic")
 _SIZE_COLUMNS = {
     "previous": ("mthprevcap", "dlyprevcap"),
@@ -39,15 +40,15 @@ def has_industry_codes(dataset: Dataset) -> bool:
 
 
 def delisting_column(dataset: Dataset, shape: Shape, reading: Reading, notes: list[str]) -> str | None:
-    wanted = _DELISTING.get(plain_name(shape.value))
+    expected = _DELISTING.get(plain_name(shape.value))
     if not reading.delisting:
-        if wanted is None:
+        if expected is None:
             raise InputError(f"delisting returns cannot be taken out of {shape.value}. Leave them in.")
         notes.append("Delisting returns were left out, as asked.")
         return None
-    column = first_named(dataset.names, wanted) if wanted else None
-    if wanted and column is None:
-        note = f"There is no {wanted.upper()} column, so delisting returns are left out."
+    column = first_named(dataset.names, expected) if expected else None
+    if expected and column is None:
+        note = f"There is no {expected.upper()} column, so delisting returns are left out."
         notes.append(Caution(note) if reading.industries else note)
     return column
 
@@ -71,11 +72,8 @@ def filter_columns(dataset: Dataset, reading: Reading, notes: list[str]) -> dict
     exchanges = reading.exchanges or ("NYSE" if reading.industries else "ALL",)
     if "ALL" not in exchanges:
         column = first_named(dataset.names, *_EXCHANGE_COLUMNS)
-        found = (
-            {column: tuple(_EXCHANGES[name]["cd" not in column.lower()] for name in exchanges)}
-            if column
-            else {}
-        )
+        codes = _EXCHANGE_NUMBERS if plain_name(column or "").endswith("cd") else _EXCHANGE_LETTERS
+        found = {column: tuple(codes[name] for name in exchanges)} if column else {}
         add(found, f"{listing(exchanges)} stocks", "EXCHCD or PrimaryExch", bool(reading.exchanges))
     return filters
 

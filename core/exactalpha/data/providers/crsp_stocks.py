@@ -48,7 +48,7 @@ def stock_table(name: str, dataset: Dataset, shape: Shape, reading: Reading) -> 
     if not keep.any():
         raise InputError("no stock passes the share and exchange filters with a return. Widen the filters.")
     if reading.industries:
-        weights = np.where(np.isnan(stated_cap), _previous(cap, follows), stated_cap) if sizes else 1.0 * keep
+        weights = np.where(np.isnan(stated_cap), _previous(cap, follows), stated_cap) if sizes else 1.0
         values = _industries(
             panel, returns, np.where(keep, weights, 0), _at_formation(industry, follows), notes
         )
@@ -114,7 +114,7 @@ def _industry(panel: Panel, column: str | None) -> Floats:
     if column is None:
         return np.zeros(len(panel.rows))
     codes = panel.numbers(column, is_strict=False).values
-    if len(known := np.unique(codes[codes > 0])) > 3 and known[-1] < 1000:
+    if len(present := np.unique(codes[codes > 0])) > 3 and present[-1] < 1000:
         raise InputError(f"{column} has no code of four digits. Export the full SIC codes.")
     return industry_of(codes)
 

@@ -36,11 +36,12 @@ def portfolio_returns(
     period: Codes, industry: Floats, returns: Floats, weights: Floats, days: pd.DatetimeIndex
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The weighted mean return of each industry and of all stocks, and the number of stocks in each."""
+    # Cells of a grid with a row for each date and a column for each industry, and a last one for the rest.
     cell = period * (_OTHER + 1) + np.nan_to_num(industry, nan=_OTHER).astype(int)
 
     def sums(values: Floats | None) -> pd.DataFrame:
         totals = np.bincount(cell, values, len(days) * (_OTHER + 1)).reshape(len(days), -1)
-        totals[:, _OTHER] = totals.sum(axis=1)
+        totals[:, _OTHER] = totals.sum(axis=1)  # the last column becomes the market
         return pd.DataFrame(totals, days, [*INDUSTRIES, MARKET_COLUMN])
 
     return sums(weights * returns) / sums(weights), sums(None)

@@ -125,7 +125,7 @@ def _check_counts(texts: Sequence[str], stamps: list[Stamp | None], notes: list[
 def _add_centuries(stamps: Sequence[Stamp], in_order: bool) -> list[Stamp]:
     """The years form one run, and the latest is within the last hundred years."""
     if in_order:
-        years = list(itertools.accumulate((d.year for d in stamps), lambda a, b: a + (b - a + 50) % 100 - 50))
+        years = list(itertools.accumulate((date.year for date in stamps), _nearest_year))
     else:
         seen = np.unique([date.year % 100 for date in stamps])
         if len(seen) == 100:
@@ -134,8 +134,14 @@ def _add_centuries(stamps: Sequence[Stamp], in_order: bool) -> list[Stamp]:
         years = [first + (date.year - first) % 100 for date in stamps]
     today = datetime.date.today()
     latest, month = max((year, 0 if d.swappable else d.month) for year, d in zip(years, stamps, strict=True))
-    shift = (today.year - (month > today.month) - latest) // 100 * 100
+    last_possible = today.year - 1 if month > today.month else today.year
+    shift = (last_possible - latest) // 100 * 100  # whole centuries
     return [replace(d, year=y + shift) if d.year < 100 else d for d, y in zip(stamps, years, strict=True)]
+
+
+def _nearest_year(previous: int, year: int) -> int:
+    """The year within half a century of `previous` that ends in the same two digits as `year`."""
+    return previous + (year - previous + 50) % 100 - 50
 
 
 def _order(dates: Sequence[Stamp]) -> str:

@@ -69,8 +69,10 @@ def labels(*columns: pd.Series) -> tuple[NDArray[np.intp], list[str]]:
     names = [re.sub(r"^(-?\d+)[.,]0+$", r"\1", name) for name in names]
     if len(columns) > 1:
         other_codes, other_names = labels(*columns[1:])
+        # Each pair of codes is written as one number, whose quotient and remainder give them back.
         codes, pairs = pd.factorize(codes * len(other_names) + other_codes)
-        names = [f"{names[p // len(other_names)]}-{other_names[p % len(other_names)]}" for p in pairs]
+        firsts, seconds = np.divmod(pairs, len(other_names))
+        names = [f"{names[i]}-{other_names[j]}" for i, j in zip(firsts, seconds, strict=True)]
     merged, unique = pd.factorize(np.array(names, dtype=object))
     return merged[codes], list(unique)
 
@@ -93,5 +95,6 @@ def _texts(column: pd.Series) -> pa.ChunkedArray:
         texts = pa.array(column)
     else:
         codes, unique = pd.factorize(column)
-        texts = pa.array([*map(str, unique), ""], pa.large_string()).take(codes % (len(unique) + 1))
+        codes = np.where(codes < 0, len(unique), codes)  # a missing cell takes the empty text at the end
+        texts = pa.array([*map(str, unique), ""], pa.large_string()).take(codes)
     return pc.fill_null(texts if isinstance(texts, pa.ChunkedArray) else pa.chunked_array([texts]), "")

@@ -20,12 +20,8 @@ from exactalpha.errors import Caution, InputError, listing
 
 _BANK_HOLIDAY = pd.Period("1933-03")
 COMPOUNDABLE = ("daily", "weekly")
-_LONGEST_STEP = {
-    "daily": 14,
-    "weekly": 14,
-    "quarterly": 92,
-    "annual": 366,
-}  # days; 1933's bank holiday was 12
+# In days. The bank holiday of 1933 lasted 12.
+_LONGEST_STEP = {"daily": 14, "weekly": 14, "quarterly": 92, "annual": 366}
 
 
 def quoted_prices(values: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
@@ -72,14 +68,13 @@ def from_prices(prices: pd.DataFrame, frequency: str, notes: list[str]) -> pd.Da
         notes.append(
             Caution(f"Negative prices were taken as CRSP's bid-ask averages, in {listing(negative)}.")
         )
-    prices = (
-        prices.abs().dropna(how="all") if frequency == "daily" else prices.abs()
-    )  # holidays as blank rows
+    prices = prices.abs()
+    if frequency == "daily":  # a blank row is a holiday
+        prices = prices.dropna(how="all")
     returns = prices / prices.shift() - 1
     if isinstance(prices.index, pd.PeriodIndex):
-        returns.iloc[np.flatnonzero(np.diff(prices.index.asi8) > _LONGEST_STEP.get(frequency, 1)) + 1] = (
-            np.nan
-        )
+        steps = np.diff(prices.index.asi8, prepend=prices.index.asi8[0])
+        returns.loc[steps > _LONGEST_STEP.get(frequency, 1)] = np.nan
     else:
         notes.append("The rows were taken to run from oldest to newest.")
     notes.append(
@@ -143,6 +138,7 @@ def _partial_months(days: pd.DatetimeIndex, frequency: str) -> set[pd.Period]:
     )
     closed = calendar.holidays(days[0] - pd.Timedelta(days=7), days[-1] + pd.Timedelta(days=7))
     step = pd.offsets.CustomBusinessDay(holidays=closed) if frequency == "daily" else pd.Timedelta(days=7)
-    partial = {day for day in days[[0, *holes + 1]] if (day - step).month == day.month}
-    partial |= {day for day in days[[*holes, -1]] if (day + step).month == day.month}
+    entries, exits = days[[0, *holes + 1]], days[[*holes, -1]]  # the first and last day of each unbroken run
+    partial = {day for day in entries if (day - step).month == day.month}
+    partial |= {day for day in exits if (day + step).month == day.month}
     return {day.to_period("M") for day in partial}

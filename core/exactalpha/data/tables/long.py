@@ -147,10 +147,10 @@ def make_panel(
 
 def _check_headers(rows: pd.DataFrame) -> None:
     """Exports that were joined end to end must have their columns in the same order."""
-    own = [names.plain_name(name) for name in rows.columns]
+    header = [names.plain_name(name) for name in rows.columns]
     for cells in rows.drop_duplicates().itertuples(index=False):
         found = [names.plain_name(str(cell)) for cell in cells]
-        if len(set(found) & set(own)) > 1 and found != own:
+        if len(set(found) & set(header)) > 1 and found != header:
             raise other_header()
 
 
@@ -179,7 +179,7 @@ def long_table(name: str, dataset: Dataset, shape: Shape, reading: Reading) -> T
     notes.append(f"{shape.value} was pivoted to a column for each {shape.id}.")
     if unused := [c for c in dataset.names if c not in (*shape.dates, shape.id, shape.value, *factors)]:
         notes.append(f"Not read: {listing(unused)}.")
-    marked = list(pivoted.columns) * bool(parsed.has_percent.any())
+    marked = list(pivoted.columns) if parsed.has_percent.any() else []
     marked += [column for column in factors if panel.numbers(column).has_percent.any()]
     table = pd.concat([pivoted, panel.by_date(factors, notes)], axis=1)
     return make_table(name, table, reading, notes, marked=marked)

@@ -85,8 +85,8 @@ def value_column(dataset: Dataset, taken: list[str], reading: Reading) -> str:
     if reading.return_column is not None:
         return named_column(dataset, reading.return_column)
     others = [name for name in dataset.names if name not in taken]
-    wanted = (*names.PRICES, *names.RETURNS) if reading.prices else names.RETURNS
-    if found := names.first_named(others, *wanted):
+    usual_names = (*names.PRICES, *names.RETURNS) if reading.prices else names.RETURNS
+    if found := names.first_named(others, *usual_names):
         return found
     head, comma = dataset.head, has_decimal_commas(dataset.head[others])
     price = names.first_named(others, *names.PRICES)

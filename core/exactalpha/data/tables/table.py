@@ -88,7 +88,8 @@ def make_table(
         notes += map(Caution, units.doubts(changes, frequency))
         values, found = changes.join(rest).filter(values.columns), "prices"
     elif not is_trusted:
-        notes += [Caution("No column looks like prices, so none was converted.")] * reading.prices
+        if reading.prices:
+            notes.append(Caution("No column looks like prices, so none was converted."))
         values, found = units.to_decimals(values, reading.units, marked, frequency, notes)
     rate = units.rate_column(values)
     if reading.compound and frequency != "monthly":

@@ -37,8 +37,10 @@ def wide_table(name: str, dataset: Dataset, dates: list[str], reading: Reading) 
             continue
         _check_numeric(column, cells, parsed, dataset)
         columns[column] = with_one_scale(column, parsed, reading.units)
-        marked += [column] * bool(parsed.has_percent.any())
-        lettered += [column] * bool(parsed.is_letter.any())
+        if parsed.has_percent.any():
+            marked.append(column)
+        if parsed.is_letter.any():
+            lettered.append(column)
     if not columns:
         raise InputError("no column holds numbers. Give each series of returns a column.")
     if not dates and reading.dates != "none":
