@@ -6,13 +6,24 @@ import pytest
 from hypothesis import settings
 from playwright.sync_api import expect, sync_playwright
 
+from browsing import WATCH_SCRIPT_RUNS, visit
 from serving import ROOT, STREAMLIT, served
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
 
 # Kernels get compiled before a browser waits for them, and short files come last to even out the workers.
-FIRST = ["reader", "power", "crsp", "app_results", "app", "app_runs", "distribution"]
+FIRST = [
+    "reader",
+    "power",
+    "crsp",
+    "result_pages",
+    "uploads",
+    "saved_studies",
+    "long_runs",
+    "distribution",
+    "surfaces",
+]
 
 
 def pytest_collection_modifyitems(items):
@@ -66,7 +77,9 @@ def browser():
 
 
 def new_tab(browser):
-    return browser.new_context(viewport={"width": 1280, "height": 1000}, reduced_motion="reduce").new_page()
+    context = browser.new_context(viewport={"width": 1280, "height": 1000}, reduced_motion="reduce")
+    context.add_init_script(WATCH_SCRIPT_RUNS)
+    return context.new_page()
 
 
 @pytest.fixture(scope="session")
@@ -111,8 +124,9 @@ def page(new_page):
     return new_page()
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def address(tmp_path_factory):
+    """One server for all of a worker's tests. They share its cache, and must leave no long job running."""
     environment = os.environ | {"EXACTALPHA_CACHE_DIR": str(tmp_path_factory.mktemp("cache"))}
     with served(STREAMLIT, cwd=ROOT, env=environment) as address:
         yield address
@@ -122,7 +136,7 @@ def address(tmp_path_factory):
 def new_user(new_page, address):
     def make():
         page = new_page()
-        page.goto(address)
+        visit(page, address)
         expect(page.get_by_text("What was understood")).to_be_visible()
         return page
 

@@ -13,7 +13,7 @@ import pytest
 from playwright.sync_api import expect
 
 import exactalpha as ea
-from browsing import press, remove
+from browsing import finish, press, remove, visit
 from serving import ROOT, is_listening, served
 
 
@@ -65,11 +65,12 @@ def test_installed_elsewhere_both_run_and_the_app_work(wheel, tmp_path, page):
 
     with served([sys.executable, "-m", "exactalpha", "--headless", "--port"], **options) as address:
         assert not is_listening("127.0.0.2", int(address.rsplit(":", 1)[1]))
-        page.goto(f"{address}/efficiency")
+        visit(page, f"{address}/efficiency")
         expect(page.get_by_text("12 portfolios, 4 subperiods")).to_be_visible()
         remove(page, "Stable", "Symmetric stable", "Fit", "Diagnostics")
         press(page, "Run")
-        expect(page.locator(".js-plotly-plot .legend")).to_be_visible(timeout=180_000)
+        finish(page)
+        expect(page.locator(".js-plotly-plot .legend")).to_be_visible()
 
 
 def test_the_library_and_command_line_never_import_streamlit():

@@ -44,7 +44,7 @@ def served(command, host="127.0.0.1", **options):
             deadline = time.monotonic() + 60
             while not is_listening(host, port):
                 assert server.poll() is None and time.monotonic() < deadline, output()
-                time.sleep(0.2)
+                time.sleep(0.05)
             yield f"http://{host}:{port}"
         finally:
             server.terminate()

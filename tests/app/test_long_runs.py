@@ -1,14 +1,9 @@
-"""Long runs, several users and fresh servers, in real Chromium."""
+"""Long runs and several users, in real Chromium."""
 
-import sys
-
-import pytest
 from playwright.sync_api import expect
 
 import support
-from browsing import A_RUN, choose, enter, finish, go_to, press, remove, run, upload, verdicts
-from pages.ui.navigation import SECTIONS
-from serving import ROOT, STREAMLIT, is_listening, served
+from browsing import A_RUN, choose, click, enter, finish, go_to, press, remove, run, upload, verdicts
 
 
 def test_a_run_goes_on_across_pages_shows_subperiods_and_resumes_after_a_cancel(app):
@@ -16,10 +11,10 @@ def test_a_run_goes_on_across_pages_shows_subperiods_and_resumes_after_a_cancel(
     enter(app, "To", "2015-12")
     expect(app.get_by_test_id("stSidebar")).to_contain_text("8 subperiods. Takes about")
     press(app, "Run")
-    expect(app.get_by_text("Unfinished")).to_be_visible(timeout=A_RUN)
-    expect(app.get_by_test_id("stProgress")).to_contain_text("left")
+    expect(app.get_by_text("Unfinished").first).to_be_visible(timeout=A_RUN)
+    expect(app.get_by_test_id("stProgress").first).to_contain_text("left")
     go_to(app, "Efficiency")
-    expect(app.get_by_text("By GRS, which assumes")).to_be_visible()
+    expect(app.get_by_text("By GRS, which assumes").first).to_be_visible()
     press(app, "Cancel")
     expect(app.get_by_text("The run was cancelled")).to_be_visible()
     expect(app.get_by_role("progressbar")).to_have_count(0)
@@ -36,8 +31,8 @@ def test_a_run_goes_on_across_pages_shows_subperiods_and_resumes_after_a_cancel(
     expect(app.get_by_text("Stale")).to_have_count(0)
     enter(app, "To", str(int(early[-1][0][-7:-3]) + 5))
     press(app, "Run")
-    app.get_by_text("Exclude January").click()  # which neither stops the run nor changes it
-    expect(app.get_by_text("Stale")).to_be_visible()
+    click(app.get_by_text("Exclude January"))  # which neither stops the run nor changes it
+    expect(app.get_by_text("Stale").first).to_be_visible()
     finish(app)
     assert verdicts(app)[:-1] == early
 
@@ -50,35 +45,15 @@ def test_two_users_share_the_server_and_nothing_else(new_user, tmp_path):
     remove(second, "Stable", "Symmetric stable", "Fit", "Diagnostics")
     choose(first, "Subperiods", "Whole sample")  # minutes of work
     press(first, "Run")
-    expect(first.get_by_role("progressbar")).to_be_visible()
+    expect(first.get_by_role("progressbar").first).to_be_visible()
     expect(second.get_by_role("progressbar")).to_have_count(0)
     run(second, then=None)
     assert [row[0] for row in verdicts(second)] == ["1981-01 to 1985-12", "1986-01 to 1990-12"]
 
     go_to(first, "Data")
-    expect(first.get_by_role("progressbar")).to_be_visible()
+    expect(first.get_by_role("progressbar").first).to_be_visible()
     expect(first.get_by_text("secret.csv")).to_have_count(0)
     press(first, "Cancel")
     go_to(first, "Overview")
     expect(first.get_by_text("No results yet")).to_be_visible()
     expect(second.get_by_text("cancelled")).to_have_count(0)
-
-
-def test_the_server_listens_on_one_loopback_address_unless_told_another(address):
-    port = int(address.rsplit(":", 1)[1])
-    assert is_listening("127.0.0.1", port)
-    assert not is_listening("127.0.0.2", port)  # on Linux, a server on every interface answers here too
-    with served(
-        [sys.executable, "-m", "exactalpha", "--headless", "--address=127.0.0.2", "--port"], "127.0.0.2"
-    ) as other:
-        assert not is_listening("127.0.0.1", int(other.rsplit(":", 1)[1]))
-
-
-@pytest.mark.parametrize(("title", "path"), [pair for pages in SECTIONS.values() for pair in pages.items()])
-def test_any_page_can_be_the_first_request(page, path, title):
-    with served(STREAMLIT, cwd=ROOT) as address:
-        page.goto(f"{address}/{path}")
-        expect(page.get_by_role("heading", name=title, exact=True)).to_be_visible()
-        expect(page.get_by_text("12 portfolios, 4 subperiods")).to_be_visible()
-        expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
-        expect(page.get_by_text("Page not found")).to_have_count(0)

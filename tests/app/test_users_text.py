@@ -1,0 +1,43 @@
+"""Names from users' files, which must never be taken for markup, in real Chromium."""
+
+from playwright.sync_api import expect
+
+import support
+from browsing import go_to, resume_study, run, upload
+from pages.ui.navigation import SECTIONS
+
+
+def test_users_text_stays_text(app, tmp_path):
+    names = ["<b>x</b> **a**", "S&P_500 $x$", ":smile: :red[r]", "[a](b) -> www.a.org", ":material/home: `c`"]
+    returns, factors = support.frames(nseries=5)
+    returns.set_axis(names, axis=1).mul(0).to_csv(tmp_path / "a_b_c.csv")
+    factors.to_csv(tmp_path / "factors.csv")
+    upload(app, 0, tmp_path / "a_b_c.csv")
+    upload(app, 1, tmp_path / "factors.csv")
+    run(app, then=None)
+    alert = app.get_by_role("alert").filter(has_text="Constant in")
+    shown = alert.inner_text().replace("\u2060", "")
+    assert [name for name in names if name not in shown] == []
+    expect(alert.locator("a")).to_have_count(0)
+
+
+def test_names_stay_text_on_every_page(app, tmp_path):
+    dialogs, names = [], support.AWKWARD_NAMES
+    app.on("dialog", lambda dialog: (dialogs.append(dialog.message), dialog.dismiss()))
+    resume_study(app, support.awkward_study().save(tmp_path / "a.eastudy"))
+    wanted = {
+        "Report": names,
+        "Which portfolios?": names[:-1],
+        "Normality": names[:-1],
+        "Which model?": ["<b>Both</b>"],
+        "Overview": names[-1:],
+        "Efficiency": names[-1:],
+        "Other restrictions": names[-1:],
+    }
+    for title in (title for pages in SECTIONS.values() for title in pages):
+        go_to(app, title)
+        main = app.get_by_test_id("stMain")
+        for name in wanted.get(title, []):
+            expect(main).to_contain_text(name.split()[0][:12])
+        expect(main.locator(".katex, i, [data-testid=stException]"), title).to_have_count(0)
+    assert dialogs == []
