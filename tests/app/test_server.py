@@ -47,8 +47,7 @@ def test_any_page_can_be_the_first_request(monkeypatch, path, title):
     assert "12 portfolios, 4 subperiods" in app.sidebar.caption[0].value
 
 
-def test_every_page_has_an_address(page, address):
-    for title, path in PAGES:
-        visit(page, f"{address}/{path}")
-        expect(page.get_by_role("heading", name=title, exact=True)).to_be_visible()
-        expect(page.get_by_text("Page not found")).to_have_count(0)
+def test_the_default_page_has_a_second_address(page, address):
+    visit(page, f"{address}/data")
+    expect(page.get_by_role("heading", name="Data", exact=True)).to_be_visible()
+    expect(page.get_by_text("Page not found")).to_have_count(0)
