@@ -68,9 +68,9 @@ WATCH_SCRIPT_RUNS = """(protocol => {
       // A progress bar's redraw is no answer to a request for the whole page.
       if (message[protocol.finished] !== protocol.fragmentOnly || runs.isForFragment) answered = runs.begun;
       const start = starts;
-      requestIdleCallback(() => {  // when React has nothing left to draw
+      scheduler.postTask(() => {  // when React has nothing left to draw
         if (start === starts) Object.assign(runs, {drawn: answered, isRunning: false});
-      });
+      }, {priority: 'background'});
     }
   }
 
