@@ -98,7 +98,7 @@ def diagnostics() -> None:
     observed = _diagnostics.statistics(sample.returns.to_numpy()[None], basis)
     np.testing.assert_allclose([result.statistic for result in results], observed[:, 0], rtol=1e-9)
     theirs, taken = timed(
-        lambda: np.array([_diagnostics.baseline(observed, basis, own[0], generator) for own in some])
+        lambda: np.array([_diagnostics.baseline(observed, basis, kappa, generator) for (kappa,) in some])
     )
     ours = np.transpose(
         [result.surface.set_index("kappa")["p_value"].loc[np.ravel(some)] for result in results]

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from exactalpha.families.draws import Array
-from exactalpha.statistics.catalog import DIAGNOSTICS, names_in
+from exactalpha.procedures.base.registry import DIAGNOSTICS, names_in
 
 NOBS, NSERIES, LAGS, REPLICATIONS = 60, 25, 12, 999
 TESTS = names_in(DIAGNOSTICS)

@@ -41,7 +41,7 @@ def cores_and_cache() -> None:
         with tempfile.TemporaryDirectory() as os.environ["EXACTALPHA_CACHE_DIR"]:
             rounds.append((run(workers=1, cache=False), run(workers=2), run(workers=2)))
     one, two, again = map(statistics.median, zip(*rounds, strict=True))
-    print("  two cores against one, by round:", *(f"{own[0] / own[1]:.2f}" for own in rounds))
+    print("  two cores against one, by round:", *(f"{alone / both:.2f}" for alone, both, _ in rounds))
     report(f"two cores, {two:.1f} s, against one, {one:.1f} s", one / two, least=1.8)
     report(f"a repeat from the disk, {again:.2f} s, against that run on two cores", two / again, least=50)
 

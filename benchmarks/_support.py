@@ -37,4 +37,5 @@ def report(
         else f"at most {most:g}"
     )
     print(f"  {what:<58}{value:9.2f} {unit:<3}{target:>14}{'' if is_met else '  MISSED'}", flush=True)
-    missed.extend([what] * (not is_met))
+    if not is_met:
+        missed.append(what)

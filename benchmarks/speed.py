@@ -44,7 +44,10 @@ def main() -> int:
     versions = f"NumPy {np.__version__}, SciPy {scipy.__version__}, Numba {numba.__version__}"
     print(f"{platform.machine()}, Python {platform.python_version()}, {versions}")
     # A BLAS held to older instructions, as by OPENBLAS_CORETYPE, would flatter every ratio.
-    print("BLAS kernels:", *{own.get("architecture", own["internal_api"]) for own in threadpool_info()})
+    print(
+        "BLAS kernels:",
+        *{library.get("architecture", library["internal_api"]) for library in threadpool_info()},
+    )
     warm_up()
     with threadpool_limits(1):
         for part in parts:

@@ -3,9 +3,10 @@
 import streamlit as st
 
 from exactalpha.errors import listing
-from exactalpha.report.text import conclusions
+from exactalpha.procedures.base.registry import main_test
+from exactalpha.report.text import dependence
 from pages.ui import navigation
-from pages.ui.results import offers, parts
+from pages.ui.results import downloads, offers, parts
 from pages.ui.widgets.basic import bullets
 
 navigation.enter(
@@ -15,7 +16,7 @@ navigation.enter(
 )
 study = parts.current_study("efficiency")
 with st.container():
-    if doubts := conclusions.dependence(study):
+    if doubts := dependence.rejection_lines(study):
         st.warning(
             "The efficiency test assumes errors that are i.i.d. over time. That is in doubt where "
             "diagnostics reject, though among several some do so by "
@@ -24,10 +25,10 @@ with st.container():
         navigation.link(navigation.DIAGNOSTICS, "See the diagnostics")
     if "diagnostics" not in study.groups:
         st.caption("Independence over time was not checked. Add Diagnostics to the tests to check it.")
-    elif periods := conclusions.unchecked(study):
+    elif periods := dependence.unchecked(study):
         st.caption(f"Independence over time could not be checked in {listing(periods, 4)}: see Diagnostics.")
-offers.sign_flip(study)
-parts.findings(study, "lr")
-parts.downloads(study, "efficiency")
-parts.surface(study, "lr")
+offers.distribution_free(study)
+parts.findings(study, main_test())
+downloads.tables(study, "summary", *downloads.OF_JOINT_TESTS)
+parts.surface(study, main_test())
 navigation.link(navigation.PORTFOLIOS, "See the alphas and betas")

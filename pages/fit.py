@@ -3,12 +3,13 @@
 import streamlit as st
 
 from exactalpha import Normal
-from exactalpha.procedures.result import ORDER_MATTERS
+from exactalpha.procedures.base.registry import TESTS
+from exactalpha.procedures.base.wording import percent
+from exactalpha.procedures.joint.assessing import ORDER_MATTERS
 from exactalpha.report.figures.sets import sets_figure
 from exactalpha.report.tables import side_by_side
-from exactalpha.statistics.catalog import TESTS
 from pages.ui import navigation
-from pages.ui.results import parts
+from pages.ui.results import downloads, parts, pickers
 from pages.ui.widgets.charts import chart
 
 navigation.enter(
@@ -23,22 +24,22 @@ by_column = f"{ORDER_MATTERS} They are {ordered}." if ordered else ""
 one, normal, sets = st.tabs(["One test", "Normality, by every test", "Confidence sets, by several tests"])
 
 with one:
-    test = parts.pick_test(st.selectbox, "fit test", tests, study.first_stage)
+    test = pickers.pick_test(st.selectbox, "fit test", tests, study.first_stage)
     parts.findings(study, test)
     parts.surface(study, test)
 
 with normal:
     if Normal() in study.families:
-        for title, own in (
+        for title, some in (
             ("Of all portfolios together", [test for test in tests if not TESTS[test].by_column]),
             ("Of single columns", [test for test in tests if TESTS[test].by_column]),
         ):
-            if own:
+            if some:
                 st.subheader(title, anchor=False)
-                table = side_by_side.p_value_table(study, own, Normal(), closed_forms=True)
+                table = side_by_side.p_value_table(study, some, Normal(), closed_forms=True)
                 parts.text_table(table, "P-values of normality by subperiod")
         st.caption(
-            f"\\* rejected at the {100 * study.level:g}% level. The MC p-values are exact; the asymptotic "
+            f"\\* rejected at the {percent(study.level)} level. The MC p-values are exact; the asymptotic "
             f"ones can be far off in short samples. {by_column}"
         )
     else:
@@ -47,23 +48,23 @@ with normal:
 with sets:
     if grids := [family for family in study.families if family.varying]:
         left, right = st.columns(2)
-        family = parts.pick_family(left.selectbox, study, "family of sets", grids, 0)
+        family = pickers.pick_family(left.selectbox, study, "family of sets", grids, 0)
         levels = [study.level, study.fit_level]
-        level = parts.pick(
+        level = pickers.pick(
             right.selectbox, "Confidence", "level", levels, format_func=lambda a: f"{100 * (1 - a):g}%"
         )
-        if own := parts.pick_several(
+        if some := pickers.pick_several(
             "Tests to compare", "tests of sets", tests, ["csk_m", "csk_kd", "md", "jb_sim"]
         ):
             parts.text_table(
-                side_by_side.sets_table(study, own, family, level), "Confidence sets by subperiod"
+                side_by_side.sets_table(study, some, family, level), "Confidence sets by subperiod"
             )
             st.caption(f"† cut off by the grid. With two parameters each column is a projection. {by_column}")
             if any(entry.result for entry in study.entries if entry.group == "fit"):
-                chart(sets_figure(study, own, family, level), "Confidence sets through time")
+                chart(sets_figure(study, some, family, level), "Confidence sets through time")
     else:
         st.info(
             "A confidence set needs a family with a grid, such as Student t. Add one, then press **Run**."
         )
 
-parts.downloads(study, "fit")
+downloads.tables(study, *downloads.OF_JOINT_TESTS)

@@ -3,11 +3,12 @@
 import streamlit as st
 
 from exactalpha import InputError
+from exactalpha.procedures.base.wording import period_text
+from exactalpha.report.figures.models import models_figure
 from exactalpha.report.tables import models
-from exactalpha.report.text.wording import period_text
-from exactalpha.study.comparison import NOT_A_RANKING
+from exactalpha.study.results import NOT_A_RANKING
 from pages.ui import navigation
-from pages.ui.results import offers, parts
+from pages.ui.results import downloads, offers, parts, pickers
 from pages.ui.widgets.basic import bullets, plain
 from pages.ui.widgets.charts import chart
 from pages.ui.workspace.state import workspace
@@ -25,9 +26,9 @@ except InputError:
 
 left, right = st.columns(2)
 explanation = "The presets whose factors the data have. More factor files give more."
-parts.choose_among(left, "Models", "models", presets, placeholder="None yet", help=explanation)
+pickers.choose_among(left, "Models", "models", presets, placeholder="None yet", help=explanation)
 explanation = "Any factors, tested as one more model."
-parts.choose_among(right, "A custom model", "custom", columns, placeholder="None", help=explanation)
+pickers.choose_among(right, "A custom model", "custom", columns, placeholder="None", help=explanation)
 if settings.models or settings.custom:
     offers.run_with("Compare the models", kind="primary")
 else:
@@ -46,11 +47,11 @@ with st.container():
         st.subheader("Rejections, of the subperiods with a verdict", anchor=False)
         parts.text_table(models.rejections_table(compared), "Rejections of each model")
         st.subheader("One subperiod", anchor=False)
-position = periods.index(parts.pick(st.columns(3)[0].selectbox, "Subperiod", "period", periods))
+position = periods.index(pickers.pick(st.columns(3)[0].selectbox, "Subperiod", "period", periods))
 parts.text_table(models.models_table(compared, position), "The models side by side")
 st.caption(plain(models.models_legend(compared)))
 with st.container():
     if notes := models.model_notes(compared):
         st.warning(bullets(notes))
-chart(models.models_figure(compared, position), "The models side by side")
-parts.downloads(space.study.result, "models")
+chart(models_figure(compared, position), "The models side by side")
+downloads.tables(space.study.result, "models")

@@ -2,11 +2,12 @@
 
 import streamlit as st
 
+from exactalpha.procedures.base.separate import speaker_for
+from exactalpha.procedures.base.wording import percent, period_text
 from exactalpha.procedures.normality import NOT_ADJUSTED
-from exactalpha.report.tables import side_by_side
-from exactalpha.report.text.wording import normality_sentence, period_text
+from exactalpha.report.tables.portfolios import portfolio_table
 from pages.ui import navigation
-from pages.ui.results import parts
+from pages.ui.results import downloads, parts, pickers
 from pages.ui.widgets.basic import bullets, plain
 from pages.ui.widgets.charts import chart
 
@@ -16,23 +17,21 @@ navigation.enter(
     f"allow for your factors. {NOT_ADJUSTED}",
 )
 study = parts.current_study("normality")
-found = {period_text(result.sample): result for result in study.normality}
-result = found[parts.pick(st.selectbox, "Subperiod", "period", list(found))]
-st.markdown(plain(normality_sentence(result)))
+by_period = {period_text(result.sample): result for result in study.normality}
+result = by_period[pickers.pick(st.selectbox, "Subperiod", "period", list(by_period))]
+st.markdown(plain(speaker_for(result).sentence(result)))
 chart(result.plot(), "Exact p-values by portfolio and test")
 parts.provenance(
-    study, "normality", f"Orange is rejected at the {100 * study.level:g}% level.", result.sample
+    study, "normality", f"Orange is rejected at the {percent(study.level)} level.", result.sample
 )
 with st.container():
     if notes := [note for note in result.notes if note not in (*result.sample.notes, NOT_ADJUSTED)]:
         st.info(bullets(notes))
-parts.downloads(study, "normality")
+downloads.tables(study, "results")
 
 st.subheader("One portfolio", anchor=False)
-portfolio = parts.pick(st.selectbox, "Portfolio", "portfolio", list(result.table["portfolio"].unique()))
-parts.text_table(
-    side_by_side.portfolio_table(result, portfolio), "Each test of this portfolio", hide_index=True
-)
+portfolio = pickers.pick(st.selectbox, "Portfolio", "portfolio", list(result.table["portfolio"].unique()))
+parts.text_table(portfolio_table(result, portfolio), "Each test of this portfolio", hide_index=True)
 if result.is_tested(portfolio):
     chart(result.plot(portfolio), "QQ plot with a simulated envelope")
     st.caption("The envelope holds each point with probability 95%, so a few fall outside it by chance.")

@@ -20,12 +20,12 @@ grid = verdicts.verdict_grid(study)
 st.markdown("".join(paragraphs[:1]))
 with st.container():
     if any(grid.values()):
-        parts.verdict_grid(study, grid, "lr")
+        parts.verdict_grid(study, grid)
     else:
         offers.add_test("Run the efficiency test", "efficiency")
 st.markdown("\n\n".join(paragraphs[1:]))
 offers.more_replications(study, grid)
-offers.sign_flip(study)
+offers.distribution_free(study)
 with st.container(horizontal=True):
     navigation.link(navigation.SURFACES, "See why")
     navigation.link(navigation.PORTFOLIOS, "Which portfolios have alphas?")

@@ -8,10 +8,11 @@ import streamlit as st
 from exactalpha import InputError
 from exactalpha.errors import counted
 from exactalpha.report.export.csv_files import csv_text
-from exactalpha.report.tables import side_by_side
-from exactalpha.report.text.wording import duration_text, power_sentence
+from exactalpha.report.tables.rates import most_rejecting, rates_table
+from exactalpha.report.text.conclusions import power_sentence
+from exactalpha.report.text.durations import duration_text
 from pages.ui import navigation, power_form
-from pages.ui.results import parts
+from pages.ui.results import downloads, parts, pickers
 from pages.ui.widgets import status
 from pages.ui.widgets.basic import bullets, message, plain
 from pages.ui.widgets.charts import chart
@@ -41,7 +42,7 @@ with st.container():
                 "There are no data of your own yet. Load them, or choose a design of the papers."
             )
         run, assumed = experiment.prepare(design, space.settings), experiment.assumed()
-        seconds = experiment.forecast(design, space.settings.lags)
+        seconds = experiment.forecast(design, space.settings)
     except InputError as error:
         st.error(plain(message(error)))
     else:
@@ -62,16 +63,16 @@ with st.container():
     if runs.request != signature:
         st.warning("These rates are from earlier settings. Press **Simulate** to update them.")
 st.markdown(plain(power_sentence(result)))
-names = list(result.table["test"].unique())
+names = [name for name in result.table["test"].unique() if name]
 drawn = names
 if result.table["truth"].nunique() > 1:
-    drawn = parts.pick_several(
-        "Tests to draw", f"tests drawn of {names}", names, side_by_side.most_rejecting(result.table, 4)
+    drawn = pickers.pick_several(
+        "Tests to draw", f"tests drawn of {names}", names, most_rejecting(result.table, 4)
     )
 chart(result.plot(drawn), "Rejection rates with their intervals")
-table = side_by_side.rates_table(result.table)
+table = rates_table(result.table)
 parts.text_table(table, "Rejection rates", hide_index=True, height="content" if len(table) < 30 else 700)
 st.caption("Usual: the asymptotic, Bonferroni or textbook p-value, and for grs the F test.")
 if result.notes:
     st.info(bullets(result.notes))
-parts.download("Rates", "size_and_power", functools.partial(csv_text, result.table))
+downloads.download("Rates", "size_and_power", functools.partial(csv_text, result.table))

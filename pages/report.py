@@ -57,8 +57,7 @@ offer(
     "Save the study",
     "study",
     "Data, settings and results in one file, for this app or `exactalpha.open_study`. **The file contains "
-    "the "
-    "returns**: share it only as their licence allows.",
+    "the returns**: share it only as their licence allows.",
     functools.partial(study_bytes, workspace=saving.snapshot(space) if is_ready else None),
 )
 saving.opener()

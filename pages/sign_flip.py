@@ -1,24 +1,26 @@
-"""The test for more portfolios than dates, or volatility clustering."""
+"""The tests for more portfolios than dates, or volatility clustering."""
 
 import streamlit as st
 
-from exactalpha.procedures.sign_flip import ASSUMES
-from exactalpha.report.tables import side_by_side
-from exactalpha.report.text.answer import sign_flips
-from exactalpha.statistics.catalog import SIGN_FLIP
+from exactalpha.procedures.base.registry import TESTS
+from exactalpha.procedures.base.separate import DistributionFreeTest
+from exactalpha.report.text.conclusions import over_periods
 from pages.ui import navigation
-from pages.ui.results import parts
+from pages.ui.results import downloads, parts
 from pages.ui.widgets.basic import plain
 
 navigation.enter(
-    navigation.SIGN_FLIP,
+    navigation.DISTRIBUTION_FREE,
     "Are all the alphas zero? This test works with more portfolios than dates and under volatility "
-    "clustering. "
-    "The price is that it can be inconclusive, the more often the more factors there are.",
+    "clustering. The price is that it can be inconclusive, the more often the more factors there are.",
 )
-study = parts.current_study(SIGN_FLIP)
-st.markdown(plain(" ".join(sign_flips(study))))
-parts.text_table(side_by_side.sign_flip_table(study), "Sign-flip tests by subperiod")
-parts.provenance(study, SIGN_FLIP, side_by_side.sign_flip_legend(study))
-st.info(ASSUMES)
-parts.downloads(study, SIGN_FLIP)
+study = parts.current_study(
+    *(test.group for test in TESTS.values() if isinstance(test, DistributionFreeTest))
+)
+for test, results in study.distribution_free.items():
+    st.markdown(plain(" ".join(over_periods(study, test))))
+    if exhibit := test.exhibit([test.name], results, study.level):
+        parts.text_table(exhibit.table, f"{exhibit.title} by subperiod")
+        parts.provenance(study, test.group, exhibit.legend)
+    st.info(test.assumption)
+downloads.tables(study, "results")

@@ -2,26 +2,26 @@
 
 import streamlit as st
 
-from exactalpha.report.text.wording import conclusion
-from exactalpha.statistics.catalog import FIT, TESTS
+from exactalpha.procedures.base.registry import FIT
+from exactalpha.report.text.conclusions import conclusion
 from pages.ui import navigation
-from pages.ui.results import explorer, parts
+from pages.ui.results import explorer, parts, pickers
 from pages.ui.widgets.basic import plain
 
 navigation.enter(
     navigation.SURFACES,
     "On the left, which error laws fit the residuals. On the right, the test's p-value under each. Orange "
-    "is at "
-    "or below the cut-off: the hypothesis is rejected when the whole confidence set is orange on the right.",
+    "is at or below the cut-off: the hypothesis is rejected when the whole confidence set is orange on the "
+    "right.",
 )
 study = parts.current_study()
-tests = list(dict.fromkeys(own.test for own in study.entries if own.result and TESTS[own.test].group != FIT))
+tests = list(dict.fromkeys(entry.test for entry in study.entries if entry.result and entry.group != FIT))
 if not tests:
     parts.lacking("efficiency", study)
 
 left, middle, right = st.columns(3)
-test = parts.pick_test(right.selectbox, "test of surfaces", tests)
-if (result := parts.pick_result(study, test, left, middle)) is None:
+test = pickers.pick_test(right.selectbox, "test of surfaces", tests)
+if (result := pickers.pick_result(study, test, left, middle)) is None:
     st.stop()
 st.markdown(plain(conclusion(result)))
 focus = explorer.Focus.on(result)

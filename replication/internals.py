@@ -13,9 +13,10 @@ from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.montecarlo.simulate import Batch, Target, simulate
 from exactalpha.montecarlo.single import ordered_residuals
 from exactalpha.montecarlo.streams import BlockStream
-from exactalpha.statistics.closed import omnibus
-from exactalpha.statistics.measures import Plan, regressor_basis
+from exactalpha.statistics.measures import Plan
 from exactalpha.statistics.normality import normality_statistics
+from exactalpha.statistics.omnibus import QUARTIC, urzua
+from exactalpha.statistics.regression import regressor_basis
 from exactalpha.statistics.textbook import standard_score
 from exactalpha.vectors.lanes import LANES
 
@@ -35,7 +36,7 @@ def single_equation_statistics(factors: Array, truth: ea.Truth, trials: int) -> 
 
 def urzua_statistics(nobs: int, trials: int) -> Array:
     """Urzúa's statistic in each trial, for bivariate normal observations."""
-    batches = [Batch(trials, Plan.of(["urzua"]))]
+    batches = [Batch(trials, Plan.of([QUARTIC]))]
     basis = regressor_basis(np.empty((nobs, 0)))
     [[[measures]]] = simulate(ea.Normal(), [()], [Target(basis, batches)], 2, Simulation())
-    return omnibus("urzua", measures, nobs, 2)
+    return urzua(measures, nobs, 2)

@@ -12,16 +12,18 @@ from exactalpha.errors import InexactLevelWarning, InputError
 from exactalpha.experiments.power import PowerResult, size_and_power
 from exactalpha.experiments.truths import Truth
 from exactalpha.families import Mixture, Normal, Stable, StudentT
-from exactalpha.procedures.confidence import ConfidenceSet
 from exactalpha.procedures.diagnostics import DiagnosticResult, diagnostic_test
 from exactalpha.procedures.efficiency import EfficiencyResult, efficiency_test
 from exactalpha.procedures.fit import FitResult, fit_test
+from exactalpha.procedures.joint.confidence import ConfidenceSet
 from exactalpha.procedures.normality import NormalityResult, normality_tests
 from exactalpha.procedures.restrictions import RestrictionResult, restriction_test, spanning_test
 from exactalpha.procedures.sign_flip import SignFlipResult, sign_flip_test
 from exactalpha.procedures.urzua import UrzuaResult, urzua_test
-from exactalpha.study.comparison import ModelComparison, compare_models
-from exactalpha.study.results import Study, run_study
+from exactalpha.report import hooks as _hooks  # noqa: F401 (it registers the summaries and figures)
+from exactalpha.study.comparison import compare_models
+from exactalpha.study.results import ModelComparison, Study
+from exactalpha.study.running import run_study
 from exactalpha.study.storage.archive import open_study
 
 __all__ = [

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 DATA, OVERVIEW, EFFICIENCY, SURFACES, REPORT = "Data", "Overview", "Efficiency", "Surfaces", "Report"
 FIT, DIAGNOSTICS, NORMALITY, POWER = "Goodness of fit", "Diagnostics", "Normality", "Size and power"
 MODELS, PORTFOLIOS, TIME = "Which model?", "Which portfolios?", "When?"
-RESTRICTIONS, SIGN_FLIP = "Other restrictions", "Sign-flip test"
+RESTRICTIONS, DISTRIBUTION_FREE = "Other restrictions", "Sign-flip test"
 # Pages have no icons: the browser would fetch one from the internet to use as its tab's icon.
 SECTIONS = {
     "": {
@@ -30,7 +30,7 @@ SECTIONS = {
         PORTFOLIOS: "portfolios",
         TIME: "when",
         RESTRICTIONS: "restrictions",
-        SIGN_FLIP: "sign_flip",
+        DISTRIBUTION_FREE: "sign_flip",
     },
 }
 _SCRIPTS = {

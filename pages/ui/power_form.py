@@ -8,12 +8,13 @@ import streamlit as st
 from exactalpha import Sample
 from exactalpha.experiments.designs import DESIGNS
 from exactalpha.experiments.power import MAX_TRIALS
+from exactalpha.families.registry import FAMILY_CHOICES
 from exactalpha.montecarlo.execution.simulation import MAX_REPLICATIONS
-from exactalpha.report.text.wording import period_text, sizes_text
-from exactalpha.statistics.catalog import GROUPS, TESTS
+from exactalpha.procedures.base.registry import BUNDLES, EFFICIENCY, TESTS, choices, main_test
+from exactalpha.procedures.base.wording import period_text, sizes_text
 from pages.ui.widgets.basic import bound
-from pages.ui.workspace.experiment import DEPENDENCE, LAWS, OWN, Experiment
-from pages.ui.workspace.settings import FAMILY_CHOICES
+from pages.ui.workspace.choices import family_label
+from pages.ui.workspace.experiment import DEPENDENCE, OWN, Experiment, laws
 
 
 def _field(widget: Callable[..., Any], label: str, experiment: Experiment, name: str, **options: Any) -> None:
@@ -21,9 +22,9 @@ def _field(widget: Callable[..., Any], label: str, experiment: Experiment, name:
 
 
 def design(experiment: Experiment, periods: list[Sample]) -> Sample | str | None:
-    """The chosen design. None if it is the user's own, and there are no data."""
+    """The chosen design. None if it is the user's parameter, and there are no data."""
     left, right = st.columns(2)
-    names = {OWN: "My own factors and number of portfolios", **DESIGNS}
+    names = {OWN: "My by_label factors and number of portfolios", **DESIGNS}
     _field(
         left.selectbox,
         "Design",
@@ -35,20 +36,20 @@ def design(experiment: Experiment, periods: list[Sample]) -> Sample | str | None
     )
     if experiment.design != OWN:
         return experiment.design
-    own = {f"{period_text(period)}: {sizes_text(period)}": period for period in periods}
-    if not own:
+    by_label = {f"{period_text(period)}: {sizes_text(period)}": period for period in periods}
+    if not by_label:
         return None
-    if experiment.period not in own:
-        experiment.period = next(iter(own))
+    if experiment.period not in by_label:
+        experiment.period = next(iter(by_label))
     bound(
         right.selectbox,
         "Subperiod",
         experiment,
         "period",
-        key=f"design-{hash(tuple(own))}",
-        options=list(own),
+        key=f"design-{hash(tuple(by_label))}",
+        options=list(by_label),
     )
-    return own[experiment.period]
+    return by_label[experiment.period]
 
 
 def truth(experiment: Experiment) -> None:
@@ -59,8 +60,8 @@ def truth(experiment: Experiment) -> None:
         "Errors",
         experiment,
         "law",
-        options=list(LAWS),
-        format_func=LAWS.get,
+        options=list(laws()),
+        format_func=laws().get,
         help="The law from which the errors are really drawn.",
     )
     _field(
@@ -76,16 +77,19 @@ def truth(experiment: Experiment) -> None:
     options = {"min_value": 0, "value": None, "placeholder": "all", "help": explanation}
     _field(right.number_input, "Equations affected", experiment, "equations", **options)
     parameters = experiment.parameters()
-    for column, own in zip(st.columns(max(3, len(parameters))), parameters, strict=False):
-        label = f"{own.symbol}, {own.meaning}" if len(parameters) < 4 else own.symbol
-        bound(column.text_input, label, experiment.values, own.name, key=f"truth-{own.name}")
+    for column, parameter in zip(st.columns(max(3, len(parameters))), parameters, strict=False):
+        label = f"{parameter.symbol}, {parameter.meaning}" if len(parameters) < 4 else parameter.symbol
+        bound(column.text_input, label, experiment.values, parameter.name, key=f"truth-{parameter.name}")
     st.caption("For a power curve, give one field several values: a list, or from:to:step.")
 
 
 def tests(experiment: Experiment) -> None:
     st.subheader("The tests", anchor=False)
-    names = {group: f"All of {group}" for group in GROUPS} | {"efficiency": "Efficiency"}
-    options = [*GROUPS, *(name for name, test in TESTS.items() if name != "lr" and test.group in GROUPS)]
+    names = {group: f"All of {group}" for group in BUNDLES} | {EFFICIENCY: "Efficiency"}
+    options = [
+        *choices(),
+        *(name for name, test in TESTS.items() if test.group in BUNDLES and name != main_test()),
+    ]
     _field(
         st.multiselect,
         "Tests to try",
@@ -97,7 +101,13 @@ def tests(experiment: Experiment) -> None:
     left, middle, right = st.columns(3)
     explanation = "The error family of the joint Monte Carlo tests. The normality tests assume normal errors."
     _field(
-        left.selectbox, "They assume", experiment, "family", options=list(FAMILY_CHOICES), help=explanation
+        left.selectbox,
+        "They assume",
+        experiment,
+        "family",
+        options=list(FAMILY_CHOICES),
+        format_func=family_label,
+        help=explanation,
     )
     _field(
         middle.number_input,
@@ -116,16 +126,15 @@ def tests(experiment: Experiment) -> None:
         "help": "N of each Monte Carlo test.",
     }
     _field(right.number_input, "Replications in a trial", experiment, "replications", **limits)
-    kind, fixed = FAMILY_CHOICES[experiment.family]
-    for column, own in zip(st.columns(3), (p for p in kind.parameters if p.name not in fixed), strict=False):
+    for column, parameter in zip(st.columns(3), FAMILY_CHOICES[experiment.family].free, strict=False):
         explanation = (
             "One value, or a grid for the MMC and CSMMC tests. Each point takes as long as one value."
         )
         bound(
             column.text_input,
-            f"Assumed {own.symbol}",
+            f"Assumed {parameter.symbol}",
             experiment.grids,
-            own.name,
-            key=f"assumed-{own.name}",
+            parameter.name,
+            key=f"assumed-{parameter.name}",
             help=explanation,
         )

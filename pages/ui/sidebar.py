@@ -3,18 +3,26 @@
 import streamlit as st
 
 from exactalpha import InputError
-from exactalpha.errors import counted
+from exactalpha.errors import counted, listing
+from exactalpha.families.registry import FAMILY_CHOICES
 from exactalpha.montecarlo.execution.simulation import MAX_REPLICATIONS
-from exactalpha.procedures.checks import is_too_wide
-from exactalpha.report.text.wording import duration_text
-from exactalpha.statistics.catalog import FIT, names_in
+from exactalpha.procedures.base.checks import is_too_wide
+from exactalpha.procedures.base.registry import FIT, TESTS, choices, names_in
+from exactalpha.report.text.durations import duration_text
+from exactalpha.study.settings import RANGE, ROLLING, WHOLE, WINDOWS, Settings
 from pages.ui import navigation
 from pages.ui.data_input.inputs import Inputs
 from pages.ui.data_input.understood import role_picker
 from pages.ui.widgets.basic import bound, message, plain
-from pages.ui.workspace.settings import FAMILY_CHOICES, RANGE, ROLLING, TEST_CHOICES, WHOLE, WINDOWS, Settings
+from pages.ui.workspace.choices import choice_label, family_label
 from pages.ui.workspace.state import Workspace, workspace
 
+_MODES = {
+    WINDOWS: "Fixed windows",
+    ROLLING: "Rolling windows",
+    RANGE: "One date range",
+    WHOLE: "Whole sample",
+}
 _GAPS = {"": "Leave those untested", "portfolios": "Drop the portfolios", "dates": "Drop the dates"}
 
 
@@ -84,7 +92,8 @@ def _subperiods(settings: Settings) -> None:
         "Subperiods",
         settings,
         "mode",
-        options=[WINDOWS, ROLLING, RANGE, WHOLE],
+        options=list(_MODES),
+        format_func=_MODES.get,
         help="Each is tested by itself, with its own betas and error law.",
     )
     if settings.mode != WHOLE:
@@ -122,7 +131,13 @@ def _families(settings: Settings) -> None:
         "The laws that the errors may follow. All but the normal have heavy tails; Stable adds skewness."
     )
     bound(
-        st.multiselect, "Error families", settings, "families", options=list(FAMILY_CHOICES), help=explanation
+        st.multiselect,
+        "Error families",
+        settings,
+        "families",
+        options=list(FAMILY_CHOICES),
+        format_func=family_label,
+        help=explanation,
     )
 
 
@@ -133,8 +148,8 @@ def _tests(settings: Settings) -> None:
         "Tests",
         settings,
         "tests",
-        options=TEST_CHOICES,
-        format_func=lambda name: name.replace("_", " ").capitalize(),
+        options=choices(),
+        format_func=choice_label,
         help=explanation,
     )
 
@@ -192,13 +207,8 @@ def _advanced(settings: Settings) -> None:
             min_value=0,
             help="The same seed gives the same p-values. Choose it before you look.",
         )
-        parameters = dict.fromkeys(
-            parameter
-            for label, (kind, fixed) in FAMILY_CHOICES.items()
-            for parameter in kind.parameters
-            if label in settings.families and parameter.name not in fixed
-        )
-        for parameter in parameters:
+        for parameter in settings.free_parameters():
+            settings.grids.setdefault(parameter.name, "")
             bound(
                 st.text_input,
                 f"Grid for {parameter.symbol}, {parameter.meaning}",
@@ -220,16 +230,16 @@ def _run_button(space: Workspace, title: str) -> None:
         st.error(plain(message(error)))
         return
     size = [counted(portfolios, "portfolio"), counted(len(plan.periods), "subperiod")]
-    size += [f"{counted(len(plan.models), 'model')} to compare"] * bool(plan.models)
+    if plan.models:
+        size.append(f"{counted(len(plan.models), 'model')} to compare")
     st.caption(
-        "Sample data: " * bool(space.inputs.example)
+        ("Sample data: " if space.inputs.example else "")
         + ", ".join(size)
         + ("" if space.study.job else f". Takes {duration_text(space.forecast())}.")
     )
     if wide := sum(map(is_too_wide, plan.periods)):
-        st.caption(
-            f"Too many portfolios in {counted(wide, 'subperiod')}: only Sign flip and Normality run there."
-        )
+        able = dict.fromkeys(choice_label(test.group) for test in TESTS.values() if test.allows_wide)
+        st.caption(f"Too many portfolios in {counted(wide, 'subperiod')}: only {listing(able)} run there.")
     if pressed and space.study.job is None:
         space.run()
         if title in (navigation.DATA, navigation.POWER):

@@ -9,7 +9,7 @@ import crsp
 import exactalpha as ea
 import support
 from exactalpha.cli.commands import main
-from exactalpha.statistics.catalog import TESTS
+from exactalpha.procedures.base.registry import TESTS
 from support import invoke
 
 CONTRACT = {

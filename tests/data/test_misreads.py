@@ -10,7 +10,7 @@ import crsp
 import exactalpha as ea
 import support
 from exactalpha.data.files import text
-from exactalpha.report.tables import sample_tables
+from exactalpha.report.figures.sample import cumulative_figure
 from support import read
 
 RETURNS, FACTORS = support.frames()
@@ -163,4 +163,4 @@ def test_a_large_long_file_may_end_in_totals(monkeypatch):
 
 def test_percent_taken_for_decimals_can_still_be_drawn():
     sample = ea.load(100 * support.frames(nobs=1200)[0].abs(), units="decimal")
-    assert len(sample_tables.cumulative_figure(sample).data) == 4
+    assert len(cumulative_figure(sample).data) == 4

@@ -9,6 +9,7 @@ from scipy import stats
 
 import exactalpha as ea
 import support
+from exactalpha.report.figures.sample import cumulative_figure
 from exactalpha.report.tables import sample_tables
 
 RETURNS, FACTORS = support.frames()
@@ -179,5 +180,5 @@ def test_the_description_of_a_sample():
     assert (row["Missing"], row["First"], row["Last"]) == (3, "1981-04", "1989-04")
     expected = [100 * values.mean(), stats.skew(values), stats.kurtosis(values, fisher=False)]
     assert list(row[["Mean %", "Skewness", "Kurtosis"]]) == pytest.approx(expected)
-    lines = {line.name: line.y for line in sample_tables.cumulative_figure(sample).data}
+    lines = {line.name: line.y for line in cumulative_figure(sample).data}
     assert lines["&lt;b&gt;A"][-1] == pytest.approx(np.prod(1 + RETURNS["A"][:100]))

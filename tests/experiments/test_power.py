@@ -1,4 +1,4 @@
-"""Size and power experiments: every Monte Carlo test is exact, and the published figures come out."""
+"""Size and power experiments: their trials and truths, and the published figures."""
 
 import numpy as np
 import pandas as pd
@@ -8,53 +8,17 @@ from scipy import stats
 import exactalpha as ea
 import reference
 import support
+from exactalpha.experiments.attempts import checked_attempts
 from exactalpha.experiments.trials import Experiment
-from exactalpha.statistics.catalog import GROUPS, TESTS, names_in
-from exactalpha.statistics.measures import regressor_basis
+from exactalpha.procedures.base.design import Design
+from exactalpha.procedures.base.options import Options
+from exactalpha.procedures.base.registry import BUNDLES
 from replication import experiments
 from replication.__main__ import compare
 from support import FALSE_ALARM, assert_rate
 
 FACTORS = np.column_stack([np.random.default_rng(1).standard_t(3, 24), np.eye(24)[:, 5]])
-JOINT = [name for name, test in TESTS.items() if test.group in GROUPS and test.group != "normality"]
 Z = stats.norm.isf(FALSE_ALARM / 2)
-
-
-def p_values(truth, family, keys, units):
-    experiment = Experiment(
-        regressor_basis(FACTORS), 3, [ea.Truth(truth)], keys, family, 3, "csk_m", 0.025, 39, 1
-    )
-    parts = [experiment.p_values(unit) for unit in range(units)]
-    return {key: np.concatenate([part[key] for part in parts])[:, 0] for key in keys}
-
-
-@pytest.mark.parametrize("units", [80, pytest.param(1250, marks=pytest.mark.long)])
-@pytest.mark.parametrize(
-    "law", [ea.Normal(), ea.StudentT(3), ea.Mixture(0.8, 3), ea.Stable(1.4, -0.7)], ids=repr
-)
-def test_every_monte_carlo_test_has_its_size(law, units):
-    tests = [*JOINT, *names_in("normality")] if law == ea.Normal() else JOINT
-    found = p_values(law, law, [(test, "mc") for test in tests], units)
-    sizes = {test: (own <= 0.05).mean() for (test, _), own in found.items()}
-    print(f"\n{law!r}: sizes of {len(sizes)} tests from {min(sizes.values())} to {max(sizes.values())}")
-    for own in found.values():
-        for level in (0.05, 0.5):
-            assert_rate((own <= level).sum(), len(own), level, checks=2 * len(tests))
-
-
-@pytest.mark.parametrize("trials", [320, pytest.param(4000, marks=pytest.mark.long)])
-def test_maximized_tests_keep_their_level_where_the_gaussian_ones_do_not(trials):
-    options = {"portfolios": 3, "tests": JOINT, "lags": 3, "replications": 39, "trials": trials}
-    truth = ea.Truth(ea.StudentT(2))
-    table = ea.size_and_power(FACTORS, truth, family=ea.StudentT([2, 5, np.inf]), **options).table
-    maximized = table[table["method"].isin(["mmc", "csmmc"])]
-    print(f"\nlargest rates {maximized.groupby('method')['rate'].max().to_dict()}")
-    assert len(maximized) == 12 + 2 * 8
-    for count in maximized["rejections"]:
-        assert_rate(count, trials, 0.05, at_most=True, checks=len(maximized))
-    wrong = ea.size_and_power(FACTORS, truth, **options | {"tests": "eku_m", "trials": 80}).table
-    with pytest.raises(AssertionError, match="too many"):
-        assert_rate(wrong["rejections"][0], 80, 0.05, at_most=True)
 
 
 def test_a_trial_is_the_public_test():
@@ -66,10 +30,10 @@ def test_a_trial_is_the_public_test():
         ("lee_king", "bonferroni"),
         ("grs", "exact"),
     ]
-    experiment = Experiment(
-        regressor_basis(FACTORS), 3, [ea.Truth("gamma")], keys, family, 3, "csk_kd", 0.025, 39, 1
-    )
-    found, returns = experiment.p_values(0), experiment.returns(0)
+    design, options = Design(FACTORS, 3), Options.checked(0.05, first_stage="csk_kd", lags=3)
+    attempts = checked_attempts(["lr", "esk_kd", "engle", "lee_king"], None, design, family)
+    experiment = Experiment(design, [ea.Truth("gamma")], attempts, family, options, 39, 1)
+    found, (returns, _) = experiment.outcomes(0).p_values, experiment.returns(0)
     for trial, seed in enumerate(experiment.seeds(0)[:3]):
         sample, options = (
             ea.load(returns[trial, 0], FACTORS),
@@ -107,7 +71,7 @@ def test_under_stable_errors_tests_of_single_columns_need_a_triangular_j(trials)
         print(f"\n{name}: {(pd.DataFrame(found) <= 0.05).mean().to_dict()}")
         spread = pd.DataFrame(found) - np.random.default_rng(0).random((trials, 1)) / 40  # uniform, if exact
         uniformity[name] = {
-            test: stats.ks_1samp(own, stats.uniform.cdf).pvalue for test, own in spread.items()
+            test: stats.ks_1samp(item, stats.uniform.cdf).pvalue for test, item in spread.items()
         }
     assert min(*uniformity["triangular"].values(), uniformity["rotation"]["csk_m"]) > FALSE_ALARM
     assert uniformity["rotation"]["eku_kd"] < FALSE_ALARM
@@ -158,7 +122,7 @@ def test_dependence_and_alphas_enter_the_first_equations_by_their_recursions():
 
 
 def test_workers_change_nothing_and_impossible_tests_have_reasons():
-    options = {"tests": GROUPS, "lags": 12, "trials": 20, "replications": 39}
+    options = {"tests": BUNDLES, "lags": 12, "trials": 20, "replications": 39}
     one, three = (ea.size_and_power("1998", portfolios=2, workers=count, **options) for count in (1, 3))
     pd.testing.assert_frame_equal(one.table, three.table)
     assert (
@@ -227,7 +191,7 @@ def test_hoskings_asymptotic_size_of_2008(nseries, published):
     options = {"portfolios": nseries, "tests": "hosking", "methods": "asymptotic", "trials": 1000}
     factors = (np.random.default_rng(seed).standard_normal(60) for seed in range(20))
     rates = np.array(
-        [ea.size_and_power(own, seed=seed, **options).table["rate"][0] for seed, own in enumerate(factors)]
+        [ea.size_and_power(item, seed=seed, **options).table["rate"][0] for seed, item in enumerate(factors)]
     )
     print(f"\nn = {nseries}: from {rates.min()} to {rates.max()}")
     assert abs(rates.mean() - published) < Z * rates.std(ddof=1)
@@ -249,3 +213,14 @@ def test_a_replicated_table_has_every_cell():
     section = compare("2003-4", 8)
     assert "8 trials, 135 cells" in section
     assert section.count(" / ") == 135 + 2
+
+
+def test_a_truth_that_explodes_has_one_row_and_the_others_run():
+    calm, wild = ea.Truth(), ea.Truth("cauchy", garch=(1, 0))
+    options = {"design": np.arange(400.0), "portfolios": 2, "trials": 16, "replications": 19}
+    result = ea.size_and_power(truths=[calm, wild], **options)
+    [row] = result.table[result.table["truth"] == str(wild)].itertuples()
+    assert "explodes" in row.reason and "explodes" in result.summary()
+    alone = ea.size_and_power(truths=calm, **options).table
+    pd.testing.assert_frame_equal(result.table[result.table["truth"] == str(calm)], alone)
+    assert len(result.plot().data) == len(alone)

@@ -140,7 +140,12 @@ def _xls(frame, path):
     for number, row in enumerate(rows_of(frame)):
         for column, cell in enumerate(row):
             if not pd.isna(cell):
-                sheet.write(number, column, cell, *[dated] * isinstance(cell, pd.Timestamp))
+                sheet.write(
+                    number,
+                    column,
+                    cell,
+                    dated if isinstance(cell, pd.Timestamp) else xlwt.Style.default_style,
+                )
     book.save(path)
 
 

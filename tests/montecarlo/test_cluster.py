@@ -64,7 +64,7 @@ def test_power_trials_and_single_tests_do_too(client):
         ea.size_and_power("1998", **options).table
     )
     here, there = (
-        ea.fit_test(WINDOWS[0], family=ea.Mixture(), cache=False, scheduler=own) for own in (None, client)
+        ea.fit_test(WINDOWS[0], family=ea.Mixture(), cache=False, scheduler=item) for item in (None, client)
     )
     assert here.surface.equals(there.surface)
 
@@ -87,7 +87,7 @@ def test_a_worker_killed_in_mid_run_changes_nothing(client, local):
     processes, killed = client.run(os.getpid), []
 
     def kill_a_busy_worker(share):
-        busy = [] if killed or share < 0.1 else [own for own, tasks in client.processing().items() if tasks]
+        busy = [] if killed or share < 0.1 else [item for item, tasks in client.processing().items() if tasks]
         if busy:
             killed.append(share)
             os.kill(processes[busy[0]], getattr(signal, "SIGKILL", signal.SIGTERM))
@@ -123,7 +123,7 @@ def test_an_unreachable_scheduler_is_a_clear_error(tmp_path, monkeypatch):
 def test_a_failed_connection_leaves_no_open_client():
     with pytest.raises(ea.InputError, match="Cannot reach") as failure:  # which keeps the client alive
         ea.fit_test(WINDOWS[0], scheduler="nowhere://")
-    states = {own.status for own in gc.get_objects() if type(own) is distributed.Client}
+    states = {item.status for item in gc.get_objects() if type(item) is distributed.Client}
     assert states - {"running"} == {"closed"}, failure  # the module's own client may be running
 
 

@@ -12,7 +12,7 @@ import support
 from exactalpha.montecarlo import simulate
 from exactalpha.montecarlo.execution import pool
 from exactalpha.study import running
-from exactalpha.study.results import plan_study
+from exactalpha.study.planning import plan_study
 from pages.ui.workspace.jobs import Runs
 
 WINDOWS = ea.load(*support.frames(nobs=240)).windows()
@@ -40,14 +40,14 @@ def test_concurrent_runs_simulate_on_one_bounded_pool(monkeypatch):
 
     monkeypatch.setattr(simulate, "measure", recording)
     with ThreadPoolExecutor(4) as users:
-        list(users.map(lambda own: ea.fit_test(own, family=ea.StudentT(), workers=64), WINDOWS))
+        list(users.map(lambda item: ea.fit_test(item, family=ea.StudentT(), workers=64), WINDOWS))
     assert 0 < len(threads) <= pool.cores()
     assert all(thread.name.startswith("exactalpha") for thread in threads)
 
 
 def test_blas_has_one_thread_during_a_run_and_its_own_afterwards():
     def counts():
-        return {own["num_threads"] for own in threadpool_info() if own["user_api"] == "blas"}
+        return {item["num_threads"] for item in threadpool_info() if item["user_api"] == "blas"}
 
     during = []
     with threadpool_limits(2):

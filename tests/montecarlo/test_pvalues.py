@@ -7,8 +7,9 @@ import exactalpha as ea
 import reference
 import support
 from exactalpha.montecarlo.pvalues import count_below, inexact_level, p_values
-from exactalpha.montecarlo.stages import evaluate
+from exactalpha.montecarlo.ranking import Replications
 from exactalpha.montecarlo.streams import tie_breakers
+from exactalpha.procedures.base.registry import TESTS
 from exactalpha.statistics.measures import Measures, Plan
 
 
@@ -38,8 +39,8 @@ def test_three_stages_equal_the_literal_algorithm(seed):
     generator = np.random.default_rng(seed)
     batches = [generator.exponential(size=(size, 2)) for size in (1, 50, 39, 39)]
     ties = generator.random(40)
-    observed, first, basic, ranking = (Measures.from_rows(batch.T[[0, 1, 1]], Plan()) for batch in batches)
-    found = evaluate(["csk_m"], observed, [basic, first, ranking], ties, (60, 4))["csk_m"]
+    observed, first, basic, ranking = (Measures.from_rows(batch.T[[0, 1, 1]], Plan(), 4) for batch in batches)
+    found = TESTS["csk_m"].ranked.test(observed, Replications([basic, first, ranking], ties, 60, 4))
     expected = reference.three_stage(batches[0][0], *batches[1:], ties)
     assert (found.statistic[0], found.p_value[0]) == pytest.approx(expected)
 

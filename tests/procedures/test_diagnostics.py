@@ -11,10 +11,13 @@ from statsmodels.tsa.api import VAR, acf
 import exactalpha as ea
 import reference
 import support
-from exactalpha.report.text.conclusions import dependence
+from exactalpha.procedures.base.registry import DIAGNOSTICS, names_in
+from exactalpha.procedures.diagnostics import diagnostic
+from exactalpha.report.text import dependence
 from exactalpha.statistics import equations, portmanteau
-from exactalpha.statistics.catalog import ARCH_TESTS, DIAGNOSTICS, names_in
-from exactalpha.statistics.measures import Plan, as_stack, observe, regressor_basis
+from exactalpha.statistics.measures import Plan
+from exactalpha.statistics.measuring import as_stack, observe
+from exactalpha.statistics.regression import regressor_basis
 
 TESTS = names_in(DIAGNOSTICS)
 RETURNS, FACTORS = support.model(1, "t", (6,))
@@ -33,8 +36,11 @@ def test_the_kernels_equal_the_literal_formulas(seed, nseries, lags, spare):
     returns, factors = support.model(seed, "t", (4,), nobs=nobs, nseries=nseries)
     z = reference.standardized(reference.residuals(returns, factors))
     expected = reference.diagnostics(z, lags)
-    found = observe(returns[None], regressor_basis(factors), Plan.of(TESTS, lags)).diagnostics
-    assert {test: values[0] for test, values in found.items()} == pytest.approx(expected, rel=1e-8)
+    measures = {test: diagnostic(test).measure(lags) for test in TESTS}
+    found = observe(returns[None], regressor_basis(factors), Plan.of(measures.values()))
+    assert {test: found[measure].item() for test, measure in measures.items()} == pytest.approx(
+        expected, rel=1e-8
+    )
     for form in (portmanteau.hosking_by_dates, portmanteau.hosking_by_lags):
         weights = nobs**2 / (nobs - np.arange(lags + 1.0))
         assert form(as_stack(z[None] / nobs**0.5), nseries, nobs, weights)[0, 0, 0] == pytest.approx(
@@ -97,7 +103,7 @@ def dependent(truth):
 
 @pytest.mark.parametrize("test", TESTS)
 def test_each_test_finds_what_it_is_for_under_every_method(test):
-    sample = dependent(ea.Truth(garch=(0.9, 0)) if test in ARCH_TESTS else ea.Truth(ar=0.6))
+    sample = dependent(ea.Truth(garch=(0.9, 0)) if diagnostic(test).finds_arch else ea.Truth(ar=0.6))
     assert run(test, sample, lags=2, replications=199).verdict == "rejected"
     result = run(test, sample, lags=2, family=ea.StudentT([4, 8, 30]), method="mmc", replications=199)
     assert result.p_value == result.surface["p_value"].max()
@@ -107,7 +113,7 @@ def test_rejections_are_named_by_subperiod():
     study = ea.run_study(
         dependent(ea.Truth(ar=0.7)).windows(120), families=[ea.Normal()], tests=["ljung_box", "hosking"]
     )
-    assert dependence(study) == [
+    assert dependence.rejection_lines(study) == [
         f"{period}: the Ljung-Box test and Hosking's portmanteau test under Normal."
         for period in ("1981-01 to 1990-12", "1991-01 to 2000-12")
     ]
@@ -199,4 +205,4 @@ def test_with_an_empty_set_the_mmc_verdict_raises_the_doubt():
     sample = dependent(ea.Truth(ea.StudentT(3), ar=0.7))
     study = ea.run_study(sample, families=[ea.StudentT([100, 200])], tests=["hosking"], replications=199)
     assert [entry.result.verdict for entry in study.entries] == ["rejected", "no verdict"]
-    assert len(dependence(study)) == 1
+    assert len(dependence.rejection_lines(study)) == 1

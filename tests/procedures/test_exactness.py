@@ -1,6 +1,7 @@
 """Size, coverage and power in seeded simulation. The data come from SciPy's and NumPy's generators.
 
-The long tests print the figures of docs/validation.md: `python dev.py test -m long -s`.
+The long tests print the figures of docs/validation.md: `python dev.py test -m long -s`. The ordinary
+suite checks every test's size in experiments/test_size.py.
 """
 
 import numpy as np
@@ -25,14 +26,7 @@ GRIDS = [
     (ea.Mixture([0.5, 0.9], [1, 3]), (0.9, 3)),
     (ea.Stable([1.4, 1.7, 2], [-1, 0, 1]), (1.4, -1)),
 ]
-SHORT = {"trials": 200, "replications": 39, "nobs": 20, "nseries": 4}
 LONG = {"trials": 2000, "replications": 199, "nobs": 60, "nseries": 12}
-
-
-def cases(all_cases, short):
-    """Every case at length, and some in the ordinary suite, where test_power.py tries all the families."""
-    long = [pytest.param(*case, LONG, marks=pytest.mark.long) for case in all_cases]
-    return [(*all_cases[position], SHORT) for position in short] + long
 
 
 def trials(family, point, *, trials, replications, **design):
@@ -42,8 +36,9 @@ def trials(family, point, *, trials, replications, **design):
         yield ea.efficiency_test(sample, family=family, replications=replications, seed=trial, cache=False)
 
 
-@pytest.mark.parametrize(("kind", "point", "design"), cases(LAWS, short=[1, 5]))
-def test_both_tests_hold_their_size(kind, point, design):
+@pytest.mark.long
+@pytest.mark.parametrize(("kind", "point"), LAWS)
+def test_both_tests_hold_their_size(kind, point):
     family = kind(*point)
     p_values = np.array(
         [
@@ -53,7 +48,7 @@ def test_both_tests_hold_their_size(kind, point, design):
                 result.grs_p_value,
                 result.asymptotic_p_value,
             )
-            for result in trials(family, point, **design)
+            for result in trials(family, point, **LONG)
         ]
     )
     print(f"\n{family.label}: size of lr mc, csk_m, grs, lr asymptotic {(p_values <= 0.05).mean(axis=0)}")
@@ -65,16 +60,17 @@ def test_both_tests_hold_their_size(kind, point, design):
             assert_rate((p_values[:, 2] <= 0.05).sum(), len(p_values), 0.05)
 
 
-@pytest.mark.parametrize(("family", "point", "design"), cases(GRIDS, short=[2]))
-def test_sets_cover_and_maximized_tests_keep_their_level(family, point, design):
+@pytest.mark.long
+@pytest.mark.parametrize(("family", "point"), GRIDS)
+def test_sets_cover_and_maximized_tests_keep_their_level(family, point):
     missed, mmc, csmmc = np.sum(
         [
             (point not in r.confidence_set, r.surface["p_value"].max() <= 0.05, r.verdict == "rejected")
-            for r in trials(family, point, **design)
+            for r in trials(family, point, **LONG)
         ],
         axis=0,
     )
-    count = design["trials"]
+    count = LONG["trials"]
     print(f"\n{family!r} at {point}: coverage {1 - missed / count}, mmc {mmc / count}, csmmc {csmmc / count}")
     assert_rate(missed, count, 0.025)
     assert_rate(mmc, count, 0.05, at_most=True)

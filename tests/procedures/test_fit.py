@@ -13,9 +13,9 @@ import reference
 import support
 from exactalpha.families.draws import Scaled
 from exactalpha.montecarlo.streams import BlockStream, tie_breakers
+from exactalpha.procedures.base.registry import FIT, names_in
 from exactalpha.statistics import moments
-from exactalpha.statistics.catalog import FIT, names_in
-from exactalpha.statistics.measures import as_stack
+from exactalpha.statistics.measuring import as_stack, blocks_for
 from support import assert_rate
 
 QUICK = {"replications": 39, "cache": False}
@@ -55,7 +55,7 @@ def test_p_values_equal_the_literal_algorithm_on_the_same_draws(family):
         return (*reference.mardia(errors, factors), (z**3).mean(axis=0), (z**4).mean(axis=0))
 
     def batch(number, size):
-        stream = BlockStream(1, [(number, block) for block in range(-(-size // 8))], 30, 3)
+        stream = BlockStream(1, [(number, block) for block in range(blocks_for(size))], 30, 3)
         [d] = family.draws(stream, [family.canonical(point)])
         errors = (
             d.base * d.scales
@@ -133,8 +133,8 @@ def two_stage_residuals(seed, draw):
     price = (income + cost + shocks[:, 0] - shocks[:, 1]) / 2
     quantity = income - price + shocks[:, 0]
     fits = (
-        IV2SLS(quantity, reference.regressors(own), price, other)
-        for own, other in ((income, cost), (cost, income))
+        IV2SLS(quantity, reference.regressors(item), price, other)
+        for item, other in ((income, cost), (cost, income))
     )
     return pd.concat([fit.fit(cov_type="unadjusted").resids for fit in fits], axis=1)
 

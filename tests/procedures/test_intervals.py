@@ -23,8 +23,8 @@ def misses(family, point, nseries, level, *, trials, replications, nobs):
         options = {"level": level, "replications": replications, "seed": seed, "cache": False}
         table = ea.efficiency_test(support.unread(*data), family=family, **options).intervals
         count += [
-            not (table[f"{own}low"].le(alphas) & table[f"{own}high"].ge(alphas)).all()
-            for own in ("", "usual_")
+            not (table[f"{item}low"].le(alphas) & table[f"{item}high"].ge(alphas)).all()
+            for item in ("", "usual_")
         ]
     print(f"\n{family!r} at {point}, n = {nseries}: coverage, simultaneous and usual, {1 - count / trials}")
     return count
@@ -56,7 +56,8 @@ def test_the_formulas():
     assert_rate(2000, 19_999, stats.f.sf(result.critical_value * 53 / 5, 5, 53))  # the 2000th largest
     both = np.column_stack([factors, returns])
     sharpe = [
-        own.mean(axis=0) @ np.linalg.solve(np.cov(own.T, ddof=0), own.mean(axis=0)) for own in (both, factors)
+        item.mean(axis=0) @ np.linalg.solve(np.cov(item.T, ddof=0), item.mean(axis=0))
+        for item in (both, factors)
     ]
     assert result.sharpe_gain == pytest.approx(sharpe[0] - sharpe[1])
 

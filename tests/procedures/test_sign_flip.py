@@ -1,6 +1,7 @@
 """The sign-flip test."""
 
 import tracemalloc
+from collections import Counter
 
 import numpy as np
 import pytest
@@ -49,19 +50,20 @@ def test_it_holds_its_level_with_garch_and_more_portfolios_than_dates(nfactors, 
         for seed in range(trials)
     ]
     verdicts = [result.verdict for result in results]
-    print(f"\n{nfactors} factors:", {own: verdicts.count(own) / trials for own in sorted(set(verdicts))})
+    print(f"\n{nfactors} factors:", {item: verdicts.count(item) / trials for item in sorted(set(verdicts))})
     assert_rate(verdicts.count("rejected"), trials, 0.05, at_most=nfactors > 0)  # with none it is exact
     if nfactors == 0:
         assert_rate(sum(result.bounds_p_value <= 0.5 for result in results), trials, 0.5)
 
 
-@pytest.mark.parametrize("trials", [20, pytest.param(500, marks=pytest.mark.long)])
-def test_large_alphas_are_rejected(trials):
-    for alpha in (0.005, 0.01, 0.03):
-        samples = (unread(*clustered(seed, nfactors=3, alpha=alpha)) for seed in range(trials))
-        verdicts = [ea.sign_flip_test(sample, replications=199).verdict for sample in samples]
-        print(f"\nalpha {alpha}:", {own: verdicts.count(own) / trials for own in sorted(set(verdicts))})
-    assert set(verdicts) == {"rejected"}
+@pytest.mark.parametrize("trials", [40, pytest.param(500, marks=pytest.mark.long)])
+@pytest.mark.parametrize(("alpha", "power"), [(0.005, 0.45), (0.01, 0.97), (0.03, 0.999)])
+def test_alphas_are_rejected_the_more_often_the_larger_they_are(alpha, power, trials):
+    """Each `power` is four standard errors below the rate in docs/validation.md."""
+    samples = (unread(*clustered(seed, nfactors=3, alpha=alpha)) for seed in range(trials))
+    verdicts = Counter(ea.sign_flip_test(sample, replications=199).verdict for sample in samples)
+    print(f"\nalpha {alpha}:", {verdict: count / trials for verdict, count in verdicts.items()})
+    assert_rate(trials - verdicts["rejected"], trials, 1 - power, at_most=True)
 
 
 def test_the_three_outcomes_follow_the_two_p_values():

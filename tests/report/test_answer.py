@@ -5,11 +5,12 @@ import pytest
 
 import exactalpha as ea
 import support
-from exactalpha.procedures import explore
+from exactalpha.procedures.base.verdicts import is_close
+from exactalpha.procedures.joint import explore
 from exactalpha.report.figures.explorer import null_figure, paired_figure
 from exactalpha.report.tables import verdicts
 from exactalpha.report.text.answer import answer
-from exactalpha.report.text.wording import finer_sentence
+from exactalpha.report.text.conclusions import finer_sentence
 
 EXAMPLE = ea.load_example().between("1976", "1980")
 STABLE = ea.Stable([1.4, 1.6, 1.9], [-1, 0, 1])
@@ -76,13 +77,13 @@ def test_without_a_fit_test_nothing_is_said_to_fit():
 
 
 def test_a_p_value_is_flagged_within_two_standard_errors_of_its_cutoff():
-    assert [verdicts.is_close(p, 0.05, 999) for p in (0.036, 0.037, 0.063, 0.064)] == [
+    assert [is_close(p, 0.05, 999) for p in (0.036, 0.037, 0.063, 0.064)] == [
         False,
         True,
         True,
         False,
     ]
-    assert not verdicts.is_close(0.06, 0.05, 9999)
+    assert not is_close(0.06, 0.05, 9999)
     assert [verdicts.more_replications(count) for count in (999, 99_999, 999_999)] == [
         9999,
         999_999,
@@ -135,12 +136,12 @@ def test_the_two_surfaces_share_a_scale_that_breaks_at_the_cutoff(fit_level, sca
     result = ea.efficiency_test(EXAMPLE, family=STABLE, fit_level=fit_level)
     figure = paired_figure(result)
     maps = [trace for trace in figure.data if trace.type == "heatmap"]
-    assert len({own.coloraxis for own in maps}) == scales
-    for own, column, cutoff in zip(
+    assert len({item.coloraxis for item in maps}) == scales
+    for item, column, cutoff in zip(
         maps, ("fit_p_value", "p_value"), (result.confidence_set.level, result.cutoff), strict=True
     ):
         np.testing.assert_allclose(
-            10 ** np.array(own.z), result.surface.pivot(index="beta_s", columns="alpha_s", values=column)
+            10 ** np.array(item.z), result.surface.pivot(index="beta_s", columns="alpha_s", values=column)
         )
-        axis = figure.layout[own.coloraxis]
+        axis = figure.layout[item.coloraxis]
         assert cutoff < 10 ** (axis.cmin * (1 - axis.colorscale[1][0])) < cutoff + 0.001

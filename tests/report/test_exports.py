@@ -48,7 +48,7 @@ def test_the_fingerprint_follows_the_dates_names_and_numbers_alone():
     same = fingerprint(returns, factors)
     assert fingerprint(returns.copy(), factors.assign(RF=factors["RF"]), seed=2) == same
     changed = [returns + 1e-15, returns.rename(columns={"A": "Z"}), returns[1:]]
-    assert same not in [fingerprint(own, factors) for own in changed]
+    assert same not in [fingerprint(item, factors) for item in changed]
 
 
 def test_the_html_report_draws_offline_prints_and_runs_no_name(study, tmp_path, new_page):
@@ -79,7 +79,9 @@ def test_the_workbook_has_numbers_and_no_formulas(study, tmp_path, monkeypatch):
     book, tables = CalamineWorkbook.from_path(path), study.tables()
 
     def table(name):
-        sheets = [book.get_sheet_by_name(own).to_python() for own in book.sheet_names if own.startswith(name)]
+        sheets = [
+            book.get_sheet_by_name(item).to_python() for item in book.sheet_names if item.startswith(name)
+        ]
         return pd.DataFrame([row for sheet in sheets for row in sheet[1:]], columns=sheets[0][0])
 
     assert "Surfaces 2" in book.sheet_names
@@ -140,7 +142,7 @@ def test_the_script_reproduces_every_p_value_and_notices_a_difference(study, tmp
     done = subprocess.run(
         [sys.executable, "-W", "error", path], capture_output=True, encoding="utf-8", cwd=tmp_path
     )
-    count = sum(own.tables()["results"]["p_value"].notna().sum() for own in (study, *study.models.values()))
+    count = sum(item.tables()["results"]["p_value"].notna().sum() for item in (study, *study.models.values()))
     assert (done.returncode, done.stderr) == (0, "")
     assert f"{count} of {count} p-values are reproduced" in done.stdout
     assert [part for part in stamp(study) if part not in done.stdout] == []

@@ -12,7 +12,7 @@ import support
 from exactalpha.report.export.csv_files import csv_text
 from exactalpha.report.figures.outline import outline
 from exactalpha.report.tables import by_subperiod
-from exactalpha.report.text.conclusions import findings
+from exactalpha.report.text.conclusions import by_family
 
 SAMPLE = ea.load(*support.frames(nobs=126, nseries=6, point=(3,)))
 STABLE = ea.Stable([1.2, 1.6, 1.8, 2], [-1, 0, 1])
@@ -48,7 +48,7 @@ def test_a_window_with_no_spare_date_reports_mmc_in_place_of_csmmc():
 
 def test_the_findings_say_when_some_subperiods_were_not_tested():
     study = ea.run_study(SAMPLE.windows(120), families=[ea.Normal()])
-    assert findings(study, "lr")[0] == "Only 1 of 2 subperiods could be tested."
+    assert by_family(study, "lr")[0] == "Only 1 of 2 subperiods could be tested."
 
 
 def test_periods_that_the_tables_could_not_tell_apart_are_refused():
@@ -86,7 +86,7 @@ def test_an_empty_set_shows_no_p_value_and_no_verdict(study):
     assert np.isnan(row["p_value"])
     assert row["verdict"] == "no verdict"
     assert list(by_subperiod.display_table(study, "lr")["Student t"].iloc[0]) == ["no verdict", "empty"]
-    assert "no verdict" in findings(study, "lr")[3]
+    assert "no verdict" in by_family(study, "lr")[3]
 
 
 def test_csv_files_keep_full_precision(study, tmp_path):

@@ -7,7 +7,7 @@ import exactalpha as ea
 import support
 from exactalpha.report.figures.timeline import timeline_figure
 from exactalpha.report.text.answer import answer
-from exactalpha.report.text.wording import OVERLAP
+from exactalpha.report.text.caveats import OVERLAP
 from support import invoke
 
 RETURNS, FACTORS = support.frames()
@@ -61,7 +61,7 @@ def test_bad_models_are_named(models, message):
 
 def test_rolling_windows_are_whole_and_keep_their_calendar():
     def bounds(windows):
-        return [(own.start, own.end, own.nobs) for own in windows]
+        return [(item.start, item.end, item.nobs) for item in windows]
 
     assert bounds(SAMPLE.excluding(january=True).windows(60, step=24)) == [
         ("1981-01", "1985-12", 55),
@@ -69,9 +69,9 @@ def test_rolling_windows_are_whole_and_keep_their_calendar():
         ("1985-01", "1989-12", 55),
     ]
     assert bounds(SAMPLE.windows(60, step=60)) == bounds(SAMPLE.windows(60))
-    assert [own.start for own in SAMPLE.windows(96, start="1980-07", step=12)] == ["1981-07", "1982-07"]
+    assert [item.start for item in SAMPLE.windows(96, start="1980-07", step=12)] == ["1981-07", "1982-07"]
     assert len(SAMPLE.windows(60, step=1)) == 61
-    assert [own.nobs for own in support.sample(1).windows(40, step=10)] == [40] * 3
+    assert [item.nobs for item in support.sample(1).windows(40, step=10)] == [40] * 3
 
 
 def test_overlapping_windows_are_said_to_be_dependent_and_are_drawn_in_order():
@@ -95,12 +95,12 @@ def test_ff3_and_ff5_from_two_files(tmp_path):
     generator = np.random.default_rng(1)
     five = FACTORS.assign(**{name: generator.normal(0, 0.03, 120) for name in ("SMB", "HML", "RMW", "CMA")})
     files = [FACTORS.assign(HML=five["HML"]), five]
-    own = {name: ea.load(RETURNS, files, factors=name) for name in ("FF3", "FF5")}
-    assert "SMB (2)" in own["FF5"].factors
-    apart, pooled = ea.compare_models(SAMPLE, own), ea.compare_models(own["FF5"], ["FF3", "FF5"])
-    assert list(apart.table["grs"]) == [ea.efficiency_test(sample).grs for sample in own.values()]
+    item = {name: ea.load(RETURNS, files, factors=name) for name in ("FF3", "FF5")}
+    assert "SMB (2)" in item["FF5"].factors
+    apart, pooled = ea.compare_models(SAMPLE, item), ea.compare_models(item["FF5"], ["FF3", "FF5"])
+    assert list(apart.table["grs"]) == [ea.efficiency_test(sample).grs for sample in item.values()]
     assert ["one SMB" in str(found.notes) for found in (apart, pooled)] == [False, True]
-    study = ea.run_study(own["FF5"], families=[ea.Normal()], tests="spanning", drop="SMB")
+    study = ea.run_study(item["FF5"], families=[ea.Normal()], tests="spanning", drop="SMB")
     assert study.drop == ("SMB (2)",)
     assert "SMB (2), HML (2), RMW and CMA" in study.entries[0].result.notes[0]
 

@@ -65,7 +65,7 @@ def test_the_file_is_plain_json(study):
     with zipfile.ZipFile(io.BytesIO(study_bytes(study))) as archive:
         assert archive.namelist() == ["study.json"]
         document = json.loads(archive.read("study.json"), parse_constant=pytest.fail)
-    assert (document["format"], document["format_version"]) == ("exactalpha study", 1)
+    assert (document["format"], document["format_version"]) == ("exactalpha study", 2)
 
 
 def test_the_file_of_format_1_opens_in_the_library_and_the_app(tmp_path):
@@ -94,7 +94,7 @@ def test_the_app_finds_the_settings_of_a_study_saved_without_it(kind):
     space = Workspace()
     saving.restore(space, io.BytesIO(study_bytes(study)))
     assert_same(space.study.result, study)
-    assert space.changes() == ["data or subperiods"] * (kind == "from different data")
+    assert space.changes() == (["data or subperiods"] if kind == "from different data" else [])
     space.settings.seed = 4
     assert "seed" in space.changes()
 
@@ -103,17 +103,17 @@ def test_the_app_finds_the_settings_of_a_study_saved_without_it(kind):
     ("change", "message"),
     [
         (
-            lambda own: own.update(format_version=2, saved_by="9.0"),
+            lambda item: item.update(format_version=2, saved_by="9.0"),
             "saved by exactalpha 9.0, in format 2.*upgrade",
         ),
-        (lambda own: own.update(format="other"), "not a saved study"),
+        (lambda item: item.update(format="other"), "not a saved study"),
         (
-            lambda own: own["records"][0]["returns"]["table"]["columns"][0]["values"].reverse(),
+            lambda item: item["records"][0]["returns"]["table"]["columns"][0]["values"].reverse(),
             "not those that were tested",
         ),
-        (lambda own: own["records"][0].update(kind="os.system"), "damaged or was edited"),
-        (lambda own: own["records"].pop(), "damaged or was edited"),
-        (lambda own: own.update(study={"record": 0}), "holds no study"),
+        (lambda item: item["records"][0].update(kind="os.system"), "damaged or was edited"),
+        (lambda item: item["records"].pop(), "damaged or was edited"),
+        (lambda item: item.update(study={"record": 0}), "holds no study"),
     ],
 )
 def test_other_files_are_refused_with_the_reason(study, change, message):

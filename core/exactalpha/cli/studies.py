@@ -3,6 +3,7 @@
 import contextlib
 import warnings
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,18 +12,19 @@ from rich.progress import Progress
 
 from exactalpha.cli.data_options import Command, flag, load_samples, names, sample_options
 from exactalpha.data.names import split_names
-from exactalpha.data.subperiods import subperiods
 from exactalpha.errors import InexactLevelWarning, InputError, listing
-from exactalpha.families import FAMILIES, PARAMETERS, Family
-from exactalpha.procedures.diagnostics import DEFAULT_LAGS
+from exactalpha.families.registry import FAMILIES, PARAMETERS
+from exactalpha.procedures.base.options import DEFAULT_LAGS, FIRST_STAGE
+from exactalpha.procedures.base.registry import choices
 from exactalpha.report.export.csv_files import csv_files
 from exactalpha.report.export.formats import EXPORTS
-from exactalpha.report.text.conclusions import reasons
+from exactalpha.report.text.caveats import reasons
+from exactalpha.report.text.durations import duration_text
 from exactalpha.report.text.terminal import plain_console, print_study
-from exactalpha.report.text.wording import duration_text
-from exactalpha.statistics.catalog import FIRST_STAGE, GROUPS, SIGN_FLIP, SPANNING
-from exactalpha.study.results import SETTINGS, Study, plan_study
-from exactalpha.study.running import complete, forecast
+from exactalpha.study.forecasting import forecast
+from exactalpha.study.results import Study
+from exactalpha.study.running import complete
+from exactalpha.study.settings import RANGE, ROLLING, WINDOWS, Settings
 from exactalpha.study.storage.archive import open_study
 from exactalpha.writing import prepare_folder, write_files
 
@@ -37,10 +39,10 @@ def _parameter_options(command: Command) -> Command:
 
 
 def _exports(context: click.Context, option: click.Parameter, text: str) -> list[str]:
-    wanted = [name.lower() for name in split_names(text)]
-    if unknown := [name for name in wanted if name not in (*EXPORTS, "csv", "all")]:
+    requested = [name.lower() for name in split_names(text)]
+    if unknown := [name for name in requested if name not in (*EXPORTS, "csv", "all")]:
         raise click.BadParameter(f"{listing(unknown)}. Choose from {listing([*EXPORTS, 'all'])}.")
-    return [name for name in EXPORTS if name in wanted or "all" in wanted]
+    return [name for name in EXPORTS if name in requested or "all" in requested]
 
 
 def _output_options(default: str) -> Callable[[Command], Command]:
@@ -89,9 +91,7 @@ def export(study_file: str, out: Path, export: list[str]) -> None:
     "--window", type=int, metavar="MONTHS", help="Cut the range into windows.  [default: one period]"
 )
 @click.option("--step", type=int, metavar="MONTHS", help="Roll the windows on by so many months.")
-@click.option(
-    "--exclude", callback=names, default="", metavar="DATES", help="Leave out dates, such as 1987-10."
-)
+@click.option("--exclude", default="", metavar="DATES", help="Leave out dates, such as 1987-10.")
 @click.option("--exclude-january", is_flag=True, help="Leave out every January.")
 @click.option(
     "--tests",
@@ -99,7 +99,7 @@ def export(study_file: str, out: Path, export: list[str]) -> None:
     default="efficiency",
     show_default=True,
     metavar="NAMES",
-    help=f"Of {listing([*GROUPS, SPANNING, SIGN_FLIP])}, or single tests such as urzua.",
+    help=f"Of {listing(choices(), 20)}, or single tests such as urzua.",
 )
 @click.option(
     "--drop", callback=names, default="", metavar="NAMES", help="Test that these factors' betas are zero."
@@ -112,6 +112,7 @@ def export(study_file: str, out: Path, export: list[str]) -> None:
 )
 @click.option(
     "--family",
+    "families",
     callback=names,
     default=",".join(FAMILIES),
     show_default=True,
@@ -137,20 +138,14 @@ def run(returns_file: str, factor_files: Sequence[str], out: Path, no_cache: boo
 
     A --factor-… option applies to every factor file, or is given once for each, with "auto" for the default.
     """
-
-    def chosen(*names: str) -> dict[str, Any]:
-        return {name: options[name] for name in names}
-
-    families = _families(options["family"], chosen(*PARAMETERS))
+    settings = _settings(options)
     sample, models = load_samples(returns_file, factor_files, options)
-    periods = subperiods(sample, **chosen("start", "end", "window", "step", "exclude", "exclude_january"))
+    periods = settings.periods(sample)
     for note in periods[0].notes:
         click.echo(note, err=True)
     if sample.gaps is None and any(period.has_gaps for period in periods):
         click.echo("There are missing values. To drop them, add --gaps portfolios or --gaps dates.", err=True)
-    plan = plan_study(
-        periods, families, options["tests"], drop=options["drop"], models=models or None, **chosen(*SETTINGS)
-    )
+    plan = settings.plan(sample, models)
     prepare_folder(out)
     how = {"cache": not no_cache, "workers": options["workers"]}
     with warnings.catch_warnings(), _progress_bar() as progress:
@@ -170,16 +165,20 @@ def run(returns_file: str, factor_files: Sequence[str], out: Path, no_cache: boo
         click.echo(f"Not computed: {reason}", err=True)
 
 
-def _families(wanted: Sequence[str], grids: dict[str, str | None]) -> list[Family]:
-    if unknown := [name for name in wanted if name.lower() not in FAMILIES]:
-        raise InputError(f"There is no family named {listing(unknown)}. Choose from {listing(FAMILIES)}.")
-    kinds = [FAMILIES[name.lower()] for name in wanted]
-    used = {parameter.name for kind in kinds for parameter in kind.parameters}
-    if stray := [flag(name) for name, grid in grids.items() if grid is not None and name not in used]:
+def _settings(options: dict[str, Any]) -> Settings:
+    """A flag has the name of the setting that it fills."""
+    given = {name: options[name] for name in vars(Settings()) if options.get(name) is not None}
+    mode = ROLLING if "step" in given else WINDOWS if "window" in given else RANGE
+    grids = {name: options[name] for name in PARAMETERS if options[name] is not None}
+    settings = replace(Settings(mode, window=None, grids=grids), **given)
+    used = {parameter.name for parameter in settings.free_parameters()}
+    if stray := [flag(name) for name in grids if name not in used]:
         raise InputError(
             f"No chosen family uses {listing(stray)}. Add its family to --family, or leave it out."
         )
-    return [kind(*(grids[parameter.name] for parameter in kind.parameters)) for kind in kinds]
+    for name, grid in grids.items():
+        PARAMETERS[name].axis(grid)  # a blank one would otherwise stand for the default
+    return settings
 
 
 @contextlib.contextmanager

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from exactalpha.data.sample import Sample
+from exactalpha.data.tables.table import UNDATED
 from exactalpha.errors import InputError
 
 
@@ -21,3 +22,17 @@ def subperiods(
         raise InputError("A step needs the length of the windows that it moves. Give a window too.")
     chosen = sample.excluding(*exclude, january=exclude_january).between(start, end)
     return [chosen] if window is None else chosen.windows(window, start=start, step=step)
+
+
+def excluded_dates(periods: Sequence[Sample]) -> tuple[bool, list[str]]:
+    """Whether every January is excluded, and which other dates are by choice and not for missing values."""
+    dated = [period for period in periods if period.frequency != UNDATED]
+    has_januaries = any((period.excluded.month == 1).sum() > 1 for period in dated)
+    no_january = has_januaries and not any((period.returns.index.month == 1).any() for period in dated)
+    dates = (
+        str(date)
+        for period in periods
+        for date in period.excluded
+        if str(date) not in period.dropped_dates and not (no_january and getattr(date, "month", 0) == 1)
+    )
+    return no_january, list(dict.fromkeys(dates))

@@ -1,14 +1,13 @@
 """The regressors and number of equations of an experiment: the user's own, or those of the papers."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from exactalpha.data.sample import Sample
 from exactalpha.errors import InputError, listing
 from exactalpha.families.draws import Array
 from exactalpha.montecarlo.execution.simulation import require_whole
-from exactalpha.procedures.checks import check_factors, sample_to_test
+from exactalpha.procedures.base.checks import check_factors, sample_to_test
+from exactalpha.procedures.base.design import Design
 
 # T, n, standard normal regressors, and dummies for the last dates.
 _PAPERS = {
@@ -19,19 +18,9 @@ _PAPERS = {
     "1998": (25, 1, 1, 4),
 }
 DESIGNS = {
-    name: f"{name}: T = {nobs}, n = {nseries}, one factor" + f", {dummies} dummies" * bool(dummies)
+    name: f"{name}: T = {nobs}, n = {nseries}, one factor" + (f", {dummies} dummies" if dummies else "")
     for name, (nobs, nseries, _, dummies) in _PAPERS.items()
 }
-
-
-@dataclass(frozen=True, eq=False)
-class Design:
-    factors: Array  # (T, k − 1); the constant is added
-    nseries: int
-
-    @property
-    def shape(self) -> tuple[int, int]:
-        return len(self.factors), self.nseries
 
 
 def paper_factors(nobs: int, normals: int, dummies: int) -> Array:

@@ -1,30 +1,37 @@
 """How often does each test reject under a chosen truth?"""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 from scipy import special
 
+from exactalpha import presentation
 from exactalpha.data.names import as_names
-from exactalpha.errors import InputError, check_choice, listing
-from exactalpha.experiments.designs import Design, checked_design
-from exactalpha.experiments.trials import TRIALS_IN_A_UNIT, Experiment, Key
+from exactalpha.docstrings import documented
+from exactalpha.errors import InputError
+from exactalpha.experiments.attempts import Attempt, checked_attempts
+from exactalpha.experiments.designs import checked_design
+from exactalpha.experiments.trials import TRIALS_IN_A_UNIT, Experiment
 from exactalpha.experiments.truths import Truth
-from exactalpha.families import Family, Normal
+from exactalpha.families import Family
 from exactalpha.montecarlo.execution.simulation import Simulation, require_whole
 from exactalpha.montecarlo.simulate import Progress
-from exactalpha.procedures.checks import dummy_problem, lag_problem, too_few_for_normality
-from exactalpha.procedures.diagnostics import DEFAULT_LAGS, checked_lags
-from exactalpha.procedures.result import Summarized, checked_family, checked_tests, exactness_notes
-from exactalpha.procedures.stages import METHODS, Stages, methods_for
-from exactalpha.statistics.catalog import DIAGNOSTICS, EFFICIENCY, FIRST_STAGE, GROUPS, NORMALITY, TESTS
-from exactalpha.statistics.measures import dates_for_fit, regressor_basis
-from exactalpha.statistics.normality import TWO_SIDED
-from exactalpha.statistics.textbook import has_textbook_p_value
+from exactalpha.presentation import Summarized
+from exactalpha.procedures.base.design import Design
+from exactalpha.procedures.base.options import (
+    DEFAULT_LAGS,
+    FIRST_STAGE,
+    Options,
+    checked_family,
+    exactness_notes,
+)
+from exactalpha.procedures.base.registry import EFFICIENCY, checked_tests
+from exactalpha.procedures.joint.definition import joint_tests
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -41,6 +48,7 @@ class PowerResult(Summarized):
     Attributes:
         table: A row for each truth, test and method: the `rate` of rejection, its exact 95% binomial interval
             from `low` to `high`, `rejections`, `trials`, and the `reason` if the test cannot be computed.
+            A truth that explodes has a single row, with that reason.
     """
 
     table: pd.DataFrame
@@ -55,11 +63,10 @@ class PowerResult(Summarized):
 
     def plot(self, tests: str | Iterable[str] | None = None) -> "Figure":
         """The rates of some tests, or of all: power curves over the truths, or bars for a single truth."""
-        from exactalpha.report.figures.power import power_figure
-
-        return power_figure(self, None if tests is None else as_names(tests))
+        return presentation.figure(self, tests=None if tests is None else as_names(tests))
 
 
+@documented
 def size_and_power(
     design: Any,
     truths: Truth | Iterable[Truth] | None = None,
@@ -86,69 +93,69 @@ def size_and_power(
     Args:
         design: A `Sample`, for its factors and number of portfolios; the factors as an array; or a design of
             the papers: "2003-I", "2003-II", "2003-III", "2008" or "1998".
-        truths: By default `Truth()`, normal errors under which every null holds.
-        portfolios: n, in place of the design's.
-        tests: Names of tests or of their groups, as for `run_study`. Normality tests use the first equation.
-        methods: Which to keep of "asymptotic", "bonferroni", "exact", "mc", "mmc" and "csmmc", if not all.
-        family: What the joint Monte Carlo tests assume.
+        truths: What the returns really are: one `Truth` or several. By default normal errors under which
+            every null holds.
+        portfolios: The number of equations, in place of the design's.
+        tests: Names of tests, or of the groups "efficiency", "fit", "diagnostics" and "normality". Normality
+            tests use the first equation. For a restriction such as spanning, a truth's alpha is its only
+            departure from the null.
+        methods: Which methods to keep, such as "asymptotic", "exact", "mc" or "csmmc". By default all that
+            a study would run.
+        family: The law of the errors that the joint Monte Carlo tests assume. Normal by default.
+        {arguments: lags, level, fit_level, first_stage}
         trials: How many samples to draw under each truth.
+        {arguments: replications, seed, workers, scheduler, progress}
 
-    The other options are those of `diagnostic_test`.
+    Returns:
+        A `PowerResult`, whose `table` has the rate of rejection for each truth, test and method.
+
+    Raises:
+        InputError: If an option is out of range, no test can be computed on the design, or every truth
+            explodes.
+
+    Example:
+        >>> import exactalpha as ea
+        >>> result = ea.size_and_power("2003-I", ea.Truth(alpha=1), methods="mc", trials=16, replications=19)
+        >>> result.table["rate"].tolist()
+        [1.0]
+
+    References:
+        {references: fit, diagnostics, normality}
     """
     plan, family, names = checked_design(design, portfolios), checked_family(family), checked_tests(tests)
-    if others := [name for name in names if TESTS[name].group not in GROUPS]:
-        raise InputError(f"There are no experiments for {listing(others)}. Choose from {listing(GROUPS)}.")
-    truths = _checked_truths(truths, plan)
-    stages, lags = Stages.checked(level, fit_level, first_stage), checked_lags(lags)
+    attempts, truths = checked_attempts(names, methods, plan, family), _checked_truths(truths, plan)
+    options = Options.checked(level, fit_level, first_stage, lags)
     simulation = Simulation(replications, seed, workers, scheduler=scheduler)
     require_whole("trials", trials, 1, MAX_TRIALS)
-    if "lr" in names:
-        family.require_mean()
-    for method in () if methods is None else (methods := as_names(methods)):
-        check_choice("method", method, ("asymptotic", "bonferroni", "exact", *METHODS))
-    keys = [
-        key for name in names for key in _keys(name, family, plan) if methods is None or key[1] in methods
-    ]
-    reasons = {key: _reason(key, plan, lags) for key in keys}
-    usable = [key for key in keys if not reasons[key]]
+    for test in joint_tests(names):
+        test.check_settings([plan], [family], options)
+    reasons = {attempt: attempt.problem(plan, options) for attempt in attempts}
+    usable = [attempt for attempt in attempts if not reasons[attempt]]
     if not usable:
         raise InputError(
             next(iter(reasons.values()), "None of these tests has such a method. Leave `methods` out.")
         )
-    cutoffs = {
-        stages.cutoff(method) / (1 + (test == TWO_SIDED)) for test, method in usable if method in METHODS
-    }
-    cutoffs |= {stages.fit_level for _, method in usable if method == "csmmc"}
-    notes = exactness_notes(sorted(cutoffs), replications) if cutoffs else []
-    if any(method in METHODS and TESTS[test].by_column for test, method in usable):
-        notes += [f"{note} Here that holds." for note in family.remarks(signed=True, by_column=True)]
-
-    basis = regressor_basis(plan.factors)
-    experiment = Experiment(
-        basis, plan.nseries, truths, usable, family, lags, stages.first, stages.fit_level, replications, seed
-    )
-    counts = {key: np.zeros(len(truths), dtype=int) for key in usable}
-    starts = range(0, trials, TRIALS_IN_A_UNIT)
-    with simulation.running() as running, closing(experiment.run(len(starts), running, progress)) as units:
-        for start, found in zip(starts, units, strict=True):
-            for key, p_values in found.items():
-                counts[key] += (p_values[: trials - start] <= stages.cutoff(key[1])).sum(axis=0)
+    notes = _notes(usable, family, options, replications)
+    experiment = Experiment(plan, truths, usable, family, options, replications, seed)
+    counts, failures = _count_rejections(experiment, trials, simulation, progress)
 
     rows = []
     for position, truth in enumerate(truths):
-        for test, method in keys:
-            assumed = family if method in METHODS and TESTS[test].group != NORMALITY else Normal()
-            row = {"truth": str(truth), "test": test, "family": assumed.name, "method": method}
-            row |= {"reason": reasons[test, method]}
+        if position in failures:
             rows.append(
-                row | (_rate(int(counts[test, method][position]), trials) if (test, method) in counts else {})
+                {"truth": str(truth), "test": "", "family": "", "method": "", "reason": failures[position]}
             )
+            continue
+        for attempt, reason in reasons.items():
+            row = {"truth": str(truth), "test": attempt.name, "family": attempt.assumes(family)}
+            row |= {"method": attempt.method, "reason": reason}
+            rows.append(row if reason else row | _rate(int(counts[attempt][position]), trials))
     return PowerResult(
         table=pd.DataFrame(rows, columns=_COLUMNS).astype({"rejections": "Int64", "trials": "Int64"}),
         truths=tuple(truths),
         design=plan,
         family=family,
-        level=stages.level,
+        level=options.level,
         trials=trials,
         replications=replications,
         seed=seed,
@@ -156,44 +163,44 @@ def size_and_power(
     )
 
 
+def _notes(attempts: Sequence[Attempt], family: Family, options: Options, replications: int) -> list[str]:
+    cutoffs = {cutoff for attempt in attempts for cutoff in attempt.exact_at(options)}
+    notes = exactness_notes(sorted(cutoffs), replications) if cutoffs else []
+    if any(attempt.joint_method and attempt.test.by_column for attempt in attempts):
+        notes += [f"{note} Here that holds." for note in family.remarks(signed=True, by_column=True)]
+    return notes
+
+
+def _count_rejections(
+    experiment: Experiment, trials: int, simulation: Simulation, progress: Progress | None
+) -> tuple[dict[Attempt, NDArray[np.int_]], dict[int, str]]:
+    """Of each attempt under each truth, and the reasons of the truths that failed."""
+    counts = {attempt: np.zeros(len(experiment.truths), dtype=int) for attempt in experiment.attempts}
+    failures: dict[int, str] = {}
+    starts = range(0, trials, TRIALS_IN_A_UNIT)
+    with simulation.running() as running, closing(experiment.run(len(starts), running, progress)) as units:
+        for start, outcomes in zip(starts, units, strict=True):
+            failures |= outcomes.failures
+            if len(failures) == len(experiment.truths):
+                raise InputError(failures[0])
+            for attempt in counts:
+                p_values = outcomes.p_values[attempt.key][
+                    : trials - start
+                ]  # the last unit may have spare trials
+                counts[attempt] += (p_values <= attempt.cutoff(experiment.options)).sum(axis=0)
+    return counts, failures
+
+
 def _checked_truths(truths: Truth | Iterable[Truth] | None, design: Design) -> list[Truth]:
-    found = [Truth()] if truths is None else list(truths) if isinstance(truths, Iterable) else [truths]
-    if not found or not all(isinstance(truth, Truth) for truth in found):
+    listed = [Truth()] if truths is None else list(truths) if isinstance(truths, Iterable) else [truths]
+    if not listed or not all(isinstance(truth, Truth) for truth in listed):
         raise InputError("The truths must be one or more of Truth(…), such as Truth(StudentT(5)).")
-    for truth in found:
+    for truth in listed:
         if (truth.equations or 0) > design.nseries:
             raise InputError(
                 f"equations = {truth.equations} is more than the design's {design.nseries}. Give fewer."
             )
-    return list({str(truth): truth for truth in found}.values())
-
-
-def _keys(name: str, family: Family, design: Design) -> Iterator[Key]:
-    test = TESTS[name]
-    is_single = test.group == NORMALITY
-    if has_textbook_p_value(name, len(design.factors)) if is_single else test.closed_form:
-        yield name, test.closed_form
-    if test.group == EFFICIENCY:
-        yield "grs", "exact"
-    yield from ((name, method) for method in methods_for(test.group, Normal() if is_single else family))
-
-
-def _reason(key: Key, design: Design, lags: int) -> str:
-    (nobs, nseries), nregressors = design.shape, design.factors.shape[1] + 1
-    group = EFFICIENCY if key[0] == "grs" else TESTS[key[0]].group
-    dummies = dummy_problem(regressor_basis(design.factors))
-    if group == NORMALITY:
-        shortage = too_few_for_normality(nobs, nregressors)
-        return f"Too few dates: {shortage}" if shortage else dummies
-    is_plain = group == EFFICIENCY and key[1] != "csmmc"
-    if nobs < (needed := nseries + nregressors if is_plain else dates_for_fit(nseries, nregressors)):
-        return (
-            f"Too few dates for so many portfolios: n = {nseries} and k = {nregressors} need T ≥ {needed}, "
-            f"and T = {nobs}."
-        )
-    if dummies and not is_plain:
-        return dummies
-    return lag_problem(key[0], design.factors, nseries, lags) if group == DIAGNOSTICS else ""
+    return list({str(truth): truth for truth in listed}.values())
 
 
 def _rate(count: int, trials: int) -> dict[str, Any]:

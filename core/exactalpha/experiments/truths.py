@@ -9,7 +9,7 @@ import numpy as np
 
 from exactalpha.errors import InputError, counted, listing
 from exactalpha.families.base import Family
-from exactalpha.families.draws import Array, Scaled, Stream
+from exactalpha.families.draws import Array, Stream
 from exactalpha.families.elliptical import Normal
 from exactalpha.families.parameters import show
 
@@ -91,12 +91,10 @@ class Truth:
             raise InputError(f"equations = {self.equations!r} is out of range. Give a whole number from 0.")
 
     def __str__(self) -> str:
-        effects = [
-            f"{name.upper()} {'/'.join(map(show, own))}"
-            for name in ("ar", "garch")
-            if (own := getattr(self, name))
-        ]
-        effects += [f"alpha {show(self.alpha)}"] * bool(self.alpha)
+        dependence = {"AR": self.ar, "GARCH": self.garch}
+        effects = [f"{name} {'/'.join(map(show, values))}" for name, values in dependence.items() if values]
+        if self.alpha:
+            effects.append(f"alpha {show(self.alpha)}")
         where = f" in {counted(self.equations, 'equation')}" if effects and self.equations is not None else ""
         if isinstance(self.errors, str):
             name, shape = _other_law(self.errors)
@@ -131,11 +129,7 @@ class Truth:
             returns = _centred(*_other_law(self.errors), source, shape)
         else:
             [draws] = self.errors.draws(stream, self.errors.points())
-            if isinstance(draws, Scaled):
-                errors = draws.base * draws.scales
-            else:
-                errors = draws.weights[0, 0] * draws.first + draws.weights[0, 1] * draws.second
-            returns = errors.transpose(0, 3, 2, 1).reshape(shape).copy()
+            returns = draws.errors(0).transpose(0, 3, 2, 1).reshape(shape).copy()
         affected = returns[:, :, : self.equations]
         with np.errstate(over="ignore", invalid="ignore"):
             if self.garch:

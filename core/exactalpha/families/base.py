@@ -3,10 +3,10 @@
 import itertools
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import ClassVar
 
-from exactalpha.errors import InputError
+from exactalpha.errors import InputError, listing
 from exactalpha.families.draws import Draws, Stream
 from exactalpha.families.parameters import MAX_GRID_POINTS, Parameter, Values, show
 
@@ -23,8 +23,13 @@ class Family(ABC):
     name: ClassVar[str]
     title: ClassVar[str]
     parameters: ClassVar[tuple[Parameter, ...]] = ()
+    variants: ClassVar[Mapping[str, Mapping[str, str]]] = {}  # to offer too: by name, the values held fixed
 
-    def __init__(self, *values: Values) -> None:
+    def __init__(self, *given: Values, **named: Values) -> None:
+        names = self.parameter_names()
+        if len(given) > len(names) or not set(named) <= set(names[len(given) :]):
+            raise TypeError(f"{type(self).__name__} takes {listing(names) or 'no parameters'}.")
+        values = [*given, *(named.get(name) for name in names[len(given) :])]
         self.axes = tuple(p.axis(v) for p, v in zip(self.parameters, values, strict=True))
         self.is_default = tuple(value is None for value in values)
         if self.size > MAX_GRID_POINTS:
@@ -53,9 +58,9 @@ class Family(ABC):
 
     def side(self, point: Point) -> tuple[Point, bool]:
         """`canonical` and `is_mirror_image`, remembered: a study asks for each point many times."""
-        if (found := self._sides.get(point)) is None:
-            found = self._sides[point] = self.canonical(point), self.is_mirror_image(point)
-        return found
+        if (side := self._sides.get(point)) is None:
+            side = self._sides[point] = self.canonical(point), self.is_mirror_image(point)
+        return side
 
     def draws_needed(self, nobs: int, nseries: int, laws: int) -> float:
         """About how many variates one replication takes at so many points of the grid, for forecasts."""
@@ -83,9 +88,13 @@ class Family(ABC):
         ]
         return f"{self.title} ({', '.join(fixed)})" if fixed else self.title
 
+    @classmethod
+    def parameter_names(cls) -> list[str]:
+        return [parameter.name for parameter in cls.parameters]
+
     @property
     def names(self) -> list[str]:
-        return [parameter.name for parameter in self.parameters]
+        return self.parameter_names()
 
     @property
     def size(self) -> int:

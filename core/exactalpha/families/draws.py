@@ -38,6 +38,18 @@ class Scaled:
     base: Array  # (blocks, n, T, lanes)
     scales: Array  # (blocks, points, T, lanes)
 
+    @property
+    def shape(self) -> tuple[int, int, int, int]:
+        """The numbers of blocks, points, series and dates."""
+        blocks, nseries, nobs, _ = self.base.shape
+        return blocks, self.scales.shape[1], nseries, nobs
+
+    def part(self, blocks: slice, points: slice | list[int]) -> "Scaled":
+        return Scaled(self.base[blocks], np.ascontiguousarray(self.scales[blocks, points]))
+
+    def errors(self, point: int) -> Array:
+        return self.base * self.scales[:, point, None]
+
 
 @dataclass(frozen=True)
 class Blended:
@@ -47,5 +59,22 @@ class Blended:
     second: Array
     weights: Array  # (points, 2)
 
+    @property
+    def shape(self) -> tuple[int, int, int, int]:
+        """The numbers of blocks, points, series and dates."""
+        blocks, nseries, nobs, _ = self.first.shape
+        return blocks, len(self.weights), nseries, nobs
+
+    def part(self, blocks: slice, points: slice | list[int]) -> "Blended":
+        return Blended(self.first[blocks], self.second[blocks], self.weights[points])
+
+    def errors(self, point: int) -> Array:
+        return self.weights[point, 0] * self.first + self.weights[point, 1] * self.second
+
 
 Draws = Scaled | Blended
+
+
+def as_drawn(errors: Array) -> Scaled:
+    """W at one point, shaped (blocks, n, T, lanes), for a family whose points share no such form."""
+    return Scaled(np.ascontiguousarray(errors), np.ones_like(errors[:, :1], order="C"))

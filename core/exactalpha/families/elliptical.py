@@ -7,8 +7,9 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from exactalpha.families.base import Family, Point
-from exactalpha.families.draws import Array, Scaled, Stream
+from exactalpha.families.draws import Array, Scaled, Stream, as_drawn
 from exactalpha.families.parameters import Parameter, Values
+from exactalpha.families.registry import register_family
 
 _POINTS_AT_ONCE = 16
 
@@ -26,6 +27,7 @@ class ScaledNormal(Family):
             yield Scaled(base, np.stack([scale(*point) for point in group], axis=1))
 
 
+@register_family
 class Normal(Family):
     """Multivariate normal errors."""
 
@@ -36,20 +38,22 @@ class Normal(Family):
         super().__init__()
 
     def draws(self, stream: Stream, points: Sequence[Point]) -> Iterator[Scaled]:
-        base = stream.source("normal").normal(stream.nseries, stream.nobs)
-        yield Scaled(base, np.ones_like(base[:, :1]))
+        yield as_drawn(stream.source("normal").normal(stream.nseries, stream.nobs))
 
 
+@register_family
 class StudentT(ScaledNormal):
     """Multivariate Student t errors with κ = `kappa` degrees of freedom: one χ²(κ) for each date.
 
-    κ is any real number from 1; infinity gives the normal.
+    Args:
+        kappa: Any real number from 1, where infinity gives the normal. A sequence, or text such as
+            "2:10:1,inf", is a grid. By default the grid runs from 2 to infinity.
     """
 
     name = "t"
     title = "Student t"
     parameters = (
-        Parameter("kappa", "κ", "degrees of freedom", 1, math.inf, "2:40:1,45,50,60,80,100,200,inf"),
+        Parameter("kappa", "κ", "degrees of freedom", 1, math.inf, "2:40:1,45,50,60,80,100,200,inf", 5),
     )
 
     def __init__(self, kappa: Values = None) -> None:
@@ -63,17 +67,23 @@ class StudentT(ScaledNormal):
         return lambda kappa: 1 / np.sqrt(chi_square.per_degree(kappa))
 
 
+@register_family
 class Mixture(ScaledNormal):
     """N(0, I) with probability π = `pi`, else ω·N(0, I), by one coin for each date.
 
-    ω = `omega` is a ratio of standard deviations, not of variances.
+    Each parameter takes a number, a sequence or text such as "1:5:0.25" for a grid, or nothing for the
+    default grid.
+
+    Args:
+        pi: The probability of a calm date, between 0 and 1.
+        omega: ω ≥ 1 is a ratio of standard deviations, not of variances.
     """
 
     name = "mixture"
     title = "normal mixture"
     parameters = (
-        Parameter("pi", "π", "probability of a calm date", 0, 1, "0.1:0.9:0.1,0.95", open_ends=True),
-        Parameter("omega", "ω", "ratio of standard deviations", 1, 10_000, "1:5:0.25"),
+        Parameter("pi", "π", "probability of a calm date", 0, 1, "0.1:0.9:0.1,0.95", 0.5, open_ends=True),
+        Parameter("omega", "ω", "ratio of standard deviations", 1, 10_000, "1:5:0.25", 2),
     )
 
     def __init__(self, pi: Values = None, omega: Values = None) -> None:

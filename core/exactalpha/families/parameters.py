@@ -20,7 +20,8 @@ class Parameter:
     meaning: str
     lower: float
     upper: float
-    default: str
+    default: str  # the grid, as users write one
+    typical: float | None = None  # a value for an experiment to start from
     open_ends: bool = False  # whether `lower` and `upper` are themselves excluded
     mirrored: bool = False  # whether the tests are blind to the parameter's sign
 
@@ -48,6 +49,11 @@ class Parameter:
                     f"{self.name} = {value:g} is out of range. Choose values with {self._range()}."
                 )
         return tuple(sorted(set(axis)))
+
+    def starting_value(self) -> float:
+        """`typical`, or else the middle of the default grid."""
+        grid = self.axis(None)
+        return grid[len(grid) // 2] if self.typical is None else self.typical
 
     def _admits(self, value: float) -> bool:
         if self.open_ends:

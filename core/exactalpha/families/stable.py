@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Iterator, Sequence
+from typing import ClassVar
 
 import numpy as np
 
@@ -10,25 +11,32 @@ from exactalpha.errors import InputError
 from exactalpha.families.base import Family, Point
 from exactalpha.families.draws import Array, Blended, Source, Stream
 from exactalpha.families.parameters import Parameter, Values
+from exactalpha.families.registry import register_family
 from exactalpha.vectors.elementary import exp, log, sine
 from exactalpha.vectors.lanes import LANES, kernel, load, maximum, splat, store
 
 _STRETCH = 64  # vectors of draws, which stay in the fastest cache from one loop to the next
 
 
+@register_family
 class Stable(Family):
     """Independent S(α_s, β_s) errors in parameterization S1, which has mean zero for α_s > 1.
 
-    `alpha_s` is the tail index, from 0.5 to 2 (normal); the efficiency test needs it above 1. `beta_s` is
-    the skewness, from −1 to 1. `Stable(beta_s=0)` is the symmetric family.
+    Each parameter takes a number, a sequence or text such as "1.1:2:0.02" for a grid, or nothing for the
+    default grid.
+
+    Args:
+        alpha_s: The tail index, from 0.5 to 2, the normal. Tests of the alphas need it above 1.
+        beta_s: The skewness, from −1 to 1. `Stable(beta_s=0)` is the symmetric family.
     """
 
     name = "stable"
     title = "stable"
     parameters = (
-        Parameter("alpha_s", "αₛ", "tail index", 0.5, 2, "1.1:2:0.02,1.99"),
-        Parameter("beta_s", "βₛ", "skewness", -1, 1, "-1:1:0.1", mirrored=True),
+        Parameter("alpha_s", "αₛ", "tail index", 0.5, 2, "1.1:2:0.02,1.99", 1.8),
+        Parameter("beta_s", "βₛ", "skewness", -1, 1, "-1:1:0.1", 0, mirrored=True),
     )
+    variants: ClassVar = {"symmetric_stable": {"beta_s": "0"}}
 
     def __init__(self, alpha_s: Values = None, beta_s: Values = None) -> None:
         super().__init__(alpha_s, beta_s)
@@ -92,7 +100,7 @@ class RightSkewed:
         self._angle = source.uniform(*shape)
         self._log_exponential, self._log_sine = source.uniform(*shape), np.empty_like(self._angle)
         self._flat = [
-            own.reshape(1, -1, LANES) for own in (self._angle, self._log_exponential, self._log_sine)
+            part.reshape(1, -1, LANES) for part in (self._angle, self._log_exponential, self._log_sine)
         ]
         self._out = np.empty_like(self._flat[0])
         _prepare(*self._flat)

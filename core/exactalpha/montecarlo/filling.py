@@ -36,10 +36,11 @@ def fill(needs: Mapping[Sweep, Iterable[Point]], progress: Progress | None = Non
     due = time.monotonic() + _SECONDS_BETWEEN_SAVES
     try:
         if work:
-            with closing(_results([unit for unit, _ in work], work[0][1][0].simulation, progress)) as results:
-                for (unit, sweeps), found in zip(work, results, strict=True):
-                    for sweep, own in zip(sweeps, found, strict=True):
-                        for law, stored in zip(unit.points, own, strict=True):
+            simulation = next(iter(needs)).simulation
+            with closing(_results([unit for unit, _ in work], simulation, progress)) as results:
+                for (unit, sweeps), by_sample in zip(work, results, strict=True):
+                    for sweep, by_point in zip(sweeps, by_sample, strict=True):
+                        for law, stored in zip(unit.points, by_point, strict=True):
                             sweep.record(law, stored)
                     unsaved.update(sweeps)
                     if (start := time.monotonic()) > due:
@@ -61,29 +62,19 @@ def units_for(needs: Mapping[Sweep, Iterable[Point]]) -> Iterator[tuple[Unit, li
     alike: dict[tuple, list[Sweep]] = {}
     planned: dict[int, set[Point]] = {}  # by the store that sweeps share
     for sweep in sorted(needs, key=lambda sweep: -sweep.family.size):
-        taken = planned.setdefault(id(sweep.known), set())
-        laws, tests = sweep.lacking(sweep.family.laws(needs[sweep]) - taken)
+        taken = planned.setdefault(id(sweep.by_law), set())
+        laws, keys = sweep.lacking(sweep.family.laws(needs[sweep]) - taken)
         taken.update(laws)
         if laws:
-            alike.setdefault((sweep.family, sweep.shape, sweep.ranks, laws, tests), []).append(sweep)
-    for (family, (_, nseries), ranks, laws, tests), sweeps in alike.items():
-        simulation, targets = sweeps[0].simulation, [sweep.target(tests) for sweep in sweeps]
-        together, most = unit_size(
-            targets[0], nseries, len(sweeps), len(laws), simulation.scheduler is not None
-        )
+            alike.setdefault((sweep.family, sweep.nobs, sweep.nseries, laws, keys), []).append(sweep)
+    for (family, _, nseries, laws, keys), sweeps in alike.items():
+        simulation, tasks = sweeps[0].simulation, [sweep.task(keys) for sweep in sweeps]
+        replications, is_sent = simulation.replications, simulation.scheduler is not None
+        together, most = unit_size(tasks[0].target(replications), nseries, len(sweeps), len(laws), is_sent)
         for start in range(0, len(sweeps), together):
             some = slice(start, start + together)
-            observed = [sweep.observed for sweep in sweeps[some]]
-            shared = (
-                tests,
-                ranks,
-                nseries,
-                targets[some],
-                observed,
-                simulation.replications,
-                simulation.seed,
-            )
-            yield from ((Unit(family, points, *shared), sweeps[some]) for points in slices(laws, most))
+            for points in slices(laws, most):
+                yield Unit(family, points, nseries, tasks[some], replications, simulation.seed), sweeps[some]
 
 
 def _results(

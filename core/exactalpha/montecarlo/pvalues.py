@@ -18,8 +18,8 @@ def p_values(observed: Array, simulated: Array, ties: Array) -> Array:
 
     The last axis of `simulated` and `ties` runs over replications; the others broadcast with `observed`.
     """
-    own = np.asarray(observed)[..., None]
-    beats = (simulated > own) | ((simulated == own) & (ties[..., 1:] >= ties[..., :1]))
+    threshold = np.asarray(observed)[..., None]
+    beats = (simulated > threshold) | ((simulated == threshold) & (ties[..., 1:] >= ties[..., :1]))
     return (1 + beats.sum(axis=-1)) / ties.shape[-1]
 
 
@@ -52,8 +52,8 @@ def pooled(observed: Sequence[float], ranking: Sequence[Array], ties: Array) -> 
     The observed sample and the replications are each ranked among all N + 1, which keeps them exchangeable.
     """
     ranks = [
-        np.argsort(np.lexsort((ties, np.append(own, others))))
-        for own, others in zip(observed, ranking, strict=True)
+        np.argsort(np.lexsort((ties, np.append(value, others))))
+        for value, others in zip(observed, ranking, strict=True)
     ]
     highest = np.max(ranks, axis=0) / len(ties)
     return float(highest[0]), float(p_values(highest[0], highest[1:], ties))

@@ -1,4 +1,7 @@
-"""The sign-flip test of Gungor and Luger (2016). Its memory grows with n, never with n²."""
+"""Refits of residuals under random signs (Gungor and Luger, 2016).
+
+The memory grows with n, never with n².
+"""
 
 from typing import NamedTuple
 
@@ -13,13 +16,15 @@ _NUMBERS_AT_ONCE = 400_000
 _ROUNDING = 1e-10  # flipping all signs or none gives the observed statistic again, up to this
 
 
-class SignFlips(NamedTuple):
+class Refits(NamedTuple):
     statistics: Array  # (SSR₀ − SSR)/SSR of each portfolio
     local: float
     bounds: float
 
 
-def sign_flips(returns: Array, basis: Array, replications: int, seed: int, progress: Progress) -> SignFlips:
+def refit_under_signs(
+    returns: Array, basis: Array, replications: int, seed: int, progress: Progress = lambda share: None
+) -> Refits:
     """`basis` is orthonormal, with the constant's own part last.
 
     Flipped residuals keep their sum of squares, which is the observed SSR₀, so a refit needs only their
@@ -36,14 +41,14 @@ def sign_flips(returns: Array, basis: Array, replications: int, seed: int, progr
         unexplained = np.maximum(1 - explained, 1e-15)
         return squares[:, -1] / unexplained, explained / unexplained
 
-    own = refit(np.ones((1, nobs)))[0][0]
+    statistics = refit(np.ones((1, nobs)))[0][0]
     source, parts = generator(seed, "signs"), []
     step = max(1, _NUMBERS_AT_ONCE // (nregressors * max(returns.shape)))
     for done in range(0, replications, step):
         signs = np.where(source.random((min(step, replications - done), nobs)) < 0.5, -1.0, 1.0)
         parts.append([each.max(axis=1) for each in refit(signs)])
         progress((done + len(signs)) / replications)
-    simulated, observed = np.concatenate(parts, axis=1), own.max()
+    simulated, observed = np.concatenate(parts, axis=1), statistics.max()
     simulated[np.abs(simulated - observed) <= _ROUNDING * observed] = observed
     local, bounds = p_values(observed, simulated, tie_breakers(seed, replications))
-    return SignFlips(own, float(local), float(bounds))
+    return Refits(statistics, float(local), float(bounds))

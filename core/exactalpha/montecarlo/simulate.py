@@ -13,7 +13,8 @@ from exactalpha.families.draws import Array
 from exactalpha.montecarlo.execution import costs
 from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.montecarlo.streams import Block, BlockStream
-from exactalpha.statistics.measures import Measures, Plan, measure
+from exactalpha.statistics.measures import Measures, Plan
+from exactalpha.statistics.measuring import blocks_for, measure
 from exactalpha.vectors.lanes import LANES
 
 # Neither limit affects a result. A task's draws stay in the processor's cache, and it is short enough that
@@ -62,20 +63,22 @@ def simulate(
     """
     _keep_freed_memory()
     nobs, batches = targets[0].basis.shape[1], targets[0].batches
-    counts = [-(-batch.size // LANES) for batch in batches]
+    counts = [blocks_for(batch.size) for batch in batches]
+    # For each batch, by target, point, row of the plan, block and lane.
     outputs = [
         np.empty((len(targets), len(points), batch.plan.width(nseries), count, LANES))
         for batch, count in zip(batches, counts, strict=True)
     ]
 
     def run(blocks: Sequence[Block]) -> int:
-        (number, first), at = blocks[0], 0
+        (number, first), done = blocks[0], 0
         out = outputs[number][:, :, :, first : first + len(blocks)]
         for draws in family.draws(BlockStream(simulation.seed, blocks, nobs, nseries), points):
-            for own, target in zip(out, targets, strict=True):
-                found = measure(draws, target.basis, target.batches[number].plan)
-                own[at : at + found.shape[1]] = found.transpose(1, 2, 0, 3)
-            at += found.shape[1]
+            these_points = slice(done, done + draws.shape[1])
+            for target_out, target in zip(out, targets, strict=True):
+                measured = measure(draws, target.basis, target.batches[number].plan)
+                target_out[these_points] = measured.transpose(1, 2, 0, 3)
+            done = these_points.stop
         if not np.isfinite(out).all():  # a replication is never dropped or redrawn
             raise FloatingPointError(f"A simulated statistic is not finite for {family!r}.")
         return len(blocks)
@@ -98,7 +101,7 @@ def simulate(
     return [
         [
             [
-                Measures.from_rows(out[which, point].reshape(out.shape[2], -1)[:, :size], plan)
+                Measures.from_rows(out[which, point].reshape(out.shape[2], -1)[:, :size], plan, nseries)
                 for out, (size, plan) in zip(outputs, target.batches, strict=True)
             ]
             for point in range(len(points))

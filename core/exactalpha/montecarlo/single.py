@@ -8,8 +8,9 @@ from exactalpha.families.draws import Array
 from exactalpha.montecarlo.pvalues import p_values
 from exactalpha.montecarlo.simulate import Progress
 from exactalpha.montecarlo.streams import generator
-from exactalpha.statistics.normality import SMALL_REJECTS, TWO_SIDED, normality_statistics, ordered
+from exactalpha.statistics.normality import normality_statistics, ordered
 
+UPPER, LOWER, BOTH = "upper", "lower", "both"
 _NUMBERS_AT_ONCE = 40_000
 
 
@@ -40,12 +41,11 @@ def stacked_statistics(
     return {test: np.concatenate([part[test] for part in parts]) for test in parts[0]}
 
 
-def normality_p_values(test: str, observed: Array, simulated: Array, ties: Array) -> Array:
-    if test in SMALL_REJECTS:
+def tail_p_values(tail: str, observed: Array, simulated: Array, ties: Array) -> Array:
+    """`tail` is the one that rejects: UPPER, LOWER or BOTH."""
+    if tail == LOWER:
         return p_values(-observed, -simulated, ties)
     upper = p_values(observed, simulated, ties)
-    return (
-        np.minimum(1, 2 * np.minimum(upper, p_values(-observed, -simulated, -ties)))
-        if test == TWO_SIDED
-        else upper
-    )
+    if tail == UPPER:
+        return upper
+    return np.minimum(1, 2 * np.minimum(upper, p_values(-observed, -simulated, -ties)))

@@ -6,19 +6,17 @@ It holds the samples' regressors and statistics but not their returns, and gives
 import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-
-import numpy as np
+from typing import NamedTuple
 
 from exactalpha.families import Family, Point
+from exactalpha.families.draws import Array
 from exactalpha.montecarlo.execution import costs
 from exactalpha.montecarlo.execution.simulation import Simulation
+from exactalpha.montecarlo.ranking import Quantity, Replications, batches_for
 from exactalpha.montecarlo.simulate import Progress, Target, simulate
-from exactalpha.montecarlo.stages import distance, evaluate
 from exactalpha.montecarlo.streams import tie_breakers
-from exactalpha.statistics.catalog import FIRST_STAGE, TESTS
 from exactalpha.statistics.measures import Measures
 
-DISTANCE, CRITICAL = "distance", "critical"
 # No limit affects a result. A unit's measures are held in memory whole, and an interrupted run loses the
 # unit that it was in. Its points and samples share their base draws, so it should not be small either.
 SLICE_NUMBERS = 10_000_000
@@ -27,47 +25,53 @@ _UNIT_SECONDS = 4.0
 _SECONDS_ALONE = 30.0  # for a unit of one sample, whose draws only its points can share
 _FEWEST_POINTS, _MOST_POINTS = 44, 132
 
-Stored = dict[str, list[float]]  # by test: the statistic and p-value, then those at the mirror image
+Stored = dict[str, list[float]]  # by the key of each quantity
+
+
+class SampleTask(NamedTuple):
+    """What to find for one sample."""
+
+    basis: Array
+    quantities: Sequence[Quantity]
+    observed: Measures
+
+    def target(self, replications: int) -> Target:
+        return Target(self.basis, list(batches_for(self.quantities, replications)))
 
 
 @dataclass(frozen=True, eq=False)
 class Unit:
     family: Family
     points: Sequence[Point]
-    tests: Sequence[str]
-    ranks: Sequence[int]  # of the critical values of Λ − 1 to keep, counted from the largest
     nseries: int
-    targets: Sequence[Target]
-    observed: Sequence[Measures]
+    tasks: Sequence[SampleTask]
     replications: int
     seed: int
 
     @property
     def seconds(self) -> float:
-        return len(self.points) * len(self.targets) * seconds_a_point(self.targets[0], self.nseries)
+        each = seconds_a_point(self.tasks[0].target(self.replications), self.nseries)
+        return len(self.points) * len(self.tasks) * each
 
     def __call__(
         self, workers: int | None = 1, progress: Progress = lambda share: None
     ) -> list[list[Stored]]:
         """What to store, by sample and point."""
         simulation = Simulation(self.replications, self.seed, workers)
-        found = simulate(self.family, self.points, self.targets, self.nseries, simulation, progress)
+        targets = [task.target(self.replications) for task in self.tasks]
+        simulated = simulate(self.family, self.points, targets, self.nseries, simulation, progress)
         ties = tie_breakers(self.seed, self.replications)
-        shape, positions = (self.targets[0].basis.shape[1], self.nseries), [-rank for rank in self.ranks]
 
-        def stored(observed: Measures, batches: list[Measures]) -> Stored:
+        def stored(task: SampleTask, batches: list[Measures]) -> Stored:
             progress(1.0)
-            values = {
-                test: np.transpose(tested)[: 1 + TESTS[test].signed].ravel().tolist()
-                for test, tested in evaluate(self.tests, observed, batches, ties, shape).items()
+            replications = Replications(batches, ties, task.basis.shape[1], self.nseries)
+            return {
+                quantity.key: quantity.stored(task.observed, replications) for quantity in task.quantities
             }
-            if FIRST_STAGE in self.tests:
-                values[DISTANCE] = [distance(observed, batches[1])]
-            return values | {CRITICAL: np.sort(batches[0].excess)[positions].tolist()}
 
         return [
-            [stored(observed, batches) for batches in own]
-            for observed, own in zip(self.observed, found, strict=True)
+            [stored(task, batches) for batches in by_point]
+            for task, by_point in zip(self.tasks, simulated, strict=True)
         ]
 
 

@@ -1,29 +1,41 @@
 """Are the errors independent over time?"""
 
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from exactalpha.data.sample import Sample
+from exactalpha.docstrings import documented
 from exactalpha.errors import InputError
 from exactalpha.families import Family
-from exactalpha.montecarlo.execution.simulation import Simulation, require_whole
+from exactalpha.montecarlo.execution.simulation import Simulation
+from exactalpha.montecarlo.ranking import Measured, Statistic
 from exactalpha.montecarlo.simulate import Progress
-from exactalpha.montecarlo.sweep import Sweep
-from exactalpha.procedures.checks import check_lags, check_sample, sample_to_test
-from exactalpha.procedures.result import ClosedForm, Result, checked_family, checked_name, start_sweep
-from exactalpha.procedures.stages import Stages, check_method, second_stage
-from exactalpha.statistics import closed
-from exactalpha.statistics.catalog import ARCH_TESTS, DIAGNOSTICS, FIRST_STAGE, TESTS
-from exactalpha.statistics.diagnostics import asymptotic_p_value
+from exactalpha.procedures.base.checks import Needs
+from exactalpha.procedures.base.design import Design
+from exactalpha.procedures.base.options import DEFAULT_LAGS, FIRST_STAGE, Options
+from exactalpha.procedures.base.registry import DIAGNOSTICS, checked_test, register
+from exactalpha.procedures.joint.assessing import run_alone
+from exactalpha.procedures.joint.definition import Evidence, JointTest, Observation, TidyTable
+from exactalpha.procedures.joint.result import ClosedForm, Result
+from exactalpha.statistics.closed import Tested
+from exactalpha.statistics.degeneracy import is_degenerate
+from exactalpha.statistics.diagnostics import (
+    Dependence,
+    Engle,
+    Hosking,
+    HoskingOfSquares,
+    LeeKing,
+    LingLi,
+    LjungBox,
+    VarianceRatio,
+)
 from exactalpha.statistics.equations import autocorrelations
-from exactalpha.statistics.measures import as_stack, residuals_of
-from exactalpha.statistics.regression import standardized
-
-DEFAULT_LAGS = 12
-_MOST_LAGS = 1000
+from exactalpha.statistics.measuring import as_stack
+from exactalpha.statistics.regression import residuals_of, standardized
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -41,12 +53,150 @@ class DiagnosticResult(Result):
     equations: pd.DataFrame | None
     autocorrelations: pd.DataFrame
 
+
+def _equations(result: DiagnosticResult) -> Iterator[tuple]:
+    if result.equations is not None:
+        yield from ((result.test, *row) for row in result.equations.itertuples())
+
+
+@dataclass(frozen=True, eq=False)
+class DiagnosticTest(JointTest):
+    """With the closed form "bonferroni" it is the largest of a statistic of each equation."""
+
+    measure: type[Dependence]
+    finds_arch: bool  # or else serial correlation
+
+    group = DIAGNOSTICS
+    result_type = DiagnosticResult
+    record = "diagnostic"
+    citation = "Dufour, Khalaf and Beaulieu (2008) for the diagnostics."
+    needs = Needs("diagnostic", spare_date=True)
+    side_by_side = "Diagnostics"
+    uses_lags = True
+    tidy_tables = (
+        TidyTable(
+            "equations",
+            "Each equation",
+            ["test", "portfolio", "statistic", "asymptotic_p_value", "standardized"],
+            _equations,
+        ),
+    )
+
     @property
-    def null(self) -> str:
-        alternative = "ARCH effects" if self.test in ARCH_TESTS else "serial correlation"
-        return f"the errors are i.i.d., against {alternative} up to lag {self.lags}"
+    def is_by_equation(self) -> bool:
+        return self.closed_form == "bonferroni"
+
+    def design_problem(self, design: Design, options: Options) -> str:
+        lags, nobs, measure = options.lags, design.nobs, self.measure(options.lags)
+        if lags < measure.fewest_lags:
+            return f"{self.name} needs at least {measure.fewest_lags} lags. Use more."
+        if nobs < measure.fewest_dates():
+            possible = (fewer for fewer in range(1, lags) if self.measure(fewer).fewest_dates() <= nobs)
+            return (
+                f"Too many lags: {self.name} with {lags} needs T ≥ {measure.fewest_dates()}, and T = {nobs}. "
+                f"Use at most {max(possible, default=1)}."
+            )
+        if is_degenerate(measure, design.basis, design.nseries):
+            return (
+                f"{self.name} with {lags} lags is not defined, since dummies fit so many dates exactly. Use "
+                "fewer of either."
+            )
+        return ""
+
+    def check_observation(self, sample: Sample, observation: Observation, options: Options) -> None:
+        [squares] = residuals_of(observation.returns, observation.design.basis) ** 2
+        is_flat = np.abs(squares - squares.mean(axis=0)).max(axis=0) < 1e-9 * squares.max(axis=0)
+        if self.finds_arch and is_flat.any():
+            portfolio = sample.returns.columns[is_flat][0]
+            raise InputError(f"The squared residuals of {portfolio} are constant. Leave it out.")
+        [usual] = self.closed_forms(observation, options).values()
+        if not np.isfinite([observation.measures[self.measure(options.lags)][0], usual.statistic]).all():
+            raise InputError(f"{self.name} is not defined for these residuals, which do not vary enough.")
+
+    def remarks(self, sample: Sample) -> list[str]:
+        return (
+            ["Some dates are left out, and lags count the rows that are kept."] if sample.skips_dates else []
+        )
+
+    def statistic(self, design: Design, options: Options) -> Statistic:
+        return Measured(f"{self.name} {options.lags}", self.measure(options.lags))
+
+    def closed_forms(self, observation: Observation, options: Options) -> dict[tuple[str, str], Tested]:
+        """A test of single columns uses the raw residuals Û here, and so another statistic than that of Z."""
+        measure, nseries = self.measure(options.lags), observation.design.nseries
+        if self.by_column:
+            values = measure.of_residuals(residuals_of(observation.returns, observation.design.basis)).max(
+                axis=0
+            )
+        else:
+            [values] = observation.measures[measure]
+        tries = nseries if self.is_by_equation else 1
+        p_values = np.minimum(1, tries * measure.asymptotic_p_value(values, nseries))
+        return {(self.name, self.closed_form): Tested(values, p_values)}
+
+    def details(self, evidence: Evidence) -> dict[str, Any]:
+        lags, design = evidence.options.lags, evidence.observation.design
+        measure, portfolios = self.measure(lags), evidence.sample.returns.columns
+        [residuals] = residuals_of(evidence.observation.returns, design.basis)
+        equations = None
+        if self.is_by_equation:
+            raw, of_z = measure.of_residuals(np.stack([residuals, standardized(residuals)])).T
+            columns = {"statistic": raw, "asymptotic_p_value": measure.asymptotic_p_value(raw, 1)}
+            equations = pd.DataFrame(columns | {"standardized": of_z}, portfolios)
+        series = residuals**2 - (residuals**2).mean(axis=0) if self.finds_arch else residuals
+        [rho] = autocorrelations(as_stack(series[None]), design.nseries, design.nobs, lags)
+        by_lag = pd.DataFrame(
+            rho[..., 0], portfolios, pd.RangeIndex(1, lags + 1, name="lag")
+        )  # the first lane
+        return {"lags": lags, "equations": equations, "autocorrelations": by_lag}
+
+    def options_behind(self, result: Any, options: Options) -> Options:
+        return replace(options, lags=result.lags)
+
+    def null(self, result: Any) -> str:
+        alternative = "ARCH effects" if self.finds_arch else "serial correlation"
+        return f"the errors are i.i.d., against {alternative} up to lag {result.lags}"
+
+    def hypothesis(self, result: Any) -> str:
+        return "independence over time"
+
+    def closed_form_label(self, form: ClosedForm) -> str:
+        return f"{self.name}, raw" if self.by_column else self.name
+
+    def statistic_name(self) -> str:
+        return f"{self.name}, of Z" if self.by_column else ""
+
+    def is_featured(self, asked: Sequence[str], options: Options) -> bool:
+        return False
 
 
+_EACH: dict[str, Any] = {"closed_form": "bonferroni", "by_column": True}
+_SYSTEM: dict[str, Any] = {"closed_form": "asymptotic"}
+register(DiagnosticTest("engle", "Engle's ARCH test", Engle, finds_arch=True, **_EACH))
+register(DiagnosticTest("lee_king", "Lee and King's ARCH test", LeeKing, finds_arch=True, **_EACH))
+register(
+    DiagnosticTest(
+        "hosking_arch",
+        "Hosking's test on squares",
+        HoskingOfSquares,
+        finds_arch=True,
+        by_column=True,
+        **_SYSTEM,
+    )
+)
+register(DiagnosticTest("ling_li", "Ling and Li's ARCH test", LingLi, finds_arch=True, **_SYSTEM))
+register(DiagnosticTest("ljung_box", "the Ljung-Box test", LjungBox, finds_arch=False, **_EACH))
+register(
+    DiagnosticTest("variance_ratio", "the variance-ratio test", VarianceRatio, finds_arch=False, **_EACH)
+)
+register(DiagnosticTest("hosking", "Hosking's portmanteau test", Hosking, finds_arch=False, **_SYSTEM))
+
+
+def diagnostic(name: str) -> DiagnosticTest:
+    return checked_test(name, DIAGNOSTICS)
+
+
+@documented
 def diagnostic_test(
     sample: Sample,
     *,
@@ -64,72 +214,33 @@ def diagnostic_test(
     scheduler: Any = None,
     progress: Progress | None = None,
 ) -> DiagnosticResult:
-    """Test the errors for ARCH effects or serial correlation, after Dufour, Khalaf and Beaulieu (2008).
+    """Test the errors of all portfolios jointly for ARCH effects or serial correlation.
 
     Args:
+        {arguments: sample}
         test: "engle", "lee_king", "hosking_arch" or "ling_li" for ARCH effects; "ljung_box",
             "variance_ratio" or "hosking" for serial correlation.
-        lags: G.
+        {arguments: lags, family, method, level, fit_level, first_stage}
+        {arguments: replications, seed, workers, cache, scheduler, progress}
 
-    The other options are those of `efficiency_test`.
+    Returns:
+        A `DiagnosticResult` with the `p_value` and `verdict`, the usual `asymptotic_p_value`, and each
+        portfolio's `autocorrelations`.
+
+    Raises:
+        InputError: If an option is out of range, there are too few dates for so many lags or portfolios, or
+            the sample has missing values or constant or collinear columns.
+
+    Example:
+        >>> import exactalpha as ea
+        >>> sample = ea.load_example().between("1976-01", "1980-12")
+        >>> result = ea.diagnostic_test(sample, test="engle", lags=4, family=ea.StudentT(8))
+        >>> result.null
+        'the errors are i.i.d., against ARCH effects up to lag 4'
+
+    References:
+        {references: diagnostics}
     """
-    test, family, lags = checked_name(test, DIAGNOSTICS), checked_family(family), checked_lags(lags)
-    stages = Stages.checked(level, fit_level, first_stage)
-    check_method(method, family)
+    options = Options.checked(level, fit_level, first_stage, lags)
     simulation = Simulation(replications, seed, workers, cache, scheduler)
-    sample = sample_to_test(sample)
-    cautions = check_sample(sample, DIAGNOSTICS)
-    check_lags(sample, test, lags)
-    with simulation.running() as running:
-        sweep = start_sweep(sample, family, running, [stages.first, test], lags)
-        return assess_diagnostic(test, sample, sweep, method, stages, cautions, progress)
-
-
-def checked_lags(lags: int) -> int:
-    require_whole("lags", lags, 1, _MOST_LAGS)
-    return int(lags)
-
-
-def assess_diagnostic(
-    test: str,
-    sample: Sample,
-    sweep: Sweep,
-    method: str | None,
-    stages: Stages,
-    cautions: list[str],
-    progress: Progress | None,
-) -> DiagnosticResult:
-    """`diagnostic_test` on checked input."""
-    lags, portfolios = sweep.lags, sample.returns.columns
-    residuals = residuals_of(sample.returns.to_numpy(float)[None], sweep.basis)
-    squares = residuals**2 - (residuals**2).mean(axis=1)
-    if (
-        test in ARCH_TESTS
-        and (flat := np.abs(squares[0]).max(axis=0) < 1e-9 * (residuals[0] ** 2).max(axis=0)).any()
-    ):
-        raise InputError(f"The squared residuals of {portfolios[flat][0]} are constant. Leave it out.")
-    statistic = float(sweep.observed.diagnostics[test][0])
-    usual = closed.diagnostic_test(test, sweep.observed.diagnostics[test][:1], residuals, lags)
-    if not np.isfinite([statistic, usual.statistic[0]]).all():
-        raise InputError(f"{test} is not defined for these residuals, which do not vary enough.")
-
-    equations = None
-    if TESTS[test].closed_form == "bonferroni":
-        raw, own = closed.each_equation(test, np.stack([residuals[0], standardized(residuals[0])]), lags).T
-        p_values = asymptotic_p_value(test, raw, 1, lags)
-        equations = pd.DataFrame(
-            {"statistic": raw, "asymptotic_p_value": p_values, "standardized": own}, portfolios
-        )
-    rho = autocorrelations(
-        as_stack(squares if test in ARCH_TESTS else residuals), len(portfolios), sample.nobs, lags
-    )
-    if sample.skips_dates:
-        cautions = [*cautions, "Some dates are left out, and lags count the rows that are kept."]
-    return DiagnosticResult(
-        **second_stage(test, sample, sweep, method, stages, cautions, progress),
-        statistic=statistic,
-        closed_forms=(ClosedForm.of(test, TESTS[test].closed_form, usual),),
-        lags=lags,
-        equations=equations,
-        autocorrelations=pd.DataFrame(rho[0, :, :, 0], portfolios, pd.RangeIndex(1, lags + 1, name="lag")),
-    )
+    return run_alone(diagnostic(test), sample, family, method, options, simulation, progress)

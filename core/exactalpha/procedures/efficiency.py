@@ -1,5 +1,7 @@
 """Are all the alphas zero?"""
 
+import math
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -7,20 +9,33 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from exactalpha import presentation
 from exactalpha.data.sample import Sample
+from exactalpha.docstrings import REFERENCES, documented
 from exactalpha.families import Family
 from exactalpha.montecarlo.execution.simulation import Simulation
+from exactalpha.montecarlo.methods import METHODS
+from exactalpha.montecarlo.pvalues import critical_rank
+from exactalpha.montecarlo.ranking import CriticalValues, Measured, Quantity, Statistic
 from exactalpha.montecarlo.simulate import Progress
-from exactalpha.montecarlo.sweep import Sweep
-from exactalpha.procedures.checks import check_sample, sample_to_test
-from exactalpha.procedures.result import ClosedForm, Result, checked_family, no_alpha, start_sweep
-from exactalpha.procedures.stages import Stages, check_method, second_stage
+from exactalpha.procedures.base.checks import Needs
+from exactalpha.procedures.base.design import Design
+from exactalpha.procedures.base.options import FIRST_STAGE, Options
+from exactalpha.procedures.base.registry import EFFICIENCY, register
+from exactalpha.procedures.base.wording import no_alpha
+from exactalpha.procedures.joint.assessing import run_alone
+from exactalpha.procedures.joint.definition import Evidence, Observation, TidyTable
+from exactalpha.procedures.joint.likelihood import LikelihoodRatioTest
+from exactalpha.procedures.joint.result import ClosedForm, Result
 from exactalpha.statistics import closed
-from exactalpha.statistics.catalog import EFFICIENCY, FIRST_STAGE
+from exactalpha.statistics.closed import Tested
+from exactalpha.statistics.measures import EXCESS
 from exactalpha.statistics.regression import alpha_scales, coefficients
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
+
+_USUAL_CUTOFFS = (0.005, 0.01, 0.025, 0.04, 0.05, 0.1)  # whose critical values are always kept
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -43,10 +58,6 @@ class EfficiencyResult(Result):
     critical_value: float | None
 
     @property
-    def null(self) -> str:
-        return no_alpha(self.sample)
-
-    @property
     def intervals(self) -> pd.DataFrame:
         """Confidence intervals at 1 − `level`, with a row for each portfolio.
 
@@ -62,11 +73,137 @@ class EfficiencyResult(Result):
 
     def plot_alphas(self) -> "Figure":
         """A forest plot of `intervals`."""
-        from exactalpha.report.figures.forest import forest_figure
-
-        return forest_figure(self)
+        return presentation.alphas_figure(self)
 
 
+def _estimates(result: EfficiencyResult) -> Iterator[tuple]:
+    for portfolio, alpha in result.alphas.items():
+        yield portfolio, "alpha", "", alpha
+        for factor, beta in result.betas.loc[portfolio].items():
+            yield portfolio, "beta", factor, beta
+
+
+def _intervals(result: EfficiencyResult) -> Iterator[tuple]:
+    family, confidence = result.family, round(1 - result.level, 12)
+    for row in result.intervals.itertuples():
+        yield family.name, result.method, *row, confidence, family.grid_text()
+
+
+def usual_critical_values(replications: int) -> CriticalValues:
+    ranks = tuple(sorted({critical_rank(cutoff, replications) for cutoff in _USUAL_CUTOFFS} - {0}))
+    return CriticalValues(f"critical {ranks}", ranks)
+
+
+def _critical_values(cutoff: float, replications: int) -> CriticalValues:
+    """Those that include the one at `cutoff`, if it has one."""
+    usual, rank = usual_critical_values(replications), critical_rank(cutoff, replications)
+    return usual if rank in (0, *usual.ranks) else CriticalValues(f"critical {rank}", (rank,))
+
+
+class EfficiencyTest(LikelihoodRatioTest):
+    group = EFFICIENCY
+    result_type = EfficiencyResult
+    record = "efficiency"
+    citation = REFERENCES["stable"]
+    aliases = ("grs",)  # the two come together
+    is_of_alphas = True
+    needs = Needs("efficiency", spare_date=False, is_of_alphas=True)
+    exact_label = "GRS"
+    tidy_tables = (
+        TidyTable(
+            "estimates", "Alphas and betas", ["portfolio", "coefficient", "factor", "estimate"], _estimates
+        ),
+        TidyTable(
+            "intervals",
+            "Intervals",
+            [
+                "family",
+                "method",
+                "portfolio",
+                "alpha",
+                "low",
+                "high",
+                "usual_low",
+                "usual_high",
+                "confidence",
+                "grid",
+            ],
+            _intervals,
+            by_family=True,
+        ),
+    )
+
+    def check_settings(self, designs: Iterable[Design], families: Iterable[Family], options: Options) -> None:
+        for family in families:
+            family.require_mean()
+
+    def statistic(self, design: Design, options: Options) -> Statistic:
+        return LIKELIHOOD_RATIO
+
+    def companions(self, options: Options, replications: int) -> list[Quantity]:
+        needed = [_critical_values(method.cutoff(options), replications) for method in METHODS.values()]
+        return [usual_critical_values(replications), *needed]
+
+    def closed_form_names(self) -> list[tuple[str, str]]:
+        return [(self.name, "asymptotic"), ("grs", "exact")]
+
+    def closed_forms(self, observation: Observation, options: Options) -> dict[tuple[str, str], Tested]:
+        design, excess = observation.design, observation.measures.excess
+        tested = (
+            closed.likelihood_ratio(excess, design.nobs, design.nseries),
+            closed.grs(excess, design.nobs, design.nseries, design.nregressors),
+        )
+        return dict(zip(self.closed_form_names(), tested, strict=True))
+
+    def details(self, evidence: Evidence) -> dict[str, Any]:
+        sample, design = evidence.sample, evidence.observation.design
+        [returns], portfolios = evidence.observation.returns, sample.returns.columns
+        alphas, betas = np.vsplit(coefficients(returns, design.factors), [1])
+        variance, _ = alpha_scales(returns, design.factors)
+        _, grs = evidence.closed_forms
+        return {
+            "grs": grs.statistic,
+            "grs_p_value": grs.p_value,
+            "alphas": pd.Series(alphas[0], portfolios, name="alpha"),
+            "betas": pd.DataFrame(betas.T, portfolios, sample.factors.columns),
+            "sharpe_gain": float(sample.nobs * variance * evidence.observation.measures.excess[0]),
+            "critical_value": _critical_value(evidence),
+        }
+
+    @property
+    def label(self) -> str:
+        return "Efficiency"
+
+    def null(self, result: Any) -> str:
+        return no_alpha(result.sample)
+
+    def hypothesis(self, result: Any) -> str:
+        return "the factor model"
+
+    def claim(self, result: Any, errors: str) -> str:
+        return f"With {errors} errors the factor model is"
+
+    def closed_form_label(self, form: ClosedForm) -> str:
+        return form.test.upper()
+
+    def table_title(self) -> str:
+        return "Efficiency tests"
+
+
+def _critical_value(evidence: Evidence) -> float | None:
+    """What Λ − 1 must exceed for its p-value to be at most the cut-off at all the points that count."""
+    quantity = _critical_values(evidence.cutoff, evidence.replications)
+    largest, rank = evidence.largest(quantity), critical_rank(evidence.cutoff, evidence.replications)
+    if largest is None:
+        return None
+    return float(largest[quantity.ranks.index(rank)]) if rank else math.inf
+
+
+LIKELIHOOD_RATIO = Measured("lr", EXCESS)
+EFFICIENCY_TEST = register(EfficiencyTest("lr", "likelihood ratio", closed_form="asymptotic"))
+
+
+@documented
 def efficiency_test(
     sample: Sample,
     *,
@@ -82,56 +219,32 @@ def efficiency_test(
     scheduler: Any = None,
     progress: Progress | None = None,
 ) -> EfficiencyResult:
-    """Test that the factors leave no alpha, by the Monte Carlo LR tests of Beaulieu, Dufour and Khalaf.
+    """Test that the factors leave no alpha, by the Monte Carlo likelihood-ratio test.
+
+    It is exact at any sample size if the errors are independent over time and follow the family.
 
     Args:
-        family: The law F(ν) of the errors, with a fixed ν or a grid. Normal by default.
-        method: "mc" at a fixed ν, "mmc" for the largest p-value on the grid, or "csmmc" for the largest on
-            the confidence set. By default "mc" for a fixed ν and "csmmc" for a grid ("mmc" if
-            T − k − n = 0, which allows no confidence set).
-        level: α, the overall level.
-        fit_level: α₁, the level of the confidence set; α/2 by default. "csmmc" rejects at α − α₁.
-        first_stage: The fit test that gives the set: any of `fit_test`'s.
-        replications: N.
-        seed, workers, cache, scheduler, progress: As for `fit_test`.
+        {arguments: sample, family, method, level, fit_level, first_stage}
+        {arguments: replications, seed, workers, cache, scheduler, progress}
+
+    Returns:
+        An `EfficiencyResult` with the `p_value` and `verdict`, the `confidence_set` of the parameters, the
+        whole `surface` of p-values, GRS, and the alphas with their `intervals`.
+
+    Raises:
+        InputError: If an option is out of range, or the sample has too few dates, missing values, or
+            constant or collinear columns. The message names the cause.
+
+    Example:
+        >>> import exactalpha as ea
+        >>> sample = ea.load_example().between("1976-01", "1980-12")
+        >>> result = ea.efficiency_test(sample, family=ea.StudentT(), method="mmc")
+        >>> result.verdict, round(result.grs_p_value, 4)
+        ('rejected', 0.0059)
+
+    References:
+        {references: stable, grs}
     """
-    family = checked_family(family)
-    family.require_mean()
-    stages = Stages.checked(level, fit_level, first_stage)
-    check_method(method, family)
+    options = Options.checked(level, fit_level, first_stage)
     simulation = Simulation(replications, seed, workers, cache, scheduler)
-    sample = sample_to_test(sample)
-    cautions = check_sample(sample, EFFICIENCY)
-    with simulation.running() as running:
-        sweep = start_sweep(sample, family, running, [stages.first], cutoffs=stages.cutoffs)
-        return assess_efficiency(sample, sweep, method, stages, cautions, progress)
-
-
-def assess_efficiency(
-    sample: Sample,
-    sweep: Sweep,
-    method: str | None,
-    stages: Stages,
-    cautions: list[str],
-    progress: Progress | None,
-) -> EfficiencyResult:
-    """`efficiency_test` on checked input."""
-    returns, factors, excess = sample.returns, sample.factors, sweep.observed.excess
-    lr = ClosedForm.of("lr", "asymptotic", closed.likelihood_ratio(excess, sample.nobs, returns.shape[1]))
-    grs = ClosedForm.of("grs", "exact", closed.grs(excess, sample.nobs, returns.shape[1], len(sweep.basis)))
-    estimates = coefficients(returns.to_numpy(float), factors.to_numpy(float))
-    fields = second_stage("lr", sample, sweep, method, stages, cautions, progress)
-    inversion = sweep.inversions[stages.first, stages.set_level(fields["method"])]
-    points = inversion.members if fields["method"] == "csmmc" else list(inversion.outcomes)
-    variance = alpha_scales(returns.to_numpy(float), factors.to_numpy(float))[0]
-    return EfficiencyResult(
-        **fields,
-        sharpe_gain=float(sample.nobs * variance * excess[0]),
-        critical_value=sweep.critical_value(points, fields["cutoff"]) if points else None,
-        statistic=lr.statistic,
-        closed_forms=(lr, grs),
-        grs=grs.statistic,
-        grs_p_value=grs.p_value,
-        alphas=pd.Series(estimates[0], index=returns.columns, name="alpha"),
-        betas=pd.DataFrame(estimates[1:].T, index=returns.columns, columns=factors.columns),
-    )
+    return run_alone(EFFICIENCY_TEST, sample, family, method, options, simulation, progress)

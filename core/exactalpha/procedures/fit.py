@@ -1,29 +1,43 @@
 """Do the errors come from this family, and with which parameters?"""
 
 import itertools
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from scipy import special
+
 from exactalpha.data.sample import Sample
+from exactalpha.docstrings import documented
 from exactalpha.families import Family
-from exactalpha.montecarlo.execution.simulation import Simulation
-from exactalpha.montecarlo.simulate import Progress
-from exactalpha.montecarlo.sweep import Sweep
-from exactalpha.procedures.checks import check_sample, sample_to_test
-from exactalpha.procedures.confidence import ConfidenceSet
-from exactalpha.procedures.inversion import invert
-from exactalpha.procedures.result import (
-    ClosedForm,
-    Result,
-    checked_family,
-    checked_level,
-    checked_name,
-    exactness_notes,
-    remarks,
-    start_sweep,
+from exactalpha.montecarlo.deviations import (
+    DISTANCE,
+    Deviation,
+    Mahalanobis,
+    Pooled,
+    SmallestPValue,
+    SquaredScores,
+    Sum,
 )
-from exactalpha.statistics.catalog import FIRST_STAGE, FIT, TESTS
-from exactalpha.statistics.closed import omnibus_test
+from exactalpha.montecarlo.execution.simulation import Simulation
+from exactalpha.montecarlo.methods import MC, MMC, Method
+from exactalpha.montecarlo.ranking import Formula, Quantity, Statistic
+from exactalpha.montecarlo.simulate import Progress
+from exactalpha.procedures.base.checks import Needs
+from exactalpha.procedures.base.design import Design
+from exactalpha.procedures.base.options import FIRST_STAGE, Options, checked_level
+from exactalpha.procedures.base.registry import FIT, checked_test, register
+from exactalpha.procedures.base.verdicts import NOT_COMPUTED
+from exactalpha.procedures.base.wording import capitalized
+from exactalpha.procedures.efficiency import LIKELIHOOD_RATIO, usual_critical_values
+from exactalpha.procedures.joint.assessing import run_alone
+from exactalpha.procedures.joint.confidence import ConfidenceSet
+from exactalpha.procedures.joint.definition import Cells, Evidence, JointTest, Observation
+from exactalpha.procedures.joint.result import Result
+from exactalpha.statistics import omnibus
+from exactalpha.statistics.closed import Tested
+from exactalpha.statistics.measures import KURTOSIS, SKEWNESS
+from exactalpha.statistics.omnibus import COLUMN_KURTOSIS, COLUMN_SKEWNESS, QUARTIC, ColumnMoment
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -39,11 +53,6 @@ class FitResult(Result):
     skewness: float
     kurtosis: float
 
-    @property
-    def null(self) -> str:
-        where = ", at some point of the grid" if self.family.varying else ""
-        return f"the errors are i.i.d. {self.family.phrase}{where}"
-
     def confidence_set_at(self, level: float) -> ConfidenceSet:
         """The set of the same simulation at another level."""
         tested = self.confidence_set.tested
@@ -51,6 +60,116 @@ class FitResult(Result):
         return ConfidenceSet(self.family, self.test, level, tuple(members), tested)
 
 
+@dataclass(frozen=True, eq=False)
+class FitTest(JointTest):
+    ranked: Statistic
+    freedom: Callable[[int], int] | None = None  # of its χ² law under normal errors, from n
+
+    group = FIT
+    result_type = FitResult
+    record = "fit"
+    citation = "Dufour, Khalaf and Beaulieu (2003) for the fit tests."
+    needs = Needs("fit", spare_date=True)
+    side_by_side = "All fit tests"
+
+    @property
+    def signed(self) -> bool:
+        return self.ranked.signed
+
+    def statistic(self, design: Design, options: Options) -> Statistic:
+        return self.ranked
+
+    def companions(self, options: Options, replications: int) -> list[Quantity]:
+        """LR and the default first stage come along at next to no cost, so that the cache has them."""
+        return [_CSK_M, DISTANCE, LIKELIHOOD_RATIO, usual_critical_values(replications)]
+
+    def fit_test(self, options: Options) -> str:
+        return self.name
+
+    def methods(self, family: Family) -> list[Method]:
+        return [MMC] if family.varying else [MC]
+
+    def set_level(self, method: Method, options: Options) -> float:
+        return options.level
+
+    def closed_forms(self, observation: Observation, options: Options) -> dict[tuple[str, str], Tested]:
+        if self.freedom is None or not isinstance(self.ranked, Formula):
+            return {}
+        nobs, nseries = observation.design.shape
+        values = self.ranked.function(observation.measures, nobs, nseries)
+        return {(self.name, self.closed_form): Tested(values, special.chdtrc(self.freedom(nseries), values))}
+
+    def details(self, evidence: Evidence) -> dict[str, Any]:
+        measures = evidence.observation.measures
+        return {"skewness": float(measures.skewness[0]), "kurtosis": float(measures.kurtosis[0])}
+
+    @property
+    def label(self) -> str:
+        return "Fit" if self.name == FIRST_STAGE else ""
+
+    def null(self, result: Any) -> str:
+        where = ", at some point of the grid" if result.family.varying else ""
+        return f"the errors are i.i.d. {result.family.phrase}{where}"
+
+    def hypothesis(self, result: Any) -> str:
+        return "the error family"
+
+    def claim(self, result: Any, errors: str) -> str:
+        return f"{capitalized(errors)} errors are"
+
+    def tally(self, result: Any, errors: str, outcome: str) -> str:
+        return f"{self.claim(result, errors)} {outcome}, by {self.name}."
+
+    def facts(self, result: Any) -> list[tuple[str, str]]:
+        measures = f"SK = {result.skewness:.3f}, KU = {result.kurtosis:.3f}"
+        return [*super().facts(result), ("Mardia's measures", measures)]
+
+    def is_featured(self, asked: Sequence[str], options: Options) -> bool:
+        return self.name == (options.first_stage if options.first_stage in asked else asked[0])
+
+    def table_title(self) -> str:
+        return "Goodness of fit"
+
+    def table_lead(self, result: Any) -> str:
+        return f"By {self.name}: {self.title}."
+
+    def leading_cells(self, result: Any, level: float) -> Cells:
+        return {
+            ("Mardia", "SK"): f"{result.skewness:.2f}" if result else NOT_COMPUTED,
+            ("Mardia", "KU"): f"{result.kurtosis:.2f}" if result else "–",
+        }
+
+
+def _define(title: str, ranked: Statistic, freedom: Callable[[int], int] | None = None) -> Statistic:
+    by_column = any(isinstance(measure, ColumnMoment) for measure in ranked.measures())
+    closed_form = "asymptotic" if freedom else ""
+    register(FitTest(ranked.key, title, ranked, freedom, closed_form=closed_form, by_column=by_column))
+    return ranked
+
+
+_MARDIA, _COLUMNS = (SKEWNESS, KURTOSIS), (COLUMN_SKEWNESS, COLUMN_KURTOSIS)
+_ESK_M = _define("Mardia's skewness", Deviation("esk_m", SKEWNESS))
+_EKU_M = _define("Mardia's kurtosis", Deviation("eku_m", KURTOSIS))
+_define("Mardia's omnibus", Formula("msk", omnibus.mardia, _MARDIA), omnibus.mardia_freedom)
+_CSK_M = _define("Mardia's skewness and kurtosis, combined", SmallestPValue("csk_m", (_ESK_M, _EKU_M)))
+_define("Mahalanobis distance of Mardia's measures", Mahalanobis("md"))
+_ESK_KD = _define("skewness of each column", SquaredScores("esk_kd", COLUMN_SKEWNESS, signed=True))
+_EKU_KD = _define("kurtosis of each column", SquaredScores("eku_kd", COLUMN_KURTOSIS))
+_define(
+    "Jarque-Bera, summed over columns",
+    Formula("jb", omnibus.jarque_bera, _COLUMNS),
+    omnibus.jarque_bera_freedom,
+)
+_define("Jarque-Bera with simulated moments", Sum("jb_sim", (_ESK_KD, _EKU_KD), signed=True))
+_CSK_KD = _define(
+    "skewness and kurtosis of each column, combined",
+    SmallestPValue("csk_kd", (_ESK_KD, _EKU_KD), signed=True),
+)
+_define("csk_m and csk_kd, combined", Pooled("csk_all", (_CSK_M, _CSK_KD), signed=True))
+_define("Urzúa's LM test", Formula("urzua", omnibus.urzua, (*_MARDIA, QUARTIC)), omnibus.urzua_freedom)
+
+
+@documented
 def fit_test(
     sample: Sample,
     *,
@@ -66,61 +185,32 @@ def fit_test(
 ) -> FitResult:
     """Test an error family by the skewness and kurtosis of the residuals, and invert it to a confidence set.
 
-    These are the Monte Carlo tests of Dufour, Khalaf and Beaulieu (2003), and Urzúa's (1989). On a grid the
-    p-value is the largest over the grid, so the family is rejected exactly when the set is empty.
+    On a grid the p-value is the largest over the grid, so the family is rejected exactly when the set is
+    empty. The simulated means that some of the tests need come from 1,000 further draws.
 
     Args:
+        {arguments: sample}
         test: "csk_m", "esk_m", "eku_m", "msk" or "md", on Mardia's measures; "csk_kd", "esk_kd", "eku_kd",
             "jb" or "jb_sim", on those of each column; "csk_all", on both; or "urzua".
-        family: The law F(ν) of the errors, with a fixed ν or a grid. Normal by default.
-        level: α. The set covers with probability 1 − α.
-        replications: N and N₁. The means come from N₀ = 1000 further draws.
-        seed: Fixes every p-value, whatever `workers`, `cache` and the rest of the grid.
-        workers: The most threads to use, of the process's pool of one for each core.
-        cache: Whether to reuse and keep simulated p-values, in memory and on disk.
-        scheduler: Where to simulate instead: the address of a Dask scheduler, a Dask client, or any
-            `concurrent.futures` executor.
-        progress: Called with the share of the work done. An exception from it stops the run.
+        {arguments: family, level, replications, seed, workers, cache, scheduler, progress}
+
+    Returns:
+        A `FitResult` with the `p_value` and `verdict`, and the `confidence_set`, which covers the true
+        parameters with probability 1 − `level`.
+
+    Raises:
+        InputError: If an option is out of range, or the sample has too few dates, missing values, or
+            constant or collinear columns. The message names the cause.
+
+    Example:
+        >>> import exactalpha as ea
+        >>> sample = ea.load_example().between("1976-01", "1980-12")
+        >>> result = ea.fit_test(sample, family=ea.StudentT([2, 10]))
+        >>> 2 in result.confidence_set, 10 in result.confidence_set
+        (False, True)
+
+    References:
+        {references: fit, multinormality}
     """
-    family, level = checked_family(family), checked_level("level", level)
-    test = checked_name(test, FIT)
     simulation = Simulation(replications, seed, workers, cache, scheduler)
-    sample = sample_to_test(sample)
-    cautions = check_sample(sample, FIT)
-    with simulation.running() as running:
-        return assess_fit(
-            test, sample, start_sweep(sample, family, running, [test]), level, cautions, progress
-        )
-
-
-def assess_fit(
-    test: str, sample: Sample, sweep: Sweep, level: float, cautions: list[str], progress: Progress | None
-) -> FitResult:
-    """`fit_test` on checked input."""
-    family, simulation = sweep.family, sweep.simulation
-    cautions = cautions + exactness_notes([level], simulation.replications)
-    inversion = invert(sweep, test, level, progress)
-    best = inversion.highest(inversion.outcomes, lambda outcome: outcome.p_value[test])
-    closed_forms: tuple[ClosedForm, ...] = ()
-    if method := TESTS[test].closed_form:
-        tested = omnibus_test(test, sweep.observed, sample.nobs, sample.returns.shape[1])
-        closed_forms = (ClosedForm.of(test, method, tested),)
-    return FitResult(
-        test=test,
-        closed_forms=closed_forms,
-        sample=sample,
-        family=family,
-        method="mmc" if family.varying else "mc",
-        statistic=inversion.outcomes[best].statistic[test],
-        p_value=inversion.outcomes[best].p_value[test],
-        cutoff=level,
-        sup_at=dict(zip(family.names, best, strict=True)),
-        confidence_set=inversion.confidence_set,
-        surface=inversion.surface(p_value=test),
-        level=level,
-        replications=simulation.replications,
-        seed=simulation.seed,
-        notes=(*cautions, *inversion.notes(), *remarks(family, [test])),
-        skewness=float(sweep.observed.skewness[0]),
-        kurtosis=float(sweep.observed.kurtosis[0]),
-    )
+    return run_alone(checked_test(test, FIT), sample, family, None, Options.at(level), simulation, progress)

@@ -1,34 +1,42 @@
 """Is each portfolio's error normal?"""
 
 import itertools
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
+from exactalpha import presentation
 from exactalpha.data.names import as_names
 from exactalpha.data.sample import Sample
-from exactalpha.errors import InputError
+from exactalpha.docstrings import documented
+from exactalpha.errors import InputError, counted, listing
 from exactalpha.families.draws import Array
 from exactalpha.montecarlo import single
 from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.montecarlo.simulate import Progress
-from exactalpha.montecarlo.streams import tie_breakers
-from exactalpha.procedures.checks import check_factors, is_constant, is_fitted_exactly, sample_to_test
-from exactalpha.procedures.result import (
-    NOT_COMPUTED,
-    Summarized,
-    checked_level,
-    checked_name,
-    exactness_notes,
-    verdict,
+from exactalpha.montecarlo.streams import generator, tie_breakers
+from exactalpha.presentation import Summarized
+from exactalpha.procedures.base.checks import (
+    check_factors,
+    dummy_problem,
+    is_constant,
+    is_fitted_exactly,
+    sample_to_test,
+    too_few_for_normality,
 )
-from exactalpha.statistics.catalog import NORMALITY, names_in
-from exactalpha.statistics.measures import regressor_basis
-from exactalpha.statistics.normality import TWO_SIDED, expected_order_statistics, normality_statistics
-from exactalpha.statistics.textbook import has_textbook_p_value, textbook_p_value
+from exactalpha.procedures.base.definition import Exhibit, key_to
+from exactalpha.procedures.base.design import Design
+from exactalpha.procedures.base.options import Options, exactness_notes
+from exactalpha.procedures.base.registry import NORMALITY, TESTS, checked_test, names_in, register
+from exactalpha.procedures.base.separate import SeparateTest, TrialKey, Trials
+from exactalpha.procedures.base.verdicts import NOT_COMPUTED, REJECTED, verdict
+from exactalpha.procedures.base.wording import percent, period_text
+from exactalpha.statistics.normality import expected_order_statistics, normality_statistics
+from exactalpha.statistics.regression import regressor_basis
+from exactalpha.statistics.textbook import is_in_textbook_range, textbook_p_value
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -39,6 +47,7 @@ NOT_ADJUSTED = (
 )
 ENVELOPE = 0.95
 _ENVELOPE_DRAWS = 999
+_SECONDS_A_DRAW = 1.5e-7
 _COLUMNS = ["portfolio", "test", "statistic", "p_value", "textbook_p_value", "verdict", "reason"]
 
 
@@ -72,20 +81,193 @@ class NormalityResult(Summarized):
         if not self.is_tested(portfolio):
             raise InputError(f"No portfolio {portfolio!r} was tested. Choose one with p-values in the table.")
         basis = regressor_basis(self.sample.factors.to_numpy(float))
-        own = single.ordered_residuals(self.sample.returns[[portfolio]].to_numpy(float).T, basis)[0]
+        residuals = single.ordered_residuals(self.sample.returns[[portfolio]].to_numpy(float).T, basis)[0]
         simulated = np.concatenate(list(single.null_residuals(basis, _ENVELOPE_DRAWS, self.seed)))
         low, high = np.quantile(simulated, [(1 - ENVELOPE) / 2, (1 + ENVELOPE) / 2], axis=0, method="weibull")
         return pd.DataFrame(
-            {"score": expected_order_statistics(len(own)), "residual": own, "low": low, "high": high}
+            {
+                "score": expected_order_statistics(len(residuals)),
+                "residual": residuals,
+                "low": low,
+                "high": high,
+            }
         )
 
     def plot(self, portfolio: str | None = None) -> "Figure":
         """The p-values as a heatmap of portfolios by tests or, for one portfolio, its QQ plot."""
-        from exactalpha.report.figures.portfolios import normality_heatmap, qq_figure
-
-        return normality_heatmap(self) if portfolio is None else qq_figure(self, portfolio)
+        return presentation.figure(self, portfolio=portfolio)
 
 
+@dataclass(frozen=True, eq=False)
+class NormalityTest(SeparateTest):
+    """Of one equation at a time. In an experiment that is the first."""
+
+    tail: str = single.UPPER  # the one that rejects
+
+    group = record = NORMALITY
+    result_type = NormalityResult
+    citation = "Dufour, Farhat, Gardiol and Khalaf (1998) for the normality tests."
+    allows_wide = True
+    assumes = "normal"
+
+    def has_textbook_p_value(self, nobs: int) -> bool:
+        return bool(self.closed_form) and is_in_textbook_range(self.name, nobs)
+
+    def assess(
+        self, names: Sequence[str], sample: Sample, options: Options, simulation: Simulation, alive: Progress
+    ) -> NormalityResult:
+        returns, tests = sample.returns, list(map(_named, names))
+        tested, notes = {}, []
+        try:
+            notes = check_factors(sample)
+        except InputError as error:
+            reasons = dict.fromkeys(returns.columns if returns.shape[1] else [""], str(error))
+        else:
+            basis = Design.of(sample).basis
+            reasons = _reasons(sample, basis)
+            if usable := [name for name, reason in reasons.items() if not reason]:
+                tested = _tested(tests, returns[usable], basis, options.level, simulation, alive)
+            cutoffs = [options.level, *(test.trial_cutoff(options.level) for test in tests)]
+            notes += exactness_notes(cutoffs, simulation.replications)
+        rows = [
+            {"portfolio": portfolio, "test": name, "verdict": NOT_COMPUTED, "reason": reasons[portfolio]}
+            | tested.get((portfolio, name), {})
+            for portfolio, name in itertools.product(reasons, names)
+        ]
+        return NormalityResult(
+            sample=sample,
+            table=pd.DataFrame(rows, columns=_COLUMNS),
+            level=options.level,
+            replications=simulation.replications,
+            seed=simulation.seed,
+            notes=(*notes, NOT_ADJUSTED),
+        )
+
+    def seconds(self, design: Design, replications: int) -> float:
+        return replications * design.nobs * _SECONDS_A_DRAW
+
+    def reasons(self, result: NormalityResult) -> list[str]:
+        return list(result.table["reason"])
+
+    def sentence(self, result: NormalityResult) -> str:
+        tested = result.table[result.table["reason"] == ""]
+        if tested.empty:
+            return "No portfolio could be tested for normality."
+        counts = (tested["verdict"] == REJECTED).groupby(tested["test"]).sum()
+        portfolios = tested["portfolio"].nunique()
+        if counts.min() == counts.max():
+            share = f"{counts.min()} of {counted(portfolios, 'portfolio')}"
+        else:
+            share = (
+                f"{counts.min()} to {counts.max()} of {counted(portfolios, 'portfolio')}, depending on the "
+                "test"
+            )
+        return (
+            f"Normality is rejected at the {percent(result.level)} level for {share}; chance alone would "
+            f"give {result.level * portfolios:.2g} on average."
+        )
+
+    def facts(self, result: NormalityResult) -> list[tuple[str, str]]:
+        lines = []
+        for name, rows in result.table.groupby("test", sort=False):
+            rejected = rows["portfolio"][rows["verdict"] == REJECTED]
+            lines.append(
+                (name, f"rejects {len(rejected)}: {listing(rejected, 5)}" if len(rejected) else "rejects 0")
+            )
+        return lines + [("Not computed", reason) for reason in result.table["reason"].unique() if reason]
+
+    def rows(self, result: NormalityResult) -> Iterator[dict[str, Any]]:
+        exact = {"method": "mc", "replications": result.replications, "seed": result.seed}
+        note = " ".join(result.notes)
+        for tested in result.table.itertuples():
+            row = {"test": tested.test, "portfolio": tested.portfolio, "family": self.assumes}
+            if tested.reason:
+                yield row | exact | {"verdict": NOT_COMPUTED, "note": tested.reason}
+                continue
+            row |= {"statistic": tested.statistic, "cutoff": result.level}
+            if not pd.isna(usual := tested.textbook_p_value):
+                method = TESTS[tested.test].closed_form
+                yield row | {"method": method, "p_value": usual, "verdict": verdict(usual, result.level)}
+            yield row | exact | {"p_value": tested.p_value, "verdict": tested.verdict, "note": note}
+
+    def exhibit(
+        self, names: Sequence[str], results: Sequence[NormalityResult], level: float
+    ) -> Exhibit | None:
+        if all(result.table["reason"].all() for result in results):
+            return None
+        rows = {}
+        for result in results:
+            table = result.table
+            counts = (table["verdict"] == REJECTED).groupby(table["test"], sort=False).sum()
+            tested = table["portfolio"][table["reason"] == ""].nunique()
+            rows[period_text(result.sample)] = {"Tested": tested, **counts}
+        legend = (
+            f"How many portfolios each exact test rejects at the {percent(level)} level, of those tested."
+        )
+        return Exhibit(
+            "Normality of single portfolios",
+            pd.DataFrame.from_dict(rows, orient="index").rename_axis("Subperiod").astype(str),
+            f"{legend} {key_to(map(_named, names))}".strip(),
+        )
+
+    def trial_methods(self, design: Design) -> dict[str, bool]:
+        return (
+            {self.closed_form: False, "mc": True} if self.has_textbook_p_value(design.nobs) else {"mc": True}
+        )
+
+    def trial_cutoff(self, level: float) -> float:
+        return level / 2 if self.tail == single.BOTH else level
+
+    def design_problem(self, design: Design) -> str:
+        shortage = too_few_for_normality(design.nobs, design.nregressors)
+        return f"Too few dates: {shortage}" if shortage else dummy_problem(design.basis)
+
+    def trial_p_values(self, keys: Sequence[TrialKey], trials: Trials) -> dict[TrialKey, Array]:
+        design, count, seed = trials.design, len(trials.seeds), trials.seeds[0]
+        first_equation = trials.returns[..., 0].reshape(-1, design.nobs)
+        statistics = normality_statistics(
+            single.ordered_residuals(first_equation, design.basis), design.nregressors
+        )
+        observed = {name: values.reshape(count, -1) for name, values in statistics.items()}
+        p_values = {
+            (name, method): textbook_p_value(name, statistics[name], design.nobs).reshape(count, -1)
+            for name, method in keys
+            if method != "mc"
+        }
+        if exact := [name for name, method in keys if method == "mc"]:
+            draws = single.null_residuals(design.basis, count * trials.replications, seed)
+            null = single.stacked_statistics(draws, design.nregressors)
+            ties = generator(seed, "ties of trials").random((count, 1, trials.replications + 1))
+            for name in exact:
+                simulated = null[name].reshape(count, 1, -1)
+                p_values[name, "mc"] = single.tail_p_values(
+                    _named(name).tail, observed[name], simulated, ties
+                )
+        return p_values
+
+
+def _named(name: str) -> NormalityTest:
+    return checked_test(name, NORMALITY)
+
+
+for _name, _title, _tail in (
+    ("ks", "Kolmogorov-Smirnov", single.UPPER),
+    ("vm", "Cramér-von Mises", single.UPPER),
+    ("ad", "Anderson-Darling", single.UPPER),
+    ("skewness", "skewness", single.UPPER),
+    ("kurtosis", "kurtosis", single.UPPER),
+    ("jb_single", "Jarque-Bera", single.UPPER),
+    ("jb_k", "Jarque-Bera with s²", single.UPPER),
+    ("sw", "Shapiro-Wilk", single.LOWER),
+    ("sf", "Shapiro-Francia", single.LOWER),
+    ("wb", "Weisberg-Bingham", single.LOWER),
+):
+    register(NormalityTest(_name, _title, _tail, closed_form="asymptotic"))
+register(NormalityTest("fb", "Filliben", single.LOWER))
+register(NormalityTest("dagostino", "D'Agostino's D", single.BOTH, closed_form="asymptotic"))
+
+
+@documented
 def normality_tests(
     sample: Sample,
     *,
@@ -94,57 +276,43 @@ def normality_tests(
     replications: int = 999,
     seed: int = 1,
 ) -> NormalityResult:
-    """Test each portfolio's residuals for normality, after Dufour, Farhat, Gardiol and Khalaf (1998).
+    """Test each portfolio's residuals for normality.
 
-    The p-values are exact for the sample's own factors, and there may be more portfolios than dates.
+    The p-values are exact for the sample's own factors, and there may be more portfolios than dates. They
+    are not adjusted across portfolios or tests.
 
     Args:
+        {arguments: sample}
         tests: Of "ks", "vm", "ad", "skewness", "kurtosis", "jb_single", "jb_k", "sw", "sf", "wb", "fb" and
             "dagostino". By default all.
-        level, replications, seed: As for `fit_test`.
+        {arguments: level, replications, seed}
+
+    Returns:
+        A `NormalityResult`, whose `table` has a row for each portfolio and test. A portfolio that cannot be
+        tested has its reason there.
+
+    Raises:
+        InputError: If a test is unknown, an option is out of range, or no portfolio can be tested.
+
+    Example:
+        >>> import exactalpha as ea
+        >>> sample = ea.load_example().between("1976-01", "1980-12")
+        >>> ea.normality_tests(sample, tests=["sw", "ad"]).table.shape
+        (24, 7)
+
+    References:
+        {references: normality}
     """
-    names = (
-        names_in(NORMALITY) if tests is None else [checked_name(test, NORMALITY) for test in as_names(tests)]
-    )
+    names = names_in(NORMALITY) if tests is None else [_named(test).name for test in as_names(tests)]
     if not names:
         raise InputError("No test is chosen. Leave `tests` out to run all twelve.")
-    level, simulation = checked_level("level", level), Simulation(replications, seed)
-    result = assess_normality(
-        list(dict.fromkeys(names)), sample_to_test(sample), level, simulation, lambda share: None
+    options, simulation = Options.at(level), Simulation(replications, seed)
+    result = _named(names[0]).assess(
+        list(dict.fromkeys(names)), sample_to_test(sample), options, simulation, lambda share: None
     )
     if result.table["reason"].all():
         raise InputError(result.table["reason"].iloc[0])
     return result
-
-
-def assess_normality(
-    tests: list[str], sample: Sample, level: float, simulation: Simulation, alive: Progress
-) -> NormalityResult:
-    """`normality_tests` on checked settings. What is wrong with the data becomes a reason in the table."""
-    returns, found, notes = sample.returns, {}, []
-    try:
-        notes = check_factors(sample)
-    except InputError as error:
-        reasons = dict.fromkeys(returns.columns if returns.shape[1] else [""], str(error))
-    else:
-        basis = regressor_basis(sample.factors.to_numpy(float))
-        reasons = _reasons(sample, basis)
-        if usable := [name for name, reason in reasons.items() if not reason]:
-            found = _tested(tests, returns[usable], basis, level, simulation, alive)
-        notes += exactness_notes([level, *[level / 2] * (TWO_SIDED in tests)], simulation.replications)
-    rows = [
-        {"portfolio": name, "test": test, "verdict": NOT_COMPUTED, "reason": reasons[name]}
-        | found.get((name, test), {})
-        for name, test in itertools.product(reasons, tests)
-    ]
-    return NormalityResult(
-        sample=sample,
-        table=pd.DataFrame(rows, columns=_COLUMNS),
-        level=level,
-        replications=simulation.replications,
-        seed=simulation.seed,
-        notes=(*notes, NOT_ADJUSTED),
-    )
 
 
 def _reasons(sample: Sample, basis: Array) -> dict[str, str]:
@@ -156,15 +324,15 @@ def _reasons(sample: Sample, basis: Array) -> dict[str, str]:
         "is constant": is_constant(returns) | is_constant(total),
         "is a linear combination of the factors": is_fitted_exactly(returns.fillna(0).to_numpy(float), basis),
     }
-    found = np.select([np.asarray(has) for has in faults.values()], list(faults), "")
+    first_faults = np.select([np.asarray(has) for has in faults.values()], list(faults), "")
     return {
         name: fault and f"{name} {fault} in {period}."
-        for name, fault in zip(returns.columns, found.tolist(), strict=True)
+        for name, fault in zip(returns.columns, first_faults.tolist(), strict=True)
     }
 
 
 def _tested(
-    tests: list[str],
+    tests: Sequence[NormalityTest],
     returns: pd.DataFrame,
     basis: Array,
     level: float,
@@ -176,20 +344,18 @@ def _tested(
     null = single.stacked_statistics(
         single.null_residuals(basis, simulation.replications, simulation.seed), len(basis), alive
     )
-    found = {}
+    rows = {}
     for test in tests:
-        own = observed[test]
-        textbook = (
-            textbook_p_value(test, own, nobs)
-            if has_textbook_p_value(test, nobs)
-            else np.full(len(own), np.nan)
-        )
-        for name, statistic, usual in zip(returns.columns, own, textbook, strict=True):
-            p_value = float(single.normality_p_values(test, statistic, null[test], ties))
-            found[name, test] = {
+        statistics = observed[test.name]
+        textbook = np.full(len(statistics), np.nan)
+        if test.has_textbook_p_value(nobs):
+            textbook = textbook_p_value(test.name, statistics, nobs)
+        for portfolio, statistic, usual in zip(returns.columns, statistics, textbook, strict=True):
+            p_value = float(single.tail_p_values(test.tail, statistic, null[test.name], ties))
+            rows[portfolio, test.name] = {
                 "statistic": statistic,
                 "p_value": p_value,
                 "textbook_p_value": usual,
                 "verdict": verdict(p_value, level),
             }
-    return found
+    return rows

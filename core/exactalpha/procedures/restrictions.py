@@ -1,7 +1,7 @@
 """Do the coefficients satisfy HB = D? Spanning and dropping factors are two such questions."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -9,25 +9,25 @@ import pandas as pd
 
 from exactalpha.data.names import MARKET, factor_meant, find_factors, first_name
 from exactalpha.data.sample import Sample
-from exactalpha.errors import InputError, counted, listing
+from exactalpha.docstrings import documented
+from exactalpha.errors import Caution, InputError, counted, listing
 from exactalpha.families import Family
 from exactalpha.families.draws import Array
 from exactalpha.montecarlo.execution.simulation import Simulation
+from exactalpha.montecarlo.ranking import Measured, Statistic
 from exactalpha.montecarlo.simulate import Progress
-from exactalpha.montecarlo.sweep import Sweep
-from exactalpha.procedures.checks import check_sample, sample_to_test
-from exactalpha.procedures.result import ClosedForm, Result, checked_family, start_sweep
-from exactalpha.procedures.stages import Stages, check_method, second_stage
+from exactalpha.procedures.base.checks import Needs, sample_to_test
+from exactalpha.procedures.base.design import Design
+from exactalpha.procedures.base.hypotheses import ALPHA, checked_values, checked_weights
+from exactalpha.procedures.base.options import FIRST_STAGE, Options
+from exactalpha.procedures.base.registry import RESTRICTIONS, register
+from exactalpha.procedures.joint.assessing import run_alone
+from exactalpha.procedures.joint.definition import Evidence, Observation
+from exactalpha.procedures.joint.likelihood import LikelihoodRatioTest
+from exactalpha.procedures.joint.result import ClosedForm, Result, exact_p_value
 from exactalpha.statistics import closed
-from exactalpha.statistics.catalog import DROP, FIRST_STAGE, GENERAL, RESTRICTIONS, SPANNING
+from exactalpha.statistics.closed import Tested
 from exactalpha.statistics.restrictions import Restriction
-
-ALPHA = "alpha"
-DROP_MEANS = (
-    "This tests whether the dropped factors explain any variation of the returns. Whether the alphas are "
-    "zero "
-    "without them is another question, which the efficiency test of the smaller model answers."
-)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -44,21 +44,145 @@ class RestrictionResult(Result):
     @property
     def f_p_value(self) -> float | None:
         """Of the F test, exact under normal errors. There is none if both h and n are above 2."""
-        return next((own.p_value for own in self.closed_forms if own.method == "exact"), None)
+        return exact_p_value(self)
 
     @property
     def dropped(self) -> list[str]:
         return list(self.weights.columns[self.weights.any()])
 
+
+class RestrictionTest(LikelihoodRatioTest):
+    """A test of HB = D, with the H and D of the options or else those of `restriction`."""
+
+    group = RESTRICTIONS
+    result_type = RestrictionResult
+    record = "restriction"
+    needs = Needs("restriction", spare_date=False)
+
+    def restriction(self, design: Design, options: Options) -> Restriction:
+        raise NotImplementedError
+
+    def _restriction(self, design: Design, options: Options) -> Restriction:
+        return options.restriction or self.restriction(design, options)
+
+    def check_settings(self, designs: Iterable[Design], families: Iterable[Family], options: Options) -> None:
+        restrictions = [self._restriction(design, options) for design in designs]
+        if any(restriction.involves_alphas for restriction in restrictions):
+            for family in families:
+                family.require_mean()
+
+    def statistic(self, design: Design, options: Options) -> Statistic:
+        measure = self._restriction(design, options).measure(design.factors)
+        return Measured(f"restriction {measure.digest}", measure)
+
+    def closed_forms(self, observation: Observation, options: Options) -> dict[tuple[str, str], Tested]:
+        design = observation.design
+        restriction = self._restriction(design, options)
+        [excess], count = observation.measures[restriction.measure(design.factors)], len(restriction.left)
+        forms = {
+            (self.name, "asymptotic"): closed.likelihood_ratio(excess, design.nobs, count * design.nseries)
+        }
+        if min(count, design.nseries) <= 2:
+            forms[self.name, "exact"] = closed.rao(
+                excess, design.nobs, design.nseries, design.nregressors, count
+            )
+        return forms
+
+    def details(self, evidence: Evidence) -> dict[str, Any]:
+        sample = evidence.sample
+        restriction = self._restriction(evidence.observation.design, evidence.options)
+        return {
+            "weights": pd.DataFrame(restriction.left, columns=[ALPHA, *sample.factors.columns]),
+            "values": pd.DataFrame(restriction.right, columns=sample.returns.columns),
+        }
+
+    def options_behind(self, result: Any, options: Options) -> Options:
+        return replace(options, restriction=Restriction(result.weights.to_numpy(), result.values.to_numpy()))
+
+    def closed_form_label(self, form: ClosedForm) -> str:
+        return "F" if form.method == "exact" else "LR"
+
+    def _coefficients(self, design: Design) -> Array:
+        """A row of H for each single coefficient: the alpha, then the betas."""
+        if not design.factors.shape[1]:
+            raise InputError(f"{self.name} needs factors, and there are none. Choose at least one.")
+        return np.eye(design.nregressors)
+
+
+class Spanning(RestrictionTest):
+    def restriction(self, design: Design, options: Options) -> Restriction:
+        alpha, *betas = self._coefficients(design)
+        return Restriction(np.array([alpha, sum(betas)]), np.repeat([[0.0], [1.0]], design.nseries, axis=1))
+
+    def trial_closed_forms(self, design: Design) -> list[tuple[str, str]]:
+        return [(self.name, "asymptotic"), (self.name, "exact")]
+
+    def remarks(self, sample: Sample) -> list[str]:
+        return [Caution(warning)] if (warning := benchmark_warning(sample)) else []
+
     @property
-    def null(self) -> str:
-        if self.test == SPANNING:
-            return f"every alpha is zero, and the betas on {listing(self.sample.factors.columns)} sum to one"
-        if self.test == DROP:
-            return f"every beta on {listing(self.dropped)} is zero"
-        return f"HB = D, with {counted(len(self.weights), 'restriction')} on each portfolio's coefficients"
+    def label(self) -> str:
+        return "Spanning"
+
+    def null(self, result: Any) -> str:
+        return f"every alpha is zero, and the betas on {listing(result.sample.factors.columns)} sum to one"
+
+    def hypothesis(self, result: Any) -> str:
+        return "spanning"
 
 
+class DroppedFactors(RestrictionTest):
+    is_listed = False
+
+    def is_implied(self, options: Options) -> bool:
+        return bool(options.drop)
+
+    def restriction(self, design: Design, options: Options) -> Restriction:
+        if not options.drop:
+            raise InputError(f"{self.name} needs the factors to drop. Name them.")
+        _, *betas = self._coefficients(design)
+        dropped = find_factors(options.drop, list(design.factor_names))
+        rows = [beta for beta, name in zip(betas, design.factor_names, strict=True) if name in dropped]
+        return Restriction(np.array(rows), np.zeros((len(rows), design.nseries)))
+
+    def remarks(self, sample: Sample) -> list[str]:
+        return [
+            "This tests whether the dropped factors explain any variation of the returns. Whether the alphas "
+            "are zero without them is another question, which the efficiency test of the smaller model "
+            "answers."
+        ]
+
+    @property
+    def label(self) -> str:
+        return "Zero betas"
+
+    def null(self, result: Any) -> str:
+        return f"every beta on {listing(result.dropped)} is zero"
+
+    def hypothesis(self, result: Any) -> str:
+        return f"dropping {listing(result.dropped)}"
+
+
+class GivenRestriction(RestrictionTest):
+    is_listed = is_for_studies = False
+
+    @property
+    def label(self) -> str:
+        return self.name
+
+    def null(self, result: Any) -> str:
+        return f"HB = D, with {counted(len(result.weights), 'restriction')} on each portfolio's coefficients"
+
+    def hypothesis(self, result: Any) -> str:
+        return "the restriction"
+
+
+SPANNING = register(Spanning("spanning", "spanning", closed_form="asymptotic"))
+register(DroppedFactors("drop_factors", "zero betas on some factors", closed_form="asymptotic"))
+_GIVEN = register(GivenRestriction("restriction", "HB = D", closed_form="asymptotic"))
+
+
+@documented
 def restriction_test(
     sample: Sample,
     weights: Any,
@@ -79,19 +203,41 @@ def restriction_test(
     """Test HB = D by the Monte Carlo LR test. B has the alphas in its first row, then a row for each factor.
 
     Args:
-        weights: H. An h × k array, or a DataFrame or a list of dicts by name: `[{"alpha": 1}, {"SMB": 1}]`.
-        values: D. A number, one for each restriction, or an h × n array.
+        {arguments: sample}
+        weights: H, with a row for each restriction: an array with a column for the alpha and each factor,
+            or a DataFrame or a list of dicts by name, such as `[{"alpha": 1}, {"SMB": 1}]`.
+        values: D, what the restrictions equal: a number, one for each restriction, or an array with a row
+            for each restriction and a column for each portfolio.
+        {arguments: family, method, level, fit_level, first_stage}
+        {arguments: replications, seed, workers, cache, scheduler, progress}
 
-    The other options are those of `efficiency_test`.
+    Returns:
+        A `RestrictionResult` with the `p_value` and `verdict`, and the `f_p_value` where an F test exists.
+
+    Raises:
+        InputError: If H or D has the wrong shape or dependent rows, an option is out of range, or the
+            sample has too few dates, missing values, or constant or collinear columns.
+
+    Example:
+        >>> import exactalpha as ea
+        >>> sample = ea.load_example(factors="FF3").between("1976-01", "1980-12")
+        >>> ea.restriction_test(sample, [{"SMB": 1}, {"HML": 1}], family=ea.StudentT(8)).verdict
+        'rejected'
+
+    References:
+        {references: stable}
     """
-    family, stages = checked_family(family), Stages.checked(level, fit_level, first_stage)
+    options = Options.checked(level, fit_level, first_stage)
     simulation = Simulation(replications, seed, workers, cache, scheduler)
-    sample, whole = sample_to_test(sample), sample
-    left = _checked_weights(weights, list(sample.factors.columns))
-    restriction = Restriction(left, _checked_values(values, len(left), whole, sample))
-    return _run(GENERAL, restriction, sample, family, method, stages, simulation, progress)
+    tested = sample_to_test(sample)
+    left = checked_weights(weights, list(tested.factors.columns))
+    options = replace(
+        options, restriction=Restriction(left, checked_values(values, len(left), sample, tested))
+    )
+    return run_alone(_GIVEN, tested, family, method, options, simulation, progress)
 
 
+@documented
 def spanning_test(
     sample: Sample,
     *,
@@ -107,99 +253,35 @@ def spanning_test(
     scheduler: Any = None,
     progress: Progress | None = None,
 ) -> RestrictionResult:
-    """Test that the factors span the portfolios (Huberman and Kandel): no alphas, betas that sum to one.
+    """Test that the factors span the portfolios: no alphas, and betas that sum to one.
 
     The factors must be returns of benchmark assets, in excess of the same rate as the portfolios, and not
-    long-short factors. The options are those of `efficiency_test`.
+    long-short factors.
+
+    Args:
+        {arguments: sample, family, method, level, fit_level, first_stage}
+        {arguments: replications, seed, workers, cache, scheduler, progress}
+
+    Returns:
+        A `RestrictionResult` with the `p_value` and `verdict`, and the `f_p_value` under normal errors.
+
+    Raises:
+        InputError: If an option is out of range, or the sample has too few dates, missing values, or
+            constant or collinear columns. The message names the cause.
+
+    Example:
+        >>> import exactalpha as ea
+        >>> sample = ea.load_example().between("1976-01", "1980-12")
+        >>> ea.spanning_test(sample, family=ea.StudentT(8)).null
+        'every alpha is zero, and the betas on Mkt-RF sum to one'
+
+    References:
+        Huberman and Kandel (1987), "Mean-variance spanning".
+        {references: stable}
     """
-    family, stages = checked_family(family), Stages.checked(level, fit_level, first_stage)
-    simulation, sample = Simulation(replications, seed, workers, cache, scheduler), sample_to_test(sample)
-    return _run(SPANNING, named(SPANNING, sample), sample, family, method, stages, simulation, progress)
-
-
-def _run(
-    test: str,
-    restriction: Restriction,
-    sample: Sample,
-    family: Family,
-    method: str | None,
-    stages: Stages,
-    simulation: Simulation,
-    progress: Progress | None,
-) -> RestrictionResult:
-    if restriction.left[:, 0].any():
-        family.require_mean()
-    check_method(method, family)
-    cautions = check_sample(sample, RESTRICTIONS)
-    with simulation.running() as running:
-        sweep = start_sweep(sample, family, running, [stages.first, test], restrictions={test: restriction})
-        return assess_restriction(test, sample, sweep, method, stages, cautions, progress)
-
-
-def named(test: str, sample: Sample, drop: Sequence[str] = ()) -> Restriction:
-    """The H and D of `spanning` or of `drop_factors`."""
-    factors, nseries = list(sample.factors.columns), sample.returns.shape[1]
-    if not factors:
-        raise InputError(f"{test} needs factors, and there are none. Choose at least one.")
-    unit = np.eye(len(factors) + 1)
-    if test == SPANNING:
-        return Restriction(np.array([unit[0], 1 - unit[0]]), np.repeat([[0.0], [1.0]], nseries, axis=1))
-    rows = sorted(1 + factors.index(name) for name in find_factors(drop, factors))
-    return Restriction(unit[rows], np.zeros((len(rows), nseries)))
-
-
-def _checked_weights(weights: Any, factors: list[str]) -> Array:
-    names = [ALPHA, *factors]
-    rows = [weights] if isinstance(weights, Mapping | pd.Series) else weights
-    if isinstance(rows, pd.DataFrame):
-        rows = rows.to_dict("records")
-    if isinstance(rows, list | tuple) and all(isinstance(row, Mapping | pd.Series) for row in rows):
-        rows = list(map(dict, rows))
-        if unknown := [key for row in rows for key in row if names.count(key) != 1]:
-            raise InputError(f"H cannot name {listing(unknown)}. Its columns are {listing(names, 30)}.")
-        rows = [[row.get(name, 0) for name in names] for row in rows]
-    left = np.atleast_2d(_finite("H", rows))
-    if left.ndim != 2 or left.shape[1] != len(names) or not len(left):
-        raise InputError(
-            f"H has the shape {left.shape}. Give a row for each restriction, with {len(names)} numbers: for "
-            f"{listing(names, 30)}."
-        )
-    lengths = np.linalg.norm(left, axis=1, keepdims=True)
-    if not lengths.all() or np.linalg.matrix_rank(left / lengths, 1e-10) < len(left):
-        raise InputError("A row of H is zero or a combination of the others. Leave it out.")
-    return left
-
-
-def _checked_values(values: Any, count: int, whole: Sample, sample: Sample) -> Array:
-    """D for the portfolios of `sample`, from one for those of `whole`, before any were dropped."""
-    portfolios = whole.returns.columns
-    if isinstance(values, pd.Series) and count == 1 and not isinstance(values.index, pd.RangeIndex):
-        values = values.to_frame().T
-    if isinstance(values, pd.DataFrame):
-        if absent := [name for name in sample.returns.columns if name not in values.columns]:
-            raise InputError(f"D has no column for {listing(absent)}. Give one for each portfolio.")
-        values, portfolios = values[sample.returns.columns], sample.returns.columns
-    right = _finite("D", values)
-    if right.ndim == 1:
-        right = right[None] if count == 1 else right[:, None]
-    if right.shape not in ((), (count, 1), (count, len(portfolios))):
-        raise InputError(
-            f"D has the shape {np.shape(values)}. Give a number, one for each of the {count} restrictions, "
-            "or "
-            f"an array of {count} × {len(portfolios)}."
-        )
-    full = np.broadcast_to(right, (count, len(portfolios)))
-    return np.ascontiguousarray(full[:, portfolios.isin(sample.returns.columns)])
-
-
-def _finite(name: str, given: Any) -> Array:
-    try:
-        numbers = np.array(given, dtype=float)
-    except (TypeError, ValueError):
-        numbers = np.array(np.nan)
-    if not np.isfinite(numbers).all():
-        raise InputError(f"{name} must be an array of finite numbers. Check it for text and missing values.")
-    return numbers
+    options = Options.checked(level, fit_level, first_stage)
+    simulation = Simulation(replications, seed, workers, cache, scheduler)
+    return run_alone(SPANNING, sample, family, method, options, simulation, progress)
 
 
 def benchmark_warning(sample: Sample) -> str:
@@ -212,28 +294,3 @@ def benchmark_warning(sample: Sample) -> str:
             "sum to one, so the test says nothing about spanning. Use the returns of portfolios instead."
         )
     return ""
-
-
-def assess_restriction(
-    test: str,
-    sample: Sample,
-    sweep: Sweep,
-    method: str | None,
-    stages: Stages,
-    cautions: list[str],
-    progress: Progress | None,
-) -> RestrictionResult:
-    """A test of HB = D on checked input."""
-    restriction, excess = sweep.restrictions[test], sweep.observed.restricted[test]
-    (nobs, nseries), (count, nregressors) = sweep.shape, restriction.left.shape
-    forms = [ClosedForm.of(test, "asymptotic", closed.likelihood_ratio(excess, nobs, count * nseries))]
-    if min(count, nseries) <= 2:
-        forms.append(ClosedForm.of(test, "exact", closed.rao(excess, nobs, nseries, nregressors, count)))
-    own = {SPANNING: benchmark_warning(sample), DROP: DROP_MEANS}.get(test)
-    return RestrictionResult(
-        **second_stage(test, sample, sweep, method, stages, [*cautions, *filter(None, [own])], progress),
-        statistic=forms[0].statistic,
-        closed_forms=tuple(forms),
-        weights=pd.DataFrame(restriction.left, columns=[ALPHA, *sample.factors.columns]),
-        values=pd.DataFrame(restriction.right, columns=sample.returns.columns),
-    )

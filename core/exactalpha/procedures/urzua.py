@@ -8,14 +8,18 @@ import pandas as pd
 
 from exactalpha.data.names import distinct
 from exactalpha.data.sample import Sample
+from exactalpha.docstrings import documented
 from exactalpha.errors import InputError
 from exactalpha.families import Normal
 from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.montecarlo.filling import fill
-from exactalpha.procedures.checks import check_sample
-from exactalpha.procedures.result import Summarized, checked_level, exactness_notes, start_sweep, verdict
-from exactalpha.statistics.catalog import FIT
-from exactalpha.statistics.closed import omnibus_freedom, omnibus_test
+from exactalpha.presentation import Summarized
+from exactalpha.procedures.base.checks import check_sample
+from exactalpha.procedures.base.options import Options, exactness_notes
+from exactalpha.procedures.base.verdicts import verdict
+from exactalpha.procedures.joint.definition import joint_test
+from exactalpha.procedures.joint.sweeps import SampleSweep
+from exactalpha.statistics.omnibus import urzua_freedom
 
 _STRUCTURAL = (
     "The law of structural residuals depends on the model's coefficients, so there is no exact p-value, and "
@@ -45,6 +49,7 @@ class UrzuaResult(Summarized):
         return verdict(self.p_value, self.level)
 
 
+@documented
 def urzua_test(
     observations: Any,
     *,
@@ -53,7 +58,7 @@ def urzua_test(
     replications: int = 999,
     seed: int = 1,
 ) -> UrzuaResult:
-    """Test the rows of a DataFrame or array for multivariate normality, by the LM test of Urzúa (1989).
+    """Test the rows of a DataFrame or array for multivariate normality, by Urzúa's LM test.
 
     The numbers are taken as they are. For regression residuals use `fit_test(sample, test="urzua")`, which
     allows for the regressors.
@@ -62,9 +67,49 @@ def urzua_test(
         observations: A row for each observation and a column for each variable.
         structural: The columns are the residuals of a simultaneous-equation model, from any consistent
             estimator. Only the asymptotic p-value is then valid.
-        level, replications, seed: As for `fit_test`.
+        {arguments: level, replications, seed}
+
+    Returns:
+        A `UrzuaResult` with the `statistic`, `p_value`, `asymptotic_p_value` and `verdict`.
+
+    Raises:
+        InputError: If the observations are not a complete table of numbers, have too few rows or collinear
+            columns, or an option is out of range.
+
+    Example:
+        >>> import exactalpha as ea
+        >>> ea.urzua_test(ea.load_example().returns.iloc[:, :2]).verdict
+        'rejected'
+
+    References:
+        {references: multinormality}
     """
-    level, simulation = checked_level("level", level), Simulation(replications, seed, cache=False)
+    options, simulation = Options.at(level), Simulation(replications, seed, cache=False)
+    sample, test = _as_sample(observations), joint_test("urzua")
+    notes = check_sample(sample, test.needs)
+    sweep = SampleSweep(sample, Normal(), simulation, [test], options)
+    [usual] = test.closed_forms(sweep.observation, options).values()
+    if structural:
+        p_value, notes = usual.p_value[0], [*notes, _STRUCTURAL]
+    else:
+        fill({sweep: [()]})
+        [p_value] = sweep.tested(sweep.statistics[test.name], [()]).p_value
+        notes += exactness_notes([options.level], replications)
+    return UrzuaResult(
+        statistic=float(usual.statistic[0]),
+        degrees_of_freedom=urzua_freedom(sweep.nseries),
+        asymptotic_p_value=float(usual.p_value[0]),
+        method="asymptotic" if structural else "mc",
+        p_value=float(p_value),
+        level=options.level,
+        nobs=sample.nobs,
+        replications=replications,
+        seed=seed,
+        notes=tuple(notes),
+    )
+
+
+def _as_sample(observations: Any) -> Sample:
     try:
         frame = pd.DataFrame(observations).astype(float).reset_index(drop=True)
     except (TypeError, ValueError):
@@ -74,22 +119,4 @@ def urzua_test(
     if frame.empty or not np.isfinite(frame.to_numpy()).all():
         raise InputError("The observations are empty, or have missing or infinite values. Drop those rows.")
     frame = frame.set_axis(distinct(frame.columns, []), axis=1).set_axis(frame.index + 1)
-    sample = Sample(frame, frame.iloc[:, :0], None, frame.index[:0], ())
-    notes = check_sample(sample, FIT)
-    sweep = start_sweep(sample, Normal(), simulation, ["urzua"])
-    fill({sweep: [] if structural else [()]})
-    statistic, asymptotic = (
-        float(values[0]) for values in omnibus_test("urzua", sweep.observed, *frame.shape)
-    )
-    return UrzuaResult(
-        statistic=statistic,
-        degrees_of_freedom=omnibus_freedom("urzua", frame.shape[1]),
-        asymptotic_p_value=asymptotic,
-        method="asymptotic" if structural else "mc",
-        p_value=asymptotic if structural else sweep.outcomes([()])[()].p_value["urzua"],
-        level=level,
-        nobs=len(frame),
-        replications=replications,
-        seed=seed,
-        notes=(*notes, *([_STRUCTURAL] if structural else exactness_notes([level], replications))),
-    )
+    return Sample(frame, frame.iloc[:, :0], None, frame.index[:0], ())

@@ -12,7 +12,7 @@ def autocorrelations(stack: Array, nseries: int, nobs: int, lags: int) -> Array:
     """ρ_ig about zero for g = 1 … G, shaped (stack, n, G, lanes)."""
     out = np.empty((len(stack), nseries, lags, LANES))
     for item in range(len(stack)):
-        work, own = stack[item], out[item]
+        work, result = stack[item], out[item]
         for i in range(nseries):
             length = splat(0.0)
             for t in range(nobs):
@@ -27,7 +27,7 @@ def autocorrelations(stack: Array, nseries: int, nobs: int, lags: int) -> Array:
                     d = multiply_add(value, load(work, i, t + lag + 3), d)
                 for position, total in ((lag - 1, a), (lag, b), (lag + 1, c), (lag + 2, d)):
                     if position < lags:
-                        store(own, i, position, total / length)
+                        store(result, i, position, total / length)
     return out
 
 
@@ -36,11 +36,11 @@ def over_lags(rho: Array, weights: Array, squared: bool) -> Array:
     """A weighted sum of the autocorrelations or of their squares, shaped (stack, n, lanes)."""
     out = np.empty((len(rho), rho.shape[1], LANES))
     for item in range(len(rho)):
-        own = rho[item]
-        for i in range(len(own)):
+        correlations = rho[item]
+        for i in range(len(correlations)):
             total = splat(0.0)
             for lag in range(len(weights)):
-                value = load(own, i, lag)
+                value = load(correlations, i, lag)
                 total = multiply_add(splat(weights[lag]), value * value if squared else value, total)
             store(out, item, i, total)
     return out
@@ -51,12 +51,12 @@ def centred_lengths(stack: Array, nseries: int, nobs: int) -> Array:
     """A stack of the one series (Z_t'Z_t − n)/T, from a stack of Z/√T."""
     out = work_stack(len(stack), 1, nobs)
     for item in range(len(stack)):
-        work, own = stack[item], out[item]
+        work, result = stack[item], out[item]
         for t in range(nobs):
             total = splat(-nseries / nobs)
             for i in range(nseries):
                 total = multiply_add(load(work, i, t), load(work, i, t), total)
-            store(own, 0, t, total)
+            store(result, 0, t, total)
     return out
 
 
@@ -80,12 +80,15 @@ def lee_king(stack: Array, nseries: int, nobs: int, lags: int) -> Array:
                 store(squares, 1, t, window)
                 mean = mean + window
             mean = mean / count
-            cross = own = spread = zero
+            cross = squared_excess = spread = zero
             for t in range(lags, nobs):
                 excess, window = load(squares, 0, t) - variance, load(squares, 1, t)
-                cross, own = multiply_add(excess, window, cross), multiply_add(excess, excess, own)
+                cross, squared_excess = (
+                    multiply_add(excess, window, cross),
+                    multiply_add(excess, excess, squared_excess),
+                )
                 spread = multiply_add(window - mean, window - mean, spread)
-            store(out, item, i, cross * square_root(count / (own * spread)))
+            store(out, item, i, cross * square_root(count / (squared_excess * spread)))
     return out
 
 

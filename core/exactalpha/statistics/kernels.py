@@ -10,6 +10,7 @@ The sums run over tiles that stay in registers. A work array is padded with zero
 a tile may overhang its edge.
 """
 
+import math
 from typing import Any
 
 import numpy as np
@@ -29,6 +30,7 @@ def work_stack(count: int, nseries: int, nobs: int) -> Array:
     rows = (nobs + 1 + _PADDING) | 1
     size = count * (nseries + _PADDING) * rows * LANES
     memory = np.zeros(size + LANES)
+    # How many numbers of 8 bytes lie before the next boundary of LANES of them.
     start = -(np.int64(memory.ctypes.data) // 8) % LANES
     return memory[start : start + size].reshape((count, nseries + _PADDING, rows, LANES))
 
@@ -172,8 +174,8 @@ def _weighted_squares(row: Any, i: int, j: int, m: int) -> Any:
 @kernel
 def _skewness_by_moments(work: Array, nseries: int, nobs: int, out: Array, point: int) -> None:
     """SK as the sum of squared third moments: about T·n³/6 products."""
-    stretches = -(-nobs // max(64, _NUMBERS_IN_A_STRETCH // (nseries * LANES)))
-    length, tiles = -(-nobs // stretches), 0
+    stretches = math.ceil(nobs / max(64, _NUMBERS_IN_A_STRETCH // (nseries * LANES)))
+    length, tiles = math.ceil(nobs / stretches), 0
     for j in range(nseries if stretches > 1 else 0):
         tiles += (j // SIDE + 1) * ((nseries - j - 1) // SIDE + 1)
     sums, total = np.zeros((tiles, SIDE * SIDE, LANES)), splat(0.0)

@@ -42,11 +42,11 @@ def quartic_by_dates(stack: Array, nseries: int, nobs: int) -> Array:
         for offset in range(0, nobs, 4):
             diagonals(stack[item], nseries, nobs, offset, entries)
             for j in range(4):
-                own = splat(0.0)
+                diagonal_sum = splat(0.0)
                 for t in range(nobs - offset - j):
                     square = load(entries, j, t) * load(entries, j, t)
-                    own = multiply_add(square, square, own)
-                total = multiply_add(splat(2.0 if offset + j else 1.0), own, total)
+                    diagonal_sum = multiply_add(square, square, diagonal_sum)
+                total = multiply_add(splat(2.0 if offset + j else 1.0), diagonal_sum, total)
         store(out, item, 0, total * splat(nobs * nobs))
     return out
 

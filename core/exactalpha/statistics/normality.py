@@ -8,8 +8,6 @@ from scipy import special
 
 from exactalpha.families.draws import Array
 
-SMALL_REJECTS = ("sw", "sf", "wb", "fb")
-TWO_SIDED = "dagostino"
 # Royston's (1992) corrections to the two largest weights, as polynomials in 1/√T.
 _ROYSTON = (
     (0, 0.221157, -0.147981, -2.071190, 4.434685, -2.706056),
@@ -49,7 +47,9 @@ def normality_statistics(values: Array, nregressors: int) -> dict[str, Array]:
     def weighted(weights: Array, terms: Array) -> Array:
         return (terms * weights).sum(axis=1)
 
-    correlations = {test: weighted(own, values) / freedom**0.5 for test, own in _weights(nobs).items()}
+    correlations = {
+        test: weighted(weights, values) / freedom**0.5 for test, weights in _weights(nobs).items()
+    }
     return {
         "ks": np.abs(gaps).max(axis=1) + 0.5 / nobs,
         "vm": (gaps * gaps).sum(axis=1) + 1 / (12 * nobs),
@@ -82,7 +82,7 @@ def _weights(nobs: int) -> dict[str, Array]:
         "wb": scores,
         "fb": special.ndtri(medians),
     }
-    return {test: own / np.linalg.norm(own) for test, own in weights.items()}
+    return {test: vector / np.linalg.norm(vector) for test, vector in weights.items()}
 
 
 def _blom_scores(nobs: int) -> Array:

@@ -21,3 +21,13 @@ def standardized(residuals: Array) -> Array:
     """Z = Û·S⁻¹, with S the upper Cholesky factor of Û'Û/T."""
     q, r = np.linalg.qr(residuals)
     return q * np.sign(np.diag(r)) * np.sqrt(len(residuals))
+
+
+def regressor_basis(factors: Array) -> Array:
+    """Orthonormal rows (k, T) that span the factors and a constant; the last is the constant's own part."""
+    regressors = np.column_stack([factors, np.ones(len(factors))])
+    return np.ascontiguousarray(np.linalg.qr(regressors)[0].T)
+
+
+def residuals_of(samples: Array, basis: Array) -> Array:
+    return samples - basis.T @ (basis @ samples)

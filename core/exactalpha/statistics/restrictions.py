@@ -5,11 +5,13 @@ E = C·W·R⁻¹, then Λ = det(I + EE'). The kernels leave the loadings from wh
 """
 
 import hashlib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from exactalpha.families.draws import Array
+from exactalpha.statistics.measures import Measure, Standardized
+from exactalpha.statistics.regression import regressor_basis
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,18 +21,42 @@ class Restriction:
     left: Array  # H, shaped (h, k) and of full row rank
     right: Array  # D, shaped (h, n)
 
+    @property
+    def involves_alphas(self) -> bool:
+        return bool(self.left[:, 0].any())
+
     def contrast(self, factors: Array, basis: Array) -> Array:
         """C in the coordinates of `basis`, shaped (h, k)."""
         coordinates = basis @ _regressors(factors)
         return np.ascontiguousarray(np.linalg.qr(np.linalg.solve(coordinates.T, self.left.T)).Q.T)
 
-    def under_the_null(self, returns: Array, factors: Array) -> Array:
-        """Returns less XB₀ for one B₀ with HB₀ = D, which turns the restriction into HB = 0."""
+    def fitted(self, factors: Array) -> Array:
+        """XB₀ for one B₀ with HB₀ = D. Subtracting it from the returns turns the restriction into HB = 0."""
         q, r = np.linalg.qr(self.left.T)
-        return returns - _regressors(factors) @ (q @ np.linalg.solve(r.T, self.right))
+        return _regressors(factors) @ (q @ np.linalg.solve(r.T, self.right))
+
+    def measure(self, factors: Array) -> "RestrictedExcess":
+        contrast = self.contrast(factors, regressor_basis(factors))
+        return RestrictedExcess(self.digest(), contrast, self.fitted(factors))
 
     def digest(self) -> str:
         return hashlib.sha256(self.left.tobytes() + self.right.tobytes()).hexdigest()[:24]
+
+
+@dataclass(frozen=True)
+class RestrictedExcess(Measure):
+    """Λ − 1 of a restriction."""
+
+    digest: str
+    contrast: Array = field(compare=False)
+    fitted: Array = field(compare=False)
+    needs_loadings = True
+
+    def compute(self, residuals: Standardized) -> Array:
+        return restricted_excess(residuals.loadings, self.contrast)[:, None]
+
+    def offset(self) -> Array:
+        return self.fitted
 
 
 def _regressors(factors: Array) -> Array:

@@ -9,7 +9,6 @@ from numpy.polynomial.polynomial import polyval
 from scipy import special
 
 from exactalpha.families.draws import Array
-from exactalpha.statistics.catalog import TESTS
 
 # Up to each bound of the modified statistic: the quadratic that is log(1 − p) in the first two pieces and
 # log(p) in the others. Beyond the last bound the p-value is held at its value there.
@@ -37,10 +36,10 @@ _RANGES = {
 }
 
 
-def has_textbook_p_value(test: str, nobs: int) -> bool:
-    """Whether there is a formula, and it was fitted for this many observations."""
+def is_in_textbook_range(test: str, nobs: int) -> bool:
+    """Whether the formula was fitted for this many observations."""
     fewest, most = _RANGES.get(test, (0, np.inf))
-    return bool(TESTS[test].closed_form) and fewest <= nobs <= most
+    return fewest <= nobs <= most
 
 
 def textbook_p_value(test: str, statistic: Array, nobs: int) -> Array:

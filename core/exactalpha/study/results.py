@@ -1,38 +1,43 @@
-"""Settings in, results out: the tests for every subperiod and family, for the app and the command line."""
+"""A study: its settings, and the results for every subperiod, family and test."""
 
 import functools
 import hashlib
 import os
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from exactalpha import presentation
 from exactalpha._version import __version__
-from exactalpha.data.assembly.models import model_periods
-from exactalpha.data.names import as_names, find_factors
 from exactalpha.data.sample import Sample
-from exactalpha.errors import InputError, listing
+from exactalpha.errors import listing
 from exactalpha.families import Family
-from exactalpha.montecarlo.execution.simulation import Simulation
-from exactalpha.montecarlo.simulate import Progress
-from exactalpha.procedures.checks import is_too_wide, sample_to_test
-from exactalpha.procedures.diagnostics import DEFAULT_LAGS, checked_lags
-from exactalpha.procedures.entries import Entry
+from exactalpha.presentation import Summarized
+from exactalpha.procedures.base.options import Options
+from exactalpha.procedures.base.registry import TESTS, main_test
+from exactalpha.procedures.base.separate import DistributionFreeTest, SeparateTest, separate_tests
+from exactalpha.procedures.base.wording import capitalized
+from exactalpha.procedures.joint.definition import JointTest, joint_tests
+from exactalpha.procedures.joint.entries import Entry
+from exactalpha.procedures.joint.result import Result
 from exactalpha.procedures.normality import NormalityResult
-from exactalpha.procedures.restrictions import named
-from exactalpha.procedures.result import checked_family, checked_tests
 from exactalpha.procedures.sign_flip import SignFlipResult
-from exactalpha.procedures.stages import Stages
-from exactalpha.statistics.catalog import DROP, EFFICIENCY, FIRST_STAGE, SIGN_FLIP, SPANNING, TESTS
-from exactalpha.writing import write_files
 
 if TYPE_CHECKING:
-    from exactalpha.study.comparison import ModelComparison
+    from plotly.graph_objects import Figure
 
 SETTINGS = ("level", "fit_level", "first_stage", "lags", "replications", "seed")
+NOT_A_RANKING = (
+    "Each model is tested by itself. This is not a test of the difference between models: a larger p-value "
+    "may only mean noisier residuals, and one rejection beside one non-rejection does not show that they "
+    "differ."
+)
+
+Headlines = dict[Sample, dict[Family, Entry]]
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -50,10 +55,13 @@ class Study:
     seed: int
     drop: tuple[str, ...] = ()
     models: Mapping[str, "Study"] = field(default_factory=dict)  # the efficiency test of each, by name
-    entries: tuple[Entry, ...] = ()
-    normality: tuple[NormalityResult, ...] = ()  # one for each subperiod, if any such test was asked for
-    sign_flips: tuple[SignFlipResult, ...] = ()  # likewise
+    entries: tuple[Entry, ...] = ()  # of the joint tests
+    separate: tuple[Any, ...] = ()  # the result of each group of separate tests in each subperiod
     version: str = __version__  # of the exactalpha that computed it
+
+    @functools.cached_property
+    def options(self) -> Options:
+        return Options(self.level, self.fit_level, self.first_stage, self.lags, self.drop)
 
     @property
     def groups(self) -> list[str]:
@@ -62,12 +70,73 @@ class Study:
     def tests_in(self, group: str) -> list[str]:
         return [test for test in self.tests if TESTS[test].group == group]
 
+    @property
+    def featured(self) -> list[JointTest]:
+        """The joint tests that have a table and sentences of their own."""
+        tests = joint_tests(self.tests)
+        return [test for test in tests if test.is_featured(self.tests_in(test.group), self.options)]
+
     @functools.cached_property
     def by_period(self) -> dict[Sample, list[Entry]]:
-        found: dict[Sample, list[Entry]] = {period: [] for period in self.periods}
+        entries: dict[Sample, list[Entry]] = {period: [] for period in self.periods}
         for entry in self.entries:
-            found[entry.period].append(entry)
-        return found
+            entries[entry.period].append(entry)
+        return entries
+
+    @functools.cached_property
+    def by_separate_test(self) -> dict[SeparateTest, list[Any]]:
+        """Of each group, the results by subperiod."""
+        return {
+            test: [result for result in self.separate if isinstance(result, test.result_type)]
+            for test in separate_tests(self.tests)
+        }
+
+    @property
+    def distribution_free(self) -> dict[DistributionFreeTest, list[Any]]:
+        by_test = self.by_separate_test.items()
+        return {test: results for test, results in by_test if isinstance(test, DistributionFreeTest)}
+
+    @property
+    def normality(self) -> tuple[NormalityResult, ...]:
+        return tuple(result for result in self.separate if isinstance(result, NormalityResult))
+
+    @property
+    def sign_flips(self) -> tuple[SignFlipResult, ...]:
+        return tuple(result for result in self.separate if isinstance(result, SignFlipResult))
+
+    def headlines(self, test: str | None = None) -> Headlines:
+        """Of the main test or another, the entry to report: the last method that could be computed."""
+        chosen: Headlines = {}
+        name = test or main_test()
+        for entry in self.entries:
+            if entry.test == name and (entry.result or entry.family not in chosen.get(entry.period, {})):
+                chosen.setdefault(entry.period, {})[entry.family] = entry
+        return chosen
+
+    def any_result(self, test: str) -> Result | None:
+        return next((entry.result for entry in self.entries if entry.test == test and entry.result), None)
+
+    @functools.cached_property
+    def phrases(self) -> dict[Family, str]:
+        """The families as they stand in a sentence, with the grid added where two would read the same."""
+        uses = Counter(family.phrase for family in self.families)
+        return {
+            family: family.phrase if uses[family.phrase] == 1 else f"{family.phrase} [{family.grid_text()}]"
+            for family in self.families
+        }
+
+    @functools.cached_property
+    def labels(self) -> dict[Family, str]:
+        """`phrases` as headings."""
+        return {family: capitalized(phrase) for family, phrase in self.phrases.items()}
+
+    def reasons(self) -> Iterator[tuple[str, Sample, str]]:
+        """Of each test, its group and subperiod, and why it was not computed; blank if it was."""
+        for entry in self.entries:
+            yield entry.group, entry.period, entry.reason
+        for test, results in self.by_separate_test.items():
+            for result in results:
+                yield from ((test.group, result.sample, reason) for reason in test.reasons(result))
 
     @functools.cached_property
     def fingerprint(self) -> str:
@@ -84,140 +153,49 @@ class Study:
     @property
     def comparison(self) -> "ModelComparison | None":
         """Of the `models`, if any were given."""
-        from exactalpha.study.comparison import ModelComparison
-
         return ModelComparison(self.models) if self.models else None
 
     def tables(self) -> dict[str, pd.DataFrame]:
         """The tidy tables that the command line writes, by name: results, surfaces, confidence_sets, …"""
-        from exactalpha.report.tables.tidy import TABLES
-
-        return {name: make(self) for name, make in TABLES.items()}
+        return presentation.tidy_tables(self)
 
     def write_csv(self, folder: str | os.PathLike) -> list[Path]:
         """Write each of `tables()` to `folder`, and return the paths."""
-        from exactalpha.report.export.csv_files import csv_files
-
-        return write_files(csv_files(self), Path(folder))
+        return presentation.write(self, Path(folder), "csv")
 
     def export(self, path: str | os.PathLike) -> Path:
         """Write the report that the name's ending stands for: .html, .xlsx, .tex, .zip (of CSV) or .py."""
-        from exactalpha.report.export.formats import export
-
-        return export(self, Path(path))
+        return presentation.write(self, Path(path))[0]
 
     def save(self, path: str | os.PathLike) -> Path:
         """Write the data, settings and results to one file, for `open_study`. It contains the returns."""
-        from exactalpha.study.storage.archive import save
-
-        return save(self, Path(path))
+        return presentation.write(self, Path(path), "study")[0]
 
     def __repr__(self) -> str:
         families = listing(family.phrase for family in self.families)
         return f"<Study of {listing(self.groups)} in {len(self.periods)} subperiod(s), under {families}>"
 
 
-def run_study(
-    periods: Sample | Iterable[Sample],
-    *,
-    families: Iterable[Family],
-    tests: Iterable[str] = (EFFICIENCY,),
-    drop: str | Iterable[str] = (),
-    models: Any = None,
-    level: float = 0.05,
-    fit_level: float | None = None,
-    first_stage: str = FIRST_STAGE,
-    lags: int = DEFAULT_LAGS,
-    replications: int = 999,
-    seed: int = 1,
-    workers: int | None = None,
-    cache: bool = True,
-    scheduler: Any = None,
-    progress: Progress | None = None,
-) -> Study:
-    """Run `tests` on each period under each family.
-
-    A test that cannot be computed, in too short a period for instance, is reported with its reason while the
-    others run. If none can be, that is an error.
-
-    Args:
-        tests: Groups ("efficiency", "fit", "diagnostics", "normality") or single tests, such as "spanning",
-            "sign_flip" and "urzua".
-        drop: Factors whose betas are tested to be zero, as the test "drop_factors".
-        models: Sets of factors to test beside the periods' own, as for `compare_models`.
-
-    The other options are those of `diagnostic_test`.
-    """
-    from exactalpha.study.running import complete
-
-    settings: dict = dict(
-        zip(SETTINGS, (level, fit_level, first_stage, lags, replications, seed), strict=True)
-    )
-    plan = plan_study(periods, families, tests, drop=drop, models=models, **settings)
-    return complete(plan, workers=workers, cache=cache, scheduler=scheduler, progress=progress)
+def first_result(row: Mapping[Family, Entry]) -> Any:
+    """It stands for a row of `headlines` in all that does not depend on the family."""
+    return next(iter(row.values())).result
 
 
-def plan_study(
-    periods: Sample | Iterable[Sample],
-    families: Iterable[Family],
-    tests: Iterable[str],
-    *,
-    drop: str | Iterable[str],
-    models: Any,
-    level: float,
-    fit_level: float | None,
-    first_stage: str,
-    lags: int,
-    replications: int,
-    seed: int,
-) -> Study:
-    """A study whose settings are checked, and which has no results yet."""
-    periods, drop = _checked_periods(periods), as_names(drop)
-    families = [families] if isinstance(families, Family | str) else families
-    families = tuple(dict.fromkeys(map(checked_family, families)))
-    if not families:
-        raise InputError("There is nothing to run. Choose at least one error family.")
-    names = [*as_names(tests), *[DROP] * bool(drop)]
-    tests = checked_tests(names) if names or models is None else []
-    if DROP in tests and not drop:
-        raise InputError(f"{DROP} needs the factors to drop. Name them.")
-    for test in {SPANNING, DROP}.intersection(tests):
-        for period in periods:
-            named(test, period, drop)
-    if {"lr", SPANNING}.intersection(tests) or models is not None:
-        for family in families:
-            family.require_mean()
-    stages, simulation = Stages.checked(level, fit_level, first_stage), Simulation(replications, seed)
-    plan = Study(
-        periods=periods,
-        families=families,
-        tests=tuple(tests),
-        level=stages.level,
-        fit_level=stages.fit_level,
-        first_stage=stages.first,
-        lags=checked_lags(lags),
-        replications=int(simulation.replications),
-        seed=int(simulation.seed),
-    )
-    compared = {} if models is None else model_periods(periods, models)
-    is_wide = any(is_too_wide(period) for own in compared.values() for period in own)
-    each = {
-        name: replace(plan, periods=tuple(own), tests=("lr", *[SIGN_FLIP] * is_wide))
-        for name, own in compared.items()
-    }
-    return replace(plan, drop=tuple(find_factors(drop, list(periods[0].factors.columns))), models=each)
+@dataclass(frozen=True, eq=False, repr=False)
+class ModelComparison(Summarized):
+    """The outcome of `compare_models`. `studies` has each model's own `Study`, by name."""
 
+    studies: Mapping[str, Study]
 
-def _checked_periods(given: Sample | Iterable[Sample]) -> tuple[Sample, ...]:
-    periods = tuple(given) if isinstance(given, Iterable) else (given,)
-    if not periods:
-        raise InputError("There is nothing to run. Choose at least one subperiod.")
-    if not all(isinstance(period, Sample) for period in periods):
-        raise InputError("The periods must be samples, as made by load() and Sample.windows().")
-    periods = tuple(map(sample_to_test, periods))
-    if len({(period.start, period.end) for period in periods}) < len(periods):
-        raise InputError(
-            "Two periods have the same start and end, by which a study's tables tell periods apart. Run a "
-            "study for each."
-        )
-    return periods
+    @functools.cached_property
+    def table(self) -> pd.DataFrame:
+        """A row for each subperiod, model and family, with GRS, the p-value and the size of the alphas."""
+        return presentation.tidy_tables(self)["models"]
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return presentation.result_notes(self)
+
+    def plot(self, subperiod: int = 0) -> "Figure":
+        """The p-values, mean absolute alphas and Sharpe-ratio gains in one subperiod, counted from 0."""
+        return presentation.figure(self, subperiod=subperiod)

@@ -29,9 +29,9 @@ def _polynomial(coefficients: Sequence[float]) -> Any:
     def evaluate(_: Any, x: Any) -> Any:
         def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
             square, halves = builder.fmul(arguments[0], arguments[0]), []
-            for own in (coefficients[1::2], coefficients[::2]):
-                total = VECTOR([own[-1]] * LANES)
-                for coefficient in reversed(own[:-1]):
+            for half in (coefficients[1::2], coefficients[::2]):
+                total = VECTOR([half[-1]] * LANES)
+                for coefficient in reversed(half[:-1]):
                     total = call(builder, "fmuladd", [total, square, VECTOR([coefficient] * LANES)])
                 halves.append(total)
             return call(builder, "fmuladd", [halves[0], arguments[0], halves[1]])

@@ -64,7 +64,7 @@ def _add_products(
 def _tile(context: Any, builder: Any, add: Callable[[list], None]) -> Any:
     sums = [[cgutils.alloca_once_value(builder, VECTOR(None)) for _ in range(SIDE)] for _ in range(SIDE)]
     add(sums)
-    rows = [context.make_tuple(builder, _ROW, [builder.load(own) for own in row]) for row in sums]
+    rows = [context.make_tuple(builder, _ROW, [builder.load(total) for total in row]) for row in sums]
     return context.make_tuple(builder, _TILE, rows)
 
 
@@ -124,7 +124,7 @@ def over_series(_: Any, work: Any, s: Any, t: Any, count: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         array, s, t, count = arguments
         dates = [_series(context, builder, work, array, ir.Constant(s.type, 0), date) for date in (s, t)]
-        operands = [_Operand(own.start, own.step, own.apart) for own in dates]
+        operands = [_Operand(operand.start, operand.step, operand.apart) for operand in dates]
         return _tile(context, builder, lambda sums: _add_products(builder, sums, operands, count, SIDE, SIDE))
 
     return _TILE(work, *[types.intp] * 3), generate

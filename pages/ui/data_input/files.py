@@ -12,6 +12,7 @@ from exactalpha.data.options import DATE_STYLES, EXCHANGES, UNITS, WEIGHTINGS
 from pages.ui.data_input.inputs import FACTORS, Inputs
 from pages.ui.data_input.slots import SavedSlot, Slot
 from pages.ui.widgets.basic import bound, plain, problem
+from pages.ui.workspace.choices import forget_example_range
 from pages.ui.workspace.state import workspace
 
 _KEPT = "The data loaded before are unchanged."
@@ -37,7 +38,7 @@ _INFERRED = {"": "As inferred"}
 def example_picker(inputs: Inputs) -> None:
     def opened() -> None:
         inputs.open_example()
-        workspace().settings.forget_example_range()
+        forget_example_range(workspace().settings)
 
     bound(
         st.selectbox,
@@ -57,7 +58,7 @@ def _admit() -> None:
     space = workspace()
     space.inputs.admit()
     if not space.inputs.example:
-        space.settings.forget_example_range()
+        forget_example_range(space.settings)
 
 
 def file_panel(inputs: Inputs, role: str, label: str, explanation: str) -> None:

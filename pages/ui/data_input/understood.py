@@ -9,6 +9,7 @@ import streamlit as st
 from exactalpha import Sample
 from exactalpha.data.tables.conversions import COMPOUNDABLE
 from exactalpha.errors import Caution, counted
+from exactalpha.report.figures.sample import cumulative_figure
 from exactalpha.report.tables import sample_tables
 from pages.ui.data_input.inputs import Inputs
 from pages.ui.widgets.basic import bound, bullets, cautions
@@ -81,7 +82,7 @@ def _statistics(sample: Sample) -> None:
 
 
 def _growth(sample: Sample) -> None:
-    chart(sample_tables.cumulative_figure(sample), "Cumulative excess returns")
+    chart(cumulative_figure(sample), "Cumulative excess returns")
 
 
 def _preview(sample: Sample) -> None:

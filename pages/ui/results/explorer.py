@@ -8,12 +8,14 @@ import streamlit as st
 from exactalpha import InputError
 from exactalpha.families import Point
 from exactalpha.families.parameters import show
-from exactalpha.procedures import explore
-from exactalpha.procedures.result import Result
+from exactalpha.procedures.base.design import Design
+from exactalpha.procedures.joint import explore
+from exactalpha.procedures.joint.result import Result
 from exactalpha.report.figures.explorer import null_figure, paired_figure
-from exactalpha.report.text.wording import duration_text, finer_sentence
-from exactalpha.study.running import grid_forecast
-from pages.ui.results.parts import pick
+from exactalpha.report.text.conclusions import finer_sentence
+from exactalpha.report.text.durations import duration_text
+from exactalpha.study.forecasting import grid_forecast
+from pages.ui.results.pickers import pick
 from pages.ui.widgets import status
 from pages.ui.widgets.basic import bound, plain
 from pages.ui.widgets.charts import chart
@@ -83,7 +85,7 @@ def surfaces(focus: Focus) -> None:
 
     def selected() -> None:
         points = st.session_state[key]["selection"]["points"]
-        focus.take([own["customdata"] for own in points if isinstance(own.get("customdata"), int)])
+        focus.take([point["customdata"] for point in points if isinstance(point.get("customdata"), int)])
 
     figure = paired_figure(focus.result, focus.chosen).update_layout(dragmode=_MOUSE.get(mouse or "", "zoom"))
     chart(figure, "Fit and test p-values", key=key, on_select=selected, selection_mode=("points", "box"))
@@ -151,8 +153,8 @@ def finer_grid(focus: Focus) -> None:
             if pressed:
                 st.error(plain(str(error)))
         else:
-            shape, lags = result.sample.returns.shape, getattr(result, "lags", 0)
-            seconds = grid_forecast(family, [result.test], shape, result.replications, lags)
+            design, behind = Design.of(result.sample), explore.options_behind(result)
+            seconds = grid_forecast(family, [result.test], design, behind, result.replications)
             st.caption(f"{family.size:,} points. Takes {duration_text(seconds)}.")
             if pressed:
                 runs.start(lambda job: explore.on_grid(result, family, job.report), result, seconds)

@@ -2,27 +2,30 @@
 
 import streamlit as st
 
+from exactalpha.procedures.base.registry import TESTS
+from exactalpha.procedures.base.separate import DistributionFreeTest
+
 TERMS = {
-    "Error family": "The laws that the errors may follow: Student t, the mixture and stable have heavy "
-    "tails.",
+    "Error family": "The laws that the errors may follow: all but the normal have heavy tails.",
     "Fit": "A law fits if a test of the residuals' skewness and kurtosis does not reject it.",
     "Grid": "The values of a family's unknown parameters that are tried.",
     "Confidence set": "The parameter values that fit, such as the degrees of freedom κ of Student t.",
     "Monte Carlo (MC) p-value": "The statistic's rank among simulated ones. It is exact at any sample size.",
     "Maximized MC (MMC)": "The largest MC p-value over the family's whole grid of parameter values.",
-    "CSMMC": "The largest MC p-value over the confidence set. It is the one reported, and compared with α − "
-    "α₁.",
+    "CSMMC": "The largest MC p-value over the confidence set. It is the one reported, "
+    "and compared with α − α₁.",
     "Cut-off": "A p-value at or below it rejects.",
     "Not rejected": "The data do not contradict the hypothesis, which does not show that it is true.",
     "No verdict": "No law of the family fits, so the family says nothing about the model.",
-    "Monte Carlo error": "How much a p-value varies with the seed. Ten times the replications cut it to a "
-    "third.",
+    "Monte Carlo error": "How much a p-value varies with the seed. "
+    "Ten times the replications cut it to a third.",
     "Stable law": "Its tail index αₛ runs up to 2, the normal; smaller is heavier. βₛ is its skewness.",
-    "Sign flip": "A test of zero alphas that needs only symmetric errors, and allows any number of "
-    "portfolios.",
 }
 
 
 def show() -> None:
     with st.expander("What the terms mean"):
-        st.markdown("\n".join(f"- **{term}.** {line}" for term, line in TERMS.items()))
+        free = {
+            test.label: test.in_brief for test in TESTS.values() if isinstance(test, DistributionFreeTest)
+        }
+        st.markdown("\n".join(f"- **{term}.** {line}" for term, line in (TERMS | free).items()))

@@ -7,12 +7,13 @@ import streamlit as st
 
 from exactalpha import InputError, Study
 from exactalpha.errors import listing
-from exactalpha.procedures.checks import is_too_wide
+from exactalpha.procedures.base.checks import is_too_wide
+from exactalpha.procedures.base.registry import arch_test, wide_test
+from exactalpha.procedures.base.wording import capitalized
 from exactalpha.report.tables import verdicts
-from exactalpha.report.text import conclusions
+from exactalpha.report.text import dependence
 from exactalpha.report.text.answer import close_call_sentence
-from exactalpha.report.text.wording import duration_text
-from exactalpha.statistics.catalog import SIGN_FLIP
+from exactalpha.report.text.durations import duration_text
 from pages.ui import navigation
 from pages.ui.widgets.basic import plain
 from pages.ui.workspace.state import workspace
@@ -46,16 +47,19 @@ def more_replications(study: Study, grid: verdicts.Grid) -> None:
                 run_with(f"Run again with {more:,} replications", replications=more)
 
 
-def sign_flip(study: Study) -> None:
+def distribution_free(study: Study) -> None:
     """Where the efficiency test is refused for too many portfolios, or an ARCH diagnostic rejects."""
+    is_wide, has_arch = any(map(is_too_wide, study.periods)), dependence.has_arch(study)
     needs = {
-        "more portfolios than dates": any(map(is_too_wide, study.periods)),
-        "the volatility clustering that a diagnostic finds": conclusions.has_arch(study),
+        "more portfolios than dates": is_wide,
+        "the volatility clustering that a diagnostic finds": has_arch,
     }
     with st.container():
-        if allowed := listing(need for need, applies in needs.items() if applies):
-            if study.sign_flips:
-                navigation.link(navigation.SIGN_FLIP, f"See the sign-flip test, which allows for {allowed}")
-            else:
-                st.info(f"The sign-flip test allows for {allowed}.")
-                add_test("Run the sign-flip test", SIGN_FLIP)
+        if not (allowed := listing(need for need, applies in needs.items() if applies)):
+            return
+        if ran := list(study.distribution_free):
+            navigation.link(navigation.DISTRIBUTION_FREE, f"See {ran[0].title}, which allows for {allowed}")
+        else:
+            test = wide_test() if is_wide else arch_test()
+            st.info(f"{capitalized(test.title)} allows for {allowed}.")
+            add_test(f"Run {test.title}", test.name)

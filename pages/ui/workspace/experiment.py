@@ -9,15 +9,16 @@ from exactalpha import InputError, PowerResult, Sample, Truth, size_and_power
 from exactalpha.errors import listing
 from exactalpha.experiments.designs import checked_design
 from exactalpha.experiments.truths import OTHER_LAWS
-from exactalpha.families import FAMILIES, Family
+from exactalpha.families import Family
 from exactalpha.families.parameters import Parameter
-from exactalpha.procedures.result import checked_tests
-from exactalpha.study.running import grid_forecast
-from pages.ui.workspace.settings import Settings, chosen_family
+from exactalpha.families.registry import FAMILIES, FAMILY_CHOICES, PARAMETERS
+from exactalpha.procedures.base.options import Options
+from exactalpha.procedures.base.registry import checked_tests
+from exactalpha.procedures.base.wording import capitalized
+from exactalpha.study.forecasting import grid_forecast
+from exactalpha.study.settings import Settings
 
 OWN = "own"
-LAWS = {name: kind.title[0].upper() + kind.title[1:] for name, kind in FAMILIES.items()}
-LAWS |= {name: name.capitalize() for name in OTHER_LAWS}
 DEPENDENCE = {"": "None", "ar": "AR", "garch": "GARCH"}
 _EFFECTS = {
     "ar": [
@@ -30,15 +31,18 @@ _EFFECTS = {
     ],
 }
 _ALPHA = Parameter("alpha", "Alpha", "in units of the errors", -100, 100, "0")
-_FIRST_VALUES = {
-    "kappa": "5",
-    "pi": "0.5",
-    "omega": "2",
-    "alpha_s": "1.8",
-    "beta_s": "0",
-    "alpha": "0, 0.1, 0.2, 0.3",
-}
+_FIRST_ALPHAS = "0, 0.1, 0.2, 0.3"
 _MOST_TRUTHS = 25
+
+
+def laws() -> dict[str, str]:
+    """Those that a truth can have, with their labels."""
+    families = {name: capitalized(kind.title) for name, kind in FAMILIES.items()}
+    return families | {name: name.capitalize() for name in OTHER_LAWS}
+
+
+def _first_value(parameter: Parameter) -> str:
+    return f"{parameter.starting_value():g}"
 
 
 @dataclass
@@ -48,20 +52,24 @@ class Experiment:
     law: str = "normal"
     dependence: str = ""
     equations: int | None = None
-    values: dict[str, str] = field(default_factory=dict)  # by parameter; one may hold several
+    values: dict[str, str] = field(
+        default_factory=lambda: {_ALPHA.name: _FIRST_ALPHAS}
+    )  # by parameter; one may hold several
     tests: list[str] = field(default_factory=lambda: ["efficiency"])
-    family: str = "Normal"
-    grids: dict[str, str] = field(default_factory=lambda: dict(_FIRST_VALUES))
+    family: str = "normal"
+    grids: dict[str, str] = field(
+        default_factory=lambda: {name: _first_value(parameter) for name, parameter in PARAMETERS.items()}
+    )
     trials: int = 500
     replications: int = 199
 
     def parameters(self) -> list[Parameter]:
         """Those of the truth."""
-        own = FAMILIES[self.law].parameters if self.law in FAMILIES else ()
-        found = [*own, *_EFFECTS.get(self.dependence, []), _ALPHA]
-        for parameter in found:
-            self.values.setdefault(parameter.name, _FIRST_VALUES.get(parameter.name, parameter.default))
-        return found
+        of_law = FAMILIES[self.law].parameters if self.law in FAMILIES else ()
+        parameters = [*of_law, *_EFFECTS.get(self.dependence, []), _ALPHA]
+        for parameter in parameters:
+            self.values.setdefault(parameter.name, _first_value(parameter))
+        return parameters
 
     def truths(self) -> list[Truth]:
         parameters = self.parameters()
@@ -86,11 +94,14 @@ class Experiment:
         return Truth(errors, alpha=values[_ALPHA.name], equations=self.equations, **effects)
 
     def assumed(self) -> Family:
-        return chosen_family(self.family, self.grids)
+        return FAMILY_CHOICES[self.family].family(self.grids)
 
-    def forecast(self, design: Sample | str, lags: int) -> float:
-        shape, tests = checked_design(design, None).shape, checked_tests(self.tests)
-        return grid_forecast(self.assumed(), tests, shape, self.replications, lags, self.trials)
+    def forecast(self, design: Sample | str, settings: Settings) -> float:
+        options = Options.checked(settings.level, settings.fit_level, settings.first_stage, settings.lags)
+        tests = checked_tests(self.tests)
+        return grid_forecast(
+            self.assumed(), tests, checked_design(design, None), options, self.replications, self.trials
+        )
 
     def prepare(self, design: Sample | str, settings: Settings) -> Callable[..., PowerResult]:
         if not self.tests:

@@ -9,11 +9,12 @@ import streamlit as st
 from exactalpha import InputError, Study, Table
 from exactalpha.data.pooling import pooled
 from exactalpha.errors import Caution
+from exactalpha.study.settings import Settings
 from exactalpha.study.storage.archive import SUFFIX, opened
 from pages.ui import navigation
 from pages.ui.data_input.inputs import FACTORS, PORTFOLIOS, Inputs
 from pages.ui.widgets.basic import plain
-from pages.ui.workspace.settings import Settings
+from pages.ui.workspace.choices import plan_for_inputs
 from pages.ui.workspace.state import Workspace, workspace
 
 
@@ -29,9 +30,9 @@ def restore(space: Workspace, file: IO[bytes]) -> None:
     study, saved = opened(file)
     try:
         inputs = Inputs.restored(saved["inputs"] if saved else _inputs_behind(study))
-        settings = Settings(**saved["settings"]) if saved else Settings.behind(study, inputs)
+        settings = Settings(**saved["settings"]) if saved else Settings.behind(study, inputs.presets())
         with contextlib.suppress(InputError):  # the sidebar gives the reason
-            settings.plan(inputs)
+            plan_for_inputs(settings, inputs)
     except (LookupError, TypeError, AttributeError) as error:
         raise InputError(
             f"The app's choices in this file are damaged ({error!r}). Open another copy."
@@ -46,13 +47,13 @@ def _inputs_behind(study: Study) -> dict[str, Any]:
     pool, first = pooled(study.periods)[0], study.periods[0]
     factors = pool.factors
     for model in study.models.values():
-        own = pooled(model.periods)[0].factors
-        factors = factors.join(own.drop(columns=factors.columns, errors="ignore"))
+        further = pooled(model.periods)[0].factors
+        factors = factors.join(further.drop(columns=factors.columns, errors="ignore"))
     doubts = tuple(note for note in first.notes if isinstance(note, Caution))
     lost = [
         kind
         for kind in ("portfolios", "dates")
-        if any(getattr(own, f"dropped_{kind}") for own in study.periods)
+        if any(getattr(period, f"dropped_{kind}") for period in study.periods)
     ]
     return {
         "tables": {

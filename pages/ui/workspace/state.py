@@ -7,20 +7,22 @@ from typing import Any
 import streamlit as st
 
 from exactalpha import InputError, PowerResult, Study
-from exactalpha.procedures.explore import NullDistribution
-from exactalpha.procedures.result import Result
-from exactalpha.study.running import complete, forecast
+from exactalpha.procedures.joint.explore import NullDistribution
+from exactalpha.procedures.joint.result import Result
+from exactalpha.study.forecasting import forecast
+from exactalpha.study.running import complete
+from exactalpha.study.settings import Settings
 from pages.ui.data_input.inputs import Inputs
 from pages.ui.workspace import startup
+from pages.ui.workspace.choices import initial_settings, plan_for_inputs
 from pages.ui.workspace.experiment import Experiment
 from pages.ui.workspace.jobs import Runs
-from pages.ui.workspace.settings import Settings
 
 
 @dataclass
 class Workspace:
     inputs: Inputs = field(default_factory=Inputs)
-    settings: Settings = field(default_factory=Settings)
+    settings: Settings = field(default_factory=initial_settings)
     study: Runs[Study] = field(default_factory=Runs)  # its request is the plan
     experiment: Experiment = field(default_factory=Experiment)
     power: Runs[PowerResult] = field(default_factory=Runs)
@@ -43,7 +45,7 @@ class Workspace:
     def plan(self) -> Study:
         """The study that the data and settings describe, without results."""
         if self._plan is None or self._plan[0] != self.signature:
-            self._plan = self.signature, self.settings.plan(self.inputs)
+            self._plan = self.signature, plan_for_inputs(self.settings, self.inputs)
         return self._plan[1]
 
     def forecast(self, **changes: Any) -> float:
@@ -51,12 +53,12 @@ class Workspace:
         key = self.signature, self.study.ended, startup.is_ready()
         if self._forecasts[0] != key:
             self._forecasts = key, {}
-        known, name = self._forecasts[1], repr(changes)
-        if name not in known:
-            known[name] = forecast(
-                replace(self.settings, **changes).plan(self.inputs) if changes else self.plan()
+        seconds, name = self._forecasts[1], repr(changes)
+        if name not in seconds:
+            seconds[name] = forecast(
+                plan_for_inputs(replace(self.settings, **changes), self.inputs) if changes else self.plan()
             )
-        return known[name]
+        return seconds[name]
 
     def run(self) -> None:
         """Start the plan, in place of any run in progress. The sidebar says why there may be none."""
@@ -72,7 +74,9 @@ class Workspace:
             now, then = self.plan(), then or self.study.request
         except InputError:
             return ["data or settings"]
-        has_same_data = [own.fingerprint for own in now.periods] == [own.fingerprint for own in then.periods]
+        has_same_data = [period.fingerprint for period in now.periods] == [
+            period.fingerprint for period in then.periods
+        ]
         has_same_factors = now.periods[0].factors.columns.equals(then.periods[0].factors.columns)
         same = {
             "data or subperiods" if has_same_factors else "factors": has_same_data,

@@ -81,7 +81,7 @@ def _check_workers(client: Any, address: str) -> None:
         raise InputError(
             f"The scheduler at {address} has no workers. Start some with `dask worker {address}`."
         ) from None
-    for worker, found in client.run(_versions, on_error="return").items():
-        if found != _versions() and not isinstance(found, OSError):  # a worker may just have left
-            has = found if isinstance(found, str) else f"no usable exactalpha ({found})"
+    for worker, versions in client.run(_versions, on_error="return").items():
+        if versions != _versions() and not isinstance(versions, OSError):  # a worker may just have left
+            has = versions if isinstance(versions, str) else f"no usable exactalpha ({versions})"
             raise InputError(f"The worker {worker} has {has}. Install {_versions()} on every worker.")

@@ -17,15 +17,8 @@ def products(nobs: int, nseries: int) -> float:
 
 def measuring(nobs: int, nseries: int, plan: Plan) -> float:
     """Seconds for one replication at one point."""
-    count, lags = products(nobs, nseries), plan.lags
-    if plan.quartic:
-        count += 2 * min(nseries * nobs**2 / 2, nobs * (nseries + 3) ** 4 / 24)
-    for test in plan.diagnostics:
-        if test.startswith("hosking"):
-            count += 2 * min((nseries + lags) * nobs**2 / 2, lags * nobs * nseries**2)
-        elif test != "ling_li":
-            count += 3 * nseries * (nobs * lags + (test == "engle") * (nobs * lags + lags**3 / 2))
-    passes = 1 + 2 * (plan.width(nseries) > 3)
+    count = products(nobs, nseries) + sum(measure.products(nobs, nseries) for measure in plan.further)
+    passes = 3 if plan.further else 1  # over Z, which is kept if there is more to measure
     return count / _PRODUCTS_A_SECOND + passes * nobs * nseries * _SECONDS_AN_ENTRY
 
 

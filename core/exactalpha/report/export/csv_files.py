@@ -5,7 +5,7 @@ import zipfile
 
 import pandas as pd
 
-from exactalpha.report.tables.tidy import TABLES
+from exactalpha.report.tables.tidy import other_parameters, table_makers
 from exactalpha.report.text.provenance import stamped
 from exactalpha.study.results import Study
 
@@ -28,17 +28,20 @@ def _as_text(value: object) -> object:
 
 def table_csv(study: Study, name: str) -> str:
     """One of the tidy tables, which says where it came from even when it travels alone."""
-    table = TABLES[name](study)
-    return csv_text(table if name == "settings" else stamped(table, study))
+    table = table_makers()[name](study)
+    if name == "settings":
+        return csv_text(table)
+    table, last = stamped(table, study), other_parameters(study)
+    return csv_text(table[sorted(table.columns, key=lambda column: column in last)])
 
 
 def csv_files(study: Study, encoding: str = "utf-8") -> dict[str, bytes]:
-    return {f"{name}.csv": table_csv(study, name).encode(encoding) for name in TABLES}
+    return {f"{name}.csv": table_csv(study, name).encode(encoding) for name in table_makers()}
 
 
 def csv_archive(study: Study) -> bytes:
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, own in csv_files(study, MARKED).items():
-            archive.writestr(name, own)
+        for name, file in csv_files(study, MARKED).items():
+            archive.writestr(name, file)
     return content.getvalue()

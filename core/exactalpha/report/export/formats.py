@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from exactalpha.errors import InputError, listing
-from exactalpha.report.export.csv_files import csv_archive
+from exactalpha.report.export.csv_files import csv_archive, csv_files
 from exactalpha.report.export.latex import latex_text
 from exactalpha.report.export.script import script_text
 from exactalpha.report.export.webpage import report_html
@@ -33,10 +33,13 @@ EXPORTS = {
 }
 
 
-def export(study: Study, path: Path) -> Path:
-    by_suffix = {Path(kind.file).suffix: kind for kind in EXPORTS.values()}
-    if (kind := by_suffix.get(path.suffix.lower())) is None:
+def write_study(study: Study, path: Path, kind: str | None = None) -> list[Path]:
+    """As one of `EXPORTS`, as "csv" files in the folder `path`, or else as the path's ending says."""
+    if kind == "csv":
+        return write_files(csv_files(study), path)
+    by_suffix = {Path(export.file).suffix: export for export in EXPORTS.values()}
+    if (export := EXPORTS[kind] if kind else by_suffix.get(path.suffix.lower())) is None:
         raise InputError(
             f"Cannot tell what kind of file {path.name} is. End its name in one of {listing(by_suffix)}."
         )
-    return write_files({path.name: kind.make(study)}, path.parent)[0]
+    return write_files({path.name: export.make(study)}, path.parent)

@@ -3,46 +3,26 @@
 import unicodedata
 from collections.abc import Iterable
 
+from exactalpha.procedures.base.definition import Exhibit
 from exactalpha.report.tables import exhibits
 from exactalpha.report.tables.by_subperiod import headings
-from exactalpha.report.tables.exhibits import Exhibit
+from exactalpha.report.tables.portfolios import alphas_exhibit, widest_results
 from exactalpha.report.text import provenance
 from exactalpha.study.results import Study
 
 _ROWS_ON_A_PAGE = 36
 _LONGEST_CELL = 120
 _COMMA = r",\allowbreak{}"  # so that a long grid can break across lines
-_GREEK = dict(
-    zip(
-        "αβγδεκλμνπρστχωΔΛΣΩ",
-        [
-            "alpha",
-            "beta",
-            "gamma",
-            "delta",
-            "epsilon",
-            "kappa",
-            "lambda",
-            "mu",
-            "nu",
-            "pi",
-            "rho",
-            "sigma",
-            "tau",
-            "chi",
-            "omega",
-            "Delta",
-            "Lambda",
-            "Sigma",
-            "Omega",
-        ],
-        strict=True,
-    )
-)
+_GREEK = {
+    letter: unicodedata.name(letter).split()[-1].replace("LAMDA", "LAMBDA")
+    for letter in "αβγδεκλμνπρστχωΔΛΣΩ"
+}
 _MATH = {"ₛ": "_s", "₀": "_0", "₁": "_1", "₂": "_2", "²": "^2", "−": "-", "≥": r"\geq", "≤": r"\leq"}
 _MATH |= {"∞": r"\infty", "±": r"\pm", "≈": r"\approx", "×": r"\times", "†": r"^\dagger", "‡": r"^\ddagger"}
 _MATH |= {"<": "<", ">": ">", "|": "|", "\\": r"\backslash", "~": r"\sim"}
-_MATH |= {letter: f"\\{name}" for letter, name in _GREEK.items()}
+_MATH |= {
+    letter: f"\\{name.title() if letter.isupper() else name.lower()}" for letter, name in _GREEK.items()
+}
 _ACCENTS = {
     "\u0300": "`",
     "\u0301": "'",
@@ -94,16 +74,16 @@ def _sign(sign: str) -> str:
 
 
 def latex_text(study: Study) -> str:
-    found = [*filter(None, [exhibits.verdicts_exhibit(study)]), *exhibits.exhibits(study)]
-    results = exhibits.widest_results(study)
-    found += map(
-        exhibits.alphas_exhibit, results[-1:] if len(results) > exhibits.MOST_PERIODS_IN_DETAIL else results
-    )
+    shown = [*filter(None, [exhibits.verdicts_exhibit(study)]), *exhibits.exhibits(study)]
+    results = widest_results(study)
+    shown += map(alphas_exhibit, results[-1:] if len(results) > exhibits.MOST_PERIODS_IN_DETAIL else results)
     source = (
         f"N = {study.replications}, seed {study.seed}; data {study.fingerprint}; exactalpha {study.version}."
     )
     tables = [
-        _table(own, start, source) for own in found for start in range(0, len(own.table), _ROWS_ON_A_PAGE)
+        _table(exhibit, start, source)
+        for exhibit in shown
+        for start in range(0, len(exhibit.table), _ROWS_ON_A_PAGE)
     ]
     pages = "\\clearpage\n".join("".join(tables[start : start + 8]) for start in range(0, len(tables), 8))
     facts = "".join(
@@ -120,7 +100,8 @@ def _table(exhibit: Exhibit, start: int, source: str) -> str:
         lines.append(_row(f"\\multicolumn{{{span}}}{{c}}{{{escaped(text)}}}" for text, span in row))
         end = 0
         for text, span in row:
-            lines += [f"\\cmidrule(lr){{{end + 1}-{end + span}}}"] * bool(text)
+            if text:
+                lines.append(f"\\cmidrule(lr){{{end + 1}-{end + span}}}")
             end += span
     lines += [_row(escaped(text) for text, _ in lower), r"\midrule"]
     lines += [_row(escaped(str(cell)[:_LONGEST_CELL]) for cell in row) for row in table.itertuples(name=None)]
@@ -128,7 +109,7 @@ def _table(exhibit: Exhibit, start: int, source: str) -> str:
         [
             r"\begin{table}[htbp]",
             r"\centering\small",
-            f"\\caption{{{escaped(exhibit.title)}{', continued' * bool(start)}}}\\smallskip",
+            f"\\caption{{{escaped(exhibit.title)}{', continued' if start else ''}}}\\smallskip",
             r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
             f"\\begin{{tabular}}{{l{'r' * table.shape[1]}}}",
             r"\toprule",

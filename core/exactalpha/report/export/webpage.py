@@ -7,16 +7,19 @@ import jinja2
 from plotly.graph_objects import Figure
 from plotly.offline import get_plotlyjs
 
-from exactalpha.errors import Caution, counted, listing
-from exactalpha.procedures.result import Result
+from exactalpha.errors import counted, listing
+from exactalpha.procedures.base.registry import TESTS, main_test
+from exactalpha.procedures.joint.result import Result
 from exactalpha.report.figures.explorer import paired_figure
+from exactalpha.report.figures.models import models_figure
 from exactalpha.report.figures.sets import sets_figure
 from exactalpha.report.figures.timeline import timeline_figure
 from exactalpha.report.tables import exhibits, verdicts
-from exactalpha.report.tables.by_subperiod import headings, headlines
-from exactalpha.report.tables.models import models_figure
-from exactalpha.report.text import conclusions, provenance
+from exactalpha.report.tables.by_subperiod import headings
+from exactalpha.report.tables.portfolios import alphas_exhibit, widest_results
+from exactalpha.report.text import provenance
 from exactalpha.report.text.answer import answer
+from exactalpha.report.text.caveats import doubts, scoped_notes
 from exactalpha.study.results import Study
 
 _WIDTH = 700  # pixels, which A4 and Letter both have between the margins
@@ -36,9 +39,8 @@ def report_html(study: Study) -> str:
     grid, first = verdicts.verdict_grid(study), study.periods[0]
     portfolios = len({name for period in study.periods for name in period.returns.columns})
     sections, factors = _sections(study), listing(first.factors.columns) or "no factor"
-    cautions = list(
-        dict.fromkeys(n for period in study.periods for n in period.notes if isinstance(n, Caution))
-    )
+    cautions = doubts(study.periods)
+    cited = [main_test(), study.first_stage, *study.tests]
     has_charts = any(isinstance(part, dict) for _, _, parts in sections for part in parts)
     return _TEMPLATES.get_template("report.html").render(
         study=study,
@@ -50,8 +52,9 @@ def report_html(study: Study) -> str:
         grid=grid,
         legend=verdicts.grid_legend(study, grid),
         sections=sections,
-        notes=[note for note in conclusions.caveats(study) if note not in cautions],
+        notes=[note for note in scoped_notes(study) if note not in cautions],
         facts=provenance.facts(study),
+        citations=list(dict.fromkeys(filter(None, (TESTS[test].citation for test in cited)))),
         width=_WIDTH,
         plotly=get_plotlyjs() if has_charts else "",
     )
@@ -60,12 +63,12 @@ def report_html(study: Study) -> str:
 def _sections(study: Study) -> list[tuple[str, str, list[Any]]]:
     """Each with its heading, a remark, and its tables and charts."""
     is_short = len(study.periods) <= exhibits.MOST_PERIODS_IN_DETAIL
-    results = exhibits.widest_results(study)
+    results = widest_results(study)
     through_time = []
-    if len(study.periods) > 1 and (results or study.sign_flips):
+    if len(study.periods) > 1 and (results or study.distribution_free):
         through_time.append(timeline_figure(study))
         grids = [family for family in study.families if family.varying and results]
-        through_time += [sets_figure(study, ["lr"], family, study.fit_level) for family in grids]
+        through_time += [sets_figure(study, [main_test()], family, study.fit_level) for family in grids]
     compared = range(len(next(iter(study.models.values())).periods)) if study.models and is_short else ()
     detailed = results if is_short else results[-1:]
     which = "" if is_short else " Only the last subperiod is shown; the workbook and the CSV files have all."
@@ -77,23 +80,24 @@ def _sections(study: Study) -> list[tuple[str, str, list[Any]]]:
         (
             "Which portfolios?",
             f"{family}{which}",
-            [part for own in detailed for part in (_chart(own.plot_alphas()), exhibits.alphas_exhibit(own))],
+            [part for result in detailed for part in (_chart(result.plot_alphas()), alphas_exhibit(result))],
         ),
         (
             "P-value surfaces",
             f"{family} Orange is at or below the cut-off. The model is rejected when all of the confidence "
-            "set "
-            f"is orange in the right panel.{which}",
-            [_chart(paired_figure(own)) for result in detailed if (own := _with_a_grid(study, result))],
+            f"set is orange in the right panel.{which}",
+            [
+                _chart(paired_figure(on_a_grid))
+                for result in detailed
+                if (on_a_grid := _with_a_grid(study, result))
+            ],
         ),
     ]
 
 
 def _with_a_grid(study: Study, result: Result) -> Result | None:
     """`result` or, if its law is fixed, that of the subperiod's last family that has a surface."""
-    others = [
-        entry.result for family, entry in headlines(study, "lr")[result.sample].items() if family.varying
-    ]
+    others = [entry.result for family, entry in study.headlines()[result.sample].items() if family.varying]
     return result if result.family.varying else next(filter(None, reversed(others)), None)
 
 

@@ -28,7 +28,7 @@ def workbook_bytes(study: Study) -> bytes:
             tables = {"verdicts": verdicts.table.reset_index(), **tables}
         for name, table in tables.items():
             for part, start in enumerate(range(0, len(table), MOST_ROWS), 1):
-                title = name.replace("_", " ").capitalize() + f" {part}" * (part > 1)
+                title = name.replace("_", " ").capitalize() + (f" {part}" if part > 1 else "")
                 _sheet(book.add_worksheet(title), table.iloc[start : start + MOST_ROWS], bold)
         if verdicts:
             book.get_worksheet_by_name("Verdicts").write_string(len(verdicts.table) + 2, 0, verdicts.legend)

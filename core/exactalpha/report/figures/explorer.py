@@ -6,11 +6,12 @@ from plotly.subplots import make_subplots
 
 from exactalpha.families import Family, Point
 from exactalpha.families.parameters import show
-from exactalpha.procedures.explore import NullDistribution, variant
-from exactalpha.procedures.result import Result
+from exactalpha.procedures.base.wording import p_text, period_text
+from exactalpha.procedures.joint.definition import joint_test
+from exactalpha.procedures.joint.explore import NullDistribution, variant
+from exactalpha.procedures.joint.result import Result
 from exactalpha.report.figures.style import BLUE, ORANGE, framed, p_colours
 from exactalpha.report.figures.surface import positions, subject, surface_figure
-from exactalpha.report.text.wording import p_text, period_text
 
 _BINS = 45
 POINTS = "points"  # the name of the trace that has the hover text, and a row of the surface at each point
@@ -18,16 +19,19 @@ POINTS = "points"  # the name of the trace that has the hover text, and a row of
 
 def point_text(family: Family, point: Point) -> str:
     pairs = zip(family.parameters, point, strict=True)
-    return ", ".join(f"{parameter.symbol} = {show(value)}" for parameter, value in pairs) or "normal errors"
+    return (
+        ", ".join(f"{parameter.symbol} = {show(value)}" for parameter, value in pairs)
+        or f"{family.phrase} errors"
+    )
 
 
 def paired_figure(result: Result, chosen: Point | None = None) -> go.Figure:
     """The fit p-values beside the test's. They share one colour scale, unless their cut-offs differ."""
     surface = result.surface.drop(columns="fit_p_value")
     panels = [variant(result, surface=surface)]
-    if (found := result.confidence_set) is not None:
+    if (fitting := result.confidence_set) is not None:
         fit = surface.assign(p_value=result.surface["fit_p_value"])
-        panels.insert(0, variant(result, surface=fit, test=found.test, cutoff=found.level, sup_at=None))
+        panels.insert(0, variant(result, surface=fit, test=fitting.test, cutoff=fitting.level, sup_at=None))
     is_shared = len({panel.cutoff for panel in panels}) == 1
     titles = [f"{subject(panel)} p-value, cut-off {panel.cutoff:g}" for panel in panels]
     figure = make_subplots(
@@ -75,7 +79,7 @@ def _points(result: Result, panel: Result, scale: str, chosen: Point | None) -> 
     texts = [
         f"{point_text(family, point)}<br>{subject(result)} p-value {p_text(row.p_value)}"
         + (f"<br>Fit p-value {p_text(row.fit_p_value)}" if result.confidence_set is not None else "")
-        + "<br>in the confidence set" * row.in_set
+        + ("<br>in the confidence set" if row.in_set else "")
         for point, row in zip(points, surface.itertuples(), strict=True)
     ]
     if len(family.varying) == 2:
@@ -129,7 +133,7 @@ def null_figure(null: NullDistribution) -> go.Figure:
     )
     counts, _ = np.histogram(np.minimum(null.values, edges[-1]), edges)
     figure = go.Figure()
-    for name, colour, own in (
+    for name, colour, side in (
         ("Simulated, below the observed", BLUE, edges[:-1] < observed),
         (
             f"At least the observed: {int((null.values >= observed).sum()):,} of {len(null.values):,}",
@@ -137,8 +141,8 @@ def null_figure(null: NullDistribution) -> go.Figure:
             edges[:-1] >= observed,
         ),
     ):
-        middles = (edges[:-1][own] + width / 2).tolist()
-        figure.add_bar(x=middles, y=counts[own].tolist(), width=0.94 * width, marker_color=colour, name=name)
+        middles = (edges[:-1][side] + width / 2).tolist()
+        figure.add_bar(x=middles, y=counts[side].tolist(), width=0.94 * width, marker_color=colour, name=name)
     figure.update_traces(hovertemplate="%{y} near %{x:.4g}<extra></extra>")
     figure.add_vline(
         observed,
@@ -146,8 +150,7 @@ def null_figure(null: NullDistribution) -> go.Figure:
         annotation_text=f" observed {observed:.2f}, p = {p_text(null.p_value)} ",
         annotation_position="top left" if observed > (low + high) / 2 else "top right",
     )
-    is_lr = result.test == "lr" or hasattr(result, "weights")
-    figure.update_xaxes(title="Likelihood-ratio statistic" if is_lr else result.test).update_yaxes(
+    figure.update_xaxes(title=joint_test(result.test).statistic_label or result.test).update_yaxes(
         title="Replications"
     )
     title = f"Null distribution at {point_text(result.family, null.point)}, {period_text(result.sample)}"

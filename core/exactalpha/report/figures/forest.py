@@ -3,10 +3,10 @@
 import numpy as np
 import plotly.graph_objects as go
 
+from exactalpha.procedures.base.wording import period_text
 from exactalpha.procedures.efficiency import EfficiencyResult
 from exactalpha.report.figures.portfolios import by_portfolio
 from exactalpha.report.figures.style import BLUE, GREY, ORANGE, as_text
-from exactalpha.report.text.wording import period_text
 
 
 def forest_figure(result: EfficiencyResult) -> go.Figure:
@@ -19,7 +19,8 @@ def forest_figure(result: EfficiencyResult) -> go.Figure:
     for name, low, high, colour, shift in kinds:
         if not np.isfinite(table[low]).all():
             continue
-        shift *= bool(np.isfinite(table["low"]).all())
+        if result.critical_value is None or not np.isfinite(result.critical_value):
+            shift = 0.0  # the usual intervals are alone
         excludes_zero = (table[low] > 0) | (table[high] < 0)
         figure.add_scatter(
             x=table["alpha"].tolist(),
@@ -31,8 +32,8 @@ def forest_figure(result: EfficiencyResult) -> go.Figure:
                 "thickness": 2.5,
             },
             text=[
-                f"{as_text(portfolio)}: {own['alpha']:.3f} ({own[low]:.3f} to {own[high]:.3f})"
-                for portfolio, own in table.iterrows()
+                f"{as_text(portfolio)}: {row['alpha']:.3f} ({row[low]:.3f} to {row[high]:.3f})"
+                for portfolio, row in table.iterrows()
             ],
             hoverinfo="text",
             mode="markers",
@@ -46,7 +47,7 @@ def forest_figure(result: EfficiencyResult) -> go.Figure:
             marker={"color": ORANGE, "size": 9, "symbol": "diamond"},
             hoverinfo="skip",
             name="Excludes zero",
-            showlegend=bool(excludes_zero.any()) and not any(own.showlegend for own in figure.data),
+            showlegend=bool(excludes_zero.any()) and not any(trace.showlegend for trace in figure.data),
         )
     figure.add_vline(0, line={"color": GREY, "width": 1}).update_xaxes(
         title="Alpha, % a period", zeroline=False

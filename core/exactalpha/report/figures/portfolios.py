@@ -7,11 +7,10 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from exactalpha.procedures.diagnostics import DiagnosticResult
+from exactalpha.procedures.base.wording import p_text, period_text
+from exactalpha.procedures.diagnostics import DiagnosticResult, diagnostic
 from exactalpha.procedures.normality import ENVELOPE, NormalityResult
 from exactalpha.report.figures.style import BLUE, GREY, ORANGE, as_text, framed, p_colours
-from exactalpha.report.text.wording import p_text, period_text
-from exactalpha.statistics.catalog import ARCH_TESTS
 
 _ROW_HEIGHT, _TALLEST = 22, 1400
 _MOST_ROWS_LABELLED = 60
@@ -49,7 +48,7 @@ def autocorrelation_figure(result: DiagnosticResult) -> go.Figure:
         colorbar={"thickness": 14},
     )
     figure.update_xaxes(title="Lag", dtick=1 + result.lags // 25)
-    kind = "squared residuals" if result.test in ARCH_TESTS else "residuals"
+    kind = "squared residuals" if diagnostic(result.test).finds_arch else "residuals"
     title = f"Autocorrelations of the {kind}, {period_text(result.sample)} (● beyond ±2/√T = {band:.2f})"
     return by_portfolio(figure, table.index, title)
 
@@ -63,16 +62,16 @@ def normality_heatmap(result: NormalityResult) -> go.Figure:
 
     rows = list(table.itertuples())
     hover = [
-        f"{as_text(own.portfolio)}, {own.test}<br>"
-        + (as_text(own.reason) or f"exact p-value {p_text(own.p_value)}")
-        + ("" if pd.isna(own.textbook_p_value) else f"<br>textbook p-value {p_text(own.textbook_p_value)}")
-        for own in rows
+        f"{as_text(row.portfolio)}, {row.test}<br>"
+        + (as_text(row.reason) or f"exact p-value {p_text(row.p_value)}")
+        + ("" if pd.isna(row.textbook_p_value) else f"<br>textbook p-value {p_text(row.textbook_p_value)}")
+        for row in rows
     ]
     figure = go.Figure(layout={"coloraxis": p_colours(result, darkest="#8ab8e3")})
     figure.add_heatmap(
-        z=grid([None if own.reason else math.log10(own.p_value) for own in rows]),
+        z=grid([None if row.reason else math.log10(row.p_value) for row in rows]),
         x=list(tests),
-        text=grid(["" if own.reason else p_text(own.p_value) for own in rows]),
+        text=grid(["" if row.reason else p_text(row.p_value) for row in rows]),
         texttemplate="%{text}" if len(portfolios) <= _MOST_ROWS_LABELLED else "",
         textfont={"size": 11, "color": "#1a1a1a"},
         hovertext=grid(hover),
@@ -103,12 +102,12 @@ def qq_figure(result: NormalityResult, portfolio: str) -> go.Figure:
         name=f"Pointwise {100 * ENVELOPE:g}% envelope under normal errors",
         hoverinfo="skip",
     )
-    for name, own, marker in (
+    for name, some, marker in (
         ("Inside", points[~is_outside], {"color": BLUE}),
         ("Outside", points[is_outside], {"color": ORANGE, "symbol": "diamond"}),
     ):
         figure.add_scatter(
-            x=own["score"].tolist(), y=own["residual"].tolist(), mode="markers", marker=marker, name=name
+            x=some["score"].tolist(), y=some["residual"].tolist(), mode="markers", marker=marker, name=name
         )
     figure.update_xaxes(title="Expected normal order statistic").update_yaxes(title="Residual / s")
     return framed(figure, f"QQ plot of {as_text(portfolio)}, {period_text(result.sample)}")

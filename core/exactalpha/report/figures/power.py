@@ -8,8 +8,10 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from exactalpha.errors import InputError, listing
+from exactalpha.experiments.attempts import CLOSED_FORMS
 from exactalpha.experiments.power import PowerResult
-from exactalpha.procedures.stages import METHODS
+from exactalpha.montecarlo.methods import MMC
+from exactalpha.procedures.base.wording import percent
 from exactalpha.report.figures.style import GREY, SERIES, framed
 
 
@@ -42,7 +44,7 @@ def power_figure(result: PowerResult, tests: Sequence[str] | None) -> go.Figure:
         colours = dict(zip(table["test"].unique(), itertools.cycle(SERIES)))
         for (test, method), rows in table.groupby(["test", "method"], sort=False):
             rows = rows if axis is None else rows.sort_values("truth", key=lambda truths: truths.map(axis))
-            dash = {"mc": "solid", "csmmc": "solid", "mmc": "dash"}.get(method, "dot")
+            dash = "dot" if method in CLOSED_FORMS else "dash" if method == MMC.name else "solid"
             line = {"color": colours[test], "dash": dash}
             figure.add_scatter(
                 x=(rows["truth"] if axis is None else rows["truth"].map(axis)).tolist(),
@@ -54,7 +56,7 @@ def power_figure(result: PowerResult, tests: Sequence[str] | None) -> go.Figure:
                 line=line,
             )
     else:
-        kinds = table["method"].where(table["method"].isin(METHODS), "usual p-value")
+        kinds = table["method"].mask(table["method"].isin(CLOSED_FORMS), "usual p-value")
         for (kind, rows), colour in zip(table.groupby(kinds, sort=False), itertools.cycle(SERIES)):
             figure.add_bar(
                 x=rows["test"].tolist(),
@@ -74,7 +76,7 @@ def power_figure(result: PowerResult, tests: Sequence[str] | None) -> go.Figure:
     else:
         figure.update_xaxes(title=axis.name)
     title = "Power curves" if is_curve else f"Rejections under {result.table['truth'].iloc[0]}"
-    framed(figure, f"{title}, with 95% intervals and the {100 * result.level:g}% level dashed")
+    framed(figure, f"{title}, with 95% intervals and the {percent(result.level)} level dashed")
     return figure.update_layout(
         legend={"orientation": "v", "yref": "paper", "y": 1, "yanchor": "top", "x": 1.02}
     )

@@ -9,10 +9,10 @@ from plotly.subplots import make_subplots
 
 from exactalpha.families import Family
 from exactalpha.families.parameters import show
+from exactalpha.procedures.base.registry import FIT, TESTS
+from exactalpha.procedures.base.wording import percent, period_text
 from exactalpha.procedures.fit import FitResult
-from exactalpha.report.figures.style import SERIES, framed, period_axis
-from exactalpha.report.tables.by_subperiod import headlines
-from exactalpha.report.text.wording import period_text
+from exactalpha.report.figures.style import SERIES, dodge, framed, period_axis
 from exactalpha.study.results import Study
 
 
@@ -32,16 +32,19 @@ def sets_figure(study: Study, tests: Sequence[str], family: Family, level: float
             y: list[float | None] = []
             texts = []
             empty = []
-            for position, (period, row) in enumerate(headlines(study, test).items()):
-                if (result := row[family].result) is None or (found := result.confidence_set) is None:
+            for position, (period, row) in enumerate(study.headlines(test).items()):
+                if (result := row[family].result) is None or (fitting := result.confidence_set) is None:
                     continue
-                found = result.confidence_set_at(level) if isinstance(result, FitResult) else found
-                at = position + 0.7 * ((number + 0.5) / len(tests) - 0.5)
-                empty += [at] * found.is_empty
-                for run in found.runs(parameter.name):
+                fitting = result.confidence_set_at(level) if isinstance(result, FitResult) else fitting
+                at = position + 0.7 * dodge(number, len(tests))
+                if fitting.is_empty:
+                    empty.append(at)
+                for run in fitting.runs(parameter.name):
                     x += [at, at, None]
                     y += [min(run[0], top), min(run[-1], top), None]
-                    texts += [f"{found.test}, {period_text(period)}: {found.describe(parameter.name)}"] * 3
+                    texts += [
+                        f"{fitting.test}, {period_text(period)}: {fitting.describe(parameter.name)}"
+                    ] * 3
             style = {
                 "legendgroup": test,
                 "row": panel,
@@ -58,7 +61,7 @@ def sets_figure(study: Study, tests: Sequence[str], family: Family, level: float
                 mode="lines+markers",
                 line=line,
                 marker={"symbol": "square", "size": line["width"]},
-                showlegend=panel == 1 and test != "lr",
+                showlegend=panel == 1 and TESTS[test].group == FIT,
                 **style,
             )
             cross = {"symbol": "x", "color": colour, "size": 8}
@@ -83,7 +86,6 @@ def sets_figure(study: Study, tests: Sequence[str], family: Family, level: float
             )
     figure.update_xaxes(period_axis(study.periods))
     title = (
-        f"{100 * (1 - level):g}% confidence sets, {family.phrase} errors (× below the grid marks an empty "
-        "set)"
+        f"{percent(1 - level)} confidence sets, {family.phrase} errors (× below the grid marks an empty set)"
     )
     return framed(figure, title, 180 + 250 * len(varying))

@@ -8,6 +8,7 @@ from typing import Any, Protocol
 import plotly.graph_objects as go
 
 from exactalpha.data.sample import Sample
+from exactalpha.report.tables.verdicts import lower_cutoffs
 from exactalpha.study.results import Study
 
 # Blue against orange, which colour-blind readers can tell apart, in tones that show on white and on black.
@@ -15,6 +16,7 @@ BLUE, ORANGE, GREY, SET, STAR = "#2f7ed8", "#d95f02", "#8a8f98", "#c2185b", "#ff
 SET_FILL = "rgba(194, 24, 91, 0.12)"
 SERIES = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#8a8f98")  # after Okabe and Ito
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "triangle-down", "cross")
+_MARGIN = 0.1  # at each end of a log axis, in powers of ten
 _TICKS = (0.000001, 0.00001, 0.0001, 0.001, 0.01, 0.1, 0.3, 1)
 
 
@@ -57,18 +59,27 @@ def p_axis(level: float, replications: int) -> dict[str, Any]:
     ticks = sorted({level, *(tick for tick in _TICKS if tick >= floor and not 0.6 < tick / level < 1.6)})
     return {
         "type": "log",
-        "range": [math.log10(floor) - 0.1, 0.1],
+        "range": [math.log10(floor) - _MARGIN, _MARGIN],
         "tickvals": ticks,
-        "ticktext": [f"{'≤ ' * (tick == floor)}{tick:g}" for tick in ticks],
+        "ticktext": [f"≤ {tick:g}" if tick == floor else f"{tick:g}" for tick in ticks],
         "title": {"text": "p-value (log scale)"},
     }
+
+
+def lowest_drawn(axis: dict[str, Any]) -> float:
+    """On a `p_axis`."""
+    return 10 ** (axis["range"][0] + _MARGIN)
+
+
+def dodge(number: int, count: int) -> float:
+    """The middle of one of `count` equal parts of the range from −0.5 to 0.5."""
+    return (number + 0.5) / count - 0.5
 
 
 def cutoff_lines(study: Study) -> Iterator[tuple[float, dict[str, Any]]]:
     """Each cut-off that a study's headline p-values have, with the style of its line."""
     cutoffs = {study.level: ("", "dash")}
-    if any(entry.result and entry.method == "csmmc" for entry in study.entries):
-        cutoffs[study.level - study.fit_level] = (" for unknown parameters", "dot")
+    cutoffs |= dict.fromkeys(lower_cutoffs(study), (" for unknown parameters", "dot"))
     for cutoff, (which, dash) in cutoffs.items():
         line = {"color": GREY, "dash": dash, "width": 1.5}
         yield (

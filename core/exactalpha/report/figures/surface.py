@@ -8,7 +8,10 @@ import plotly.graph_objects as go
 
 from exactalpha.families.draws import Array
 from exactalpha.families.parameters import Parameter, show
-from exactalpha.procedures.result import Result
+from exactalpha.montecarlo.methods import METHODS
+from exactalpha.procedures.base.wording import p_text, period_text
+from exactalpha.procedures.joint.definition import joint_test
+from exactalpha.procedures.joint.result import Result
 from exactalpha.report.figures.outline import cell_edges, outline
 from exactalpha.report.figures.style import (
     BLUE,
@@ -22,8 +25,6 @@ from exactalpha.report.figures.style import (
     p_colours,
     p_ticks,
 )
-from exactalpha.report.text.wording import p_text, period_text
-from exactalpha.statistics.catalog import DROP, FIRST_STAGE, SPANNING
 
 
 def surface_figure(result: Result, *, three_d: bool = False) -> go.Figure:
@@ -37,9 +38,7 @@ def surface_figure(result: Result, *, three_d: bool = False) -> go.Figure:
 
 
 def subject(result: Result) -> str:
-    return {"lr": "Efficiency", FIRST_STAGE: "Fit", SPANNING: "Spanning", DROP: "Zero betas"}.get(
-        result.test, result.test
-    )
+    return joint_test(result.test).label or result.test
 
 
 def _axis_title(parameter: Parameter) -> str:
@@ -47,13 +46,13 @@ def _axis_title(parameter: Parameter) -> str:
 
 
 def _set_name(result: Result) -> str:
-    found = result.confidence_set
-    return "" if found is None else f"{100 * (1 - found.level):g}% confidence set"
+    fitting = result.confidence_set
+    return "" if fitting is None else f"{100 * (1 - fitting.level):g}% confidence set"
 
 
 def _sup_marker(result: Result) -> dict[str, Any]:
     return {
-        "name": f"{'p' if result.method == 'mc' else 'sup p'} = {p_text(result.p_value)}",
+        "name": f"{'p' if METHODS[result.method].needs_fixed_law else 'sup p'} = {p_text(result.p_value)}",
         "mode": "markers",
         "hoverinfo": "name",
         "marker": {"symbol": "star", "size": 17, "color": STAR, "line": {"color": "#222", "width": 1}},

@@ -1,56 +1,88 @@
 """P-values through time."""
 
+from collections.abc import Mapping, Sequence
+from typing import Any
+
 import plotly.graph_objects as go
 
-from exactalpha.procedures.efficiency import EfficiencyResult
-from exactalpha.report.figures.style import SERIES, SYMBOLS, cutoff_lines, framed, p_axis, period_axis
-from exactalpha.report.tables.by_subperiod import first_result, headlines, labels
-from exactalpha.report.tables.verdicts import fits
-from exactalpha.report.text.wording import p_text, period_text
-from exactalpha.study.results import Study
+from exactalpha.families import Family
+from exactalpha.procedures.base.registry import main_test
+from exactalpha.procedures.base.separate import DistributionFreeTest
+from exactalpha.procedures.base.wording import p_text, period_text
+from exactalpha.procedures.joint.definition import joint_test
+from exactalpha.procedures.joint.entries import Entry
+from exactalpha.procedures.joint.result import exact_p_value, fits
+from exactalpha.report.figures.style import (
+    SERIES,
+    SYMBOLS,
+    cutoff_lines,
+    framed,
+    lowest_drawn,
+    p_axis,
+    period_axis,
+)
+from exactalpha.study.results import Study, first_result
+
+
+def p_values_of_alphas(
+    study: Study, entries: Mapping[Family, Entry], free: Mapping[DistributionFreeTest, Any]
+) -> dict[str, float | None]:
+    """Of one subperiod, by the name of each series."""
+    p_values = {
+        joint_test(main_test()).exact_label: exact_p_value(first_result(entries)) if entries else None
+    }
+    for family, label in study.labels.items():
+        result = entries[family].result if entries else None
+        p_values[label] = result.p_value if result else None
+    for test, result in free.items():
+        p_values |= test.series(result)
+    return p_values
+
+
+def by_series(rows: Sequence[dict[str, float | None]]) -> dict[str, list[float | None]]:
+    return {name: [row[name] for row in rows] for name in rows[0]}
 
 
 def timeline_figure(study: Study) -> go.Figure:
-    """The efficiency and sign-flip p-values of each subperiod. A line breaks where there is none."""
-    rows = list(headlines(study, "lr").values())
-    series: dict[str, list[float | None]] = {
-        "GRS": [
-            own.grs_p_value if isinstance(own := first_result(row), EfficiencyResult) else None
-            for row in rows
+    """The p-values of zero alphas in each subperiod. A line breaks where there is none."""
+    headlines, free, count = study.headlines(), study.distribution_free, len(study.periods)
+    rows = [headlines.get(period, {}) for period in study.periods]
+    series = by_series(
+        [
+            p_values_of_alphas(study, row, {test: free[test][at] for test in free})
+            for at, row in enumerate(rows)
         ]
+    )
+    misfits = {
+        label: [bool(row) and fits(row[family].result) is False for row in rows]
+        for family, label in study.labels.items()
     }
-    misfits = {}
-    for family, name in labels(study).items():
-        misfits[name] = [fits(row[family].result) is False for row in rows]
-        series[name] = [own.p_value if (own := row[family].result) else None for row in rows]
-    for method in ("local", "bounds"):
-        series[f"Sign flip, {method}"] = [getattr(result, f"{method}_p_value") for result in study.sign_flips]
+    dotted = {name for test, results in free.items() for name in test.series(results[0])}
     figure, axis = go.Figure(), p_axis(study.level, study.replications)
-    floor, count = 10 ** (axis["range"][0] + 0.1), len(study.periods)
     for number, (name, values) in enumerate(series.items()):
-        if any(value is not None for value in values):
-            symbol = SYMBOLS[number % len(SYMBOLS)]
-            symbols = [symbol + "-open" * misfit for misfit in misfits.get(name, [False] * count)]
-            figure.add_scatter(
-                x=list(range(count)),
-                y=[None if value is None else max(value, floor) for value in values],
-                text=[
-                    f"{period_text(own)}<br>{name}: {p_text(p)}"
-                    for own, p in zip(study.periods, values, strict=True)
-                ],
-                hoverinfo="text",
-                mode="lines+markers",
-                name=name,
-                line={
-                    "color": SERIES[number % len(SERIES)],
-                    "width": 1.6,
-                    "dash": "dot" if "flip" in name else None,
-                },
-                marker={"symbol": symbols, "size": 8 if count <= 60 else 4},
-            )
+        if all(value is None for value in values):
+            continue
+        symbol = SYMBOLS[number % len(SYMBOLS)]
+        symbols = [f"{symbol}-open" if misfit else symbol for misfit in misfits.get(name, [False] * count)]
+        figure.add_scatter(
+            x=list(range(count)),
+            y=[None if value is None else max(value, lowest_drawn(axis)) for value in values],
+            text=[
+                f"{period_text(period)}<br>{name}: {p_text(value)}"
+                for period, value in zip(study.periods, values, strict=True)
+            ],
+            hoverinfo="text",
+            mode="lines+markers",
+            name=name,
+            line={
+                "color": SERIES[number % len(SERIES)],
+                "width": 1.6,
+                "dash": "dot" if name in dotted else None,
+            },
+            marker={"symbol": symbols, "size": 8 if count <= 60 else 4},
+        )
     for cutoff, style in cutoff_lines(study):
         figure.add_scatter(x=[-0.5, count - 0.5], y=[cutoff] * 2, **style)
     figure.update_yaxes(axis).update_xaxes(period_axis(study.periods))
-    return framed(
-        figure, "P-values of zero alphas through time (hollow: these errors do not fit)"
-    ).update_layout(margin={"b": 120})
+    title = "P-values of zero alphas through time (hollow: these errors do not fit)"
+    return framed(figure, title).update_layout(margin={"b": 120})

@@ -1,43 +1,28 @@
 """The grid of verdicts: a row for each subperiod, and a column for each way to test the model."""
 
-import math
-from typing import NamedTuple
-
 import pandas as pd
 
 from exactalpha.data.sample import Sample
 from exactalpha.montecarlo.execution.simulation import MAX_REPLICATIONS
-from exactalpha.procedures.checks import is_too_wide
-from exactalpha.procedures.entries import Entry
-from exactalpha.procedures.result import NO_VERDICT, NOT_COMPUTED, Result, verdict
-from exactalpha.procedures.sign_flip import SignFlipResult
-from exactalpha.report.tables.by_subperiod import first_result, headlines, labels
-from exactalpha.report.text.wording import p_text, period_text
-from exactalpha.study.results import Study
-
-GRS, F_TEST, SIGN_FLIP = "GRS", "F test", "Sign flip"
-CLOSE = "≈"
-_STANDARD_ERRORS = 2
-
-
-class Cell(NamedTuple):
-    verdict: str
-    evidence: str = ""
-    is_close: bool = False  # to its cut-off
-    misfits: bool = False  # the fit test rejects the law that the p-value assumes
-
-    def __str__(self) -> str:
-        marks = f" {CLOSE}" * self.is_close + " ‡" * self.misfits
-        return self.verdict + (f" ({self.evidence.removeprefix('p = ')})" if self.evidence else "") + marks
-
+from exactalpha.montecarlo.methods import METHODS
+from exactalpha.procedures.base.checks import is_too_wide
+from exactalpha.procedures.base.registry import main_test
+from exactalpha.procedures.base.verdicts import (
+    CLOSE,
+    MISFIT,
+    NO_VERDICT,
+    NOT_COMPUTED,
+    Cell,
+    is_close,
+    verdict,
+)
+from exactalpha.procedures.base.wording import p_text, percent, period_text
+from exactalpha.procedures.joint.definition import joint_test
+from exactalpha.procedures.joint.entries import Entry
+from exactalpha.procedures.joint.result import exact_p_value, fits
+from exactalpha.study.results import Study, first_result
 
 Grid = dict[Sample, dict[str, Cell]]
-
-
-def is_close(p_value: float | None, cutoff: float, replications: int) -> bool:
-    """Whether a p-value is within Monte Carlo error of its cut-off, so that another seed might cross it."""
-    error = math.sqrt(cutoff * (1 - cutoff) / replications)
-    return p_value is not None and abs(p_value - cutoff) <= _STANDARD_ERRORS * error
 
 
 def more_replications(replications: int) -> int | None:
@@ -46,31 +31,29 @@ def more_replications(replications: int) -> int | None:
     return more if more <= MAX_REPLICATIONS else None
 
 
-def fits(result: Result | None) -> bool | None:
-    """Whether some law of the family passes the fit test, if there was one."""
-    return None if result is None or result.confidence_set is None else not result.confidence_set.is_empty
-
-
-def verdict_grid(study: Study, test: str = "lr") -> Grid:
+def verdict_grid(study: Study, name: str | None = None) -> Grid:
+    """Of one joint test or else of the main test, with the distribution-free ones beside it."""
     grid: Grid = {period: {} for period in study.periods}
-    names, rows = labels(study), headlines(study, test)
-    exact = {period: _exact_p_value(first_result(row)) for period, row in rows.items()}
-    is_unused = test == "lr" and study.sign_flips and all(map(is_too_wide, study.periods))
-    for period, row in () if is_unused else rows.items():
-        if test == "lr" or any(p_value is not None for p_value in exact.values()):
-            p_value = exact[period]
-            cell = Cell(verdict(p_value, study.level), _evidence(p_value))
-            grid[period][GRS if test == "lr" else F_TEST] = Cell(NOT_COMPUTED) if p_value is None else cell
-        grid[period] |= {names[family]: result_cell(entry) for family, entry in row.items()}
-    for result in study.sign_flips if test == "lr" else ():
-        grid[result.sample][SIGN_FLIP] = sign_flip_cell(result)
+    test, rows = joint_test(name or main_test()), study.headlines(name)
+    free = {} if name else study.distribution_free
+    if free and all(map(is_too_wide, study.periods)):
+        rows = {}
+    exact = {period: exact_p_value(first_result(row)) for period, row in rows.items()}
+    has_exact = any(method == "exact" for _, method in test.closed_form_names()) or set(exact.values()) != {
+        None
+    }
+    for period, row in rows.items():
+        if has_exact:
+            grid[period][test.exact_label] = _exact_cell(exact[period], study.level)
+        grid[period] |= {study.labels[family]: result_cell(entry) for family, entry in row.items()}
+    for other, results in free.items():
+        for result in results:
+            grid[result.sample][other.label] = other.cell(result)
     return grid
 
 
-def _exact_p_value(result: Result | None) -> float | None:
-    return next(
-        (own.p_value for own in (result.closed_forms if result else ()) if own.method == "exact"), None
-    )
+def _exact_cell(p_value: float | None, level: float) -> Cell:
+    return Cell(NOT_COMPUTED) if p_value is None else Cell(verdict(p_value, level), _evidence(p_value))
 
 
 def _evidence(p_value: float | None) -> str:
@@ -84,14 +67,6 @@ def result_cell(entry: Entry) -> Cell:
         return Cell(NO_VERDICT, misfits=True)
     close = is_close(result.p_value, result.cutoff, result.replications)
     return Cell(result.verdict, _evidence(result.p_value), close, fits(result) is False)
-
-
-def sign_flip_cell(result: SignFlipResult) -> Cell:
-    if result.reason:
-        return Cell(NOT_COMPUTED)
-    pair = result.local_p_value, result.bounds_p_value
-    close = any(is_close(p_value, result.level, result.replications) for p_value in pair)
-    return Cell(result.verdict, f"p = {' to '.join(dict.fromkeys(map(p_text, pair)))}", close)
 
 
 def close_calls(grid: Grid) -> list[str]:
@@ -116,29 +91,20 @@ def grid_table(grid: Grid) -> pd.DataFrame:
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("Subperiod")
 
 
-def grid_legend(study: Study, grid: Grid, test: str = "lr") -> str:
+def grid_legend(study: Study, grid: Grid, name: str | None = None) -> str:
     cells = [cell for row in grid.values() for cell in row.values()]
-    parts = [f"Every verdict is at the {100 * study.level:g}% level."]
-    methods = {
-        entry.method for row in headlines(study, test).values() for entry in row.values() if entry.result
-    }
-    if "csmmc" in methods:
-        parts.append(
-            "Where a family has unknown parameters, p is the largest over the values that fit, and is "
-            "compared "
-            f"with {study.level - study.fit_level:.12g}: the rest of the level is spent on finding them."
-        )
-    if "mmc" in methods:
-        parts.append(
-            "With too few dates for a fit test, p is the largest on the grid, and is compared with "
-            f"{study.level:g}."
-        )
-    if any(SIGN_FLIP in row for row in grid.values()):
-        parts.append(
-            "The sign-flip test bounds its p-value, and is inconclusive when the level lies between."
-        )
+    used = {entry.method for row in study.headlines(name).values() for entry in row.values() if entry.result}
+    parts = [f"Every verdict is at the {percent(study.level)} level."]
+    parts += [method.legend(study.options) for method in reversed(METHODS.values()) if method.name in used]
+    if name is None:
+        parts += [test.legend for test in study.distribution_free]
     if any(cell.misfits for cell in cells):
-        parts.append("‡ These errors do not fit the residuals.")
+        parts.append(f"{MISFIT} These errors do not fit the residuals.")
     if any(cell.is_close for cell in cells):
         parts.append(f"{CLOSE} Within Monte Carlo error of the cut-off.")
-    return " ".join(parts)
+    return " ".join(filter(None, parts))
+
+
+def lower_cutoffs(study: Study) -> list[float]:
+    """Those of a study's results that are below its level."""
+    return sorted({entry.result.cutoff for entry in study.entries if entry.result} - {study.level})

@@ -1,21 +1,25 @@
 """What a study says about the factor model, in a few sentences."""
 
+import itertools
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from exactalpha.data.sample import Sample
-from exactalpha.errors import counted, listing
+from exactalpha.errors import listing
 from exactalpha.families import Family
-from exactalpha.procedures.checks import is_too_wide
-from exactalpha.procedures.entries import Entry
-from exactalpha.procedures.result import INCONCLUSIVE, NOT_COMPUTED, NOT_REJECTED, REJECTED
-from exactalpha.report.tables.by_subperiod import headlines, phrases
-from exactalpha.report.tables.verdicts import GRS, Grid, close_calls, fits, verdict_grid
-from exactalpha.report.text import conclusions
-from exactalpha.report.text.wording import OVERLAP, period_text, sign_flip_sentence
-from exactalpha.statistics.catalog import DIAGNOSTICS, FIT, TESTS
-from exactalpha.study.results import Study
+from exactalpha.montecarlo.methods import CSMMC
+from exactalpha.procedures.base.checks import is_too_wide
+from exactalpha.procedures.base.registry import DIAGNOSTICS, EFFICIENCY, FIT, TESTS, main_test, wide_test
+from exactalpha.procedures.base.verdicts import NOT_REJECTED, REJECTED, verdict
+from exactalpha.procedures.base.wording import capitalized
+from exactalpha.procedures.joint.entries import Entry
+from exactalpha.procedures.joint.result import exact_p_value, fits
+from exactalpha.report.tables.verdicts import Grid, close_calls, verdict_grid
+from exactalpha.report.text import dependence
+from exactalpha.report.text.caveats import OVERLAP
+from exactalpha.report.text.conclusions import in_periods, over_periods
+from exactalpha.study.results import Study, first_result
 
 CLOSE_CALLS = "Close calls"
 
@@ -26,90 +30,81 @@ class Finding(NamedTuple):
 
 
 def answer(study: Study) -> list[Finding]:
-    grid, is_alone = verdict_grid(study), not _fitting(study)  # the sign-flip test is then the answer
+    grid = verdict_grid(study)
+    free = {f"{test.label}s": over_periods(study, test) for test in study.distribution_free}
+    model = [*_model(study), *_untested(study)]
+    if not _fitting(study):  # the distribution-free tests are then the answer
+        model, free = [*model, *itertools.chain(*free.values())], {}
     topics: dict[str, Iterable[str]] = {
-        "The model": [*_model(study), *_too_wide(study), *(sign_flips(study) if is_alone else ())],
+        "The model": model,
         "The errors": _errors(study),
-        "Against GRS": _against_grs(study, grid),
-        "Sign flips": () if is_alone else sign_flips(study),
+        "Against GRS": _against_grs(study),
+        **free,
         CLOSE_CALLS: [close_call_sentence(study, grid)],
         "Doubts": _doubts(study),
     }
-    return [
-        Finding(topic, text)
-        for topic, sentences in topics.items()
-        if (text := " ".join(filter(None, sentences)))
-    ]
-
-
-def _in(study: Study, periods: Iterable[Sample], clause: str) -> str:
-    """A sentence about some subperiods."""
-    names, count = list(map(period_text, periods)), len(study.periods)
-    if count == 1:
-        return f"{clause[0].upper()}{clause[1:]}."
-    if len(names) == count:
-        return f"In {'both' if count == 2 else f'all {count:,}'} subperiods {clause}."
-    return f"In {listing(names) if len(names) <= 2 else f'{len(names):,} of {count:,} subperiods'} {clause}."
+    texts = {topic: " ".join(filter(None, sentences)) for topic, sentences in topics.items()}
+    return [Finding(topic, text) for topic, text in texts.items() if text]
 
 
 def _fitting(study: Study) -> dict[Sample, dict[str, str]]:
     """In each tested subperiod, the verdict under each family that fits, or that had no fit test."""
-    names = phrases(study)
     return {
         period: {
-            names[f]: own.result.verdict
-            for f, own in row.items()
-            if own.result and fits(own.result) is not False
+            study.phrases[family]: entry.result.verdict
+            for family, entry in row.items()
+            if entry.result and fits(entry.result) is not False
         }
-        for period, row in headlines(study, "lr").items()
+        for period, row in study.headlines().items()
         if any(entry.result for entry in row.values())
     }
 
 
 def _model(study: Study) -> Iterator[str]:
-    outcomes: dict[frozenset[str], list[Sample]] = {}
     fitting = _fitting(study)
+    by_outcome: dict[frozenset[str], list[Sample]] = {}
     for period, verdicts in fitting.items():
-        outcomes.setdefault(frozenset(verdicts.values()), []).append(period)
-    for outcome, periods in sorted(outcomes.items(), key=lambda item: -len(item[1])):
-        under = {
-            own: {
-                tuple(name for name, found in fitting[period].items() if found == own) for period in periods
-            }
-            for own in (REJECTED, NOT_REJECTED)
-        }
-        named = {
-            own: f"{listing(min(names))} errors" if len(names) == 1 else "" for own, names in under.items()
-        }
+        by_outcome.setdefault(frozenset(verdicts.values()), []).append(period)
+    for outcome, periods in sorted(by_outcome.items(), key=lambda item: -len(item[1])):
         if not outcome:
             clause = "no error family that was tried fits, so none gives a verdict to rely on"
         elif len(outcome) == 2:
-            first, second = sorted(named, key=lambda own: not named[own])  # first what can be named
-            clause = (
-                f"the verdict depends on the error family. Of those that fit, the factor model is {first} "
-                f"under {named[first] or 'some'}, and {second} under {named[second] or 'the others'}"
-            )
+            clause = _mixed([fitting[period] for period in periods])
         elif len(study.families) == 1:
-            clause = f"the factor model is {next(iter(outcome))} under {study.families[0].phrase} errors"
+            clause = f"the factor model is {min(outcome)} under {study.families[0].phrase} errors"
         else:
-            clause = (
-                f"the factor model is {next(iter(outcome))}, whichever of the fitting error families is "
-                "assumed"
-            )
-        yield _in(study, periods, clause)
+            clause = f"the factor model is {min(outcome)}, whichever of the fitting error families is assumed"
+        yield in_periods(study, periods, clause)
 
 
-def _too_wide(study: Study) -> Iterator[str]:
-    if "lr" not in study.tests:
+def _mixed(by_period: list[dict[str, str]]) -> str:
+    """The families that give a verdict are named if they are the same in all these subperiods."""
+    named = {}
+    for outcome in (REJECTED, NOT_REJECTED):
+        groups = {tuple(name for name in verdicts if verdicts[name] == outcome) for verdicts in by_period}
+        named[outcome] = f"{listing(min(groups))} errors" if len(groups) == 1 else ""
+    first, second = sorted(named, key=lambda outcome: not named[outcome])  # first what can be named
+    return (
+        f"the verdict depends on the error family. Of those that fit, the factor model is {first} under "
+        f"{named[first] or 'some'}, and {second} under {named[second] or 'the others'}"
+    )
+
+
+def _untested(study: Study) -> Iterator[str]:
+    if main_test() not in study.tests:
         return
-    tested = _fitting(study)
+    tested, other = _fitting(study), wide_test()
     if wide := [period for period in study.periods if is_too_wide(period)]:
-        yield _in(study, wide, "there are too many portfolios for GRS and the error families")
-        yield "The sign-flip test allows that" + ("." if study.sign_flips else ": add it to the tests.")
-    if other := [period for period in study.periods if period not in tested and not is_too_wide(period)]:
-        yield _in(study, other, "the efficiency test could not be computed")
-    if unchecked := [p for p, row in headlines(study, "lr").items() if p in tested and _fit_is_unknown(row)]:
-        yield _in(
+        yield in_periods(study, wide, "there are too many portfolios for GRS and the error families")
+        ran = [test for test in study.distribution_free if test.allows_wide]
+        yield capitalized(
+            f"{ran[0].title} allows that." if ran else f"{other.title} allows that: add it to the tests."
+        )
+    if failed := [period for period in study.periods if period not in tested and not is_too_wide(period)]:
+        yield in_periods(study, failed, "the efficiency test could not be computed")
+    rows = study.headlines()
+    if unchecked := [period for period in tested if _fit_is_unknown(rows[period])]:
+        yield in_periods(
             study, unchecked, "there are too few dates to test the fit, so every family counts as fitting"
         )
 
@@ -119,125 +114,107 @@ def _fit_is_unknown(row: dict[Family, Entry]) -> bool:
 
 
 def _errors(study: Study) -> Iterator[str]:
-    test = "lr" if "lr" in study.tests else next(iter(study.tests_in(FIT)), "")
-    test = study.first_stage if test != "lr" and study.first_stage in study.tests else test
-    rows = headlines(study, test)
-    groups: dict[tuple[int, int], list[str]] = {}
+    with_sets = [test.name for test in study.featured if test.group in (EFFICIENCY, FIT)]
+    rows = study.headlines(with_sets[0]) if with_sets else {}
+    groups: dict[tuple[int, int], list[str]] = {}  # by how often they fit, and were tested
     for family in study.families:
-        known = [found for row in rows.values() if (found := fits(row[family].result)) is not None]
-        if known:
-            groups.setdefault((sum(known), len(known)), []).append(phrases(study)[family])
+        outcomes = [outcome for row in rows.values() if (outcome := fits(row[family].result)) is not None]
+        if outcomes:
+            groups.setdefault((sum(outcomes), len(outcomes)), []).append(study.phrases[family])
     for (count, tested), names in sorted(groups.items(), reverse=True):
-        subject = listing(names)
-        where = (
-            f" in {count if 0 < count < tested else 'any' if not count else 'each'} of {tested:,} subperiods"
-        )
-        verb = "fit" if count else "do not fit"
-        where *= len(study.periods) > 1
-        yield f"{subject[0].upper()}{subject[1:]} errors {verb} the residuals{where}."
+        how_many = {0: "any", tested: "each"}.get(count, str(count))
+        where = f" in {how_many} of {tested:,} subperiods" if len(study.periods) > 1 else ""
+        yield f"{capitalized(listing(names))} errors {'fit' if count else 'do not fit'} the residuals{where}."
 
 
-def _against_grs(study: Study, grid: Grid) -> Iterator[str]:
+def _against_grs(study: Study) -> Iterator[str]:
     judged = {period: verdicts for period, verdicts in _fitting(study).items() if verdicts}
-    differs, rows = False, headlines(study, "lr")
+    differs, rows = False, study.headlines()
     for usual, verb, other in (
         (REJECTED, "rejects", NOT_REJECTED),
         (NOT_REJECTED, "does not reject", REJECTED),
     ):
-        found = {
+        differing = {
             period: names
             for period, verdicts in judged.items()
-            if grid[period][GRS].verdict == usual
-            and (names := [n for n, own in verdicts.items() if own == other])
+            if verdict(exact_p_value(first_result(rows[period])), study.level) == usual
+            and (names := [name for name in verdicts if verdicts[name] == other])
         }
-        if found:
-            differs = True
-            families = " or ".join(dict.fromkeys(name for names in found.values() for name in names))
-            clause = f"GRS {verb} the model, yet it is {other} under {families} errors"
-            clause += ", which fit" * (not any(_fit_is_unknown(rows[period]) for period in found))
-            yield _in(study, found, clause)
-            yield from _by_the_cutoff(study, found) if usual == REJECTED else ()
+        if not differing:
+            continue
+        differs = True
+        clause = f"GRS {verb} the model, yet it is {other} under {_any_of(differing)} errors"
+        if not any(_fit_is_unknown(rows[period]) for period in differing):
+            clause += ", which fit"
+        yield in_periods(study, differing, clause)
+        if usual == REJECTED:
+            yield from _by_the_cutoff(study, differing)
     if judged and not differs:
         yield "GRS gives the same verdict as every error family that fits."
 
 
+def _any_of(families: dict[Sample, list[str]]) -> str:
+    return " or ".join(dict.fromkeys(itertools.chain(*families.values())))
+
+
 def _by_the_cutoff(study: Study, differing: dict[Sample, list[str]]) -> Iterator[str]:
     """Where it is not the error law that makes the difference from GRS."""
-    rows, names = headlines(study, "lr"), phrases(study)
-    found = {
-        period: narrow
+    rows = study.headlines()
+    narrow = {
+        period: names
         for period in differing
         if (
-            narrow := [
-                names[family] for family, entry in rows[period].items() if _misses_by_the_cutoff(entry)
+            names := [
+                study.phrases[family]
+                for family, entry in rows[period].items()
+                if _misses_by_the_cutoff(entry)
             ]
         )
     }
-    if found:
-        families = " or ".join(dict.fromkeys(name for own in found.values() for name in own))
-        which = (
-            ""
-            if all(own == differing[period] for period, own in found.items())
-            else f", for {families} errors,"
+    if narrow:
+        is_all = all(names == differing[period] for period, names in narrow.items())
+        which = "" if is_all else f", for {_any_of(narrow)} errors,"
+        cutoff = f"{CSMMC.cutoff(study.options):.12g}"
+        yield in_periods(
+            study, narrow, f"that is{which} only because the cut-off is {cutoff}, not {study.level:g}"
         )
-        cutoff = f"{study.level - study.fit_level:.12g}"
-        yield _in(study, found, f"that is{which} only because the cut-off is {cutoff}, not {study.level:g}")
 
 
 def _misses_by_the_cutoff(entry: Entry) -> bool:
-    own = entry.result
-    return own is not None and own.p_value is not None and own.cutoff < own.p_value <= own.level
-
-
-def close_call_sentence(study: Study, grid: Grid) -> str:
+    result = entry.result
     return (
-        f"Too close to call with {study.replications:,} replications: {listing(close, 4)}. Another seed "
-        "might "
-        "change such a verdict; more replications make that less likely."
-        if (close := close_calls(grid))
-        else ""
+        result is not None and result.p_value is not None and result.cutoff < result.p_value <= result.level
     )
 
 
-def sign_flips(study: Study) -> Iterator[str]:
-    if len(study.sign_flips) == 1:
-        yield sign_flip_sentence(study.sign_flips[0])
-    elif counts := Counter(result.verdict for result in study.sign_flips):
-        verbs = {
-            REJECTED: "rejects the model",
-            NOT_REJECTED: "does not reject it" if counts[REJECTED] else "does not reject the model",
-            INCONCLUSIVE: "is inconclusive",
-            NOT_COMPUTED: "could not be computed",
-        }
-        periods = counted(len(study.sign_flips), "subperiod")
-        parts = [f"{verb} in {counts[outcome]:,}" for outcome, verb in verbs.items() if counts[outcome]]
-        if len(counts) == 1:
-            yield _in(study, study.periods, f"the sign-flip test {verbs[next(iter(counts))]}")
-        else:
-            yield f"Of {periods}, the sign-flip test {listing(parts)}."
-        yield "It assumes only that the errors are symmetric and not serially correlated."
+def close_call_sentence(study: Study, grid: Grid) -> str:
+    if not (close := close_calls(grid)):
+        return ""
+    return (
+        f"Too close to call with {study.replications:,} replications: {listing(close, 4)}. Another seed "
+        "might change such a verdict; more replications make that less likely."
+    )
 
 
 def _doubts(study: Study) -> Iterator[str]:
-    unchecked = conclusions.unchecked(study)
-    if rejections := conclusions.rejections(study):
-        tests = Counter(test for _, test in rejections).most_common()
-        names = listing(f"{TESTS[test].title}{f' ({count:,} times)' * (count > 1)}" for test, count in tests)
+    unchecked, asked = dependence.unchecked(study), study.tests_in(DIAGNOSTICS)
+    if rejections := dependence.rejections(study):
+        counts = Counter(TESTS[test].title for _, test in rejections).most_common()
+        names = listing(f"{title} ({count:,} times)" if count > 1 else title for title, count in counts)
         periods = dict.fromkeys(period for period, _ in rejections)
-        yield _in(
+        yield in_periods(
             study, periods, f"independence over time, which the error families assume, is rejected by {names}"
         )
-        yield f"Among {len(study.tests_in(DIAGNOSTICS))} diagnostics, some reject by chance." * (
-            len(study.tests_in(DIAGNOSTICS)) > 1
-        )
+        if len(asked) > 1:
+            yield f"Among {len(asked)} diagnostics, some reject by chance."
     elif len(unchecked) < len(study.periods):
         yield (
-            "No diagnostic rejects independence over time"
-            + " where it could be tested" * bool(unchecked)
-            + "."
+            f"No diagnostic rejects independence over time{' where it could be tested' if unchecked else ''}."
         )
     elif _fitting(study):
-        why = "could not be" if DIAGNOSTICS in study.groups else "was not"
-        yield f"Independence over time, which the error families assume, {why} checked."
+        yield (
+            "Independence over time, which the error families assume, "
+            f"{'could not be' if asked else 'was not'} checked."
+        )
     if study.overlaps:
         yield OVERLAP

@@ -1,55 +1,100 @@
-"""A study's conclusions and caveats in words."""
+"""What one test found, in one subperiod or over several."""
+
+from collections import Counter
+from collections.abc import Iterable
 
 from exactalpha.data.sample import Sample
 from exactalpha.errors import counted, listing
-from exactalpha.procedures.checks import dropped_notes
-from exactalpha.procedures.efficiency import EfficiencyResult
-from exactalpha.procedures.entries import Entry
-from exactalpha.procedures.restrictions import DROP_MEANS, benchmark_warning
-from exactalpha.procedures.result import NO_VERDICT, REJECTED, Result, verdict
-from exactalpha.report.tables.by_subperiod import first_result, headlines, labels, phrases
-from exactalpha.report.tables.verdicts import fits
-from exactalpha.report.text.wording import OVERLAP, conclusion, hypothesis, p_text, period_text
-from exactalpha.statistics.catalog import (
-    ARCH_TESTS,
-    DIAGNOSTICS,
-    DROP,
-    FIT,
-    NORMALITY,
-    SIGN_FLIP,
-    SPANNING,
-    TESTS,
+from exactalpha.experiments.power import PowerResult
+from exactalpha.families.parameters import show
+from exactalpha.families.registry import PARAMETERS
+from exactalpha.montecarlo.methods import METHODS
+from exactalpha.procedures.base.separate import DistributionFreeTest
+from exactalpha.procedures.base.verdicts import (
+    INCONCLUSIVE,
+    NO_VERDICT,
+    NOT_COMPUTED,
+    NOT_REJECTED,
+    REJECTED,
+    verdict,
 )
-from exactalpha.study.results import Study
+from exactalpha.procedures.base.wording import capitalized, p_text, percent, period_text
+from exactalpha.procedures.joint.definition import joint_test
+from exactalpha.procedures.joint.result import Result, exact_p_value
+from exactalpha.study.results import Study, first_result
 
 
-def findings(study: Study, test: str) -> list[str]:
-    """A sentence for each family, after one for GRS."""
-    rows = [row for row in headlines(study, test).values() if first_result(row)]
-    firsts = [result for result in map(first_result, rows) if isinstance(result, EfficiencyResult)]
+def sup_text(result: Result) -> str:
+    """Where the p-value is reached."""
+    parts = []
+    for name, value in (result.sup_at or {}).items():
+        parameter = PARAMETERS[name]
+        is_mirrored = parameter.mirrored and value and not result.sees_sign
+        parts.append(f"{parameter.symbol} = {f'±{show(abs(value))}' if is_mirrored else show(value)}")
+    return ", ".join(parts)
+
+
+def conclusion(result: Result) -> str:
+    """One sentence that says what the test found."""
+    test, method = joint_test(result.test), METHODS[result.method]
+    if result.p_value is None:
+        return (
+            f"{result.family.label} errors do not fit these returns, so they give no verdict on "
+            f"{test.hypothesis(result)}."
+        )
+    if method.needs_fixed_law:
+        evidence = f"the Monte Carlo p-value is {p_text(result.p_value)}"
+    else:
+        evidence = (
+            f"the largest p-value on the {method.region} is {p_text(result.p_value)}, at {sup_text(result)}"
+        )
+    if result.cutoff != result.level:
+        evidence += f", against a cut-off of {result.cutoff:g}"
+    by = "" if test.label else f" by {test.name}"
+    claim = test.claim(result, result.family.phrase)
+    return f"{claim} {result.verdict}{by} at the {percent(result.level)} level: {evidence}."
+
+
+def finer_sentence(result: Result, finer: Result) -> str:
+    """What a finer grid over a region means for the result that it came from."""
+    if finer.p_value is None:
+        return "No point of the finer grid fits, so it changes nothing."
+    among = "the points that fit" if METHODS[finer.method].region != "grid" else "its points"
+    text = (
+        f"On the finer grid the largest p-value among {among} is {p_text(finer.p_value)}, at "
+        f"{sup_text(finer)}."
+    )
+    if result.p_value is None or (result.verdict == REJECTED and finer.verdict != REJECTED):
+        return (
+            f"{text} With these points {joint_test(result.test).hypothesis(result)} would be "
+            f"{finer.verdict}. To report that, add them to the grid under Advanced and run again."
+        )
+    return f"{text} The verdict stands. Reports have the study's own grid."
+
+
+def by_family(study: Study, name: str) -> list[str]:
+    """A sentence for each family, after one for any exact test of the alphas under normal errors."""
+    test = joint_test(name)
+    rows = [row for row in study.headlines(name).values() if first_result(row)]
     is_single, sentences = len(study.periods) == 1, []
     if not rows:
-        return [f"{test} could not be computed."]
+        return [f"{name} could not be computed."]
     if len(rows) < len(study.periods):
         sentences.append(f"Only {len(rows)} of {counted(len(study.periods), 'subperiod')} could be tested.")
-    if firsts:
-        verdicts = [verdict(result.grs_p_value, study.level) for result in firsts]
-        outcome = (
-            f"{verdicts[0]} (p-value {p_text(firsts[0].grs_p_value)})" if is_single else _tally(verdicts)
+    exact = [exact_p_value(first_result(row)) for row in rows]
+    if test.is_of_alphas and None not in exact:
+        verdicts = [verdict(p_value, study.level) for p_value in exact]
+        outcome = f"{verdicts[0]} (p-value {p_text(exact[0])})" if is_single else _tally(verdicts)
+        sentences.append(
+            f"By {test.exact_label}, which assumes normal errors, the factor model is {outcome}."
         )
-        sentences.append(f"By GRS, which assumes normal errors, the factor model is {outcome}.")
     for family in study.families:
         results = [result for row in rows if (result := row[family].result)]
-        tally = _tally([result.verdict for result in results])
         if is_single:
             sentences.append(conclusion(results[0]))
-        elif TESTS[test].group != FIT:
-            sentences.append(
-                f"With {phrases(study)[family]} errors{',' * (test != 'lr')} {hypothesis(results[0])} is "
-                f"{tally}."
-            )
         else:
-            sentences.append(f"{labels(study)[family]} errors are {tally}, by {test}.")
+            outcome = _tally([result.verdict for result in results])
+            sentences.append(test.tally(results[0], study.phrases[family], outcome))
     return sentences
 
 
@@ -60,104 +105,40 @@ def _tally(verdicts: list[str]) -> str:
     return text
 
 
-def restriction_notes(result: Result) -> list[str]:
-    """What must be said beside a table of this test."""
-    return list(
-        filter(None, [{SPANNING: benchmark_warning(result.sample), DROP: DROP_MEANS}.get(result.test)])
-    )
+def in_periods(study: Study, periods: Iterable[Sample], clause: str) -> str:
+    """A sentence about some subperiods."""
+    names, count = list(map(period_text, periods)), len(study.periods)
+    if count == 1:
+        return f"{capitalized(clause)}."
+    if len(names) == count:
+        return f"In {'both' if count == 2 else f'all {count:,}'} subperiods {clause}."
+    return f"In {listing(names) if len(names) <= 2 else f'{len(names):,} of {count:,} subperiods'} {clause}."
 
 
-def rejections(study: Study) -> dict[tuple[Sample, str], list[str]]:
-    """The families under which a Monte Carlo diagnostic rejects, by subperiod and test.
-
-    One that does not fit counts only if none does: heavy tails alone can make a diagnostic reject it.
-    """
-    names, found = labels(study), {}
-    for period, entries in study.by_period.items():
-        deciding = {  # csmmc, as the later; with an empty set that leaves mmc
-            (entry.test, entry.family): entry.result
-            for entry in entries
-            if entry.group == DIAGNOSTICS and entry.result and entry.result.verdict != NO_VERDICT
-        }
-        fitting = {family for (_, family), result in deciding.items() if fits(result)} or set(study.families)
-        for test in study.tests_in(DIAGNOSTICS):
-            results = {names[f]: deciding.get((test, f)) for f in study.families if f in fitting}
-            if families := [
-                name for name, result in results.items() if result and result.verdict == REJECTED
-            ]:
-                found[period, test] = families
-    return found
+def over_periods(study: Study, test: DistributionFreeTest) -> list[str]:
+    """What a distribution-free test found."""
+    results = study.by_separate_test[test]
+    if len(results) <= 1:
+        return list(map(test.sentence, results))
+    counts = Counter(result.verdict for result in results)
+    verbs = {
+        REJECTED: "rejects the model",
+        NOT_REJECTED: "does not reject it" if counts[REJECTED] else "does not reject the model",
+        INCONCLUSIVE: "is inconclusive",
+        NOT_COMPUTED: "could not be computed",
+    }
+    if len(counts) == 1:
+        sentence = in_periods(study, study.periods, f"{test.title} {verbs[results[0].verdict]}")
+    else:
+        parts = [f"{verb} in {counts[outcome]:,}" for outcome, verb in verbs.items() if counts[outcome]]
+        sentence = f"Of {counted(len(results), 'subperiod')}, {test.title} {listing(parts)}."
+    return [sentence, test.assumption_in_brief]
 
 
-def has_arch(study: Study) -> bool:
-    return any(test in ARCH_TESTS for _, test in rejections(study))
-
-
-def dependence(study: Study) -> list[str]:
-    """For each subperiod in which a Monte Carlo diagnostic rejects, which do, and under which errors."""
-    rejecting: dict[str, dict[str, list[str]]] = {}
-    for (period, test), families in rejections(study).items():
-        under = "every family" if len(families) == len(study.families) > 1 else listing(families)
-        rejecting.setdefault(period_text(period), {}).setdefault(under, []).append(TESTS[test].title)
-    return [
-        f"{period}: {'; '.join(f'{listing(tests)} under {under}' for under, tests in found.items())}."
-        for period, found in rejecting.items()
-    ]
-
-
-def diagnostics_sentence(study: Study) -> str:
-    if not (tested := len(study.periods) - len(unchecked(study))):
-        return "No diagnostic could be computed."
+def power_sentence(result: PowerResult) -> str:
+    nobs, nseries = result.design.shape
     return (
-        f"Some diagnostic rejects independence over time in {len(dependence(study))} of "
-        f"{counted(tested, 'tested subperiod')}. Each test has its own {100 * study.level:g}% level, so "
-        "among several, some reject by chance."
+        f"Rejection rates at the {percent(result.level)} level, with 95% intervals, in {result.trials:,} "
+        f"trials with T = {nobs}, n = {nseries} and k = {result.design.factors.shape[1] + 1}. The joint "
+        f"Monte Carlo tests assume {result.family.phrase} errors."
     )
-
-
-def unchecked(study: Study) -> list[str]:
-    """The subperiods in which no diagnostic was computed."""
-    tested = {entry.period for entry in study.entries if entry.group == DIAGNOSTICS and entry.result}
-    return [period_text(period) for period in study.periods if period not in tested]
-
-
-def reasons(study: Study, group: str | None = None, only: Sample | None = None) -> list[str]:
-    """Why some tests have no result, in all subperiods or in one. A shared reason is given once."""
-    found = [(entry.period, entry.reason) for entry in study.entries if group in (None, entry.group)]
-    if group in (None, NORMALITY):
-        found += [(result.sample, reason) for result in study.normality for reason in result.table["reason"]]
-    if group in (None, SIGN_FLIP):
-        found += [(result.sample, result.reason) for result in study.sign_flips]
-    where: dict[str, dict[str, None]] = {}
-    for period, reason in found:
-        if reason and only in (None, period):
-            where.setdefault(reason, {})[period_text(period)] = None
-    return [
-        reason if any(period in reason for period in periods) else f"{listing(periods, 3)}: {reason}"
-        for reason, periods in where.items()
-    ]
-
-
-def dropped(study: Study) -> list[str]:
-    """What each subperiod lost to missing values."""
-    return [f"{period_text(period)}: {note}" for period in study.periods for note in dropped_notes(period)]
-
-
-def caveats(study: Study) -> list[str]:
-    """The results' notes, each once, with the families, tests and subperiods that it concerns."""
-    where: dict[str, list[Entry]] = {}
-    for entry in study.entries:
-        for note in entry.result.notes if entry.result else ():
-            where.setdefault(note, []).append(entry)
-    texts, run = [], {entry.test for entry in study.entries}
-    for note, entries in where.items():
-        periods = dict.fromkeys(period_text(entry.period) for entry in entries)
-        families = dict.fromkeys(entry.family.label for entry in entries)
-        tests = dict.fromkeys(entry.test for entry in entries)
-        scope = [listing(families)] if len(families) < len(study.families) else []
-        scope += [listing(tests, 5)] if len(tests) < len(run) else []
-        scope += [listing(periods, 4)] if len(periods) < len(study.periods) else []
-        texts.append(f"{'; '.join(scope)}: {note}" if scope else note)
-    others = [result.notes for result in study.normality] + [result.notes for result in study.sign_flips]
-    texts += dict.fromkeys(note for notes in others for note in notes if note not in where)
-    return texts + [OVERLAP] * study.overlaps

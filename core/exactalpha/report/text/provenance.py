@@ -2,38 +2,29 @@
 
 import pandas as pd
 
+from exactalpha.data.subperiods import excluded_dates
 from exactalpha.data.tables.table import UNDATED
 from exactalpha.errors import counted, listing
-from exactalpha.report.text.wording import period_text
-from exactalpha.statistics.catalog import DIAGNOSTICS
+from exactalpha.procedures.base.wording import period_text
+from exactalpha.procedures.joint.definition import joint_tests
 from exactalpha.study.results import Study
 
 
 def units(study: Study) -> str:
-    kinds = dict.fromkeys("" if own.frequency == UNDATED else f"{own.frequency} " for own in study.periods)
+    kinds = dict.fromkeys(
+        "" if period.frequency == UNDATED else f"{period.frequency} " for period in study.periods
+    )
     return f"decimal {'and '.join(kinds)}excess returns"
 
 
-def excluded_dates(study: Study) -> tuple[bool, list[str]]:
-    """Whether every January is excluded, and which other dates are by choice and not for missing values."""
-    dated = [period for period in study.periods if period.frequency != UNDATED]
-    has_januaries = any((period.excluded.month == 1).sum() > 1 for period in dated)
-    no_january = has_januaries and not any((period.returns.index.month == 1).any() for period in dated)
-    dates = (
-        str(date)
-        for period in study.periods
-        for date in period.excluded
-        if str(date) not in period.dropped_dates and not (no_january and getattr(date, "month", 0) == 1)
-    )
-    return no_january, list(dict.fromkeys(dates))
-
-
 def exclusions(study: Study) -> str:
-    no_january, dates = excluded_dates(study)
-    parts = ["every January"] * no_january + dates
+    no_january, dates = excluded_dates(study.periods)
+    parts = ["every January", *dates] if no_january else dates
     for kind in ("portfolios", "dates"):
-        lost = dict.fromkeys(name for period in study.periods for name in getattr(period, f"dropped_{kind}"))
-        parts += [f"{kind} with missing values: {listing(lost, 12)}"] * bool(lost)
+        if lost := dict.fromkeys(
+            name for period in study.periods for name in getattr(period, f"dropped_{kind}")
+        ):
+            parts.append(f"{kind} with missing values: {listing(lost, 12)}")
     return "; ".join(parts) or "none"
 
 
@@ -56,7 +47,7 @@ def stamp(study: Study) -> dict[str, str | int]:
 
 def stamped(table: pd.DataFrame, study: Study) -> pd.DataFrame:
     """With a column for each part of the stamp that it lacks."""
-    present = {*table.columns, *["grids"] * ("grid" in table)}
+    present = {*table.columns, "grids"} if "grid" in table else set(table.columns)
     return table.assign(**{name: value for name, value in stamp(study).items() if name not in present})
 
 
@@ -69,17 +60,21 @@ def facts(study: Study) -> list[tuple[str, str]]:
         )
 
     levels = f"α = {study.level:g}; confidence sets by {study.first_stage} at α₁ = {study.fit_level:g}"
-    found = [
+    if any(test.uses_lags for test in joint_tests(study.tests)):
+        levels += f"; {counted(study.lags, 'lag')}"
+    lines = [
         ("Portfolios", names("returns")),
         ("Factors", names("factors") or "none"),
         ("Subperiods", f"{len(study.periods):,}: {listing(map(period_text, study.periods), 8)}"),
         ("Units", units(study)),
         ("Exclusions", exclusions(study)),
         *(("Grid", grid) for grid in grids(study) if " " in grid),
-        ("Levels", levels + f"; {counted(study.lags, 'lag')}" * (DIAGNOSTICS in study.groups)),
+        ("Levels", levels),
         ("Replications", f"N = {study.replications}"),
         ("Seed", str(study.seed)),
         ("Data fingerprint", study.fingerprint),
         ("Version", f"exactalpha {study.version}"),
     ]
-    return found + [("Data", note) for note in dict.fromkeys(n for own in study.periods for n in own.notes)]
+    return lines + [
+        ("Data", note) for note in dict.fromkeys(n for period in study.periods for n in period.notes)
+    ]

@@ -1,31 +1,23 @@
 """One result as text or HTML."""
 
+import functools
 import textwrap
-from collections.abc import Callable
 from typing import Any
 
 import jinja2
 
 from exactalpha.errors import listing
 from exactalpha.experiments.power import PowerResult
-from exactalpha.procedures.fit import FitResult
-from exactalpha.procedures.normality import NormalityResult
-from exactalpha.procedures.restrictions import RestrictionResult
-from exactalpha.procedures.result import REJECTED, Result
-from exactalpha.procedures.sign_flip import SignFlipResult
+from exactalpha.montecarlo.methods import METHODS
+from exactalpha.procedures.base.options import FIRST_STAGE
+from exactalpha.procedures.base.registry import TESTS
+from exactalpha.procedures.base.separate import speaker_for
+from exactalpha.procedures.base.wording import p_text, percent, period_text, sizes_text
+from exactalpha.procedures.joint.result import Result
 from exactalpha.procedures.urzua import UrzuaResult
 from exactalpha.report.tables.models import models_table
-from exactalpha.report.text.wording import (
-    conclusion,
-    normality_sentence,
-    p_text,
-    period_text,
-    power_sentence,
-    sign_flip_sentence,
-    sizes_text,
-)
-from exactalpha.statistics.catalog import FIRST_STAGE, TESTS
-from exactalpha.study.comparison import ModelComparison
+from exactalpha.report.text.conclusions import conclusion, power_sentence
+from exactalpha.study.results import ModelComparison
 
 Facts = list[tuple[str, str]]
 
@@ -52,62 +44,35 @@ def as_html(result: Any) -> str:
     return _HTML.render(conclusion=sentence, facts=facts, notes=result.notes)
 
 
+@functools.singledispatch
 def _content(result: Any) -> tuple[str, Facts]:
-    """The conclusion, and the facts behind it."""
-    kinds: dict[type, Callable[[Any], tuple[str, Facts]]] = {
-        NormalityResult: _normality,
-        PowerResult: _power,
-        UrzuaResult: _urzua,
-        SignFlipResult: _sign_flip,
-        ModelComparison: _comparison,
-    }
-    sentence, facts = kinds.get(type(result), _joint)(result)
-    if getattr(result, "method", "") != "asymptotic":
-        run = next(iter(result.studies.values())) if isinstance(result, ModelComparison) else result
-        facts.append(("Simulation", f"{run.replications} replications, seed {run.seed}"))
-    return sentence, facts
+    """The conclusion, and the facts behind it. This form is for a separate test."""
+    test = speaker_for(result)
+    return test.sentence(result), [*_about(result), *test.facts(result), _simulation(result)]
 
 
-def _about(result: Result | NormalityResult | SignFlipResult) -> Facts:
+def _about(result: Any) -> Facts:
     sample = result.sample
     return [("Null hypothesis", result.null), ("Sample", f"{period_text(sample)}; {sizes_text(sample)}")]
 
 
+def _simulation(run: Any) -> tuple[str, str]:
+    return "Simulation", f"{run.replications} replications, seed {run.seed}"
+
+
+@_content.register
 def _joint(result: Result) -> tuple[str, Facts]:
-    facts, is_raw = _about(result), TESTS[result.test].has_raw_form
-    for test, method, statistic, p_value in result.closed_forms:
-        kind = {"exact": "p-value under normal errors", "bonferroni": "Bonferroni p-value"}.get(
-            method, f"{method} p-value"
-        )
-        label = test.upper() if test in ("lr", "grs") else f"{test}, raw" if is_raw else test
-        label = {"exact": "F"}.get(method, "LR") if isinstance(result, RestrictionResult) else label
-        facts.append((label, f"{statistic:.3f}, {kind} {p_text(p_value)}"))
-        facts += [(f"{test}, of Z", f"{result.statistic:.3f}")] * is_raw
-    if isinstance(result, FitResult):
-        facts.append(("Mardia's measures", f"SK = {result.skewness:.3f}, KU = {result.kurtosis:.3f}"))
-    facts.append((f"{result.method.upper()} p-value", f"{p_text(result.p_value)}, cut-off {result.cutoff:g}"))
-    if (found := result.confidence_set) is not None and result.family.varying:
-        by = "" if found.test in (FIRST_STAGE, result.test) else f", by {found.test}"
-        facts.append((f"{100 * (1 - found.level):g}% set", f"{found}{by}"))
-    return conclusion(result), facts
-
-
-def _normality(result: NormalityResult) -> tuple[str, Facts]:
-    table, facts = result.table, _about(result)
-    for test, rows in table.groupby("test", sort=False):
-        rejected = rows["portfolio"][rows["verdict"] == REJECTED]
-        facts.append((test, f"rejects {len(rejected)}{': ' * bool(len(rejected))}{listing(rejected, 5)}"))
-    facts += [("Not computed", reason) for reason in table["reason"].unique() if reason]
-    return normality_sentence(result), facts
-
-
-def _sign_flip(result: SignFlipResult) -> tuple[str, Facts]:
-    largest = (
-        [] if result.reason else [("Statistic", f"{result.statistic:.3f}, in {result.statistics.idxmax()}")]
+    facts = _about(result) + TESTS[result.test].facts(result)
+    facts.append(
+        (f"{METHODS[result.method].label} p-value", f"{p_text(result.p_value)}, cut-off {result.cutoff:g}")
     )
-    return sign_flip_sentence(result), _about(result) + largest
+    if (fitting := result.confidence_set) is not None and result.family.varying:
+        by = "" if fitting.test in (FIRST_STAGE, result.test) else f", by {fitting.test}"
+        facts.append((f"{percent(1 - fitting.level)} set", f"{fitting}{by}"))
+    return conclusion(result), [*facts, _simulation(result)]
 
 
+@_content.register
 def _comparison(result: ModelComparison) -> tuple[str, Facts]:
     facts = []
     for period, rows in models_table(result.studies).groupby(level=0, sort=False):
@@ -118,29 +83,32 @@ def _comparison(result: ModelComparison) -> tuple[str, Facts]:
             )
     return (
         f"{listing(result.studies)} on the same portfolios and dates. * rejected; ‡ these errors do not fit.",
-        facts,
+        [*facts, _simulation(next(iter(result.studies.values())))],
     )
 
 
+@_content.register
 def _power(result: PowerResult) -> tuple[str, Facts]:
     facts = []
     for truth, rows in result.table.groupby("truth", sort=False):
         facts.append(("Truth", truth))
         for row in rows.itertuples():
             rate = row.reason or f"{row.rate:.3f} ({row.low:.3f} to {row.high:.3f})"
-            facts.append((f"  {row.test}, {row.method}", rate))
-    return power_sentence(result), facts
+            facts.append((f"  {row.test}, {row.method}" if row.test else "  Not computed", rate))
+    return power_sentence(result), [*facts, _simulation(result)]
 
 
+@_content.register
 def _urzua(result: UrzuaResult) -> tuple[str, Facts]:
     kind = "Monte Carlo" if result.method == "mc" else "asymptotic"
     sentence = (
-        f"Normality is {result.verdict} at the {100 * result.level:g}% level: the {kind} p-value is "
+        f"Normality is {result.verdict} at the {percent(result.level)} level: the {kind} p-value is "
         f"{p_text(result.p_value)}."
     )
     law = f"χ²({result.degrees_of_freedom}) p-value {p_text(result.asymptotic_p_value)}"
-    return sentence, [
+    facts = [
         ("Null hypothesis", result.null),
         ("Rows", str(result.nobs)),
         ("urzua", f"{result.statistic:.3f}, {law}"),
     ]
+    return sentence, facts if result.method == "asymptotic" else [*facts, _simulation(result)]

@@ -1,29 +1,26 @@
 """A study, printed for a terminal. Everything goes out as plain text, never as Rich markup."""
 
-import itertools
+from collections.abc import Iterator
 
+import pandas as pd
 from rich import box
 from rich.console import Console
 from rich.table import Table
 
 from exactalpha.errors import listing
-from exactalpha.procedures.entries import Entry
-from exactalpha.procedures.result import NOT_COMPUTED, verdict
+from exactalpha.montecarlo.methods import METHODS
+from exactalpha.procedures.base.options import Options
+from exactalpha.procedures.base.registry import DIAGNOSTICS, arch_test
+from exactalpha.procedures.base.verdicts import NOT_COMPUTED, verdict
+from exactalpha.procedures.base.wording import capitalized, p_text, period_text, sizes_text
+from exactalpha.procedures.joint.definition import JointTest, joint_tests
+from exactalpha.procedures.joint.entries import Entry
 from exactalpha.report.tables.models import model_notes, models_legend, models_table
 from exactalpha.report.tables.verdicts import close_calls, more_replications, verdict_grid
-from exactalpha.report.text.answer import sign_flips
-from exactalpha.report.text.conclusions import caveats, dependence, diagnostics_sentence, findings, has_arch
-from exactalpha.report.text.wording import (
-    normality_sentence,
-    p_text,
-    period_text,
-    sign_flip_sentence,
-    sizes_text,
-    sup_text,
-)
-from exactalpha.statistics.catalog import DIAGNOSTICS, EFFICIENCY, FIT, RESTRICTIONS, TESTS
-from exactalpha.study.comparison import NOT_A_RANKING
-from exactalpha.study.results import Study
+from exactalpha.report.text import dependence
+from exactalpha.report.text.caveats import scoped_notes
+from exactalpha.report.text.conclusions import by_family, over_periods, sup_text
+from exactalpha.study.results import NOT_A_RANKING, Study
 
 _HEADINGS = ("Test", "Errors", "Method", "p-value", "Cut-off", "Verdict", "Sup at", "Confidence set")
 
@@ -36,79 +33,82 @@ def plain_console(*, stderr: bool = False) -> Console:
 
 
 def print_study(study: Study, console: Console) -> None:
-    normality = {result.sample: result for result in study.normality}
-    flips = {result.sample: result for result in study.sign_flips}
-    for period, entries in study.by_period.items():
+    for position, (period, entries) in enumerate(study.by_period.items()):
         console.print(f"{period_text(period)}: {sizes_text(period)}", style="bold")
         if any(entry.result for entry in entries):
-            console.print(_table(entries, study.level), soft_wrap=False)
+            console.print(_results(study, entries), soft_wrap=False)
         for reason in dict.fromkeys(entry.reason for entry in entries if entry.reason):
             console.print(f"Not computed. {reason}")
-        if period in normality:
-            console.print(normality_sentence(normality[period]))
-        if period in flips:
-            console.print(sign_flip_sentence(flips[period]))
+        for test, results in study.by_separate_test.items():
+            console.print(test.sentence(results[position]))
         console.print()
     if study.models:
-        console.print(_models(study), soft_wrap=False)
-        console.print(
-            " ".join([models_legend(study.models), NOT_A_RANKING, *model_notes(study.models)]), end="\n\n"
-        )
-    fit = study.tests_in(FIT)
-    fit = [study.first_stage] if study.first_stage in fit else fit[:1]
-    for test in study.tests_in(EFFICIENCY) + study.tests_in(RESTRICTIONS) + fit:
-        for sentence in findings(study, test):
-            console.print(sentence)
-    for sentence in sign_flips(study) if len(study.sign_flips) > 1 else ():
+        console.print(text_table(models_table(study.models)), soft_wrap=False)
+        legend = [models_legend(study.models), NOT_A_RANKING, *model_notes(study.models)]
+        console.print(" ".join(legend), end="\n\n")
+    for sentence in _conclusions(study):
         console.print(sentence)
-    if DIAGNOSTICS in study.groups:
-        for sentence in (diagnostics_sentence(study), *(f"  {line}" for line in dependence(study))):
-            console.print(sentence)
-    if has_arch(study) and not study.sign_flips:
-        console.print("The sign-flip test allows volatility clustering: add sign_flip to --tests.")
-    if close := close_calls(verdict_grid(study)):
-        more = more_replications(study.replications)
-        remedy = f" Try --replications {more}." if more else ""
-        console.print(f"Within Monte Carlo error of the cut-off: {listing(close, 4)}.{remedy}")
     console.print()
-    for note in caveats(study):
+    for note in scoped_notes(study):
         console.print(f"Note: {note}")
 
 
-def _models(study: Study) -> Table:
-    found = models_table(study.models).reset_index()
-    table = Table(*found.columns, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for row in found.itertuples(index=False):
+def _conclusions(study: Study) -> Iterator[str]:
+    for test in study.featured:
+        yield from by_family(study, test.name)
+    if len(study.periods) > 1:
+        for free in study.distribution_free:
+            yield from over_periods(study, free)
+    if DIAGNOSTICS in study.groups:
+        yield dependence.diagnostics_sentence(study)
+        yield from (f"  {line}" for line in dependence.rejection_lines(study))
+    if dependence.has_arch(study) and not any(test.allows_arch for test in study.distribution_free):
+        remedy = arch_test()
+        yield f"{capitalized(remedy.title)} allows volatility clustering: add {remedy.name} to --tests."
+    if close := close_calls(verdict_grid(study)):
+        more = more_replications(study.replications)
+        advice = f" Try --replications {more}." if more else ""
+        yield f"Within Monte Carlo error of the cut-off: {listing(close, 4)}.{advice}"
+
+
+def _empty_table(*headings: str) -> Table:
+    return Table(*headings, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+
+
+def text_table(cells: pd.DataFrame) -> Table:
+    cells = cells.reset_index()
+    table = _empty_table(*cells.columns)
+    for row in cells.itertuples(index=False):
         table.add_row(*row)
     return table
 
 
-def _table(entries: list[Entry], level: float) -> Table:
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+def _results(study: Study, entries: list[Entry]) -> Table:
+    table = _empty_table()
     for heading in _HEADINGS:
         table.add_column(heading, overflow="fold", no_wrap=heading in ("Method", "p-value", "Cut-off"))
-    for test, group in itertools.groupby(
-        sorted(entries, key=lambda e: list(TESTS).index(e.test)), lambda e: e.test
-    ):
-        own = list(group)
-        is_raw = TESTS[test].has_raw_form
-        for name, method, statistic, p_value in own[0].result.closed_forms if own[0].result else ():
-            cells = (method, p_text(p_value), f"{level:g}", verdict(p_value, level))
-            table.add_row(f"{name}{', raw' * is_raw} {statistic:.2f}", "normal", *cells)
-        for entry in own:
-            result = entry.result
-            if result is None:
-                table.add_row(test, entry.family.name, entry.method, "", "", NOT_COMPUTED)
-                continue
-            shows_set = entry.family.varying and (entry.method == "csmmc" or entry.group == FIT)
-            table.add_row(
-                f"{test}, of Z {result.statistic:.2f}" if is_raw else test,
-                entry.family.name,
-                entry.method,
-                p_text(result.p_value),
-                f"{result.cutoff:g}",
-                result.verdict,
-                sup_text(result),
-                str(result.confidence_set) if shows_set else "",
-            )
+    for test in joint_tests(study.tests):
+        of_test = [entry for entry in entries if entry.test == test.name]
+        for form in of_test[0].result.closed_forms if of_test[0].result else ():
+            name = test.closed_form_label(form) if test.statistic_name() else form.test
+            cells = form.method, p_text(form.p_value), f"{study.level:g}", verdict(form.p_value, study.level)
+            table.add_row(f"{name} {form.statistic:.2f}", "normal", *cells)
+        for entry in of_test:
+            table.add_row(*_row(test, entry, study.options))
     return table
+
+
+def _row(test: JointTest, entry: Entry, options: Options) -> list[str]:
+    if (result := entry.result) is None:
+        return [test.name, entry.family.name, entry.method, "", "", NOT_COMPUTED]
+    uses_set = METHODS[entry.method].needs_set or test.fit_test(options) == test.name
+    return [
+        f"{test.statistic_name()} {result.statistic:.2f}" if test.statistic_name() else test.name,
+        entry.family.name,
+        entry.method,
+        p_text(result.p_value),
+        f"{result.cutoff:g}",
+        result.verdict,
+        sup_text(result),
+        str(result.confidence_set) if entry.family.varying and uses_set else "",
+    ]

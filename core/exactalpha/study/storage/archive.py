@@ -9,12 +9,13 @@ from pathlib import Path
 from typing import IO, Any
 
 from exactalpha._version import __version__
+from exactalpha.docstrings import documented
 from exactalpha.errors import InputError
 from exactalpha.study.results import Study
-from exactalpha.study.storage.records import Decoder, Encoder
-from exactalpha.writing import write_files
+from exactalpha.study.storage.migrations import FORMAT_VERSION, migrate
+from exactalpha.study.storage.records import Decoder, Encoder, UnknownDefinitionError
 
-FORMAT, FORMAT_VERSION = "exactalpha study", 1
+FORMAT = "exactalpha study"
 SUFFIX = ".eastudy"
 MEMBER = "study.json"
 MOST_BYTES = 2 * 2**30  # of the document
@@ -45,12 +46,25 @@ def study_bytes(study: Study, workspace: Workspace | None = None) -> bytes:
     return content.getvalue()
 
 
-def save(study: Study, path: Path) -> Path:
-    return write_files({path.name: study_bytes(study)}, path.parent)[0]
-
-
+@documented
 def open_study(file: str | os.PathLike | IO[bytes]) -> Study:
-    """The study that `Study.save`, the app or the command line saved. Nothing is simulated again."""
+    """Open the study that `Study.save`, the app or the command line saved. Nothing is simulated again.
+
+    Args:
+        file: The path of an .eastudy file from this or any earlier version, or the file opened for bytes.
+
+    Returns:
+        The `Study`, with its data and results as they were saved.
+
+    Raises:
+        InputError: If the file cannot be read, is damaged, or comes from a newer version.
+
+    Example:
+        >>> import exactalpha as ea
+        >>> study = ea.run_study(ea.load_example().between("1976", "1980"), families=[ea.Normal()])
+        >>> ea.open_study(study.save("industries.eastudy")).fingerprint == study.fingerprint
+        True
+    """
     return opened(file)[0]
 
 
@@ -68,12 +82,18 @@ def opened(file: str | os.PathLike | IO[bytes]) -> tuple[Study, Workspace | None
             f"reads formats up to {FORMAT_VERSION}: upgrade it."
         )
     try:
+        migrate(document)
         decoder = Decoder(document["records"])
         study, workspace = decoder.value(document["study"]), decoder.value(document["workspace"])
-        if version != FORMAT_VERSION or not isinstance(study, Study) or not study.by_period:
+        if not isinstance(study, Study) or not study.by_period:
             raise ValueError("it holds no study")
         if study.fingerprint != document["fingerprint"]:
             raise ValueError("its data are not those that were tested")
+    except UnknownDefinitionError as error:
+        raise InputError(
+            f"{name} has {error}, which this version of exactalpha lacks. It was saved by version "
+            f"{document.get('saved_by')}: upgrade, or first import the module that defines it."
+        ) from None
     except _DAMAGE as error:
         raise InputError(f"{name} is damaged or was edited ({error}). Open another copy.") from None
     return study, workspace
@@ -92,7 +112,6 @@ def _document(file: str | os.PathLike | IO[bytes], name: str) -> dict[str, Any]:
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, *_DAMAGE):
         raise InputError(
             f"{name} is not a saved study, or is damaged or cut short. Choose a {SUFFIX} file that "
-            "exactalpha "
-            "saved."
+            "exactalpha saved."
         ) from None
     return document

@@ -1,12 +1,12 @@
-"""A study as a list of JSON records. Only the classes listed here are ever made from a file.
+"""A study as a list of JSON records. Only its values classes are ever made from a file.
 
 The names of the kinds and of their fields are part of the format. Renaming or removing one, or adding one
-without a default, needs a new format version and a migration in archive.py.
+without a default, needs a new format version and a step in migrations.py.
 """
 
 import dataclasses
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import numpy as np
@@ -15,39 +15,37 @@ import pandas as pd
 from exactalpha.data.sample import Sample
 from exactalpha.data.tables.table import Table
 from exactalpha.errors import Caution
-from exactalpha.families import FAMILIES, Family
-from exactalpha.procedures.confidence import ConfidenceSet
-from exactalpha.procedures.diagnostics import DiagnosticResult
-from exactalpha.procedures.efficiency import EfficiencyResult
-from exactalpha.procedures.entries import Entry
-from exactalpha.procedures.fit import FitResult
-from exactalpha.procedures.normality import NormalityResult
-from exactalpha.procedures.restrictions import RestrictionResult
-from exactalpha.procedures.result import ClosedForm
-from exactalpha.procedures.sign_flip import SignFlipResult
+from exactalpha.families import Family
+from exactalpha.families.registry import FAMILIES
+from exactalpha.procedures.base.registry import TESTS
+from exactalpha.procedures.joint.confidence import ConfidenceSet
+from exactalpha.procedures.joint.entries import Entry
+from exactalpha.procedures.joint.result import ClosedForm
 from exactalpha.study.results import Study
 from exactalpha.study.storage import frames
 
-_CLASSES: dict[str, Any] = {
-    "study": Study,
-    "sample": Sample,
-    "source": Table,
-    "entry": Entry,
-    "confidence_set": ConfidenceSet,
-    "efficiency": EfficiencyResult,
-    "fit": FitResult,
-    "diagnostic": DiagnosticResult,
-    "restriction": RestrictionResult,
-    "normality": NormalityResult,
-    "sign_flip": SignFlipResult,
-}
-_KINDS = {kind: name for name, kind in _CLASSES.items()}
 _LEFT_OUT = ("matches",)  # a sample's source files, whole; its notes describe them
+
+
+def _classes() -> dict[str, Any]:
+    """By the kind of their records."""
+    shared = {
+        "study": Study,
+        "sample": Sample,
+        "source": Table,
+        "entry": Entry,
+        "confidence_set": ConfidenceSet,
+    }
+    return shared | {test.record: test.result_type for test in TESTS.values()}
 
 
 def _fields(kind: Any) -> dict[str, str]:
     """The attributes, by their names in a file."""
-    return {own.name.lstrip("_"): own.name for own in dataclasses.fields(kind) if own.name not in _LEFT_OUT}
+    return {
+        field.name.lstrip("_"): field.name
+        for field in dataclasses.fields(kind)
+        if field.name not in _LEFT_OUT
+    }
 
 
 class Encoder:
@@ -56,6 +54,7 @@ class Encoder:
     def __init__(self) -> None:
         self.records: list[dict[str, Any]] = []
         self._numbers: dict[int, int] = {}
+        self._kinds = {kind: name for name, kind in _classes().items()}
 
     def value(self, value: Any) -> Any:
         if isinstance(value, np.generic):
@@ -73,7 +72,7 @@ class Encoder:
         if isinstance(value, list):
             return {"list": list(map(self.value, value))}
         if isinstance(value, Mapping):
-            return {"mapping": {name: self.value(own) for name, own in value.items()}}
+            return {"mapping": {name: self.value(item) for name, item in value.items()}}
         if isinstance(value, pd.DataFrame):
             return {"table": frames.encode_frame(value)}
         if isinstance(value, pd.Series):
@@ -87,16 +86,17 @@ class Encoder:
 
     def _record(self, value: Any) -> dict[str, Any]:
         if isinstance(value, Family):  # with its grids in full, since a default may change
-            own = {"name": value.name, "axes": value.axes, "is_default": value.is_default}
+            values = {"name": value.name, "axes": value.axes, "is_default": value.is_default}
         else:
-            own = {name: getattr(value, attribute) for name, attribute in _fields(value).items()}
-        kind = "family" if isinstance(value, Family) else _KINDS[type(value)]
-        return {"kind": kind} | {name: self.value(field) for name, field in own.items()}
+            values = {name: getattr(value, attribute) for name, attribute in _fields(value).items()}
+        kind = "family" if isinstance(value, Family) else self._kinds[type(value)]
+        return {"kind": kind} | {name: self.value(field) for name, field in values.items()}
 
 
 class Decoder:
     def __init__(self, records: list[dict[str, Any]]) -> None:
         self._objects: list[Any] = []
+        self._classes = _classes()
         for record in records:
             self._objects.append(self._object(record))
 
@@ -109,7 +109,7 @@ class Decoder:
         if tag == "record":
             return self._objects[content]
         if tag == "mapping":
-            return {name: self.value(own) for name, own in content.items()}
+            return {name: self.value(item) for name, item in content.items()}
         if tag == "list":
             return list(self.value(content))
         if tag == "closed_form":
@@ -124,11 +124,23 @@ class Decoder:
         return makers[tag](content)
 
     def _object(self, record: dict[str, Any]) -> Any:
-        own = {name: self.value(field) for name, field in record.items() if name != "kind"}
+        values = {name: self.value(field) for name, field in record.items() if name != "kind"}
         if record["kind"] == "family":
-            family = FAMILIES[own["name"]](*own["axes"])
-            family.is_default = own["is_default"]
+            _require(values["name"], FAMILIES, "family")
+            family = FAMILIES[values["name"]](*values["axes"])
+            family.is_default = values["is_default"]
             return family
-        kind = _CLASSES[record["kind"]]
+        for test in values.get("tests", [values["test"]] if "test" in values else []):
+            _require(test, TESTS, "test")
+        kind = self._classes[record["kind"]]
         attributes = _fields(kind)
-        return kind(**{attributes[name]: field for name, field in own.items()})
+        return kind(**{attributes[name]: field for name, field in values.items()})
+
+
+class UnknownDefinitionError(Exception):
+    """A file names a family or a test that is not registered."""
+
+
+def _require(name: str, registered: Collection[str], noun: str) -> None:
+    if name not in registered:
+        raise UnknownDefinitionError(f"the {noun} {name!r}")

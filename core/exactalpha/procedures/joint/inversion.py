@@ -3,8 +3,7 @@
 import bisect
 import functools
 import itertools
-import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,11 +12,15 @@ from numpy.typing import NDArray
 
 from exactalpha.errors import listing
 from exactalpha.families import Family, Point
+from exactalpha.families.draws import Array
 from exactalpha.families.parameters import show, subdivide
+from exactalpha.montecarlo.deviations import DISTANCE
 from exactalpha.montecarlo.filling import fill
 from exactalpha.montecarlo.simulate import Progress
-from exactalpha.montecarlo.sweep import Outcome, Sweep
-from exactalpha.procedures.confidence import ConfidenceSet, is_at_open_edge
+from exactalpha.montecarlo.sweep import Sweep
+from exactalpha.procedures.joint.confidence import ConfidenceSet, is_at_open_edge
+from exactalpha.procedures.joint.sweeps import SampleSweep
+from exactalpha.statistics.closed import Tested
 
 _ENOUGH_POINTS = 3
 _REFINEMENTS = 3
@@ -26,55 +29,70 @@ _PARTS = 4  # each refinement cuts the steps beside the best point into this man
 
 @dataclass(frozen=True)
 class Inversion:
-    family: Family
+    """A fit test at some `points`. With too few dates for one, no point is in its set."""
+
+    sweep: SampleSweep
     test: str
-    outcomes: dict[Point, Outcome]
+    points: Sequence[Point]
     level: float
+
+    @property
+    def family(self) -> Family:
+        return self.sweep.family
+
+    @functools.cached_property
+    def fit(self) -> Tested:
+        if self.test not in self.sweep.statistics:
+            return Tested(*np.full((2, len(self.points)), np.nan))
+        return self.sweep.tested(self.sweep.statistics[self.test], self.points)
+
+    @functools.cached_property
+    def in_set(self) -> NDArray[np.bool_]:
+        return self.fit.p_value > self.level
 
     @functools.cached_property
     def members(self) -> list[Point]:
-        return [point for point, outcome in self.outcomes.items() if self._fits(outcome)]
-
-    def _fits(self, outcome: Outcome) -> bool:
-        return outcome.p_value.get(self.test, 0.0) > self.level
+        return list(itertools.compress(self.points, self.in_set))
 
     @functools.cached_property
     def confidence_set(self) -> ConfidenceSet:
-        return ConfidenceSet(self.family, self.test, self.level, tuple(self.members), tuple(self.outcomes))
+        return ConfidenceSet(self.family, self.test, self.level, tuple(self.members), tuple(self.points))
+
+    @functools.cached_property
+    def _distances(self) -> Array:
+        if DISTANCE.key not in self.sweep.quantities:
+            return np.zeros(len(self.points))
+        return self.sweep.stored(DISTANCE, self.points)[:, 0]
 
     def best_fit(self) -> Point:
         """The point furthest from rejection, where ties, as when all fit badly, go by distance."""
-        points = self.members or self.outcomes
-        if self.test.startswith("csk"):  # whose smallest p-values differ only by the breaking of ties
-            return self.highest(points, lambda outcome: -outcome.statistic[self.test])
-        return self.highest(points, lambda outcome: outcome.p_value[self.test])
+        goodness = self.sweep.statistics[self.test].goodness(self.fit)
+        return self.points[
+            self.highest(np.where(self.in_set, goodness, np.nan) if self.members else goodness)
+        ]
 
-    def highest(self, points: Iterable[Point], value: Callable[[Outcome], float]) -> Point:
-        """Where `value` is largest. Among equals: the closest fit, then the point that stands for its law."""
+    def highest(self, values: Array) -> int:
+        """The position of the largest of `values`, not all of which are NaN.
 
-        def rank(point: Point) -> tuple[float, float, bool]:
-            outcome = self.outcomes[point]
-            return value(outcome), -outcome.distance, point == self.family.side(point)[0]
+        Among equals: the closest fit, then the point that stands for its law, then the first.
+        """
 
-        return max(points, key=rank)
+        def rank(position: int) -> tuple[float, bool]:
+            point = self.points[position]
+            return -self._distances[position], point == self.family.side(point)[0]
 
-    def surface(self, **columns: str) -> pd.DataFrame:
-        """A row for each point, with the p-values of the test that each of `columns` names."""
-        p_values = {
-            name: np.array([outcome.p_value.get(test, math.nan) for outcome in self.outcomes.values()])
-            for name, test in columns.items()
-        }
+        return max(np.flatnonzero(values == np.nanmax(values)).tolist(), key=rank)
+
+    def surface(self, **p_values: Array) -> pd.DataFrame:
+        """A row for each point."""
         places, marks = self._shared_columns
         return pd.DataFrame(places | p_values | marks)
 
     @functools.cached_property
     def _shared_columns(self) -> tuple[dict[str, NDArray], dict[str, NDArray]]:
-        grid, points = set(self.family.points()), list(self.outcomes)
-        marks = {
-            "in_set": np.array(list(map(self._fits, self.outcomes.values()))),
-            "refined": np.array([point not in grid for point in points]),
-        }
-        return dict(zip(self.family.names, np.array(points).T, strict=True)), marks
+        grid = set(self.family.points())
+        marks = {"in_set": self.in_set, "refined": np.array([point not in grid for point in self.points])}
+        return dict(zip(self.family.names, np.array(self.points).T, strict=True)), marks
 
     def notes(self) -> list[str]:
         """What a reader must know about a set on a grid."""
@@ -82,7 +100,7 @@ class Inversion:
         notes: list[str] = []
         if not family.varying:
             return notes
-        if added := len(self.outcomes) - family.size:
+        if added := len(self.points) - family.size:
             notes.append(
                 f"The set had under {_ENOUGH_POINTS} distinct points on the default grid, so {added} points "
                 "were added around the best fit."
@@ -108,16 +126,16 @@ class Inversion:
         return notes
 
 
-def invert(sweep: Sweep, test: str, level: float, progress: Progress | None) -> Inversion:
+def invert(sweep: SampleSweep, test: str, level: float, progress: Progress | None) -> Inversion:
     invert_all([(sweep, test, level)], progress)
     return sweep.inversions[test, level]
 
 
-def invert_all(wanted: Iterable[tuple[Sweep, str, float]], progress: Progress | None) -> None:
+def invert_all(requests: Iterable[tuple[SampleSweep, str, float]], progress: Progress | None) -> None:
     """Leave each inversion with its sweep. They go in step, so each round is simulated together."""
     active = [
         (sweep, _rounds(sweep, test, level))
-        for sweep, test, level in wanted
+        for sweep, test, level in requests
         if (test, level) not in sweep.inversions
     ]
     report = progress
@@ -132,13 +150,13 @@ def invert_all(wanted: Iterable[tuple[Sweep, str, float]], progress: Progress | 
         report = progress and (lambda share: progress(1.0))  # refinements cannot be foreseen
 
 
-def _rounds(sweep: Sweep, test: str, level: float) -> Iterator[list[Point]]:
+def _rounds(sweep: SampleSweep, test: str, level: float) -> Iterator[list[Point]]:
     """Yield the points that must be known before the next step."""
     family, points = sweep.family, sweep.family.points()
-    may_refine = sweep.has_fit_test and any(family.is_default) and family.count_laws(points) > 1
+    may_refine = sweep.design.allows_fit_test and any(family.is_default) and family.count_laws(points) > 1
     for refinements in itertools.count():
         yield points
-        inversion = Inversion(family, test, sweep.outcomes(points), level)
+        inversion = Inversion(sweep, test, points, level)
         # Mirror images, and the many points that are all the normal law, count once.
         if (
             not may_refine
@@ -157,9 +175,10 @@ def _around(centre: Point, inversion: Inversion) -> Iterable[Point]:
         value = centre[position]
         values = list(family.axes[position]) if not family.is_default[position] else [value]
         if family.is_default[position]:
-            axis = sorted({point[position] for point in inversion.outcomes})
+            axis = sorted({point[position] for point in inversion.points})
             index = bisect.bisect_left(axis, value)
-            for low, high in itertools.pairwise(axis[max(index - 1, 0) : index + 2]):
+            neighbourhood = axis[max(index - 1, 0) : index + 2]  # the value, and one on each side
+            for low, high in itertools.pairwise(neighbourhood):
                 values += subdivide(low, high, _PARTS)
             if parameter.mirrored:
                 values += [0.0 - v for v in values]

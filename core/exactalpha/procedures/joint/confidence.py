@@ -10,7 +10,7 @@ import pandas as pd
 from exactalpha.errors import InputError, listing
 from exactalpha.families import Family, Point
 from exactalpha.families.parameters import Parameter, show, tidy
-from exactalpha.statistics.catalog import TESTS
+from exactalpha.procedures.base.registry import TESTS
 
 
 @dataclass(frozen=True, repr=False)

@@ -1,6 +1,7 @@
 """Whether a sample can be tested, and if not, which columns or dates are at fault."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -9,17 +10,16 @@ from numpy.typing import NDArray
 from exactalpha.data.sample import Sample
 from exactalpha.errors import Caution, InputError, counted, listing
 from exactalpha.families.draws import Array
-from exactalpha.statistics.catalog import EFFICIENCY, RESTRICTIONS
-from exactalpha.statistics.degeneracy import FEWEST_FREE_DATES, free_dates, is_degenerate
-from exactalpha.statistics.diagnostics import dates_for_lags
-from exactalpha.statistics.measures import dates_for_fit, regressor_basis, residuals_of
+from exactalpha.procedures.base.registry import wide_test
+from exactalpha.procedures.base.wording import period_text
+from exactalpha.statistics.degeneracy import FEWEST_FREE_DATES, dates_for_fit, free_dates
 from exactalpha.statistics.normality import dates_for_normality
+from exactalpha.statistics.regression import regressor_basis, residuals_of
 
 # Shares of a column's spread that the columns before it leave unexplained.
 COLLINEAR = 1e-8
 _NEARLY_COLLINEAR = 2e-3  # as little as rounding to four decimals leaves
 _FREEDOM_TO_JUDGE = 10  # with fewer degrees of freedom a small share arises by chance
-TRY_SIGN_FLIP = "The test sign_flip allows any number of portfolios."
 
 
 def sample_to_test(sample: Sample) -> Sample:
@@ -28,15 +28,26 @@ def sample_to_test(sample: Sample) -> Sample:
     return sample.without_gaps()
 
 
-def check_sample(sample: Sample, test: str) -> list[str]:
-    """Raise unless the data are long enough for `test`, complete and of full rank. Return any cautions."""
-    period = f"{sample.start} to {sample.end}"
+class Needs(NamedTuple):
+    """What a joint test needs of a sample, besides that it is complete and of full rank."""
+
+    noun: str  # as in "the fit test needs"
+    spare_date: bool  # T − k − n ≥ 1, without which the shape of the residuals is fixed
+    is_of_alphas: bool = False  # so that another test can be offered for too many portfolios
+
+    def fewest_dates(self, nseries: int, nregressors: int) -> int:
+        return dates_for_fit(nseries, nregressors) if self.spare_date else nseries + nregressors
+
+
+def check_sample(sample: Sample, needs: Needs) -> list[str]:
+    """Raise unless the data are long enough, complete and of full rank. Return any cautions."""
+    period = period_text(sample)
     check_any_portfolio(sample)
-    _check_length(sample, period, test)
+    _check_length(sample, period, needs)
     _check_complete(sample, period)
     _check_varying(sample, period)
     cautions = data_notes(sample) + _check_rank(sample, period)
-    if test not in (EFFICIENCY, RESTRICTIONS):
+    if needs.spare_date:
         _check_dummies(sample)
     return cautions
 
@@ -46,14 +57,13 @@ def is_too_wide(sample: Sample) -> bool:
     return 0 < sample.nobs - sample.factors.shape[1] - 1 < sample.returns.shape[1]
 
 
-def check_each_portfolio(sample: Sample) -> list[str]:
+def check_each_portfolio(sample: Sample, title: str) -> list[str]:
     """As `check_sample`, for a test that allows portfolios to be many and collinear with each other."""
-    period, nregressors = f"{sample.start} to {sample.end}", sample.factors.shape[1] + 1
+    period, nregressors = period_text(sample), sample.factors.shape[1] + 1
     check_any_portfolio(sample)
     if sample.nobs <= nregressors:
         raise InputError(
-            f"Too few dates in {period}: T = {sample.nobs}, k = {nregressors}, and the sign-flip test needs "
-            "T > k."
+            f"Too few dates in {period}: T = {sample.nobs}, k = {nregressors}, and {title} needs T > k."
         )
     _check_complete(sample, period)
     _check_varying(sample, period)
@@ -100,7 +110,7 @@ def check_any_portfolio(sample: Sample) -> None:
 
 def check_factors(sample: Sample) -> list[str]:
     """As `check_sample`, but for tests of one portfolio at a time, and without looking at the portfolios."""
-    period, nregressors = f"{sample.start} to {sample.end}", sample.factors.shape[1] + 1
+    period, nregressors = period_text(sample), sample.factors.shape[1] + 1
     check_any_portfolio(sample)
     if shortage := too_few_for_normality(sample.nobs, nregressors):
         raise InputError(f"Too few dates in {period}: {shortage}")
@@ -114,26 +124,9 @@ def check_factors(sample: Sample) -> list[str]:
 
 def too_few_for_normality(nobs: int, nregressors: int) -> str:
     needed = dates_for_normality(nregressors)
-    return f"T = {nobs}, k = {nregressors}, and the normality tests need T ≥ {needed}." * (nobs < needed)
-
-
-def check_lags(sample: Sample, test: str, lags: int) -> None:
-    if problem := lag_problem(test, sample.factors.to_numpy(float), sample.returns.shape[1], lags):
-        raise InputError(problem)
-
-
-def lag_problem(test: str, factors: Array, nseries: int, lags: int) -> str:
-    """Why a diagnostic cannot have this many lags, if it cannot."""
-    if test == "variance_ratio" and lags < 2:
-        return "variance_ratio needs at least 2 lags. Use more."
-    if (nobs := len(factors)) >= (needed := dates_for_lags(test, lags)):
-        problem = (
-            f"{test} with {lags} lags is not defined, since dummies fit so many dates exactly. Use fewer of "
-            "either."
-        )
-        return problem * is_degenerate(test, regressor_basis(factors), nseries, lags)
-    most = next((fewer for fewer in range(min(lags, nobs), 0, -1) if dates_for_lags(test, fewer) <= nobs), 1)
-    return f"Too many lags: {test} with {lags} needs T ≥ {needed}, and T = {nobs}. Use at most {most}."
+    if nobs >= needed:
+        return ""
+    return f"T = {nobs}, k = {nregressors}, and the normality tests need T ≥ {needed}."
 
 
 def data_notes(sample: Sample) -> list[str]:
@@ -149,22 +142,23 @@ def dropped_notes(sample: Sample) -> list[str]:
     ]
 
 
-def _check_length(sample: Sample, period: str, test: str) -> None:
+def _check_length(sample: Sample, period: str, needs: Needs) -> None:
     nobs, nseries = sample.returns.shape
     nregressors = sample.factors.shape[1] + 1
-    needed = (
-        nseries + nregressors if test in (EFFICIENCY, RESTRICTIONS) else dates_for_fit(nseries, nregressors)
-    )
-    if nobs < needed:
-        most = nseries - (needed - nobs)
-        fewer = f", or at most {counted(most, 'portfolio')}" if most > 0 and nobs > 3 else ""
-        raise InputError(
-            f"{''.join(f'{note} ' for note in dropped_notes(sample))}"
-            f"Too few dates for so many portfolios in {period}: T = {nobs}, n = {nseries}, k = {nregressors} "
-            f"(the factors and a constant), and the {test.removesuffix('s')} test needs T − k − n ≥ "
-            f"{needed - nseries - nregressors}. Use at least {needed} dates{fewer}."
-            f"{f' {TRY_SIGN_FLIP}' * (test == EFFICIENCY and nobs > nregressors)}"
-        )
+    needed = needs.fewest_dates(nseries, nregressors)
+    if nobs >= needed:
+        return
+    most = nseries - (needed - nobs)
+    fewer = f", or at most {counted(most, 'portfolio')}" if most > 0 and nobs > 3 else ""
+    sentences = [
+        *dropped_notes(sample),
+        f"Too few dates for so many portfolios in {period}: T = {nobs}, n = {nseries}, k = {nregressors} "
+        f"(the factors and a constant), and the {needs.noun} test needs T − k − n ≥ "
+        f"{needed - nseries - nregressors}. Use at least {needed} dates{fewer}.",
+    ]
+    if needs.is_of_alphas and nobs > nregressors:
+        sentences.append(f"The test {wide_test().name} allows any number of portfolios.")
+    raise InputError(" ".join(sentences))
 
 
 def _check_complete(sample: Sample, period: str) -> None:
@@ -206,9 +200,9 @@ def _check_rank(sample: Sample, period: str) -> list[str]:
     rate = sample.risk_free
     if share >= COLLINEAR and rate is not None and freedom > 0 and not is_constant(rate):
         # Returns with C = A + B are collinear too, though their excess returns differ by the rate.
-        with_rate = _weakest(pd.concat([table, rate], axis=1))
-        if with_rate[0] < COLLINEAR and set(with_rate[1]) & set(sample.returns.columns):
-            share, names = with_rate[0], with_rate[1][:-1]
+        share_with_rate, (*involved, last) = _weakest(pd.concat([table, rate], axis=1))
+        if share_with_rate < COLLINEAR and {*involved, last} & set(sample.returns.columns):
+            share, names = share_with_rate, involved
     if share < COLLINEAR:
         raise InputError(
             f"{listing(names, 30)} are collinear in {period}: one is a linear combination of the others. "

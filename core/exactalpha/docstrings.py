@@ -1,0 +1,66 @@
+"""The help texts that several public functions share, so that each function's `help()` stands alone."""
+
+import re
+import textwrap
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_ARGUMENTS = {
+    "sample": "The excess returns and factors, as `load` makes them.",
+    "periods": "One sample, or several that differ in their start or end, such as `sample.windows(60)`.",
+    "family": "The law of the errors: `Normal()`, which is the default, `StudentT()`, `Mixture()` or "
+    "`Stable()`. Its parameters ν are fixed, as in `StudentT(5)`, or run over a grid.",
+    "method": 'How unknown parameters are dealt with. "mc" needs them fixed. "mmc" takes the largest p-value '
+    'on the grid. "csmmc" takes the largest among the values that pass a fit test, and rejects at `level` '
+    'less `fit_level`. The default is "mc" for a fixed law and "csmmc" for a grid, or "mmc" if there are too '
+    "few dates for a fit test.",
+    "level": "The significance level α: the largest chance of rejecting a true hypothesis.",
+    "fit_level": 'The part α₁ of the level that "csmmc" spends on finding which parameters fit. By default '
+    "half of it.",
+    "first_stage": "The name of the fit test that says which parameters fit: any that `fit_test` takes.",
+    "lags": "How many dates back the diagnostics look for dependence.",
+    "replications": "How many samples to simulate under the null. The smallest possible p-value is "
+    "1/(replications + 1), and the test is exact if level × (replications + 1) is a whole number.",
+    "seed": "Fixes the random draws. The same seed gives the same p-values, on any number of cores.",
+    "workers": "The most threads to use. By default one for each core. It changes no result.",
+    "cache": "Whether to reuse and keep simulated p-values, in memory and on disk. It changes no result.",
+    "scheduler": "Where to simulate instead of on this machine: the address of a Dask scheduler, a Dask "
+    "client, or any `concurrent.futures` executor.",
+    "progress": "A function that is called with the share of the work done, from 0 to 1. An exception from "
+    "it stops the run.",
+}
+REFERENCES = {
+    "stable": 'Beaulieu, Dufour and Khalaf (2005), "Exact multivariate tests of asset pricing models with '
+    'stable asymmetric distributions".',
+    "fit": 'Dufour, Khalaf and Beaulieu (2003), "Exact skewness-kurtosis tests for multivariate normality '
+    'and goodness-of-fit in multivariate regressions with application to asset pricing models".',
+    "diagnostics": 'Dufour, Khalaf and Beaulieu (2008), "Multivariate residual-based finite-sample tests for '
+    'serial dependence and ARCH effects with applications to asset pricing models".',
+    "normality": 'Dufour, Farhat, Gardiol and Khalaf (1998), "Simulation-based finite sample normality tests '
+    'in linear regressions".',
+    "multinormality": 'Urzúa (1989), "Tests for multivariate normality of observations and residuals".',
+    "grs": 'Gibbons, Ross and Shanken (1989), "A test of the efficiency of a given portfolio".',
+}
+_PLACEHOLDER = re.compile(r"^( *)\{(arguments|references): ([\w, ]+)\}$", re.MULTILINE)
+_WIDTH = 104
+
+
+def documented(function: Function) -> Function:
+    """Expand the docstring's lines `{arguments: level, seed}` and `{references: grs}`."""
+    if function.__doc__:  # Python's -OO removes it
+        function.__doc__ = _PLACEHOLDER.sub(_expanded, function.__doc__)
+    return function
+
+
+def _expanded(match: re.Match[str]) -> str:
+    indent, kind, names = match[1], match[2], match[3].split(", ")
+    if kind == "arguments":
+        paragraphs = [f"{name}: {_ARGUMENTS[name]}" for name in names]
+    else:
+        paragraphs = [REFERENCES[name] for name in names]
+    return "\n".join(
+        textwrap.fill(text, _WIDTH, initial_indent=indent, subsequent_indent=indent + "    ")
+        for text in paragraphs
+    )

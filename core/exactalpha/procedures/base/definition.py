@@ -1,0 +1,59 @@
+"""What the definition of every test says of itself.
+
+A `JointTest` is simulated under each error family. A `SeparateTest` needs no family, and runs by itself.
+"""
+
+from collections.abc import Iterable
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, ClassVar, NamedTuple
+
+import pandas as pd
+
+
+@dataclass(frozen=True, eq=False)
+class Test:
+    __test__ = False  # not for pytest
+
+    name: str  # in the tables and in `tests`
+    title: str  # as it stands in a sentence
+    _: KW_ONLY
+    closed_form: str = ""  # the method of its p-value without simulation, if it has one
+    by_column: bool = False  # it uses single columns of Z, and so depends on the order of the portfolios
+
+    group: ClassVar[str]  # tests of one group are reported together
+    result_type: ClassVar[type]
+    record: ClassVar[str]  # the kind of its results in a saved study
+    citation: ClassVar[str] = ""  # for a report's list of sources
+    aliases: ClassVar[tuple[str, ...]] = ()
+    is_of_alphas: ClassVar[bool] = False  # its null is that every alpha is zero
+    allows_wide: ClassVar[bool] = False  # more portfolios than dates
+    allows_arch: ClassVar[bool] = False
+    is_listed: ClassVar[bool] = True  # it needs no argument of its own, so its name is enough to ask for it
+    is_for_studies: ClassVar[bool] = True
+
+    @property
+    def signed(self) -> bool:
+        """Whether it tells left from right skew."""
+        return False
+
+    def null(self, result: Any) -> str:
+        """The null hypothesis in words."""
+        raise NotImplementedError
+
+    def facts(self, result: Any) -> list[tuple[str, str]]:
+        """Its own lines of a result's summary."""
+        return []
+
+
+class Exhibit(NamedTuple):
+    """A table as it goes into a paper."""
+
+    title: str
+    table: pd.DataFrame  # of text, with an index to show and one or two rows of headings
+    legend: str
+
+
+def key_to(tests: Iterable[Test]) -> str:
+    """What the names in a table stand for."""
+    entries = [f"{test.name}: {test.title}" for test in tests if test.name != test.title]
+    return "; ".join(entries) + "." if entries else ""

@@ -1,0 +1,85 @@
+"""The definitions of all tests. Studies, experiments, the command line and the app offer what is here."""
+
+import sys
+from collections.abc import Iterable
+from typing import Any, TypeVar
+
+from exactalpha.data.names import as_names
+from exactalpha.errors import InputError, listing
+from exactalpha.procedures.base.definition import Test
+
+EFFICIENCY, FIT, DIAGNOSTICS, NORMALITY = BUNDLES = ("efficiency", "fit", "diagnostics", "normality")
+RESTRICTIONS = "restrictions"  # a group, but no bundle: its tests are asked for one by one
+CHECKS = (FIT, DIAGNOSTICS, NORMALITY)  # the groups that test assumptions, and not the model
+
+Definition = TypeVar("Definition", bound=Test)
+TESTS: dict[str, Test] = {}  # in the order of the tables
+DEFINED_IN: dict[str, str] = {}  # the module of each
+
+
+def register(test: Definition) -> Definition:
+    """Offer a test everywhere."""
+    if test.name in (*TESTS, *BUNDLES):
+        raise ValueError(f"There is a test or group named {test.name!r} already.")
+    ordered: list[Test] = [*TESTS.values(), test]
+    ordered.sort(key=_position)
+    TESTS.clear()
+    TESTS.update({definition.name: definition for definition in ordered})
+    DEFINED_IN[test.name] = sys._getframe(1).f_globals["__name__"]
+    return test
+
+
+def _position(test: Test) -> int:
+    """Tests of the model come before those of its assumptions, and other groups between the two."""
+    order = [EFFICIENCY, RESTRICTIONS, None, *CHECKS]
+    return order.index(test.group if test.group in order else None)
+
+
+def names_in(group: str) -> list[str]:
+    return [name for name, test in TESTS.items() if test.group == group]
+
+
+def main_test() -> str:
+    """The test of the alphas under the error families, which reports lead with."""
+    return names_in(EFFICIENCY)[0]
+
+
+def wide_test() -> Test:
+    """The one to offer where there are too many portfolios for the main test."""
+    return next(test for test in TESTS.values() if test.is_of_alphas and test.allows_wide)
+
+
+def arch_test() -> Test:
+    """The one to offer where a diagnostic finds volatility clustering."""
+    return next(test for test in TESTS.values() if test.is_of_alphas and test.allows_arch)
+
+
+def choices() -> list[str]:
+    """What lists of tests offer: the bundles, and the other tests that need no further argument."""
+    return [*BUNDLES, *(name for name, test in TESTS.items() if test.group not in BUNDLES and test.is_listed)]
+
+
+def checked_test(name: str, group: str) -> Any:
+    """The definition of a test that must be of `group`."""
+    if name not in names_in(group):
+        raise InputError(
+            f"There is no {group} test named {name!r}. Choose from {listing(names_in(group), 20)}."
+        )
+    return TESTS[name]
+
+
+def checked_tests(requested: str | Iterable[str]) -> list[str]:
+    """The tests meant by names of tests and of bundles, in the order of the tables."""
+    names = [name.lower() for name in as_names(requested)]
+    answers_to = {
+        name: {name, *test.aliases, *({test.group} & set(BUNDLES))}
+        for name, test in TESTS.items()
+        if test.is_for_studies
+    }
+    unknown = [name for name in names if not any(name in accepted for accepted in answers_to.values())]
+    if unknown or not names:
+        problem = f"This version has no test named {listing(unknown)}" if unknown else "No test is chosen"
+        raise InputError(
+            f"{problem}. Choose from {listing(choices(), 20)}, or name single tests such as urzua."
+        )
+    return [name for name, accepted in answers_to.items() if not accepted.isdisjoint(names)]

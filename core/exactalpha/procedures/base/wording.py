@@ -1,0 +1,40 @@
+"""Periods, p-values and hypotheses in words."""
+
+from exactalpha.data.sample import Sample
+from exactalpha.errors import listing
+from exactalpha.procedures.base.verdicts import NO_VERDICT
+
+
+def period_text(period: Sample) -> str:
+    return f"{period.start} to {period.end}"
+
+
+def sizes_text(period: Sample) -> str:
+    return f"T = {period.nobs}, n = {period.returns.shape[1]}, k = {period.factors.shape[1] + 1}"
+
+
+def p_text(p_value: float | None) -> str:
+    """A p-value with three decimals, or four where three would round it."""
+    if p_value is None:
+        return "none"
+    if p_value < 0.0001:
+        return "<0.0001"
+    return f"{p_value:.4f}".removesuffix("0")
+
+
+def starred(p_value: float | None, cutoff: float) -> str:
+    return NO_VERDICT if p_value is None else p_text(p_value) + ("*" if p_value <= cutoff else "")
+
+
+def no_alpha(sample: Sample) -> str:
+    factors = listing(sample.factors.columns)
+    return f"every alpha is zero, given {factors}" if factors else "every mean excess return is zero"
+
+
+def percent(level: float) -> str:
+    return f"{100 * level:g}%"
+
+
+def capitalized(text: str) -> str:
+    """Unlike `str.capitalize`, it leaves the rest as it is."""
+    return text[:1].upper() + text[1:]

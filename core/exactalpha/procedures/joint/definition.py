@@ -1,0 +1,194 @@
+"""The definition of a test that is simulated under an error family."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, ClassVar, NamedTuple
+
+from exactalpha.data.sample import Sample
+from exactalpha.families import Family
+from exactalpha.families.draws import Array
+from exactalpha.montecarlo.methods import CSMMC, MC, MMC, Method
+from exactalpha.montecarlo.ranking import Quantity, Statistic
+from exactalpha.procedures.base.checks import Needs
+from exactalpha.procedures.base.definition import Test
+from exactalpha.procedures.base.design import Design
+from exactalpha.procedures.base.options import Options
+from exactalpha.procedures.base.registry import TESTS
+from exactalpha.procedures.base.verdicts import NOT_COMPUTED
+from exactalpha.procedures.base.wording import p_text
+from exactalpha.procedures.joint.result import ClosedForm, Result
+from exactalpha.statistics.closed import Tested
+from exactalpha.statistics.measures import Measures
+
+Cells = dict[tuple[str, str], str]  # of a row, under two rows of headings
+
+
+class Observation(NamedTuple):
+    """Samples of one design, with their measures."""
+
+    returns: Array  # (count, T, n)
+    design: Design
+    measures: Measures
+
+
+class Evidence(NamedTuple):
+    """What a test has to make its result from."""
+
+    sample: Sample
+    observation: Observation
+    options: Options
+    closed_forms: tuple[ClosedForm, ...]
+    cutoff: float
+    replications: int
+    largest: Callable[[Quantity], Array | None]  # of its values over the points that count, if any do
+
+
+class TidyTable(NamedTuple):
+    """A further CSV file. Its rows come from the headline results of the tests that have it."""
+
+    name: str
+    label: str
+    columns: Sequence[str]  # after `start` and `end`
+    rows: Callable[[Any], Iterable[tuple]]  # of one result
+    by_family: bool = False  # or else the first family's result stands for all
+
+
+class JointTest(Test):
+    """A subclass needs a `group`, `statistic`, `null` and `hypothesis`. The rest has defaults."""
+
+    result_type: ClassVar[type[Result]] = Result
+    record = "joint"
+    needs: ClassVar[Needs] = Needs("joint", spare_date=True)
+    tidy_tables: ClassVar[tuple[TidyTable, ...]] = ()
+    side_by_side: ClassVar[str] = ""  # the title of a table with all of the group's tests, if it has one
+    exact_label: ClassVar[str] = "F test"  # of a closed form that is exact under normal errors
+    statistic_label: ClassVar[str] = ""  # on an axis; by default its name
+    uses_lags: ClassVar[bool] = False
+
+    # Its checks
+
+    def is_implied(self, options: Options) -> bool:
+        """Whether the options ask for it, without its name."""
+        return False
+
+    def check_settings(self, designs: Iterable[Design], families: Iterable[Family], options: Options) -> None:
+        """Raise if it makes no sense with these, whatever the returns."""
+
+    def design_problem(self, design: Design, options: Options) -> str:
+        """Why it cannot be computed on a design that has what it `needs`, if it cannot."""
+        return ""
+
+    def check_observation(self, sample: Sample, observation: Observation, options: Options) -> None:
+        """Raise if the statistic is not defined for these returns."""
+
+    def remarks(self, sample: Sample) -> list[str]:
+        """What must be said beside any of its results on this sample."""
+        return []
+
+    # Its measures and methods
+
+    def statistic(self, design: Design, options: Options) -> Statistic:
+        raise NotImplementedError
+
+    def companions(self, options: Options, replications: int) -> list[Quantity]:
+        """What to keep at each point besides the statistic."""
+        return []
+
+    def reported(self, values: Array, nobs: int) -> Array:
+        """Values of the statistic on the scale on which it is printed."""
+        return values
+
+    def fit_test(self, options: Options) -> str:
+        """The name of the test that gives its confidence set."""
+        return options.first_stage
+
+    def methods(self, family: Family) -> list[Method]:
+        """Those that a study runs. The last one that can be computed is the one reported."""
+        return [MMC, CSMMC] if family.varying else [MC]
+
+    def set_level(self, method: Method, options: Options) -> float:
+        return method.set_level(options)
+
+    def closed_form_names(self) -> list[tuple[str, str]]:
+        """The test and method of each p-value that it always has without simulation."""
+        return [(self.name, self.closed_form)] if self.closed_form else []
+
+    def trial_closed_forms(self, design: Design) -> list[tuple[str, str]]:
+        """Those that it has on one design."""
+        return self.closed_form_names()
+
+    def closed_forms(self, observation: Observation, options: Options) -> dict[tuple[str, str], Tested]:
+        return {}
+
+    def details(self, evidence: Evidence) -> dict[str, Any]:
+        """The fields that its `result_type` adds to those of `Result`."""
+        return {}
+
+    def options_behind(self, result: Any, options: Options) -> Options:
+        """`options`, with what else it takes to simulate a result again."""
+        return options
+
+    # Its wording
+
+    @property
+    def label(self) -> str:
+        """As a heading, if its hypothesis says which test it is. Otherwise sentences give its name."""
+        return ""
+
+    def hypothesis(self, result: Any) -> str:
+        """What it rejects, in a few words."""
+        raise NotImplementedError
+
+    def claim(self, result: Any, errors: str) -> str:
+        """The start of a sentence that ends in its verdict. `errors` is the family's phrase."""
+        return f"With {errors} errors, {self.hypothesis(result)} is"
+
+    def tally(self, result: Any, errors: str, outcome: str) -> str:
+        """A sentence on several subperiods."""
+        return f"{self.claim(result, errors)} {outcome}."
+
+    def closed_form_label(self, form: ClosedForm) -> str:
+        return form.test
+
+    def statistic_name(self) -> str:
+        """Beside its value, if that is not the one of its closed form."""
+        return ""
+
+    def facts(self, result: Any) -> list[tuple[str, str]]:
+        kinds = {"exact": "p-value under normal errors", "bonferroni": "Bonferroni p-value"}
+        lines = []
+        for form in result.closed_forms:
+            kind = kinds.get(form.method, f"{form.method} p-value")
+            lines.append(
+                (self.closed_form_label(form), f"{form.statistic:.3f}, {kind} {p_text(form.p_value)}")
+            )
+        if self.statistic_name():
+            lines.append((self.statistic_name(), f"{result.statistic:.3f}"))
+        return lines
+
+    # Its exhibits
+
+    def is_featured(self, asked: Sequence[str], options: Options) -> bool:
+        """Whether it has a table and sentences of its own, among the tests `asked` of its group."""
+        return True
+
+    def table_title(self) -> str:
+        return f"Tests of {self.title}"
+
+    def table_lead(self, result: Any) -> str:
+        """The first sentence under its table."""
+        return f"The null hypothesis is that {result.null}."
+
+    def leading_cells(self, result: Any, level: float) -> Cells:
+        """Of its table, before the families' columns. `result` is None if it was not computed."""
+        return {("", self.name): f"{result.statistic:.2f}" if result else NOT_COMPUTED}
+
+
+def joint_test(name: str) -> JointTest:
+    test = TESTS[name]
+    if not isinstance(test, JointTest):
+        raise TypeError(f"{name} is not a joint test.")
+    return test
+
+
+def joint_tests(names: Iterable[str]) -> list[JointTest]:
+    return [test for name in names if isinstance(test := TESTS[name], JointTest)]

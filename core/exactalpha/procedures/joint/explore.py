@@ -1,0 +1,90 @@
+"""A closer look at a result: a finer grid over a region, and the null distribution at a point."""
+
+from collections.abc import Mapping
+from dataclasses import fields, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from exactalpha.errors import InputError
+from exactalpha.families import Family, Point
+from exactalpha.families.draws import Array
+from exactalpha.montecarlo.execution.simulation import Simulation
+from exactalpha.montecarlo.filling import fill
+from exactalpha.montecarlo.methods import METHODS
+from exactalpha.montecarlo.ranking import Replications
+from exactalpha.montecarlo.simulate import Progress, simulate
+from exactalpha.montecarlo.streams import tie_breakers
+from exactalpha.procedures.base.design import Design
+from exactalpha.procedures.base.options import Options
+from exactalpha.procedures.joint.assessing import decide
+from exactalpha.procedures.joint.definition import joint_test
+from exactalpha.procedures.joint.inversion import Inversion
+from exactalpha.procedures.joint.result import Result
+from exactalpha.procedures.joint.sweeps import SampleSweep
+
+
+class NullDistribution(NamedTuple):
+    result: Result
+    point: Point
+    values: Array  # on the scale of the result's statistic
+    p_value: float
+
+
+def variant(result: Result, **changes: Any) -> Result:
+    """A result to draw: what all results have in common, with some fields changed."""
+    return Result(**{field.name: getattr(result, field.name) for field in fields(Result)} | changes)
+
+
+def finer_family(result: Result, region: Mapping[str, tuple[float, float]], steps: int) -> Family:
+    """The result's family with so many steps between the bounds that `region` gives some parameters."""
+    family = result.family
+    axes: list[Any] = list(family.axes)
+    for name, (low, high) in region.items():
+        if not low < high < np.inf:
+            raise InputError(
+                f"The region of {name} runs from {low:g} to {high:g}. Give a lower and a higher number."
+            )
+        axes[family.names.index(name)] = np.linspace(low, high, steps + 1).round(8)
+    finer = type(family)(*axes)
+    joint_test(result.test).check_settings([Design.of(result.sample)], [finer], options_behind(result))
+    return finer
+
+
+def on_grid(result: Result, family: Family, progress: Progress | None = None) -> Result:
+    """The result's surfaces on another grid, from the same draws, with the sup over that grid."""
+    test, options = joint_test(result.test), options_behind(result)
+    with Simulation(result.replications, result.seed).running() as simulation:
+        sweep = SampleSweep(result.sample, family, simulation, [test], options)
+        fill({sweep: family.points()}, progress)
+    inversion = Inversion(sweep, options.first_stage, family.points(), options.fit_level)
+    return variant(result, **decide(test, METHODS[result.method], inversion).fields)
+
+
+def null_distribution(
+    result: Result, point: Point, progress: Progress = lambda share: None
+) -> NullDistribution:
+    """The very statistics among which the observed one was ranked at `point`. Not for a fit test."""
+    family, test = result.family, joint_test(result.test)
+    with Simulation(result.replications, result.seed, cache=False).running() as simulation:
+        sweep = SampleSweep(result.sample, family, simulation, [test], options_behind(result))
+        statistic = sweep.statistics[test.name]
+        target = sweep.task([statistic.key]).target(result.replications)
+        [[batches]] = simulate(
+            family, [family.canonical(point)], [target], sweep.nseries, simulation, progress
+        )
+    ties = tie_breakers(result.seed, result.replications)
+    replications = Replications(batches, ties, sweep.nobs, sweep.nseries)
+    of_returns, of_negatives = statistic.test(sweep.observed, replications).p_value
+    p_value = of_negatives if family.is_mirror_image(point) else of_returns
+    values = test.reported(statistic.null_values(replications), sweep.nobs)
+    return NullDistribution(result, point, values, float(p_value))
+
+
+def options_behind(result: Result) -> Options:
+    """With the level of the result's set as `fit_level`."""
+    confidence_set = result.confidence_set
+    options = Options.at(result.level)
+    if confidence_set is not None:
+        options = replace(options, first_stage=confidence_set.test, fit_level=confidence_set.level)
+    return joint_test(result.test).options_behind(result, options)

@@ -1,0 +1,68 @@
+"""Several factor models side by side, in one subperiod."""
+
+import plotly.graph_objects as go
+from plotly.subplots import make_subplots
+
+from exactalpha.errors import InputError
+from exactalpha.procedures.base.wording import p_text, period_text
+from exactalpha.report.figures.style import (
+    BLUE,
+    GREY,
+    SERIES,
+    SYMBOLS,
+    as_text,
+    cutoff_lines,
+    dodge,
+    framed,
+    lowest_drawn,
+    p_axis,
+)
+from exactalpha.report.figures.timeline import by_series, p_values_of_alphas
+from exactalpha.report.tables.models import Models, model_rows
+
+_BARS = (("mean_absolute_alpha", 100, "Mean |α|, %", BLUE), ("sharpe_gain", 1, "Sharpe² gain", GREY))
+_ROW_SHARE = 0.6  # of its height, over which a model's markers are spread
+
+
+def models_figure(models: Models, subperiod: int) -> go.Figure:
+    study = next(iter(models.values()))
+    if subperiod not in range(len(study.periods)):
+        raise InputError(
+            f"There is no subperiod {subperiod!r}. Give a number from 0 to {len(study.periods) - 1}."
+        )
+    rows = model_rows(models, subperiod)
+    figure = make_subplots(
+        1, 3, shared_yaxes=True, column_widths=[0.56, 0.22, 0.22], horizontal_spacing=0.035
+    )
+    series = by_series([p_values_of_alphas(study, row.entries, row.free) for row in rows])
+    axis = p_axis(study.level, study.replications)
+    floor, names = lowest_drawn(axis), [as_text(row.model) for row in rows]
+    for number, (name, values) in enumerate(series.items()):
+        computed = [(at, value) for at, value in enumerate(values) if value is not None]
+        figure.add_scatter(
+            x=[max(value, floor) for _, value in computed],
+            y=[at + _ROW_SHARE * dodge(number, len(series)) for at, _ in computed],
+            text=[f"{names[at]}, {name}: {p_text(value)}" for at, value in computed],
+            hoverinfo="text",
+            mode="markers",
+            name=name,
+            marker={
+                "color": SERIES[number % len(SERIES)],
+                "symbol": SYMBOLS[number % len(SYMBOLS)],
+                "size": 10,
+            },
+        )
+    for cutoff, style in cutoff_lines(study):
+        figure.add_scatter(x=[cutoff] * 2, y=[-0.5, len(rows) - 0.5], **style)
+    for column, (key, scale, title, colour) in enumerate(_BARS, 2):
+        style = {"marker_color": colour, "width": 0.5, "showlegend": False, "texttemplate": "%{x:.3f}"}
+        lengths = [scale * row.figures[key] for row in rows]
+        figure.add_bar(
+            x=lengths, y=list(range(len(rows))), orientation="h", hoverinfo="x", row=1, col=column, **style
+        )
+        figure.update_xaxes(title=title, rangemode="tozero", row=1, col=column)
+    figure.update_xaxes(axis, row=1, col=1)
+    figure.update_yaxes(tickvals=list(range(len(rows))), ticktext=names, range=[len(rows) - 0.5, -0.5])
+    figure.update_yaxes(automargin=True, zeroline=False, showgrid=False)
+    title = f"Each model by itself, {period_text(rows[0].period)}"
+    return framed(figure, title, 230 + 60 * len(rows)).update_layout(margin={"b": 120})

@@ -1,0 +1,88 @@
+"""Fill in `presentation`, by which results reach their summaries, figures and files.
+
+Plotly, Jinja and the writers load only when they are first needed, so that the package imports quickly.
+"""
+
+from pathlib import Path
+from typing import Any
+
+from exactalpha import presentation
+from exactalpha.experiments.power import PowerResult
+from exactalpha.presentation import Summarized
+from exactalpha.procedures.efficiency import EfficiencyResult
+from exactalpha.procedures.joint.result import Result
+from exactalpha.procedures.normality import NormalityResult
+from exactalpha.report.tables.models import model_notes, tidy_models
+from exactalpha.report.tables.tidy import table_makers
+from exactalpha.study.results import NOT_A_RANKING, ModelComparison, Study
+
+
+@presentation.summary_text.register
+def _text(result: Summarized) -> str:
+    from exactalpha.report.text.result_summary import as_text
+
+    return as_text(result)
+
+
+@presentation.summary_html.register
+def _html(result: Summarized) -> str:
+    from exactalpha.report.text.result_summary import as_html
+
+    return as_html(result)
+
+
+@presentation.figure.register
+def _surface(result: Result, *, three_d: bool) -> Any:
+    from exactalpha.report.figures.surface import surface_figure
+
+    return surface_figure(result, three_d=three_d)
+
+
+@presentation.figure.register
+def _normality(result: NormalityResult, *, portfolio: str | None) -> Any:
+    from exactalpha.report.figures.portfolios import normality_heatmap, qq_figure
+
+    return normality_heatmap(result) if portfolio is None else qq_figure(result, portfolio)
+
+
+@presentation.figure.register
+def _power(result: PowerResult, *, tests: list[str] | None) -> Any:
+    from exactalpha.report.figures.power import power_figure
+
+    return power_figure(result, tests)
+
+
+@presentation.figure.register
+def _models(result: ModelComparison, *, subperiod: int) -> Any:
+    from exactalpha.report.figures.models import models_figure
+
+    return models_figure(result.studies, subperiod)
+
+
+@presentation.alphas_figure.register
+def _forest(result: EfficiencyResult) -> Any:
+    from exactalpha.report.figures.forest import forest_figure
+
+    return forest_figure(result)
+
+
+@presentation.tidy_tables.register
+def _study_tables(result: Study) -> dict[str, Any]:
+    return {name: make(result) for name, make in table_makers().items()}
+
+
+@presentation.tidy_tables.register
+def _comparison_tables(result: ModelComparison) -> dict[str, Any]:
+    return {"models": tidy_models(result.studies)}
+
+
+@presentation.result_notes.register
+def _comparison_notes(result: ModelComparison) -> tuple[str, ...]:
+    return (NOT_A_RANKING, *model_notes(result.studies))
+
+
+@presentation.write.register
+def _write(result: Study, path: Path, kind: str | None = None) -> list[Path]:
+    from exactalpha.report.export.formats import write_study
+
+    return write_study(result, path, kind)

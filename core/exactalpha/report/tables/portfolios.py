@@ -1,0 +1,88 @@
+"""Tables with a row for each portfolio, or for each test of one portfolio."""
+
+import pandas as pd
+
+from exactalpha.procedures.base.definition import Exhibit
+from exactalpha.procedures.base.registry import TESTS
+from exactalpha.procedures.base.wording import p_text, period_text, starred
+from exactalpha.procedures.efficiency import EfficiencyResult
+from exactalpha.procedures.joint.result import fits
+from exactalpha.procedures.normality import NormalityResult
+from exactalpha.study.results import Study
+
+
+def intervals_table(result: EfficiencyResult) -> pd.DataFrame:
+    table = 100 * result.intervals
+
+    def texts(low: str, high: str) -> list[str]:
+        return [
+            "–" if pd.isna(a) else f"{a:.3f} to {b:.3f}{'*' if a > 0 or b < 0 else ''}".replace("-", "−")
+            for a, b in zip(table[low], table[high], strict=True)
+        ]
+
+    columns = {
+        "Alpha": [f"{alpha:.3f}".replace("-", "−") for alpha in table["alpha"]],
+        "All at once": texts("low", "high"),
+        "One at a time": texts("usual_low", "usual_high"),
+    }
+    return pd.DataFrame(columns, table.index).rename_axis("Portfolio")
+
+
+def intervals_legend(result: EfficiencyResult) -> str:
+    confidence, errors = f"{100 * (1 - result.level):g}%", f"{result.family.phrase} errors"
+    joint = (
+        f"The first intervals cover all {len(result.alphas)} alphas together with probability at least "
+        f"{confidence} under {errors}{', which do not fit' if fits(result) is False else ''}."
+        if result.critical_value is not None
+        else f"There are no simultaneous intervals, since {errors} do not fit."
+    )
+    return (
+        f"In percent a period; * excludes zero. {joint} The usual ones cover one alpha each with probability "
+        f"{confidence} under normal errors, so among many some exclude zero by chance. The model can be "
+        "rejected although no single interval excludes zero: a combination of portfolios then has an alpha."
+    )
+
+
+def widest_results(study: Study) -> list[EfficiencyResult]:
+    """For each subperiod, the result under the family that fits and has the widest simultaneous intervals."""
+    chosen = []
+    for row in study.headlines().values():
+        results = [entry.result for entry in row.values() if isinstance(entry.result, EfficiencyResult)]
+        if results:
+            chosen.append(
+                max(results, key=lambda result: (fits(result) is not False, result.critical_value or 0))
+            )
+    return chosen
+
+
+def alphas_exhibit(result: EfficiencyResult) -> Exhibit:
+    title = f"Alphas, {period_text(result.sample)}"
+    return Exhibit(title, intervals_table(result), intervals_legend(result))
+
+
+def portfolio_table(result: NormalityResult, portfolio: str) -> pd.DataFrame:
+    """One portfolio's normality tests, with a row for each."""
+    rows = [
+        {
+            "Test": row.test,
+            "Name": TESTS[row.test].title,
+            "Statistic": "–" if row.reason else f"{row.statistic:.4f}",
+            "Exact p-value": "–" if row.reason else starred(row.p_value, result.level),
+            "Textbook p-value": "none"
+            if pd.isna(row.textbook_p_value)
+            else starred(row.textbook_p_value, result.level),
+            "Verdict": f"{row.verdict}: {row.reason}" if row.reason else row.verdict,
+        }
+        for row in result.table[result.table["portfolio"] == portfolio].itertuples()
+    ]
+    return pd.DataFrame(rows)
+
+
+def equations_text(equations: pd.DataFrame) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "Raw statistic": equations["statistic"].map("{:.3f}".format),
+            "Asymptotic p-value": equations["asymptotic_p_value"].map(p_text),
+            "Standardized statistic": equations["standardized"].map("{:.3f}".format),
+        }
+    ).rename_axis("Portfolio")

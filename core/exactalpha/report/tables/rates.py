@@ -1,0 +1,23 @@
+"""The rates of a size and power experiment, to read."""
+
+import pandas as pd
+
+from exactalpha.experiments.attempts import CLOSED_FORMS
+
+
+def rates_table(table: pd.DataFrame) -> pd.DataFrame:
+    """A size and power table with a row for each truth and test, and the usual p-value beside the others."""
+    kinds = table["method"].map(
+        lambda method: "Usual" if method in CLOSED_FORMS else method.upper() or "Usual"
+    )
+    cells = [row.reason or f"{row.rate:.3f} ({row.low:.3f}-{row.high:.3f})" for row in table.itertuples()]
+    keys = pd.MultiIndex.from_frame(table[["truth", "test"]], names=["Truth", "Test"])
+    wide = pd.Series(cells, pd.MultiIndex.from_arrays([table["truth"], table["test"], kinds])).unstack()
+    order = sorted(kinds.unique(), key=lambda kind: kind != "Usual")
+    return wide.reindex(keys.unique(), columns=order).fillna("–").rename_axis(columns=None).reset_index()
+
+
+def most_rejecting(table: pd.DataFrame, count: int) -> list[str]:
+    """The tests of a size and power table whose rates rise furthest from one truth to another."""
+    rates = table.groupby(["test", "method"], sort=False)["rate"]
+    return list((rates.max() - rates.min()).groupby("test", sort=False).max().nlargest(count).index)

@@ -1,0 +1,59 @@
+"""What a study could not compute, what it lost, and the notes of its results."""
+
+from collections.abc import Iterable
+
+from exactalpha.data.sample import Sample
+from exactalpha.errors import Caution, listing
+from exactalpha.procedures.base.checks import dropped_notes
+from exactalpha.procedures.base.wording import period_text
+from exactalpha.procedures.joint.entries import Entry
+from exactalpha.study.results import Study
+
+OVERLAP = (
+    "The windows overlap, so they are not independent tests: neighbours share their data, and one episode "
+    "shows as a run of rejections."
+)
+
+
+def reasons(study: Study, group: str | None = None, only: Sample | None = None) -> list[str]:
+    """Why some tests have no result, in all subperiods or in one. A shared reason is given once."""
+    where: dict[str, dict[str, None]] = {}
+    for its_group, period, reason in study.reasons():
+        if reason and group in (None, its_group) and only in (None, period):
+            where.setdefault(reason, {})[period_text(period)] = None
+    return [
+        reason if any(period in reason for period in periods) else f"{listing(periods, 3)}: {reason}"
+        for reason, periods in where.items()
+    ]
+
+
+def doubts(periods: Iterable[Sample]) -> list[str]:
+    """What is doubtful about the data, each once."""
+    return list(
+        dict.fromkeys(note for period in periods for note in period.notes if isinstance(note, Caution))
+    )
+
+
+def dropped(study: Study) -> list[str]:
+    """What each subperiod lost to missing values."""
+    return [f"{period_text(period)}: {note}" for period in study.periods for note in dropped_notes(period)]
+
+
+def scoped_notes(study: Study) -> list[str]:
+    """The results' notes, each once, with the families, tests and subperiods that it concerns."""
+    where: dict[str, list[Entry]] = {}
+    for entry in study.entries:
+        for note in entry.result.notes if entry.result else ():
+            where.setdefault(note, []).append(entry)
+    texts, run = [], {entry.test for entry in study.entries}
+    for note, entries in where.items():
+        periods = dict.fromkeys(period_text(entry.period) for entry in entries)
+        families = dict.fromkeys(entry.family.label for entry in entries)
+        tests = dict.fromkeys(entry.test for entry in entries)
+        scope = [listing(families)] if len(families) < len(study.families) else []
+        scope += [listing(tests, 5)] if len(tests) < len(run) else []
+        scope += [listing(periods, 4)] if len(periods) < len(study.periods) else []
+        texts.append(f"{'; '.join(scope)}: {note}" if scope else note)
+    separate = [result for results in study.by_separate_test.values() for result in results]
+    texts += dict.fromkeys(note for result in separate for note in result.notes if note not in where)
+    return [*texts, OVERLAP] if study.overlaps else texts

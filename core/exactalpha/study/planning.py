@@ -1,0 +1,85 @@
+"""Check what a study is asked to do, before anything is simulated."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+from exactalpha.data.assembly.models import model_periods
+from exactalpha.data.names import as_names, find_factors
+from exactalpha.data.sample import Sample
+from exactalpha.errors import InputError
+from exactalpha.families import Family
+from exactalpha.montecarlo.execution.simulation import Simulation
+from exactalpha.procedures.base.checks import is_too_wide, sample_to_test
+from exactalpha.procedures.base.design import Design
+from exactalpha.procedures.base.options import Options, checked_family
+from exactalpha.procedures.base.registry import TESTS, checked_tests, main_test, wide_test
+from exactalpha.procedures.joint.definition import joint_tests
+from exactalpha.study.results import Study
+
+
+def plan_study(
+    periods: Sample | Iterable[Sample],
+    families: Iterable[Family],
+    tests: Iterable[str],
+    *,
+    drop: str | Iterable[str],
+    models: Any,
+    level: float,
+    fit_level: float | None,
+    first_stage: str,
+    lags: int,
+    replications: int,
+    seed: int,
+) -> Study:
+    """A study whose settings are checked, and which has no results yet."""
+    periods, families = _checked_periods(periods), _checked_families(families)
+    options = Options.checked(level, fit_level, first_stage, lags, as_names(drop))
+    requested = [*as_names(tests), *(test.name for test in joint_tests(TESTS) if test.is_implied(options))]
+    names = checked_tests(requested) if requested or models is None else []
+    designs = list(map(Design.of, periods))
+    for test in joint_tests(names if models is None else [*names, main_test()]):
+        test.check_settings(designs, families, options)
+    simulation = Simulation(replications, seed)
+    plan = Study(
+        periods=periods,
+        families=families,
+        tests=tuple(names),
+        level=options.level,
+        fit_level=options.fit_level,
+        first_stage=options.first_stage,
+        lags=options.lags,
+        replications=int(simulation.replications),
+        seed=int(simulation.seed),
+    )
+    dropped = find_factors(options.drop, list(periods[0].factors.columns))
+    return replace(plan, drop=tuple(dropped), models={} if models is None else _model_plans(plan, models))
+
+
+def _model_plans(plan: Study, models: Any) -> dict[str, Study]:
+    by_model = model_periods(plan.periods, models)
+    is_wide = any(is_too_wide(period) for periods in by_model.values() for period in periods)
+    tests = (main_test(), wide_test().name) if is_wide else (main_test(),)
+    return {name: replace(plan, periods=tuple(periods), tests=tests) for name, periods in by_model.items()}
+
+
+def _checked_families(given: Iterable[Family]) -> tuple[Family, ...]:
+    listed = [given] if isinstance(given, Family | str) else given
+    if families := tuple(dict.fromkeys(map(checked_family, listed))):
+        return families
+    raise InputError("There is nothing to run. Choose at least one error family.")
+
+
+def _checked_periods(given: Sample | Iterable[Sample]) -> tuple[Sample, ...]:
+    periods = tuple(given) if isinstance(given, Iterable) else (given,)
+    if not periods:
+        raise InputError("There is nothing to run. Choose at least one subperiod.")
+    if not all(isinstance(period, Sample) for period in periods):
+        raise InputError("The periods must be samples, as made by load() and Sample.windows().")
+    periods = tuple(map(sample_to_test, periods))
+    if len({(period.start, period.end) for period in periods}) < len(periods):
+        raise InputError(
+            "Two periods have the same start and end, by which a study's tables tell periods apart. Run a "
+            "study for each."
+        )
+    return periods

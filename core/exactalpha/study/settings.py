@@ -1,0 +1,133 @@
+"""What a user chooses for a study, in plain values. The sidebar and the command line's flags both fill it."""
+
+import numbers
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from exactalpha.data.names import split_names
+from exactalpha.data.sample import Sample
+from exactalpha.data.subperiods import excluded_dates, subperiods
+from exactalpha.data.tables.table import UNDATED
+from exactalpha.errors import InputError, listing
+from exactalpha.families import Family
+from exactalpha.families.parameters import Parameter
+from exactalpha.families.registry import FAMILIES, FAMILY_CHOICES, Choice
+from exactalpha.procedures.base.options import DEFAULT_LAGS, FIRST_STAGE
+from exactalpha.procedures.base.registry import EFFICIENCY, choices
+from exactalpha.study.planning import plan_study
+from exactalpha.study.results import SETTINGS, Study
+
+WINDOWS, ROLLING, RANGE, WHOLE = MODES = ("windows", "rolling", "range", "whole")
+
+
+@dataclass
+class Settings:
+    """A saved study holds these names and values, so a new one needs a default. Blank text means none."""
+
+    mode: str = RANGE  # which of the next four count
+    start: str = ""
+    end: str = ""
+    window: int | None = 60
+    step: int | None = 12
+    exclude_january: bool = False
+    exclude: str = ""  # dates, separated by commas
+    families: list[str] = field(default_factory=lambda: list(FAMILIES))
+    grids: dict[str, str] = field(default_factory=dict)  # by parameter; if absent or blank, the default
+    tests: list[str] = field(default_factory=lambda: [EFFICIENCY])
+    drop: list[str] = field(default_factory=list)
+    models: list[str] = field(default_factory=list)  # presets to compare
+    custom: list[str] = field(default_factory=list)  # the factors of one more model
+    first_stage: str = FIRST_STAGE
+    lags: int = DEFAULT_LAGS
+    level: float = 0.05
+    fit_level: float | None = None
+    replications: int = 999
+    seed: int = 1
+
+    def periods(self, sample: Sample) -> list[Sample]:
+        start, end = ("", "") if self.mode == WHOLE else (self.start.strip(), self.end.strip())
+        return subperiods(
+            sample,
+            start=start or None,
+            end=end or None,
+            window=self.window if self.mode in (WINDOWS, ROLLING) else None,
+            step=self.step if self.mode == ROLLING else None,
+            exclude=split_names(self.exclude),
+            exclude_january=self.exclude_january,
+        )
+
+    def choices(self) -> list[Choice]:
+        if unknown := [name for name in self.families if name.lower() not in FAMILY_CHOICES]:
+            raise InputError(f"There is no family named {listing(unknown)}. Choose from {listing(FAMILIES)}.")
+        return [FAMILY_CHOICES[name.lower()] for name in self.families]
+
+    def free_parameters(self) -> list[Parameter]:
+        """Those whose grids count."""
+        return list(dict.fromkeys(parameter for choice in self.choices() for parameter in choice.free))
+
+    def plan(self, sample: Sample, models: Mapping[str, Sample]) -> Study:
+        """`models` has the sample of each model to compare."""
+        return plan_study(
+            self.periods(sample),
+            [choice.family(self.grids) for choice in self.choices()],
+            self.tests,
+            drop=self.drop,
+            models=models or None,
+            **{name: getattr(self, name) for name in SETTINGS},
+        )
+
+    @classmethod
+    def behind(cls, study: Study, presets: Collection[str]) -> "Settings":
+        """The settings that come nearest to a study made without them."""
+        tests = [name for name in choices() if name in (*study.groups, *study.tests)]
+        others = [model for name, model in study.models.items() if name not in presets]
+        settings = cls(
+            families=[],
+            tests=tests or [EFFICIENCY],
+            drop=list(study.drop),
+            models=[name for name in study.models if name in presets],
+            custom=list(others[0].periods[0].factors.columns) if others else [],
+            **{name: getattr(study, name) for name in SETTINGS},
+        )
+        for family in study.families:
+            settings._take_family(family)
+        settings._take_periods(study)
+        return settings
+
+    def _take_family(self, family: Family) -> None:
+        grids = {
+            name: "" if is_default else ",".join(f"{value:.15g}" for value in axis)
+            for name, axis, is_default in zip(family.names, family.axes, family.is_default, strict=True)
+        }
+        name, choice = next(
+            (name, choice)
+            for name, choice in FAMILY_CHOICES.items()
+            if choice.kind is type(family) and choice.fixed.items() <= grids.items()
+        )
+        if name not in self.families:
+            self.families.append(name)
+        self.grids |= {parameter.name: grids[parameter.name] for parameter in choice.free}
+
+    def _take_periods(self, study: Study) -> None:
+        first, last = study.periods[0], study.periods[-1]
+        self.exclude_january, dates = excluded_dates(study.periods)
+        self.start, self.end, self.exclude = first.start, last.end, ", ".join(dates)
+        if first is last:
+            self.mode = RANGE
+            return
+        second = study.periods[1]
+        self.mode = ROLLING if study.overlaps else WINDOWS
+        self.window = max(_months(period.dates[0], period.dates[-1]) + 1 for period in study.periods)
+        self.step = max(1, _months(first.dates[0], second.dates[0]))
+        if self.mode == WINDOWS and first.frequency != UNDATED:  # the first window may have begun earlier
+            self.start = str(second.dates[0].asfreq("M") - self.window)
+
+
+def _months(first: Any, last: Any) -> int:
+    """From one date to another or, for undated data, from one row to another."""
+    if isinstance(first, pd.Period):
+        return 12 * (last.year - first.year) + last.month - first.month
+    return int(last - first) if isinstance(first, numbers.Integral) else 0

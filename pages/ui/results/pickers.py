@@ -1,0 +1,92 @@
+"""The choices of what a result page shows."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import streamlit as st
+
+from exactalpha.families import Family
+from exactalpha.procedures.base.registry import TESTS, main_test
+from exactalpha.procedures.base.wording import period_text
+from exactalpha.procedures.joint.definition import joint_test
+from exactalpha.procedures.joint.result import Result, fits
+from exactalpha.study.results import Study
+from pages.ui.widgets.basic import bound
+from pages.ui.workspace.state import workspace
+
+
+def choose_among(place: Any, label: str, name: str, options: Sequence[str], **more: Any) -> None:
+    """A setting that lists some of `options`, which change with the data."""
+    settings = workspace().settings
+    setattr(settings, name, [item for item in getattr(settings, name) if item in options])
+    bound(
+        place.multiselect,
+        label,
+        settings,
+        name,
+        key=f"{name}-{hash(tuple(options))}",
+        options=options,
+        **more,
+    )
+
+
+def pick(
+    widget: Callable[..., Any], label: str, name: str, options: Sequence, default: Any = None, **more: Any
+) -> Any:
+    """A choice of what to show. It lasts across pages and runs, for as long as it is on offer."""
+    shown = workspace().shown
+    if shown.get(name) not in options:
+        shown[name] = default if default in options else options[0]
+    return _shown(widget, label, name, options, **more)
+
+
+def pick_several(label: str, name: str, options: Sequence[str], default: Sequence[str]) -> list[str]:
+    shown = workspace().shown
+    default = [option for option in default if option in options] or options[:1]
+    kept = shown.get(name, default)
+    shown[name] = (
+        [option for option in kept if option in options] if set(kept) <= set(options) else list(default)
+    )
+    return _shown(st.multiselect, label, name, options)
+
+
+def _shown(widget: Callable[..., Any], label: str, name: str, options: Sequence, **more: Any) -> Any:
+    shown, key = workspace().shown, f"shown-{name}-{hash(tuple(options))}"
+    st.session_state[key] = shown[name]  # on another page the browser would show the first option
+    bound(widget, label, shown, name, key=key, options=options, **more)
+    return shown[name]
+
+
+def pick_family(
+    widget: Callable[..., Any], study: Study, name: str, families: Sequence[Family], default: int
+) -> Family:
+    labels = {label: family for family, label in study.labels.items() if family in families}
+    return labels[pick(widget, "Error family", name, list(labels), list(labels)[default])]
+
+
+def pick_test(widget: Callable[..., Any], name: str, tests: Sequence[str], default: str | None = None) -> str:
+    return pick(
+        widget,
+        "Test",
+        name,
+        tests,
+        default,
+        format_func=lambda test: (
+            joint_test(test).label
+            if test == main_test()
+            else f"{test}: {TESTS[test].title.removeprefix('the ')}"
+        ),
+    )
+
+
+def pick_result(study: Study, test: str, left: Any, right: Any) -> Result | None:
+    """The result of the subperiod and family that the user picks in two columns."""
+    rows = {period_text(period): row for period, row in study.headlines(test).items()}
+    periods = [name for name, row in rows.items() if any(entry.result for entry in row.values())]
+    if not periods:
+        return None
+    period = pick(left.selectbox, "Subperiod", "period", periods)
+    fitting = [at for at, entry in enumerate(rows[period].values()) if fits(entry.result)]
+    return rows[period][
+        pick_family(right.selectbox, study, "family", study.families, max(fitting, default=-1))
+    ].result

@@ -1,0 +1,53 @@
+"""The library's settings as the app starts them, and with the loaded files behind them."""
+
+from dataclasses import replace
+
+from exactalpha.errors import InputError
+from exactalpha.families.registry import FAMILY_CHOICES
+from exactalpha.procedures.base.registry import BUNDLES, TESTS, choices
+from exactalpha.study.results import Study
+from exactalpha.study.settings import WINDOWS, Settings
+from pages.ui.data_input.inputs import Inputs
+
+_EXAMPLE_RANGE = ("1976-01", "1995-12")  # four windows, so that the first run is short
+
+
+def initial_settings() -> Settings:
+    start, end = _EXAMPLE_RANGE
+    tests = [name for name in choices() if name in BUNDLES or TESTS[name].is_of_alphas]
+    return Settings(WINDOWS, start, end, families=["normal", "t", "symmetric_stable", "stable"], tests=tests)
+
+
+def forget_example_range(settings: Settings) -> None:
+    if (settings.start, settings.end) == _EXAMPLE_RANGE:
+        settings.start = settings.end = ""
+
+
+def plan_for_inputs(settings: Settings, inputs: Inputs) -> Study:
+    """A choice of factors that the files no longer have is passed over."""
+    sample = inputs.sample()
+    if sample.factors.shape[1] == 0:
+        raise InputError("No factors are chosen. Upload a factor file, or pick the factors below.")
+    if not settings.families:
+        raise InputError("No error family is chosen. Pick at least one below.")
+    if not settings.tests:
+        raise InputError("No test is chosen. Pick at least one below.")
+    presets, columns = inputs.presets(), inputs.possible_factors()
+    models = {name: presets[name] for name in settings.models if name in presets}
+    if custom := [name for name in settings.custom if name in columns]:
+        models[" + ".join(custom)] = custom
+    usable = replace(
+        settings,
+        families=[name for name in FAMILY_CHOICES if name in settings.families],
+        drop=[name for name in settings.drop if name in sample.factors.columns],
+    )
+    return usable.plan(sample, {name: inputs.sample_with(factors) for name, factors in models.items()})
+
+
+def family_label(name: str) -> str:
+    return FAMILY_CHOICES[name].family({}).label
+
+
+def choice_label(name: str) -> str:
+    """Of a test or a bundle of tests."""
+    return name.replace("_", " ").capitalize()
