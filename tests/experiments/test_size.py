@@ -1,0 +1,130 @@
+"""Every registered exact test has its size under every registered family, to within two points.
+
+A trial is cheap because forty samples are ranked against one simulation. Their verdicts are then dependent,
+so the standard error comes from the spread between simulations, which are independent.
+"""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import exactalpha as ea
+import reference
+import support
+from exactalpha.experiments.attempts import checked_attempts
+from exactalpha.experiments.trials import TRIALS_IN_A_UNIT, Experiment
+from exactalpha.families.registry import FAMILIES
+from exactalpha.montecarlo import ranking
+from exactalpha.montecarlo.methods import METHODS
+from exactalpha.montecarlo.streams import BlockStream
+from exactalpha.procedures.base.design import Design
+from exactalpha.procedures.base.options import Options
+from exactalpha.procedures.base.registry import TESTS, names_in
+from exactalpha.procedures.base.separate import DistributionFreeTest
+from exactalpha.procedures.joint.definition import joint_tests
+
+FACTORS = np.column_stack([np.random.default_rng(1).standard_t(3, 24), np.eye(24)[:, 5]])
+DESIGN, BARE = Design(FACTORS, 3), Design(FACTORS[:, :0], 3)
+OPTIONS = Options.checked(0.05, lags=3)
+REPLICATIONS, SAMPLES, UNITS = 39, 40, 48  # so a rank is worth 2.5 points
+AWKWARD_LAWS = {"t": (3,), "mixture": (0.8, 3), "stable": (1.4, -0.7)}
+JOINT = [test.name for test in joint_tests(TESTS) if test.is_listed]
+FREE = [name for name, test in TESTS.items() if isinstance(test, DistributionFreeTest)]
+CHECKS = 500  # at most, in this file; they share one chance of a false alarm
+Z = stats.norm.isf(support.FALSE_ALARM / CHECKS / 2)
+
+
+def law_of(name):
+    kind = FAMILIES[name]
+    return kind(*AWKWARD_LAWS.get(name, [parameter.starting_value() for parameter in kind.parameters]))
+
+
+class SharedSimulations(Experiment):
+    """Each trial has many samples of its one truth, with a triangular J and betas that satisfy every null."""
+
+    def returns(self, unit):
+        [truth], (nobs, nseries), source = self.truths, self.design.shape, np.random.default_rng(unit)
+        law, count = truth.errors, TRIALS_IN_A_UNIT * SAMPLES
+        if law.name in ("normal", *AWKWARD_LAWS):  # from SciPy's and NumPy's generators
+            errors = reference.errors(source, law.name, law.points()[0], count * nobs, nseries)
+        else:
+            blocks = [(4, unit * SAMPLES + block) for block in range(SAMPLES)]
+            errors = truth.draw(BlockStream(1, blocks, nobs, nseries), source, count)
+        returns = errors.reshape(-1, SAMPLES, nobs, nseries) @ np.triu(np.ones((nseries, nseries)))
+        if self.design.nregressors > 1:
+            returns += self.design.factors @ np.outer([1, -1], source.normal(size=nseries))
+        return returns, {}
+
+
+def p_values(tests, truth, assumed=None, design=DESIGN, units=UNITS):
+    """By test and method, shaped (simulations, samples)."""
+    family = assumed or truth
+    attempts = [attempt for attempt in checked_attempts(tests, None, design, family) if attempt.is_simulated]
+    experiment = SharedSimulations(design, [ea.Truth(truth)], attempts, family, OPTIONS, REPLICATIONS, 1)
+    parts = [experiment.outcomes(unit).p_values for unit in range(units)]
+    return {attempt.key: np.concatenate([part[attempt.key] for part in parts]) for attempt in attempts}
+
+
+def assert_size(rejections, size, what, *, at_most=False):
+    rates = rejections.mean(axis=1)
+    gap, margin = rates.mean() - size, Z * stats.sem(rates)
+    assert gap <= margin, f"{what} rejects too often: {rates.mean():.4f} against {size}"
+    assert at_most or gap >= -margin, f"{what} rejects too seldom: {rates.mean():.4f} against {size}"
+
+
+def assert_exact(found, levels=(0.025, 0.05, 0.5)):
+    """At 2.5% this is the coverage of the 97.5% sets. The check must also refuse a true size of 7.5%."""
+    sizes = [(values <= 0.05).mean() for values in found.values()]
+    print(f"\nsizes of {len(sizes)} tests from {min(sizes):.3f} to {max(sizes):.3f}")
+    for key, values in found.items():
+        for level in levels:
+            assert_size(values <= level, level, key)
+        with pytest.raises(AssertionError, match="too often"):
+            assert_size(values <= 0.075, 0.05, key)
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_every_joint_test_has_its_size_and_every_set_its_coverage(family):
+    assert_exact(p_values(JOINT, law_of(family)))
+
+
+def test_every_normality_test_has_its_size():
+    found = p_values(names_in("normality"), ea.Normal())
+    two_sided = found.pop(("dagostino", "mc"))  # its p-values move by two ranks at a time
+    assert_exact(found)
+    assert_size(two_sided <= 0.05, 0.05, "dagostino")
+    assert Z * stats.sem((two_sided <= 0.05).mean(axis=1)) < 0.02
+
+
+def test_every_distribution_free_test_has_its_size_without_factors():
+    assert_exact(p_values(FREE, ea.StudentT(2), design=BARE))
+
+
+def test_a_wrong_null_with_a_size_of_seven_and_a_half_percent_fails(monkeypatch):
+    right = ranking.Statistic.null_values
+
+    def without_its_largest(self, replications):
+        values = right(self, replications).copy()
+        values[values.argmax()] = -np.inf
+        return values
+
+    monkeypatch.setattr(ranking.Statistic, "null_values", without_its_largest)
+    for key, values in p_values(["lr", "csk_m", "engle"], ea.Normal()).items():
+        assert_size(values <= 0.05, 0.075, key)
+        with pytest.raises(AssertionError, match="too often"):
+            assert_size(values <= 0.05, 0.05, key)
+
+
+def test_a_wrong_family_fails():
+    [values] = p_values(["eku_m"], ea.StudentT(8), ea.Normal(), units=12).values()
+    with pytest.raises(AssertionError, match="too often"):
+        assert_size(values <= 0.05, 0.05, "eku_m")
+
+
+def test_maximized_tests_keep_their_level():
+    found = p_values(JOINT, ea.StudentT(2), ea.StudentT([2, np.inf]))
+    assert {method for _, method in found} == {"mmc", "csmmc"}
+    for (test, method), values in found.items():
+        rejections = values <= METHODS[method].cutoff(OPTIONS)
+        assert_size(rejections, 0.05, (test, method), at_most=True)
+        assert Z * stats.sem(rejections.mean(axis=1)) < 0.02
