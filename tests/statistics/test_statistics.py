@@ -15,7 +15,9 @@ import exactalpha as ea
 import reference
 import support
 from exactalpha.families.draws import Blended, Scaled
-from exactalpha.statistics.measures import Plan, measure, observe, regressor_basis
+from exactalpha.statistics.measures import Plan
+from exactalpha.statistics.measuring import measure, observe
+from exactalpha.statistics.regression import regressor_basis
 
 
 def measured(returns, factors):

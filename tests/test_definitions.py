@@ -1,0 +1,174 @@
+"""One definition is enough: a toy test and a toy family go through the library, the files and the app."""
+
+import importlib
+import io
+import os
+import subprocess
+import sys
+import zipfile
+
+import click
+import pandas as pd
+import pytest
+from streamlit.testing.v1 import AppTest
+
+import exactalpha as ea
+import reference
+import support
+from exactalpha.cli import main
+from exactalpha.families.parameters import Parameter
+from exactalpha.families.registry import FAMILIES, FAMILY_CHOICES, PARAMETERS, RESERVED_NAMES, register_family
+from exactalpha.procedures.base.registry import DEFINED_IN, TESTS
+from exactalpha.report.export.csv_files import table_csv
+from pages.ui.workspace.saving import restore
+from serving import ROOT
+
+HELPERS = str(ROOT / "tests/helpers")
+SAMPLE = ea.load_example().between("1976", "1985")
+
+
+@pytest.fixture
+def toys():
+    registries = [TESTS, DEFINED_IN, FAMILIES, PARAMETERS, FAMILY_CHOICES]
+    before = [dict(registry) for registry in registries]
+    yield importlib.import_module("toys")
+    del sys.modules["toys"]
+    for registry, entries in zip(registries, before, strict=True):
+        registry.clear()
+        registry.update(entries)
+
+
+@pytest.fixture
+def study(toys):
+    families = [ea.Normal(), toys.SkewT(slant=[0, 2])]
+    return ea.run_study(
+        SAMPLE.windows(60), families=families, tests=["efficiency", "outlier"], replications=79
+    )
+
+
+def python(*arguments):
+    command = [sys.executable, *map(str, arguments)]
+    done = subprocess.run(
+        command, env=os.environ | {"PYTHONPATH": HELPERS}, capture_output=True, encoding="utf-8"
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def test_the_library_runs_them(study, toys):
+    result = study.headlines("outlier")[study.periods[0]][study.families[1]].result
+    residuals = reference.residuals(result.sample.returns.to_numpy(), result.sample.factors.to_numpy())
+    assert result.statistic == pytest.approx(
+        toys.largest_distance(reference.standardized(residuals)[None])[0]
+    )
+    assert result.method == "csmmc" and list(result.sup_at) == ["tail", "slant"]
+    assert "With skew-t errors, the absence of outliers is" in result.summary()
+    assert result.plot().data[0].type == "heatmap"
+
+
+def test_experiments_find_their_size_and_power(toys):
+    law, options = toys.SkewT(12, 2), {"trials": 160, "replications": 19, "portfolios": 3}
+    table = ea.size_and_power(
+        "2003-I", [ea.Truth(law), ea.Truth("cauchy")], tests="outlier", family=law, **options
+    ).table
+    size, power = table["rejections"]
+    support.assert_rate(size, 160, 0.05)
+    assert power > 120
+
+
+def test_every_export_has_them_and_no_column_moves(study, tmp_path):
+    for name in ("report.html", "tables.tex"):
+        text = study.export(tmp_path / name).read_text(encoding="utf-8")
+        assert "Tests of the largest distance" in text and "no date is an outlier" in text and "Skew" in text
+    sheet = pd.read_excel(study.export(tmp_path / "report.xlsx"), "Results", engine="calamine")
+    assert len(sheet.query("test == 'outlier' and family == 'skew_t'").dropna(subset="tail")) == 4
+    usual = ea.run_study(SAMPLE, families=[ea.Normal()], replications=79)
+    with zipfile.ZipFile(study.export(tmp_path / "tables.zip")) as archive:
+        for name in ("results", "surfaces"):
+            released = table_csv(usual, name).partition("\n")[0].split(",")
+            assert list(pd.read_csv(archive.open(f"{name}.csv"))) == [*released, "tail", "slant"]
+    assert "16 of 16 p-values are reproduced" in python(study.export(tmp_path / "reproduce.py"))
+
+
+def test_a_saved_study_opens_with_them_and_says_what_it_lacks_without(study, tmp_path):
+    path = study.save(tmp_path / "study.eastudy")
+    pd.testing.assert_frame_equal(ea.open_study(path).tables()["results"], study.tables()["results"])
+    del TESTS["outlier"]
+    with pytest.raises(ea.InputError, match="has the test 'outlier', which this version"):
+        ea.open_study(path)
+
+
+def test_the_command_line_has_their_names_and_flags(study, tmp_path):
+    files = [ROOT / "sample_data" / name for name in ("french_12_industries.csv", "french_factors.csv")]
+    options = (
+        "--factors CAPM --start 1976 --end 1985 --window 60 --replications 79 --tests efficiency,outlier"
+    )
+    start = "import toys; from exactalpha.cli import main; main()"
+    printed = python(
+        "-c",
+        start,
+        "run",
+        *files,
+        *options.split(),
+        "--family",
+        "normal,skew_t",
+        "--slant",
+        "0,2",
+        "--out",
+        tmp_path,
+    )
+    assert "With skew-t errors, the absence of outliers is rejected in" in printed
+    assert (tmp_path / "results.csv").read_text(encoding="utf-8") == table_csv(study, "results")
+
+
+def test_the_app_offers_them_after_an_older_study_is_restored(toys, monkeypatch):
+    monkeypatch.setattr("pages.ui.workspace.startup.begin", lambda: None)
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])  # which Streamlit replaces
+    app = AppTest.from_file(ROOT / "app.py", default_timeout=40).run()
+    space = app.session_state["workspace"]
+    with (ROOT / "tests/files/format-1.eastudy").open("rb") as file:
+        restore(space, file)
+    app.run().multiselect(key="families").set_value(["normal", "skew_t"]).run()
+    app.text_input(key="slant").set_value("0").run().multiselect(key="tests").set_value(["outlier"]).run()
+    next(button for button in app.sidebar.button if button.label == "Run").click().run()
+    if space.study.job:
+        space.study.job.wait(120)
+    space.collect()
+    shown = {}
+    for page in ("restrictions", "surfaces", "overview", "power", "report"):
+        app.switch_page(f"pages/{page}.py").run()
+        assert not app.exception
+        shown[page] = " ".join(text.value for text in app.markdown).replace("\\", "")
+    assert "With skew-t (λ = 0) errors, the absence of outliers is rejected in" in shown["restrictions"]
+    assert "Skew-t" in app.switch_page("pages/power.py").run().selectbox(key="experiment-law").options
+
+
+@pytest.mark.parametrize(
+    ("name", "message"), [("kappa", "different parameter named 'kappa'"), ("level", "flag or column")]
+)
+def test_a_parameter_cannot_take_over_a_name(toys, name, message):
+    parameters = (Parameter(name, "x", "anything", 0, 1, "0.5"),)
+    with pytest.raises(ValueError, match=message):
+        register_family(type("Other", (toys.SkewT,), {"name": "other", "parameters": parameters}))
+    assert "other" not in FAMILIES and PARAMETERS["kappa"] is ea.StudentT.parameters[0]
+
+
+def test_the_reserved_names_cover_the_flags_and_columns():
+    study = ea.run_study(SAMPLE, families=[ea.Normal()], replications=79)
+    columns = {
+        name
+        for table in ("results", "surfaces")
+        for name in pd.read_csv(io.StringIO(table_csv(study, table)))
+    }
+    options = [
+        option
+        for command in main.commands.values()
+        if "--family" in command.get_help(click.Context(command))
+        for option in command.params
+    ]
+    flags = {
+        flag[2:].replace("-", "_") for option in options for flag in option.opts if flag.startswith("--")
+    }
+    assert {name for name in columns | flags if not name.startswith("factor_")} - set(
+        PARAMETERS
+    ) <= RESERVED_NAMES
