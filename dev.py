@@ -2,7 +2,7 @@
 
 python dev.py run [options]      start the app
 python dev.py test [options]     run the tests; options go to pytest
-python dev.py lint               run ruff and mypy
+python dev.py lint               run ruff, mypy and import-linter
 python dev.py replicate          rerun the papers' simulation tables
 python dev.py bench NAME         run benchmarks/NAME.py
 """
@@ -18,11 +18,15 @@ ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 
+LAYERS = ["-c", "from importlinter.cli import lint_imports_command; lint_imports_command()"]
 # For each command: what to install, and what to run with the environment's Python.
 COMMANDS = {
     "run": (".", [["-m", "exactalpha", "app"]]),
     "test": (".[dev]", [["-m", "pytest"]]),
-    "lint": (".[dev]", [["-m", "ruff", "check"], ["-m", "ruff", "format", "--check"], ["-m", "mypy"]]),
+    "lint": (
+        ".[dev]",
+        [["-m", "ruff", "check"], ["-m", "ruff", "format", "--check"], ["-m", "mypy"], LAYERS],
+    ),
     "replicate": (".", [["-m", "replication"]]),
     "bench": (".[dev]", [["benchmarks"]]),
 }
