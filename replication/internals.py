@@ -36,7 +36,7 @@ def single_equation_statistics(factors: Array, truth: ea.Truth, trials: int) -> 
 
 def urzua_statistics(nobs: int, trials: int) -> Array:
     """Urzúa's statistic in each trial, for bivariate normal observations."""
-    batches = [Batch(trials, Plan.of([QUARTIC]))]
+    batches = [Batch(trials, Plan((QUARTIC,)))]
     basis = regressor_basis(np.empty((nobs, 0)))
     [[[measures]]] = simulate(ea.Normal(), [()], [Target(basis, batches)], 2, Simulation())
     return urzua(measures, nobs, 2)

@@ -12,6 +12,7 @@ from exactalpha.errors import InexactLevelWarning, InputError
 from exactalpha.experiments.power import PowerResult, size_and_power
 from exactalpha.experiments.truths import Truth
 from exactalpha.families import Mixture, Normal, Stable, StudentT
+from exactalpha.procedures.block_flip import BlockFlipResult, block_flip_test
 from exactalpha.procedures.diagnostics import DiagnosticResult, diagnostic_test
 from exactalpha.procedures.efficiency import EfficiencyResult, efficiency_test
 from exactalpha.procedures.fit import FitResult, fit_test
@@ -22,11 +23,13 @@ from exactalpha.procedures.sign_flip import SignFlipResult, sign_flip_test
 from exactalpha.procedures.urzua import UrzuaResult, urzua_test
 from exactalpha.report import hooks as _hooks  # noqa: F401 (it registers the summaries and figures)
 from exactalpha.study.comparison import compare_models
+from exactalpha.study.recommended import evaluate
 from exactalpha.study.results import ModelComparison, Study
 from exactalpha.study.running import run_study
 from exactalpha.study.storage.archive import open_study
 
 __all__ = [
+    "BlockFlipResult",
     "ConfidenceSet",
     "DiagnosticResult",
     "EfficiencyResult",
@@ -48,9 +51,11 @@ __all__ = [
     "Truth",
     "UrzuaResult",
     "__version__",
+    "block_flip_test",
     "compare_models",
     "diagnostic_test",
     "efficiency_test",
+    "evaluate",
     "fit_test",
     "list_tables",
     "load",

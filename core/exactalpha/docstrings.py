@@ -14,12 +14,18 @@ _ARGUMENTS = {
     "`Stable()`. Its parameters ν are fixed, as in `StudentT(5)`, or run over a grid.",
     "method": 'How unknown parameters are dealt with. "mc" needs them fixed. "mmc" takes the largest p-value '
     'on the grid. "csmmc" takes the largest among the values that pass a fit test, and rejects at `level` '
-    'less `fit_level`. The default is "mc" for a fixed law and "csmmc" for a grid, or "mmc" if there are too '
+    'less `fit_level`. "one_stage" tests the hypothesis and the parameters together, and under stable errors '
+    'has far more power. "recommended" is "one_stage" for stable errors and "mmc" for the others. "lmc" '
+    "simulates at the best-fitting law alone, and is not exact. "
+    'The default is "mc" for a fixed law and "csmmc" for a grid, or "mmc" if there are too '
     "few dates for a fit test.",
     "level": "The significance level α: the largest chance of rejecting a true hypothesis.",
     "fit_level": 'The part α₁ of the level that "csmmc" spends on finding which parameters fit. By default '
     "half of it.",
     "first_stage": "The name of the fit test that says which parameters fit: any that `fit_test` takes.",
+    "drop": "Factors whose betas are tested to be zero, all together.",
+    "models": "Other sets of factors to test on the same portfolios and dates: a list, or a dict by name, of "
+    'presets such as "FF3", lists of the sample\'s factors, or samples whose factors they take.',
     "lags": "How many dates back the diagnostics look for dependence.",
     "replications": "How many samples to simulate under the null. The smallest possible p-value is "
     "1/(replications + 1), and the test is exact if level × (replications + 1) is a whole number.",

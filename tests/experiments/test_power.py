@@ -31,7 +31,7 @@ def test_a_trial_is_the_public_test():
         ("grs", "exact"),
     ]
     design, options = Design(FACTORS, 3), Options.checked(0.05, first_stage="csk_kd", lags=3)
-    attempts = checked_attempts(["lr", "esk_kd", "engle", "lee_king"], None, design, family)
+    attempts = checked_attempts(["lr", "esk_kd", "engle", "lee_king"], None, design, family, options)
     experiment = Experiment(design, [ea.Truth("gamma")], attempts, family, options, 39, 1)
     found, (returns, _) = experiment.outcomes(0).p_values, experiment.returns(0)
     for trial, seed in enumerate(experiment.seeds(0)[:3]):

@@ -56,10 +56,14 @@ class SharedSimulations(Experiment):
         return returns, {}
 
 
-def p_values(tests, truth, assumed=None, design=DESIGN, units=UNITS):
+def p_values(tests, truth, assumed=None, design=DESIGN, units=UNITS, methods=None):
     """By test and method, shaped (simulations, samples)."""
     family = assumed or truth
-    attempts = [attempt for attempt in checked_attempts(tests, None, design, family) if attempt.is_simulated]
+    attempts = [
+        attempt
+        for attempt in checked_attempts(tests, methods, design, family, OPTIONS)
+        if attempt.is_simulated
+    ]
     experiment = SharedSimulations(design, [ea.Truth(truth)], attempts, family, OPTIONS, REPLICATIONS, 1)
     parts = [experiment.outcomes(unit).p_values for unit in range(units)]
     return {attempt.key: np.concatenate([part[attempt.key] for part in parts]) for attempt in attempts}

@@ -85,5 +85,6 @@ def read(file: str, only_list: bool, **options: Any) -> None:
     click.echo(csv_text(values.reset_index(names=heading, allow_duplicates=True)), nl=False)
 
 
+main.add_command(studies.test)
 main.add_command(studies.run)
 main.add_command(studies.export)

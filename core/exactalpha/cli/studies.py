@@ -1,41 +1,34 @@
-"""The commands that make and write a study: `exactalpha run` and `exactalpha export`."""
+"""The commands that make and write a study: `exactalpha test`, `run` and `export`."""
 
 import contextlib
 import warnings
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import click
 from rich.progress import Progress
 
-from exactalpha.cli.data_options import Command, flag, load_samples, names, sample_options
+from exactalpha.cli.data_options import Command, load_samples
+from exactalpha.cli.study_options import settings_from, study_options
 from exactalpha.data.names import split_names
-from exactalpha.errors import InexactLevelWarning, InputError, listing
-from exactalpha.families.registry import FAMILIES, PARAMETERS
-from exactalpha.procedures.base.options import DEFAULT_LAGS, FIRST_STAGE
-from exactalpha.procedures.base.registry import choices
+from exactalpha.errors import Caution, InexactLevelWarning, InputError, listing
+from exactalpha.procedures.joint.definition import joint_tests
 from exactalpha.report.export.csv_files import csv_files
 from exactalpha.report.export.formats import EXPORTS
 from exactalpha.report.text.caveats import reasons
+from exactalpha.report.text.console import plain_console
 from exactalpha.report.text.durations import duration_text
-from exactalpha.report.text.terminal import plain_console, print_study
+from exactalpha.report.text.terminal import print_study
 from exactalpha.study.forecasting import forecast
-from exactalpha.study.results import Study
+from exactalpha.study.results import EVALUATION, PAPERS, Study
 from exactalpha.study.running import complete
-from exactalpha.study.settings import RANGE, ROLLING, WINDOWS, Settings
+from exactalpha.study.settings import Settings
 from exactalpha.study.storage.archive import open_study
+from exactalpha.study.warming import SECONDS_TO_COMPILE, is_compiled, measure_pace
 from exactalpha.writing import prepare_folder, write_files
 
-_SECONDS_WORTH_A_FORECAST = 30
-
-
-def _parameter_options(command: Command) -> Command:
-    for name, parameter in reversed(PARAMETERS.items()):
-        text = f"{parameter.meaning.capitalize()}: a list, or from:to:step.  [default: {parameter.default}]"
-        command = click.option(flag(name), name, metavar="GRID", help=text)(command)
-    return command
+_SECONDS_WORTH_A_FORECAST = 10
 
 
 def _exports(context: click.Context, option: click.Parameter, text: str) -> list[str]:
@@ -45,9 +38,13 @@ def _exports(context: click.Context, option: click.Parameter, text: str) -> list
     return [name for name in EXPORTS if name in requested or "all" in requested]
 
 
-def _output_options(default: str) -> Callable[[Command], Command]:
+def _output_options(default: str, is_required: bool = True) -> Callable[[Command], Command]:
     out = click.option(
-        "--out", required=True, type=click.Path(path_type=Path), metavar="DIR", help="Folder for the files."
+        "--out",
+        required=is_required,
+        type=click.Path(path_type=Path),
+        metavar="DIR",
+        help="Folder for the files.",
     )
     export = click.option(
         "--export",
@@ -81,104 +78,73 @@ def export(study_file: str, out: Path, export: list[str]) -> None:
 
 
 @click.command()
-@click.argument("returns_file", metavar="RETURNS")
-@click.argument("factor_files", metavar="[FACTORS]...", nargs=-1)
+@study_options(Settings())
 @_output_options("")
-@sample_options
-@click.option("--start", metavar="DATE", help="First date, such as 1961-01.")
-@click.option("--end", metavar="DATE", help="Last date, such as 2000-12.")
-@click.option(
-    "--window", type=int, metavar="MONTHS", help="Cut the range into windows.  [default: one period]"
-)
-@click.option("--step", type=int, metavar="MONTHS", help="Roll the windows on by so many months.")
-@click.option("--exclude", default="", metavar="DATES", help="Leave out dates, such as 1987-10.")
-@click.option("--exclude-january", is_flag=True, help="Leave out every January.")
-@click.option(
-    "--tests",
-    callback=names,
-    default="efficiency",
-    show_default=True,
-    metavar="NAMES",
-    help=f"Of {listing(choices(), 20)}, or single tests such as urzua.",
-)
-@click.option(
-    "--drop", callback=names, default="", metavar="NAMES", help="Test that these factors' betas are zero."
-)
-@click.option(
-    "--model",
-    multiple=True,
-    metavar="[NAME=]FACTORS",
-    help="A model to compare, as for --factors. Give it once for each: --model CAPM --model Mine=Mkt-RF,HML.",
-)
-@click.option(
-    "--family",
-    "families",
-    callback=names,
-    default=",".join(FAMILIES),
-    show_default=True,
-    metavar="NAMES",
-    help="Error families.",
-)
-@_parameter_options
-@click.option("--replications", default=999, show_default=True, help="Monte Carlo replications.")
-@click.option("--seed", default=1, show_default=True, help="Seed of the simulation.")
-@click.option("--level", default=0.05, show_default=True, help="Significance level.")
-@click.option(
-    "--fit-level", type=float, help="Share of the level spent on the confidence set.  [default: half]"
-)
-@click.option(
-    "--first-stage", default=FIRST_STAGE, show_default=True, metavar="NAME", help="Fit test behind that set."
-)
-@click.option("--lags", default=DEFAULT_LAGS, show_default=True, help="Lags of the diagnostics.")
-@click.option("--workers", type=int, help="Threads.  [default: one for each core]")
-@click.option("--scheduler", metavar="ADDRESS", help="Simulate on the Dask cluster with this scheduler.")
-@click.option("--no-cache", is_flag=True, help="Neither reuse nor keep simulated p-values.")
-def run(returns_file: str, factor_files: Sequence[str], out: Path, no_cache: bool, **options: Any) -> None:
-    """Test the portfolios in RETURNS against the factors in the FACTORS files, or in RETURNS itself.
+def run(**options: Any) -> None:
+    """Run the tests that you name on the portfolios in RETURNS, by the procedure of the papers.
 
-    A --factor-… option applies to every factor file, or is given once for each, with "auto" for the default.
+    The factors are in the FACTORS files, or in RETURNS itself. A --factor-… option applies to every factor
+    file, or is given once for each, with "auto" for the default.
     """
-    settings = _settings(options)
-    sample, models = load_samples(returns_file, factor_files, options)
+    _carry_out(PAPERS, options)
+
+
+@click.command()
+@study_options(Settings().for_analysis(EVALUATION))
+@_output_options("", is_required=False)
+def test(**options: Any) -> None:
+    """Does the factor model leave alphas in RETURNS? The recommended analysis, with its checks.
+
+    The factors are in the FACTORS files, or in RETURNS itself. A --factor-… option applies to every factor
+    file, or is given once for each, with "auto" for the default.
+    """
+    if options["export"] and options["out"] is None:
+        raise InputError("--export needs a folder for the files. Add --out DIR.")
+    _carry_out(EVALUATION, options)
+
+
+def _carry_out(analysis: str, options: dict[str, Any]) -> None:
+    settings, out = settings_from(analysis, options), options["out"]
+    sample, models = load_samples(options["returns_file"], options["factor_files"], options)
     periods = settings.periods(sample)
     for note in periods[0].notes:
-        click.echo(note, err=True)
+        if analysis == PAPERS or not isinstance(note, Caution):  # the others stand above the verdict
+            click.echo(note, err=True)
     if sample.gaps is None and any(period.has_gaps for period in periods):
         click.echo("There are missing values. To drop them, add --gaps portfolios or --gaps dates.", err=True)
     plan = settings.plan(sample, models)
-    prepare_folder(out)
-    how = {"cache": not no_cache, "workers": options["workers"]}
-    with warnings.catch_warnings(), _progress_bar() as progress:
+    if out is not None:
+        prepare_folder(out)
+    how = {"cache": not options["no_cache"], "workers": options["workers"]}
+    with warnings.catch_warnings():
         warnings.simplefilter("ignore", InexactLevelWarning)  # it is printed among the notes
-        if options["scheduler"] is None and (seconds := forecast(plan, **how)) > _SECONDS_WORTH_A_FORECAST:
-            advice = "Fewer dates, families or grid points take less."
-            click.echo(f"This takes {duration_text(seconds)}. {advice}", err=True)
-        study = complete(plan, scheduler=options["scheduler"], progress=progress, **how)
-    written = _write(study, options["export"], out)
-
+        if options["scheduler"] is None:
+            _announce(plan, how)
+        with _progress_bar() as progress:
+            study = complete(plan, scheduler=options["scheduler"], progress=progress, **how)
     console = plain_console()
-    console.print(f"Factors: {listing(sample.factors.columns, 30) or 'none'}.", end=" ")
-    console.print(f"{study.replications} replications, seed {study.seed}, level {study.level:g}.\n")
     print_study(study, console)
-    console.print(written)
     for reason in reasons(study):
         click.echo(f"Not computed: {reason}", err=True)
+    if out is not None:
+        console.print(_write(study, options["export"], out))
 
 
-def _settings(options: dict[str, Any]) -> Settings:
-    """A flag has the name of the setting that it fills."""
-    given = {name: options[name] for name in vars(Settings()) if options.get(name) is not None}
-    mode = ROLLING if "step" in given else WINDOWS if "window" in given else RANGE
-    grids = {name: options[name] for name in PARAMETERS if options[name] is not None}
-    settings = replace(Settings(mode, window=None, grids=grids), **given)
-    used = {parameter.name for parameter in settings.free_parameters()}
-    if stray := [flag(name) for name in grids if name not in used]:
-        raise InputError(
-            f"No chosen family uses {listing(stray)}. Add its family to --family, or leave it out."
+def _announce(plan: Study, how: dict[str, Any]) -> None:
+    """Say how long a long run takes."""
+    seconds, must_compile = forecast(plan, **how), bool(joint_tests(plan.tests)) and not is_compiled()
+    if must_compile:
+        seconds += SECONDS_TO_COMPILE
+    elif seconds > _SECONDS_WORTH_A_FORECAST:
+        measure_pace()
+        seconds = forecast(plan, **how)
+    if seconds > _SECONDS_WORTH_A_FORECAST:
+        advice = (
+            "That includes compiling, which happens once."
+            if must_compile
+            else "Fewer dates, families or grid points take less."
         )
-    for name, grid in grids.items():
-        PARAMETERS[name].axis(grid)  # a blank one would otherwise stand for the default
-    return settings
+        click.echo(f"This takes {duration_text(seconds)}. {advice}", err=True)
 
 
 @contextlib.contextmanager

@@ -1,6 +1,6 @@
 """The subperiods that a date range, a window length and exclusions describe."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from exactalpha.data.sample import Sample
 from exactalpha.data.tables.table import UNDATED
@@ -22,6 +22,11 @@ def subperiods(
         raise InputError("A step needs the length of the windows that it moves. Give a window too.")
     chosen = sample.excluding(*exclude, january=exclude_january).between(start, end)
     return [chosen] if window is None else chosen.windows(window, start=start, step=step)
+
+
+def is_short(period: Sample, others: Iterable[Sample]) -> bool:
+    """Whether it has far fewer dates than the longest of the others, as a last window may have."""
+    return len(period.dates) < 0.8 * max(len(other.dates) for other in others)
 
 
 def excluded_dates(periods: Sequence[Sample]) -> tuple[bool, list[str]]:

@@ -1,12 +1,13 @@
 """What an experiment tries: each test by each of its methods."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from exactalpha.data.names import as_names
 from exactalpha.errors import InputError, check_choice, listing
 from exactalpha.families import Family, Normal
-from exactalpha.montecarlo.methods import METHODS, Method
+from exactalpha.montecarlo.methods import MC, METHODS, RECOMMENDED, Method, method_for
 from exactalpha.procedures.base.checks import dummy_problem
 from exactalpha.procedures.base.definition import Test
 from exactalpha.procedures.base.design import Design
@@ -51,8 +52,9 @@ class Attempt(NamedTuple):
         if isinstance(self.test, SeparateTest):
             return self.test.design_problem(design)
         test = joint_test(self.test.name)
-        needs_set = self.joint_method is not None and self.joint_method.needs_set
-        needs = joint_test(test.fit_test(options)).needs if needs_set else test.needs
+        method, needs = self.joint_method, test.needs
+        if method is not None and (method.needs_set or method.is_local):
+            needs = test.fit_test(method, options).needs
         if design.nobs < (needed := needs.fewest_dates(design.nseries, design.nregressors)):
             return (
                 f"Too few dates for so many portfolios: n = {design.nseries} and k = {design.nregressors} "
@@ -62,7 +64,7 @@ class Attempt(NamedTuple):
         return dummies or test.design_problem(design, options)
 
 
-def attempts_of(name: str, design: Design, family: Family) -> Iterator[Attempt]:
+def attempts_of(name: str, design: Design, family: Family, options: Options) -> Iterator[Attempt]:
     if isinstance(test := TESTS[name], SeparateTest):
         for method, is_simulated in test.trial_methods(design).items():
             yield Attempt(test, name, method, is_simulated)
@@ -70,22 +72,40 @@ def attempts_of(name: str, design: Design, family: Family) -> Iterator[Attempt]:
     test = joint_test(name)
     for companion, method in test.trial_closed_forms(design):
         yield Attempt(test, companion, method, False)
-    for usual in test.methods(family):
+    for usual in test.methods(family, options):
         yield Attempt(test, name, usual.name, True)
 
 
 def checked_attempts(
-    names: Sequence[str], methods: str | Iterable[str] | None, design: Design, family: Family
+    names: Sequence[str],
+    methods: str | Iterable[str] | None,
+    design: Design,
+    family: Family,
+    options: Options,
 ) -> list[Attempt]:
     if unable := [name for name in names if not TESTS[name].is_listed]:
         raise InputError(
             f"There are no experiments for {listing(unable)}. Choose from {listing(choices(), 20)}."
         )
-    attempts = [attempt for name in names for attempt in attempts_of(name, design, family)]
-    if methods is None:
+    requested = None if methods is None else as_names(methods)
+    on_a_grid = [
+        name for name in requested or () if name == RECOMMENDED or (name in METHODS and name != MC.name)
+    ]
+    options = replace(options, methods=tuple(on_a_grid))
+    attempts = [attempt for name in names for attempt in attempts_of(name, design, family, options)]
+    if requested is None:
         return attempts
-    requested = as_names(methods)
-    possible = dict.fromkeys([*CLOSED_FORMS, *METHODS, *(attempt.method for attempt in attempts)])
+    possible = dict.fromkeys(
+        [*CLOSED_FORMS, *METHODS, RECOMMENDED, *(attempt.method for attempt in attempts)]
+    )
     for method in requested:
         check_choice("method", method, possible)
-    return [attempt for attempt in attempts if attempt.method in requested]
+    kept = {*requested, *(method_for(name, family).name for name in on_a_grid)}
+    order = [*METHODS]
+    attempts.sort(
+        key=lambda attempt: (
+            names.index(attempt.test.name),
+            order.index(attempt.method) if attempt.joint_method else -1,
+        )
+    )
+    return [attempt for attempt in attempts if attempt.method in kept]

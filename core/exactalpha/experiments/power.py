@@ -19,8 +19,8 @@ from exactalpha.experiments.designs import checked_design
 from exactalpha.experiments.trials import TRIALS_IN_A_UNIT, Experiment
 from exactalpha.experiments.truths import Truth
 from exactalpha.families import Family
+from exactalpha.montecarlo.execution.progress import Progress
 from exactalpha.montecarlo.execution.simulation import Simulation, require_whole
-from exactalpha.montecarlo.simulate import Progress
 from exactalpha.presentation import Summarized
 from exactalpha.procedures.base.design import Design
 from exactalpha.procedures.base.options import (
@@ -99,8 +99,8 @@ def size_and_power(
         tests: Names of tests, or of the groups "efficiency", "fit", "diagnostics" and "normality". Normality
             tests use the first equation. For a restriction such as spanning, a truth's alpha is its only
             departure from the null.
-        methods: Which methods to keep, such as "asymptotic", "exact", "mc" or "csmmc". By default all that
-            a study would run.
+        methods: Which methods to try, such as "asymptotic", "exact", "mc", "csmmc" or "one_stage". By
+            default those that `run_study` would run.
         family: The law of the errors that the joint Monte Carlo tests assume. Normal by default.
         {arguments: lags, level, fit_level, first_stage}
         trials: How many samples to draw under each truth.
@@ -123,8 +123,8 @@ def size_and_power(
         {references: fit, diagnostics, normality}
     """
     plan, family, names = checked_design(design, portfolios), checked_family(family), checked_tests(tests)
-    attempts, truths = checked_attempts(names, methods, plan, family), _checked_truths(truths, plan)
-    options = Options.checked(level, fit_level, first_stage, lags)
+    options, truths = Options.checked(level, fit_level, first_stage, lags), _checked_truths(truths, plan)
+    attempts = checked_attempts(names, methods, plan, family, options)
     simulation = Simulation(replications, seed, workers, scheduler=scheduler)
     require_whole("trials", trials, 1, MAX_TRIALS)
     for test in joint_tests(names):
@@ -166,6 +166,8 @@ def size_and_power(
 def _notes(attempts: Sequence[Attempt], family: Family, options: Options, replications: int) -> list[str]:
     cutoffs = {cutoff for attempt in attempts for cutoff in attempt.exact_at(options)}
     notes = exactness_notes(sorted(cutoffs), replications) if cutoffs else []
+    for method in dict.fromkeys(filter(None, (attempt.joint_method for attempt in attempts))):
+        notes += method.notes(replications)
     if any(attempt.joint_method and attempt.test.by_column for attempt in attempts):
         notes += [f"{note} Here that holds." for note in family.remarks(signed=True, by_column=True)]
     return notes

@@ -13,17 +13,19 @@ from exactalpha.experiments.attempts import Attempt
 from exactalpha.experiments.truths import Truth
 from exactalpha.families import Family, Point
 from exactalpha.families.draws import Array
+from exactalpha.montecarlo.execution.progress import Progress, shares
 from exactalpha.montecarlo.execution.simulation import Simulation
-from exactalpha.montecarlo.filling import shares
-from exactalpha.montecarlo.methods import METHODS, Surfaces
+from exactalpha.montecarlo.methods import METHODS, Method, Surfaces
 from exactalpha.montecarlo.ranking import Replications, Statistic, batches_for, plan_for
-from exactalpha.montecarlo.simulate import Progress, Target, simulate
+from exactalpha.montecarlo.scores import SHAPE
+from exactalpha.montecarlo.screen import TAIL_GAP
+from exactalpha.montecarlo.simulate import Target, simulate
 from exactalpha.montecarlo.streams import BlockStream, generator, tie_breakers
 from exactalpha.montecarlo.units import seconds_a_point, slices, unit_size
 from exactalpha.procedures.base.design import Design
 from exactalpha.procedures.base.options import Options
 from exactalpha.procedures.base.separate import TrialKey, Trials, separate_tests
-from exactalpha.procedures.joint.definition import JointTest, Observation, joint_test
+from exactalpha.procedures.joint.definition import JointTest, Observation
 from exactalpha.statistics.measuring import observe
 from exactalpha.vectors.lanes import LANES
 
@@ -133,13 +135,17 @@ class Experiment:
 
     @functools.cached_property
     def _statistics(self) -> dict[str, Statistic]:
-        """To simulate, by test."""
-        tests = []
-        for test, method in self._joint_attempts(is_simulated=True):
-            tests.append(test)
-            if METHODS[method].needs_set:
-                tests.append(joint_test(test.fit_test(self.options)))
-        return {test.name: test.statistic(self.design, self.options) for test in tests}
+        """To simulate, by their keys."""
+        statistics = []
+        for test, name in self._joint_attempts(is_simulated=True):
+            statistics += METHODS[name].versions(test.statistic(self.design, self.options))
+            statistics += filter(None, [self._fit_statistic(test, METHODS[name])])
+        return {statistic.key: statistic for statistic in statistics}
+
+    def _fit_statistic(self, test: JointTest, method: Method) -> Statistic | None:
+        if not (method.needs_set or method.is_local):
+            return None
+        return test.fit_test(method, self.options).statistic(self.design, self.options)
 
     @functools.cached_property
     def _target(self) -> Target:
@@ -148,13 +154,23 @@ class Experiment:
     def _joint(self, samples: Array, simulation: Simulation, progress: Progress) -> dict[TrialKey, Array]:
         """One trial, with a sample for each truth."""
         grid = list(self._over_the_grid(samples, simulation, progress))
-        surfaces = {name: np.array([point[name] for point in grid]) for name in self._statistics}
+        surfaces = {key: np.array([point[key] for point in grid]) for key in grid[0]}
         p_values = {}
         for test, name in self._joint_attempts(is_simulated=True):
-            method, surface = METHODS[name], surfaces[test.name]
-            fit = surfaces.get(test.fit_test(self.options), np.full_like(surface, np.nan))
+            method = METHODS[name]
+            ranked, *plain = (
+                surfaces[version.key]
+                for version in method.versions(test.statistic(self.design, self.options))
+            )
+            fit = self._fit_statistic(test, method)
             p_values[test.name, name] = method.p_value(
-                Surfaces(surface, fit > test.set_level(method, self.options))
+                Surfaces(
+                    ranked,
+                    surfaces[fit.key] if fit else np.full_like(ranked, np.nan),
+                    test.set_level(method, self.options),
+                    plain[0] if plain else None,
+                    surfaces.get(TAIL_GAP.key),
+                )
             )
         return p_values
 
@@ -180,7 +196,11 @@ class Experiment:
             for law, batches in zip(laws, simulated, strict=True):
                 replications = Replications(batches, ties, nobs, nseries)
                 for is_mirrored in sides[law]:
-                    yield {
-                        name: statistic.test(observed[is_mirrored], replications).p_value
-                        for name, statistic in self._statistics.items()
+                    measures = observed[is_mirrored]
+                    p_values = {
+                        key: statistic.test(measures, replications).p_value
+                        for key, statistic in self._statistics.items()
                     }
+                    if SHAPE.key in p_values:
+                        p_values[TAIL_GAP.key] = TAIL_GAP.gaps(measures, replications)
+                    yield p_values

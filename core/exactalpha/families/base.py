@@ -23,6 +23,8 @@ class Family(ABC):
     name: ClassVar[str]
     title: ClassVar[str]
     parameters: ClassVar[tuple[Parameter, ...]] = ()
+    allows: ClassVar[str] = "other shapes"  # than the normal law has
+    recommended_method: ClassVar[str] = "mmc"  # for a grid, named before any data are seen
     variants: ClassVar[Mapping[str, Mapping[str, str]]] = {}  # to offer too: by name, the values held fixed
 
     def __init__(self, *given: Values, **named: Values) -> None:
@@ -62,9 +64,21 @@ class Family(ABC):
             side = self._sides[point] = self.canonical(point), self.is_mirror_image(point)
         return side
 
-    def draws_needed(self, nobs: int, nseries: int, laws: int) -> float:
+    def is_normal(self, point: Point) -> bool:
+        return False
+
+    def is_symmetric(self, point: Point) -> bool:
+        return all(
+            value == 0 for p, value in zip(self.parameters, self.canonical(point), strict=True) if p.mirrored
+        )
+
+    def draws_needed(self, nobs: int, nseries: int, laws: float) -> float:
         """About how many variates one replication takes at so many points of the grid, for forecasts."""
         return nobs * (nseries + laws / 4)
+
+    def share_that_fits(self, nobs: int) -> float:
+        """About what share of the grid passes the screen of the shape test, for forecasts."""
+        return min(1.0, 8 / math.sqrt(nobs))
 
     def require_mean(self) -> None:  # noqa: B027 (most families need no check)
         """Refuse a grid on which intercepts cannot be tested."""

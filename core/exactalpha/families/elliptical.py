@@ -15,6 +15,8 @@ _POINTS_AT_ONCE = 16
 
 
 class ScaledNormal(Family):
+    allows = "heavy tails"
+
     @abstractmethod
     def _scaler(self, stream: Stream) -> Callable[..., Array]:
         """A function from the parameter values to the scale of each date, shaped (blocks, T, lanes)."""
@@ -33,9 +35,13 @@ class Normal(Family):
 
     name = "normal"
     title = "normal"
+    allows = ""
 
     def __init__(self) -> None:
         super().__init__()
+
+    def is_normal(self, point: Point) -> bool:
+        return True
 
     def draws(self, stream: Stream, points: Sequence[Point]) -> Iterator[Scaled]:
         yield as_drawn(stream.source("normal").normal(stream.nseries, stream.nobs))
@@ -53,13 +59,25 @@ class StudentT(ScaledNormal):
     name = "t"
     title = "Student t"
     parameters = (
-        Parameter("kappa", "κ", "degrees of freedom", 1, math.inf, "2:40:1,45,50,60,80,100,200,inf", 5),
+        Parameter(
+            "kappa",
+            "κ",
+            "degrees of freedom",
+            1,
+            math.inf,
+            "2:40:1,45,50,60,80,100,200,inf",
+            5,
+            beyond="1:1.75:0.25",
+        ),
     )
 
     def __init__(self, kappa: Values = None) -> None:
         super().__init__(kappa)
 
-    def draws_needed(self, nobs: int, nseries: int, laws: int) -> float:
+    def is_normal(self, point: Point) -> bool:
+        return math.isinf(point[0])
+
+    def draws_needed(self, nobs: int, nseries: int, laws: float) -> float:
         return nobs * (nseries + 2 * laws)
 
     def _scaler(self, stream: Stream) -> Callable[..., Array]:
@@ -82,8 +100,27 @@ class Mixture(ScaledNormal):
     name = "mixture"
     title = "normal mixture"
     parameters = (
-        Parameter("pi", "π", "probability of a calm date", 0, 1, "0.1:0.9:0.1,0.95", 0.5, open_ends=True),
-        Parameter("omega", "ω", "ratio of standard deviations", 1, 10_000, "1:5:0.25", 2),
+        Parameter(
+            "pi",
+            "π",
+            "probability of a calm date",
+            0,
+            1,
+            "0.1:0.9:0.1,0.95",
+            0.5,
+            open_ends=True,
+            beyond="0.01,0.02,0.05,0.97:0.99:0.01",
+        ),
+        Parameter(
+            "omega",
+            "ω",
+            "ratio of standard deviations",
+            1,
+            10_000,
+            "1:5:0.25",
+            2,
+            beyond="5.5,6:10:1,12,15,20,30,50",
+        ),
     )
 
     def __init__(self, pi: Values = None, omega: Values = None) -> None:
@@ -91,6 +128,9 @@ class Mixture(ScaledNormal):
 
     def canonical(self, point: Point) -> Point:
         return (0.5, 1.0) if point[1] == 1 else point  # normal, whatever π
+
+    def is_normal(self, point: Point) -> bool:
+        return point[1] == 1
 
     def _scaler(self, stream: Stream) -> Callable[..., Array]:
         coins = stream.source("coin").uniform(stream.nobs)

@@ -24,6 +24,7 @@ class Parameter:
     typical: float | None = None  # a value for an experiment to start from
     open_ends: bool = False  # whether `lower` and `upper` are themselves excluded
     mirrored: bool = False  # whether the tests are blind to the parameter's sign
+    beyond: str = ""  # values by which the default grid can be widened
 
     def axis(self, values: Values) -> tuple[float, ...]:
         """The sorted, distinct grid values; the default grid for None."""

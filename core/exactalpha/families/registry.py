@@ -11,12 +11,12 @@ Kind = TypeVar("Kind", bound=type[Family])
 # A parameter's name is also a flag, a field of the app and a column, so it cannot be one of these.
 RESERVED_NAMES = frozenset(
     """
-    alpha compound cutoff date_column dates delisting delta_1 delta_2 drop dropped_dates dropped_portfolios
-    encoding end excess exchanges exclude exclude_january exclusions export factors family fingerprint
-    first_stage fit_level fit_p_value gaps grid help id_column in_set industries lags level method model
-    near_cutoff no_cache nobs note nportfolios nregressors out p_value portfolio portfolios prices refined
-    replications return_column rho_1 rho_2 risk_free scheduler seed shares sheet start statistic step table
-    test tests total_factors units verdict version window workers
+    alpha analysis compound cutoff date_column dates delisting delta_1 delta_2 drop dropped_dates
+    dropped_portfolios encoding end excess exchanges exclude exclude_january exclusions export factors
+    family fingerprint first_stage fit_level fit_p_value gaps grid help id_column in_set industries lags
+    level method methods model near_cutoff no_cache nobs note nportfolios nregressors out p_value portfolio
+    portfolios prices refined replications return_column rho_1 rho_2 risk_free scheduler screened seed
+    shares sheet start statistic step table test tests total_factors units verdict version window workers
     """.split()  # noqa: SIM905
 )
 

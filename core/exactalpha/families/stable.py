@@ -33,9 +33,13 @@ class Stable(Family):
     name = "stable"
     title = "stable"
     parameters = (
-        Parameter("alpha_s", "αₛ", "tail index", 0.5, 2, "1.1:2:0.02,1.99", 1.8),
+        Parameter(
+            "alpha_s", "αₛ", "tail index", 0.5, 2, "1.1:2:0.02,1.99", 1.8, beyond="1.01,1.02:1.08:0.02"
+        ),
         Parameter("beta_s", "βₛ", "skewness", -1, 1, "-1:1:0.1", 0, mirrored=True),
     )
+    allows = "heavy tails and skewness, which can pass for an alpha"
+    recommended_method = "one_stage"  # the null law of LR depends much on the skewness
     variants: ClassVar = {"symmetric_stable": {"beta_s": "0"}}
 
     def __init__(self, alpha_s: Values = None, beta_s: Values = None) -> None:
@@ -50,9 +54,15 @@ class Stable(Family):
     def canonical(self, point: Point) -> Point:
         return (2.0, 0.0) if point[0] == 2 else super().canonical(point)  # normal, whatever β_s
 
-    def draws_needed(self, nobs: int, nseries: int, laws: int) -> float:
+    def is_normal(self, point: Point) -> bool:
+        return point[0] == 2
+
+    def draws_needed(self, nobs: int, nseries: int, laws: float) -> float:
         share = len(self.axes[0]) / self.count_laws(self.points())  # of the points, those with a new α_s
         return nobs * nseries * (4 + 0.6 * min(1, share) * laws)
+
+    def share_that_fits(self, nobs: int) -> float:
+        return min(1.0, 4 / math.sqrt(nobs)) if self.is_default[0] else super().share_that_fits(nobs)
 
     def require_mean(self) -> None:
         if self.axes[0][0] <= 1:

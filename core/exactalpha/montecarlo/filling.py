@@ -1,32 +1,18 @@
 """Simulate what some sweeps lack, in units that run here or on a scheduler."""
 
 import time
-from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Generator, Iterable, Iterator, Mapping
 from contextlib import closing
 
 from exactalpha.families import Point
+from exactalpha.montecarlo.execution.progress import Progress, shares
 from exactalpha.montecarlo.execution.simulation import Simulation
-from exactalpha.montecarlo.simulate import Progress
 from exactalpha.montecarlo.sweep import Sweep
 from exactalpha.montecarlo.units import Stored, Unit, slices, unit_size
 
 _SECONDS_BETWEEN_SAVES = 2.0
+_SCREENED_FACTOR = 4  # the screen leaves about a quarter of a unit's work, so it can hold more points
 _SHARE_SAVING = 0.01  # of the time, at most: the pool is idle meanwhile
-
-
-def shares(costs: Sequence[float], progress: Progress | None) -> Iterator[Progress]:
-    """For each piece of work, a reporter of its progress that tells `progress` the share of the whole."""
-
-    def reporter(before: float, cost: float) -> Progress:
-        return lambda share: progress((before + share * cost) / total) if progress else None
-
-    costs = costs if any(costs) else [1.0] * len(costs)
-    before, total = 0.0, 0.0
-    for cost in costs:  # added in the order of `before`, so that the last share is exactly one
-        total += cost
-    for cost in costs:
-        yield reporter(before, cost)
-        before += cost
 
 
 def fill(needs: Mapping[Sweep, Iterable[Point]], progress: Progress | None = None) -> None:
@@ -71,6 +57,8 @@ def units_for(needs: Mapping[Sweep, Iterable[Point]]) -> Iterator[tuple[Unit, li
         simulation, tasks = sweeps[0].simulation, [sweep.task(keys) for sweep in sweeps]
         replications, is_sent = simulation.replications, simulation.scheduler is not None
         together, most = unit_size(tasks[0].target(replications), nseries, len(sweeps), len(laws), is_sent)
+        if tasks[0].is_screened(replications) and together == 1 and not is_sent:
+            most *= _SCREENED_FACTOR
         for start in range(0, len(sweeps), together):
             some = slice(start, start + together)
             for points in slices(laws, most):

@@ -1,5 +1,6 @@
 """The ways from a p-value at each point of a grid to one p-value. Tests and experiments both use these."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
@@ -9,6 +10,15 @@ from numpy.typing import NDArray
 from exactalpha.errors import InputError, listing
 from exactalpha.families import Family
 from exactalpha.families.draws import Array
+from exactalpha.montecarlo.ranking import BASIC_BATCH, CriticalValues, Statistic
+from exactalpha.montecarlo.scores import (
+    SHAPE,
+    OneStage,
+    OneStageCriticalValues,
+    Unscreened,
+    UnscreenedCriticalValues,
+)
+from exactalpha.montecarlo.screen import FEWEST_TO_SCREEN
 
 
 @dataclass(frozen=True)
@@ -21,7 +31,23 @@ class Surfaces(NamedTuple):
     """Arrays with a row for each grid point, and perhaps a column for each of several samples."""
 
     p_value: Array
-    in_set: NDArray[np.bool_]  # whether the point passes the fit test
+    fit_p_value: Array  # NaN without a fit test
+    set_level: float
+    plain_p_value: Array | None = None  # of a method whose `versions` are two
+    distance: Array | None = None  # how far each law is from the sample, to decide between equal fits
+
+    @property
+    def in_set(self) -> NDArray[np.bool_]:
+        return self.fit_p_value > self.set_level
+
+    @property
+    def is_best_fit(self) -> NDArray[np.bool_]:
+        """True of one law, and of its mirror image."""
+        is_best = self.fit_p_value == self.fit_p_value.max(axis=0)
+        if self.distance is None:
+            return is_best
+        distance = np.where(is_best, self.distance, np.inf)
+        return distance == distance.min(axis=0)
 
 
 class Method:
@@ -31,6 +57,8 @@ class Method:
     region: ClassVar[str] = "grid"  # over which it takes the largest p-value
     needs_fixed_law: ClassVar[bool] = False
     needs_set: ClassVar[bool] = False  # of a fit test, without which it gives no p-value
+    fit_test: ClassVar[str | None] = None  # if it must be a particular one
+    is_local: ClassVar[bool] = False  # it needs the statistic at the best-fitting law alone
 
     @property
     def label(self) -> str:
@@ -47,6 +75,18 @@ class Method:
     def exact_at(self, levels: Levels) -> list[float]:
         """The cut-offs that must suit the number of replications, the deciding one first."""
         return [self.cutoff(levels)]
+
+    def versions(self, statistic: Statistic) -> list[Statistic]:
+        """What it ranks in place of a statistic: for `p_value`, and perhaps for `plain_p_value`."""
+        return [statistic]
+
+    def critical_versions(self, values: CriticalValues) -> list[CriticalValues]:
+        """Likewise."""
+        return [values]
+
+    def notes(self, replications: int) -> list[str]:
+        """What to say beside any of its results."""
+        return []
 
     def counted(self, surfaces: Surfaces) -> Array:
         """The p-value that each point enters into the maximum, or NaN if it enters none."""
@@ -74,10 +114,7 @@ class OverTheGrid(Method):
     name = "mmc"
 
     def legend(self, levels: Levels) -> str:
-        return (
-            "With too few dates for a fit test, p is the largest on the grid, and is compared with "
-            f"{levels.level:g}."
-        )
+        return f"Under MMC, p is the largest on the family's grid, and is compared with {levels.level:g}."
 
 
 class OverTheSet(Method):
@@ -103,16 +140,101 @@ class OverTheSet(Method):
         )
 
 
-MC, MMC, CSMMC = AtAFixedLaw(), OverTheGrid(), OverTheSet()
-METHODS: dict[str, Method] = {method.name: method for method in (MC, MMC, CSMMC)}
+class InOneStage(Method):
+    """The null and the law are tested together, so no level is spent on a first stage.
+
+    So that a rejection is about the null and not the fit, the plain p-value at the best-fitting law counts
+    too, and an empty set gives no p-value. Both only lower the size.
+    """
+
+    name = "one_stage"
+    needs_set = True
+    fit_test = SHAPE.key
+
+    @property
+    def label(self) -> str:
+        return "One-stage"
+
+    def set_level(self, levels: Levels) -> float:
+        return levels.level
+
+    def versions(self, statistic: Statistic) -> list[Statistic]:
+        if statistic.signed or statistic.last_batch != BASIC_BATCH:
+            raise TypeError(
+                "The one-stage method needs a statistic of one batch that is blind to the sign of Y."
+            )
+        return [
+            OneStage(f"one-stage {statistic.key}", statistic),
+            Unscreened(f"unscreened {statistic.key}", statistic),
+        ]
+
+    def critical_versions(self, values: CriticalValues) -> list[CriticalValues]:
+        return [
+            OneStageCriticalValues(f"one-stage {values.key}", values.ranks),
+            UnscreenedCriticalValues(f"unscreened {values.key}", values.ranks),
+        ]
+
+    def notes(self, replications: int) -> list[str]:
+        if replications >= FEWEST_TO_SCREEN:
+            return []
+        return [
+            f"With under {FEWEST_TO_SCREEN} replications the one-stage test is still exact, but it loses "
+            "power."
+        ]
+
+    def counted(self, surfaces: Surfaces) -> Array:
+        assert surfaces.plain_p_value is not None
+        raised = np.maximum(surfaces.p_value, np.where(surfaces.is_best_fit, surfaces.plain_p_value, 0))
+        return np.where(surfaces.in_set.any(axis=0), raised, np.nan)
+
+    def legend(self, levels: Levels) -> str:
+        return (
+            "The one-stage test judges the hypothesis and the error law together; p is its largest over the "
+            f"family's grid, and is compared with {levels.level:g}."
+        )
 
 
-def checked_method(name: str | None, family: Family) -> Method | None:
-    if name is None:
-        return None
-    if name not in list(METHODS):
-        raise InputError(f"Unknown method {name!r}. Choose from {listing(METHODS)}.")
-    if METHODS[name].needs_fixed_law and family.varying:
-        others = " or ".join(other for other, method in METHODS.items() if not method.needs_fixed_law)
-        raise InputError(f"The {name} method needs fixed parameters. Fix them, or choose {others}.")
-    return METHODS[name]
+class AtTheBestFit(Method):
+    """The local Monte Carlo test. It takes an estimate for the true law, and so is not exact."""
+
+    name = "lmc"
+    region = "best-fitting law"
+    fit_test = SHAPE.key
+    is_local = True
+
+    def set_level(self, levels: Levels) -> float:
+        return levels.level
+
+    def notes(self, replications: int) -> list[str]:
+        return [
+            "A quick check is simulated at the family's best-fitting law alone, so its level is approximate."
+        ]
+
+    def counted(self, surfaces: Surfaces) -> Array:
+        return np.where(surfaces.is_best_fit, surfaces.p_value, np.nan)
+
+
+MC, MMC, CSMMC, ONE_STAGE, LMC = AtAFixedLaw(), OverTheGrid(), OverTheSet(), InOneStage(), AtTheBestFit()
+RECOMMENDED = "recommended"  # in place of a method's name: the one that each family names
+METHODS: dict[str, Method] = {method.name: method for method in (MC, MMC, CSMMC, ONE_STAGE, LMC)}
+
+
+def check_method_names(names: Iterable[str]) -> None:
+    for name in names:
+        if name not in [*METHODS, RECOMMENDED]:
+            raise InputError(f"Unknown method {name!r}. Choose from {listing([*METHODS, RECOMMENDED])}.")
+
+
+def method_for(name: str, family: Family) -> Method:
+    """A fixed law has no parameter to deal with, so the methods that bring their own fit test become `mc`."""
+    check_method_names([name])
+    method = METHODS[family.recommended_method if name == RECOMMENDED else name]
+    if not family.varying and (name == RECOMMENDED or method.fit_test):
+        return MC
+    if method.needs_fixed_law and family.varying:
+        others = [other for other in METHODS.values() if not (other.needs_fixed_law or other.is_local)]
+        raise InputError(
+            f"The {name} method needs fixed parameters. Fix them, or choose "
+            f"{' or '.join(other.name for other in others)}."
+        )
+    return method

@@ -5,8 +5,9 @@ moments take those from the `reference` batch. Statistics that combine p-values 
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Iterator, Sequence
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Callable, Collection, Hashable, Iterator, Sequence
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from exactalpha.statistics.measures import EXCESS, Measure, Measures, Plan
 
 REFERENCE_DRAWS = 1000  # N₀
 BASIC_BATCH, REFERENCE_BATCH, RANKING_BATCH = range(3)
+Kept = TypeVar("Kept")
 
 
 class Replications:
@@ -25,20 +27,26 @@ class Replications:
 
     def __init__(self, batches: Sequence[Measures], ties: Array, nobs: int, nseries: int) -> None:
         self.batches, self.ties, self.nobs, self.nseries = batches, ties, nobs, nseries
-        self._values: dict[tuple[str, int], Array] = {}
-        self._sorted: dict[str, Array] = {}
+        self._kept: dict[Hashable, Any] = {}
+
+    @property
+    def count(self) -> int:
+        """N."""
+        return len(self.ties) - 1
+
+    def once(self, key: Hashable, compute: Callable[[], Kept]) -> Kept:
+        if key not in self._kept:
+            self._kept[key] = compute()
+        return self._kept[key]
 
     def values(self, statistic: "Statistic", measures: Measures) -> Array:
         """Of the observed measures, or of one of the batches."""
-        key = statistic.key, id(measures)
-        if key not in self._values:
-            self._values[key] = statistic.compute(measures, self)
-        return self._values[key]
+        return self.once((statistic.key, id(measures)), lambda: statistic.compute(measures, self))
 
     def sorted_basic(self, statistic: "Statistic") -> Array:
-        if statistic.key not in self._sorted:
-            self._sorted[statistic.key] = np.sort(self.values(statistic, self.batches[BASIC_BATCH]))
-        return self._sorted[statistic.key]
+        return self.once(
+            ("sorted", statistic.key), lambda: np.sort(self.values(statistic, self.batches[BASIC_BATCH]))
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +56,7 @@ class Quantity(ABC):
 
     key: str
     last_batch = BASIC_BATCH  # it needs this one and those before
+    is_behind_screen = False  # where the screen rules a law out, it needs no more than the screen's draws
 
     @abstractmethod
     def measures(self) -> Sequence[Measure]: ...
@@ -55,6 +64,10 @@ class Quantity(ABC):
     @abstractmethod
     def stored(self, observed: Measures, replications: Replications) -> list[float]:
         """`observed` has the measures of Y and of −Y."""
+
+    def stored_if_screened(self, observed: Measures, replications: Replications) -> list[float]:
+        """The same, at a law that the screen rules out, from the screen's replications alone."""
+        raise NotImplementedError
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,7 +142,9 @@ class CriticalValues(Quantity):
 
 
 def plan_for(quantities: Collection[Quantity]) -> Plan:
-    return Plan.of(measure for quantity in quantities for measure in quantity.measures())
+    plan = Plan.of(measure for quantity in quantities for measure in quantity.measures())
+    # The critical values of the other methods keep their last digits from release to release.
+    return replace(plan, may_share=all(quantity.is_behind_screen for quantity in quantities))
 
 
 def batches_for(quantities: Collection[Quantity], replications: int) -> Iterator[Batch]:

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from exactalpha.families.draws import Array
+from exactalpha.montecarlo.execution.progress import Progress
 from exactalpha.montecarlo.pvalues import p_values
-from exactalpha.montecarlo.simulate import Progress
 from exactalpha.montecarlo.streams import generator, tie_breakers
 
 _NUMBERS_AT_ONCE = 400_000

@@ -1,7 +1,7 @@
 """Simulate the measures at some grid points, for one or more samples of the same shape."""
 
 import functools
-from collections.abc import Callable, Sequence
+from collections.abc import Collection, Sequence
 from contextlib import closing
 from dataclasses import replace
 from typing import NamedTuple
@@ -11,6 +11,7 @@ import numpy as np
 from exactalpha.families import Family, Point
 from exactalpha.families.draws import Array
 from exactalpha.montecarlo.execution import costs
+from exactalpha.montecarlo.execution.progress import Progress
 from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.montecarlo.streams import Block, BlockStream
 from exactalpha.statistics.measures import Measures, Plan
@@ -24,8 +25,6 @@ TASK_SECONDS = 0.04
 # On very long samples fewer threads work, unless the user says how many: each holds some arrays of draws.
 _BYTES_FOR_THREADS, _ARRAYS_A_THREAD = 640e6, 11
 
-Progress = Callable[[float], None]
-
 
 class Batch(NamedTuple):
     size: int
@@ -37,6 +36,7 @@ class Target(NamedTuple):
 
     basis: Array
     batches: Sequence[Batch]
+    only: Collection[int] | None = None  # the positions of the points that it needs, if not all
 
 
 @functools.cache
@@ -59,6 +59,7 @@ def simulate(
 ) -> list[list[list[Measures]]]:
     """The simulated measures, by target, point and independent batch. All are held in memory at once.
 
+    A point that a target does not need has no batches.
     `progress` is called in the caller's thread with the share done. An exception from it ends the run.
     """
     _keep_freed_memory()
@@ -74,18 +75,26 @@ def simulate(
         (number, first), done = blocks[0], 0
         out = outputs[number][:, :, :, first : first + len(blocks)]
         for draws in family.draws(BlockStream(simulation.seed, blocks, nobs, nseries), points):
-            these_points = slice(done, done + draws.shape[1])
+            positions = range(done, done + draws.shape[1])
             for target_out, target in zip(out, targets, strict=True):
-                measured = measure(draws, target.basis, target.batches[number].plan)
-                target_out[these_points] = measured.transpose(1, 2, 0, 3)
-            done = these_points.stop
-        if not np.isfinite(out).all():  # a replication is never dropped or redrawn
-            raise FloatingPointError(f"A simulated statistic is not finite for {family!r}.")
+                needed = [at for at in positions if target.only is None or at in target.only]
+                if not needed:
+                    continue
+                part = (
+                    draws
+                    if len(needed) == len(positions)
+                    else draws.part(slice(None), [at - done for at in needed])
+                )
+                measured = measure(part, target.basis, target.batches[number].plan)
+                if not np.isfinite(measured).all():  # a replication is never dropped or redrawn
+                    raise FloatingPointError(f"A simulated statistic is not finite for {family!r}.")
+                target_out[needed] = measured.transpose(1, 2, 0, 3)
+            done = positions.stop
         return len(blocks)
 
-    tasks = []
+    tasks, pairs = [], sum(len(points if target.only is None else target.only) for target in targets)
     for number, count in enumerate(counts):
-        seconds = len(points) * len(targets) * costs.measuring(nobs, nseries, batches[number].plan)
+        seconds = pairs * costs.measuring(nobs, nseries, batches[number].plan)
         size = max(1, int(min(TASK_DRAWS / (nobs * nseries), TASK_SECONDS / seconds) / LANES))
         blocks = [(number, block) for block in range(count)]
         tasks += [functools.partial(run, blocks[start : start + size]) for start in range(0, count, size)]
@@ -104,6 +113,8 @@ def simulate(
                 Measures.from_rows(out[which, point].reshape(out.shape[2], -1)[:, :size], plan, nseries)
                 for out, (size, plan) in zip(outputs, target.batches, strict=True)
             ]
+            if target.only is None or point in target.only
+            else []
             for point in range(len(points))
         ]
         for which, target in enumerate(targets)

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from exactalpha.families.draws import Array
+from exactalpha.montecarlo.execution.progress import Progress
 from exactalpha.montecarlo.pvalues import p_values
-from exactalpha.montecarlo.simulate import Progress
 from exactalpha.montecarlo.streams import generator
 from exactalpha.statistics.normality import normality_statistics, ordered
 

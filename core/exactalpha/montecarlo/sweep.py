@@ -18,7 +18,7 @@ from exactalpha.statistics.measures import Measures, Plan
 from exactalpha.statistics.measuring import observe
 from exactalpha.statistics.regression import regressor_basis
 
-ALGORITHM_VERSION = 4  # raise it with any change to the draws, the kernels or what is stored
+ALGORITHM_VERSION = 5  # raise it with any change to the draws, the kernels or what is stored
 
 
 class Sweep:
@@ -36,18 +36,26 @@ class Sweep:
         self.quantities = {quantity.key: quantity for quantity in quantities}
         self.nobs, self.nseries = returns.shape
         self.basis = regressor_basis(factors)
-        self._returns = returns
+        self._returns, self._factors = returns, factors
         self._key = _key(returns, factors, family, simulation)
         self.by_law = self._cached()  # sweeps that differ only in their grids may share this
 
+    def of(self, quantities: Iterable[Quantity]) -> "Sweep":
+        """A sweep of other quantities, which keeps them in the same store."""
+        other = Sweep(self._returns, self._factors, self.family, self.simulation, quantities)
+        other.by_law = self.by_law
+        return other
+
     @functools.cached_property
     def observed(self) -> Measures:
+        return self.observe(plan_for(self.quantities.values()))
+
+    def observe(self, plan: Plan) -> Measures:
         """Of Y and of −Y. Testing Y at −ν is testing −Y at ν, which gives the mirror image's p-values."""
 
         def with_both_signs(returns: Array, plan: Plan) -> Measures:
             return observe(np.stack([returns, -returns]), self.basis, plan)
 
-        plan = plan_for(self.quantities.values())
         observed = with_both_signs(self._returns, plan)
         for measure in plan.further:
             if (offset := measure.offset()) is not None:

@@ -11,9 +11,11 @@ from typing import NamedTuple
 from exactalpha.families import Family, Point
 from exactalpha.families.draws import Array
 from exactalpha.montecarlo.execution import costs
+from exactalpha.montecarlo.execution.progress import Progress, shares
 from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.montecarlo.ranking import Quantity, Replications, batches_for
-from exactalpha.montecarlo.simulate import Progress, Target, simulate
+from exactalpha.montecarlo.screen import SCREEN_BATCH, is_screened, screen_level
+from exactalpha.montecarlo.simulate import Target, simulate
 from exactalpha.montecarlo.streams import tie_breakers
 from exactalpha.statistics.measures import Measures
 
@@ -38,6 +40,17 @@ class SampleTask(NamedTuple):
     def target(self, replications: int) -> Target:
         return Target(self.basis, list(batches_for(self.quantities, replications)))
 
+    def is_screened(self, replications: int) -> bool:
+        return bool(screen_level(replications)) and any(
+            quantity.is_behind_screen for quantity in self.quantities
+        )
+
+    def before_screen(self) -> "SampleTask":
+        """With the quantities that are needed even at a law that the screen rules out."""
+        return self._replace(
+            quantities=[quantity for quantity in self.quantities if not quantity.is_behind_screen]
+        )
+
 
 @dataclass(frozen=True, eq=False)
 class Unit:
@@ -57,22 +70,79 @@ class Unit:
         self, workers: int | None = 1, progress: Progress = lambda share: None
     ) -> list[list[Stored]]:
         """What to store, by sample and point."""
-        simulation = Simulation(self.replications, self.seed, workers)
-        targets = [task.target(self.replications) for task in self.tasks]
-        simulated = simulate(self.family, self.points, targets, self.nseries, simulation, progress)
-        ties = tie_breakers(self.seed, self.replications)
+        stored: list[list[Stored]] = [[{} for _ in self.points] for _ in self.tasks]
+        everywhere = [set(range(len(self.points))) for _ in self.tasks]
+        if not self.tasks[0].is_screened(self.replications):
+            self._fill(self.tasks, everywhere, stored, workers, progress)
+            return stored
+        first, second, third = shares([1, 4, 0], progress)
+        passed = self._screen(stored, workers, first)
+        self._fill(self.tasks, passed, stored, workers, second)
+        ruled_out = [every - some for every, some in zip(everywhere, passed, strict=True)]
+        self._fill([task.before_screen() for task in self.tasks], ruled_out, stored, workers, third)
+        return stored
 
-        def stored(task: SampleTask, batches: list[Measures]) -> Stored:
-            progress(1.0)
-            replications = Replications(batches, ties, task.basis.shape[1], self.nseries)
-            return {
-                quantity.key: quantity.stored(task.observed, replications) for quantity in task.quantities
-            }
+    def _screen(self, stored: list[list[Stored]], workers: int | None, progress: Progress) -> list[set[int]]:
+        """Store what is known of the points that it rules out, and return the positions of the others."""
+        targets = [Target(task.basis, [SCREEN_BATCH]) for task in self.tasks]
+        passed: list[set[int]] = [set() for _ in self.tasks]
+        for number, position, replications in self._simulated(targets, workers, progress):
+            task = self.tasks[number]
+            if not is_screened(task.observed, replications)[0]:
+                passed[number].add(position)
+                continue
+            for quantity in task.quantities:
+                if quantity.is_behind_screen:
+                    stored[number][position][quantity.key] = quantity.stored_if_screened(
+                        task.observed, replications
+                    )
+        return passed
 
-        return [
-            [stored(task, batches) for batches in by_point]
-            for task, by_point in zip(self.tasks, simulated, strict=True)
+    def _fill(
+        self,
+        tasks: Sequence[SampleTask],
+        positions: Sequence[set[int]],
+        stored: list[list[Stored]],
+        workers: int | None,
+        progress: Progress,
+    ) -> None:
+        """Simulate each task's quantities at its own positions."""
+        if not (tasks[0].quantities and any(positions)):
+            return
+        targets = [
+            task.target(self.replications)._replace(only=only)
+            for task, only in zip(tasks, positions, strict=True)
         ]
+        for number, position, replications in self._simulated(targets, workers, progress):
+            observed = tasks[number].observed
+            for quantity in tasks[number].quantities:
+                stored[number][position][quantity.key] = quantity.stored(observed, replications)
+
+    def _simulated(
+        self, targets: Sequence[Target], workers: int | None, progress: Progress
+    ) -> Iterator[tuple[int, int, Replications]]:
+        """With the number of the target and the position of the point. Unneeded points are not even drawn."""
+        needed = [
+            at
+            for at in range(len(self.points))
+            if any(target.only is None or at in target.only for target in targets)
+        ]
+        renumbered = [
+            target
+            if target.only is None
+            else target._replace(only={new for new, at in enumerate(needed) if at in target.only})
+            for target in targets
+        ]
+        simulation = Simulation(self.replications, self.seed, workers)
+        simulated = simulate(
+            self.family, [self.points[at] for at in needed], renumbered, self.nseries, simulation, progress
+        )
+        ties, nobs = tie_breakers(self.seed, self.replications), targets[0].basis.shape[1]
+        for number, by_point in enumerate(simulated):
+            for position, batches in zip(needed, by_point, strict=True):
+                if batches:
+                    progress(1.0)
+                    yield number, position, Replications(batches, ties, nobs, self.nseries)
 
 
 def seconds_a_point(target: Target, nseries: int) -> float:

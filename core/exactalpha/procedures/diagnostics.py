@@ -11,9 +11,9 @@ from exactalpha.data.sample import Sample
 from exactalpha.docstrings import documented
 from exactalpha.errors import InputError
 from exactalpha.families import Family
+from exactalpha.montecarlo.execution.progress import Progress
 from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.montecarlo.ranking import Measured, Statistic
-from exactalpha.montecarlo.simulate import Progress
 from exactalpha.procedures.base.checks import Needs
 from exactalpha.procedures.base.design import Design
 from exactalpha.procedures.base.options import DEFAULT_LAGS, FIRST_STAGE, Options
@@ -85,6 +85,10 @@ class DiagnosticTest(JointTest):
     @property
     def is_by_equation(self) -> bool:
         return self.closed_form == "bonferroni"
+
+    @property
+    def alternative(self) -> str:
+        return "volatility clustering" if self.finds_arch else "serial correlation"
 
     def design_problem(self, design: Design, options: Options) -> str:
         lags, nobs, measure = options.lags, design.nobs, self.measure(options.lags)
@@ -184,12 +188,20 @@ register(
         **_SYSTEM,
     )
 )
-register(DiagnosticTest("ling_li", "Ling and Li's ARCH test", LingLi, finds_arch=True, **_SYSTEM))
+register(
+    DiagnosticTest(
+        "ling_li", "Ling and Li's ARCH test", LingLi, finds_arch=True, is_quick_check=True, **_SYSTEM
+    )
+)
 register(DiagnosticTest("ljung_box", "the Ljung-Box test", LjungBox, finds_arch=False, **_EACH))
 register(
     DiagnosticTest("variance_ratio", "the variance-ratio test", VarianceRatio, finds_arch=False, **_EACH)
 )
-register(DiagnosticTest("hosking", "Hosking's portmanteau test", Hosking, finds_arch=False, **_SYSTEM))
+register(
+    DiagnosticTest(
+        "hosking", "Hosking's portmanteau test", Hosking, finds_arch=False, is_quick_check=True, **_SYSTEM
+    )
+)
 
 
 def diagnostic(name: str) -> DiagnosticTest:

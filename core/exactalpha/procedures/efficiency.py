@@ -13,11 +13,11 @@ from exactalpha import presentation
 from exactalpha.data.sample import Sample
 from exactalpha.docstrings import REFERENCES, documented
 from exactalpha.families import Family
+from exactalpha.montecarlo.execution.progress import Progress
 from exactalpha.montecarlo.execution.simulation import Simulation
-from exactalpha.montecarlo.methods import METHODS
+from exactalpha.montecarlo.methods import Method
 from exactalpha.montecarlo.pvalues import critical_rank
 from exactalpha.montecarlo.ranking import CriticalValues, Measured, Quantity, Statistic
-from exactalpha.montecarlo.simulate import Progress
 from exactalpha.procedures.base.checks import Needs
 from exactalpha.procedures.base.design import Design
 from exactalpha.procedures.base.options import FIRST_STAGE, Options
@@ -106,7 +106,7 @@ class EfficiencyTest(LikelihoodRatioTest):
     record = "efficiency"
     citation = REFERENCES["stable"]
     aliases = ("grs",)  # the two come together
-    is_of_alphas = True
+    is_of_alphas = is_recommended = True
     needs = Needs("efficiency", spare_date=False, is_of_alphas=True)
     exact_label = "GRS"
     tidy_tables = (
@@ -140,9 +140,8 @@ class EfficiencyTest(LikelihoodRatioTest):
     def statistic(self, design: Design, options: Options) -> Statistic:
         return LIKELIHOOD_RATIO
 
-    def companions(self, options: Options, replications: int) -> list[Quantity]:
-        needed = [_critical_values(method.cutoff(options), replications) for method in METHODS.values()]
-        return [usual_critical_values(replications), *needed]
+    def companions(self, method: Method, options: Options, replications: int) -> list[Quantity]:
+        return [*method.critical_versions(_critical_values(method.cutoff(options), replications))]
 
     def closed_form_names(self) -> list[tuple[str, str]]:
         return [(self.name, "asymptotic"), ("grs", "exact")]

@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 from scipy import special
 
@@ -19,10 +19,12 @@ from exactalpha.montecarlo.deviations import (
     SquaredScores,
     Sum,
 )
+from exactalpha.montecarlo.execution.progress import Progress
 from exactalpha.montecarlo.execution.simulation import Simulation
-from exactalpha.montecarlo.methods import MC, MMC, Method
+from exactalpha.montecarlo.methods import Method
 from exactalpha.montecarlo.ranking import Formula, Quantity, Statistic
-from exactalpha.montecarlo.simulate import Progress
+from exactalpha.montecarlo.scores import SHAPE
+from exactalpha.montecarlo.screen import TAIL_GAP
 from exactalpha.procedures.base.checks import Needs
 from exactalpha.procedures.base.design import Design
 from exactalpha.procedures.base.options import FIRST_STAGE, Options, checked_level
@@ -32,7 +34,7 @@ from exactalpha.procedures.base.wording import capitalized
 from exactalpha.procedures.efficiency import LIKELIHOOD_RATIO, usual_critical_values
 from exactalpha.procedures.joint.assessing import run_alone
 from exactalpha.procedures.joint.confidence import ConfidenceSet
-from exactalpha.procedures.joint.definition import Cells, Evidence, JointTest, Observation
+from exactalpha.procedures.joint.definition import Cells, Evidence, FitDefinition, Observation
 from exactalpha.procedures.joint.result import Result
 from exactalpha.statistics import omnibus
 from exactalpha.statistics.closed import Tested
@@ -61,7 +63,7 @@ class FitResult(Result):
 
 
 @dataclass(frozen=True, eq=False)
-class FitTest(JointTest):
+class FitTest(FitDefinition):
     ranked: Statistic
     freedom: Callable[[int], int] | None = None  # of its χ² law under normal errors, from n
 
@@ -71,6 +73,7 @@ class FitTest(JointTest):
     citation = "Dufour, Khalaf and Beaulieu (2003) for the fit tests."
     needs = Needs("fit", spare_date=True)
     side_by_side = "All fit tests"
+    distance: ClassVar[Quantity] = DISTANCE
 
     @property
     def signed(self) -> bool:
@@ -79,18 +82,9 @@ class FitTest(JointTest):
     def statistic(self, design: Design, options: Options) -> Statistic:
         return self.ranked
 
-    def companions(self, options: Options, replications: int) -> list[Quantity]:
+    def companions(self, method: Method, options: Options, replications: int) -> list[Quantity]:
         """LR and the default first stage come along at next to no cost, so that the cache has them."""
         return [_CSK_M, DISTANCE, LIKELIHOOD_RATIO, usual_critical_values(replications)]
-
-    def fit_test(self, options: Options) -> str:
-        return self.name
-
-    def methods(self, family: Family) -> list[Method]:
-        return [MMC] if family.varying else [MC]
-
-    def set_level(self, method: Method, options: Options) -> float:
-        return options.level
 
     def closed_forms(self, observation: Observation, options: Options) -> dict[tuple[str, str], Tested]:
         if self.freedom is None or not isinstance(self.ranked, Formula):
@@ -105,7 +99,7 @@ class FitTest(JointTest):
 
     @property
     def label(self) -> str:
-        return "Fit" if self.name == FIRST_STAGE else ""
+        return "Fit" if self.name in (FIRST_STAGE, SHAPE.key) else ""
 
     def null(self, result: Any) -> str:
         where = ", at some point of the grid" if result.family.varying else ""
@@ -140,6 +134,19 @@ class FitTest(JointTest):
         }
 
 
+class ShapeTest(FitTest):
+    """It needs one batch where the others need up to three, and sees on which side the outliers lie."""
+
+    citation = "The shape and one-stage tests are exactalpha's own, and are not peer reviewed."
+    is_in_bundle = False
+    distance = TAIL_GAP
+    is_at_full_level = widens = is_recommended = True
+    refinements = 1  # G changes so smoothly that a step cut in four is finer than the test can tell
+
+    def companions(self, method: Method, options: Options, replications: int) -> list[Quantity]:
+        return [TAIL_GAP]
+
+
 def _define(title: str, ranked: Statistic, freedom: Callable[[int], int] | None = None) -> Statistic:
     by_column = any(isinstance(measure, ColumnMoment) for measure in ranked.measures())
     closed_form = "asymptotic" if freedom else ""
@@ -167,6 +174,7 @@ _CSK_KD = _define(
 )
 _define("csk_m and csk_kd, combined", Pooled("csk_all", (_CSK_M, _CSK_KD), signed=True))
 _define("Urzúa's LM test", Formula("urzua", omnibus.urzua, (*_MARDIA, QUARTIC)), omnibus.urzua_freedom)
+register(ShapeTest(SHAPE.key, "the tails and the side of the outliers", SHAPE))
 
 
 @documented
@@ -191,7 +199,8 @@ def fit_test(
     Args:
         {arguments: sample}
         test: "csk_m", "esk_m", "eku_m", "msk" or "md", on Mardia's measures; "csk_kd", "esk_kd", "eku_kd",
-            "jb" or "jb_sim", on those of each column; "csk_all", on both; or "urzua".
+            "jb" or "jb_sim", on those of each column; "csk_all", on both; "urzua"; or "shape", which also
+            sees on which side the outliers lie, and so tells strong skewness from none.
         {arguments: family, level, replications, seed, workers, cache, scheduler, progress}
 
     Returns:

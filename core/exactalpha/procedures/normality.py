@@ -15,8 +15,8 @@ from exactalpha.docstrings import documented
 from exactalpha.errors import InputError, counted, listing
 from exactalpha.families.draws import Array
 from exactalpha.montecarlo import single
+from exactalpha.montecarlo.execution.progress import Progress
 from exactalpha.montecarlo.execution.simulation import Simulation
-from exactalpha.montecarlo.simulate import Progress
 from exactalpha.montecarlo.streams import generator, tie_breakers
 from exactalpha.presentation import Summarized
 from exactalpha.procedures.base.checks import (

@@ -13,9 +13,9 @@ from exactalpha.docstrings import documented
 from exactalpha.errors import Caution, InputError, counted, listing
 from exactalpha.families import Family
 from exactalpha.families.draws import Array
+from exactalpha.montecarlo.execution.progress import Progress
 from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.montecarlo.ranking import Measured, Statistic
-from exactalpha.montecarlo.simulate import Progress
 from exactalpha.procedures.base.checks import Needs, sample_to_test
 from exactalpha.procedures.base.design import Design
 from exactalpha.procedures.base.hypotheses import ALPHA, checked_values, checked_weights

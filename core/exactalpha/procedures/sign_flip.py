@@ -10,9 +10,9 @@ from exactalpha.data.sample import Sample
 from exactalpha.docstrings import documented
 from exactalpha.errors import InputError
 from exactalpha.families.draws import Array
+from exactalpha.montecarlo.execution.progress import Progress
 from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.montecarlo.signs import refit_under_signs
-from exactalpha.montecarlo.simulate import Progress
 from exactalpha.presentation import Summarized
 from exactalpha.procedures.base.checks import check_each_portfolio, sample_to_test
 from exactalpha.procedures.base.definition import Exhibit
@@ -105,6 +105,13 @@ class SignFlipTest(DistributionFreeTest):
             local_p_value=refits.local,
             bounds_p_value=refits.bounds,
             notes=(*cautions, *exactness_notes([options.level], replications), self.assumption),
+        )
+
+    def seconds(self, design: Design, replications: int) -> float:
+        return (
+            replications
+            * design.nregressors
+            * (design.nobs * (8e-9 + 6e-11 * design.nseries) + 5e-9 * design.nseries)
         )
 
     def p_values(self, result: SignFlipResult) -> dict[str, float | None]:

@@ -13,6 +13,7 @@ from exactalpha.errors import InputError
 from exactalpha.families import Normal
 from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.montecarlo.filling import fill
+from exactalpha.montecarlo.methods import MC
 from exactalpha.presentation import Summarized
 from exactalpha.procedures.base.checks import check_sample
 from exactalpha.procedures.base.options import Options, exactness_notes
@@ -87,13 +88,13 @@ def urzua_test(
     options, simulation = Options.at(level), Simulation(replications, seed, cache=False)
     sample, test = _as_sample(observations), joint_test("urzua")
     notes = check_sample(sample, test.needs)
-    sweep = SampleSweep(sample, Normal(), simulation, [test], options)
+    sweep = SampleSweep(sample, Normal(), simulation, [(test, MC)], options)
     [usual] = test.closed_forms(sweep.observation, options).values()
     if structural:
         p_value, notes = usual.p_value[0], [*notes, _STRUCTURAL]
     else:
         fill({sweep: [()]})
-        [p_value] = sweep.tested(sweep.statistics[test.name], [()]).p_value
+        [p_value] = sweep.tested(test.statistic(sweep.design, options), [()]).p_value
         notes += exactness_notes([options.level], replications)
     return UrzuaResult(
         statistic=float(usual.statistic[0]),

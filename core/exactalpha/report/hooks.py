@@ -24,6 +24,13 @@ def _text(result: Summarized) -> str:
     return as_text(result)
 
 
+@presentation.summary_text.register
+def _study_text(result: Study) -> str:
+    from exactalpha.report.text.terminal import study_text
+
+    return study_text(result)
+
+
 @presentation.summary_html.register
 def _html(result: Summarized) -> str:
     from exactalpha.report.text.result_summary import as_html

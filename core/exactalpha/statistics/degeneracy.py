@@ -6,6 +6,7 @@ Dummies cause them: the residual of a date that the regressors fit exactly is ze
 import numpy as np
 
 from exactalpha.families.draws import Array
+from exactalpha.statistics.kernels import FULL_LEVERAGE
 from exactalpha.statistics.measures import Measure, Plan
 from exactalpha.statistics.measuring import observe
 from exactalpha.vectors.lanes import LANES
@@ -15,7 +16,7 @@ FEWEST_FREE_DATES = 4  # three values with mean zero always have the same kurtos
 
 def free_dates(basis: Array) -> int:
     """How many dates the regressors do not fit exactly."""
-    return int(np.count_nonzero((basis * basis).sum(axis=0) < 1 - 1e-9))
+    return int(np.count_nonzero((basis * basis).sum(axis=0) < FULL_LEVERAGE))
 
 
 def dates_for_fit(nseries: int, nregressors: int) -> int:

@@ -1,4 +1,6 @@
-"""Compiled kernels: from errors W to Mardia's SK and KU and the efficiency statistic Λ − 1.
+"""Compiled kernels: from errors W to the efficiency statistic Λ − 1 and the measures of shape.
+
+With d = ZZ', those are Mardia's SK and KU, G, the mean of ln d_tt, and O, the part of SK from s ≠ t.
 
 A work array is (series, row, lane). Rows 0 … T−1 hold the residuals MW. Row T holds q'W, with q the
 constant orthogonalized against the factors, so that M₀ = M + qq'. Gram-Schmidt turns MW into orthonormal
@@ -16,10 +18,13 @@ from typing import Any
 import numpy as np
 
 from exactalpha.families.draws import Array
+from exactalpha.vectors.elementary import log
 from exactalpha.vectors.lanes import LANES, inlined, kernel, load, multiply_add, splat, square_root, store
 from exactalpha.vectors.tiles import IS_WIDE, SIDE, over_dates, over_series, triples
 
-SKEWNESS, KURTOSIS, EXCESS = range(3)  # the positions of SK, KU and Λ − 1 in a kernel's output
+# The rows of a kernel's output: SK, KU, Λ − 1, G and O, and then any loadings.
+SKEWNESS, KURTOSIS, EXCESS, LOG_DISTANCE, ONE_SIDEDNESS, FIRST_LOADING = range(6)
+FULL_LEVERAGE = 1 - 1e-9  # of a date that the regressors fit exactly
 _PADDING = 3
 _NUMBERS_IN_A_STRETCH = 100_000  # of Z, over which all third moments are summed while it is in the cache
 
@@ -60,7 +65,7 @@ def diagonals(work: Array, nseries: int, nobs: int, offset: int, out: Array) -> 
 
 
 @kernel
-def _project(work: Array, nseries: int, basis: Array, carried: int) -> None:
+def project(work: Array, nseries: int, basis: Array, carried: int) -> None:
     """Replace W by MW, and put its loadings on the last `carried` directions of `basis` in rows T, T + 1, …
 
     `basis` is (k, T), orthonormal, with q last. So row T has q'W.
@@ -150,7 +155,7 @@ def orthonormalize(work: Array, nseries: int, nobs: int, rows: int) -> None:
 
 
 @inlined
-def _orderings(i: int, j: int, m: int) -> float:
+def orderings(i: int, j: int, m: int) -> float:
     """How many ordered triples the sorted triple i ≤ j ≤ m stands for."""
     if i == m:
         return 1.0
@@ -168,7 +173,7 @@ def _accumulate(sums: Array, number: int, at: int, row: Any) -> None:
 @inlined
 def _weighted_squares(row: Any, i: int, j: int, m: int) -> Any:
     rest = multiply_add(row[1], row[1], multiply_add(row[2], row[2], row[3] * row[3]))
-    return multiply_add(splat(_orderings(i, j, m)), row[0] * row[0], splat(_orderings(i, j, m + 1)) * rest)
+    return multiply_add(splat(orderings(i, j, m)), row[0] * row[0], splat(orderings(i, j, m + 1)) * rest)
 
 
 @kernel
@@ -219,45 +224,85 @@ def _skewness_by_dates(work: Array, nseries: int, nobs: int, out: Array, point: 
 
 
 @kernel
-def _measure(work: Array, nseries: int, nobs: int, loadings: int, out: Array, point: int) -> None:
-    """Write SK, KU, Λ − 1 and so many rows of loadings to out[point]. `work` becomes Z/√T."""
+def date_floors(basis: Array) -> tuple[Array, int]:
+    """What to add to each d_tt/T before its logarithm is taken, and how many dates count.
+
+    That is 1 for the padding and for a date that a dummy fits exactly, whose residual is rounding noise, so
+    that they count for nothing. Elsewhere it only keeps the product of four dates above zero.
+    """
+    nregressors, nobs = basis.shape
+    floors, free = np.ones(nobs + _PADDING), 0
+    for t in range(nobs):
+        leverage = 0.0
+        for direction in range(nregressors):
+            leverage += basis[direction, t] ** 2
+        if leverage < FULL_LEVERAGE:
+            floors[t], free = 1e-70, free + 1
+    return floors, free
+
+
+@kernel
+def _measure(
+    work: Array,
+    nseries: int,
+    floors: Array,
+    free: int,
+    loadings: int,
+    with_skewness: bool,
+    out: Array,
+    point: int,
+) -> None:
+    """Write the measures and so many rows of loadings to out[point]. `work` becomes Z/√T.
+
+    SK and O take most of the time. Without them their rows are zero.
+    """
+    nobs = len(floors) - _PADDING
     orthonormalize(work, nseries, nobs, nobs + max(1, loadings))
-    excess = kurtosis = zero = splat(0.0)
+    excess = kurtosis = cubes = logarithms = zero = splat(0.0)
     for i in range(nseries):
         excess = multiply_add(load(work, i, nobs), load(work, i, nobs), excess)
         for row in range(loadings):
-            store(out, point, 3 + (loadings - 1 - row) * nseries + i, load(work, i, nobs + row))
+            direction = loadings - 1 - row  # the rows hold the basis's directions from the last to the first
+            store(out, point, FIRST_LOADING + direction * nseries + i, load(work, i, nobs + row))
         for row in range(max(1, loadings)):
             store(work, i, nobs + row, zero)  # from here on these rows are padding
     for t in range(0, nobs, 4):
         a = b = c = d = zero
         for i in range(nseries):
-            z0, z1, z2, z3 = (
-                load(work, i, t),
-                load(work, i, t + 1),
-                load(work, i, t + 2),
-                load(work, i, t + 3),
-            )
+            z0, z1 = load(work, i, t), load(work, i, t + 1)
+            z2, z3 = load(work, i, t + 2), load(work, i, t + 3)
             a, b = multiply_add(z0, z0, a), multiply_add(z1, z1, b)
             c, d = multiply_add(z2, z2, c), multiply_add(z3, z3, d)
         kurtosis = kurtosis + (multiply_add(a, a, b * b) + multiply_add(c, c, d * d))
+        cubes = cubes + _cubes((a, b, c, d))
+        first_two = (a + splat(floors[t])) * (b + splat(floors[t + 1]))
+        logarithms = logarithms + log(first_two * (c + splat(floors[t + 2])) * (d + splat(floors[t + 3])))
     store(out, point, EXCESS, excess)
     store(out, point, KURTOSIS, kurtosis * splat(nobs))
+    store(out, point, LOG_DISTANCE, logarithms * splat(1 / free) + splat(math.log(nobs)))
+    store(out, point, SKEWNESS, zero)
+    store(out, point, ONE_SIDEDNESS, zero)
+    if not with_skewness:
+        return
     if (nseries + 4) ** 2 < 2.5 * nobs:  # where the two forms cost the same
         _skewness_by_moments(work, nseries, nobs, out, point)
     else:
         _skewness_by_dates(work, nseries, nobs, out, point)
+    store(out, point, ONE_SIDEDNESS, load(out, point, SKEWNESS) - cubes * splat(nobs))
 
 
 @kernel
-def measure_scaled(base: Array, scales: Array, basis: Array, loadings: int, kept: Array) -> Array:
-    """The measures of `Scaled` draws, shaped (blocks, points, 3 + loadings·n, lanes). `loadings` is 0 or k.
+def measure_scaled(
+    base: Array, scales: Array, basis: Array, loadings: int, with_skewness: bool, kept: Array
+) -> Array:
+    """The measures of `Scaled` draws, shaped (blocks, points, 5 + loadings·n, lanes). `loadings` is 0 or k.
 
     `kept` is empty, or a stack with a work array for each block and point, which is left holding Z/√T.
     """
     blocks, nseries, nobs, _ = base.shape
-    out = np.empty((blocks, scales.shape[1], 3 + loadings * nseries, LANES))
+    out = np.empty((blocks, scales.shape[1], FIRST_LOADING + loadings * nseries, LANES))
     spare = work_stack(0 if len(kept) else 1, nseries, nobs + loadings)
+    floors, free = date_floors(basis)
     for block in range(blocks):
         errors, scale = base[block], scales[block]
         for point in range(scales.shape[1]):
@@ -265,31 +310,32 @@ def measure_scaled(base: Array, scales: Array, basis: Array, loadings: int, kept
             for i in range(nseries):
                 for t in range(nobs):
                     store(work, i, t, load(errors, i, t) * load(scale, point, t))
-            _project(work, nseries, basis, max(1, loadings))
-            _measure(work, nseries, nobs, loadings, out[block], point)
+            project(work, nseries, basis, max(1, loadings))
+            _measure(work, nseries, floors, free, loadings, with_skewness, out[block], point)
     return out
 
 
 @kernel
 def measure_blended(
-    first: Array, second: Array, weights: Array, basis: Array, loadings: int, kept: Array
+    first: Array, second: Array, weights: Array, basis: Array, loadings: int, with_skewness: bool, kept: Array
 ) -> Array:
     """As `measure_scaled`, for `Blended` draws. M is applied once to each part."""
     blocks, nseries, nobs, _ = first.shape
-    out = np.empty((blocks, len(weights), 3 + loadings * nseries, LANES))
+    out = np.empty((blocks, len(weights), FIRST_LOADING + loadings * nseries, LANES))
     spare, carried = work_stack(2 if len(kept) else 3, nseries, nobs + loadings), max(1, loadings)
     left, right = spare[0], spare[1]
+    floors, free = date_floors(basis)
     for block in range(blocks):
         for part, projected in ((first[block], left), (second[block], right)):
             for i in range(nseries):
                 for t in range(nobs):
                     store(projected, i, t, load(part, i, t))
-            _project(projected, nseries, basis, carried)
+            project(projected, nseries, basis, carried)
         for point in range(len(weights)):
             work = kept[block * len(weights) + point] if len(kept) else spare[2]
             a, b = splat(weights[point, 0]), splat(weights[point, 1])
             for i in range(nseries):
                 for t in range(nobs + carried):
                     store(work, i, t, multiply_add(a, load(left, i, t), b * load(right, i, t)))
-            _measure(work, nseries, nobs, loadings, out[block], point)
+            _measure(work, nseries, floors, free, loadings, with_skewness, out[block], point)
     return out

@@ -10,6 +10,7 @@ import numpy as np
 
 from exactalpha.families.draws import Array
 from exactalpha.statistics import kernels
+from exactalpha.statistics.blends import pays_off
 from exactalpha.vectors.lanes import LANES
 
 
@@ -68,7 +69,9 @@ class Basic(Measure):
         raise TypeError("A basic measure comes from the first kernel.")
 
 
-SKEWNESS, KURTOSIS, EXCESS = BASIC = Basic(kernels.SKEWNESS), Basic(kernels.KURTOSIS), Basic(kernels.EXCESS)
+SKEWNESS, KURTOSIS, EXCESS, LOG_DISTANCE, ONE_SIDEDNESS = BASIC = tuple(
+    map(Basic, range(kernels.FIRST_LOADING))
+)
 
 
 @dataclass(frozen=True)
@@ -86,13 +89,21 @@ class OfMatrices(Measure):
 
 @dataclass(frozen=True)
 class Plan:
-    """What to measure besides SK, KU and Λ − 1."""
+    """What to measure besides the basic measures, and whether the two costly ones among those are needed."""
 
     further: tuple[Measure, ...] = ()
+    with_skewness: bool = True  # SK and O
+    may_share: bool = False  # sums between points, which changes the last digits
 
     @classmethod
     def of(cls, measures: Iterable[Measure]) -> "Plan":
-        return cls(tuple(measure for measure in dict.fromkeys(measures) if measure not in BASIC))
+        distinct = dict.fromkeys(measures)
+        further = tuple(measure for measure in distinct if measure not in BASIC)
+        return cls(further, SKEWNESS in distinct or ONE_SIDEDNESS in distinct)
+
+    def shares_sums(self, nobs: int, nseries: int) -> bool:
+        """Whether blended draws go through blends.py."""
+        return self.may_share and not self.further and pays_off(nobs, nseries)
 
     def width(self, nseries: int) -> int:
         return len(BASIC) + sum(measure.width(nseries) for measure in self.further)

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from exactalpha.families.draws import Array, Draws, Scaled, as_drawn
+from exactalpha.families.draws import Array, Blended, Draws, Scaled, as_drawn
 from exactalpha.statistics import kernels
+from exactalpha.statistics.blends import measure_shared
 from exactalpha.statistics.measures import BASIC, Measures, Plan, Standardized
 from exactalpha.vectors.lanes import LANES
 
@@ -16,15 +17,17 @@ _KEPT_NUMBERS = 200_000  # how much of Z is held at once, so that it stays in th
 def measure(draws: Draws, basis: Array, plan: Plan) -> Array:
     """The measures of `draws`, shaped (blocks, points, the plan's width, lanes)."""
     blocks, points, nseries, nobs = draws.shape
+    if isinstance(draws, Blended) and plan.shares_sums(nobs, nseries):
+        return measure_shared(draws, basis, plan.with_skewness)
     if not plan.further:
-        return _first_kernel(draws, basis, 0, np.empty((0, 0, 0, LANES)))
+        return _first_kernel(draws, basis, 0, plan, np.empty((0, 0, 0, LANES)))
     nloadings = len(basis) if any(further.needs_loadings for further in plan.further) else 0
     out = np.empty((blocks, points, plan.width(nseries), LANES))
     for some_blocks, some_points in _pieces(blocks, points, _KEPT_NUMBERS // (nseries * nobs * LANES)):
         target = out[some_blocks, some_points]
         items = target.shape[0] * target.shape[1]
         stack = kernels.work_stack(items, nseries, nobs + nloadings)
-        output = _first_kernel(draws.part(some_blocks, some_points), basis, nloadings, stack)
+        output = _first_kernel(draws.part(some_blocks, some_points), basis, nloadings, plan, stack)
         basic, loadings = np.split(output.reshape(items, -1, LANES), [len(BASIC)], axis=1)
         residuals = Standardized(stack, nseries, nobs, loadings.reshape(items, nloadings, nseries, LANES))
         parts = [basic, *(further.compute(residuals) for further in plan.further)]
@@ -32,10 +35,12 @@ def measure(draws: Draws, basis: Array, plan: Plan) -> Array:
     return out
 
 
-def _first_kernel(draws: Draws, basis: Array, nloadings: int, kept: Array) -> Array:
+def _first_kernel(draws: Draws, basis: Array, nloadings: int, plan: Plan, kept: Array) -> Array:
     if isinstance(draws, Scaled):
-        return kernels.measure_scaled(draws.base, draws.scales, basis, nloadings, kept)
-    return kernels.measure_blended(draws.first, draws.second, draws.weights, basis, nloadings, kept)
+        return kernels.measure_scaled(draws.base, draws.scales, basis, nloadings, plan.with_skewness, kept)
+    return kernels.measure_blended(
+        draws.first, draws.second, draws.weights, basis, nloadings, plan.with_skewness, kept
+    )
 
 
 def _pieces(blocks: int, points: int, most: int) -> Iterator[tuple[slice, slice]]:

@@ -1,6 +1,7 @@
 """Least-squares estimates and residuals."""
 
 import numpy as np
+from scipy import linalg
 
 from exactalpha.families.draws import Array
 
@@ -31,3 +32,9 @@ def regressor_basis(factors: Array) -> Array:
 
 def residuals_of(samples: Array, basis: Array) -> Array:
     return samples - basis.T @ (basis @ samples)
+
+
+def alpha_excess(returns: Array, basis: Array) -> float:
+    """Λ − 1 of the hypothesis that every alpha is zero, without the compiled kernels."""
+    triangle = np.linalg.qr(residuals_of(returns, basis), mode="r")
+    return float(np.sum(linalg.solve_triangular(triangle, basis[-1] @ returns, trans="T") ** 2))

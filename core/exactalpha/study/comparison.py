@@ -6,7 +6,7 @@ from typing import Any
 from exactalpha.data.sample import Sample
 from exactalpha.docstrings import documented
 from exactalpha.families import Family, Normal
-from exactalpha.montecarlo.simulate import Progress
+from exactalpha.montecarlo.execution.progress import Progress
 from exactalpha.procedures.base.options import FIRST_STAGE
 from exactalpha.study.results import ModelComparison
 from exactalpha.study.running import run_study

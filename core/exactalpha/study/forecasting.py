@@ -3,7 +3,7 @@
 import contextlib
 import functools
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -12,22 +12,25 @@ from exactalpha.families import Family
 from exactalpha.montecarlo.execution import costs
 from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.montecarlo.ranking import Quantity, batches_for
+from exactalpha.montecarlo.screen import SCREEN_BATCH, screen_level
 from exactalpha.montecarlo.simulate import Batch
 from exactalpha.procedures.base.checks import is_too_wide
 from exactalpha.procedures.base.design import Design
 from exactalpha.procedures.base.options import Options
 from exactalpha.procedures.base.separate import separate_tests
-from exactalpha.procedures.joint.definition import JointTest, joint_tests
+from exactalpha.procedures.joint.definition import joint_tests
 from exactalpha.procedures.joint.entries import JointTests
-from exactalpha.procedures.joint.sweeps import with_fit_tests
+from exactalpha.procedures.joint.sweeps import quantities_for
 from exactalpha.study.results import Study
 
 _PERIODS_LOOKED_UP = 6  # in the cache
-_SECONDS_A_RESULT = 0.003
+_SECONDS_A_RESULT, _SECONDS_A_QUANTITY, _SECONDS_TO_RANK_ONE = 0.003, 2e-5, 2e-8
+_USUALLY_SHARING = 4  # how many subperiods of one shape are simulated from the same draws
+_SERIAL_SHARE = 0.12
 
 
 class Pace:
-    factor = 1.0  # this machine's time over the nominal one, once `warm_up` has measured it
+    factor = 1.0  # this machine's time over the nominal one, once `measure_pace` has measured it
 
 
 def joint_part(plan: Study, simulation: Simulation) -> JointTests:
@@ -36,15 +39,22 @@ def joint_part(plan: Study, simulation: Simulation) -> JointTests:
 
 def nominal_seconds(plan: Study, period: Sample, laws: dict[Family, int] | None = None) -> float:
     """Of a subperiod on one core, with so many laws of each family to simulate, or all."""
-    design, tests = Design.of(period), joint_tests(plan.tests)
+    design, joint = Design.of(period), joint_part(plan, Simulation())
     seconds = sum(test.seconds(design, plan.replications) for test in separate_tests(plan.tests))
     seconds += len(plan.groups) * _SECONDS_A_RESULT
-    if not tests or is_too_wide(period) or period.has_gaps:
+    if not joint.tests or is_too_wide(period) or period.has_gaps:
         return seconds
-    batches = _batches(tests, design, plan.options, plan.replications)
+    sharing = min(len(plan.windows), _USUALLY_SHARING) if period is not plan.whole else 1
     for family in plan.families:
         count = _count_laws(family) if laws is None else laws.get(family, 0)
-        seconds += _simulating(family, count, design, batches) + len(tests) * _SECONDS_A_RESULT
+        requests = joint.requests(joint.tests, family)
+        with contextlib.suppress(
+            np.linalg.LinAlgError
+        ):  # collinear factors, for which the run gives a reason
+            everywhere, local = quantities_for(requests, design, plan.options, plan.replications)
+            seconds += _sweeping(family, count, design, everywhere, plan.replications, sharing)
+            seconds += _sweeping(family, min(count, 1), design, local, plan.replications, 1)
+        seconds += len(requests) * _SECONDS_A_RESULT
     return seconds
 
 
@@ -53,19 +63,30 @@ def _count_laws(family: Family) -> int:
     return family.count_laws(family.points())
 
 
-def _batches(tests: Sequence[JointTest], design: Design, options: Options, replications: int) -> list[Batch]:
-    quantities: list[Quantity] = []
-    for test in with_fit_tests(tests, options):
-        with contextlib.suppress(
-            np.linalg.LinAlgError
-        ):  # collinear factors, for which the run gives a reason
-            quantities += [test.statistic(design, options), *test.companions(options, replications)]
-    return list(batches_for(quantities, replications))
+def _sweeping(
+    family: Family, laws: int, design: Design, quantities: Sequence[Quantity], replications: int, sharing: int
+) -> float:
+    """With the screen, where it applies. `sharing` samples use the same draws."""
+    quantities = list({quantity.key: quantity for quantity in quantities}.values())
 
+    def simulating(share: float, batches: Iterable[Batch]) -> float:
+        count = share * laws
+        drawing = costs.drawing(family, *design.shape, count) / sharing if count else 0.0
+        return sum(size * (drawing + count * costs.measuring(*design.shape, plan)) for size, plan in batches)
 
-def _simulating(family: Family, laws: int, design: Design, batches: Sequence[Batch]) -> float:
-    drawing = costs.drawing(family, *design.shape, laws) if laws else 0.0
-    return sum(size * (drawing + laws * costs.measuring(*design.shape, plan)) for size, plan in batches)
+    def ranking(some: Sequence[Quantity]) -> float:
+        return laws * len(some) * (_SECONDS_A_QUANTITY + replications * _SECONDS_TO_RANK_ONE)
+
+    unscreened = [quantity for quantity in quantities if not quantity.is_behind_screen]
+    if not screen_level(replications) or len(unscreened) == len(quantities):
+        return simulating(1, batches_for(quantities, replications)) + ranking(quantities)
+    passing = family.share_that_fits(design.nobs)
+    return (
+        simulating(1, [SCREEN_BATCH])
+        + simulating(passing, batches_for(quantities, replications))
+        + simulating(1 - passing, batches_for(unscreened, replications))
+        + passing * ranking(quantities)
+    )
 
 
 def forecast(plan: Study, *, workers: int | None = None, cache: bool = True) -> float:
@@ -81,7 +102,7 @@ def forecast(plan: Study, *, workers: int | None = None, cache: bool = True) -> 
             left += nominal_seconds(part, period, laws)
         if whole := sum(nominal_seconds(part, period) for period in some):
             seconds += left / whole * sum(nominal_seconds(part, period) for period in part.periods)
-    return seconds * Pace.factor / simulation.threads
+    return seconds * Pace.factor / _speed_up(simulation)
 
 
 def grid_forecast(
@@ -90,11 +111,14 @@ def grid_forecast(
     """About how many seconds it takes to simulate some tests over a whole grid, so many times."""
     seconds = sum(test.seconds(design, replications) for test in separate_tests(tests))
     if joint := joint_tests(tests):
-        statistics = [test.statistic(design, options) for test in joint]
-        batches = (
-            _batches(joint, design, options, replications)
-            if family.varying
-            else list(batches_for(statistics, replications))
-        )
-        seconds += _simulating(family, _count_laws(family), design, batches) + len(joint) * _SECONDS_A_RESULT
-    return times * seconds * Pace.factor / Simulation().threads
+        quantities: list[Quantity] = [test.statistic(design, options) for test in joint]
+        if family.varying:
+            requests = [(test, method) for test in joint for method in test.methods(family, options)]
+            quantities, _ = quantities_for(requests, design, options, replications)
+        seconds += _sweeping(family, _count_laws(family), design, quantities, replications, 1)
+    return times * seconds * Pace.factor / _speed_up(Simulation())
+
+
+def _speed_up(simulation: Simulation) -> float:
+    """Amdahl's law, since one thread ranks and saves."""
+    return 1 / (_SERIAL_SHARE + (1 - _SERIAL_SHARE) / simulation.threads)

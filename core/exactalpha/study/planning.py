@@ -15,7 +15,7 @@ from exactalpha.procedures.base.design import Design
 from exactalpha.procedures.base.options import Options, checked_family
 from exactalpha.procedures.base.registry import TESTS, checked_tests, main_test, wide_test
 from exactalpha.procedures.joint.definition import joint_tests
-from exactalpha.study.results import Study
+from exactalpha.study.results import EVALUATION, PAPERS, Study
 
 
 def plan_study(
@@ -31,15 +31,24 @@ def plan_study(
     lags: int,
     replications: int,
     seed: int,
+    methods: str | Iterable[str] | None = None,
+    analysis: str = PAPERS,
 ) -> Study:
     """A study whose settings are checked, and which has no results yet."""
     periods, families = _checked_periods(periods), _checked_families(families)
-    options = Options.checked(level, fit_level, first_stage, lags, as_names(drop))
+    options = Options.checked(level, fit_level, first_stage, lags, as_names(drop), as_names(methods or ()))
     requested = [*as_names(tests), *(test.name for test in joint_tests(TESTS) if test.is_implied(options))]
+    quick_checks = []
+    if analysis == EVALUATION:
+        asked = checked_tests([*requested, *(name for name, test in TESTS.items() if test.is_recommended)])
+        quick_checks = [name for name, test in TESTS.items() if test.is_quick_check and name not in asked]
+        requested = [*asked, *quick_checks]
     names = checked_tests(requested) if requested or models is None else []
     designs = list(map(Design.of, periods))
     for test in joint_tests(names if models is None else [*names, main_test()]):
         test.check_settings(designs, families, options)
+        for family in families:
+            test.methods(family, options)  # which refuses one that does not suit the family
     simulation = Simulation(replications, seed)
     plan = Study(
         periods=periods,
@@ -51,6 +60,9 @@ def plan_study(
         lags=options.lags,
         replications=int(simulation.replications),
         seed=int(simulation.seed),
+        methods=options.methods,
+        quick_checks=tuple(quick_checks),
+        analysis=analysis,
     )
     dropped = find_factors(options.drop, list(periods[0].factors.columns))
     return replace(plan, drop=tuple(dropped), models={} if models is None else _model_plans(plan, models))
@@ -59,8 +71,11 @@ def plan_study(
 def _model_plans(plan: Study, models: Any) -> dict[str, Study]:
     by_model = model_periods(plan.periods, models)
     is_wide = any(is_too_wide(period) for periods in by_model.values() for period in periods)
-    tests = (main_test(), wide_test().name) if is_wide else (main_test(),)
-    return {name: replace(plan, periods=tuple(periods), tests=tests) for name, periods in by_model.items()}
+    tests: tuple[str, ...] = (main_test(), wide_test().name) if is_wide else (main_test(),)
+    if plan.is_evaluation:
+        tests = tuple(name for name, test in TESTS.items() if test.is_of_alphas and test.is_recommended)
+    shared = replace(plan, tests=tests, quick_checks=(), analysis=PAPERS)
+    return {name: replace(shared, periods=tuple(periods)) for name, periods in by_model.items()}
 
 
 def _checked_families(given: Iterable[Family]) -> tuple[Family, ...]:

@@ -30,6 +30,7 @@ from exactalpha.procedures.sign_flip import SignFlipResult
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
+PAPERS, EVALUATION = ANALYSES = ("papers", "recommended")
 SETTINGS = ("level", "fit_level", "first_stage", "lags", "replications", "seed")
 NOT_A_RANKING = (
     "Each model is tested by itself. This is not a test of the difference between models: a larger p-value "
@@ -42,7 +43,7 @@ Headlines = dict[Sample, dict[Family, Entry]]
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Study:
-    """What `run_study` returns: the settings, and an entry for each subperiod, family, test and method."""
+    """What `run_study` and `evaluate` return: the settings, and the results of each subperiod and test."""
 
     periods: tuple[Sample, ...]
     families: tuple[Family, ...]
@@ -57,11 +58,22 @@ class Study:
     models: Mapping[str, "Study"] = field(default_factory=dict)  # the efficiency test of each, by name
     entries: tuple[Entry, ...] = ()  # of the joint tests
     separate: tuple[Any, ...] = ()  # the result of each group of separate tests in each subperiod
+    methods: tuple[str, ...] = ()  # for a family with a grid; if none, those of the papers
+    quick_checks: tuple[str, ...] = ()  # the diagnostics that are simulated at the best-fitting law alone
+    analysis: str = PAPERS
     version: str = __version__  # of the exactalpha that computed it
 
     @functools.cached_property
     def options(self) -> Options:
-        return Options(self.level, self.fit_level, self.first_stage, self.lags, self.drop)
+        return Options(
+            self.level,
+            self.fit_level,
+            self.first_stage,
+            self.lags,
+            self.drop,
+            self.methods,
+            self.quick_checks,
+        )
 
     @property
     def groups(self) -> list[str]:
@@ -146,9 +158,31 @@ class Study:
 
     @functools.cached_property
     def overlaps(self) -> bool:
-        """Whether some subperiods share a date."""
-        dates = self.periods[0].returns.index.append([period.returns.index for period in self.periods[1:]])
+        """Whether some of the `windows` share a date."""
+        first, *others = self.windows
+        dates = first.returns.index.append([period.returns.index for period in others])
         return not dates.is_unique
+
+    @functools.cached_property
+    def whole(self) -> Sample | None:
+        """The first period, if the others are its parts."""
+        first, *others = self.periods
+        is_whole = others and all(period.dates.isin(first.dates).all() for period in others)
+        return first if is_whole else None
+
+    @property
+    def windows(self) -> tuple[Sample, ...]:
+        return self.periods if self.whole is None else self.periods[1:]
+
+    @property
+    def is_evaluation(self) -> bool:
+        return self.analysis == EVALUATION
+
+    @property
+    def further_tests(self) -> list[str]:
+        """Those that were asked for, besides what its analysis always has."""
+        implied = [name for name in self.tests if TESTS[name].is_recommended] if self.is_evaluation else []
+        return [name for name in self.tests if name not in (*implied, *self.quick_checks)]
 
     @property
     def comparison(self) -> "ModelComparison | None":
@@ -171,7 +205,13 @@ class Study:
         """Write the data, settings and results to one file, for `open_study`. It contains the returns."""
         return presentation.write(self, Path(path), "study")[0]
 
+    def summary(self) -> str:
+        """The results as the command line prints them."""
+        return presentation.summary_text(self)
+
     def __repr__(self) -> str:
+        if self.is_evaluation and (self.entries or self.separate):
+            return self.summary()
         families = listing(family.phrase for family in self.families)
         return f"<Study of {listing(self.groups)} in {len(self.periods)} subperiod(s), under {families}>"
 

@@ -1,23 +1,21 @@
 """Carry out a planned study, a few subperiods at a time."""
 
-import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from exactalpha.data.examples import load_example
 from exactalpha.data.sample import Sample
 from exactalpha.docstrings import documented
 from exactalpha.errors import InputError
-from exactalpha.families import Family, Stable, StudentT
+from exactalpha.families import Family
+from exactalpha.montecarlo.execution.progress import Progress, shares
 from exactalpha.montecarlo.execution.simulation import Simulation
-from exactalpha.montecarlo.filling import shares
-from exactalpha.montecarlo.simulate import Progress
 from exactalpha.montecarlo.units import MOST_SAMPLES
 from exactalpha.procedures.base.options import DEFAULT_LAGS, FIRST_STAGE
-from exactalpha.procedures.base.registry import DIAGNOSTICS, EFFICIENCY, FIT
+from exactalpha.procedures.base.registry import EFFICIENCY
 from exactalpha.procedures.base.separate import separate_tests
-from exactalpha.study.forecasting import Pace, joint_part, nominal_seconds
+from exactalpha.procedures.joint.entries import Entry
+from exactalpha.study.forecasting import joint_part, nominal_seconds
 from exactalpha.study.planning import plan_study
 from exactalpha.study.results import Study
 
@@ -33,6 +31,7 @@ def run_study(
     tests: Iterable[str] = (EFFICIENCY,),
     drop: str | Iterable[str] = (),
     models: Any = None,
+    methods: str | Iterable[str] | None = None,
     level: float = 0.05,
     fit_level: float | None = None,
     first_stage: str = FIRST_STAGE,
@@ -54,9 +53,9 @@ def run_study(
         families: The laws of the errors to try, such as `[Normal(), StudentT(), Stable()]`.
         tests: The groups "efficiency", "fit", "diagnostics" and "normality", or single tests by their names
             in the tables, such as "spanning" and "urzua".
-        drop: Factors whose betas are tested to be zero, all together.
-        models: Other sets of factors to test on the same portfolios and dates: a list, or a dict by name, of
-            presets such as "FF3", lists of the periods' factors, or samples whose factors they take.
+        {arguments: drop, models}
+        methods: How to deal with a family that has a grid, as `method` of `efficiency_test`. By default both
+            "mmc" and "csmmc". The last one is the one that reports lead with.
         {arguments: level, fit_level, first_stage, lags}
         {arguments: replications, seed, workers, cache, scheduler, progress}
 
@@ -82,6 +81,7 @@ def run_study(
         tests,
         drop=drop,
         models=models,
+        methods=methods,
         level=level,
         fit_level=fit_level,
         first_stage=first_stage,
@@ -128,11 +128,12 @@ def _completed(
     reporters = shares([_seconds(plan, wave) for wave in waves], progress)
     study = replace(plan, periods=(), models={})
     for wave, report in zip(waves, reporters, strict=True):
+        entries = list(joint.entries(wave, report))
         study = replace(
             study,
             periods=(*study.periods, *wave),
-            entries=(*study.entries, *joint.entries(wave, report)),
-            separate=(*study.separate, *_separate_results(plan, wave, simulation, report)),
+            entries=(*study.entries, *entries),
+            separate=(*study.separate, *_separate_results(plan, wave, entries, simulation, report)),
         )
         if show is not None:
             show(study)
@@ -140,30 +141,32 @@ def _completed(
 
 
 def _separate_results(
-    plan: Study, periods: Sequence[Sample], simulation: Simulation, progress: Progress
+    plan: Study,
+    periods: Sequence[Sample],
+    entries: Sequence[Entry],
+    simulation: Simulation,
+    progress: Progress,
 ) -> Iterator[Any]:
     for period in periods:
+        results = [entry.result for entry in entries if entry.period is period and entry.result]
+        sets = [result.confidence_set for result in results if result.confidence_set is not None]
         for test in separate_tests(plan.tests):
-            yield test.assess(
-                plan.tests_in(test.group), period, plan.options, simulation, lambda share: progress(1.0)
+            names = plan.tests_in(test.group)
+            yield test.in_light_of(
+                test.assess(names, period, plan.options, simulation, lambda share: progress(1.0)), sets
             )
 
 
 def _waves(plan: Study, simulation: Simulation, is_watched: bool) -> Iterator[Sequence[Sample]]:
     """Runs of subperiods to simulate together."""
-    size = MOST_SAMPLES if simulation.scheduler is None else _PERIODS_SENT
-    if is_watched:
-        slowest = max(nominal_seconds(plan, period) for period in plan.periods)
-        size = max(1, min(size, int(_SECONDS_UNSEEN / slowest))) if slowest else size
-    return (plan.periods[start : start + size] for start in range(0, len(plan.periods), size))
-
-
-def warm_up() -> None:
-    """Compile the kernels or load them, then time a small run so that forecasts suit this machine."""
-    sample = load_example().between("1976-01", "1980-12")
-    options: dict[str, Any] = {"cache": False, "workers": 1, "replications": 39}
-    run_study(sample, families=[StudentT(5), Stable(1.5, 0)], **options)
-    run_study(sample, families=[StudentT(5)], tests=[FIT, DIAGNOSTICS], **options)
-    start = time.thread_time()  # which other threads do not add to
-    study = run_study(sample, families=[Stable([1.5, 1.7], "0:1:0.1")], **options)
-    Pace.factor = (time.thread_time() - start) / nominal_seconds(study, sample) or 1.0
+    most = MOST_SAMPLES if simulation.scheduler is None else _PERIODS_SENT
+    wave: list[Sample] = []
+    seconds = 0.0
+    for period in plan.periods:
+        cost = nominal_seconds(plan, period) if is_watched else 0.0
+        if wave and (len(wave) == most or seconds + cost > _SECONDS_UNSEEN):
+            yield wave
+            wave, seconds = [], 0.0
+        wave.append(period)
+        seconds += cost
+    yield wave

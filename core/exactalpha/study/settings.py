@@ -1,24 +1,27 @@
 """What a user chooses for a study, in plain values. The sidebar and the command line's flags both fill it."""
 
 import numbers
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import pandas as pd
 
 from exactalpha.data.names import split_names
 from exactalpha.data.sample import Sample
-from exactalpha.data.subperiods import excluded_dates, subperiods
+from exactalpha.data.subperiods import excluded_dates, is_short, subperiods
 from exactalpha.data.tables.table import UNDATED
 from exactalpha.errors import InputError, listing
 from exactalpha.families import Family
 from exactalpha.families.parameters import Parameter
 from exactalpha.families.registry import FAMILIES, FAMILY_CHOICES, Choice
+from exactalpha.montecarlo.methods import RECOMMENDED
+from exactalpha.montecarlo.scores import SHAPE
 from exactalpha.procedures.base.options import DEFAULT_LAGS, FIRST_STAGE
-from exactalpha.procedures.base.registry import EFFICIENCY, choices
+from exactalpha.procedures.base.registry import EFFICIENCY, TESTS, choices
 from exactalpha.study.planning import plan_study
-from exactalpha.study.results import SETTINGS, Study
+from exactalpha.study.recommended import RECOMMENDED_FAMILIES
+from exactalpha.study.results import EVALUATION, PAPERS, SETTINGS, Study
 
 WINDOWS, ROLLING, RANGE, WHOLE = MODES = ("windows", "rolling", "range", "whole")
 
@@ -46,8 +49,39 @@ class Settings:
     fit_level: float | None = None
     replications: int = 999
     seed: int = 1
+    methods: list[str] = field(default_factory=list)  # if none, those of the analysis
+    analysis: str = PAPERS
+    with_whole: bool = False  # the whole range is tested too, before its windows
+    with_remainder: bool = True  # a first or last window is tested even if it is far shorter than the others
+
+    def for_analysis(self, analysis: str) -> "Settings":
+        """With the families, tests and first stage that an analysis has by default."""
+        usual = Settings()
+        if analysis == EVALUATION:
+            usual = Settings(
+                families=[kind.name for kind in RECOMMENDED_FAMILIES], tests=[], first_stage=SHAPE.key
+            )
+        return replace(
+            self,
+            analysis=analysis,
+            families=usual.families,
+            tests=usual.tests,
+            first_stage=usual.first_stage,
+            methods=[],
+        )
 
     def periods(self, sample: Sample) -> list[Sample]:
+        windows = self._cut(sample)
+        if len(windows) == 1:
+            return windows
+        left_out = [] if self.with_remainder else _remainders(windows)
+        kept = [window for window in windows if window not in left_out]
+        return [*replace(self, mode=RANGE)._cut(sample), *kept] if self.with_whole else kept
+
+    def remainders(self, sample: Sample) -> list[Sample]:
+        return _remainders(self._cut(sample))
+
+    def _cut(self, sample: Sample) -> list[Sample]:
         start, end = ("", "") if self.mode == WHOLE else (self.start.strip(), self.end.strip())
         return subperiods(
             sample,
@@ -76,17 +110,23 @@ class Settings:
             self.tests,
             drop=self.drop,
             models=models or None,
+            methods=self.methods or ([RECOMMENDED] if self.analysis == EVALUATION else []),
+            analysis=self.analysis,
             **{name: getattr(self, name) for name in SETTINGS},
         )
 
     @classmethod
     def behind(cls, study: Study, presets: Collection[str]) -> "Settings":
         """The settings that come nearest to a study made without them."""
-        tests = [name for name in choices() if name in (*study.groups, *study.tests)]
+        asked = {name for test in study.further_tests for name in (test, TESTS[test].group)}
+        tests = [name for name in choices() if name in asked]
         others = [model for name, model in study.models.items() if name not in presets]
         settings = cls(
             families=[],
-            tests=tests or [EFFICIENCY],
+            tests=tests if tests or study.is_evaluation else [EFFICIENCY],
+            methods=[] if study.is_evaluation and study.methods == (RECOMMENDED,) else list(study.methods),
+            analysis=study.analysis,
+            with_whole=study.whole is not None,
             drop=list(study.drop),
             models=[name for name in study.models if name in presets],
             custom=list(others[0].periods[0].factors.columns) if others else [],
@@ -112,18 +152,23 @@ class Settings:
         self.grids |= {parameter.name: grids[parameter.name] for parameter in choice.free}
 
     def _take_periods(self, study: Study) -> None:
-        first, last = study.periods[0], study.periods[-1]
+        windows = study.windows
+        first, last = windows[0], windows[-1]
         self.exclude_january, dates = excluded_dates(study.periods)
         self.start, self.end, self.exclude = first.start, last.end, ", ".join(dates)
         if first is last:
             self.mode = RANGE
             return
-        second = study.periods[1]
+        second = windows[1]
         self.mode = ROLLING if study.overlaps else WINDOWS
-        self.window = max(_months(period.dates[0], period.dates[-1]) + 1 for period in study.periods)
+        self.window = max(_months(period.dates[0], period.dates[-1]) + 1 for period in windows)
         self.step = max(1, _months(first.dates[0], second.dates[0]))
         if self.mode == WINDOWS and first.frequency != UNDATED:  # the first window may have begun earlier
             self.start = str(second.dates[0].asfreq("M") - self.window)
+
+
+def _remainders(windows: Sequence[Sample]) -> list[Sample]:
+    return [window for window in dict.fromkeys([windows[0], windows[-1]]) if is_short(window, windows)]
 
 
 def _months(first: Any, last: Any) -> int:

@@ -5,7 +5,7 @@ import gc
 import threading
 import time
 
-from exactalpha.study.running import warm_up
+from exactalpha.study.warming import warm_up
 
 _SECONDS_BETWEEN_COLLECTIONS = 60
 _ready = threading.Event()

@@ -8,20 +8,22 @@ _SECONDS_A_DRAW = 7e-9
 _SECONDS_AN_ENTRY = 0.6e-9
 
 
-def products(nobs: int, nseries: int) -> float:
+def products(nobs: int, nseries: int, with_skewness: bool = True) -> float:
     """The multiply-adds that orthogonalize one replication and give its SK, by the cheaper form."""
     by_dates = (nseries + 2) * nobs * (nobs + 1) / 2
     by_moments = nobs * nseries * (nseries + 1) * (nseries + 5) / 6
-    return nobs * nseries**2 + min(by_dates, by_moments)
+    return nobs * nseries**2 + (min(by_dates, by_moments) if with_skewness else 0)
 
 
 def measuring(nobs: int, nseries: int, plan: Plan) -> float:
     """Seconds for one replication at one point."""
-    count = products(nobs, nseries) + sum(measure.products(nobs, nseries) for measure in plan.further)
+    count = products(nobs, nseries, plan.with_skewness) + sum(
+        measure.products(nobs, nseries) for measure in plan.further
+    )
     passes = 3 if plan.further else 1  # over Z, which is kept if there is more to measure
     return count / _PRODUCTS_A_SECOND + passes * nobs * nseries * _SECONDS_AN_ENTRY
 
 
-def drawing(family: Family, nobs: int, nseries: int, laws: int) -> float:
+def drawing(family: Family, nobs: int, nseries: int, laws: float) -> float:
     """Seconds for the draws of one replication at so many points."""
     return family.draws_needed(nobs, nseries, laws) * _SECONDS_A_DRAW

@@ -19,6 +19,7 @@ class Test:
     _: KW_ONLY
     closed_form: str = ""  # the method of its p-value without simulation, if it has one
     by_column: bool = False  # it uses single columns of Z, and so depends on the order of the portfolios
+    is_quick_check: bool = False  # `evaluate` runs it at the best-fitting law
 
     group: ClassVar[str]  # tests of one group are reported together
     result_type: ClassVar[type]
@@ -28,7 +29,9 @@ class Test:
     is_of_alphas: ClassVar[bool] = False  # its null is that every alpha is zero
     allows_wide: ClassVar[bool] = False  # more portfolios than dates
     allows_arch: ClassVar[bool] = False
+    is_recommended: ClassVar[bool] = False  # it is part of `evaluate`
     is_listed: ClassVar[bool] = True  # it needs no argument of its own, so its name is enough to ask for it
+    is_in_bundle: ClassVar[bool] = True  # its group's name asks for it, if that is a bundle
     is_for_studies: ClassVar[bool] = True
 
     @property

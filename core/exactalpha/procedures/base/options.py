@@ -12,7 +12,7 @@ from pathlib import Path
 from exactalpha.errors import InexactLevelWarning, InputError
 from exactalpha.families import Family, Normal
 from exactalpha.montecarlo.execution.simulation import require_whole
-from exactalpha.montecarlo.methods import Levels
+from exactalpha.montecarlo.methods import Levels, check_method_names
 from exactalpha.montecarlo.pvalues import inexact_level
 from exactalpha.procedures.base.registry import FIT, checked_test
 from exactalpha.statistics.restrictions import Restriction
@@ -28,7 +28,10 @@ class Options(Levels):
     first_stage: str = FIRST_STAGE
     lags: int = DEFAULT_LAGS
     drop: tuple[str, ...] = ()
+    methods: tuple[str, ...] = ()  # for a grid, in place of each test's usual ones
+    quick_checks: tuple[str, ...] = ()  # diagnostics to simulate at the best-fitting law alone
     restriction: Restriction | None = None
+    blocks: int | None = None
 
     @classmethod
     def checked(
@@ -38,12 +41,14 @@ class Options(Levels):
         first_stage: str = FIRST_STAGE,
         lags: int = DEFAULT_LAGS,
         drop: Iterable[str] = (),
+        methods: Iterable[str] = (),
     ) -> "Options":
         level = checked_level("level", level)
         fit_level = checked_level("fit_level", level / 2 if fit_level is None else fit_level, below=level)
         checked_test(first_stage, FIT)
         require_whole("lags", lags, 1, _MOST_LAGS)
-        return cls(level, fit_level, first_stage, int(lags), tuple(drop))
+        check_method_names(methods := tuple(dict.fromkeys(methods)))
+        return cls(level, fit_level, first_stage, int(lags), tuple(drop), methods)
 
     @classmethod
     def at(cls, level: float) -> "Options":

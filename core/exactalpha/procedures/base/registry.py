@@ -72,7 +72,7 @@ def checked_tests(requested: str | Iterable[str]) -> list[str]:
     """The tests meant by names of tests and of bundles, in the order of the tables."""
     names = [name.lower() for name in as_names(requested)]
     answers_to = {
-        name: {name, *test.aliases, *({test.group} & set(BUNDLES))}
+        name: {name, *test.aliases, *({test.group} & set(BUNDLES) if test.is_in_bundle else ())}
         for name, test in TESTS.items()
         if test.is_for_studies
     }

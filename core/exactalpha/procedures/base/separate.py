@@ -3,15 +3,17 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, ClassVar, NamedTuple
 
+import pandas as pd
+
 from exactalpha.data.sample import Sample
 from exactalpha.families.draws import Array
+from exactalpha.montecarlo.execution.progress import Progress
 from exactalpha.montecarlo.execution.simulation import Simulation
-from exactalpha.montecarlo.simulate import Progress
 from exactalpha.procedures.base.definition import Exhibit, Test
 from exactalpha.procedures.base.design import Design
 from exactalpha.procedures.base.options import Options
 from exactalpha.procedures.base.registry import TESTS
-from exactalpha.procedures.base.verdicts import NOT_COMPUTED, Cell, is_close
+from exactalpha.procedures.base.verdicts import NOT_COMPUTED, Cell, is_close, verdict
 from exactalpha.procedures.base.wording import no_alpha, p_text
 
 TrialKey = tuple[str, str]  # a test and a method
@@ -42,6 +44,10 @@ class SeparateTest(Test):
         `alive` is to be called now and then, and may raise to end the work.
         """
         raise NotImplementedError
+
+    def in_light_of(self, result: Any, sets: Sequence[Any]) -> Any:
+        """The result, with any notes that the confidence sets of the same subperiod call for."""
+        return result
 
     def seconds(self, design: Design, replications: int) -> float:
         """About how long `assess` takes, for forecasts."""
@@ -92,6 +98,8 @@ class DistributionFreeTest(SeparateTest):
     in_brief: ClassVar[str]  # a line for the glossary
     assumption: ClassVar[str]  # in full
     assumption_in_brief: ClassVar[str]
+    allows_serial_correlation: ClassVar[bool] = False
+    edge: ClassVar[str] = "weighs the data differently"  # why it may reject where the error families do not
     legend: ClassVar[str] = ""  # under the grid of verdicts
 
     def null(self, result: Any) -> str:
@@ -101,12 +109,25 @@ class DistributionFreeTest(SeparateTest):
         """By method, in rising order."""
         raise NotImplementedError
 
+    def is_simulated(self, result: Any) -> bool:
+        """Whether another seed would give other p-values."""
+        return True
+
+    def skewness_p_value(self, result: Any) -> float | None:
+        """Of the symmetry that it assumes, if it checks that."""
+        return None
+
+    def by_portfolio(self, result: Any) -> pd.DataFrame:
+        """Each portfolio's `alpha` and a `p_value` that is adjusted across them, if it has those."""
+        return pd.DataFrame(columns=["alpha", "p_value"])
+
     def cell(self, result: Any) -> Cell:
         if result.reason:
             return Cell(NOT_COMPUTED)
         p_values = self.p_values(result).values()
         close = any(is_close(p_value, result.level, result.replications) for p_value in p_values)
-        return Cell(result.verdict, f"p = {' to '.join(dict.fromkeys(map(p_text, p_values)))}", close)
+        evidence = f"p = {' to '.join(dict.fromkeys(map(p_text, p_values)))}"
+        return Cell(result.verdict, evidence, close and self.is_simulated(result))
 
     def series(self, result: Any) -> dict[str, float | None]:
         """`p_values`, under the names that they have in a chart."""
@@ -117,19 +138,22 @@ class DistributionFreeTest(SeparateTest):
         }
 
     def rows(self, result: Any) -> Iterator[dict[str, Any]]:
-        """All have the one verdict that the p-values give together."""
+        """The joint ones have the one verdict that the p-values give together."""
         shared = {
             "test": self.name,
             "family": self.assumes,
             "statistic": result.statistic,
             "cutoff": result.level,
-            "replications": result.replications,
-            "seed": result.seed,
             "verdict": result.verdict,
             "note": result.reason or " ".join(result.notes),
         }
+        if self.is_simulated(result):
+            shared |= {"replications": result.replications, "seed": result.seed}
         for method, p_value in self.p_values(result).items():
             yield shared | {"method": method, "p_value": p_value}
+        for portfolio, alpha, p_value in self.by_portfolio(result).itertuples():
+            single = {"portfolio": portfolio, "method": "step_down", "statistic": alpha, "p_value": p_value}
+            yield shared | single | {"verdict": verdict(p_value, result.level), "note": ""}
 
 
 def separate_tests(names: Iterable[str]) -> list[SeparateTest]:

@@ -3,6 +3,8 @@
 import math
 from typing import NamedTuple
 
+from exactalpha.procedures.base.wording import p_text
+
 REJECTED, NOT_REJECTED, NO_VERDICT, NOT_COMPUTED = "rejected", "not rejected", "no verdict", "not computed"
 INCONCLUSIVE = "inconclusive"
 CLOSE, MISFIT = "≈", "‡"
@@ -38,3 +40,15 @@ class Cell(NamedTuple):
         if self.misfits:
             parts.append(MISFIT)
         return " ".join(parts)
+
+
+def exact_cell(p_value: float | None, level: float) -> Cell:
+    return Cell(NOT_COMPUTED) if p_value is None else Cell(verdict(p_value, level), evidence(p_value))
+
+
+def evidence(p_value: float | None) -> str:
+    return f"p = {p_text(p_value)}".replace("= <", "< ")
+
+
+def starred(p_value: float | None, cutoff: float) -> str:
+    return NO_VERDICT if p_value is None else p_text(p_value) + ("*" if p_value <= cutoff else "")

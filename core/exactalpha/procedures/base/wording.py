@@ -1,8 +1,9 @@
 """Periods, p-values and hypotheses in words."""
 
+import math
+
 from exactalpha.data.sample import Sample
 from exactalpha.errors import listing
-from exactalpha.procedures.base.verdicts import NO_VERDICT
 
 
 def period_text(period: Sample) -> str:
@@ -15,15 +16,11 @@ def sizes_text(period: Sample) -> str:
 
 def p_text(p_value: float | None) -> str:
     """A p-value with three decimals, or four where three would round it."""
-    if p_value is None:
+    if p_value is None or math.isnan(p_value):
         return "none"
     if p_value < 0.0001:
         return "<0.0001"
     return f"{p_value:.4f}".removesuffix("0")
-
-
-def starred(p_value: float | None, cutoff: float) -> str:
-    return NO_VERDICT if p_value is None else p_text(p_value) + ("*" if p_value <= cutoff else "")
 
 
 def no_alpha(sample: Sample) -> str:

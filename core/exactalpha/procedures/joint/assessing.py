@@ -1,28 +1,30 @@
 """From a sweep to a joint test's result: the p-value at a fixed law, on a grid or on a set."""
 
-import itertools
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from exactalpha.data.sample import Sample
 from exactalpha.errors import InputError
-from exactalpha.families import Family, Point
+from exactalpha.families import Family
 from exactalpha.families.draws import Array
+from exactalpha.montecarlo.execution.progress import Progress
 from exactalpha.montecarlo.execution.simulation import Simulation
-from exactalpha.montecarlo.methods import Method, Surfaces, checked_method
-from exactalpha.montecarlo.ranking import Quantity
-from exactalpha.montecarlo.simulate import Progress
+from exactalpha.montecarlo.filling import fill
+from exactalpha.montecarlo.methods import CSMMC, METHODS, ONE_STAGE, Method, method_for
+from exactalpha.montecarlo.ranking import CriticalValues, Quantity, Statistic
 from exactalpha.procedures.base.checks import check_sample, sample_to_test
 from exactalpha.procedures.base.definition import Test
 from exactalpha.procedures.base.design import Design
 from exactalpha.procedures.base.options import Options, checked_family, exactness_notes
+from exactalpha.procedures.base.registry import CHECKS
 from exactalpha.procedures.base.wording import percent
-from exactalpha.procedures.joint.definition import Evidence, JointTest, joint_test
+from exactalpha.procedures.joint.definition import Evidence, JointTest
 from exactalpha.procedures.joint.inversion import Inversion, invert
 from exactalpha.procedures.joint.result import ClosedForm, Result
 from exactalpha.procedures.joint.sweeps import SampleSweep
+from exactalpha.statistics.closed import Tested
 
 NO_FIT_TEST = (
     "With so few dates there is no fit test, and so no confidence set. Add a date or drop a portfolio to "
@@ -47,16 +49,18 @@ def run_alone(
     family, sample = checked_family(family), sample_to_test(sample)
     design = Design.of(sample)
     test.check_settings([design], [family], options)
-    chosen = checked_method(method, family)
+    chosen = None if method is None else method_for(method, family)
     cautions = check_sample(sample, test.needs)
     if problem := test.design_problem(design, options):
         raise InputError(problem)
     if chosen is None:
-        chosen = [usual for usual in test.methods(family) if design.allows_fit_test or not usual.needs_set][
-            -1
-        ]
+        chosen = [
+            usual for usual in test.methods(family, options) if design.allows_fit_test or not usual.needs_set
+        ][-1]
     with simulation.running() as running:
-        return assess(test, SampleSweep(sample, family, running, [test], options), chosen, cautions, progress)
+        return assess(
+            test, SampleSweep(sample, family, running, [(test, chosen)], options), chosen, cautions, progress
+        )
 
 
 def assess(
@@ -65,25 +69,36 @@ def assess(
     """The result of a test whose checks have passed."""
     sample, options, simulation = sweep.sample, sweep.options, sweep.simulation
     test.check_observation(sample, sweep.observation, options)
-    if method.needs_set and not sweep.design.allows_fit_test:
+    if (method.needs_set or method.is_local) and not sweep.design.allows_fit_test:
         raise InputError(NO_FIT_TEST)
     inexact = exactness_notes(method.exact_at(options), simulation.replications)
-    inversion = invert(sweep, test.fit_test(options), test.set_level(method, options), progress)
-    decision = decide(test, method, inversion)
+    inversion = invert(sweep, test.fit_test(method, options), test.set_level(method, options), progress)
+    fields = decide(test, method, inversion)
     closed_forms = tuple(
         ClosedForm.of(name, kind, tested)
         for (name, kind), tested in test.closed_forms(sweep.observation, options).items()
     )
 
-    def largest(quantity: Quantity) -> Array | None:
-        return sweep.stored(quantity, decision.counted).max(axis=0) if decision.counted else None
+    def largest(values: CriticalValues) -> Array | None:
+        versions = [_stored(version, method, inversion).T for version in method.critical_versions(values)]
+        by_rank = np.array(
+            [method.p_value(inversion.surfaces(*rank)) for rank in zip(*versions, strict=True)]
+        )
+        return None if fields["p_value"] is None else by_rank
 
     cutoff = method.cutoff(options)
     evidence = Evidence(
         sample, sweep.observation, options, closed_forms, cutoff, simulation.replications, largest
     )
-    used = [test, joint_test(inversion.test)] if method.needs_set else [test]
-    notes = [*cautions, *test.remarks(sample), *inexact, *_fit_notes(test, inversion)]
+    used = [test, inversion.test] if method.needs_set else [test]
+    notes = [
+        *cautions,
+        *test.remarks(sample),
+        *inexact,
+        *method.notes(simulation.replications),
+        *_fit_notes(test, inversion),
+    ]
+    notes += _decision_notes(test, method, fields, cutoff)
     return test.result_type(
         test=test.name,
         sample=sample,
@@ -94,40 +109,79 @@ def assess(
         seed=simulation.seed,
         notes=(*notes, *_family_notes(sweep.family, used)),
         closed_forms=closed_forms,
-        **decision.fields,
+        **fields,
         **test.details(evidence),
     )
 
 
-class Decision(NamedTuple):
-    fields: dict[str, Any]  # those of a `Result` that depend on the grid
-    counted: list[Point]  # over which the p-value is the largest
-
-
-def decide(test: JointTest, method: Method, inversion: Inversion) -> Decision:
+def decide(test: JointTest, method: Method, inversion: Inversion) -> dict[str, Any]:
+    """The fields of a `Result` that depend on the grid."""
     sweep, family, points = inversion.sweep, inversion.family, inversion.points
-    tested = sweep.tested(sweep.statistics[test.name], points)
-    p_values = method.counted(Surfaces(tested.p_value, inversion.in_set))
-    counted = list(itertools.compress(points, ~np.isnan(p_values)))
-    best = inversion.highest(p_values) if counted else 0
+    versions = method.versions(test.statistic(sweep.design, sweep.options))
+    tested, *plain = (_tested(version, method, inversion) for version in versions)
+    p_values = method.counted(inversion.surfaces(tested.p_value, *(version.p_value for version in plain)))
+    has_p_value = not np.isnan(p_values).all()
+    best = inversion.highest(p_values) if has_p_value else 0
     columns = {"p_value": tested.p_value}
-    if inversion.test != test.name:
+    if inversion.test is not test:
         columns["fit_p_value"] = inversion.fit.p_value
-    fields = {
+    return {
         "family": family,
         "statistic": float(test.reported(tested.statistic, sweep.nobs)[best]),
-        "p_value": float(p_values[best]) if counted else None,
-        "sup_at": dict(zip(family.names, points[best], strict=True)) if counted else None,
+        "p_value": float(p_values[best]) if has_p_value else None,
+        "sup_at": dict(zip(family.names, points[best], strict=True)) if has_p_value else None,
         "confidence_set": inversion.confidence_set if sweep.design.allows_fit_test else None,
         "surface": inversion.surface(**columns),
     }
-    return Decision(fields, counted)
+
+
+def _tested(statistic: Statistic, method: Method, inversion: Inversion) -> Tested:
+    if method.is_local:
+        return Tested(*_stored(statistic, method, inversion).T)
+    return inversion.sweep.tested(statistic, inversion.points)
+
+
+def _stored(quantity: Quantity, method: Method, inversion: Inversion) -> Array:
+    """A row for each point. A local method has it at the best-fitting law, and NaN elsewhere."""
+    sweep = inversion.sweep
+    if not method.is_local:
+        return sweep.stored(quantity, inversion.points)
+    best = inversion.best_laws()
+    fill({sweep.local: best})
+    values = sweep.stored(quantity, best)
+    rows = np.full((len(inversion.points), values.shape[1]), np.nan)
+    rows[[inversion.points.index(point) for point in best]] = values
+    return rows
+
+
+def _decision_notes(test: JointTest, method: Method, fields: dict[str, Any], cutoff: float) -> list[str]:
+    family, p_value = fields["family"], fields["p_value"]
+    if p_value is None:
+        return []
+    if p_value > fields["surface"]["p_value"].max():
+        return [
+            "The p-value is the plain Monte Carlo one at the best-fitting law, which is above all of the "
+            "surface."
+        ]
+    sharper = METHODS[family.recommended_method]
+    if (
+        method is CSMMC
+        and sharper is ONE_STAGE
+        and family.varying
+        and p_value > cutoff
+        and test.group not in CHECKS
+    ):
+        return [
+            f"Under {family.title} errors csmmc has little power, so its failure to reject says little. The "
+            f"method {sharper.name}, which `exactalpha test` and `evaluate` use, is much sharper."
+        ]
+    return []
 
 
 def _fit_notes(test: JointTest, inversion: Inversion) -> list[str]:
     if not inversion.sweep.design.allows_fit_test:
         return [NO_FIT_TEST]
-    if inversion.family.varying or inversion.members or inversion.test == test.name:
+    if inversion.family.varying or inversion.members or inversion.test is test:
         return inversion.notes()
     return [
         f"The fit test rejects {inversion.family.phrase} errors at the {percent(inversion.level)} level, so "

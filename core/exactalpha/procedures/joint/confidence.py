@@ -3,6 +3,7 @@
 import functools
 import itertools
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import pandas as pd
@@ -41,6 +42,12 @@ class ConfidenceSet:
         """The parameters for which the set reaches an end of the grid that is not an end of their range."""
         return tuple(p.name for p in self.family.varying if self._is_cut_off(p))
 
+    @property
+    def has_normal_law(self) -> bool | None:
+        """None if the normal law was not tried."""
+        is_normal = self.family.is_normal
+        return any(map(is_normal, self._members)) if any(map(is_normal, self.tested)) else None
+
     def describe(self, parameter: str) -> str:
         """The values that `parameter` takes in the set, as runs of neighbouring grid values: "4-12, 15"."""
         return ", ".join(map(_run_text, self.runs(parameter))) or "empty"
@@ -55,7 +62,35 @@ class ConfidenceSet:
 
     def _is_cut_off(self, parameter: Parameter) -> bool:
         position = self.family.parameters.index(parameter)
-        return any(is_at_open_edge(self.family, self.test, point, position) for point in self._members)
+        return any(self.is_at_open_edge(point, position) for point in self._members)
+
+    def is_at_open_edge(self, point: Point, position: int) -> bool:
+        """Whether a parameter is at an end of the tested values beyond which its range goes on."""
+        family, parameter = self.family, self.family.parameters[position]
+        value = abs(point[position]) if self._is_folded(parameter) else point[position]
+        if value not in self._open_ends[position]:
+            return False
+        along = ((*point[:position], other, *point[position + 1 :]) for other in family.axes[position])
+        laws = {
+            (law, TESTS[self.test].signed and is_mirrored) for law, is_mirrored in map(family.side, along)
+        }
+        return len(laws) > 1  # not if it is fixed, or has no effect here
+
+    def _is_folded(self, parameter: Parameter) -> bool:
+        """Whether only its size counts, so that the mirror image continues a grid that stops at zero."""
+        return parameter.mirrored and not TESTS[self.test].signed
+
+    @functools.cached_property
+    def _open_ends(self) -> list[set[float]]:
+        """Of each parameter, the smallest and largest value tested, unless its range ends there too."""
+        ends = []
+        for parameter, values in zip(self.family.parameters, zip(*self.tested, strict=True), strict=True):
+            is_folded = self._is_folded(parameter)
+            sizes = list(map(abs, values)) if is_folded else values
+            ends.append(
+                ({min(sizes)} - {0 if is_folded else parameter.lower}) | ({max(sizes)} - {parameter.upper})
+            )
+        return ends
 
     def __contains__(self, point: float | Point) -> bool:
         values = point if isinstance(point, tuple | list) else (point,)
@@ -75,30 +110,16 @@ class ConfidenceSet:
         return f"<{100 * (1 - self.level):g}% confidence set for {self.family.phrase}: {self}>"
 
 
-def is_at_open_edge(family: Family, test: str, point: Point, position: int) -> bool:
-    """Whether a parameter is at an end of its grid beyond which its range goes on."""
-    parameter, axis, value = family.parameters[position], family.axes[position], point[position]
-    lower = parameter.lower
-    is_signed = TESTS[test].signed
-    if parameter.mirrored and not is_signed:  # the mirror image continues a grid that stops at zero
-        axis, value, lower = _magnitudes(axis), abs(value), 0
-    if not (value == axis[0] != lower or value == axis[-1] != parameter.upper):
-        return False
-    along = (
-        family.side((*point[:position], other, *point[position + 1 :])) for other in family.axes[position]
-    )
-    laws = {(law, is_signed and is_mirrored) for law, is_mirrored in along}
-    return len(laws) > 1  # not if it is fixed, or has no effect here
-
-
-@functools.lru_cache(maxsize=16)
-def _magnitudes(axis: tuple[float, ...]) -> tuple[float, ...]:
-    return tuple(sorted(map(abs, axis)))
-
-
 def _run_text(run: list[float]) -> str:
     if len(run) == 1:
         return show(run[0])
     if math.isinf(run[-1]):
         return f"≥ {show(run[0])}"
     return f"{show(run[0])}{' to ' if run[0] < 0 else '-'}{show(run[-1])}"
+
+
+def only_skewed_laws_fit(sets: Sequence[ConfidenceSet]) -> bool:
+    """Whether some laws fit, some symmetric ones were tried, and none of those fits."""
+    tried = any(fitting.family.is_symmetric(point) for fitting in sets for point in fitting.tested)
+    members = [(fitting.family, point) for fitting in sets for point in fitting._members]
+    return tried and bool(members) and not any(family.is_symmetric(point) for family, point in members)

@@ -6,13 +6,13 @@ from typing import Any, ClassVar, NamedTuple
 from exactalpha.data.sample import Sample
 from exactalpha.families import Family
 from exactalpha.families.draws import Array
-from exactalpha.montecarlo.methods import CSMMC, MC, MMC, Method
-from exactalpha.montecarlo.ranking import Quantity, Statistic
+from exactalpha.montecarlo.methods import CSMMC, LMC, MC, MMC, Method, method_for
+from exactalpha.montecarlo.ranking import CriticalValues, Quantity, Statistic
 from exactalpha.procedures.base.checks import Needs
 from exactalpha.procedures.base.definition import Test
 from exactalpha.procedures.base.design import Design
 from exactalpha.procedures.base.options import Options
-from exactalpha.procedures.base.registry import TESTS
+from exactalpha.procedures.base.registry import FIT, TESTS, checked_test
 from exactalpha.procedures.base.verdicts import NOT_COMPUTED
 from exactalpha.procedures.base.wording import p_text
 from exactalpha.procedures.joint.result import ClosedForm, Result
@@ -39,7 +39,7 @@ class Evidence(NamedTuple):
     closed_forms: tuple[ClosedForm, ...]
     cutoff: float
     replications: int
-    largest: Callable[[Quantity], Array | None]  # of its values over the points that count, if any do
+    largest: Callable[[CriticalValues], Array | None]  # as its method takes them over the grid, if it can
 
 
 class TidyTable(NamedTuple):
@@ -89,7 +89,7 @@ class JointTest(Test):
     def statistic(self, design: Design, options: Options) -> Statistic:
         raise NotImplementedError
 
-    def companions(self, options: Options, replications: int) -> list[Quantity]:
+    def companions(self, method: Method, options: Options, replications: int) -> list[Quantity]:
         """What to keep at each point besides the statistic."""
         return []
 
@@ -97,15 +97,21 @@ class JointTest(Test):
         """Values of the statistic on the scale on which it is printed."""
         return values
 
-    def fit_test(self, options: Options) -> str:
-        """The name of the test that gives its confidence set."""
-        return options.first_stage
+    def fit_test(self, method: Method, options: Options) -> "FitDefinition":
+        """The test that gives its confidence set."""
+        return checked_test(method.fit_test or options.first_stage, FIT)
 
-    def methods(self, family: Family) -> list[Method]:
+    def methods(self, family: Family, options: Options) -> list[Method]:
         """Those that a study runs. The last one that can be computed is the one reported."""
-        return [MMC, CSMMC] if family.varying else [MC]
+        if not family.varying:
+            return [MC]
+        if self.name in options.quick_checks:
+            return [LMC]
+        return list(dict.fromkeys(method_for(name, family) for name in options.methods)) or [MMC, CSMMC]
 
     def set_level(self, method: Method, options: Options) -> float:
+        if self.fit_test(method, options).is_at_full_level and not method.needs_set:
+            return options.level
         return method.set_level(options)
 
     def closed_form_names(self) -> list[tuple[str, str]]:
@@ -181,6 +187,24 @@ class JointTest(Test):
     def leading_cells(self, result: Any, level: float) -> Cells:
         """Of its table, before the families' columns. `result` is None if it was not computed."""
         return {("", self.name): f"{result.statistic:.2f}" if result else NOT_COMPUTED}
+
+
+class FitDefinition(JointTest):
+    """A test of the family itself, which gives its own confidence set."""
+
+    distance: ClassVar[Quantity]  # of a law from the sample; it decides between equal p-values
+    is_at_full_level: ClassVar[bool] = False  # where no level is spent on it, its set is at α and not α₁
+    widens: ClassVar[bool] = False  # a default grid that cuts off its set
+    refinements: ClassVar[int] = 3  # at most, of a default grid that is too coarse for its set
+
+    def fit_test(self, method: Method, options: Options) -> "FitDefinition":
+        return self
+
+    def methods(self, family: Family, options: Options) -> list[Method]:
+        return [MMC] if family.varying else [MC]
+
+    def set_level(self, method: Method, options: Options) -> float:
+        return options.level
 
 
 def joint_test(name: str) -> JointTest:

@@ -1,23 +1,24 @@
 """The joint tests of some subperiods under several families, with nothing simulated twice."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from exactalpha.data.sample import Sample
 from exactalpha.errors import InputError
 from exactalpha.families import Family
+from exactalpha.montecarlo.execution.progress import Progress
 from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.montecarlo.methods import METHODS
-from exactalpha.montecarlo.simulate import Progress
 from exactalpha.procedures.base.checks import Needs, check_sample
 from exactalpha.procedures.base.design import Design
 from exactalpha.procedures.base.options import Options
 from exactalpha.procedures.base.registry import TESTS
+from exactalpha.procedures.base.verdicts import NO_VERDICT, NOT_COMPUTED, Cell, evidence, is_close
 from exactalpha.procedures.joint.assessing import assess
 from exactalpha.procedures.joint.definition import JointTest, joint_test
 from exactalpha.procedures.joint.inversion import invert_all
-from exactalpha.procedures.joint.result import Result
-from exactalpha.procedures.joint.sweeps import SampleSweep
+from exactalpha.procedures.joint.result import Result, fits
+from exactalpha.procedures.joint.sweeps import Request, SampleSweep
 
 Check = list[str] | InputError  # the cautions of a test that can be computed, or why it cannot
 
@@ -50,17 +51,17 @@ class JointTests:
         checks = {period: self.checks(period) for period in periods}
         sweeps = {period: self.sweeps(period, checks[period]) for period in periods}
         sets = [
-            (sweep, test.fit_test(self.options), test.set_level(method, self.options))
+            (sweep, test.fit_test(method, self.options), test.set_level(method, self.options))
             for period in periods
             for family, sweep in sweeps[period].items()
             for test in _usable(checks[period])
-            for method in test.methods(family)
+            for method in test.methods(family, self.options)
         ]
         invert_all(dict.fromkeys(sets), progress)
         for period in periods:
             for family in self.families:
                 for test, check in checks[period].items():
-                    for method in test.methods(family):
+                    for method in test.methods(family, self.options):
                         entry = Entry(period, test.name, family, method.name)
                         yield _completed(entry, sweeps[period], check)
                 progress(1.0)
@@ -78,11 +79,14 @@ class JointTests:
                 checks[test] = InputError(problem)
         return checks
 
+    def requests(self, tests: Iterable[JointTest], family: Family) -> list[Request]:
+        return [(test, method) for test in tests for method in test.methods(family, self.options)]
+
     def sweeps(self, period: Sample, checks: dict[JointTest, Check]) -> dict[Family, SampleSweep]:
         if not (usable := _usable(checks)):
             return {}
         sweeps = {
-            family: SampleSweep(period, family, self.simulation, usable, self.options)
+            family: SampleSweep(period, family, self.simulation, self.requests(usable, family), self.options)
             for family in self.families
         }
         by_kind = {family.name: sweep for family, sweep in sweeps.items()}
@@ -103,3 +107,12 @@ def _completed(entry: Entry, sweeps: dict[Family, SampleSweep], check: Check) ->
     except InputError as error:
         return replace(entry, reason=str(error))
     return replace(entry, result=result)
+
+
+def result_cell(entry: Entry) -> Cell:
+    if (result := entry.result) is None:
+        return Cell(NOT_COMPUTED)
+    if result.p_value is None:
+        return Cell(NO_VERDICT, misfits=True)
+    close = is_close(result.p_value, result.cutoff, result.replications)
+    return Cell(result.verdict, evidence(result.p_value), close, fits(result) is False)

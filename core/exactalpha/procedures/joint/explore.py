@@ -9,11 +9,12 @@ import numpy as np
 from exactalpha.errors import InputError
 from exactalpha.families import Family, Point
 from exactalpha.families.draws import Array
+from exactalpha.montecarlo.execution.progress import Progress
 from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.montecarlo.filling import fill
-from exactalpha.montecarlo.methods import METHODS
+from exactalpha.montecarlo.methods import MC, METHODS
 from exactalpha.montecarlo.ranking import Replications
-from exactalpha.montecarlo.simulate import Progress, simulate
+from exactalpha.montecarlo.simulate import simulate
 from exactalpha.montecarlo.streams import tie_breakers
 from exactalpha.procedures.base.design import Design
 from exactalpha.procedures.base.options import Options
@@ -53,22 +54,22 @@ def finer_family(result: Result, region: Mapping[str, tuple[float, float]], step
 
 def on_grid(result: Result, family: Family, progress: Progress | None = None) -> Result:
     """The result's surfaces on another grid, from the same draws, with the sup over that grid."""
-    test, options = joint_test(result.test), options_behind(result)
+    test, method, options = joint_test(result.test), METHODS[result.method], options_behind(result)
     with Simulation(result.replications, result.seed).running() as simulation:
-        sweep = SampleSweep(result.sample, family, simulation, [test], options)
+        sweep = SampleSweep(result.sample, family, simulation, [(test, method)], options)
         fill({sweep: family.points()}, progress)
-    inversion = Inversion(sweep, options.first_stage, family.points(), options.fit_level)
-    return variant(result, **decide(test, METHODS[result.method], inversion).fields)
+        inversion = Inversion(sweep, test.fit_test(method, options), family.points(), options.fit_level)
+        return variant(result, **decide(test, method, inversion))
 
 
 def null_distribution(
     result: Result, point: Point, progress: Progress = lambda share: None
 ) -> NullDistribution:
-    """The very statistics among which the observed one was ranked at `point`. Not for a fit test."""
+    """The simulated values of the statistic at `point`, and its plain p-value. Not for a fit test."""
     family, test = result.family, joint_test(result.test)
     with Simulation(result.replications, result.seed, cache=False).running() as simulation:
-        sweep = SampleSweep(result.sample, family, simulation, [test], options_behind(result))
-        statistic = sweep.statistics[test.name]
+        sweep = SampleSweep(result.sample, family, simulation, [(test, MC)], options_behind(result))
+        statistic = test.statistic(sweep.design, sweep.options)
         target = sweep.task([statistic.key]).target(result.replications)
         [[batches]] = simulate(
             family, [family.canonical(point)], [target], sweep.nseries, simulation, progress

@@ -4,7 +4,7 @@ import bisect
 import functools
 import itertools
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -14,16 +14,18 @@ from exactalpha.errors import listing
 from exactalpha.families import Family, Point
 from exactalpha.families.draws import Array
 from exactalpha.families.parameters import show, subdivide
-from exactalpha.montecarlo.deviations import DISTANCE
+from exactalpha.montecarlo.execution.progress import Progress
 from exactalpha.montecarlo.filling import fill
-from exactalpha.montecarlo.simulate import Progress
+from exactalpha.montecarlo.methods import Surfaces
+from exactalpha.montecarlo.ranking import Statistic
+from exactalpha.montecarlo.screen import SCREEN_LEVEL, screen_level
 from exactalpha.montecarlo.sweep import Sweep
-from exactalpha.procedures.joint.confidence import ConfidenceSet, is_at_open_edge
+from exactalpha.procedures.joint.confidence import ConfidenceSet
+from exactalpha.procedures.joint.definition import FitDefinition
 from exactalpha.procedures.joint.sweeps import SampleSweep
 from exactalpha.statistics.closed import Tested
 
 _ENOUGH_POINTS = 3
-_REFINEMENTS = 3
 _PARTS = 4  # each refinement cuts the steps beside the best point into this many
 
 
@@ -32,7 +34,7 @@ class Inversion:
     """A fit test at some `points`. With too few dates for one, no point is in its set."""
 
     sweep: SampleSweep
-    test: str
+    test: FitDefinition
     points: Sequence[Point]
     level: float
 
@@ -42,9 +44,20 @@ class Inversion:
 
     @functools.cached_property
     def fit(self) -> Tested:
-        if self.test not in self.sweep.statistics:
+        if not self.sweep.design.allows_fit_test:
             return Tested(*np.full((2, len(self.points)), np.nan))
-        return self.sweep.tested(self.sweep.statistics[self.test], self.points)
+        return self.sweep.tested(self._statistic, self.points)
+
+    @functools.cached_property
+    def _statistic(self) -> Statistic:
+        return self.test.statistic(self.sweep.design, self.sweep.options)
+
+    def surfaces(self, values: Array, plain: Array | None = None) -> Surfaces:
+        return Surfaces(values, self.fit.p_value, self.level, plain, self._distances)
+
+    def best_laws(self) -> list[Point]:
+        """Those that a method takes for the best-fitting."""
+        return list(itertools.compress(self.points, self.surfaces(self.fit.p_value).is_best_fit))
 
     @functools.cached_property
     def in_set(self) -> NDArray[np.bool_]:
@@ -56,17 +69,17 @@ class Inversion:
 
     @functools.cached_property
     def confidence_set(self) -> ConfidenceSet:
-        return ConfidenceSet(self.family, self.test, self.level, tuple(self.members), tuple(self.points))
+        return ConfidenceSet(self.family, self.test.name, self.level, tuple(self.members), tuple(self.points))
 
     @functools.cached_property
     def _distances(self) -> Array:
-        if DISTANCE.key not in self.sweep.quantities:
+        if not self.sweep.design.allows_fit_test:
             return np.zeros(len(self.points))
-        return self.sweep.stored(DISTANCE, self.points)[:, 0]
+        return self.sweep.stored(self.test.distance, self.points)[:, 0]
 
     def best_fit(self) -> Point:
         """The point furthest from rejection, where ties, as when all fit badly, go by distance."""
-        goodness = self.sweep.statistics[self.test].goodness(self.fit)
+        goodness = self._statistic.goodness(self.fit)
         return self.points[
             self.highest(np.where(self.in_set, goodness, np.nan) if self.members else goodness)
         ]
@@ -92,20 +105,43 @@ class Inversion:
     def _shared_columns(self) -> tuple[dict[str, NDArray], dict[str, NDArray]]:
         grid = set(self.family.points())
         marks = {"in_set": self.in_set, "refined": np.array([point not in grid for point in self.points])}
+        if self.sweep.design.allows_fit_test and self._statistic.is_behind_screen:
+            marks["screened"] = self.fit.p_value <= screen_level(self.sweep.simulation.replications)
         return dict(zip(self.family.names, np.array(self.points).T, strict=True)), marks
+
+    def _spelled(self, parameter: str) -> str:
+        """By its symbol in the recommended analysis, which uses no code names."""
+        return (
+            self.family.parameters[self.family.names.index(parameter)].symbol
+            if self.test.is_recommended
+            else parameter
+        )
 
     def notes(self) -> list[str]:
         """What a reader must know about a set on a grid."""
         family = self.family
         notes: list[str] = []
+        if "screened" in self._shared_columns[1] and self.level < screen_level(
+            self.sweep.simulation.replications
+        ):
+            notes.append(
+                f"The screen takes {SCREEN_LEVEL:g} of the level, so below that nothing is rejected."
+            )
         if not family.varying:
             return notes
-        if added := len(self.points) - family.size:
+        outside = [point for point in self.points if _is_beyond(point, family)]
+        if outside:
+            notes.append(
+                f"The default grid cut off the set or its closest fit, so {len(outside)} points were added "
+                "beyond it."
+            )
+        if added := len(self.points) - len(outside) - family.size:
             notes.append(
                 f"The set had under {_ENOUGH_POINTS} distinct points on the default grid, so {added} points "
                 "were added around the best fit."
             )
         if cut := self.confidence_set.cut_off_by_grid:
+            cut = tuple(map(self._spelled, cut))
             notes.append(
                 f"The confidence set is cut off by the grid in {listing(cut)}: values beyond it may fit too, "
                 "and give larger p-values. Widen the grid to see."
@@ -118,25 +154,29 @@ class Inversion:
             )
             best = self.best_fit()
             edges = [
-                p for i, p in enumerate(family.parameters) if is_at_open_edge(family, self.test, best, i)
+                p for i, p in enumerate(family.parameters) if self.confidence_set.is_at_open_edge(best, i)
             ]
             if edges:
-                at = listing(f"{p.name} = {show(best[family.parameters.index(p)])}" for p in edges)
+                at = listing(
+                    f"{self._spelled(p.name)} = {show(best[family.parameters.index(p)])}" for p in edges
+                )
                 notes.append(f"The closest fit is at the edge of the grid, {at}. A wider grid may fit.")
         return notes
 
 
-def invert(sweep: SampleSweep, test: str, level: float, progress: Progress | None) -> Inversion:
+def invert(sweep: SampleSweep, test: FitDefinition, level: float, progress: Progress | None) -> Inversion:
     invert_all([(sweep, test, level)], progress)
-    return sweep.inversions[test, level]
+    return sweep.inversions[test.name, level]
 
 
-def invert_all(requests: Iterable[tuple[SampleSweep, str, float]], progress: Progress | None) -> None:
+def invert_all(
+    requests: Iterable[tuple[SampleSweep, FitDefinition, float]], progress: Progress | None
+) -> None:
     """Leave each inversion with its sweep. They go in step, so each round is simulated together."""
     active = [
         (sweep, _rounds(sweep, test, level))
         for sweep, test, level in requests
-        if (test, level) not in sweep.inversions
+        if (test.name, level) not in sweep.inversions
     ]
     report = progress
     while active:
@@ -150,22 +190,45 @@ def invert_all(requests: Iterable[tuple[SampleSweep, str, float]], progress: Pro
         report = progress and (lambda share: progress(1.0))  # refinements cannot be foreseen
 
 
-def _rounds(sweep: SampleSweep, test: str, level: float) -> Iterator[list[Point]]:
+def _rounds(sweep: SampleSweep, test: FitDefinition, level: float) -> Iterator[list[Point]]:
     """Yield the points that must be known before the next step."""
-    family, points = sweep.family, sweep.family.points()
-    may_refine = sweep.design.allows_fit_test and any(family.is_default) and family.count_laws(points) > 1
-    for refinements in itertools.count():
-        yield points
-        inversion = Inversion(sweep, test, points, level)
-        # Mirror images, and the many points that are all the normal law, count once.
-        if (
-            not may_refine
-            or refinements == _REFINEMENTS
-            or family.count_laws(inversion.members) >= _ENOUGH_POINTS
-        ):
-            break
-        points = sorted({*points, *_around(inversion.best_fit(), inversion)})
-    sweep.inversions[test, level] = inversion
+    family = sweep.family
+    inversion = Inversion(sweep, test, family.points(), level)
+    yield family.points()
+    if sweep.design.allows_fit_test and any(family.is_default) and family.count_laws(family.points()) > 1:
+        while test.widens and (added := set(_beyond(inversion)) - set(inversion.points)):
+            inversion = replace(inversion, points=sorted({*inversion.points, *added}))
+            yield list(inversion.points)
+        for _ in range(test.refinements):
+            # Mirror images, and the many points that are all the normal law, count once.
+            if family.count_laws(inversion.members) >= _ENOUGH_POINTS:
+                break
+            added = set(_around(inversion.best_fit(), inversion))
+            inversion = replace(inversion, points=sorted({*inversion.points, *added}))
+            yield list(inversion.points)
+    sweep.inversions[test.name, level] = inversion
+
+
+def _beyond(inversion: Inversion) -> Iterator[Point]:
+    """The points past each end of a default grid at which the set, or else the closest fit, lies."""
+    family, fitting = inversion.family, inversion.confidence_set
+    axes = [sorted(set(values)) for values in zip(*inversion.points, strict=True)]
+    for position, parameter in enumerate(family.parameters):
+        if not (family.is_default[position] and parameter.beyond):
+            continue
+        lowest, highest = axes[position][0], axes[position][-1]
+        inside = inversion.members or [inversion.best_fit()]
+        ends = {point[position] for point in inside if fitting.is_at_open_edge(point, position)}
+        further = [
+            value
+            for value in parameter.axis(parameter.beyond)
+            if (value < lowest and lowest in ends) or (value > highest and highest in ends)
+        ]
+        yield from itertools.product(*axes[:position], further, *axes[position + 1 :])
+
+
+def _is_beyond(point: Point, family: Family) -> bool:
+    return any(not axis[0] <= value <= axis[-1] for value, axis in zip(point, family.axes, strict=True))
 
 
 def _around(centre: Point, inversion: Inversion) -> Iterable[Point]:

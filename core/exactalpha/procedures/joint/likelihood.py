@@ -5,8 +5,7 @@ from typing import Any
 import numpy as np
 
 from exactalpha.families.draws import Array
-from exactalpha.procedures.base.verdicts import NOT_COMPUTED
-from exactalpha.procedures.base.wording import starred
+from exactalpha.procedures.base.verdicts import NOT_COMPUTED, starred
 from exactalpha.procedures.joint.definition import Cells, JointTest
 
 

@@ -36,11 +36,14 @@ class Result(Summarized):
 
     Attributes:
         test: Its name, as in the result tables.
-        method: "mc" at a fixed ν; "mmc", the sup over the grid; "csmmc", the sup over the confidence set.
-        p_value: None for "csmmc" with an empty set, which rejects the family and not the hypothesis.
+        method: "mc" at a fixed ν; "mmc", the sup over the grid; "csmmc", the sup over the confidence set;
+            "one_stage", the sup over the grid of a test of the null and ν together.
+        p_value: None for "csmmc" and "one_stage" with an empty set, which rejects the family and not the
+            hypothesis.
         cutoff: What the p-value is compared with: `level`, less the set's own level for "csmmc".
         sup_at: The parameter values at which the p-value is reached.
-        surface: A row for each grid point: the parameters, `p_value`, `in_set` and `refined`.
+        surface: A row for each grid point: the parameters, `p_value`, `in_set` and `refined`. With the fit
+            test "shape" it also says which points are `screened`.
         notes: Caveats to report with the result.
     """
 

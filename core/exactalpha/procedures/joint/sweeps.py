@@ -1,48 +1,70 @@
 """One sample's joint tests over a family's grid."""
 
 import functools
-from collections.abc import Sequence
+from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 from exactalpha.data.sample import Sample
 from exactalpha.families import Family
 from exactalpha.montecarlo.execution.simulation import Simulation
+from exactalpha.montecarlo.methods import Method
+from exactalpha.montecarlo.ranking import Quantity, plan_for
 from exactalpha.montecarlo.sweep import Sweep
 from exactalpha.procedures.base.design import Design
 from exactalpha.procedures.base.options import Options
-from exactalpha.procedures.joint.definition import JointTest, Observation, joint_test
+from exactalpha.procedures.joint.definition import JointTest, Observation
 from exactalpha.statistics.measures import Measures
 
+Request = tuple[JointTest, Method]
 
-def with_fit_tests(tests: Sequence[JointTest], options: Options) -> list[JointTest]:
-    return list(dict.fromkeys([*tests, *(joint_test(test.fit_test(options)) for test in tests)]))
+
+def quantities_for(
+    requests: Iterable[Request], design: Design, options: Options, replications: int
+) -> tuple[list[Quantity], list[Quantity]]:
+    """What is needed at every point of a grid, and what at the best-fitting law alone.
+
+    Tests come with the fit tests that give their sets, where there are enough dates for those.
+    """
+    everywhere: list[Quantity] = []
+    local: list[Quantity] = []
+    for test, method in requests:
+        needed = local if method.is_local else everywhere
+        needed += [
+            *method.versions(test.statistic(design, options)),
+            *test.companions(method, options, replications),
+        ]
+        if design.allows_fit_test:
+            fit = test.fit_test(method, options)
+            everywhere += [fit.statistic(design, options), *fit.companions(method, options, replications)]
+    return everywhere, local
 
 
 class SampleSweep(Sweep):
-    """`tests` come with the fit tests that give their sets, where there are enough dates for those."""
-
     def __init__(
         self,
         sample: Sample,
         family: Family,
         simulation: Simulation,
-        tests: Sequence[JointTest],
+        requests: Iterable[Request],
         options: Options,
     ) -> None:
         self.sample, self.design, self.options = sample, Design.of(sample), options
-        distinct = with_fit_tests(tests, options) if self.design.allows_fit_test else tests
-        self.statistics = {test.name: test.statistic(self.design, options) for test in distinct}
-        companions = [
-            quantity for test in distinct for quantity in test.companions(options, simulation.replications)
-        ]
-        returns = sample.returns.to_numpy(float)
-        super().__init__(
-            returns, self.design.factors, family, simulation, [*self.statistics.values(), *companions]
-        )
+        everywhere, local = quantities_for(requests, self.design, options, simulation.replications)
+        super().__init__(sample.returns.to_numpy(float), self.design.factors, family, simulation, everywhere)
+        self._local = local
         self.inversions: dict[tuple[str, float], Any] = {}  # by fit test and level
+
+    @functools.cached_property
+    def local(self) -> Sweep:
+        """Of the quantities that are needed at the best-fitting law alone."""
+        return self.of(self._local)
 
     @functools.cached_property
     def observation(self) -> Observation:
         """Of Y alone."""
-        measures = Measures({measure: values[:, :1] for measure, values in self.observed.items()})
+        observed = self.observe(
+            replace(plan_for([*self.quantities.values(), *self._local]), with_skewness=True)
+        )
+        measures = Measures({measure: values[:, :1] for measure, values in observed.items()})
         return Observation(self.sample.returns.to_numpy(float)[None], self.design, measures)

@@ -5,7 +5,7 @@ import zipfile
 
 import pandas as pd
 
-from exactalpha.report.tables.tidy import other_parameters, table_makers
+from exactalpha.report.tables.tidy import late_columns, table_makers
 from exactalpha.report.text.provenance import stamped
 from exactalpha.study.results import Study
 
@@ -31,7 +31,7 @@ def table_csv(study: Study, name: str) -> str:
     table = table_makers()[name](study)
     if name == "settings":
         return csv_text(table)
-    table, last = stamped(table, study), other_parameters(study)
+    table, last = stamped(table, study), late_columns(study, name)
     return csv_text(table[sorted(table.columns, key=lambda column: column in last)])
 
 

@@ -36,9 +36,20 @@ def script_text(study: Study) -> str:
             pools.append(_data(pool))
             periods += [f"DATA_{len(pools)}, {_arguments(period, pool)}" for period in pool.periods]
         if periods:
-            options = {"tests": list(part.tests)} | ({"drop": list(part.drop)} if part.drop else {})
+            optional = {"drop": list(part.drop), "methods": list(part.methods)}
+            options = {"tests": part.further_tests} | {
+                name: value for name, value in optional.items() if value
+            }
             recorded = list(results[_KEYS].itertuples(index=False, name=None))
-            runs.append({"title": title, "periods": periods, "options": options, "recorded": recorded})
+            runs.append(
+                {
+                    "title": title,
+                    "periods": periods,
+                    "function": "evaluate" if part.is_evaluation else "run_study",
+                    "options": options,
+                    "recorded": recorded,
+                }
+            )
     settings = {name: getattr(study, name) for name in SETTINGS}
     template = _TEMPLATES.get_template("script.py.jinja")
     return template.render(

@@ -19,7 +19,7 @@ from exactalpha.report.tables.by_subperiod import headings
 from exactalpha.report.tables.portfolios import alphas_exhibit, widest_results
 from exactalpha.report.text import provenance
 from exactalpha.report.text.answer import answer
-from exactalpha.report.text.caveats import doubts, scoped_notes
+from exactalpha.report.text.caveats import doubts, evaluation_notes, scoped_notes
 from exactalpha.study.results import Study
 
 _WIDTH = 700  # pixels, which A4 and Letter both have between the margins
@@ -45,14 +45,17 @@ def report_html(study: Study) -> str:
     return _TEMPLATES.get_template("report.html").render(
         study=study,
         title=f"Exact tests of {counted(portfolios, 'portfolio')} against {factors}",
-        subtitle=f"{first.start} to {study.periods[-1].end}, in {counted(len(study.periods), 'subperiod')}. "
+        subtitle=f"{first.start} to {(study.whole or study.periods[-1]).end}, in "
+        f"{counted(len(study.windows), 'subperiod')}. "
         f"{study.replications:,} replications, seed {study.seed}.",
         cautions=cautions,
         findings=answer(study),
         grid=grid,
         legend=verdicts.grid_legend(study, grid),
         sections=sections,
-        notes=[note for note in scoped_notes(study) if note not in cautions],
+        notes=evaluation_notes(study)
+        if study.is_evaluation
+        else [note for note in scoped_notes(study) if note not in cautions],
         facts=provenance.facts(study),
         citations=list(dict.fromkeys(filter(None, (TESTS[test].citation for test in cited)))),
         width=_WIDTH,
@@ -65,14 +68,18 @@ def _sections(study: Study) -> list[tuple[str, str, list[Any]]]:
     is_short = len(study.periods) <= exhibits.MOST_PERIODS_IN_DETAIL
     results = widest_results(study)
     through_time = []
-    if len(study.periods) > 1 and (results or study.distribution_free):
+    if len(study.windows) > 1 and (results or study.distribution_free):
         through_time.append(timeline_figure(study))
         grids = [family for family in study.families if family.varying and results]
-        through_time += [sets_figure(study, [main_test()], family, study.fit_level) for family in grids]
+        through_time += [sets_figure(study, [main_test()], family) for family in grids]
     compared = range(len(next(iter(study.models.values())).periods)) if study.models and is_short else ()
     detailed = results if is_short else results[-1:]
     which = "" if is_short else " Only the last subperiod is shown; the workbook and the CSV files have all."
     family = "For each subperiod, the error family that fits and is least favourable to rejection."
+    where = (
+        "the right panel is orange" if study.methods else "the confidence set is orange in the right panel"
+    )
+    reading = f"The model is rejected when all of {where}."
     return [
         ("Tables", "", list(exhibits.exhibits(study))),
         ("Through time", "", list(map(_chart, through_time))),
@@ -84,8 +91,7 @@ def _sections(study: Study) -> list[tuple[str, str, list[Any]]]:
         ),
         (
             "P-value surfaces",
-            f"{family} Orange is at or below the cut-off. The model is rejected when all of the confidence "
-            f"set is orange in the right panel.{which}",
+            f"{family} Orange is at or below the cut-off. {reading}{which}",
             [
                 _chart(paired_figure(on_a_grid))
                 for result in detailed

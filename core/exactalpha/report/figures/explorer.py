@@ -11,7 +11,7 @@ from exactalpha.procedures.joint.definition import joint_test
 from exactalpha.procedures.joint.explore import NullDistribution, variant
 from exactalpha.procedures.joint.result import Result
 from exactalpha.report.figures.style import BLUE, ORANGE, framed, p_colours
-from exactalpha.report.figures.surface import positions, subject, surface_figure
+from exactalpha.report.figures.surface import point_remark, positions, subject, surface_figure
 
 _BINS = 45
 POINTS = "points"  # the name of the trace that has the hover text, and a row of the surface at each point
@@ -79,7 +79,7 @@ def _points(result: Result, panel: Result, scale: str, chosen: Point | None) -> 
     texts = [
         f"{point_text(family, point)}<br>{subject(result)} p-value {p_text(row.p_value)}"
         + (f"<br>Fit p-value {p_text(row.fit_p_value)}" if result.confidence_set is not None else "")
-        + ("<br>in the confidence set" if row.in_set else "")
+        + point_remark(row)
         for point, row in zip(points, surface.itertuples(), strict=True)
     ]
     if len(family.varying) == 2:

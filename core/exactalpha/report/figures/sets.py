@@ -12,16 +12,20 @@ from exactalpha.families.parameters import show
 from exactalpha.procedures.base.registry import FIT, TESTS
 from exactalpha.procedures.base.wording import percent, period_text
 from exactalpha.procedures.fit import FitResult
+from exactalpha.procedures.joint.definition import joint_test
 from exactalpha.report.figures.style import SERIES, dodge, framed, period_axis
 from exactalpha.study.results import Study
 
 
-def sets_figure(study: Study, tests: Sequence[str], family: Family, level: float) -> go.Figure:
+def sets_figure(study: Study, tests: Sequence[str], family: Family, level: float | None = None) -> go.Figure:
     """For each subperiod and test, the runs of values that a parameter takes in the set.
 
-    For a test that is not one of fit, that is the set of its first stage, whose level must be `level`.
+    For a test that is not one of fit, that is the set of its first stage, and `level` is left out.
     """
-    varying = family.varying
+    varying, periods = family.varying, study.windows
+    if level is None:
+        first = joint_test(tests[0])
+        level = first.set_level(first.methods(family, study.options)[-1], study.options)
     figure = make_subplots(len(varying), 1, shared_xaxes=True, vertical_spacing=0.06)
     for panel, parameter in enumerate(varying, 1):
         axis = family.axes[family.parameters.index(parameter)]
@@ -32,8 +36,11 @@ def sets_figure(study: Study, tests: Sequence[str], family: Family, level: float
             y: list[float | None] = []
             texts = []
             empty = []
-            for position, (period, row) in enumerate(study.headlines(test).items()):
-                if (result := row[family].result) is None or (fitting := result.confidence_set) is None:
+            headlines = study.headlines(test)
+            for position, period in enumerate(periods):
+                if (result := headlines[period][family].result) is None or (
+                    fitting := result.confidence_set
+                ) is None:
                     continue
                 fitting = result.confidence_set_at(level) if isinstance(result, FitResult) else fitting
                 at = position + 0.7 * dodge(number, len(tests))
@@ -52,7 +59,7 @@ def sets_figure(study: Study, tests: Sequence[str], family: Family, level: float
                 "name": test,
             }
             colour = SERIES[number % len(SERIES)]
-            line = {"color": colour, "width": max(2, min(8, 240 // (len(tests) * len(study.periods))))}
+            line = {"color": colour, "width": max(2, min(8, 240 // (len(tests) * len(periods))))}
             figure.add_scatter(
                 x=x or [None],
                 y=y or [None],
@@ -84,7 +91,7 @@ def sets_figure(study: Study, tests: Sequence[str], family: Family, level: float
             figure.update_yaxes(
                 type="log", tickvals=list(ticks), ticktext=list(ticks.values()), row=panel, col=1
             )
-    figure.update_xaxes(period_axis(study.periods))
+    figure.update_xaxes(period_axis(periods))
     title = (
         f"{percent(1 - level)} confidence sets, {family.phrase} errors (× below the grid marks an empty set)"
     )

@@ -1,14 +1,17 @@
 """Plotly figures of a result's p-values: a curve over one parameter, a map or 3D surface over two."""
 
 import math
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
 
 from exactalpha.families.draws import Array
 from exactalpha.families.parameters import Parameter, show
 from exactalpha.montecarlo.methods import METHODS
+from exactalpha.procedures.base.registry import FIT
 from exactalpha.procedures.base.wording import p_text, period_text
 from exactalpha.procedures.joint.definition import joint_test
 from exactalpha.procedures.joint.result import Result
@@ -38,7 +41,28 @@ def surface_figure(result: Result, *, three_d: bool = False) -> go.Figure:
 
 
 def subject(result: Result) -> str:
-    return joint_test(result.test).label or result.test
+    test, method = joint_test(result.test), METHODS[result.method]
+    name = test.label or test.name
+    return f"{method.label} {name.lower()}" if method.fit_test and test.group != FIT else name
+
+
+def point_remark(row: Any) -> str:
+    """For the hover text of a row of a surface."""
+    if getattr(row, "screened", False):
+        return "<br>ruled out by the screen"
+    return "<br>in the confidence set" if row.in_set else ""
+
+
+def _screened_marks(x: Iterable[float], y: Iterable[float], size: int) -> go.Scatter:
+    marker = {"symbol": "x-thin", "size": size, "line": {"color": "#7a3d00", "width": 0.7}}
+    return go.Scatter(
+        x=list(x), y=list(y), mode="markers", marker=marker, name="Ruled out by the screen", hoverinfo="skip"
+    )
+
+
+def _screened(result: Result) -> pd.DataFrame:
+    surface = result.surface
+    return surface[surface["screened"]] if "screened" in surface else surface.iloc[:0]
 
 
 def _axis_title(parameter: Parameter) -> str:
@@ -109,6 +133,8 @@ def _curve(result: Result, parameter: Parameter | None) -> go.Figure:
         name=f"Cut-off {result.cutoff:g}",
         hoverinfo="skip",
     )
+    if len(screened := _screened(result)):
+        figure.add_trace(_screened_marks(x[screened.index], screened["p_value"], 9))
     if result.sup_at is not None:
         at = x[values == result.sup_at[parameter.name]] if parameter else x
         figure.add_scatter(x=at.tolist(), y=[result.p_value], **_sup_marker(result))
@@ -133,7 +159,7 @@ class _Map:
         surface = result.surface.assign(x=result.surface[across.name], y=result.surface[up.name])
         surface["text"] = [
             f"{across.symbol} = {show(row.x)}, {up.symbol} = {show(row.y)}<br>p-value {p_text(row.p_value)}"
-            + ("<br>in the confidence set" if row.in_set else "")
+            + point_remark(row)
             for row in surface.itertuples()
         ]
         grid = surface[~surface["refined"]].set_index(["y", "x"])
@@ -192,10 +218,13 @@ def _heatmap(result: Result, across: Parameter, up: Parameter) -> go.Figure:
         figure.add_scatter(x=grid.x[columns].tolist(), y=grid.y[rows].tolist(), showlegend=False, **dots)
     if len(grid.refined):
         figure.add_scatter(**grid.refined_markers(7))
+    if len(screened := _screened(result)):
+        figure.add_trace(_screened_marks(screened[across.name], screened[up.name], 4))
     if at := result.sup_at:
         figure.add_scatter(x=[at[across.name]], y=[at[up.name]], cliponaxis=False, **_sup_marker(result))
     for update, parameter, axis in ((figure.update_xaxes, across, grid.x), (figure.update_yaxes, up, grid.y)):
-        low, high = cell_edges(axis)[[0, -1]]
+        ends = [*cell_edges(axis)[[0, -1]], *result.surface[parameter.name]]  # points may lie beyond the grid
+        low, high = min(ends), max(ends)
         margin = (high - low) / 200  # room for the outline
         update(
             title=_axis_title(parameter), range=[low - margin, high + margin], showgrid=False, zeroline=False

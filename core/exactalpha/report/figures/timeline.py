@@ -45,8 +45,9 @@ def by_series(rows: Sequence[dict[str, float | None]]) -> dict[str, list[float |
 
 def timeline_figure(study: Study) -> go.Figure:
     """The p-values of zero alphas in each subperiod. A line breaks where there is none."""
-    headlines, free, count = study.headlines(), study.distribution_free, len(study.periods)
-    rows = [headlines.get(period, {}) for period in study.periods]
+    headlines, periods, count = study.headlines(), study.windows, len(study.windows)
+    free = {test: results[-count:] for test, results in study.distribution_free.items()}  # without the whole
+    rows = [headlines.get(period, {}) for period in periods]
     series = by_series(
         [
             p_values_of_alphas(study, row, {test: free[test][at] for test in free})
@@ -69,7 +70,7 @@ def timeline_figure(study: Study) -> go.Figure:
             y=[None if value is None else max(value, lowest_drawn(axis)) for value in values],
             text=[
                 f"{period_text(period)}<br>{name}: {p_text(value)}"
-                for period, value in zip(study.periods, values, strict=True)
+                for period, value in zip(periods, values, strict=True)
             ],
             hoverinfo="text",
             mode="lines+markers",
@@ -83,6 +84,6 @@ def timeline_figure(study: Study) -> go.Figure:
         )
     for cutoff, style in cutoff_lines(study):
         figure.add_scatter(x=[-0.5, count - 0.5], y=[cutoff] * 2, **style)
-    figure.update_yaxes(axis).update_xaxes(period_axis(study.periods))
+    figure.update_yaxes(axis).update_xaxes(period_axis(periods))
     title = "P-values of zero alphas through time (hollow: these errors do not fit)"
     return framed(figure, title).update_layout(margin={"b": 120})

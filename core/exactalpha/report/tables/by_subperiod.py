@@ -5,7 +5,8 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from exactalpha.procedures.base.wording import percent, period_text, starred
+from exactalpha.procedures.base.verdicts import starred
+from exactalpha.procedures.base.wording import percent, period_text
 from exactalpha.procedures.joint.confidence import ConfidenceSet
 from exactalpha.procedures.joint.definition import Cells, joint_test
 from exactalpha.procedures.joint.entries import Entry
@@ -66,7 +67,7 @@ def table_legend(study: Study, name: str) -> str:
     test, options = joint_test(name), study.options
     parts = [f"* rejected at the {percent(study.level)} level."]
     grids = [family for family in study.families if family.varying]
-    planned = list(dict.fromkeys(test.methods(family)[-1] for family in grids))
+    planned = list(dict.fromkeys(test.methods(family, options)[-1] for family in grids))
     for method in planned:
         if method.cutoff(options) == study.level:
             parts.append(f"Beside a set, p is the largest p-value over the {method.region}.")

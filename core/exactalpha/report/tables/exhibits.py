@@ -8,6 +8,7 @@ from exactalpha.procedures.base.separate import SeparateTest
 from exactalpha.procedures.base.wording import percent
 from exactalpha.procedures.joint.definition import JointTest, joint_tests
 from exactalpha.report.tables.by_subperiod import WHY, display_table, table_legend
+from exactalpha.report.tables.evaluation import assumptions_exhibit
 from exactalpha.report.tables.models import model_notes, models_legend, models_table
 from exactalpha.report.tables.side_by_side import p_value_table
 from exactalpha.report.tables.verdicts import grid_legend, grid_table, verdict_grid
@@ -33,8 +34,11 @@ def exhibits(study: Study) -> Iterator[Exhibit]:
     if study.models:
         legend = [NOT_A_RANKING, models_legend(study.models), *model_notes(study.models)]
         yield Exhibit("Factor models compared", models_table(study.models), " ".join(legend))
+    if study.is_evaluation:
+        yield assumptions_exhibit(study)
     for group in checks:
-        yield from _of_group(study, group)
+        if any(name in study.further_tests for name in study.tests_in(group)):
+            yield from _of_group(study, group)
 
 
 def _of_group(study: Study, group: str) -> Iterator[Exhibit]:
@@ -68,7 +72,7 @@ def _side_by_side(study: Study, tests: Sequence[JointTest]) -> Iterator[Exhibit]
         legend = [f"* rejected at the {percent(study.level)} level."]
         if first.uses_lags:
             legend.append(f"{study.lags} lags.")
-        method = first.methods(family)[-1]
+        method = first.methods(family, study.options)[-1]
         if (cutoff := method.cutoff(study.options)) != study.level:
             legend.append(f"The cut-off of {method.label} is {cutoff:.12g}.")
         if family == study.families[0]:

@@ -9,12 +9,12 @@ import pandas as pd
 from exactalpha.data.sample import Sample
 from exactalpha.families import Family
 from exactalpha.procedures.base.separate import DistributionFreeTest
-from exactalpha.procedures.base.verdicts import CLOSE, MISFIT, NO_VERDICT, NOT_COMPUTED, REJECTED
-from exactalpha.procedures.base.wording import percent, period_text, starred
+from exactalpha.procedures.base.verdicts import CLOSE, MISFIT, NO_VERDICT, NOT_COMPUTED, REJECTED, starred
+from exactalpha.procedures.base.wording import percent, period_text
 from exactalpha.procedures.efficiency import EfficiencyResult
-from exactalpha.procedures.joint.entries import Entry
+from exactalpha.procedures.joint.entries import Entry, result_cell
 from exactalpha.procedures.joint.result import fits
-from exactalpha.report.tables.verdicts import lower_cutoffs, result_cell, verdict_grid
+from exactalpha.report.tables.verdicts import lower_cutoffs, verdict_grid
 from exactalpha.report.text.caveats import doubts, reasons
 from exactalpha.statistics.regression import coefficients
 from exactalpha.study.results import Study, first_result
@@ -67,7 +67,11 @@ def tidy_models(models: Models) -> pd.DataFrame:
         shared |= {"factors": "; ".join(period.factors.columns), **row.figures}
         rows += [shared | _entry_row(entry) for entry in row.entries.values()]
         for test, result in row.free.items():
-            rows += [shared | tidy | {"grid": "", "note": result.reason} for tidy in test.rows(result)]
+            rows += [
+                shared | tidy | {"grid": "", "note": result.reason}
+                for tidy in test.rows(result)
+                if "portfolio" not in tidy
+            ]
     return pd.DataFrame(rows, columns=_COLUMNS).astype({"p_value": float, "cutoff": float, "fits": "boolean"})
 
 

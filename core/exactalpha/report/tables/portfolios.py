@@ -4,7 +4,8 @@ import pandas as pd
 
 from exactalpha.procedures.base.definition import Exhibit
 from exactalpha.procedures.base.registry import TESTS
-from exactalpha.procedures.base.wording import p_text, period_text, starred
+from exactalpha.procedures.base.verdicts import starred
+from exactalpha.procedures.base.wording import p_text, period_text
 from exactalpha.procedures.efficiency import EfficiencyResult
 from exactalpha.procedures.joint.result import fits
 from exactalpha.procedures.normality import NormalityResult

@@ -3,12 +3,19 @@
 import pandas as pd
 
 from exactalpha.experiments.attempts import CLOSED_FORMS
+from exactalpha.montecarlo.methods import METHODS
 
 
 def rates_table(table: pd.DataFrame) -> pd.DataFrame:
     """A size and power table with a row for each truth and test, and the usual p-value beside the others."""
     kinds = table["method"].map(
-        lambda method: "Usual" if method in CLOSED_FORMS else method.upper() or "Usual"
+        lambda method: (
+            "Usual"
+            if method in CLOSED_FORMS
+            else METHODS[method].label
+            if method in METHODS
+            else method.capitalize() or "Usual"
+        )
     )
     cells = [row.reason or f"{row.rate:.3f} ({row.low:.3f}-{row.high:.3f})" for row in table.itertuples()]
     keys = pd.MultiIndex.from_frame(table[["truth", "test"]], names=["Truth", "Test"])

@@ -6,9 +6,10 @@ import pandas as pd
 
 from exactalpha.data.sample import Sample
 from exactalpha.families import Family, Normal
+from exactalpha.montecarlo.methods import METHODS
 from exactalpha.procedures.base.registry import TESTS
-from exactalpha.procedures.base.verdicts import NOT_COMPUTED
-from exactalpha.procedures.base.wording import period_text, starred
+from exactalpha.procedures.base.verdicts import NOT_COMPUTED, starred
+from exactalpha.procedures.base.wording import period_text
 from exactalpha.procedures.fit import FitResult
 from exactalpha.procedures.joint.definition import Cells
 from exactalpha.procedures.joint.entries import Entry
@@ -37,7 +38,7 @@ def p_value_table(
     """Each test's p-value under one family, as in Table 6 of the 2003 paper."""
     rows = {}
     for period, entries in _headlines(study, tests, family).items():
-        row = {(entry.method.upper(), entry.test): _cell(entry) for entry in entries}
+        row = {(METHODS[entry.method].label, entry.test): _cell(entry) for entry in entries}
         for entry in entries if closed_forms else ():
             if TESTS[entry.test].closed_form:
                 row["Asymptotic", entry.test] = _closed_cell(entry, study.level)
@@ -71,7 +72,9 @@ def methods_table(study: Study, tests: Sequence[str], family: Family) -> pd.Data
             row.setdefault(
                 (entry.test, _CLOSED[TESTS[entry.test].closed_form]), _closed_cell(entry, study.level)
             )
-            row[entry.test, "Normal" if entry.family == Normal() else entry.method.upper()] = _cell(entry)
+            row[entry.test, "Normal" if entry.family == Normal() else METHODS[entry.method].label] = _cell(
+                entry
+            )
         fitting = next((e.result.confidence_set for e in shown if e.result and e.family == family), None)
         row |= {
             ("Set", parameter.symbol): projection(fitting, parameter.name) for parameter in family.varying

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from exactalpha.data.sample import Sample
+from exactalpha.montecarlo.methods import METHODS
 from exactalpha.procedures.base.registry import FIT, TESTS, main_test
 from exactalpha.procedures.base.verdicts import NOT_COMPUTED, is_close, verdict
 from exactalpha.procedures.joint.definition import TidyTable, joint_test, joint_tests
@@ -25,6 +26,7 @@ _RESULTS = [
     *("dropped_portfolios", "dropped_dates", "lags", "near_cutoff"),
 ]
 _SURFACES = ["start", "end", "test", "family", *_PARAMETERS, "p_value", "in_set", "level", "refined", "grid"]
+_OF_THE_SCREEN = ["method", "screened"]  # likewise last, in a study that has the shape test
 _SETS = [
     "start",
     "end",
@@ -41,6 +43,11 @@ _SETS = [
 
 def _dates(period: Sample) -> dict[str, str]:
     return {"start": period.start, "end": period.end}
+
+
+def late_columns(study: Study, table: str) -> list[str]:
+    """Those that only some studies have. They come after all the others."""
+    return [*(_OF_THE_SCREEN if table == "surfaces" else []), *other_parameters(study)]
 
 
 def other_parameters(study: Study) -> list[str]:
@@ -128,13 +135,20 @@ def surfaces_table(study: Study) -> pd.DataFrame:
         surface["level"] = result.confidence_set.level
         if "fit_p_value" in surface:
             parts.append(surface.assign(test=result.confidence_set.test, p_value=surface["fit_p_value"]))
-        parts.append(surface.assign(test=result.test))
+        is_plain = METHODS[entry.method].fit_test is None  # else its surface is not that of the other methods
+        parts.append(
+            surface.assign(test=result.test, method="" if is_plain else entry.method).dropna(subset="p_value")
+        )
+    has_screen = any("screened" in part for part in parts)
     table = (
         (pd.concat(parts, ignore_index=True) if parts else pd.DataFrame())
-        .reindex(columns=_SURFACES + others)
+        .reindex(columns=_SURFACES + (_OF_THE_SCREEN if has_screen else []) + others)
         .astype({"in_set": "boolean"})
     )
     surface_keys = ["start", "end", "test", "family", "grid"]
+    if has_screen:
+        table = table.fillna({"method": ""}).astype({"screened": "boolean"})
+        surface_keys.append("method")
     table = table.drop_duplicates([*surface_keys, *_PARAMETERS, *others], ignore_index=True)
     # Points that only the fit test's own set refined are judged at the first stage's level too.
     level = table.groupby(surface_keys)["level"].transform("first")
@@ -182,6 +196,8 @@ def settings_table(study: Study) -> pd.DataFrame:
         "model": list(study.models),
         "family": provenance.grids(study),
         **{name: [str(getattr(study, name))] for name in SETTINGS},
+        "analysis": [study.analysis] if study.is_evaluation else [],
+        "method": list(study.methods),
         "portfolio": distinct(name for period in study.periods for name in period.returns.columns),
         "factor": distinct(name for period in study.periods for name in period.factors.columns),
         "gaps": distinct(period.gaps for period in study.periods if period.gaps),

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from exactalpha.data.sample import Sample
+from exactalpha.data.subperiods import is_short
 from exactalpha.montecarlo.execution.simulation import MAX_REPLICATIONS
 from exactalpha.montecarlo.methods import METHODS
 from exactalpha.procedures.base.checks import is_too_wide
@@ -10,18 +11,17 @@ from exactalpha.procedures.base.registry import main_test
 from exactalpha.procedures.base.verdicts import (
     CLOSE,
     MISFIT,
-    NO_VERDICT,
-    NOT_COMPUTED,
     Cell,
-    is_close,
-    verdict,
+    exact_cell,
 )
-from exactalpha.procedures.base.wording import p_text, percent, period_text
+from exactalpha.procedures.base.wording import percent, period_text
 from exactalpha.procedures.joint.definition import joint_test
-from exactalpha.procedures.joint.entries import Entry
-from exactalpha.procedures.joint.result import exact_p_value, fits
+from exactalpha.procedures.joint.entries import result_cell
+from exactalpha.procedures.joint.result import exact_p_value
+from exactalpha.study.judgement import judgements
 from exactalpha.study.results import Study, first_result
 
+OVERALL = "Verdict"
 Grid = dict[Sample, dict[str, Cell]]
 
 
@@ -44,29 +44,25 @@ def verdict_grid(study: Study, name: str | None = None) -> Grid:
     }
     for period, row in rows.items():
         if has_exact:
-            grid[period][test.exact_label] = _exact_cell(exact[period], study.level)
+            grid[period][test.exact_label] = exact_cell(exact[period], study.level)
         grid[period] |= {study.labels[family]: result_cell(entry) for family, entry in row.items()}
     for other, results in free.items():
         for result in results:
             grid[result.sample][other.label] = other.cell(result)
+    return _judged(study, grid) if study.is_evaluation and name is None else grid
+
+
+def _judged(study: Study, grid: Grid) -> Grid:
+    """With the verdict first, and a mark on each test whose assumptions the data contradict."""
+    for judgement in judgements(study):
+        row = grid[judgement.period]
+        marked = {
+            witness.label: witness.cell._replace(misfits=bool(witness.objections))
+            for witness in judgement.witnesses
+            if witness.label in row
+        }
+        grid[judgement.period] = {OVERALL: Cell(judgement.verdict), **marked}
     return grid
-
-
-def _exact_cell(p_value: float | None, level: float) -> Cell:
-    return Cell(NOT_COMPUTED) if p_value is None else Cell(verdict(p_value, level), _evidence(p_value))
-
-
-def _evidence(p_value: float | None) -> str:
-    return f"p = {p_text(p_value)}".replace("= <", "< ")
-
-
-def result_cell(entry: Entry) -> Cell:
-    if (result := entry.result) is None:
-        return Cell(NOT_COMPUTED)
-    if result.p_value is None:
-        return Cell(NO_VERDICT, misfits=True)
-    close = is_close(result.p_value, result.cutoff, result.replications)
-    return Cell(result.verdict, _evidence(result.p_value), close, fits(result) is False)
 
 
 def close_calls(grid: Grid) -> list[str]:
@@ -79,9 +75,9 @@ def close_calls(grid: Grid) -> list[str]:
 
 
 def short_periods(grid: Grid) -> list[Sample]:
-    """Those with far fewer dates than the longest, as a last window may have."""
-    longest = max(period.nobs for period in grid)
-    return [period for period in grid if period.nobs < 0.8 * longest]
+    """Those with far fewer dates than most, as a last window may have."""
+    typical = sorted(grid, key=lambda period: period.nobs)[len(grid) // 2]
+    return [period for period in grid if is_short(period, [typical])]
 
 
 def grid_table(grid: Grid) -> pd.DataFrame:
@@ -98,7 +94,15 @@ def grid_legend(study: Study, grid: Grid, name: str | None = None) -> str:
     parts += [method.legend(study.options) for method in reversed(METHODS.values()) if method.name in used]
     if name is None:
         parts += [test.legend for test in study.distribution_free]
-    if any(cell.misfits for cell in cells):
+    if study.is_evaluation and name is None:
+        parts[1:] = [
+            "The first column rests on the tests whose assumptions the data do not contradict; each of "
+            "those has its own level. Under an error family, p is the largest over its unknown parameters.",
+            f"{MISFIT} The data contradict an assumption of this test."
+            if any(cell.misfits for cell in cells)
+            else "",
+        ]
+    elif any(cell.misfits for cell in cells):
         parts.append(f"{MISFIT} These errors do not fit the residuals.")
     if any(cell.is_close for cell in cells):
         parts.append(f"{CLOSE} Within Monte Carlo error of the cut-off.")

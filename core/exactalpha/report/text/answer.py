@@ -19,6 +19,7 @@ from exactalpha.report.tables.verdicts import Grid, close_calls, verdict_grid
 from exactalpha.report.text import dependence
 from exactalpha.report.text.caveats import OVERLAP
 from exactalpha.report.text.conclusions import in_periods, over_periods
+from exactalpha.report.text.evaluation import evaluation_topics
 from exactalpha.study.results import Study, first_result
 
 CLOSE_CALLS = "Close calls"
@@ -30,21 +31,19 @@ class Finding(NamedTuple):
 
 
 def answer(study: Study) -> list[Finding]:
-    grid = verdict_grid(study)
+    topics = evaluation_topics(study) if study.is_evaluation else _topics(study)
+    topics[CLOSE_CALLS] = [close_call_sentence(study, verdict_grid(study))]
+    topics["Doubts"] = [*([] if study.is_evaluation else _doubts(study)), OVERLAP if study.overlaps else ""]
+    texts = {topic: " ".join(filter(None, sentences)) for topic, sentences in topics.items()}
+    return [Finding(topic, text) for topic, text in texts.items() if text]
+
+
+def _topics(study: Study) -> dict[str, Iterable[str]]:
     free = {f"{test.label}s": over_periods(study, test) for test in study.distribution_free}
     model = [*_model(study), *_untested(study)]
     if not _fitting(study):  # the distribution-free tests are then the answer
         model, free = [*model, *itertools.chain(*free.values())], {}
-    topics: dict[str, Iterable[str]] = {
-        "The model": model,
-        "The errors": _errors(study),
-        "Against GRS": _against_grs(study),
-        **free,
-        CLOSE_CALLS: [close_call_sentence(study, grid)],
-        "Doubts": _doubts(study),
-    }
-    texts = {topic: " ".join(filter(None, sentences)) for topic, sentences in topics.items()}
-    return [Finding(topic, text) for topic, text in texts.items() if text]
+    return {"The model": model, "The errors": _errors(study), "Against GRS": _against_grs(study), **free}
 
 
 def _fitting(study: Study) -> dict[Sample, dict[str, str]]:
@@ -216,5 +215,3 @@ def _doubts(study: Study) -> Iterator[str]:
             "Independence over time, which the error families assume, "
             f"{'could not be' if asked else 'was not'} checked."
         )
-    if study.overlaps:
-        yield OVERLAP

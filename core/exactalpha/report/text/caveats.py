@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from exactalpha.data.sample import Sample
 from exactalpha.errors import Caution, listing
 from exactalpha.procedures.base.checks import dropped_notes
+from exactalpha.procedures.base.registry import TESTS, main_test
 from exactalpha.procedures.base.wording import period_text
 from exactalpha.procedures.joint.entries import Entry
 from exactalpha.study.results import Study
@@ -39,21 +40,41 @@ def dropped(study: Study) -> list[str]:
     return [f"{period_text(period)}: {note}" for period in study.periods for note in dropped_notes(period)]
 
 
+def evaluation_notes(study: Study) -> list[str]:
+    """The notes that the recommended analysis does not say in its own words already."""
+    said = [*doubts(study.periods), *(test.assumption for test in study.distribution_free), OVERLAP]
+    return [note for note in scoped_notes(study) if not note.endswith(tuple(said))]
+
+
 def scoped_notes(study: Study) -> list[str]:
     """The results' notes, each once, with the families, tests and subperiods that it concerns."""
     where: dict[str, list[Entry]] = {}
-    for entry in study.entries:
+    # In the recommended analysis the checks only repeat the main test's notes on the sets.
+    run = {main_test(), *study.further_tests} & {entry.test for entry in study.entries}
+    for entry in (entry for entry in study.entries if entry.test in run):
         for note in entry.result.notes if entry.result else ():
             where.setdefault(note, []).append(entry)
-    texts, run = [], {entry.test for entry in study.entries}
+    texts = []
     for note, entries in where.items():
         periods = dict.fromkeys(period_text(entry.period) for entry in entries)
         families = dict.fromkeys(entry.family.label for entry in entries)
-        tests = dict.fromkeys(entry.test for entry in entries)
+        tests = dict.fromkeys(
+            TESTS[entry.test].title if study.is_evaluation else entry.test for entry in entries
+        )
         scope = [listing(families)] if len(families) < len(study.families) else []
         scope += [listing(tests, 5)] if len(tests) < len(run) else []
         scope += [listing(periods, 4)] if len(periods) < len(study.periods) else []
         texts.append(f"{'; '.join(scope)}: {note}" if scope else note)
-    separate = [result for results in study.by_separate_test.values() for result in results]
-    texts += dict.fromkeys(note for result in separate for note in result.notes if note not in where)
+    for results in study.by_separate_test.values():
+        places: dict[str, list[str]] = {}
+        for result in results:
+            for note in result.notes:
+                places.setdefault(note, []).append(period_text(result.sample))
+        texts += [
+            note
+            if len(periods) == sum(bool(result.notes) for result in results)
+            else f"{listing(periods, 4)}: {note}"
+            for note, periods in places.items()
+            if note not in where and note not in texts
+        ]
     return [*texts, OVERLAP] if study.overlaps else texts

@@ -44,6 +44,8 @@ def conclusion(result: Result) -> str:
         )
     if method.needs_fixed_law:
         evidence = f"the Monte Carlo p-value is {p_text(result.p_value)}"
+    elif method.is_local:
+        evidence = f"the p-value at the {method.region}, {sup_text(result)}, is {p_text(result.p_value)}"
     else:
         evidence = (
             f"the largest p-value on the {method.region} is {p_text(result.p_value)}, at {sup_text(result)}"

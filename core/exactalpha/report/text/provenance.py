@@ -1,12 +1,15 @@
 """What every export says of where its numbers came from."""
 
+from collections.abc import Iterator
+
 import pandas as pd
 
 from exactalpha.data.subperiods import excluded_dates
 from exactalpha.data.tables.table import UNDATED
 from exactalpha.errors import counted, listing
+from exactalpha.procedures.base.registry import main_test
 from exactalpha.procedures.base.wording import period_text
-from exactalpha.procedures.joint.definition import joint_tests
+from exactalpha.procedures.joint.definition import joint_test, joint_tests
 from exactalpha.study.results import Study
 
 
@@ -51,6 +54,14 @@ def stamped(table: pd.DataFrame, study: Study) -> pd.DataFrame:
     return table.assign(**{name: value for name, value in stamp(study).items() if name not in present})
 
 
+def _methods(study: Study) -> Iterator[str]:
+    main, options = joint_test(main_test()), study.options
+    for family in study.families:
+        method = main.methods(family, options)[-1]
+        fit, level = main.fit_test(method, options).name, main.set_level(method, options)
+        yield f"{method.name} for {study.phrases[family]} errors, with sets by {fit} at {level:g}"
+
+
 def facts(study: Study) -> list[tuple[str, str]]:
     """The stamp and the other settings, for people to read."""
 
@@ -60,6 +71,8 @@ def facts(study: Study) -> list[tuple[str, str]]:
         )
 
     levels = f"α = {study.level:g}; confidence sets by {study.first_stage} at α₁ = {study.fit_level:g}"
+    if study.methods:
+        levels = f"α = {study.level:g}; {'; '.join(_methods(study))}"
     if any(test.uses_lags for test in joint_tests(study.tests)):
         levels += f"; {counted(study.lags, 'lag')}"
     lines = [

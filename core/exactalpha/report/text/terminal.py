@@ -1,9 +1,8 @@
-"""A study, printed for a terminal. Everything goes out as plain text, never as Rich markup."""
+"""A study, printed for a terminal."""
 
+import io
 from collections.abc import Iterator
 
-import pandas as pd
-from rich import box
 from rich.console import Console
 from rich.table import Table
 
@@ -18,21 +17,38 @@ from exactalpha.procedures.joint.entries import Entry
 from exactalpha.report.tables.models import model_notes, models_legend, models_table
 from exactalpha.report.tables.verdicts import close_calls, more_replications, verdict_grid
 from exactalpha.report.text import dependence
-from exactalpha.report.text.caveats import scoped_notes
+from exactalpha.report.text.caveats import doubts, scoped_notes
 from exactalpha.report.text.conclusions import by_family, over_periods, sup_text
+from exactalpha.report.text.console import PLAIN, empty_table, text_table
+from exactalpha.report.text.evaluation_screen import print_evaluation
 from exactalpha.study.results import NOT_A_RANKING, Study
 
 _HEADINGS = ("Test", "Errors", "Method", "p-value", "Cut-off", "Verdict", "Sup at", "Confidence set")
 
 
-def plain_console(*, stderr: bool = False) -> Console:
-    console = Console(stderr=stderr, markup=False, highlight=False, emoji=False, soft_wrap=True)
-    if not console.is_terminal:
-        console.width = 200
-    return console
+def study_text(study: Study) -> str:
+    """What `print_study` prints."""
+    console = Console(file=io.StringIO(), width=200, **PLAIN)
+    with console.capture() as captured:
+        print_study(study, console)
+    return "\n".join(line.rstrip() for line in captured.get().splitlines())
 
 
 def print_study(study: Study, console: Console) -> None:
+    """Doubts about the data stand above the results."""
+    if study.is_evaluation:
+        print_evaluation(study, console)
+        return
+    factors = listing(study.periods[0].factors.columns, 30) or "none"
+    console.print(
+        f"Factors: {factors}. {study.replications} replications, seed {study.seed}, level {study.level:g}.\n"
+    )
+    for doubt in doubts(study.periods):
+        console.print(f"Warning: {doubt}\n", style="yellow")
+    _print_tests(study, console)
+
+
+def _print_tests(study: Study, console: Console) -> None:
     for position, (period, entries) in enumerate(study.by_period.items()):
         console.print(f"{period_text(period)}: {sizes_text(period)}", style="bold")
         if any(entry.result for entry in entries):
@@ -71,20 +87,8 @@ def _conclusions(study: Study) -> Iterator[str]:
         yield f"Within Monte Carlo error of the cut-off: {listing(close, 4)}.{advice}"
 
 
-def _empty_table(*headings: str) -> Table:
-    return Table(*headings, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-
-
-def text_table(cells: pd.DataFrame) -> Table:
-    cells = cells.reset_index()
-    table = _empty_table(*cells.columns)
-    for row in cells.itertuples(index=False):
-        table.add_row(*row)
-    return table
-
-
 def _results(study: Study, entries: list[Entry]) -> Table:
-    table = _empty_table()
+    table = empty_table()
     for heading in _HEADINGS:
         table.add_column(heading, overflow="fold", no_wrap=heading in ("Method", "p-value", "Cut-off"))
     for test in joint_tests(study.tests):
@@ -101,7 +105,8 @@ def _results(study: Study, entries: list[Entry]) -> Table:
 def _row(test: JointTest, entry: Entry, options: Options) -> list[str]:
     if (result := entry.result) is None:
         return [test.name, entry.family.name, entry.method, "", "", NOT_COMPUTED]
-    uses_set = METHODS[entry.method].needs_set or test.fit_test(options) == test.name
+    method = METHODS[entry.method]
+    uses_set = method.needs_set or test.fit_test(method, options) is test
     return [
         f"{test.statistic_name()} {result.statistic:.2f}" if test.statistic_name() else test.name,
         entry.family.name,

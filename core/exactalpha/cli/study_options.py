@@ -1,0 +1,101 @@
+"""The command line's options for a study, and the settings that they fill."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import click
+
+from exactalpha.cli.data_options import Command, flag, names, sample_options
+from exactalpha.errors import InputError, listing
+from exactalpha.families.registry import PARAMETERS
+from exactalpha.montecarlo.methods import METHODS, RECOMMENDED
+from exactalpha.procedures.base.registry import choices
+from exactalpha.study.results import EVALUATION
+from exactalpha.study.settings import RANGE, ROLLING, WINDOWS, Settings
+
+
+def _parameter_options(command: Command) -> Command:
+    for name, parameter in reversed(PARAMETERS.items()):
+        text = f"{parameter.meaning.capitalize()}: a list, or from:to:step.  [default: {parameter.default}]"
+        command = click.option(flag(name), name, metavar="GRID", help=text)(command)
+    return command
+
+
+def study_options(usual: Settings) -> Callable[[Command], Command]:
+    """With the defaults of `usual`."""
+
+    def option(name: str, explanation: str, setting: str = "", **more: Any) -> Callable[[Command], Command]:
+        setting = setting or name
+        default = getattr(usual, setting)
+        if isinstance(default, list):
+            default, more = ",".join(default), {"callback": names, "metavar": "NAMES", **more}
+        return click.option(
+            flag(name), setting, default=default, show_default=bool(default), help=explanation, **more
+        )
+
+    which = "Further tests, of" if usual.analysis == EVALUATION else "Of"
+    usual_methods = RECOMMENDED if usual.analysis == EVALUATION else "mmc,csmmc"
+    options = [
+        click.argument("returns_file", metavar="RETURNS"),
+        click.argument("factor_files", metavar="[FACTORS]...", nargs=-1),
+        sample_options,
+        option("start", "First date, such as 1961-01.", metavar="DATE"),
+        option("end", "Last date, such as 2000-12.", metavar="DATE"),
+        click.option(
+            "--window", type=int, metavar="MONTHS", help="Cut the range into windows.  [default: one period]"
+        ),
+        click.option("--step", type=int, metavar="MONTHS", help="Roll the windows on by so many months."),
+        option("exclude", "Leave out dates, such as 1987-10.", metavar="DATES"),
+        option("exclude_january", "Leave out every January.", is_flag=True),
+        option("tests", f"{which} {listing(choices(), 20)}, or single tests such as shape."),
+        option("drop", "Test that these factors' betas are zero."),
+        click.option(
+            "--model",
+            multiple=True,
+            metavar="[NAME=]FACTORS",
+            help="A model to compare, as for --factors. Give it once for each: "
+            "--model CAPM --model Mine=Mkt-RF,HML.",
+        ),
+        option("family", "Error families.", "families"),
+        _parameter_options,
+        option(
+            "method",
+            f"For a grid: of {listing([*METHODS, RECOMMENDED])}.  [default: {usual_methods}]",
+            "methods",
+        ),
+        option("replications", "Monte Carlo replications."),
+        option("seed", "Seed of the simulation."),
+        option("level", "Significance level."),
+        option("fit_level", "Share of the level that csmmc spends on its set.  [default: half]", type=float),
+        option("first_stage", "Fit test behind the confidence set.", metavar="NAME"),
+        option("lags", "Lags of the diagnostics."),
+        click.option("--workers", type=int, help="Threads.  [default: one for each core]"),
+        click.option(
+            "--scheduler", metavar="ADDRESS", help="Simulate on the Dask cluster with this scheduler."
+        ),
+        click.option("--no-cache", is_flag=True, help="Neither reuse nor keep simulated p-values."),
+    ]
+
+    def decorate(command: Command) -> Command:
+        for add in reversed(options):
+            command = add(command)
+        return command
+
+    return decorate
+
+
+def settings_from(analysis: str, options: dict[str, Any]) -> Settings:
+    """A flag has the name of the setting that it fills."""
+    given = {name: options[name] for name in vars(Settings()) if options.get(name) is not None}
+    mode = ROLLING if "step" in given else WINDOWS if "window" in given else RANGE
+    grids = {name: options[name] for name in PARAMETERS if options[name] is not None}
+    settings = replace(Settings(mode, window=None, grids=grids, analysis=analysis), **given)
+    used = {parameter.name for parameter in settings.free_parameters()}
+    if stray := [flag(name) for name in grids if name not in used]:
+        raise InputError(
+            f"No chosen family uses {listing(stray)}. Add its family to --family, or leave it out."
+        )
+    for name, grid in grids.items():
+        PARAMETERS[name].axis(grid)  # a blank one would otherwise stand for the default
+    return settings
