@@ -1,27 +1,25 @@
 """How time and memory grow, and what cores, the cache and compiling are worth."""
 
 import os
-import resource
 import statistics
 import subprocess
 import sys
 import tempfile
 import tracemalloc
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
-from _support import periods, report, timed
+from _support import peak_bytes, periods, report, timed
 
 import exactalpha as ea
 from exactalpha.montecarlo.execution import cache
-from exactalpha.study.running import warm_up
+from exactalpha.study.warming import warm_up
 
 _FIRST_TEST = (
     "import exactalpha as ea; ea.efficiency_test(ea.load_example().between('1976', '1980'), "
     "family=ea.Stable(1.7, 0), cache=False)"
 )
-_ALL_KERNELS = "from exactalpha.study.running import warm_up; warm_up()"
+_ALL_KERNELS = "from exactalpha.study.warming import warm_up; warm_up()"
 
 
 def _best(work: Callable[[], object], tries: int = 2) -> float:
@@ -113,13 +111,6 @@ def sign_flip() -> None:
     tracemalloc.stop()
 
 
-def _peak_bytes() -> int:
-    if sys.platform == "darwin":
-        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    # On Linux that figure starts from the parent's.
-    return 1024 * int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
-
-
 if __name__ == "__main__":
     warm_up()
-    print(timed(_LARGE[sys.argv[1]])[1], _peak_bytes())
+    print(timed(_LARGE[sys.argv[1]])[1], peak_bytes())

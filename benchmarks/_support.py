@@ -1,7 +1,10 @@
 """Samples to time on, and the lines of a benchmark's report."""
 
+import resource
+import sys
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import TypeVar
 
 import numpy as np
@@ -39,3 +42,10 @@ def report(
     print(f"  {what:<58}{value:9.2f} {unit:<3}{target:>14}{'' if is_met else '  MISSED'}", flush=True)
     if not is_met:
         missed.append(what)
+
+
+def peak_bytes() -> int:
+    if sys.platform == "darwin":
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    # On Linux that figure starts from the parent's.
+    return 1024 * int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])

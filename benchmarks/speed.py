@@ -18,7 +18,7 @@ from _support import missed
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import exactalpha as ea
-from exactalpha.study.running import warm_up
+from exactalpha.study.warming import warm_up
 
 PARTS: dict[str, Callable[[], None]] = {
     "stable": lambda: _against.efficiency(ea.Stable(), 8, 60, 12, (20, 150)),
