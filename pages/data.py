@@ -50,4 +50,8 @@ try:
 except InputError as error:
     problem(error, functools.partial(setattr, inputs), "sample")
     st.stop()
-understood.show(sample)
+try:
+    periods = workspace().settings.periods(sample)
+except InputError:
+    periods = []  # the sidebar gives the reason
+understood.show(inputs, sample, periods)

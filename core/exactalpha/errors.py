@@ -1,6 +1,7 @@
 """What exactalpha raises and warns of, and helpers to word it."""
 
 import contextlib
+import shlex
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
@@ -43,6 +44,50 @@ class InexactLevelWarning(UserWarning):
 
 class Caution(str):
     """A note on the data that casts doubt on any result from them, and so is repeated with each result."""
+
+
+class Remedy(NamedTuple):
+    """An answer to a `Doubt`: an option of `load` or, if `source` is given, of reading that source."""
+
+    label: str
+    option: str
+    value: bool | int | list[str]
+    flags: str  # as typed on the command line
+    source: int | None = None  # 0 for the portfolios, then the factor sources in their order
+
+    def __str__(self) -> str:
+        call = "load" if self.source is None else "read"
+        return f"{self.label} ({self.flags}, or {call}(…, {self.option}={self.value!r}))"
+
+
+class Doubt(Caution):
+    """A caution whose text ends in its remedies. The app shows `problem`, and a button for each of them."""
+
+    problem = ""
+    remedies: tuple[Remedy, ...] = ()
+
+    @classmethod
+    def of(cls, problem: str, *remedies: Remedy) -> "Doubt":
+        advice = f" If so, {', or '.join(map(str, remedies))}." if remedies else ""
+        doubt = cls(problem + advice)
+        doubt.problem, doubt.remedies = problem, remedies
+        return doubt
+
+
+def as_flag(option: str, value: object) -> str:
+    """An option as it is typed on the command line."""
+    flag = f"--{option.replace('_', '-')}"
+    if isinstance(value, bool):
+        return flag if value else f"without {flag}"
+    if isinstance(value, list):
+        value = ",".join('"' + name.replace('"', '""') + '"' if "," in name else name for name in value)
+    return f"{flag} {shlex.quote(str(value))}"
+
+
+def as_factor_flags(option: str, value: object, position: int, count: int) -> str:
+    """The flags that set an option for one of `count` factor files, and leave the others as they are."""
+    values = [value if other == position else "auto" for other in range(count)]
+    return " ".join(as_flag(f"factor_{option}", each) for each in values)
 
 
 @contextlib.contextmanager

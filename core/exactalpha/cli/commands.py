@@ -14,6 +14,7 @@ from exactalpha.cli.launcher import launch
 from exactalpha.data.options import Reading
 from exactalpha.data.source import Source
 from exactalpha.data.tables.table import UNDATED
+from exactalpha.data.tables.yields import check_found
 from exactalpha.errors import InputError
 from exactalpha.report.export.csv_files import csv_text
 
@@ -76,6 +77,7 @@ def read(file: str, only_list: bool, **options: Any) -> None:
         click.echo(csv_text(pd.DataFrame(source.contents(reading))), nl=False)
         return
     understood = source.table(reading)
+    check_found(reading.yields, understood.from_yields)
     click.echo(repr(understood), err=True)
     if source.count_tables(reading) > 1:
         for entry in source.contents(reading):

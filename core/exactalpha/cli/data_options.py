@@ -12,7 +12,9 @@ from exactalpha.data.names import split_names
 from exactalpha.data.options import DATE_STYLES, SHARES, UNITS, WEIGHTINGS, Reading
 from exactalpha.data.sample import GAPS, Sample
 from exactalpha.data.source import Source
-from exactalpha.errors import ChoiceError, InputError, Offer, counted, naming
+from exactalpha.data.tables.table import Table
+from exactalpha.data.tables.yields import check_found
+from exactalpha.errors import ChoiceError, InputError, Offer, as_factor_flags, as_flag, counted, naming
 
 Command = Callable[..., Any]
 
@@ -25,10 +27,23 @@ _FOR_EACH_FILE: dict[str, tuple[str | Sequence[str], str]] = {
     "dates": (tuple(DATE_STYLES), "How ambiguous dates are written, or none to use the data by row."),
     "encoding": ("NAME", "Code page of a text file, such as cp1250."),
     "date_column": ("NAME", "Column of dates."),
-    "id_column": ("NAME", "Column that names the assets of a long table."),
+    "id_column": ("NAMES", "Column, or columns, that name the assets of a long table."),
     "return_column": ("NAME", "Column with the returns of a long table."),
+    "member": ("NAME", "File to read from a zip that holds several."),
+    "timezone": ("ZONE", "Zone in which to read time stamps, such as Asia/Tokyo."),
 }
-_ROLES = ("factors", "portfolios", "risk_free", "excess", "total_factors", "compound", "gaps")
+_FOR_ALL_FILES = ("yields", "lag_yields")
+_ROLES = (
+    "factors",
+    "portfolios",
+    "risk_free",
+    "excess",
+    "total_factors",
+    "compound",
+    "gaps",
+    "leave_out",
+    "mask_zeros",
+)
 
 
 def flag(name: str) -> str:
@@ -60,6 +75,17 @@ reading_options = _stacked(
         for name, (kind, text) in _FOR_EACH_FILE.items()
     ),
     click.option("--prices", is_flag=True, help="Convert prices to returns."),
+    click.option("--log-returns", is_flag=True, help="Convert log returns to simple returns."),
+    click.option(
+        "--shift", default=0, metavar="N", help="Date every row N periods later; -1 for one earlier."
+    ),
+    click.option(
+        "--yields",
+        callback=names,
+        metavar="NAMES",
+        help='Columns of any file that are annual yields, or "" for none.  [default: by name, such as TB3MS]',
+    ),
+    click.option("--lag-yields", is_flag=True, help="A yield serves the period after its date."),
     click.option(
         "--industries",
         type=_choice(WEIGHTINGS),
@@ -81,6 +107,9 @@ sample_options = _stacked(
     ),
     click.option("--portfolios", callback=names, metavar="NAMES", help="Portfolio columns.  [default: all]"),
     click.option(
+        "--leave-out", callback=names, metavar="NAMES", help="Columns that are not to be portfolios."
+    ),
+    click.option(
         "--risk-free", metavar="NAME", help="Column to subtract from the portfolios.  [default: RF]"
     ),
     click.option("--excess", is_flag=True, help="The portfolios are excess returns already."),
@@ -91,6 +120,7 @@ sample_options = _stacked(
         help='Factors that are total returns, or "" for none.  [default: by name, such as vwretd]',
     ),
     click.option("--gaps", type=_choice(GAPS), help="What a subperiod with missing values drops."),
+    click.option("--mask-zeros", is_flag=True, help="Take long runs of zero returns as missing."),
     compound_option,
     reading_options,
     *(
@@ -100,6 +130,13 @@ sample_options = _stacked(
         for name in _FOR_EACH_FILE
     ),
     click.option("--factor-prices", is_flag=True, help="As --prices, for FACTORS."),
+    click.option("--factor-shift", multiple=True, metavar="N", help="As --shift, for FACTORS."),
+    click.option(
+        "--factor-log-returns",
+        multiple=True,
+        type=_choice(("yes", _AUTO)),
+        help="As --log-returns, for FACTORS.",
+    ),
 )
 
 
@@ -107,7 +144,7 @@ def spelled(error: InputError, prefix: str = "") -> str:
     """The message, with any offers as flags."""
 
     def spell(offer: Offer) -> str:
-        return flag(prefix + offer.option) + ("" if offer.value is True else f" {offer.value}")
+        return as_flag(prefix + offer.option, offer.value)
 
     return error.worded(spell) if isinstance(error, ChoiceError) else str(error)
 
@@ -122,10 +159,8 @@ def load_samples(
     }
     readings = _factor_readings(len(factor_files), options)
     first = Source(returns_file).table(Reading(**choices))
-    try:
-        others = [Source(file).table(reading) for file, reading in zip(factor_files, readings, strict=True)]
-    except ChoiceError as error:
-        raise InputError(spelled(error, "factor_")) from None
+    others = _factor_tables(factor_files, readings)
+    check_found(options["yields"], [name for table in (first, *others) for name in table.from_yields])
     roles = {name: options[name] for name in _ROLES}
     models = {}
     for text in options["model"]:
@@ -139,9 +174,51 @@ def load_samples(
     return align(first, others, **roles), models
 
 
+def _factor_tables(files: Sequence[str], readings: list[Reading]) -> list[Table]:
+    sources = [Source(file, "factor") for file in files]
+    tables = []
+    for position, (source, reading) in enumerate(zip(sources, readings, strict=True)):
+        try:
+            tables.append(source.table(reading))
+        except ChoiceError as error:
+            raise InputError(_spelled_for_factors(error, position, len(files))) from None
+    if not any(table.from_prices for table in tables):
+        return tables
+    # --factor-prices is one flag for all the files, and was not meant for those that hold none.
+    return [
+        table if table.from_prices else source.table(dataclasses.replace(reading, prices=False))
+        for table, source, reading in zip(tables, sources, readings, strict=True)
+    ]
+
+
+def _spelled_for_factors(error: ChoiceError, position: int, count: int) -> str:
+    """The message, with flags that concern only the factor file at fault."""
+
+    def spell(offer: Offer) -> str:
+        if offer.option in _FOR_EACH_FILE:
+            return as_factor_flags(offer.option, offer.value, position, count)
+        return as_flag(
+            offer.option if offer.option in _FOR_ALL_FILES else f"factor_{offer.option}", offer.value
+        )
+
+    if any(offer.option == "industries" for offer in error.offers):
+        return f"{error.problem} Give a stock file as RETURNS, not among the FACTORS."
+    return error.worded(spell)
+
+
+def _factor_value(name: str, text: str) -> str | int | bool:
+    if name == "shift":
+        try:
+            return int(text)
+        except ValueError:
+            raise InputError(f"--factor-shift takes a whole number or auto, not {text!r}.") from None
+    return True if name == "log_returns" else text
+
+
 def _factor_readings(count: int, options: dict[str, Any]) -> list[Reading]:
-    chosen: list[dict[str, Any]] = [{"prices": options["factor_prices"]} for _ in range(count)]
-    for name in _FOR_EACH_FILE:
+    shared = {name: options[name] for name in _FOR_ALL_FILES} | {"prices": options["factor_prices"]}
+    chosen: list[dict[str, Any]] = [dict(shared) for _ in range(count)]
+    for name in (*_FOR_EACH_FILE, "shift", "log_returns"):
         given = options[f"factor_{name}"]
         if len(given) not in (0, count, min(count, 1)):
             raise InputError(
@@ -149,5 +226,6 @@ def _factor_readings(count: int, options: dict[str, Any]) -> list[Reading]:
                 f"{counted(count, 'factor file')}. Give it once for all, or once for each."
             )
         for choices, value in zip(chosen, given * count, strict=False):
-            choices[name] = None if value == _AUTO else value
+            if value != _AUTO:
+                choices[name] = _factor_value(name, value)
     return [Reading(**choices) for choices in chosen]

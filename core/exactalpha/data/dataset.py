@@ -14,6 +14,10 @@ from exactalpha.errors import InputError
 Chunks = Callable[[list[str] | None], Generator[pd.DataFrame, None, None]]
 
 
+class PercentCell(str):
+    """A number that a workbook shows with a percent sign, and that is therefore held as a decimal."""
+
+
 @dataclass(eq=False)
 class Dataset:
     chunks: Chunks
@@ -22,6 +26,8 @@ class Dataset:
     place: str = "row"  # what the index counts, for messages
     is_callers: bool = False  # a DataFrame: its index names undated rows, and no text is passed over
     fault: str = ""  # a row that does not belong, to report unless the dates need a question first
+    preamble: str = ""  # the text above the table, which may say what its numbers are
+    has_row_labels: bool = False  # the index is the caller's, and not a count of the rows
     _loaded: dict[tuple[str, ...], pd.DataFrame] = field(default_factory=dict)
 
     @classmethod
@@ -44,6 +50,13 @@ class Dataset:
     @property
     def names(self) -> list[str]:
         return list(self.head.columns)
+
+    def is_formatted_as_percent(self, name: str) -> bool:
+        cells = self.head[name]
+        if cells.dtype != object:
+            return False
+        filled = [cell for cell in cells.to_numpy()[:100] if isinstance(cell, str) and cell]
+        return 2 * sum(isinstance(cell, PercentCell) for cell in filled) > len(filled)
 
     def load(self, columns: list[str] | None = None) -> pd.DataFrame:
         """All rows: of some columns of a long table, or of the whole of a wide one."""

@@ -28,7 +28,9 @@ def frame_dataset(data: object, role: str) -> Dataset:
     if not frame.index.equals(index):
         frame.index += 1
     frame = frame.set_axis(distinct(frame.columns, notes), axis=1)
-    return Dataset.of(frame, notes=notes, date_column=date_column, is_callers=True)
+    return Dataset.of(
+        frame, notes=notes, date_column=date_column, is_callers=True, has_row_labels=is_frame(data)
+    )
 
 
 def _holds_dates(index: pd.Index) -> bool:
@@ -39,7 +41,7 @@ def _holds_dates(index: pd.Index) -> bool:
 
 def _array_frame(data: object, role: str) -> pd.DataFrame:
     try:
-        frame = pd.DataFrame(np.asarray(data, dtype=float))
+        frame = pd.DataFrame(np.asarray(np.ma.asarray(data, dtype=float).filled(np.nan)))  # type: ignore[call-overload]
     except (TypeError, ValueError):
         raise InputError(
             f"cannot use this {type(data).__name__} as {role}s. Give a path, an open file, a DataFrame, or "

@@ -14,6 +14,7 @@ from exactalpha.data.options import Reading
 from exactalpha.data.sample import Sample
 from exactalpha.data.source import Source
 from exactalpha.data.tables.table import Table
+from exactalpha.data.tables.yields import check_found
 from exactalpha.errors import InputError
 
 
@@ -27,7 +28,7 @@ def read(
     dates: str | None = None,
     encoding: str | None = None,
     date_column: str | None = None,
-    id_column: str | None = None,
+    id_column: Names = None,
     return_column: str | None = None,
     prices: bool = False,
     compound: bool = False,
@@ -35,6 +36,12 @@ def read(
     shares: str | None = None,
     exchanges: str | Iterable[str] | None = None,
     delisting: bool = True,
+    member: str | None = None,
+    timezone: str | None = None,
+    shift: int = 0,
+    log_returns: bool = False,
+    yields: Names = None,
+    lag_yields: bool = False,
 ) -> Table:
     """Read one path, open file, DataFrame or array as decimal returns, to look at or to pass to `load`.
 
@@ -52,7 +59,8 @@ def read(
             order.
         encoding: The code page of a text file, such as "cp1250".
         date_column: The name of the column that holds the dates.
-        id_column: In a long table, which has a row for each date and asset, the column that names the assets.
+        id_column: In a long table, which has a row for each date and asset, the column that names the assets,
+            or a list of the columns that name them together.
         return_column: In a long table, the column that holds the returns.
         prices: Convert the columns that hold prices to simple returns.
         compound: Compound daily or weekly returns to months.
@@ -63,6 +71,18 @@ def read(
         exchanges: The exchanges whose stocks to keep: any of "NYSE", "AMEX" and "NASDAQ", or "all". By
             default "NYSE" for industries, and otherwise "all".
         delisting: Whether to compound CRSP's delisting return, DLRET, into RET.
+        member: Which file of a zip that holds several, by its name or a part of it.
+        timezone: The zone in which to read time stamps, such as "Asia/Tokyo". By default each keeps the date
+            that it spells, unless they are plainly local midnights written in UTC.
+        shift: Date every row so many periods later, or earlier if negative. Returns made from prices at the
+            start of each month need -1.
+        log_returns: Convert log returns to simple ones: the columns that are named as logs, or else all but
+            rates and published factors.
+        yields: The columns that are annual yields, to be divided by the periods of a year. US bill yields
+            under their providers' names, such as TB3MS and ^IRX, need not be named. An empty list says that
+            no column is a yield.
+        lag_yields: Let each yield serve the period after its date, as suits a quote from a period's last
+            day. By default it serves the period of its date.
 
     Returns:
         A `Table`. Its `values` are decimal returns with the oldest date first, and its `notes` say what was
@@ -85,14 +105,18 @@ def read(
         pricing models, Oxford Bulletin of Economics and Statistics 65, Table 5.
     """
     options = {name: value for name, value in locals().items() if name != "source"}
-    return Source(source, "portfolio").table(Reading(**options))
+    reading = Reading(**options)
+    found = Source(source, "portfolio").table(reading)
+    check_found(reading.yields, found.from_yields)
+    return found
 
 
-def list_tables(source: Any, /) -> pd.DataFrame:
+def list_tables(source: Any, /, *, member: str | None = None) -> pd.DataFrame:
     """List the tables of a file, to choose one for `read` or `load`. French's files stack up to twelve.
 
     Args:
         source: A path or an open file: text, Excel, Stata, SAS or Parquet, perhaps in a zip or gzip.
+        member: Which file of a zip that holds several, by its name or a part of it.
 
     Returns:
         A DataFrame with a row for each table: its `sheet`, its number within the sheet (`table`), its
@@ -109,7 +133,7 @@ def list_tables(source: Any, /) -> pd.DataFrame:
         >>> ea.list_tables(file)["frequency"].tolist()
         ['monthly', 'annual']
     """
-    return pd.DataFrame(map(dataclasses.asdict, Source(source).contents(Reading())))
+    return pd.DataFrame(map(dataclasses.asdict, Source(source).contents(Reading(member=member))))
 
 
 def load(
@@ -128,6 +152,8 @@ def load(
     factor_table: int | str | None = None,
     units: str | None = None,
     factor_units: str | None = None,
+    leave_out: Names = None,
+    mask_zeros: bool = False,
 ) -> Sample:
     """Read portfolio returns and factors, join them by date, and subtract the risk-free rate.
 
@@ -154,6 +180,9 @@ def load(
         units: Whether `returns` is in "percent" or "decimal". By default inferred from the size of its
             values; an array is taken as decimal.
         factor_units: Whether the factor sources are in "percent" or "decimal". By default inferred for each.
+        leave_out: The names of columns of `returns` that are not to be portfolios.
+        mask_zeros: Take a portfolio's long runs of exact zeros as missing, as when a provider repeats the
+            last price of a dead stock.
 
     Returns:
         A `Sample` of excess returns and factors, in decimals, on the dates that the sources share. Its
@@ -190,6 +219,8 @@ def load(
         total_factors=total_factors,
         compound=compound,
         gaps=gaps,
+        leave_out=leave_out,
+        mask_zeros=mask_zeros,
     )
 
 

@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
+from exactalpha.data.providers.catalog import pattern_of
 from exactalpha.errors import InputError, listing
 
 MARKET = "market"
@@ -13,7 +14,18 @@ _RISK_FREE = re.compile(
     r"(?:us|[13]m|[13]month|onemonth|[39]0day|monthly|daily)*(?:rf|rfr|rfree|riskfree|tbills?|treasurybills?)"
     r"(?:rate|return|ret|[13]m|[13]month|monthly|daily)*|t30ret"
 )
-_YIELD = re.compile(r"tb(?:\d+ms|4wk)|dtb\d+(?:wk)?|d?gs\d+(?:mo?)?|fedfunds|dff|sofr")  # FRED's series
+_PROVIDERS_RATE = pattern_of("rates")
+_SHORT_YIELD, _OTHER_YIELD = pattern_of("short_yields"), pattern_of("other_yields")
+_PROVIDERS_TOTAL = pattern_of("total_returns")
+_WITHOUT_DIVIDENDS = pattern_of("without_dividends")
+_NO_SERIES = pattern_of("no_series")
+_SAYS_TOTAL = re.compile(r"[\W_]trn?\)?$|[\W_]tr[\W_]|tot(?:al)?[\W_]?ret", re.IGNORECASE)
+_SAYS_LOG = re.compile(
+    r"(?<![a-z])(?:(?:log|ln)[\W_]?ret|lret|d(?:log|ln)(?![a-z])|log(?![a-z]))|^ln[_(]|_ln$"
+    r"|logarithmic|continuously.compounded",
+    re.IGNORECASE,
+)
+_INDEX = re.compile(r"bench|index|^(?:spy|vti|sp\d00|sandp|msci|russell|ftse|stoxx|nasdaq|nikkei|dax)")
 _SUMMARY = re.compile(
     r"total|sum|mean|average|avg|median|st\.? ?d|sd\b|var|min|max|count|sharpe", re.IGNORECASE
 )
@@ -48,9 +60,6 @@ IDS = ("permno", "id", "gvkey", "cusip", "isin", "ticker", "symbol", "tic", "per
 SECURITY_IDS = ("ticker", "symbol", "tic")
 RETURNS = ("mthret", "dlyret", "ret", "return", "returns", "retadj", "mret", "retx", "mthretx", "dlyretx")
 PRICES = ("adjclose", "adjustedclose", "adjusted", "close", "price", "prc", "mthprc", "dlyprc")
-_CRSP_LEVELS = re.compile(
-    r"(?:mth|dly)?(?:tot|usd)(?:val|cnt)|spindx|[ve]wind[dx]|(?:[tb]\d+|cpi)ind|(?:mth|dly)\w+ind|indno"
-)
 
 
 @functools.lru_cache(maxsize=2**16)
@@ -65,7 +74,7 @@ def first_named(columns: Iterable[str], *names: str) -> str | None:
 
 
 def is_risk_free(name: str) -> bool:
-    return bool(_RISK_FREE.fullmatch(plain_name(name)))
+    return bool(_RISK_FREE.fullmatch(plain_name(name)) or _PROVIDERS_RATE.fullmatch(plain_name(name)))
 
 
 def is_rate(name: str) -> bool:
@@ -74,7 +83,31 @@ def is_rate(name: str) -> bool:
 
 
 def is_yield(name: str) -> bool:
-    return bool(_YIELD.fullmatch(plain_name(name)))
+    return is_short_yield(name) or bool(_OTHER_YIELD.fullmatch(plain_name(name)))
+
+
+def is_short_yield(name: str) -> bool:
+    return bool(_SHORT_YIELD.fullmatch(plain_name(name)))
+
+
+def is_named_total(name: str) -> bool:
+    """Whether a name leaves no doubt that the risk-free rate has not been subtracted."""
+    says_total = _PROVIDERS_TOTAL.fullmatch(plain_name(name)) or _SAYS_TOTAL.search(name)
+    return plain_name(name) in _TOTAL_MARKET or (bool(says_total) and not is_named_excess(name))
+
+
+def is_named_index(name: str) -> bool:
+    """Whether a column is named like a benchmark, which may be a total or an excess return."""
+    return bool(_INDEX.search(plain_name(name))) and not is_named_excess(name)
+
+
+def is_named_log(name: str) -> bool:
+    return bool(_SAYS_LOG.search(name)) and not re.fullmatch(r"LOG(?: .*)?", name)  # the last is a ticker
+
+
+def lacks_dividends(name: str) -> bool:
+    """Whether a name, or a word of it as in "IBM RETX", is that of a return without dividends."""
+    return any(_WITHOUT_DIVIDENDS.fullmatch(plain_name(part)) for part in (name, *re.split(r"[\W_]", name)))
 
 
 def is_crsp_extra(name: str) -> bool:
@@ -83,7 +116,7 @@ def is_crsp_extra(name: str) -> bool:
 
 
 def is_named_excess(name: str) -> bool:
-    return bool(re.search(r"excess|^(?:exret|retrf|xret)$|[-_ ]rf$", name, re.IGNORECASE))
+    return bool(re.search(r"excess|^retrf$|(?<![a-z])e?x_?ret(?![a-z])|[-_ ]rf$|_exc?$", name, re.IGNORECASE))
 
 
 def is_summary(label: str) -> bool:
@@ -107,8 +140,9 @@ def is_unclear_market(name: str) -> bool:
     return plain_name(name) in (*_LIKELY_EXCESS, *_LIKELY_TOTAL)
 
 
-def is_crsp_level(name: str) -> bool:
-    return bool(_CRSP_LEVELS.fullmatch(plain_name(name)))
+def is_no_series(name: str) -> bool:
+    """Whether a column is one of a provider's levels, counts or identifiers."""
+    return bool(_NO_SERIES.fullmatch(plain_name(name)))
 
 
 def date_named(columns: Iterable[str], *, loosely: bool = True) -> str | None:
@@ -178,7 +212,11 @@ def find_columns(requested: str | Iterable[str], columns: Sequence[str], source:
     found, exact = [], set(columns)
     for name in as_names(requested):
         matches = [name] if name in exact else [c for c in columns if plain_name(c) == plain_name(name)]
-        if len(matches) != 1:
+        if len(matches) > 1:
+            raise InputError(
+                f"{source} has several columns like {name}: {listing(matches)}. Spell one exactly."
+            )
+        if not matches:
             raise InputError(f"{source} has no column {name}. Choose from {listing(columns, 30)}.")
         found.append(matches[0])
     return list(dict.fromkeys(found))

@@ -1,8 +1,11 @@
 """The choices about reading one source, shared by the library, the command line and the app."""
 
 import io
+import numbers
+import zoneinfo
 from dataclasses import dataclass
 
+from exactalpha.data.names import as_names
 from exactalpha.errors import InputError, check_choice
 
 UNITS = ("percent", "decimal")
@@ -18,6 +21,7 @@ COUNTED_DATES = ("excel", "stata", "stata-months")
 WEIGHTINGS = ("value", "equal")
 SHARES = ("common", "all")
 EXCHANGES = ("NYSE", "AMEX", "NASDAQ")
+_LONGEST_SHIFT = 120
 
 
 @dataclass(frozen=True)
@@ -30,7 +34,7 @@ class Reading:
     dates: str | None = None
     encoding: str | None = None
     date_column: str | None = None
-    id_column: str | None = None
+    id_column: str | tuple[str, ...] | None = None
     return_column: str | None = None
     prices: bool = False
     compound: bool = False
@@ -38,6 +42,14 @@ class Reading:
     shares: str | None = None
     exchanges: tuple[str, ...] | None = None  # or ("ALL",)
     delisting: bool = True
+    member: str | None = None
+    timezone: str | None = None
+    shift: int = 0
+    log_returns: bool = False
+    yields: tuple[str, ...] | None = (
+        None  # names that the source lacks are passed over: another may have them
+    )
+    lag_yields: bool = False
 
     def __post_init__(self) -> None:
         check_choice("units", self.units, UNITS)
@@ -50,6 +62,17 @@ class Reading:
             for name in names or [""]:
                 check_choice("exchange", name, (*EXCHANGES, "ALL"))
             object.__setattr__(self, "exchanges", names)
+        if self.yields is not None:
+            object.__setattr__(self, "yields", tuple(as_names(self.yields)))
+        if not isinstance(self.id_column, str | None):
+            object.__setattr__(self, "id_column", tuple(as_names(self.id_column)))
+        if not isinstance(self.shift, numbers.Integral) or abs(self.shift) > _LONGEST_SHIFT:
+            raise InputError(
+                f"A shift of {self.shift!r} periods is out of range. "
+                f"Give a whole number from -{_LONGEST_SHIFT} to {_LONGEST_SHIFT}."
+            )
+        if self.timezone is not None:
+            _check_zone(self.timezone)
         try:
             io.TextIOWrapper(io.BytesIO(), self.encoding or "utf-8")
         except LookupError:
@@ -58,3 +81,10 @@ class Reading:
     @property
     def is_for_stocks(self) -> bool:
         return bool(self.industries or self.shares or self.exchanges or not self.delisting)
+
+
+def _check_zone(name: str) -> None:
+    try:
+        zoneinfo.ZoneInfo(name)
+    except (KeyError, ValueError, OSError, TypeError):
+        raise InputError(f"Unknown time zone {name!r}. Give one such as Europe/Berlin or UTC.") from None

@@ -4,7 +4,8 @@ import functools
 import hashlib
 import json
 import numbers
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import InitVar, dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -46,6 +47,11 @@ class Sample:
     matches: tuple[Match, ...] = ()
     dropped_portfolios: tuple[str, ...] = ()
     dropped_dates: tuple[str, ...] = ()
+    # Gives a subperiod the doubts that hold in it. It is no field, since saved studies store those.
+    review: InitVar[Callable[["Sample"], "Sample"] | None] = None
+
+    def __post_init__(self, review: Callable[["Sample"], "Sample"] | None) -> None:
+        object.__setattr__(self, "review", review)  # which `replace` passes on
 
     @property
     def nobs(self) -> int:
@@ -117,7 +123,7 @@ class Sample:
                 f"No dates fall from {start or 'the start'} to {end or 'the end'}: the data run from "
                 f"{self.start} to {self.end}. Choose dates in that range."
             )
-        return self._only(dates[inside])
+        return self._subperiod(dates[inside])
 
     def excluding(self, *dates: object, january: bool = False) -> "Sample":
         """Leave out some dates. Windows keep their calendar bounds, so five years may have T = 55.
@@ -181,7 +187,9 @@ class Sample:
             origin = dates[0] if start is None else span(start)[0]
             elapsed = np.asarray(12 * (dates.year - origin.year) + dates.month - origin.month)
         if step is None:
-            return [self._only(dates[elapsed // months == window]) for window in np.unique(elapsed // months)]
+            return [
+                self._subperiod(dates[elapsed // months == window]) for window in np.unique(elapsed // months)
+            ]
         months_covered = elapsed[-1] + 1
         latest_first = months_covered - months
         firsts = [first for first in range(0, latest_first + 1, step) if first >= elapsed[0]]
@@ -191,7 +199,7 @@ class Sample:
                 "Choose a shorter one."
             )
         bounds = dict.fromkeys(tuple(np.searchsorted(elapsed, [first, first + months])) for first in firsts)
-        return [self._only(dates[low:high]) for low, high in bounds if low < high]
+        return [self._subperiod(dates[low:high]) for low, high in bounds if low < high]
 
     def without(self, dates: pd.Index) -> "Sample":
         """Without some of its rows, but within the same bounds."""
@@ -218,6 +226,10 @@ class Sample:
     def dates(self) -> pd.Index:
         """Those of the rows, and the excluded ones."""
         return self.returns.index.union(self.excluded) if len(self.excluded) else self.returns.index
+
+    def _subperiod(self, dates: pd.Index) -> "Sample":
+        review, period = vars(self).get("review"), self._only(dates)
+        return period if review is None else review(period)
 
     def _only(self, dates: pd.Index) -> "Sample":
         keep = self.returns.index.isin(dates)

@@ -1,23 +1,20 @@
 """A file or DataFrame whose tables can be listed and read. The app, the command line and `read` share it."""
 
 import contextlib
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
 from exactalpha.data.dataset import Dataset
-from exactalpha.data.files.containers import file_name, is_file, open_content
+from exactalpha.data.files.containers import SeveralFilesError, file_name, is_file, open_content, opener_of
 from exactalpha.data.files.sheets import Part, Sheets
 from exactalpha.data.frames import frame_dataset, is_frame
+from exactalpha.data.interpreting import interpret, long_shape
 from exactalpha.data.options import Reading
 from exactalpha.data.providers.crsp_columns import has_industry_codes, is_stock_file
-from exactalpha.data.providers.crsp_stocks import stock_table
 from exactalpha.data.tables import shapes
-from exactalpha.data.tables.long import Shape, long_table
 from exactalpha.data.tables.table import UNDATED, Table
 from exactalpha.data.tables.units import NotReturnsError
-from exactalpha.data.tables.wide import wide_table
-from exactalpha.errors import InputError, listing, naming
+from exactalpha.errors import Caution, InputError, listing, naming
 
 RETURNS, NOT_RETURNS, UNREADABLE = "returns", "not returns", "not readable as it is"
 _TABLES_KEPT = 32
@@ -30,6 +27,7 @@ class Place:
     sheet: str
     number: int  # from 1, within the sheet
     part: Part
+    passed_over: tuple[Caution, ...] = ()  # why each earlier sheet could not be read
 
 
 @dataclass(frozen=True)
@@ -53,21 +51,36 @@ class Listing:
 class Source:
     def __init__(self, data: Any, role: str = "portfolio") -> None:
         self.name = file_name(data) if is_file(data) else f"The {role} table"
+        self.members: tuple[str, ...] = ()  # the files of an archive that holds several
+        self._role = role
         self._is_array = not is_file(data) and not is_frame(data)
         self._tables: dict[tuple[Part, Reading], Table] = {}
+        self._opened: dict[str | None, Sheets] = {}
         with naming(self.name):
-            self._sheets = Sheets(open_content(data)) if is_file(data) else None
-            self._only = [] if self._sheets else [Part("", lambda: frame_dataset(data, role))]
-        self.sheets = self._sheets.names if self._sheets else [""]
-        self.is_text = bool(self._sheets and self._sheets.is_text)
+            self._opener = opener_of(data) if is_file(data) else None
+            self._only = [] if self._opener else [Part("", lambda: frame_dataset(data, role))]
+            try:
+                self._sheets(Reading())
+            except SeveralFilesError as error:
+                self.members = error.members
+
+    def sheets(self, reading: Reading) -> list[str]:
+        """The names of a workbook's sheets. Any other source has one, without a name."""
+        with naming(self.name):
+            sheets = self._sheets(reading)
+        return sheets.names if sheets else [""]
+
+    def is_text(self, reading: Reading) -> bool:
+        sheets = self._sheets(reading)
+        return bool(sheets and sheets.is_text)
 
     def table(self, reading: Reading) -> Table:
         place = self.place(reading)
-        with naming(self.name):
+        with naming(self._called(place.sheet, reading)):
             table = self._read(place.part, reading)
-        notes = []
-        if len(self.sheets) > 1:
-            notes.append(f"The workbook has the sheets {listing(self.sheets)}.")
+        notes: list[str] = [*place.passed_over]
+        if len(sheets := self.sheets(reading)) > 1:
+            notes.append(f"The workbook has the sheets {listing(sheets)}.")
         if (count := len(self._parts(place.sheet, reading))) > 1:
             notes.append(
                 f"This is table {place.number} of {count} in the {'sheet' if place.sheet else 'file'}."
@@ -77,35 +90,55 @@ class Source:
 
     def contents(self, reading: Reading) -> list[Listing]:
         """The tables of the chosen sheet, or of all."""
-        with naming(self.name):
-            return [self._listing(place, reading) for place in self._places(reading)]
+        sheets, entries = self._chosen_sheets(reading), []
+        for sheet in sheets:
+            try:
+                entries += [self._listing(place, reading) for place in self._places(sheet, reading)]
+            except InputError:
+                if len(sheets) == 1:
+                    raise
+                entries.append(Listing(sheet, 1, ""))
+        return entries
 
     def count_tables(self, reading: Reading) -> int:
-        return sum(1 for _ in self._places(reading))
+        count = 0
+        for sheet in self._chosen_sheets(reading):
+            with contextlib.suppress(InputError):  # reading that sheet gives the reason
+                count += len(self._places(sheet, reading))
+        return count
 
     def place(self, reading: Reading) -> Place:
         """The table that `reading` names. By default the first of dated returns, else the first."""
-        with naming(self.name):
-            return self._find(reading)
-
-    def _find(self, reading: Reading) -> Place:
-        table_name = None if reading.table is None else str(reading.table).strip().lower()
-        seen = []
-        for place in self._places(reading):
-            seen.append(place)
-            if table_name is None:
-                if self._is_default(place, reading):
-                    return place
-            elif table_name == str(place.number) or (
-                not table_name.isdigit() and table_name in place.part.title.lower()
-            ):
-                return place
-        if not seen:
-            where = "there is" if reading.sheet is None else f"sheet {reading.sheet} has"
-            raise InputError(f"{where} no table of numbers. Give it a header row and a row for each date.")
-        if table_name is not None:
-            titles = "; ".join(str(self._listing(place, reading)) for place in seen)
-            raise InputError(f"there is no table {reading.table!r}. Choose from {titles}.")
+        sheets = self._chosen_sheets(reading)
+        seen: list[Place] = []
+        faulty: list[Place] = []
+        errors: dict[str, InputError] = {}
+        for sheet in sheets:
+            places, found = [], None
+            try:
+                places = self._places(sheet, reading)
+                for place in places:
+                    found = place
+                    if self._is_chosen(place, reading, is_alone=len(sheets) == len(places) == 1):
+                        return replace(place, passed_over=tuple(map(_passed_over, errors, errors.values())))
+            except InputError as error:  # it ends the search of its sheet: a later table is no substitute
+                errors[sheet] = error
+                if found is not None:
+                    faulty.append(found)
+            seen += places
+        if faulty:
+            return faulty[0]
+        if errors and not seen:
+            raise next(iter(errors.values()))
+        with naming(self._called("", reading)):
+            if not seen:
+                where = "there is" if reading.sheet is None else f"sheet {reading.sheet} has"
+                raise InputError(
+                    f"{where} no table of numbers. Give it a header row and a row for each date."
+                )
+            if reading.table is not None:
+                titles = "; ".join(str(self._listing(place, reading)) for place in seen)
+                raise InputError(f"there is no table {reading.table!r}. Choose from {titles}.")
         return next((place for place in seen if self._is_dated(place, reading)), seen[0])
 
     def dataset(self, reading: Reading) -> Dataset:
@@ -113,46 +146,69 @@ class Source:
 
     def is_stock_file(self, reading: Reading) -> bool:
         dataset = self.dataset(reading)
-        shape = _shape(dataset, reading)
+        shape = long_shape(dataset, reading)
         return shape is not None and is_stock_file(dataset, shape, reading)
 
     def has_industries(self, reading: Reading) -> bool:
         """Whether this is a stock file with SIC codes, and too many stocks to be tested one by one."""
         dataset = self.dataset(reading)
-        shape = _shape(dataset, reading)
+        shape = long_shape(dataset, reading)
         if shape is None or not is_stock_file(dataset, shape, reading) or not has_industry_codes(dataset):
             return False
         seen: set[object] = set()
-        with contextlib.closing(dataset.chunks([shape.id])) as chunks:
-            return any(len(seen := seen.union(chunk[shape.id].unique())) > _FEW_STOCKS for chunk in chunks)
+        with contextlib.closing(dataset.chunks(shape.ids)) as chunks:
+            return any(
+                len(seen := seen.union(chunk[shape.ids[0]].unique())) > _FEW_STOCKS for chunk in chunks
+            )
+
+    def _sheets(self, reading: Reading) -> Sheets | None:
+        if self._opener is None:
+            return None
+        if reading.member not in self._opened:
+            self._opened[reading.member] = Sheets(open_content(self._opener, reading.member))
+        return self._opened[reading.member]
+
+    def _called(self, sheet: str, reading: Reading) -> str:
+        """What a message is about: the file, and its member or sheet where it has several."""
+        name = f"{self.name}/{reading.member}" if reading.member else self.name
+        return f"{name}, sheet {sheet}" if sheet and len(self.sheets(reading)) > 1 else name
 
     def _parts(self, sheet: str, reading: Reading) -> list[Part]:
-        return self._sheets.parts(sheet, reading) if self._sheets else self._only
+        sheets = self._sheets(reading)
+        return sheets.parts(sheet, reading) if sheets else self._only
 
-    def _places(self, reading: Reading) -> Iterator[Place]:
-        for sheet in self.sheets if reading.sheet is None else [self._sheet(str(reading.sheet))]:
-            for number, part in enumerate(self._parts(sheet, reading), 1):
-                yield Place(sheet, number, part)
+    def _places(self, sheet: str, reading: Reading) -> list[Place]:
+        with naming(self._called(sheet, reading)):
+            return [Place(sheet, number, part) for number, part in enumerate(self._parts(sheet, reading), 1)]
 
-    def _sheet(self, name: str) -> str:
-        if self.sheets == [""]:
-            raise InputError("this is not a workbook, so it has no sheets. Leave the sheet out.")
-        by_name = {str(number): sheet for number, sheet in enumerate(self.sheets, 1)}
-        by_name |= {sheet.strip().casefold(): sheet for sheet in self.sheets}
-        if name.strip().casefold() not in by_name:
-            raise InputError(f"there is no sheet {name!r}. Choose from {listing(self.sheets, 30)}.")
-        return by_name[name.strip().casefold()]
+    def _chosen_sheets(self, reading: Reading) -> list[str]:
+        sheets = self.sheets(reading)
+        if reading.sheet is None:
+            return sheets
+        name = str(reading.sheet)
+        by_name = {str(number): sheet for number, sheet in enumerate(sheets, 1)}
+        by_name |= {sheet.strip().casefold(): sheet for sheet in sheets}
+        with naming(self.name):
+            if sheets == [""]:
+                raise InputError("this is not a workbook, so it has no sheets. Leave the sheet out.")
+            if name.strip().casefold() not in by_name:
+                raise InputError(f"there is no sheet {name!r}. Choose from {listing(sheets, 30)}.")
+        return [by_name[name.strip().casefold()]]
 
-    def _is_default(self, place: Place, reading: Reading) -> bool:
-        if len(self.sheets) == 1 and len(self._parts(place.sheet, reading)) == 1:
+    def _is_chosen(self, place: Place, reading: Reading, is_alone: bool) -> bool:
+        """Whether this is the table that is named, or one to take by default. A faulty one is an error."""
+        if reading.table is not None:
+            name = str(reading.table).strip().lower()
+            return name == str(place.number) if name.isdigit() else name in place.part.title.lower()
+        if is_alone:
             return True
-        if not self._is_dated(place, reading):
+        if reading.dates != "none" and not self._is_dated(place, reading):
             return False
         try:
             table = self._read(place.part, _as_found(reading))
-        except InputError as error:  # a faulty table of returns is reported, never passed over
-            return reading.prices or not isinstance(error, NotReturnsError)
-        is_remark = len(self.sheets) > 1 and len(table.values) < _FEW_ROWS  # as on a sheet of notes
+        except NotReturnsError:
+            return reading.prices
+        is_remark = len(self.sheets(reading)) > 1 and len(table.values) < _FEW_ROWS  # as on a sheet of notes
         return not reading.prices and not is_remark
 
     def _is_dated(self, place: Place, reading: Reading) -> bool:
@@ -182,36 +238,25 @@ class Source:
         if (part, reading) not in self._tables:
             if len(self._tables) >= _TABLES_KEPT:
                 del self._tables[next(iter(self._tables))]
-            self._tables[part, reading] = _interpret(self.name, part.dataset, reading)
+            self._tables[part, reading] = self._interpret(part, reading)
         return self._tables[part, reading]
+
+    def _interpret(self, part: Part, reading: Reading) -> Table:
+        name = self._called("", reading)
+        try:
+            return interpret(name, part.dataset, reading)
+        except NotReturnsError as error:
+            # A factor may stand among predictors and levels, which then only need to be left unused.
+            if self._role != "factor" or error.units_of_returns is None:
+                raise
+            return interpret(name, part.dataset, replace(reading, units=error.units_of_returns))
+
+
+def _passed_over(sheet: str, error: InputError) -> Caution:
+    problem = error.args[0].rpartition(f"sheet {sheet}: ")[2]
+    return Caution(f"Sheet {sheet} comes first but was passed over: {problem} State the sheet that you mean.")
 
 
 def _as_found(reading: Reading) -> Reading:
     """Without the choices that would hide what a table holds."""
-    return replace(reading, units=None, prices=False, compound=False)
-
-
-def _shape(dataset: Dataset, reading: Reading) -> Shape | None:
-    dates = shapes.date_columns(dataset, reading)
-    asset = shapes.id_column(dataset, dates, reading)
-    if asset is None:
-        return None
-    if not dates or reading.dates == "none":
-        raise InputError(f"a table with a row for each {asset} needs dates. Name the column that holds them.")
-    return Shape(dates, asset, shapes.value_column(dataset, [*dates, asset], reading))
-
-
-def _interpret(name: str, dataset: Dataset, reading: Reading) -> Table:
-    shape = _shape(dataset, reading)
-    if shape is not None and is_stock_file(dataset, shape, reading):
-        return stock_table(name, dataset, shape, reading)
-    if reading.is_for_stocks:
-        raise InputError(
-            "industries, filters and delisting returns need a CRSP stock file, with the columns PERMNO, date "
-            "and RET or MthRet. Leave those options out."
-        )
-    if shape is not None:
-        return long_table(name, dataset, shape, reading)
-    if reading.return_column is not None:
-        raise InputError("no column identifies the assets of a long table. Name it too.")
-    return wide_table(name, dataset, shapes.date_columns(dataset, reading), reading)
+    return replace(reading, units=None, prices=False, compound=False, shift=0, log_returns=False)

@@ -1,6 +1,8 @@
 """The upper part of the Data page: getting files in, and saying how to read each."""
 
 import contextlib
+import functools
+import zoneinfo
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -87,7 +89,7 @@ def refusals(inputs: Inputs) -> None:
 def _card(inputs: Inputs, role: str, slot: Slot | SavedSlot, is_waiting: bool) -> None:
     def answer(option: str, value: Any) -> None:
         if isinstance(slot, Slot):
-            slot.options[option] = value
+            slot.answer(option, value)
         _admit()
 
     with st.container(border=True):
@@ -105,6 +107,7 @@ def _card(inputs: Inputs, role: str, slot: Slot | SavedSlot, is_waiting: bool) -
                 _stock_options(slot)
             with st.expander("How to read it"):
                 _reading_options(slot)
+                _conversion_options(slot)
         st.button("Remove", key=f"remove-{slot.identity}", on_click=inputs.remove, args=(role, slot))
 
 
@@ -138,8 +141,17 @@ def _place_options(slot: Slot) -> None:
             slot.locate()
         _admit()
 
-    if len(slot.source.sheets) > 1:
-        _select(slot, "Sheet", "sheet", {name: name for name in slot.source.sheets}, sheet_chosen)
+    def member_chosen() -> None:
+        slot.open_member()
+        _admit()
+
+    if members := slot.source.members:
+        choices = {} if slot.options["member"] else {"": "Choose one"}
+        _select(
+            slot, "File in the archive", "member", choices | {name: name for name in members}, member_chosen
+        )
+    if len(sheets := slot.source.sheets(slot.reading)) > 1:
+        _select(slot, "Sheet", "sheet", {name: name for name in sheets}, sheet_chosen)
     if slot.source.count_tables(slot.reading) > 1:
         _select(
             slot,
@@ -181,11 +193,10 @@ def _reading_options(slot: Slot) -> None:
     with right:
         styles = {style: text[0].upper() + text[1:] for style, text in DATE_STYLES.items()}
         _select(slot, "Dates", "dates", _INFERRED | styles)
-    _tick(slot, "These are prices: convert them to returns", "prices")
-    if slot.source.is_text:
-        _select(slot, "Encoding", "encoding", _INFERRED | _ENCODINGS)
     columns = dict(_INFERRED)
     with contextlib.suppress(InputError):
+        if slot.source.is_text(slot.reading):
+            _select(slot, "Encoding", "encoding", _INFERRED | _ENCODINGS)
         columns |= {name: name for name in slot.source.dataset(slot.reading).names}
     _select(slot, "Date column", "date_column", columns)
     explanation = "For a long table, which has a row for each date and asset."
@@ -194,3 +205,37 @@ def _reading_options(slot: Slot) -> None:
         _select(slot, "Asset column", "id_column", columns, help=explanation)
     with right:
         _select(slot, "Return column", "return_column", columns, help=explanation)
+
+
+def _conversion_options(slot: Slot) -> None:
+    _tick(slot, "These are prices: convert them to returns", "prices")
+    _tick(slot, "These are log returns: convert them to simple returns", "log_returns")
+    left, right = st.columns(2)
+    with left:
+        _select(slot, "Shift the dates", "shift", {0: "No", -1: "One period earlier", 1: "One period later"})
+    with right:
+        _select(slot, "Time zone", "timezone", _INFERRED | _time_zones(), help="For dates that have a time.")
+    columns = list(slot.options["yields"])
+    with contextlib.suppress(InputError):
+        columns += slot.source.dataset(slot.reading).names
+    with contextlib.suppress(InputError):  # a table that can be read has its series, and no other columns
+        columns = [*slot.options["yields"], *slot.table().values.columns]
+    columns = list(dict.fromkeys(columns))
+    bound(
+        st.multiselect,
+        "Annual yields",
+        slot.options,
+        "yields",
+        key=f"yields-{slot.identity}-{hash(tuple(columns))}",
+        options=columns,
+        placeholder="By name, such as TB3MS and ^IRX",
+        help="They are divided by the periods of a year.",
+        select_all=False,
+        then=_admit,
+    )
+    _tick(slot, "A yield serves the period after its date", "lag_yields")
+
+
+@functools.cache
+def _time_zones() -> dict[str, str]:
+    return {name: name for name in sorted(zoneinfo.available_timezones())}

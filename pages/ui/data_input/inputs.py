@@ -10,6 +10,7 @@ from exactalpha.data.assembly.roles import PRESETS, Columns
 from exactalpha.data.examples import EXAMPLES
 from exactalpha.data.files.containers import File
 from exactalpha.data.source import Source
+from exactalpha.errors import Remedy
 from pages.ui.data_input.slots import SavedSlot, Slot
 
 PORTFOLIOS, FACTORS = "portfolios", "factors"
@@ -21,7 +22,7 @@ class Inputs:
         self.example = example  # blank once the user has uploaded a file
         self.refusals: list[str] = []  # why the last uploads could not be opened
         self.waiting: list[tuple[str, Slot]] = []  # uploads, until their options make them readable
-        self.excess = self.compound = False
+        self.excess = self.compound = self.mask_zeros = False
         self.gaps = ""
         self.roles: dict[str, Any] = {}  # what the widgets show: the user's choices, and guesses for the rest
         self._chosen: dict[str, Any] = {}
@@ -31,7 +32,8 @@ class Inputs:
 
     @property
     def signature(self) -> str:
-        return repr((self.slots, self._chosen, self._is_total, self.excess, self.compound, self.gaps))
+        switches = (self.excess, self.compound, self.mask_zeros, self.gaps)
+        return repr((self.slots, self._chosen, self._is_total, switches))
 
     def key(self, name: str) -> str:
         """A widget key that changes with the files, so that no widget keeps a value for earlier ones."""
@@ -50,7 +52,7 @@ class Inputs:
 
     def _clear(self) -> None:
         self.slots, self._chosen, self._is_total = {PORTFOLIOS: [], FACTORS: []}, {}, {}
-        self.excess = self.compound = False
+        self.excess = self.compound = self.mask_zeros = False
         self._revision = uuid.uuid4()
 
     def upload(self, role: str, files: list[File]) -> None:
@@ -60,8 +62,9 @@ class Inputs:
         self.waiting = [entry for entry in self.waiting if not entry[0] == role == PORTFOLIOS]
         for file in files:
             try:
-                slot = Slot(Source(file))
-                slot.locate()
+                slot = Slot(Source(file, "factor" if role == FACTORS else "portfolio"))
+                if not slot.source.members:  # or its card asks which
+                    slot.locate()
             except InputError as error:
                 self.refusals.append(str(error))
                 continue
@@ -84,9 +87,8 @@ class Inputs:
             namesakes = [old for old in self.slots[role] if old.name == slot.name]
             if role == PORTFOLIOS and not namesakes:  # what was said of the last portfolios is not of these
                 self._chosen.pop(role, None)
-                self.excess = self.compound = False
-            # A workbook may be given again, for another of its sheets.
-            kept = [old for old in self.slots[role] if old not in namesakes or len(slot.source.sheets) > 1]
+                self.excess = self.compound = self.mask_zeros = False
+            kept = [old for old in self.slots[role] if old not in namesakes or slot.has_parts]
             self.slots[role] = [*kept, slot] if role == FACTORS else [slot]
             self._revision = uuid.uuid4()
 
@@ -112,6 +114,25 @@ class Inputs:
             self._chosen.pop(role, None)
         else:
             self._chosen[role] = self.roles[role]
+
+    def can_take(self, remedy: Remedy) -> bool:
+        """A table from a saved study cannot be read again."""
+        return remedy.source is None or isinstance(self._slot_at(remedy.source), Slot)
+
+    def take(self, remedy: Remedy) -> None:
+        names = remedy.value if isinstance(remedy.value, list) else []
+        if remedy.source is not None:
+            if isinstance(slot := self._slot_at(remedy.source), Slot):
+                slot.answer(remedy.option, remedy.value)
+        elif remedy.option == "total_factors":
+            self._is_total |= {name: name in names for name in self.roles["factors"]}
+        elif remedy.option == "leave_out":
+            self._chosen["portfolios"] = [name for name in self.sample().returns.columns if name not in names]
+        else:
+            setattr(self, remedy.option, remedy.value)
+
+    def _slot_at(self, position: int) -> Slot | SavedSlot:
+        return [*self.slots[PORTFOLIOS], *self.slots[FACTORS]][position]
 
     def presets(self) -> dict[str, list[str]]:
         """The presets that the data can serve, with their columns."""
@@ -155,22 +176,24 @@ class Inputs:
     def sample_with(self, factors: list[str] | None) -> Sample:
         """With other factors than the chosen ones, unless they are None."""
         columns, roles = self.settle(), self.roles
+        is_guessed = factors is None and "factors" not in self._chosen
         factors = roles["factors"] if factors is None else factors
         is_marked = any(name in self._is_total for name in factors)
         return align(
             columns.first,
             columns.others,
-            factors=factors,
+            factors=None if is_guessed else factors,  # so that the notes say what the guess left out
             portfolios=roles["portfolios"] or None,
             risk_free=roles["risk_free"] if roles["risk_free"] == self._chosen.get("risk_free") else None,
             excess=self.excess,
             total_factors=self._total(columns, factors) if is_marked else None,
             compound=self.compound,
             gaps=self.gaps or None,
+            mask_zeros=self.mask_zeros,
         )
 
     def _total(self, columns: Columns, factors: list[str]) -> list[str]:
-        guessed = columns.default_total(factors)
+        guessed = columns.default_total(factors, self.excess)
         return [name for name in factors if self._is_total.get(name, name in guessed)]
 
     def snapshot(self) -> dict[str, Any]:
@@ -183,6 +206,7 @@ class Inputs:
             "excess": self.excess,
             "compound": self.compound,
             "gaps": self.gaps,
+            "mask_zeros": self.mask_zeros,
         }
 
     @classmethod
@@ -191,4 +215,5 @@ class Inputs:
         inputs.slots = {role: list(map(SavedSlot, saved["tables"][role])) for role in (PORTFOLIOS, FACTORS)}
         inputs._chosen, inputs._is_total = saved["chosen"], saved["is_total"]
         inputs.excess, inputs.compound, inputs.gaps = saved["excess"], saved["compound"], saved["gaps"]
+        inputs.mask_zeros = saved.get("mask_zeros", False)
         return inputs

@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from exactalpha import InputError, Sample
-from exactalpha.errors import Caution, ChoiceError
+from exactalpha.errors import Caution, ChoiceError, Doubt
 
 # Streamlit finds emoji codes, icons, arrows and links after it has undone backslash escapes. An invisible
 # word joiner inside each keeps it text.
@@ -31,7 +31,20 @@ def bullets(texts: Iterable[str], most: int | None = None) -> str:
 def cautions(sample: Sample) -> None:
     with st.container():
         if doubts := [note for note in sample.notes if isinstance(note, Caution)]:
-            st.warning(bullets(doubts))
+            st.warning(bullets(map(worded_for_app, doubts)))
+
+
+def worded_for_app(note: str) -> str:
+    """A note whose remedies point to the Data page, in place of flags and arguments."""
+    if not isinstance(note, Doubt) or not note.remedies:
+        return note
+    return (
+        f"{note.problem} If so, {', or '.join(remedy.label for remedy in note.remedies)}, on the Data page."
+    )
+
+
+def button_text(label: str) -> str:
+    return plain(label[0].upper() + label[1:])
 
 
 def message(error: InputError) -> str:
@@ -44,8 +57,9 @@ def problem(error: InputError, answer: Callable[[str, Any], None], key: str, rem
     st.error(plain(f"{message(error)} {remark}"))
     with st.container(horizontal=True):
         for label, option, value in error.offers if isinstance(error, ChoiceError) else ():
-            text = plain(label[0].upper() + label[1:])
-            st.button(text, key=f"{key}-{option}-{value}", on_click=answer, args=(option, value))
+            st.button(
+                button_text(label), key=f"{key}-{option}-{value}", on_click=answer, args=(option, value)
+            )
 
 
 def bound(

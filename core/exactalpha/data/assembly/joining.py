@@ -6,13 +6,27 @@ from typing import Any
 
 import pandas as pd
 
+from exactalpha.data.assembly.checks.facts import Facts, marking_factor
+from exactalpha.data.assembly.checks.review import reviewed
+from exactalpha.data.assembly.checks.series import in_zero_runs
 from exactalpha.data.assembly.matching import match_rows
 from exactalpha.data.assembly.roles import Columns, Names
-from exactalpha.data.names import MARKET, find_columns, is_named_excess, is_rate, is_unclear_market, is_yield
+from exactalpha.data.assembly.source_notes import source_notes
+from exactalpha.data.names import (
+    MARKET,
+    find_columns,
+    is_named_excess,
+    is_rate,
+    is_short_yield,
+    is_unclear_market,
+    is_yield,
+)
 from exactalpha.data.sample import GAPS, Sample
 from exactalpha.data.tables.conversions import to_months
 from exactalpha.data.tables.table import UNDATED, Table
-from exactalpha.errors import Caution, InputError, check_choice, listing, naming
+from exactalpha.errors import Caution, Doubt, InputError, check_choice, counted, listing, naming
+
+_MOST_REMEDIES = 3
 
 
 def align(
@@ -26,6 +40,8 @@ def align(
     total_factors: Names = None,
     compound: bool = False,
     gaps: str | None = None,
+    leave_out: Names = None,
+    mask_zeros: bool = False,
 ) -> Sample:
     """What `load` does once its sources are tables."""
     check_choice("gaps", gaps, GAPS)
@@ -36,25 +52,29 @@ def align(
     columns = Columns(first, [replace(table) for table in others])  # copies, as one table may be given twice
     tables = [first, *columns.others]
     notes: list[str] = []
-    for table in tables:
-        notes += [table.describe(), *(type(note)(f"{table.name}: {note}") for note in table.notes)]
 
-    rate_name = columns.find(risk_free)[0] if risk_free else columns.default_rate()
-    chosen = columns.factors(factors, rate_name)
+    found_rate = columns.find(risk_free)[0] if risk_free else columns.default_rate()
+    chosen = columns.factors(factors, found_rate)
     if factors is None:
-        _note_unused_factors(columns, chosen, rate_name, notes)
-    total = _total_factors(columns, chosen, total_factors, rate_name, notes)
-    portfolio_names = _portfolios(columns, portfolios, [*chosen, rate_name], notes)
-    rate_name = rate_name if total or not excess else None
-    if rate_name and not risk_free and is_yield(rate_name):
-        raise InputError(
-            f"{rate_name} is an annual yield, not a return for one period. Convert it (for months, divide by "
-            "12) and name the column RF, or add French's factor file."
-        )
-    if rate_name and not excess and (named := list(filter(is_named_excess, portfolio_names))):
-        notes.append(Caution(f"Named like excess returns, yet {rate_name} was subtracted: {listing(named)}."))
+        _note_unused_factors(columns, chosen, found_rate, notes)
+    total = _total_factors(columns, chosen, total_factors, found_rate, excess, notes)
+    left_out = find_columns(() if leave_out is None else leave_out, list(first.values.columns), first.name)
+    portfolio_names = _portfolios(columns, portfolios, left_out, [*chosen, found_rate], notes)
+    rate_name = found_rate if total or not excess else None
+    if rate_name and not risk_free:
+        _refuse_yield(columns, rate_name)
 
-    needed = {first, *(columns.offered[name].table for name in (*chosen, rate_name) if name)}
+    used: dict[Table, list[str]] = {table: [] for table in tables} | {first: list(portfolio_names)}
+    for name in chosen:
+        used[columns.offered[name].table].append(columns.offered[name].name)
+    rate_columns = {columns.offered[rate_name].table: columns.offered[rate_name].name} if rate_name else {}
+    of_sources = []
+    for table in tables:
+        takes_all = (portfolios if table is first else factors) is None
+        of_sources += source_notes(table, used[table], rate_columns.get(table), takes_all)
+    notes = [*of_sources, *notes]
+
+    needed = {table for table in tables if used[table] or table in rate_columns}
     aligned, matches = match_rows([table for table in tables if table in needed], notes)
 
     def series(name: str) -> pd.Series:
@@ -66,7 +86,11 @@ def align(
         raise InputError(
             f"{listing(both)} would be both portfolio and factor. Choose each column for one role only."
         )
+    if mask_zeros:
+        returns = _without_zero_runs(returns, first.frequency, notes)
     rate = None if rate_name is None else series(rate_name)
+    rate_to_check = rate if rate_name else _unused_rate(columns, found_rate, returns.index)
+    facts = Facts(columns, found_rate, rate_to_check, excess, total, left_out)
     if rate is not None:
         right[total] = right[total].sub(rate.to_numpy(), axis=0)
     if excess:
@@ -79,10 +103,13 @@ def align(
         )
     else:
         note = "No risk-free column was found, so the portfolios are taken to be excess returns."
-        notes.append(note if first.frequency == UNDATED else Caution(note))
+        remedy = "If they are total returns, add a file with the rate or name its column. "
+        remedy += "If not, mark them as excess."
+        notes.append(note if first.frequency == UNDATED else Caution(f"{note} {remedy}"))
     if not chosen:
         notes.append("There are no factors, so the efficiency test is a test of zero mean returns.")
-    return Sample(returns, right, rate, returns.index[:0], tuple(notes), first.frequency, gaps, matches)
+    sample = Sample(returns, right, rate, returns.index[:0], tuple(notes), first.frequency, gaps, matches)
+    return reviewed(sample, facts, used)
 
 
 def with_factors(first: Table, others: Sequence[Table], factors: Names, /, **roles: Any) -> Sample:
@@ -100,62 +127,135 @@ def _monthly(table: Table, all_excess: bool) -> Table:
         return table
     notes = list(table.notes)
     with naming(table.name):
-        values = to_months(table.values, table.frequency, table.rate, notes, all_excess=all_excess)
+        values = to_months(
+            table.values, table.frequency, table.rate, notes, all_excess=all_excess, yields=table.from_yields
+        )
     return replace(table, values=values, frequency="monthly", notes=tuple(notes))
 
 
-def _note_unused_factors(columns: Columns, chosen: list[str], rate: str | None, notes: list[str]) -> None:
-    offered = [
-        name for name, c in columns.offered.items() if c.table is not columns.first and not is_rate(c.name)
-    ]
-    if unused := [name for name in offered if name not in (*chosen, rate)]:
-        notes.append(
-            f"Not used as factors, being empty, repeats, bonds or further markets: {listing(unused)}."
+def _refuse_yield(columns: Columns, rate: str) -> None:
+    """The yield of a bond or another currency is converted only on request, and never subtracted as it is."""
+    table, name = columns.offered[rate].table, columns.offered[rate].name
+    is_settled = name in table.from_yields or table.has_stated_yields
+    if is_yield(name) and not is_settled and (not is_short_yield(name) or table.frequency == UNDATED):
+        raise InputError(
+            f"{rate} is an annual yield, not a return for one period. Convert it (--yields {name}, or "
+            f"read(…, yields={name!r})), or add French's factor file."
         )
 
 
+def _unused_rate(columns: Columns, name: str | None, dates: pd.Index) -> pd.Series | None:
+    """The rate on the sample's dates where nothing is subtracted, to check that nothing should be."""
+    if name is None or not isinstance(dates, pd.PeriodIndex):
+        return None
+    column = columns.offered[name]
+    return (
+        column.table.values[column.name].reindex(dates)
+        if column.table.frequency == columns.first.frequency
+        else None
+    )
+
+
+def _without_zero_runs(returns: pd.DataFrame, frequency: str, notes: list[str]) -> pd.DataFrame:
+    marked = in_zero_runs(returns.to_numpy(float), frequency)
+    if marked.any():
+        names = listing(returns.columns[marked.any(axis=0)])
+        notes.append(
+            f"Taken as missing: {counted(int(marked.sum()), 'return')} in runs of zeros, in {names}."
+        )
+    return returns.mask(marked)
+
+
+def _note_unused_factors(columns: Columns, chosen: list[str], rate: str | None, notes: list[str]) -> None:
+    unused = {
+        name: column.table.values[column.name].isna().all()
+        for name, column in columns.offered.items()
+        if name not in (*chosen, rate) and column.table is not columns.first and not is_rate(column.name)
+    }
+    if empty := [name for name, is_empty in unused.items() if is_empty]:
+        notes.append(_dropped_as_empty(empty, "factors"))
+    if others := [name for name, is_empty in unused.items() if not is_empty]:
+        notes.append(f"Not used as factors, being repeats, bonds or further markets: {listing(others)}.")
+
+
+def _dropped_as_empty(names: list[str], role: str) -> Caution:
+    return Caution(
+        f"Left out of the {role} for holding no value: {listing(names)}. "
+        f"Fill in the data, or name the {role} to use."
+    )
+
+
 def _total_factors(
-    columns: Columns, factors: list[str], stated: Names, rate: str | None, notes: list[str]
+    columns: Columns, factors: list[str], stated: Names, rate: str | None, excess: bool, notes: list[str]
 ) -> list[str]:
     """The factors from which the rate is to be subtracted."""
-    total = columns.default_total(factors) if stated is None else columns.find(stated)
+    total = columns.default_total(factors, excess) if stated is None else columns.find(stated)
     if stray := [name for name in total if name not in factors]:
         raise InputError(
             f"{listing(stray)} is marked as a total return, but is not a factor. Choose it as one."
         )
-    for name in factors if stated is None else ():
-        if is_unclear_market(columns.offered[name].name) and not columns.is_built(name):
-            kind = "a total" if name in total else "an excess"
-            notes.append(
-                Caution(f"{name} was taken as {kind} return. If it is not, state the total-return factors.")
-            )
-    unknown = [name for name in factors if not columns.meant(name) and not is_named_excess(name)]
-    if stated is None and rate and unknown and not total and MARKET not in map(columns.meant, factors):
-        notes.append(
-            Caution(
-                f"Taken as excess or long-short returns: {listing(unknown)}. If not, state the "
-                "total-return factors."
-            )
-        )
+    if stated is None:
+        notes += _guessed_kinds(columns, factors, total, has_rate=rate is not None)
     if total and rate is None:
         problem = f"There is no risk-free rate to subtract from the total return {listing(total)}."
         if stated is not None:
             raise InputError(f"{problem} Add a file that has one.")
-        notes.append(Caution(f"{problem} Factors should be excess returns."))
+        notes.append(Caution(f"{problem} Factors should be excess returns: add a file that has the rate."))
         return []
     if total:
         notes.append(f"{rate} was subtracted from {listing(total)}, as a total return.")
     return total
 
 
-def _portfolios(columns: Columns, portfolios: Names, taken: list[str | None], notes: list[str]) -> list[str]:
+def _guessed_kinds(columns: Columns, factors: list[str], total: list[str], has_rate: bool) -> list[Doubt]:
+    """Doubts about the factors whose names leave open whether they are total or excess returns."""
+
+    def doubt(problem: str, names: list[str]) -> Doubt:
+        possible = [name for name in names[:_MOST_REMEDIES] if has_rate or name in total]
+        return Doubt.of(problem, *(marking_factor(name, total if has_rate else []) for name in possible))
+
+    doubts = []
+    for name in factors:
+        is_open = is_unclear_market(columns.offered[name].name) or (
+            name in total and columns.is_benchmark(name)
+        )
+        if is_open and not columns.is_surely_total(name) and (has_rate or name not in total):
+            taken, other = ("a total", "an excess") if name in total else ("an excess", "a total")
+            doubts.append(doubt(f"{name} was taken as {taken} return, but may be {other} return.", [name]))
+    unknown = [name for name in factors if not columns.meant(name) and not is_named_excess(name)]
+    if has_rate and unknown and not total and MARKET not in map(columns.meant, factors):
+        problem = (
+            f"Taken as excess or long-short returns: {listing(unknown)}. An index may be a total return."
+        )
+        doubts.append(doubt(problem, unknown))
+    return doubts
+
+
+def _portfolios(
+    columns: Columns, portfolios: Names, left_out: list[str], taken: list[str | None], notes: list[str]
+) -> list[str]:
     first = columns.first
     if portfolios is None:
         portfolios = columns.default_portfolios(taken)
-        used = {*portfolios, *(name for name in taken if name and columns.offered[name].table is first)}
-        if unused := [name for name in first.values.columns if name not in used]:
-            notes.append(f"Not used as portfolios, being empty or named like factors: {listing(unused)}.")
-    if not (found := find_columns(portfolios, list(first.values.columns), first.name)):
+        used = {
+            *portfolios,
+            *left_out,
+            *(name for name in taken if name and columns.offered[name].table is first),
+        }
+        unused = [name for name in first.values.columns if name not in used]
+        empty = [name for name in unused if not is_rate(name) and first.values[name].isna().all()]
+        if empty:
+            notes.append(_dropped_as_empty(empty, "portfolios"))
+        if others := [name for name in unused if name not in empty]:
+            notes.append(f"Not used as portfolios, being like factors or rates: {listing(others)}.")
+    if left_out:
+        notes.append(f"Left out of the portfolios, as asked: {listing(left_out)}.")
+    found = [
+        name
+        for name in find_columns(portfolios, list(first.values.columns), first.name)
+        if name not in left_out
+    ]
+    if not found:
         raise InputError(
             f"No portfolios are chosen from {first.name}, which has {listing(first.values.columns)}. Give "
             "the portfolio returns first and the factors second, or name the portfolios."

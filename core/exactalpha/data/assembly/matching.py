@@ -33,7 +33,31 @@ def _keys(table: Table) -> pd.Index:
     index = table.values.index
     if table.frequency == "weekly" and (weeks := index.asfreq("W")).is_unique:
         return weeks
-    return pd.RangeIndex(len(index)) if isinstance(index, pd.RangeIndex) and index.start in (0, 1) else index
+    return pd.RangeIndex(len(index)) if table.frequency == UNDATED else index
+
+
+def _check_rows(tables: list[Table]) -> None:
+    """Undated rows are paired in their order, which must not contradict the indexes of DataFrames."""
+    first, *others = tables
+    for table in others:
+        if len(table.values) != len(first.values):
+            raise InputError(
+                f"The portfolios ({counted(len(first.values), 'row')}) and factors "
+                f"({counted(len(table.values), 'row')}) have no dates and their rows are not the same. "
+                "Give both dates, or the same rows."
+            )
+    indexes = [table.values.index for table in tables if table.has_row_labels]
+    for index in indexes[1:]:
+        if not index.equals(indexes[0]):
+            row = next(
+                (row for row, pair in enumerate(zip(indexes[0], index, strict=True)) if pair[0] != pair[1]), 0
+            )
+            raise InputError(
+                "The DataFrames have no dates and their rows are not the same: one has the label "
+                f"{indexes[0][row]} where another has {index[row]}. "
+                "To pair them by label, align them first: a.align(b, join='inner', axis=0). "
+                "To pair them in their order, use reset_index(drop=True) on each."
+            )
 
 
 def match_rows(tables: list[Table], notes: list[str]) -> tuple[dict[Table, pd.DataFrame], tuple[Match, ...]]:
@@ -41,15 +65,9 @@ def match_rows(tables: list[Table], notes: list[str]) -> tuple[dict[Table, pd.Da
     _check_frequencies(tables)
     first, keys = tables[0], {table: _keys(table) for table in tables}
     common = keys[first]
+    if first.frequency == UNDATED:
+        _check_rows(tables)
     for table in tables[1:]:
-        if first.frequency == UNDATED:
-            if not keys[table].equals(common):
-                raise InputError(
-                    f"The portfolios ({counted(len(common), 'row')}) and factors "
-                    f"({counted(len(keys[table]), 'row')}) have no dates and their rows are not the same. "
-                    "Give both dates, or the same rows."
-                )
-            continue
         common = common.intersection(keys[table])
         if first.frequency == "weekly" and _weekday(table) != _weekday(first):
             notes.append(

@@ -67,6 +67,8 @@ class Columns:
 
         def fit(table: Table) -> tuple[int, bool, int]:
             meant = set(map(names.factor_meant, table.values.columns)) - {None}
+            if table.built_market:
+                meant.add(MARKET)
             return -len(meant & set(needed)), table is self.first, len(meant)
 
         fits = {table: fit(table) for table in (self.first, *self.others)}
@@ -80,7 +82,7 @@ class Columns:
         return list(found.values())
 
     def meant(self, name: str) -> str | None:
-        return names.factor_meant(self.offered[name].name)
+        return MARKET if self.is_built(name) else names.factor_meant(self.offered[name].name)
 
     def _rank(self, name: str) -> int:
         if self.meant(name) != MARKET:
@@ -97,6 +99,7 @@ class Columns:
             for name, column in self.offered.items()
             if name not in (rate, column.table.rate)
             and not (names.is_rate(column.name) or names.is_crsp_extra(column.name))
+            and column.name not in (*column.table.from_yields, *column.table.carried)
             and column.table.values[column.name].notna().any()
         ]
         chosen = [name for name in usable if self.offered[name].table is not self.first]
@@ -117,20 +120,38 @@ class Columns:
         )
 
     def _may_be_rate(self, column: Column) -> bool:
-        return column.table is not self.first or names.is_risk_free(column.name)
+        is_clear = names.is_risk_free(column.name) or column.name in column.table.from_yields
+        return is_clear or column.table is not self.first
 
-    def default_total(self, factors: list[str]) -> list[str]:
-        def is_total(column: Column) -> bool:
-            is_named = names.is_total_market(column.name) or names.is_crsp_extra(column.name)
-            return is_named or (
-                column.name in column.table.from_prices and not names.factor_meant(column.name)
-            )
+    def default_total(self, factors: list[str], excess: bool) -> list[str]:
+        """`excess` says that the portfolios are excess returns, as a benchmark beside them then is."""
+        return [
+            name
+            for name in factors
+            if self.is_surely_total(name)
+            or names.is_total_market(self.offered[name].name)
+            or (self.is_benchmark(name) and not excess)
+        ]
 
-        return [name for name in factors if is_total(self.offered[name])]
+    def is_surely_total(self, name: str) -> bool:
+        table, column = self.offered[name].table, self.offered[name].name
+        is_named = (
+            names.is_named_total(column) or names.is_crsp_extra(column) or column in table.total_returns
+        )
+        return (
+            is_named
+            or self.is_built(name)
+            or (column in table.from_prices and not names.factor_meant(column))
+        )
+
+    def is_benchmark(self, name: str) -> bool:
+        """Whether a column stands among the portfolios and is named like an index."""
+        return self.offered[name].table is self.first and names.is_named_index(name)
 
     def default_portfolios(self, taken: Iterable[str | None] = ()) -> list[str]:
         """The columns that hold data, have no other role, and are not named like a factor or a rate."""
         values = self.first.values
         used = {name for name in taken if name and self.offered[name].table is self.first}
+        used |= {*self.first.carried, *self.first.from_yields}
         filled = values.columns[values.notna().any()]
         return [c for c in filled if c not in used and not names.factor_meant(c) and not names.is_rate(c)]

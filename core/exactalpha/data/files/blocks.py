@@ -7,12 +7,14 @@ from dataclasses import dataclass, field
 
 from exactalpha.data.files.cells import date_cell, has_values, is_comment, values_of
 from exactalpha.data.files.headers import find_header, is_numbered_header
-from exactalpha.data.files.rows import SPACES, Layout, Row
+from exactalpha.data.files.records import Row
+from exactalpha.data.files.rows import SPACES, Layout
 from exactalpha.data.names import IDS, first_named, is_summary
 from exactalpha.data.tables.dates import Stamp, stamp
 from exactalpha.data.tables.numerals import is_number, number
 
 _NO_DATE = Stamp(0, 1)  # what every row of an undated table has
+_LONGEST_PREAMBLE = 4000
 
 
 @dataclass
@@ -25,6 +27,7 @@ class Block:
     stamps: list[Stamp] = field(default_factory=list)
     skipped: list[Row] = field(default_factory=list)  # text among the rows, and totals below them
     undated: list[Row] = field(default_factory=list)  # rows of numbers whose date cannot be read
+    preamble: str = ""  # the text above its header
 
 
 def find_blocks(layout: Layout) -> list[Block]:
@@ -78,7 +81,9 @@ def _date_of(row: Row, layout: Layout) -> Stamp | None:
         return _NO_DATE if is_data and not _is_summary(row) else None
     date = stamp(date_cell(row, layout))
     if date and date.bare and not has_values(row, layout) and not _is_all_missing(row, layout):
-        return None  # prose that begins with a year
+        is_record = date.month and layout.separator != SPACES and any(map(is_number, values_of(row, layout)))
+        if not is_record:  # which a day number beside an asset's labels and return is
+            return None  # prose that begins with a year
     return date
 
 
@@ -104,7 +109,9 @@ def _open_block(
             return previous
         _set_aside(previous, [row for row in before if has_values(row, layout)], layout)
         header = header or previous.header
-    block = Block(_title(prose, layout), header)
+    remarks = [row for row in before + after if not has_values(row, layout)]
+    preamble = "\n".join(" ".join(filter(None, row.cells)) for row in remarks)[:_LONGEST_PREAMBLE]
+    block = Block(_title(prose, layout), header, preamble=preamble)
     _set_aside(block, after, layout)
     blocks.append(block)
     return block

@@ -1,6 +1,7 @@
 """What the cells of one row are."""
 
-from exactalpha.data.files.rows import Layout, Row
+from exactalpha.data.files.records import Row
+from exactalpha.data.files.rows import Layout
 from exactalpha.data.tables.numerals import is_number, number
 
 

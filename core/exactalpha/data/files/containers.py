@@ -15,7 +15,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
 from exactalpha.data import limits
-from exactalpha.errors import InputError, listing
+from exactalpha.errors import ChoiceError, InputError, Offer, listing
 
 File = str | os.PathLike | IO[bytes] | IO[str]
 Opener = Callable[[], contextlib.AbstractContextManager[Any]]
@@ -35,7 +35,14 @@ _SIGNATURES = {
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _DOCUMENTATION = re.compile(r"read.?me|licen[sc]e|\.(?:pdf|docx?|html?|md|log)$", re.IGNORECASE)
 _MOST_LAYERS = 3
+_MOST_OFFERS = 8
 _PIECE = 16 * 2**20
+
+
+class SeveralFilesError(ChoiceError):
+    """An archive holds several data files, and none was chosen."""
+
+    members: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -74,25 +81,28 @@ def file_name(file: File) -> str:
     return Path(path).name or str(path)
 
 
-def open_content(file: File) -> Content:
-    opener = _opener(file)
+def open_content(opener: Opener, chosen: str | None = None) -> Content:
+    """The data file itself, or the `chosen` one of an archive."""
     for layer in range(_MOST_LAYERS):
         with _unpacking(), opener() as stream:
             start = stream.read(64)
             kind = next((kind for kind, mark in _SIGNATURES.items() if re.match(mark, start)), TEXT)
             if start.startswith(b"%PDF"):
                 raise InputError(f"this is a PDF document. {READABLE}")
-            member = _member(stream) if kind == _ZIP else None
+            member = _member(stream, chosen) if kind == _ZIP else None
         if kind == _GZIP:
             opener = functools.partial(_in_gzip, opener)
         elif member is not None:
             opener = functools.partial(_in_zip, opener, member)
+            chosen = None
+        elif chosen is not None:
+            raise InputError("this is not a zip archive, so it has no members. Leave the member out.")
         else:
             return Content(WORKBOOK if kind == _ZIP else kind, opener, is_packed=layer > 0)
     raise InputError("this is an archive of archives. Unpack it and load the file inside.")
 
 
-def _opener(file: File) -> Opener:
+def opener_of(file: File) -> Opener:
     if not isinstance(file, str | os.PathLike):
         return _in_memory(file)
     path = Path(file).expanduser().absolute()
@@ -144,7 +154,7 @@ def _unpacking() -> Iterator[None]:
         ) from None
 
 
-def _member(stream: IO[bytes]) -> str | None:
+def _member(stream: IO[bytes], chosen: str | None) -> str | None:
     """The one data file of an archive, passing over documentation and what macOS adds. None in a workbook."""
     with zipfile.ZipFile(stream) as archive:
         sizes = {item.filename: item.file_size for item in archive.infolist() if not item.is_dir()}
@@ -154,10 +164,27 @@ def _member(stream: IO[bytes]) -> str | None:
     if "[Content_Types].xml" in sizes:
         raise InputError(f"this is a document, not a workbook. {READABLE}")
     files = [name for name in sizes if not PurePosixPath(name).name.startswith(".")]
+    if chosen is not None:
+        files = [_named_member(files, chosen)]
     files = [name for name in files if not _DOCUMENTATION.search(name)] or files
     files = [name for name in files if not name.lower().endswith(".txt")] or files
-    if len(files) != 1:
-        found = f"several files ({listing(files)})" if files else "no file"
-        raise InputError(f"the archive holds {found}. Load a single file, or an archive of just one.")
+    if not files:
+        raise InputError("the archive holds no file. Download or save it again.")
+    if len(files) > 1:
+        offers = (Offer(f"read {name}", "member", name) for name in files[:_MOST_OFFERS])
+        error = SeveralFilesError(f"the archive holds several files ({listing(files, 30)}).", *offers)
+        error.members = tuple(files)
+        raise error
     limits.check_bytes(sizes[files[0]], limits.UNPACKED_BYTES, "unpacked, ")
     return files[0]
+
+
+def _named_member(files: list[str], chosen: str) -> str:
+    """The file with this path or name, or else the only one whose path contains it."""
+    text = str(chosen).casefold()
+    exact = [name for name in files if text in (name.casefold(), PurePosixPath(name).name.casefold())]
+    matches = [chosen] if chosen in files else exact or [name for name in files if text in name.casefold()]
+    if len(matches) != 1:
+        problem = "several files match" if matches else "the archive has no file"
+        raise InputError(f"{problem} {chosen!r}. Choose from {listing(matches or files, 30)}.")
+    return matches[0]

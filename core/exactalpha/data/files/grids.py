@@ -41,6 +41,7 @@ def block_dataset(block: Block, layout: Layout, notes: list[str]) -> Dataset:
         date_column=None if layout.date_column is None or layout.is_joined else names[layout.date_column],
         place="line",
         fault=fault,
+        preamble=block.preamble,
     )
 
 

@@ -1,10 +1,12 @@
 """Find the row that names a table's columns."""
 
 import bisect
+import itertools
 import re
 
 from exactalpha.data.files.cells import date_cell, has_values, is_comment, values_of
-from exactalpha.data.files.rows import SPACES, Layout, Row
+from exactalpha.data.files.records import Row
+from exactalpha.data.files.rows import SPACES, Layout
 from exactalpha.data.names import factor_meant, is_date_name, is_risk_free
 from exactalpha.data.tables.dates import stamp
 from exactalpha.data.tables.numerals import is_number
@@ -42,7 +44,28 @@ def find_header(above: list[Row], first: Row, layout: Layout, at_top: bool) -> t
         return are_names, any(map(factor_meant, names)) or any(map(is_risk_free, names))
 
     best = max(found, key=merit, default=len(above))
+    if best in found and not merit(best)[0] and at_top and layout.separator != SPACES:
+        return best, _with_second_row(found[best], above, best, layout)
     return best, found.get(best)
+
+
+def _with_second_row(names: list[str], above: list[Row], position: int, layout: Layout) -> list[str]:
+    """Names that repeat, told apart by the row above or below: tickers and fields, or two sorts."""
+    columns = [column for column, name in enumerate(names) if name and column != layout.date_column]
+    for other in (position - 1, position + 1):
+        if not 0 <= other < len(above) or has_values(above[other], layout):
+            continue
+        # A merged cell has its text in the first of its columns only.
+        cells = above[other].cells + [""] * len(names)
+        labels = list(itertools.accumulate(cells, lambda last, cell: cell or last))
+        is_one_field = len({names[column] for column in columns}) == 1
+        joined = list(names)
+        for column in columns:
+            pair = (labels[column], names[column]) if other < position else (names[column], labels[column])
+            joined[column] = labels[column] if is_one_field else " ".join(pair)
+        if len({joined[column] for column in columns}) == len(columns):
+            return joined
+    return names
 
 
 def is_numbered_header(layout: Layout, position: int) -> bool:

@@ -1,13 +1,15 @@
 """Split text into rows of cells, finding the separator and the date column from the content."""
 
 import csv
-import itertools
 from collections import Counter
 from dataclasses import dataclass
 
 from exactalpha.data import limits
+from exactalpha.data.files.records import Row
+from exactalpha.data.files.side_by_side import on_shared_dates
+from exactalpha.data.files.transposed import transposed
 from exactalpha.data.names import date_parts, is_date_name
-from exactalpha.data.tables.dates import stamp
+from exactalpha.data.tables.dates import stamp, with_octobers
 from exactalpha.data.tables.numerals import is_number, number
 from exactalpha.errors import InputError
 
@@ -15,13 +17,6 @@ SPACES = " "
 _SEPARATORS = ("\t", ";", ",", "|", SPACES)
 _LINES_EXAMINED = 300
 _CELLS_EXAMINED = 60
-
-
-@dataclass(frozen=True, slots=True)
-class Row:
-    line: int
-    cells: list[str]
-    text: str = ""
 
 
 @dataclass(frozen=True)
@@ -63,9 +58,20 @@ def arrange(rows: list[Row], separator: str = "\t", *, find_dates: bool = True, 
     if joined := _join_date_parts(rows):
         return Layout(joined, separator, 0, is_joined=True, open_line=open_line)
     score, column = _date_column(rows)
-    if sum(score) <= 1 and (turned := _transposed(rows)):
-        return Layout(turned, "\t", 0)
+    clear_dates = score[0]
+    if clear_dates <= 1 and (turned := transposed(rows)):
+        rows, separator, column, open_line = turned, "\t", 0, 0
+    elif separator != SPACES and (merged := on_shared_dates(rows)):
+        rows, column, open_line = merged, 0, 0
+    if column is not None:
+        _restore_octobers(rows, column)
     return Layout(rows, separator, column, open_line=open_line)
+
+
+def _restore_octobers(rows: list[Row], column: int) -> None:
+    dated = [row for row in rows if column < len(row.cells)]
+    for row, text in zip(dated, with_octobers([row.cells[column] for row in dated]), strict=True):
+        row.cells[column] = text
 
 
 def _numeric_share(rows: list[Row]) -> tuple[float, bool]:
@@ -96,17 +102,6 @@ def _date_column(rows: list[Row]) -> tuple[tuple[int, int], int | None]:
     scores = {c: s for c, s in scores.items() if c in named or sum(s) >= max(most / 2, numeric_rows / 4)}
     best = max(scores, key=lambda c: (scores[c][0] > 0, c in named, scores[c]), default=None)
     return (0, 0) if best is None else scores[best], best
-
-
-def _transposed(rows: list[Row]) -> list[Row]:
-    """A table with its dates along the top, turned so that they run down. Each column counts as a line."""
-    for start, header in enumerate(rows[:_LINES_EXAMINED]):
-        dates = [stamp(cell) for cell in header.cells[1:] if cell]
-        if len(dates) >= 3 and all(date and not date.bare for date in dates):
-            body = [row.cells for row in rows[start + 1 :] if any(row.cells[1:])]
-            columns = itertools.zip_longest(["date", *header.cells[1:]], *body, fillvalue="")
-            return [Row(line, list(cells)) for line, cells in enumerate(columns, 1) if any(cells)]
-    return []
 
 
 def _split(lines: list[str], separator: str) -> list[Row]:

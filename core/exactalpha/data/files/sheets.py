@@ -79,7 +79,7 @@ def _text_parts(text: Text, find_dates: bool) -> list[Part]:
         names = column_names(block, layout, [])[: usual_width(block.rows)]
         if layout.is_joined:  # the date made from a year and month is no field of the file
             names = names[1:]
-        arguments = (text, layout.separator, block.rows[0].line, names)
+        arguments = (text, layout.separator, block.rows[0].line, names, block.preamble)
         return [Part(block.title, functools.partial(streamed_dataset, *arguments))]
     pieces, lines_read, size = [], 0, 0
     for piece in text.pieces():

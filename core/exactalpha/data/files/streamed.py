@@ -20,7 +20,7 @@ from exactalpha.errors import InputError
 _COMMENT = re.compile(r"^(?:#(?!N/A)|//).*", re.MULTILINE)
 
 
-def streamed_dataset(text: Text, separator: str, first_line: int, names: list[str]) -> Dataset:
+def streamed_dataset(text: Text, separator: str, first_line: int, names: list[str], preamble: str) -> Dataset:
     """The rows from `first_line` on, with a name for each of their fields."""
 
     def chunks(columns: list[str] | None) -> Generator[pd.DataFrame, None, None]:
@@ -32,7 +32,7 @@ def streamed_dataset(text: Text, separator: str, first_line: int, names: list[st
             if piece.strip():
                 yield _parse(piece, separator, names, columns or names)
 
-    return Dataset(chunks, text.notes)
+    return Dataset(chunks, text.notes, preamble=preamble)
 
 
 def _parse(piece: str, separator: str, names: list[str], columns: list[str]) -> pd.DataFrame:

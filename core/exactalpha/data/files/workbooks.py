@@ -1,6 +1,5 @@
 """The sheets of an Excel or OpenDocument workbook, as rows of text."""
 
-import functools
 import io
 import re
 import zipfile
@@ -9,9 +8,11 @@ from typing import IO
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from exactalpha.data import limits
+from exactalpha.data.dataset import PercentCell
 from exactalpha.data.files.containers import Content
 from exactalpha.data.files.datafiles import decoding
-from exactalpha.data.files.rows import Row
+from exactalpha.data.files.percent_formats import column_number, percent_cells
+from exactalpha.data.files.records import Row
 from exactalpha.errors import InputError
 
 _DIMENSION = re.compile(rb'<(?:\w+:)?dimension ref="\w+:([A-Z]+)(\d+)"')
@@ -39,8 +40,13 @@ class Workbook:
             sheet = self._book.get_sheet_by_name(name)
             limits.check_count(sheet.height * sheet.width, limits.CELLS, "cells in a sheet")
             values = sheet.to_python()
-        first = 1 + (sheet.start or (0, 0))[0]
-        rows = (Row(line, list(map(_text, cells))) for line, cells in enumerate(values, first))
+            in_percent = percent_cells(self._bytes, name)
+        top, left = (1 + offset for offset in sheet.start or (0, 0))
+        rows = [Row(line, list(map(_text, cells))) for line, cells in enumerate(values, top)]
+        for line, column in in_percent:
+            if 0 <= line - top < len(rows) and 0 <= column - left < sheet.width:
+                cells = rows[line - top].cells
+                cells[column - left] = PercentCell(cells[column - left])
         return [row for row in rows if any(row.cells)]
 
 
@@ -65,5 +71,4 @@ def _check_extent(stream: IO[bytes]) -> None:
 
 def _area(corners: list[tuple[bytes, bytes]]) -> int:
     letters = max((column for column, _ in corners), key=lambda column: (len(column), column), default=b"")
-    width = functools.reduce(lambda count, letter: 26 * count + letter - ord("A") + 1, letters, 0)
-    return width * max((int(row) for _, row in corners), default=0)
+    return column_number(letters) * max((int(row) for _, row in corners), default=0)

@@ -20,6 +20,9 @@ _COMMON = {
 _EXCHANGE_COLUMNS = ("exchcd", "primaryexch", "primexch", "hexcd")
 _EXCHANGE_NUMBERS = {"NYSE": "1", "AMEX": "2", "NASDAQ": "3"}  # in EXCHCD and HEXCD
 _EXCHANGE_LETTERS = {"NYSE": "N", "AMEX": "A", "NASDAQ": "Q"}  # in PrimaryExch
+# EXCHCD is 1, 2 or 3 only while a stock trades in the regular way: when issued it is 31 to 33, and halted or
+# suspended −2 or −1. Beside the exchange's letter, columns of their own say so.
+_TRADING = {"conditionaltype": ("RW",), "tradingstatusflg": ("A",), "secstat": ("R",), "trdstat": ("A",)}
 _SIC_COLUMNS = ("siccd", "hsiccd", "sic")
 _SIZE_COLUMNS = {
     "previous": ("mthprevcap", "dlyprevcap"),
@@ -74,6 +77,16 @@ def filter_columns(dataset: Dataset, reading: Reading, notes: list[str]) -> dict
         column = first_named(dataset.names, *_EXCHANGE_COLUMNS)
         codes = _EXCHANGE_NUMBERS if plain_name(column or "").endswith("cd") else _EXCHANGE_LETTERS
         found = {column: tuple(codes[name] for name in exchanges)} if column else {}
+        if column and codes is _EXCHANGE_LETTERS:
+            trading = {
+                name: kept for key, kept in _TRADING.items() if (name := first_named(dataset.names, key))
+            }
+            found |= trading
+            if len(trading) < 2:
+                notes.append(
+                    "Without both ConditionalType and TradingStatusFlg, stocks that are halted or trade when "
+                    "issued cannot all be left out, as EXCHCD would leave them."
+                )
         add(found, f"{listing(exchanges)} stocks", "EXCHCD or PrimaryExch", bool(reading.exchanges))
     return filters
 

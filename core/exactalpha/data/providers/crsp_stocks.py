@@ -40,11 +40,13 @@ def stock_table(name: str, dataset: Dataset, shape: Shape, reading: Reading) -> 
     panel = make_panel(dataset, shape, others, reading, notes)
 
     returns, units = _returns(panel, shape.value, delisting, reading.units, notes)
-    returns, passes, industry, cap, stated_cap = panel.drop_repeats(
+    (returns, passes, industry, cap, stated_cap), conflicts = panel.drop_repeats(
         [returns, _passes(panel, filters), _industry(panel, sic), *_caps(panel, sizes)], notes
     )
     follows = _follows(panel)
-    keep = (_at_formation(passes, follows) == 1) & ~np.isnan(returns) if filters else ~np.isnan(returns)
+    is_chosen = _at_formation(passes, follows) == 1
+    _check_repeats(panel, conflicts, is_chosen, follows, stated_cap)
+    keep = is_chosen & ~np.isnan(returns)
     if not keep.any():
         raise InputError("no stock passes the share and exchange filters with a return. Widen the filters.")
     if reading.industries:
@@ -59,14 +61,42 @@ def stock_table(name: str, dataset: Dataset, shape: Shape, reading: Reading) -> 
         values = _each_stock(panel, returns, keep if filters else np.ones_like(keep), dataset)
         notes.append(f"{shape.value} was pivoted to a column for each {shape.id}.")
 
-    table = make_table(name, values, replace(reading, units="decimal"), notes, is_trusted=True)
+    table = make_table(
+        name, values, replace(reading, units="decimal"), notes, measure=shape.value, is_trusted=True
+    )
     if not (carried := panel.by_date(factors, notes := list(table.notes))).dropna(how="all").empty:
-        beside = make_table(name, carried, Reading(units=reading.units, compound=reading.compound), [])
+        alike = Reading(
+            units=reading.units, compound=reading.compound, shift=reading.shift, yields=reading.yields
+        )
+        beside = make_table(name, carried, alike, [])
         notes.append(f"Beside the stocks, and read as {beside.units} returns: {listing(carried.columns)}.")
         notes += [note for note in beside.notes if isinstance(note, Caution)]
-        table = replace(table, values=table.values.join(beside.values), rate=beside.rate)
+        table = replace(
+            table,
+            values=table.values.join(beside.values),
+            rate=beside.rate,
+            from_yields=beside.from_yields,
+            concerns=beside.concerns,
+        )
     built = MARKET_COLUMN if reading.industries else None
     return replace(table, units=units, notes=tuple(notes), built_market=built)
+
+
+def _check_repeats(
+    panel: Panel, conflicts: list[np.ndarray], is_chosen: np.ndarray, follows: np.ndarray, stated_cap: Floats
+) -> None:
+    """Refuse rows for one stock and date that differ in a value which is used."""
+    if not any(conflict.any() for conflict in conflicts):
+        return
+    in_returns, in_filters, in_industry, in_cap, in_stated_cap = conflicts
+    forms_next = np.roll(follows & is_chosen, -1)
+    weights_next = np.roll(follows & is_chosen & np.isnan(stated_cap), -1)
+    panel.refuse(
+        in_filters
+        | ((in_returns | in_stated_cap) & is_chosen)
+        | (in_industry & (is_chosen | forms_next))
+        | (in_cap & weights_next)
+    )
 
 
 def _returns(

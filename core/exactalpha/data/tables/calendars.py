@@ -10,14 +10,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from exactalpha.data.options import COUNTED_DATES, DATE_STYLES
-from exactalpha.data.tables.dates import EXCEL_EPOCH, Stamp, day_of, stamp
-from exactalpha.errors import Caution, ChoiceError, InputError, Offer
+from exactalpha.data.options import COUNTED_DATES, DATE_STYLES, Reading
+from exactalpha.data.tables.dates import EXCEL_EPOCH, Stamp, day_of, stamp, with_octobers
+from exactalpha.data.tables.zones import local_days
+from exactalpha.errors import ChoiceError, InputError, Offer
 
 Place = Callable[[int], str]  # names an entry's line, for messages
 
 _WHOLE = re.compile(r"(-?\d{1,6})(?:[.,]\d+)?")
-_LATE_IN_UTC = re.compile(r"[ t](?:1[2-9]|2[0-3]):[\d:.]+ ?(?:z|utc|\+00:?00)$", re.IGNORECASE)
+PERIODS_A_YEAR = {"daily": 252, "weekly": 52, "monthly": 12, "quarterly": 4, "annual": 1}
 _STATA_EPOCH = datetime.date(1960, 1, 1)
 _EXCEL_ONLY_YEAR = datetime.date.today().year - 58
 _DAYS_APART = {"daily": 4, "weekly": 10, "monthly": 45, "quarterly": 135}  # the widest median gap of each
@@ -33,12 +34,13 @@ def is_date(text: str) -> bool:
 
 
 def read_days(
-    texts: Sequence[str], style: str | None, place: Place, notes: list[str], *, in_order: bool = True
+    texts: Sequence[str], reading: Reading, place: Place, notes: list[str], *, in_order: bool = True
 ) -> pd.DatetimeIndex:
     """The days that a column stands for. A month or a year stands for its last day.
 
-    `style` is a key of DATE_STYLES, or None to infer it. `in_order` says that neighbours are close in time.
+    `in_order` says that neighbours are close in time.
     """
+    style, texts = reading.dates, with_octobers(texts)
     stamps = [_counted(text, style) if style in COUNTED_DATES else stamp(text) for text in texts]
     if style in COUNTED_DATES:
         notes.append(f"Dates were read as {DATE_STYLES[style]}.")
@@ -73,14 +75,7 @@ def read_days(
             "all dates are from 1 to 12 January: a spreadsheet has swapped their days and months. Load the "
             "original file."
         )
-    if days.is_month_end.all() and any(map(_LATE_IN_UTC.search, texts)):
-        notes.append(
-            Caution(
-                "The dates are late on each month's last day in UTC, and were kept in that month. If they "
-                "stand for the first of the next month in local time, save them without the time."
-            )
-        )
-    return days
+    return local_days(days, texts, reading.timezone, notes)
 
 
 def _day(date: Stamp, position: int, place: Place) -> pd.Timestamp:

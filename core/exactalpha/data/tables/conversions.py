@@ -1,4 +1,4 @@
-"""Conversions made only on request: prices to returns, and days or weeks to months."""
+"""Conversions made only on request: prices and log returns to returns, other dates, and months."""
 
 from collections.abc import Sequence
 
@@ -6,17 +6,12 @@ import numpy as np
 import pandas as pd
 from pandas.tseries import holiday
 
-from exactalpha.data.names import (
-    PRICES,
-    RETURNS,
-    factor_meant,
-    first_named,
-    is_rate,
-    is_total_market,
-    plain_name,
-)
+from exactalpha.data.names import RETURNS, factor_meant, is_named_log, is_rate, is_total_market, plain_name
+from exactalpha.data.tables.calendars import PERIODS_A_YEAR
+from exactalpha.data.tables.concerns import ColumnCaution
 from exactalpha.data.tables.units import CRSP_CODES
-from exactalpha.errors import Caution, InputError, listing
+from exactalpha.data.tables.zones import count_weekend_days
+from exactalpha.errors import Caution, InputError, counted, listing
 
 _BANK_HOLIDAY = pd.Period("1933-03")
 COMPOUNDABLE = ("daily", "weekly")
@@ -24,17 +19,9 @@ COMPOUNDABLE = ("daily", "weekly")
 _LONGEST_STEP = {"daily": 14, "weekly": 14, "quarterly": 92, "annual": 366}
 
 
-def quoted_prices(values: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
-    """Prices by day, without the rest of a quotation and without a last month that has only begun."""
-    close = first_named(values.columns, *PRICES)
-    extras = [
-        c
-        for c in values.columns
-        if plain_name(c) in ("open", "high", "low", "volume", *PRICES) and c != close
-    ]
-    if extras:
-        notes.append(f"Left out as no closing prices: {listing(extras)}.")
-    values, days = values.drop(columns=extras), values.index
+def whole_periods(values: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    """Prices by day, without a last month that has only begun."""
+    days = values.index
     if isinstance(days, pd.DatetimeIndex) and len(days) > 2:
         earlier, last = days[days < days.max()], days.max()
         if (earlier.day >= 24).all() and last.day < 24 and last.month != earlier.max().month:
@@ -66,7 +53,9 @@ def from_prices(prices: pd.DataFrame, frequency: str, notes: list[str]) -> pd.Da
     prices = prices.mask(prices.isin((0, *CRSP_CODES)))
     if len(negative := prices.columns[prices.min() < 0]):
         notes.append(
-            Caution(f"Negative prices were taken as CRSP's bid-ask averages, in {listing(negative)}.")
+            ColumnCaution.about(
+                negative, f"Negative prices were taken as CRSP's bid-ask averages, in {listing(negative)}."
+            )
         )
     prices = prices.abs()
     if frequency == "daily":  # a blank row is a holiday
@@ -84,12 +73,48 @@ def from_prices(prices: pd.DataFrame, frequency: str, notes: list[str]) -> pd.Da
     return returns.iloc[1:]
 
 
+def log_columns(names: Sequence[str]) -> list[str]:
+    """The columns named as logs; else all but rates and published factors, which come as simple returns."""
+    named = list(filter(is_named_log, names))
+    others = [
+        name for name in names if not is_rate(name) and (is_total_market(name) or not factor_meant(name))
+    ]
+    return named or others or list(names)
+
+
+def shifted(values: pd.DataFrame, frequency: str, periods: int, notes: list[str]) -> pd.DataFrame:
+    """Each row dated so many periods later, or earlier if `periods` is negative."""
+    index = values.index
+    if not isinstance(index, pd.PeriodIndex):
+        raise InputError("there are no dates to shift. Add them, or delete rows so that the sources pair up.")
+    direction = "later" if periods > 0 else "earlier"
+    notes.append(f"Every row was dated {counted(abs(periods), 'period')} {direction}.")
+    if frequency in ("monthly", "quarterly", "annual"):
+        months = index.asfreq("M") + periods * 12 // PERIODS_A_YEAR[frequency]
+        return values.set_axis(months.asfreq(index.freq, how="end"))
+    if frequency == "weekly":
+        return values.set_axis(index + 7 * periods)
+    if count_weekend_days(index + periods) < count_weekend_days(index):  # the calendar itself was off
+        return values.set_axis(index + periods)
+    if abs(periods) >= len(values):
+        raise InputError(f"a shift of {periods} days leaves none of the {len(values)} rows. Shift by fewer.")
+    # Trading days: each row takes the date of another, and those at one end have none to take.
+    return values.shift(periods).iloc[periods:] if periods > 0 else values.shift(periods).iloc[:periods]
+
+
 def to_months(
-    values: pd.DataFrame, frequency: str, rate: str | None, notes: list[str], *, all_excess: bool = False
+    values: pd.DataFrame,
+    frequency: str,
+    rate: str | None,
+    notes: list[str],
+    *,
+    all_excess: bool = False,
+    yields: Sequence[str] = (),
 ) -> pd.DataFrame:
     """Compounded returns of the months that the data cover whole. A missing value makes its month missing.
 
-    An excess or long-short return r is compounded as Π(1 + r + RF) − Π(1 + RF) where the table has RF.
+    An excess or long-short return r is compounded as Π(1 + r + RF) − Π(1 + RF) where the table has RF. What
+    was made from `yields` becomes a twelfth of the month's mean yield.
     """
     if frequency not in COMPOUNDABLE:
         raise InputError(f"{frequency} data cannot be compounded to months. Give daily or weekly data.")
@@ -103,6 +128,8 @@ def to_months(
     excess = [column for column in (values.columns if all_excess else named) if column != rate]
     if rate is not None:
         result[excess] = compounded(values[excess].add(values[rate], axis=0)).sub(result[rate], axis=0)
+    for column in yields:
+        result[column] = values[column].groupby(months).mean() * PERIODS_A_YEAR[frequency] / 12
     notes.append(f"{frequency.capitalize()} returns were compounded to months.")
     if long_short := [column for column in named if factor_meant(column) != "market"]:
         notes.append(

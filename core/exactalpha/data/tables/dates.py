@@ -4,6 +4,7 @@ import calendar
 import datetime
 import functools
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import pandas as pd
@@ -32,7 +33,7 @@ _FORMS = [
     for form in (
         _YEAR + r"(?:(?P<month>\d\d)(?P<day>\d\d)?)?(?:[.,]0+)?",
         _YEAR + r"[-/.] ?(?P<month>\d\d?)[-/.] ?(?P<day>\d\d?)",
-        _YEAR + r"(?:[-/m:]|\.(?=\d\d))(?P<month>\d\d?)",
+        _YEAR + r"(?:[-/m:]|[.,](?=\d\d))(?P<month>\d\d?)",
         r"(?P<month>\d\d?)[-/]" + _YEAR,
         r"(?P<either>\d\d?)[-/](?P<day>\d\d?)[-/]" + _ANY_YEAR,
         r"(?P<day>\d\d?)\. ?(?P<month>\d\d?)\. ?" + _ANY_YEAR,
@@ -43,6 +44,8 @@ _FORMS = [
     )
 ]
 _SERIAL = re.compile(r"[0-6]?\d{4}(?:[.,]0+)?")
+_YEAR_DOT_MONTH = re.compile(_YEAR + r"[.,](?:0[1-9]|1[12])")
+_OCTOBER = re.compile(_YEAR + r"[.,]1")
 EXCEL_EPOCH = datetime.date(1899, 12, 30)
 
 
@@ -79,6 +82,13 @@ def stamp(text: str) -> Stamp | None:
         date = EXCEL_EPOCH + datetime.timedelta(days)
         return Stamp(date.year, date.month, date.day, bare=True)
     return None
+
+
+def with_octobers(texts: Sequence[str]) -> Sequence[str]:
+    """A column with its zeros put back: among numbers such as 2003.09 and 2003.11, 2003.1 is October."""
+    if not any(map(_YEAR_DOT_MONTH.fullmatch, texts[:100])):
+        return texts
+    return [f"{text}0" if _OCTOBER.fullmatch(text) else text for text in texts]
 
 
 def span(value: object) -> tuple[pd.Timestamp, pd.Timestamp]:

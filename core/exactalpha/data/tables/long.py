@@ -1,6 +1,6 @@
 """A dataset with a row for each date and asset: its rows in order, and its pivot."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -11,12 +11,19 @@ from exactalpha.data.dataset import Dataset
 from exactalpha.data.options import Reading
 from exactalpha.data.tables.calendars import frequency_of, is_date, read_days
 from exactalpha.data.tables.columns import Mask, Numbers, has_decimal_commas, labels, numbers
+from exactalpha.data.tables.shapes import series_by_date
 from exactalpha.data.tables.table import Table, make_table
 from exactalpha.data.tables.wide import with_one_scale
-from exactalpha.errors import Caution, InputError, counted, listing
+from exactalpha.errors import InputError, counted, listing
 
 Floats = NDArray[np.float64]
 Codes = NDArray[np.intp]
+
+_LOWEST_LEVEL = 20  # a series that is usually larger is a price or a count
+
+
+class RepeatError(InputError):
+    """Rows for one asset and date differ."""
 
 
 @dataclass(eq=False)
@@ -51,24 +58,30 @@ class Panel:
         day = self.days[self.period[row]]
         return f"{self.assets[self.asset[row]]} on {day:{'%Y-%m' if self.is_monthly else '%Y-%m-%d'}}"
 
-    def drop_repeats(self, columns: list[Floats], notes: list[str]) -> list[Floats]:
-        """Keep one row for each asset and date, here and in `columns`, on which repeats must agree."""
+    def drop_repeats(self, columns: list[Floats], notes: list[str]) -> tuple[list[Floats], list[Mask]]:
+        """Keep one row for each asset and date. Give `columns` on those, and where repeats differed."""
         repeats = np.flatnonzero((np.diff(self.asset) == 0) & (np.diff(self.period) == 0)) + 1
+        conflicts = [np.zeros(len(self.rows) - len(repeats), dtype=bool) for _ in columns]
         if not len(repeats):
-            return columns
-        for column in columns:
+            return columns, conflicts
+        # The row that stays for a repeat is the last one before it, once the earlier repeats are gone.
+        staying = repeats - np.arange(1, len(repeats) + 1)
+        for column, conflict in zip(columns, conflicts, strict=True):
             this, last = column[repeats], column[repeats - 1]
-            if len(wrong := repeats[(this != last) & ~(np.isnan(this) & np.isnan(last))]):
-                more = f" and {len(wrong) - 5:,} more" if len(wrong) > 5 else ""
-                raise InputError(
-                    "there are different rows for the same asset and date: "
-                    f"{', '.join(map(self.describe, wrong[:5]))}{more}. Keep one row for each."
-                )
+            conflict[staying[(this != last) & ~(np.isnan(this) & np.isnan(last))]] = True
         notes.append(f"Dropped {counted(len(repeats), 'row')} that repeated another.")
         self.rows, self.asset, self.period = (
             np.delete(a, repeats) for a in (self.rows, self.asset, self.period)
         )
-        return [np.delete(column, repeats) for column in columns]
+        return [np.delete(column, repeats) for column in columns], conflicts
+
+    def refuse(self, conflicts: Mask) -> None:
+        if len(wrong := np.flatnonzero(conflicts)):
+            more = f" and {len(wrong) - 5:,} more" if len(wrong) > 5 else ""
+            raise RepeatError(
+                "there are different rows for the same asset and date: "
+                f"{', '.join(map(self.describe, wrong[:5]))}{more}. Keep one row for each."
+            )
 
     def pivot(self, values: Floats, keep: Mask | slice = slice(None)) -> pd.DataFrame:
         used, columns = np.unique(self.asset[keep], return_inverse=True)
@@ -92,24 +105,33 @@ class Panel:
 @dataclass(frozen=True)
 class Shape:
     dates: list[str]
-    id: str
+    ids: list[str]
     value: str
+
+    @property
+    def id(self) -> str:
+        """What names an asset, for messages."""
+        return listing(self.ids)
+
+    @property
+    def columns(self) -> list[str]:
+        return [*self.dates, *self.ids, self.value]
 
 
 def factor_columns(dataset: Dataset, shape: Shape) -> list[str]:
-    others = [name for name in dataset.names if name not in (*shape.dates, shape.id, shape.value)]
+    others = [name for name in dataset.names if name not in shape.columns]
     return [name for name in others if names.factor_meant(name) or names.is_risk_free(name)]
 
 
 def make_panel(
     dataset: Dataset, shape: Shape, others: list[str], reading: Reading, notes: list[str]
 ) -> Panel:
-    frame = dataset.load(list(dict.fromkeys([*shape.dates, shape.id, shape.value, *others])))
-    comma = has_decimal_commas(frame.drop(columns=[*shape.dates, shape.id]))
+    frame = dataset.load(list(dict.fromkeys([*shape.columns, *others])))
+    comma = has_decimal_commas(frame.drop(columns=[*shape.dates, *shape.ids]))
     date, date_texts = labels(*(frame[name] for name in shape.dates))
-    asset, assets = labels(frame[shape.id])
+    asset, assets = labels(*(frame[name] for name in shape.ids))
     is_placed = np.array([is_date(text) for text in date_texts])[date]
-    is_placed &= np.array([bool(name) for name in assets])[asset]
+    is_placed &= np.array([bool(name.strip("-")) for name in assets])[asset]
     if not is_placed.all():
         _check_headers(frame[~is_placed])
         # A stray row with a return must be placed. Footers, blank rows and repeated headers have none.
@@ -131,7 +153,7 @@ def make_panel(
         raise InputError(f"no row has both a date and a {shape.id}. Name the columns that hold them.")
     used, date = np.unique(date[rows], return_inverse=True)
     texts = [date_texts[code] for code in used]
-    days = read_days(texts, reading.dates, lambda _: "a row", notes, in_order=False)
+    days = read_days(texts, reading, lambda _: "a row", notes, in_order=False)
     if dataset.fault:
         raise InputError(dataset.fault)
 
@@ -160,9 +182,12 @@ def other_header() -> InputError:
 
 def long_table(name: str, dataset: Dataset, shape: Shape, reading: Reading) -> Table:
     notes, factors = list(dataset.notes), factor_columns(dataset, shape)
+    carried = _carried_columns(dataset, shape, factors, reading)
+    factors += carried
     panel = make_panel(dataset, shape, factors, reading, notes)
     parsed = panel.numbers(shape.value)
-    [values] = panel.drop_repeats([with_one_scale(shape.value, parsed, reading.units)], notes)
+    [values], [conflicts] = panel.drop_repeats([with_one_scale(shape.value, parsed, reading.units)], notes)
+    panel.refuse(conflicts)
     if names.plain_name(shape.value) in ("prc", "mthprc", "dlyprc"):
         values = np.abs(values)  # CRSP marks a bid-ask average by its sign
     pivoted = panel.pivot(values)
@@ -172,14 +197,27 @@ def long_table(name: str, dataset: Dataset, shape: Shape, reading: Reading) -> T
         # Regions Financial is not the risk-free rate, nor Comerica the investment factor.
         taken = [name for name in pivoted if names.factor_meant(name) or names.is_rate(name)]
         pivoted = pivoted.rename(columns={name: f"{name} ({shape.id})" for name in taken})
-    if names.is_named_excess(shape.value):
-        notes.append(
-            Caution(f"{shape.value} is named like an excess return. If it is one, mark the portfolios so.")
-        )
+
     notes.append(f"{shape.value} was pivoted to a column for each {shape.id}.")
-    if unused := [c for c in dataset.names if c not in (*shape.dates, shape.id, shape.value, *factors)]:
+    if unused := [c for c in dataset.names if c not in (*shape.columns, *factors)]:
         notes.append(f"Not read: {listing(unused)}.")
     marked = list(pivoted.columns) if parsed.has_percent.any() else []
     marked += [column for column in factors if panel.numbers(column).has_percent.any()]
-    table = pd.concat([pivoted, panel.by_date(factors, notes)], axis=1)
-    return make_table(name, table, reading, notes, marked=marked)
+    formatted = list(pivoted.columns) if dataset.is_formatted_as_percent(shape.value) else []
+    formatted += filter(dataset.is_formatted_as_percent, factors)
+    beside = panel.by_date(factors, notes)
+    if carried := [column for column in carried if column in beside]:
+        notes.append(f"The same for every asset, so kept as possible factors or rates: {listing(carried)}.")
+    values = pd.concat([pivoted, beside], axis=1)
+    table = make_table(name, values, reading, notes, marked=marked, formatted=formatted, measure=shape.value)
+    return replace(table, carried=tuple(carried))
+
+
+def _carried_columns(dataset: Dataset, shape: Shape, factors: list[str], reading: Reading) -> list[str]:
+    """Series of other names that every asset's rows repeat. A level counts only among prices."""
+    others = [name for name in dataset.names if name not in (*shape.columns, *factors)]
+    found = series_by_date(dataset, shape.dates, others)
+    if reading.prices or not found:
+        return found
+    comma = has_decimal_commas(dataset.head[found])
+    return [n for n in found if np.nanmedian(np.abs(numbers(dataset.head[n], comma).values)) < _LOWEST_LEVEL]

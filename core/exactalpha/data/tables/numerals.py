@@ -4,7 +4,13 @@ import math
 import re
 from collections.abc import Iterable
 
-_MISSING = {"", ".", "-", "--", "na", "n/a", "n.a.", "#n/a", "#na", "<na>", "nan", "null", "none", "nat"}
+from exactalpha.data.providers.catalog import pattern_of
+
+_MISSING = {
+    *("", ".", "..", "...", "-", "--", "---"),
+    *("na", "n/a", "n.a.", "n.a", "#na", "<na>", "nan", "null", "none", "nat", "n/m", "missing"),
+}
+_PROVIDERS_MISSING = pattern_of("missing_marks")
 _CLEAN = str.maketrans("−–—", "---", "%$€£\u00a0\u202f ")
 _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?")
@@ -26,7 +32,7 @@ def number(text: str, decimal_comma: bool = False) -> float | None:
         text = text.replace(",", "")
     if _NUMBER.fullmatch(text) and math.isfinite(value := float(text)):
         return value
-    return None
+    return math.nan if _PROVIDERS_MISSING.fullmatch(text) else None
 
 
 def is_number(text: str) -> bool:

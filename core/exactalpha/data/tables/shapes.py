@@ -10,6 +10,8 @@ from exactalpha.data.dataset import Dataset
 from exactalpha.data.options import COUNTED_DATES, Reading
 from exactalpha.data.tables.columns import has_decimal_commas, labels, numbers
 from exactalpha.data.tables.dates import stamp
+from exactalpha.data.tables.identifiers import id_columns
+from exactalpha.data.tables.quotations import closing_column
 from exactalpha.data.tables.units import PRICE_OFFER, NotReturnsError
 from exactalpha.errors import ChoiceError, InputError, Offer, listing
 
@@ -51,56 +53,59 @@ def _holds_dates(*columns: pd.Series) -> bool:
     return 2 * sum(date is not None and not date.bare for date in stamps) > len(stamps)
 
 
-def id_column(dataset: Dataset, dates: list[str], reading: Reading) -> str | None:
-    """The column that tells the rows of one date apart, or None if the table is wide."""
-    if reading.id_column is not None:
-        return named_column(dataset, reading.id_column)
-    if not dates:
-        return None
-    others = [name for name in dataset.names if name not in dates and not names.is_date_part(name)]
-    by_name = [name for plain in names.IDS if (name := names.first_named(others, plain))]
-    if by_name and (reading.return_column or names.first_named(others, *names.RETURNS, *names.PRICES)):
-        return by_name[0]
+def is_long(dataset: Dataset) -> bool:
+    return bool(id_columns(dataset, date_columns(dataset, Reading()), Reading()))
+
+
+def series_by_date(dataset: Dataset, dates: list[str], candidates: list[str]) -> list[str]:
+    """The columns of fractions that, in the first rows, change with the date but not with the asset."""
+    if not candidates:
+        return []
     head = dataset.head
     days = labels(*(head[name] for name in dates))[0]
-    if len(head) < 1.5 * (days.max() + 1):
-        return None
-    for name in [*by_name, *others[:_MOST_CANDIDATES]]:
-        ids, distinct = labels(head[name])
-        pairs = len(np.unique(ids * (days.max() + 1) + days))
-        is_label = np.all(
-            np.nan_to_num(numbers(head[name], has_decimal_commas(head[[name]])).values) % 1 == 0
-        )
-        if is_label and pairs >= 0.9 * len(head) and (name in by_name or 2 * len(distinct) <= len(head)):
-            return name
-    return None
+    if len(head) < 1.5 * (days.max() + 1):  # too few dates come twice to tell
+        return []
+    comma, found = has_decimal_commas(head[candidates]), []
+    for name in candidates:
+        parsed = numbers(head[name], comma)
+        if not parsed.is_text.any() and np.any(np.nan_to_num(parsed.values) % 1):
+            groups = pd.Series(parsed.values).groupby(days)
+            if groups.min().equals(highest := groups.max()) and highest.nunique() > 1:
+                found.append(name)
+    return found
 
 
-def is_long(dataset: Dataset) -> bool:
-    return id_column(dataset, date_columns(dataset, Reading()), Reading()) is not None
-
-
-def value_column(dataset: Dataset, taken: list[str], reading: Reading) -> str:
+def value_column(dataset: Dataset, dates: list[str], ids: list[str], reading: Reading) -> str:
     """The column of a long table to pivot."""
     if reading.return_column is not None:
         return named_column(dataset, reading.return_column)
-    others = [name for name in dataset.names if name not in taken]
+    others = [name for name in dataset.names if name not in (*dates, *ids)]
     usual_names = (*names.PRICES, *names.RETURNS) if reading.prices else names.RETURNS
     if found := names.first_named(others, *usual_names):
         return found
     head, comma = dataset.head, has_decimal_commas(dataset.head[others])
     price = names.first_named(others, *names.PRICES)
+    if reading.prices and (close := closing_column(others)):
+        return close
+    # In a table of indexes or of bills, what elsewhere names a factor or a rate is the measure itself.
+    measures = [name for name in others if names.is_named_total(name) or names.is_short_yield(name)]
+    measures = [name for name in measures if name not in series_by_date(dataset, dates, [name])]
     others = [name for name in others if not names.factor_meant(name) and not names.is_rate(name)]
     others = [name for name in others if not _NO_RETURNS.fullmatch(names.plain_name(name))]
     numeric = [name for name in others if np.any(np.nan_to_num(numbers(head[name], comma).values) % 1)]
+    if len(numeric) > 1:
+        carried = series_by_date(dataset, dates, numeric)
+        numeric = [name for name in numeric if name not in carried] or numeric
+    if measures and (not numeric or any(map(names.is_no_series, ids))):
+        return min(measures, key=lambda name: (names.lacks_dividends(name), len(name)))
     if not numeric:
-        problem = f"there is a row for each date and {taken[-1]}, but no column of returns such as RET"
+        problem = f"there is a row for each date and {listing(ids)}, but no column of returns such as RET"
         if price is None or reading.is_for_stocks:
             raise InputError(f"{problem}. Export it too.")
         raise NotReturnsError(f"{problem}: it seems to hold prices, in {price}.", PRICE_OFFER)
     if len(numeric) > 1:
         raise ChoiceError(
-            f"there is a row for each date and {taken[-1]}, and the returns could be {listing(numeric)}.",
+            f"there is a row for each date and {listing(ids)}, and the returns could be {listing(numeric)}.",
             *(Offer(f"the returns are {name}", "return_column", name) for name in numeric[:8]),
         )
     return numeric[0]

@@ -3,15 +3,19 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
-from exactalpha.data.names import distinct
+from exactalpha.data.names import distinct, is_risk_free
 from exactalpha.data.options import Reading
-from exactalpha.data.tables import conversions, units
+from exactalpha.data.tables import conversions, units, yields
 from exactalpha.data.tables.calendars import periods
+from exactalpha.data.tables.concerns import concerns_of
+from exactalpha.data.tables.quotations import closing_prices
 from exactalpha.errors import Caution, InputError, counted, listing
 
 UNDATED = units.UNDATED
+_HIGHEST_LOG = 100  # far above any return, and low enough for its exponential to be finite
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -33,12 +37,22 @@ class Table:
     rate: str | None = None  # the column that looks like the risk-free rate
     from_prices: tuple[str, ...] = ()  # columns that are therefore total returns
     built_market: str | None = None  # a column known to be the total return of the market
+    total_returns: tuple[str, ...] = ()  # columns that the file itself calls total returns
+    carried: tuple[str, ...] = ()  # series that a long table repeats beside each asset, such as a benchmark
+    from_yields: tuple[str, ...] = ()
+    has_stated_yields: bool = False  # the user has said which columns are yields, perhaps none
+    from_logs: tuple[str, ...] = ()
+    shift: int = 0  # the periods by which its dates were moved
+    measure: str = ""  # the column of a long table that was pivoted
+    preamble: str = ""  # the text above the table
+    has_row_labels: bool = False  # undated, but from a DataFrame whose index names the rows
+    concerns: tuple[tuple[str, str, tuple[str, ...]], ...] = ()  # see concerns.py
 
     def describe(self) -> str:
         index = self.values.index
         where = ", ".join(filter(None, [self.sheet and f"sheet {self.sheet}", self.title]))
         dates = "" if self.frequency == UNDATED else f" from {index[0]} to {index[-1]}"
-        kind = "prices" if self.units == "prices" else f"{self.units} returns"
+        kind = self.units if self.units in ("prices", "yields") else f"{self.units} returns"
         return (
             f"{self.name}{f' ({where})' if where else ''}: {counted(self.values.shape[1], 'column')}, "
             f"{counted(len(index), f'{self.frequency} row')}{dates}, read as {kind}."
@@ -55,49 +69,128 @@ def make_table(
     notes: Sequence[str],
     *,
     marked: Sequence[str] = (),
+    formatted: Sequence[str] = (),
+    measure: str = "",
     is_trusted: bool = False,
     in_years: bool = False,
 ) -> Table:
     """Finish numbers as they were written, indexed by day if they are dated.
 
-    `marked` columns were written with percent signs. `is_trusted` values are known to be decimal returns.
+    `marked` columns were written with percent signs, and `formatted` ones shown so by a workbook. `measure`
+    is the column of a long table that was pivoted. `is_trusted` values are known to be decimal returns.
     `in_years` says that the dates were written as years, which one row alone would not show.
     """
     notes = list(notes)
     values = values.set_axis(distinct(values.columns, notes), axis=1)
     values = values.mask(values.isin(units.MISSING_CODES))
+    if not measure:
+        values = closing_prices(values, notes, are_prices=reading.prices or bool(reading.yields))
     if reading.prices:
-        values = conversions.quoted_prices(values, notes)
-    frequency = UNDATED
-    if isinstance(values.index, pd.DatetimeIndex):
-        index, frequency = periods(values.index, in_years)
-        values = _one_row_a_date(values.set_axis(index), notes).sort_index()
+        values = conversions.whole_periods(values, notes)
+    values, frequency = _by_period(values, in_years, notes)
+
+    order = values.columns
+    from_yields = [] if is_trusted else yields.yield_columns(values, reading, frequency, measure)
+    shown_units = dict.fromkeys(marked, "percent") | dict.fromkeys(formatted, "decimal")
+    rates = {
+        column: yields.period_returns(values[column], shown_units.get(column), reading, frequency, notes)
+        for column in from_yields
+    }
+    if rates:
+        values = values.drop(columns=from_yields)
+    found, prices = "decimal", []
+    if not is_trusted and len(values.columns):
+        values, found, prices = _as_returns(values, reading, frequency, marked, formatted, notes)
+    from_logs = []
+    if reading.log_returns:
+        from_logs = conversions.log_columns([column for column in values.columns if column not in prices])
+        values[from_logs] = np.expm1(values[from_logs].clip(upper=_HIGHEST_LOG)).round(15)
+        notes.append(f"Log returns were converted to simple returns, in {listing(from_logs) or 'no column'}.")
+    if rates:
+        found = found if len(values.columns) else "yields"
+        values = values.join(pd.DataFrame(rates)).filter(order)
+    if reading.shift:
+        values = conversions.shifted(values, frequency, reading.shift, notes)
+
+    rate = _rate(values, from_yields)
+    if reading.compound and frequency != "monthly":
+        values = conversions.to_months(values, frequency, rate, notes, yields=from_yields)
+        frequency = "monthly"
+    gaps = values.isna().sum()
+    if gaps.any():
+        notes.append(f"{counted(int(gaps.sum()), 'missing value')}, in {listing(gaps.index[gaps > 0])}.")
+    return Table(
+        name,
+        values,
+        frequency,
+        found,
+        tuple(notes),
+        rate=rate,
+        from_prices=tuple(prices),
+        from_yields=tuple(from_yields),
+        has_stated_yields=reading.yields is not None,
+        from_logs=tuple(from_logs),
+        shift=reading.shift,
+        measure=measure,
+        concerns=concerns_of(notes),
+    )
+
+
+def _rate(values: pd.DataFrame, from_yields: list[str]) -> str | None:
+    """A return that is named as the rate comes before a converted yield, and that before any other guess."""
+    named = next(filter(is_risk_free, values.columns), None)
+    return named or next(iter(from_yields), None) or units.rate_column(values)
+
+
+def _as_returns(
+    values: pd.DataFrame,
+    reading: Reading,
+    frequency: str,
+    marked: Sequence[str],
+    formatted: Sequence[str],
+    notes: list[str],
+) -> tuple[pd.DataFrame, str, list[str]]:
+    """Decimal returns, the units that the source had, and the columns that were prices."""
+    prices = conversions.price_columns(values, [*marked, *formatted]) if reading.prices else []
+    if not prices:
+        if reading.prices:
+            notes.append(Caution("No column looks like prices, so none was converted."))
+        return *units.to_decimals(values, reading.units, marked, frequency, notes, formatted), []
+    rest = values.drop(columns=prices)
+    if not rest.empty:
+        rest, found = units.to_decimals(rest, reading.units, marked, frequency, notes, formatted)
+        notes.append(f"Not prices, and read as {found} returns: {listing(rest.columns)}.")
+    changes = conversions.from_prices(values[prices], frequency, notes)
+    notes += units.doubts(changes, frequency)
+    return changes.join(rest).filter(values.columns), "prices", prices
+
+
+def _by_period(values: pd.DataFrame, in_years: bool, notes: list[str]) -> tuple[pd.DataFrame, str]:
+    """The rows in order, one for each period, and their frequency."""
+    if not isinstance(values.index, pd.DatetimeIndex):
+        return values, UNDATED
+    values = _on_one_calendar(values, notes)
+    index, frequency = periods(values.index, in_years)
+    values = _one_row_a_date(values.set_axis(index), notes).sort_index()
     if frequency == "monthly":
         absent = pd.period_range(values.index[0], values.index[-1]).difference(values.index)
         if len(absent):
             notes.append(
                 f"No row for {counted(len(absent), 'month')} within the range: {listing(absent, 4)}."
             )
-    found, prices = "decimal", conversions.price_columns(values, marked) if reading.prices else []
-    if prices:
-        rest = values.drop(columns=prices)
-        if not rest.empty:
-            rest, found = units.to_decimals(rest, reading.units, marked, frequency, notes)
-            notes.append(f"Not prices, and read as {found} returns: {listing(rest.columns)}.")
-        changes = conversions.from_prices(values[prices], frequency, notes)
-        notes += map(Caution, units.doubts(changes, frequency))
-        values, found = changes.join(rest).filter(values.columns), "prices"
-    elif not is_trusted:
-        if reading.prices:
-            notes.append(Caution("No column looks like prices, so none was converted."))
-        values, found = units.to_decimals(values, reading.units, marked, frequency, notes)
-    rate = units.rate_column(values)
-    if reading.compound and frequency != "monthly":
-        values, frequency = conversions.to_months(values, frequency, rate, notes), "monthly"
-    gaps = values.isna().sum()
-    if gaps.any():
-        notes.append(f"{counted(int(gaps.sum()), 'missing value')}, in {listing(gaps.index[gaps > 0])}.")
-    return Table(name, values, frequency, found, tuple(notes), rate=rate, from_prices=tuple(prices))
+    return values, frequency
+
+
+def _on_one_calendar(values: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    """One row a month, where each series has one value a month but the markets end it on different days."""
+    if values.shape[1] < 2 or not np.isnan(values.to_numpy()).any():
+        return values
+    months = values.index.to_period("M")
+    if months.is_unique or months.nunique() < 3 or values.groupby(months).count().max().max() > 1:
+        return values
+    notes.append("The series end their months on different days, and were matched by calendar month.")
+    merged = values.groupby(months).first()
+    return merged.set_axis(merged.index.to_timestamp(how="end").normalize())
 
 
 def _one_row_a_date(values: pd.DataFrame, notes: list[str]) -> pd.DataFrame:

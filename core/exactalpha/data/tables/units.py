@@ -6,8 +6,18 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from exactalpha.data.names import is_rate, is_risk_free, is_yield
+from exactalpha.data.names import (
+    RETURNS,
+    factor_meant,
+    is_named_total,
+    is_rate,
+    is_risk_free,
+    is_yield,
+    plain_name,
+)
 from exactalpha.data.options import UNITS
+from exactalpha.data.tables.concerns import LEFT_OUT, RISKY, VALUES, ColumnCaution
+from exactalpha.data.tables.quotations import closing_column
 from exactalpha.errors import Caution, ChoiceError, Offer, listing
 
 UNDATED = "undated"
@@ -23,6 +33,7 @@ _USUAL_SMALLEST_PERCENT_SIZE = 0.5
 _HIGHEST_RATE = {"daily": 0.0015, "weekly": 0.007, "quarterly": 0.09, "annual": 0.4}
 _USUAL_HIGHEST_RATE = 0.03
 _NEAR_ZERO_YEARS = [*range(1932, 1948), *range(2009, 2017), 2020, 2021]  # of the US bill rate
+_HIGHEST_YIELD = 25  # in percent
 _SAYS_PERCENT = re.compile(r"[(\[] ?%|in %|percent", re.IGNORECASE)
 PRICE_OFFER = Offer("convert prices to returns", "prices", True)
 _UNIT_OFFERS = [Offer(f"these are {units} returns", "units", units) for units in UNITS]
@@ -31,39 +42,52 @@ _UNIT_OFFERS = [Offer(f"these are {units} returns", "units", units) for units in
 class NotReturnsError(ChoiceError):
     """A table holds prices, counts or sizes."""
 
+    units_of_returns: str | None = None  # of the few columns that are named as returns, if it has any
+
 
 def to_decimals(
-    values: pd.DataFrame, units: str | None, marked: Sequence[str], frequency: str, notes: list[str]
+    values: pd.DataFrame,
+    units: str | None,
+    marked: Sequence[str],
+    frequency: str,
+    notes: list[str],
+    formatted: Sequence[str] = (),
 ) -> tuple[pd.DataFrame, str]:
-    """The values as decimal returns, and the units they were in. `marked` columns carry percent signs."""
-    unmarked = values.drop(columns=list(marked))
+    """The values as decimal returns, and the units they were in.
+
+    `marked` columns carry percent signs. `formatted` ones are decimals that a workbook shows as percent.
+    """
+    marked = [column for column in marked if column in values.columns]
+    # A loss of more than everything shows that percentages were typed into such cells.
+    formatted = [c for c in formatted if units is None and c in values.columns and values[c].min() >= -1]
+    unmarked = values.drop(columns=marked)
     unmarked = unmarked.mask(unmarked.isin(CRSP_CODES))
     levels = _levels(unmarked)
     if units is None and 2 * len(levels) > _risky(unmarked).shape[1]:
         if frequency != UNDATED:
-            raise NotReturnsError(
-                f"it seems to hold prices, counts or gross returns: the values of {listing(levels, 3)} are "
-                "never negative or hardly move.",
-                PRICE_OFFER,
-                *_UNIT_OFFERS,
-            )
+            raise _not_returns(unmarked, levels, frequency)
         units = "decimal"  # observations of any kind, taken as they are
     if units is None:
         _check_one_scale(unmarked)
-        units = _infer(unmarked, levels, frequency, notes) if unmarked.notna().any().any() else "percent"
+        unsettled = unmarked.drop(columns=formatted) if formatted else unmarked
+        if unsettled.notna().any().any():
+            units = _infer(unsettled, levels, frequency, notes)
+        else:
+            units = "decimal" if formatted else "percent"
+        if formatted:
+            notes.append(f"Formatted as percent in the workbook, so read as decimals: {listing(formatted)}.")
         if large := [column for column in levels if unmarked[column].median() > 20]:
-            notes.append(Caution(f"Left out, as they look like prices or counts: {listing(large)}."))
+            note = f"Left out, as they look like prices or counts: {listing(large)}."
+            notes.append(ColumnCaution.about(large, note, LEFT_OUT))
             values, levels = values.drop(columns=large), [column for column in levels if column not in large]
-        if units == "decimal" and (stated := list(filter(_SAYS_PERCENT.search, unmarked.columns))):
-            notes.append(
-                Caution(
-                    f"{listing(stated, 3)} says percent, but the values look like decimals. State the units."
-                )
-            )
+        stated = [column for column in unsettled.columns if _SAYS_PERCENT.search(column)]
+        if units == "decimal" and stated:
+            note = f"{listing(stated, 3)} says percent, but the values look like decimals. State the units."
+            notes.append(ColumnCaution.about(stated, note))
     if levels:
-        notes.append(Caution(f"These look like prices or counts, not returns: {listing(levels)}."))
+        notes.append(ColumnCaution.about(levels, levels_note(levels), RISKY))
 
-    in_percent = values.columns.isin(marked) | (units == "percent")
+    in_percent = (values.columns.isin(marked) | (units == "percent")) & ~values.columns.isin(formatted)
     # Rounded, so that 2.37 gives the same double as 0.0237.
     scaled = pd.DataFrame(
         np.where(in_percent, (values / 100).round(15), values), values.index, values.columns
@@ -73,14 +97,35 @@ def to_decimals(
         codes = [f"{code:g}" for code in np.unique(values.to_numpy()[is_code.to_numpy()])]
         notes.append(f"Taken as marks for missing values: {listing(codes)}.")
     if len(doubtful := values.columns[values.isin((-99, -99.9)).any() & in_percent]):
-        notes.append(
-            Caution(
-                f"−99 or −99.9 was read as a return in {listing(doubtful)}. If it means missing, blank it."
-            )
-        )
+        note = f"−99 or −99.9 was read as a return in {listing(doubtful)}. If it means missing, blank it."
+        notes.append(ColumnCaution.about(doubtful, note))
     scaled = scaled.mask(is_code)
-    notes += map(Caution, doubts(scaled, frequency))
-    return scaled, "percent and decimal" if marked and units == "decimal" else units
+    notes += doubts(scaled, frequency)
+    return scaled, "percent and decimal" if in_percent.any() and not in_percent.all() else units
+
+
+def levels_note(levels: Sequence[str]) -> str:
+    return f"These look like prices or counts, not returns: {listing(levels)}."
+
+
+def _not_returns(values: pd.DataFrame, levels: list[str], frequency: str) -> NotReturnsError:
+    offers = [PRICE_OFFER, *_UNIT_OFFERS]
+    only = levels[0] if len(levels) == 1 else closing_column(levels)
+    if only is not None and values[only].max() < _HIGHEST_YIELD:
+        offers.append(Offer(f"{only} is an annual yield", "yields", only))
+    error = NotReturnsError(
+        f"it seems to hold prices, counts or gross returns: the values of {listing(levels, 3)} are never "
+        "negative or hardly move.",
+        *offers,
+    )
+    named = [
+        column
+        for column in _risky(values).columns.difference(levels)
+        if factor_meant(column) or is_named_total(column) or plain_name(column) in RETURNS
+    ]
+    if named:
+        error.units_of_returns = _infer(values[named], [], frequency, [])
+    return error
 
 
 def rate_column(values: pd.DataFrame) -> str | None:
@@ -140,7 +185,7 @@ def _check_one_scale(values: pd.DataFrame) -> None:
 
 
 def _infer(values: pd.DataFrame, levels: list[str], frequency: str, notes: list[str]) -> str:
-    risky = _risky(values).drop(columns=levels)
+    risky = _risky(values).drop(columns=levels, errors="ignore")
     if risky.empty:
         units, is_unclear = _infer_from_rates(values, frequency)
     else:
@@ -157,7 +202,7 @@ def _infer(values: pd.DataFrame, levels: list[str], frequency: str, notes: list[
 
 def _infer_from_rates(values: pd.DataFrame, frequency: str) -> tuple[str, bool]:
     """The units of short rates alone, and whether they are in doubt."""
-    highest = _HIGHEST_RATE.get(frequency, _USUAL_HIGHEST_RATE)
+    highest = highest_rate(frequency)
     rates = (
         values.iloc[:, 0].dropna()
         if not any(map(is_risk_free, values))
@@ -174,9 +219,26 @@ def _infer_from_rates(values: pd.DataFrame, frequency: str) -> tuple[str, bool]:
     return "decimal", bool(rates.max() > highest / 2 or near_zero.median() > highest / 30)
 
 
-def doubts(values: pd.DataFrame, frequency: str) -> Iterator[str]:
+def highest_rate(frequency: str) -> float:
+    return _HIGHEST_RATE.get(frequency, _USUAL_HIGHEST_RATE)
+
+
+def is_almost_zero(rate: pd.Series, frequency: str) -> bool:
+    """Whether a rate is so small, in years when US rates were not, that it was divided by 100 too often."""
+    if not isinstance(rate.index, pd.PeriodIndex):
+        return False
+    usual = rate.to_numpy(float)[~np.isin(rate.index.year, _NEAR_ZERO_YEARS)]
+    usual = usual[~np.isnan(usual)]
+    return bool(len(usual) >= 12 and 0 < usual.max() < highest_rate(frequency) / 200)
+
+
+def doubts(values: pd.DataFrame, frequency: str) -> list[ColumnCaution]:
     """What is implausible in decimal returns."""
-    risky = _risky(values)
+    texts = [*doubts_of_risky(_risky(values), frequency), *_doubts_of_rate(values, frequency)]
+    return [ColumnCaution.about((), text, VALUES) for text in texts]
+
+
+def doubts_of_risky(risky: pd.DataFrame, frequency: str) -> Iterator[str]:
     if impossible := list(risky.columns[risky.min() < -1]):
         yield f"Returns below −100% in {listing(impossible)}: check the units and missing-value codes."
     if frequency != UNDATED and (huge := list(risky.columns[risky.max() > 9])):
@@ -188,13 +250,13 @@ def doubts(values: pd.DataFrame, frequency: str) -> Iterator[str]:
             f"{sizes.idxmax()} is about {sizes.max() / sizes.min():,.0f} times the size of {sizes.idxmin()}: "
             "check that all columns are in the same units."
         )
+
+
+def _doubts_of_rate(values: pd.DataFrame, frequency: str) -> Iterator[str]:
     rate = rate_column(values)
-    highest = _HIGHEST_RATE.get(frequency, _USUAL_HIGHEST_RATE)
-    if rate and isinstance(values.index, pd.PeriodIndex):
-        usual = values[rate][~values.index.year.isin(_NEAR_ZERO_YEARS)].dropna()
-        if len(usual) >= 12 and 0 < usual.max() < highest / 200:
-            yield f"{rate} is almost zero: check that it is in the units of the other columns."
-    if rate and values[rate].max() > highest:
+    if rate and is_almost_zero(values[rate], frequency):
+        yield f"{rate} is almost zero: check that it is in the units of the other columns."
+    if rate and values[rate].max() > highest_rate(frequency):
         yield (
             f"{rate} reaches {values[rate].max():.1%} in one period: check that it is not an annual rate, "
             "and that it is in the units of the other columns."

@@ -1,16 +1,20 @@
 """A dataset with a column for each series, as a table of returns."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from exactalpha.data.dataset import Dataset
-from exactalpha.data.names import IDS, is_crsp_level, is_date_part, plain_name
+from exactalpha.data.names import IDS, is_date_part, is_no_series, plain_name
 from exactalpha.data.options import UNITS, Reading
 from exactalpha.data.tables.calendars import date_offers, read_days
 from exactalpha.data.tables.columns import Numbers, has_decimal_commas, is_numeric, numbers, texts_of
 from exactalpha.data.tables.dates import stamp
 from exactalpha.data.tables.table import Table, make_table
 from exactalpha.errors import ChoiceError, InputError, Offer, counted, listing
+
+_LOWEST_CODE = 100_000  # a constant whole number of this size identifies the series beside it
 
 
 def wide_table(name: str, dataset: Dataset, dates: list[str], reading: Reading) -> Table:
@@ -22,7 +26,7 @@ def wide_table(name: str, dataset: Dataset, dates: list[str], reading: Reading) 
         if not dataset.is_callers:  # a data file may end in rows that hold nothing
             filled = np.array([bool(text) for text in texts]) | frame.drop(columns=dates).notna().any(axis=1)
             frame, texts = frame[filled], [text for text, keep in zip(texts, filled, strict=True) if keep]
-        index = read_days(texts, reading.dates, lambda row: f"{dataset.place} {frame.index[row]}", notes)
+        index = read_days(texts, reading, lambda row: f"{dataset.place} {frame.index[row]}", notes)
         in_years = reading.dates is None and all(len(text) == 4 for text in texts) and index.is_year_end.all()
     if dataset.fault:
         raise InputError(dataset.fault)
@@ -49,7 +53,10 @@ def wide_table(name: str, dataset: Dataset, dates: list[str], reading: Reading) 
         notes.append(f"Left out {counted(len(left_out), 'column')} without returns: {listing(left_out)}.")
     if lettered:
         notes.append(f"Single letters were taken as marks for missing values, in {listing(lettered)}.")
-    return make_table(name, pd.DataFrame(columns, index), reading, notes, marked=marked, in_years=in_years)
+    formatted = list(filter(dataset.is_formatted_as_percent, columns))
+    values = pd.DataFrame(columns, index)
+    table = make_table(name, values, reading, notes, marked=marked, formatted=formatted, in_years=in_years)
+    return replace(table, has_row_labels=dataset.has_row_labels and not dates and reading.dates != "none")
 
 
 def with_one_scale(column: str, parsed: Numbers, units: str | None) -> np.ndarray:
@@ -71,7 +78,7 @@ def _is_no_series(
     column: str, cells: pd.Series, parsed: Numbers, index: pd.Index, dataset: Dataset, is_first: bool
 ) -> bool:
     """Whether a column holds text, identifiers, row numbers, CRSP's levels or the dates again."""
-    if is_date_part(column) or is_crsp_level(column) or _repeats_dates(column, cells, index):
+    if is_date_part(column) or is_no_series(column) or _repeats_dates(column, cells, index):
         return True
     if dataset.is_callers:
         return False
@@ -81,6 +88,8 @@ def _is_no_series(
     if not np.all(values % 1 == 0):
         return False
     if plain_name(column) in IDS or column.startswith("__index_level_"):
+        return True
+    if len(values) >= 3 and values.min() == values.max() >= _LOWEST_CODE:
         return True
     is_unnamed = is_first and column.startswith("Column ")
     is_count = len(values) >= (3 if is_unnamed else 12) and set(np.diff(values)) in ({1}, {-1})

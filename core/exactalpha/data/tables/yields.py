@@ -1,0 +1,91 @@
+"""Annual yields as returns for one period."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+import pandas as pd
+
+from exactalpha.data.names import is_short_yield, plain_name
+from exactalpha.data.options import Reading
+from exactalpha.data.providers.us_bills import multiple_of_us_rate
+from exactalpha.data.tables.calendars import PERIODS_A_YEAR
+from exactalpha.data.tables.concerns import ColumnCaution
+from exactalpha.errors import InputError, listing
+
+_HIGHEST_DECIMAL = 0.3  # a yield above it is in percent
+_LONGEST_HOLIDAY = 4  # rows of a daily series
+
+
+def yield_columns(values: pd.DataFrame, reading: Reading, frequency: str, measure: str) -> list[str]:
+    """The columns stated to be yields, and those that are named so and have not been converted already."""
+    if reading.yields == ():
+        return []
+    stated = {plain_name(name) for name in reading.yields or ()}
+    found = []
+    for name in values.columns:
+        is_named = frequency in PERIODS_A_YEAR and (is_short_yield(name) or is_short_yield(measure))
+        if plain_name(name) in stated or (is_named and _is_annual(values[name], PERIODS_A_YEAR[frequency])):
+            found.append(name)
+    return found
+
+
+def check_found(stated: Iterable[str] | None, converted: Iterable[str]) -> None:
+    found = set(map(plain_name, converted))
+    if absent := [name for name in stated or () if plain_name(name) not in found]:
+        raise InputError(f"There is no column {listing(absent)} to convert from a yield. Check the name.")
+
+
+def _nearest(multiple: float, candidates: Sequence[float]) -> float:
+    return min(candidates, key=lambda candidate: abs(math.log(multiple / candidate)))
+
+
+def _is_annual(column: pd.Series, periods: int) -> bool:
+    """Whether a US yield is still annual, in percent or decimals. Some users convert it and keep its name."""
+    multiple = multiple_of_us_rate(column)
+    if not multiple > 0:
+        return bool(column.max() > _HIGHEST_DECIMAL / periods)
+    candidates = (100, 1, 100 / periods, 1 / periods) if periods <= 12 else (100, 1, 1 / periods)
+    return _nearest(multiple, candidates) in (100, 1)
+
+
+def period_returns(
+    column: pd.Series, units: str | None, reading: Reading, frequency: str, notes: list[str]
+) -> pd.Series:
+    """A yield divided by the periods of a year. `units` are those that its cells show, if any."""
+    if frequency not in PERIODS_A_YEAR:
+        raise InputError(
+            f"without dates, the yield {column.name} has no period to be converted to. Add them."
+        )
+    units = units or _units(column, reading, notes)
+    periods = PERIODS_A_YEAR[frequency]
+    if frequency == "daily":  # the bond market has holidays of its own
+        column = column.ffill(limit=_LONGEST_HOLIDAY, limit_area="inside")
+    if reading.lag_yields:
+        column = (
+            column.shift(1, freq="M").reindex(column.index) if frequency == "monthly" else column.shift(1)
+        )
+    notes.append(
+        f"{column.name} was read as an annual yield in {units} and divided by {periods}. Each yield serves "
+        f"{'the period after' if reading.lag_yields else 'the period of'} its date."
+    )
+    return (column / (periods * (100 if units == "percent" else 1))).round(15)
+
+
+def _units(column: pd.Series, reading: Reading, notes: list[str]) -> str:
+    name = str(column.name)
+    if column.abs().max() > _HIGHEST_DECIMAL:
+        return "percent"
+    if reading.units and not is_short_yield(name):
+        return reading.units
+    multiple = multiple_of_us_rate(column)
+    if not multiple > 0 or _nearest(multiple, (100, 1)) == 1:
+        return "decimal"
+    if not is_short_yield(name):
+        notes.append(
+            ColumnCaution.about(
+                [name],
+                f"{name} was taken to be in percent, as US rates were near zero then. "
+                "If it is in decimals, state the units.",
+            )
+        )
+    return "percent"
