@@ -214,3 +214,27 @@ def test_too_many_stocks_for_a_pivot_lead_to_industries(monkeypatch):
     monkeypatch.setattr(limits, "COLUMNS", 100)
     with pytest.raises(ea.InputError, match=r"150 stocks.*industries='value'"):
         ea.read(LEGACY)
+
+
+@pytest.mark.parametrize("weighting", ["value", "equal"])
+def test_halted_and_when_issued_stocks_are_left_out_of_both_layouts(weighting):
+    status = {record["id"]: record["id"] % 11 for record in RECORDS if record["id"] > 30_000}
+
+    def coded(frame, codes, usual):
+        return frame["PERMNO"].map(status).map(codes).fillna(usual)
+
+    legacy = LEGACY.assign(EXCHCD=coded(LEGACY, {0: -2, 1: -1, 2: 31}, LEGACY["EXCHCD"]).astype(int))
+    ciz = CIZ.assign(
+        TradingStatusFlg=coded(CIZ, {0: "H", 1: "S"}, "A"), ConditionalType=coded(CIZ, {2: "NW"}, "RW")
+    )
+    expected = crsp.expected([record for record in RECORDS if status.get(record["id"], 3) > 2], weighting)
+    for layout in (legacy, ciz):
+        pd.testing.assert_frame_equal(ea.read(layout, industries=weighting).values[list(expected)], expected)
+
+
+def test_repeated_rows_may_differ_in_what_is_not_used():
+    elsewhere = CIZ[CIZ["PrimaryExch"] == "Q"][:40].assign(MthRet=0.5)
+    with_stated_weights = CIZ[CIZ["PERMNO"] == 10001].assign(MthCap=1.0, ShrOut=1)
+    assert_built(ea.read(pd.concat([CIZ, elsewhere, with_stated_weights]), industries="value"))
+    with pytest.raises(ea.InputError, match="different rows for the same asset and date: 10001 on 2005-01"):
+        ea.read(pd.concat([CIZ, with_stated_weights]).drop(columns="MthPrevCap"), industries="value")

@@ -58,9 +58,9 @@ def test_a_factor_made_from_prices_is_a_total_return():
     np.testing.assert_allclose(sample.factors["SPY"], FACTORS["Mkt-RF"][1:], atol=1e-12)
 
 
-def test_an_annual_yield_is_not_subtracted():
-    with pytest.raises(ea.InputError, match="TB3MS is an annual yield"):
-        ea.load(RETURNS, as_file((1200 * FACTORS["RF"]).rename("TB3MS")))
+def test_the_yield_of_a_bond_is_not_subtracted():
+    with pytest.raises(ea.InputError, match="GS10 is an annual yield"):
+        ea.load(RETURNS, as_file((1200 * FACTORS["RF"]).rename("GS10")))
 
 
 def test_prices_with_a_bid_ask_average_or_a_month_just_begun():

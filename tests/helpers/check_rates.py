@@ -61,6 +61,8 @@ def real_samples(folder, portfolios, models):
     for name, number in portfolios:
         table = ea.read(folder / name, table=number)
         for files, model in models:
+            if table.values.index.intersection(factor_tables[files[0]].values.index).empty:
+                continue
             sample = ea.load(table, [factor_tables[file] for file in files], factors=model)
             yield f"{Path(name).name} {number}, {Path(files[0]).name} {model}", sample
 
@@ -131,9 +133,7 @@ def report_power(label, pairs):
             flipped_and_found[name] += is_found and is_flipped
     print(f"\n{label}: {len(pairs)} samples; doubts without a fault: {dict(clean)}")
     for name, count in found.items():
-        print(
-            f"  {name}: {count / len(pairs):.0%}; {flipped_and_found[name]} of {flipped[name]} false rejections"
-        )
+        print(f"  {name}: {count / len(pairs):.0%}; {flipped_and_found[name]} of {flipped[name]} flips")
 
 
 def main():

@@ -14,7 +14,8 @@ from exactalpha.data.providers.crsp_columns import has_industry_codes, is_stock_
 from exactalpha.data.tables import shapes
 from exactalpha.data.tables.table import UNDATED, Table
 from exactalpha.data.tables.units import NotReturnsError
-from exactalpha.errors import Caution, InputError, listing, naming
+from exactalpha.data.tables.wide import StrayCellError
+from exactalpha.errors import Caution, ChoiceError, InputError, Offer, listing, naming
 
 RETURNS, NOT_RETURNS, UNREADABLE = "returns", "not returns", "not readable as it is"
 _TABLES_KEPT = 32
@@ -28,6 +29,7 @@ class Place:
     number: int  # from 1, within the sheet
     part: Part
     passed_over: tuple[Caution, ...] = ()  # why each earlier sheet could not be read
+    alternative: str = ""  # for a faulty table, a later sheet that can be read
 
 
 @dataclass(frozen=True)
@@ -77,7 +79,13 @@ class Source:
     def table(self, reading: Reading) -> Table:
         place = self.place(reading)
         with naming(self._called(place.sheet, reading)):
-            table = self._read(place.part, reading)
+            try:
+                table = self._read(place.part, reading)
+            except StrayCellError as error:
+                if not place.alternative:
+                    raise
+                offer = Offer("read that sheet instead", "sheet", place.alternative)
+                raise ChoiceError(str(error), offer) from None
         notes: list[str] = [*place.passed_over]
         if len(sheets := self.sheets(reading)) > 1:
             notes.append(f"The workbook has the sheets {listing(sheets)}.")
@@ -120,7 +128,7 @@ class Source:
                 for place in places:
                     found = place
                     if self._is_chosen(place, reading, is_alone=len(sheets) == len(places) == 1):
-                        return replace(place, passed_over=tuple(map(_passed_over, errors, errors.values())))
+                        return _first_readable(place, faulty, errors)
             except InputError as error:  # it ends the search of its sheet: a later table is no substitute
                 errors[sheet] = error
                 if found is not None:
@@ -250,6 +258,14 @@ class Source:
             if self._role != "factor" or error.units_of_returns is None:
                 raise
             return interpret(name, part.dataset, replace(reading, units=error.units_of_returns))
+
+
+def _first_readable(place: Place, faulty: list[Place], errors: dict[str, InputError]) -> Place:
+    """Unreadable sheets are passed over, with a caution. One with a mere typo is likely the one meant."""
+    for earlier in faulty:
+        if isinstance(errors[earlier.sheet], StrayCellError):
+            return replace(earlier, alternative=place.sheet)
+    return replace(place, passed_over=tuple(map(_passed_over, errors, errors.values())))
 
 
 def _passed_over(sheet: str, error: InputError) -> Caution:

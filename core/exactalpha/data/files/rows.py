@@ -39,7 +39,9 @@ def lay_out(text: str, *, find_dates: bool = True) -> Layout:
         separator: _date_column(_join_date_parts(rows) or rows)[0] for separator, rows in trials.items()
     }
     separator = max(scores, key=scores.__getitem__)
-    if not find_dates or not any(scores[separator]):
+    # A year or a date in a line of prose does not make its words a table.
+    is_prose = separator == SPACES and sum(scores[SPACES]) < len(head) / 10
+    if not find_dates or not any(scores[separator]) or is_prose:
         separator = max(trials, key=lambda separator: _numeric_share(trials[separator]))
         if not _numeric_share(trials[separator])[0]:
             raise InputError(

@@ -17,6 +17,10 @@ from exactalpha.errors import ChoiceError, InputError, Offer, counted, listing
 _LOWEST_CODE = 100_000  # a constant whole number of this size identifies the series beside it
 
 
+class StrayCellError(InputError):
+    """A column of numbers holds a few cells of text."""
+
+
 def wide_table(name: str, dataset: Dataset, dates: list[str], reading: Reading) -> Table:
     frame, notes = dataset.load(), list(dataset.notes)
     index: pd.Index = frame.index if dataset.is_callers and not dates else pd.RangeIndex(1, len(frame) + 1)
@@ -124,7 +128,8 @@ def _check_numeric(column: str, cells: pd.Series, parsed: Numbers, dataset: Data
     if np.isnan(parsed.values).all():
         raise InputError(f"there is a column {column} that is not numeric. Drop it.")
     row = int(wrong.argmax())
-    raise InputError(
+    kind = StrayCellError if wrong.mean() <= 0.1 else InputError
+    raise kind(
         f"{dataset.place} {cells.index[row]}, column {column}: {cells.iloc[row]!r} is not a number. Correct "
         "it, or leave the cell empty if the value is missing."
     )

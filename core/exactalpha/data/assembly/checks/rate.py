@@ -37,8 +37,8 @@ def implausible_rate(sample: Sample, facts: Facts) -> Doubt | None:
         )
     if values.max() > highest_rate(sample.frequency):
         return Doubt.of(
-            f"{name} reaches {values.max():.1%} in one period. "
-            "It may be in other units than the other columns, or be an annual rate.",
+            f"{name} reaches {values.max():.1%} in one period: check that it is in the units of the other "
+            "columns, and not an annual rate. It may be a yield.",
             *remedies,
         )
     if is_almost_zero(rate, sample.frequency):

@@ -38,7 +38,7 @@ class _Fit:
         return float(alphas @ self.precision @ alphas)
 
     def lines_up(self, pattern: NDArray) -> bool:
-        """The standard error allows for the estimated covariance, and gives an exact t under normal errors."""
+        """The standard error allows for the covariance being estimated, from few dates."""
         weight = self.size(pattern)
         if not weight > 0:
             return False

@@ -1,0 +1,112 @@
+"""Yields, log returns, shifted dates and time zones."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import exactalpha as ea
+from capm import (
+    DAILY_RETURNS,
+    DAYS,
+    FACTORS,
+    MONTHS,
+    PRICES,
+    RATE,
+    RETURNS,
+    TOTAL_MARKET,
+    as_file,
+    assert_clean,
+    assert_reads,
+    at_month_ends,
+    doubts,
+    prices_of,
+)
+
+MARKET = FACTORS[["Mkt-RF"]]
+
+
+@pytest.mark.parametrize("name", ["TB3MS", "DGS1MO", "^IRX", "TMYTM", "USGG3M Index"])
+@pytest.mark.parametrize(
+    "scale", [1200, 12, 100, 1], ids=["percent", "decimal", "monthly percent", "monthly"]
+)
+def test_a_bill_yield_under_its_providers_name_is_converted_once(name, scale):
+    assert_clean(ea.load(RETURNS, [MARKET, as_file((scale * RATE).rename(name))]))
+
+
+def test_crsps_yields_beside_their_identifier():
+    bills = pd.DataFrame({"KYTREASNOX": 2000001, "TMYTM": 1200 * RATE}).rename_axis("MCALDT")
+    assert_clean(ea.load(RETURNS, [MARKET, as_file(bills)], risk_free="TMYTM"))
+    both = pd.concat([bills, bills.assign(KYTREASNOX=2000002, TMYTM=1300 * RATE)])
+    assert_clean(ea.load(RETURNS, [MARKET, as_file(both)], risk_free="2000001", factors="CAPM"))
+
+
+def test_a_yield_among_prices_is_no_price():
+    index = at_month_ends(prices_of(TOTAL_MARKET.to_frame("^GSPC")))
+    frame = PRICES.join(index).join(at_month_ends(1200 * RATE).rename("^IRX"))
+    assert_clean(ea.load(ea.read(as_file(frame), prices=True), factors="^GSPC", risk_free="^IRX"))
+
+
+def test_a_yield_may_serve_the_next_period():
+    table = ea.read((1200 * RATE).rename("bills"), yields="bills", lag_yields=True)
+    np.testing.assert_allclose(table.values["bills"], RATE.shift())
+    assert "divided by 12. Each yield serves the period after its date" in " ".join(table.notes)
+
+
+def test_daily_yields_bridge_holidays_and_give_a_twelfth_of_the_months_mean():
+    days = pd.bdate_range("2005-01-03", "2005-02-28")
+    quotes = pd.Series(np.where(days.month == 1, 2.4, 3.0), days, name="DTB3").mask(days == "2005-01-17")
+    np.testing.assert_allclose(ea.read(quotes).values["DTB3"], quotes.ffill() / 25200, rtol=1e-10)
+    np.testing.assert_allclose(ea.read(quotes, compound=True).values["DTB3"], [0.002, 0.0025])
+
+
+def test_log_returns_are_converted_but_not_the_factors_beside_them():
+    assert_clean(ea.load(ea.read(np.log1p(RETURNS).join(FACTORS), log_returns=True)))
+    assert_reads((100 * np.log1p(RETURNS)).to_csv(), log_returns=True)
+
+
+def test_dates_are_shifted_by_periods_of_their_frequency():
+    assert_reads(RETURNS.set_axis(MONTHS + 1), shift=-1)
+    assert_reads(DAILY_RETURNS.shift(1)[1:], DAILY_RETURNS[1:-1], shift=-1)
+    assert_reads(
+        DAILY_RETURNS.set_axis(DAILY_RETURNS.index - 1), DAILY_RETURNS, shift=1
+    )  # Sunday to Thursday
+    quarters = RETURNS.set_axis(pd.period_range("1990Q1", periods=60, freq="Q"))
+    assert str(ea.read(quarters, shift=1).values.index[0]) == "1990-06-30"
+
+
+@pytest.mark.parametrize("zone", ["Europe/Berlin", "Europe/London", "Asia/Kolkata", "America/New_York"])
+def test_local_midnights_keep_their_day_in_any_zone(zone):
+    local = DAILY_RETURNS.set_axis(DAYS.tz_localize(zone))
+    for content in (local, local.tz_convert("UTC").to_csv()):
+        assert_reads(content, DAILY_RETURNS)
+
+
+def test_closing_times_in_utc_keep_their_day():
+    closes = (DAYS + pd.Timedelta(hours=16)).tz_localize("America/New_York").tz_convert("UTC")
+    assert_reads(DAILY_RETURNS.set_axis(closes).to_csv(), DAILY_RETURNS)
+
+
+def test_monthly_bars_in_utc():
+    def bars(zone):
+        return RETURNS.set_axis(MONTHS.to_timestamp().tz_localize(zone).tz_convert("UTC")).to_csv()
+
+    assert_reads(bars("Europe/Berlin"))
+    assert_reads(bars("Europe/London"))
+    assert "state the time zone" in doubts(ea.read(as_file(bars("Asia/Tokyo"))))[0]
+    assert_reads(bars("Asia/Tokyo"), timezone="Asia/Tokyo")
+
+
+@pytest.mark.parametrize(
+    ("source", "options", "message"),
+    [
+        (RETURNS, {"yields": "bills"}, "no column bills to convert"),
+        (RETURNS, {"timezone": "Mars/Olympus"}, "Unknown time zone"),
+        (RETURNS, {"timezone": "Asia/Tokyo"}, "no times"),
+        (RETURNS, {"shift": 0.5}, "Give a whole number"),
+        (RETURNS.to_numpy(), {"shift": 1}, "no dates to shift"),
+        (RETURNS.reset_index(drop=True), {"yields": "AAA"}, "no period to be converted to"),
+    ],
+)
+def test_conversions_that_cannot_be_made(source, options, message):
+    with pytest.raises(ea.InputError, match=message):
+        ea.read(source, **options)
