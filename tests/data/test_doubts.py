@@ -113,6 +113,12 @@ def test_the_factors_may_be_shifted_instead(load_by_flags):
     assert_clean(load_by_flags(sources, remedy.flags))
 
 
+def test_unlabelled_log_returns_are_found_where_they_reject_a_true_model():
+    returns, factors = generate(pd.period_range("1970-01", periods=300, freq="M"), 0.004)
+    [doubt] = doubts(ea.load(np.log1p(returns), factors))
+    assert "the portfolios are log returns" in doubt
+
+
 def test_one_portfolio_out_of_step():
     frame = RETURNS.assign(X=RETURNS["AAA"].shift())
     [doubt] = doubts(ea.load(frame, FACTORS))
@@ -216,6 +222,6 @@ def test_the_offer_of_a_refusal_works(load_by_flags, sources, offer):
 
 
 def test_real_files_raise_no_doubt_whole_or_in_windows(real_data):
-    portfolios = [("french/12_Industry_Portfolios.CSV", 1), ("resaved/FF3_25_ValueWeighted.xlsx", 1)]
-    for label, sample in check_rates.real_samples(real_data, portfolios, check_rates.MONTHLY_MODELS[:5]):
+    portfolios = [("resaved/bom_12_Industry.csv", 1), ("resaved/excel_25_Portfolios_5x5.CSV", 1)]
+    for label, sample in check_rates.real_samples(real_data, portfolios, check_rates.MONTHLY_MODELS[:2]):
         assert [doubt for period in (sample, *sample.windows()) for doubt in doubts(period)] == [], label

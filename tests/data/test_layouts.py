@@ -82,6 +82,11 @@ def test_portfolios_called_high_and_low_are_no_quotation():
     assert_reads(PRICES.set_axis(names, axis=1).to_csv(), names=names, prices=True)
 
 
+def test_whole_prices_are_no_day_numbers():
+    yen = (200 * PRICES).round()
+    assert_reads(yen.astype(int).to_csv(), yen.pct_change()[1:].set_axis(MONTHS), prices=True)
+
+
 def test_two_header_rows_name_portfolios_together():
     content = ",Small,,Big,\ndate,Lo,Hi,Lo,Hi\n" + RETURNS.to_csv(header=False)
     assert_reads(content, names=["Small Lo", "Small Hi", "Big Lo", "Big Hi"])

@@ -77,7 +77,7 @@ def report_false_alarms(folder):
                     for note in cautions(period):
                         counts[kind, " ".join(note.split()[:2]) if note[:3] != "In " else "alphas"] += 1
                         if not note.startswith("Left out"):
-                            print(f"{label}, {period.start} to {period.end}: {note[:190]}")
+                            print(f"{label}, {period.start} to {period.end}: {note}")
     print(counts)
 
 
@@ -95,6 +95,7 @@ def faults(returns, factors):
         "total market": ("line up", returns, total, {"total_factors": []}),
         "annual yield": ("annual", returns, factors.assign(RF=12 * rate), {}),
         "change in yield": ("swings", returns, factors.assign(RF=(rate + 0.0002).pct_change()), {}),
+        "log returns": ("log returns", np.log1p(returns), factors, {}),
         "dead stock": ("exactly zero", dead, factors, {}),
         "copy": ("Near copies", returns.assign(Copy=returns[first] - quarterly_dividend), factors, {}),
     }

@@ -1,7 +1,6 @@
 """Find the row that names a table's columns."""
 
 import bisect
-import itertools
 import re
 
 from exactalpha.data.files.cells import date_cell, has_values, is_comment, values_of
@@ -56,8 +55,9 @@ def _with_second_row(names: list[str], above: list[Row], position: int, layout: 
         if not 0 <= other < len(above) or has_values(above[other], layout):
             continue
         # A merged cell has its text in the first of its columns only.
-        cells = above[other].cells + [""] * len(names)
-        labels = list(itertools.accumulate(cells, lambda last, cell: cell or last))
+        labels = above[other].cells + [""] * len(names)
+        for column in range(1, len(labels)):
+            labels[column] = labels[column] or labels[column - 1]
         is_one_field = len({names[column] for column in columns}) == 1
         joined = list(names)
         for column in columns:

@@ -1,5 +1,6 @@
 """The tables of any file, sheet by sheet. A file that is no workbook has one sheet, without a name."""
 
+import contextlib
 import functools
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -41,13 +42,19 @@ class Sheets:
 
     def parts(self, sheet: str, reading: Reading) -> list[Part]:
         # Counts of days or months look like any other numbers, so such a table is laid out as undated.
-        find_dates = reading.dates not in COUNTED_DATES
-        key = (sheet, find_dates, reading.encoding)
+        if reading.dates in COUNTED_DATES:
+            with contextlib.suppress(InputError):  # a long table may have too few numbers for that
+                if parts := self._laid_out(sheet, reading.encoding, find_dates=False):
+                    return parts
+        return self._laid_out(sheet, reading.encoding, find_dates=True)
+
+    def _laid_out(self, sheet: str, encoding: str | None, find_dates: bool) -> list[Part]:
+        key = (sheet, find_dates, encoding)
         if key not in self._parts:
             if self._workbook:
                 self._parts[key] = _worksheet_parts(self._workbook, sheet, find_dates)
             elif self.is_text:
-                self._parts[key] = _text_parts(Text(self._content, reading.encoding), find_dates)
+                self._parts[key] = _text_parts(Text(self._content, encoding), find_dates)
             else:
                 self._parts[key] = [Part("", functools.partial(file_dataset, self._content))]
         return self._parts[key]

@@ -98,7 +98,8 @@ def make_table(
     }
     if rates:
         values = values.drop(columns=from_yields)
-    found, prices = "decimal", []
+    found = "decimal"
+    prices: list[str] = []
     if not is_trusted and len(values.columns):
         values, found, prices = _as_returns(values, reading, frequency, marked, formatted, notes)
     from_logs = []

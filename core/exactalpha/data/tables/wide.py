@@ -40,7 +40,8 @@ def wide_table(name: str, dataset: Dataset, dates: list[str], reading: Reading) 
     columns, marked, lettered, left_out = {}, [], [], []
     for position, (column, cells) in enumerate(frame.items()):
         parsed = numbers(cells, comma)
-        if _is_no_series(column, cells, parsed, index, dataset, is_first=position == 0):
+        is_extra = _is_no_series(column, cells, parsed, index, dataset, is_first=position == 0)
+        if is_extra and not (reading.prices and _are_whole_prices(column, parsed)):
             left_out.append(column)
             continue
         _check_numeric(column, cells, parsed, dataset)
@@ -99,6 +100,15 @@ def _is_no_series(
     is_count = len(values) >= (3 if is_unnamed else 12) and set(np.diff(values)) in ({1}, {-1})
     has_points = not is_numeric(cells) and not all(str(text).isdigit() for text in cells)
     return (is_count and not has_points) or (len(values) >= 3 and all(map(stamp, texts_of(cells))))
+
+
+def _are_whole_prices(column: str, parsed: Numbers) -> bool:
+    """Prices in yen look like years or day numbers, but unlike those they go both up and down."""
+    is_named = is_date_part(column) or is_no_series(column) or plain_name(column) in IDS
+    steps = np.diff(parsed.values)
+    return (
+        not is_named and bool((steps > 0).any() and (steps < 0).any()) and parsed.values.max() < _LOWEST_CODE
+    )
 
 
 def _repeats_dates(column: str, cells: pd.Series, index: pd.Index) -> bool:

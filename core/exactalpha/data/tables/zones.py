@@ -75,4 +75,4 @@ def _are_midnights(times: np.ndarray, days: pd.DatetimeIndex, moved: pd.Datetime
 
 
 def count_weekend_days(days: pd.DatetimeIndex | pd.PeriodIndex) -> int:
-    return int((days.dayofweek >= 5).sum())
+    return int((days.day_of_week >= 5).sum())

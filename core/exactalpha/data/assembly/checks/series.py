@@ -21,7 +21,7 @@ def in_zero_runs(returns: NDArray, frequency: str) -> NDArray[np.bool_]:
     length = _SHORTEST_RUN.get(frequency, _USUAL_SHORTEST_RUN)
     is_zero, marked = returns == 0, np.zeros(returns.shape, dtype=bool)
     if len(returns) >= length and is_zero.any():
-        starts = np.lib.stride_tricks.sliding_window_view(is_zero, length, axis=0).all(axis=-1)
+        starts = np.lib.stride_tricks.sliding_window_view(is_zero, length, axis=0).min(axis=-1)
         for offset in range(length):
             marked[offset : offset + len(starts)] |= starts
     return marked

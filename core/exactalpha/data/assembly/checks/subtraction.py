@@ -1,7 +1,7 @@
 """The rate subtracted twice or not at all: the alphas line up with the mean rate, or with beta times it.
 
-Each mistake adds a known vector to the alphas. Its multiple is estimated by generalized least squares:
-it is 0 if the model holds and the data are right, and 1 if the model holds and the mistake was made.
+Each mistake adds a known vector to the alphas, as do log returns: minus half the variances. Its multiple is
+estimated by generalized least squares. Where the model holds, it is 0 without the mistake and 1 with it.
 """
 
 from collections.abc import Iterator
@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import special
 
 from exactalpha.data.assembly.checks.facts import Facts, marking_factor
 from exactalpha.data.names import MARKET, is_named_excess, is_unclear_market
@@ -20,6 +21,8 @@ from exactalpha.errors import Doubt, Remedy
 _FEWEST_FREE_DATES = 12
 _MOST_PORTFOLIOS = 50  # more are averaged in groups
 _LEAST_T = 3.0  # of the multiple, against 0
+_LEAST_T_TO_FLIP = 2.3  # … where the model is rejected, and without the mistake would not be
+_LEVEL = 0.05
 _NEAR_ONE = (0.7, 1.3)  # a multiple in this range lines up, however precise it is
 _MOST_T_FROM_ONE = 2.5  # as does one within so many standard errors of 1, and nearer to 1 than to 0
 _LEAST_BETA = 0.3  # on average, for a factor to be a market
@@ -33,9 +36,18 @@ class _Fit:
     intercept_variance: float  # per unit of error variance
     freedom: int
     mean_rate: float
+    variances: NDArray  # of the returns
 
     def size(self, alphas: NDArray) -> float:
         return float(alphas @ self.precision @ alphas)
+
+    def is_rejected(self, alphas: NDArray) -> bool:
+        """By the test of Gibbons, Ross and Shanken (1989)."""
+        statistic = self.freedom / len(alphas) * self.size(alphas) / self.intercept_variance
+        return bool(special.fdtrc(len(alphas), self.freedom, statistic) < _LEVEL)
+
+    def flips(self, pattern: NDArray) -> bool:
+        return self.is_rejected(self.alphas) and not self.is_rejected(self.alphas - pattern)
 
     def lines_up(self, pattern: NDArray) -> bool:
         """The standard error allows for the covariance being estimated, from few dates."""
@@ -46,7 +58,8 @@ class _Fit:
         unexplained = max(self.size(self.alphas) - multiple**2 * weight, 0)
         error = np.sqrt((self.intercept_variance + unexplained) / (weight * self.freedom))
         is_near = _NEAR_ONE[0] < multiple < _NEAR_ONE[1] or abs(multiple - 1) < _MOST_T_FROM_ONE * error
-        return bool(multiple > max(_LEAST_T * error, 0.5) and is_near)
+        least_t = _LEAST_T_TO_FLIP if self.flips(pattern) else _LEAST_T
+        return bool(multiple > max(least_t * error, 0.5) and is_near)
 
 
 def wrong_subtraction(sample: Sample, facts: Facts) -> Doubt | None:
@@ -57,8 +70,9 @@ def wrong_subtraction(sample: Sample, facts: Facts) -> Doubt | None:
     if not found:
         return None
     return Doubt.of(
-        f"In {sample.start} to {sample.end} the alphas, {fit.alphas.mean():.2%} on average, line up with the "
-        f"mean of {facts.rate_name}, {fit.mean_rate:.2%}. They may be real, or it may be that "
+        f"In {sample.start} to {sample.end} the alphas, {fit.alphas.mean():.2%} on average, "
+        f"line up with what a mistake would give ({facts.rate_name} averages {fit.mean_rate:.2%}). "
+        "They may be real, or it may be that "
         f"{', or that '.join(cause for cause, _ in found)}.",
         *(remedy for _, remedy in found),
     )
@@ -82,6 +96,12 @@ def _mistakes(sample: Sample, facts: Facts, fit: _Fit) -> Iterator[tuple[NDArray
             yield betas * rate, f"{name} is an excess return already", remedy
         elif _may_be_total(name, facts):
             yield -betas * rate, f"{name} is a total return", remedy
+    first, of_logs = facts.columns.first, -fit.variances / 2
+    # Volatile portfolios do have low alphas, so this pattern must also explain their mean and the verdict.
+    explains_all = fit.alphas.mean() < of_logs.mean() / 2 and fit.flips(of_logs)
+    if explains_all and not first.from_prices and not first.from_logs:
+        remedy = facts.rereading(first, "convert them from log returns", "log_returns", True)
+        yield of_logs, "the portfolios are log returns", remedy
     if _may_be_annual(facts) and sample.frequency in PERIODS_A_YEAR:
         too_much = rate * (1 - 1 / PERIODS_A_YEAR[sample.frequency])
         yield -exposure * too_much, f"{facts.rate_name} is an annual yield", facts.converting_rate()
@@ -121,16 +141,17 @@ def _fit(sample: Sample, facts: Facts) -> _Fit | None:
     regressors = np.column_stack([np.ones(len(returns)), factors[rows]])
     coefficients, _, rank, _ = np.linalg.lstsq(regressors, returns)
     residuals = returns - regressors @ coefficients
-    variances, directions = np.linalg.eigh(residuals.T @ residuals)
-    if rank < regressors.shape[1] or variances[0] <= 1e-12 * np.square(returns).sum():
+    eigenvalues, directions = np.linalg.eigh(residuals.T @ residuals)
+    if rank < regressors.shape[1] or eigenvalues[0] <= 1e-12 * np.square(returns).sum():
         return None  # the tests report collinear columns
     return _Fit(
         alphas=coefficients[0],
         betas=coefficients[1:],
-        precision=directions / variances @ directions.T,
+        precision=directions / eigenvalues @ directions.T,
         intercept_variance=np.linalg.inv(regressors.T @ regressors)[0, 0],
         freedom=free_dates - returns.shape[1] + 1,
         mean_rate=rate[rows].mean(),
+        variances=returns.var(axis=0),
     )
 
 

@@ -1,0 +1,23 @@
+"""The Data page offers a button for each question and doubt, and each button settles it."""
+
+from playwright.sync_api import expect
+
+import support
+from browsing import press, upload
+from capm import FACTORS, MONTHS, RETURNS
+
+
+def test_a_zip_is_chosen_from_and_its_faults_are_mended_by_buttons(app, tmp_path):
+    archive, factors = tmp_path / "funds.zip", tmp_path / "factors.csv"
+    archive.write_bytes(support.zipped(late=RETURNS.set_axis(MONTHS + 1).to_csv(), other=RETURNS.to_csv()))
+    FACTORS.to_csv(factors)
+    upload(app, 0, archive)
+    press(app, "Read late")
+    upload(app, 1, factors)
+    warning = app.get_by_test_id("stMain").get_by_text("The dates seem to be out of step")
+    expect(warning).to_be_visible()
+
+    press(app, "Date the portfolios one period earlier")
+    expect(app.get_by_text("Every row was dated 1 period earlier")).to_be_visible()
+    expect(app.get_by_text("60 monthly rows from 2003-01 to 2007-12, read as")).to_have_count(2)
+    expect(warning).to_have_count(0)
