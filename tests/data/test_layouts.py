@@ -54,6 +54,7 @@ def merged_cells(frame):
         BY_TICKER,
         BY_FIELD.to_csv(),
         BY_TICKER.to_csv(),
+        "".join(f"{line},note {n}\n" for n, line in enumerate(BY_FIELD.to_csv().splitlines())),
         BY_FIELD.drop(columns="Close").rename(columns={"Adj Close": "Close"}).to_csv(),
         BY_FIELD.stack().to_csv(),
         BY_FIELD.to_parquet(),
@@ -67,7 +68,7 @@ def merged_cells(frame):
             )
         ),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_quotations_of_several_tickers_give_their_adjusted_closes(content):
     assert_reads(content, prices=True)
@@ -118,17 +119,21 @@ def test_a_long_table_carries_its_benchmark_and_rate(benchmark, rate):
 
 @pytest.mark.parametrize("options", [{}, {"dates": "excel"}])
 def test_a_long_table_with_excels_day_numbers(options):
-    frame = LONG.set_axis((LONG.index - pd.Timestamp("1899-12-30")).days.rename("date"))
+    frame = LONG.set_axis(day_numbers(LONG.index).rename("date"))
     assert_reads(frame.assign(company=frame["symbol"] + " CORP", country="USA").to_csv(), **options)
 
 
-def side_by_side(heading, gap):
+def day_numbers(days):
+    return (days - pd.Timestamp("1899-12-30")).days
+
+
+def side_by_side(heading, gap, write=lambda days: days.strftime("%m/%d/%Y")):
     """Each series from the top row, on its own dates. One is dated on business days, and one starts late."""
     blocks = []
     for ticker in ("CCC", "AAA", "BBB", "DDD"):
         series = LATE[ticker].dropna()
         days = series.index.map(pd.offsets.BDay().rollback) if ticker == "BBB" else series.index
-        rows = [*heading(ticker), *zip(days.strftime("%m/%d/%Y"), series, strict=True)]
+        rows = [*heading(ticker), *zip(write(days), series, strict=True)]
         blocks.append(pd.DataFrame(rows).reindex(columns=range(2 + gap)))
     return pd.concat(blocks, axis=1)
 
@@ -142,8 +147,9 @@ def side_by_side(heading, gap):
         ),
         side_by_side(lambda ticker: [("Date", ticker)], 0).to_csv(index=False, header=False, sep=";"),
         support.xlsx(Data=support.rows_of(side_by_side(lambda ticker: [("Date", ticker)], 1))[1:]),
+        side_by_side(lambda ticker: [("Date", ticker)], 1, day_numbers).to_csv(index=False, header=False),
     ],
-    ids=range(4),
+    ids=range(5),
 )
 def test_a_date_column_for_each_series(content):
     names = ["CCC", "AAA", "BBB", "DDD"]

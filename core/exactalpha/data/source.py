@@ -210,12 +210,17 @@ class Source:
             return name == str(place.number) if name.isdigit() else name in place.part.title.lower()
         if is_alone:
             return True
-        if reading.dates != "none" and not self._is_dated(place, reading):
+        if not self._is_dated(place, reading):
             return False
         try:
             table = self._read(place.part, _as_found(reading))
         except NotReturnsError:
             return reading.prices
+        except InputError:
+            if not reading.prices:
+                raise
+            self._read(place.part, reading)  # what is faulty as returns may be sound as prices
+            return True
         is_remark = len(self.sheets(reading)) > 1 and len(table.values) < _FEW_ROWS  # as on a sheet of notes
         return not reading.prices and not is_remark
 

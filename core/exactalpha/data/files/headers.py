@@ -35,15 +35,16 @@ def find_header(above: list[Row], first: Row, layout: Layout, at_top: bool) -> t
         if found and (not names or not at_top or layout.separator == SPACES):
             break
 
-    def merit(position: int) -> tuple[bool, bool]:
+    def merit(position: int) -> tuple[bool, bool, bool]:
         names = [name for column, name in enumerate(found[position]) if name and column != layout.date_column]
         are_names = len(set(names)) == len(names) and not all(
             (d := stamp(name)) and not d.bare for name in names
         )
-        return are_names, any(map(factor_meant, names)) or any(map(is_risk_free, names))
+        names_most = 2 * len(names) > len(values_of(first, layout))
+        return names_most, are_names, any(map(factor_meant, names)) or any(map(is_risk_free, names))
 
     best = max(found, key=merit, default=len(above))
-    if best in found and not merit(best)[0] and at_top and layout.separator != SPACES:
+    if best in found and not merit(best)[1] and at_top and layout.separator != SPACES:
         return best, _with_second_row(found[best], above, best, layout)
     return best, found.get(best)
 

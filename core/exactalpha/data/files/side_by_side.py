@@ -8,6 +8,7 @@ from exactalpha.data.tables.dates import Stamp, stamp
 from exactalpha.data.tables.numerals import is_number
 
 _ROWS_EXAMINED = 40
+_FEWEST_DAY_NUMBERS = 12
 
 
 def on_shared_dates(rows: list[Row]) -> list[Row]:
@@ -51,16 +52,25 @@ def _is_date(cell: str) -> bool:
     return date is not None and not date.bare and (cell.isdigit() or not is_number(cell))
 
 
+def _is_day_number(cell: str) -> bool:
+    date = stamp(cell)
+    return date is not None and date.bare and date.month > 0
+
+
 def _starts_twice(row: Row) -> bool:
     """Whether a row starts with a date, and has numbers and another date."""
-    return (
-        _is_date(row.cells[0]) and any(map(_is_date, row.cells[2:60])) and any(map(is_number, row.cells[1:]))
-    )
+    is_date = _is_day_number if _is_day_number(row.cells[0]) else _is_date
+    return is_date(row.cells[0]) and any(map(is_date, row.cells[2:60])) and any(map(is_number, row.cells[1:]))
 
 
 def _holds_dates(rows: list[Row], column: int) -> bool:
     cells = [cell for row in rows if (cell := _cell(row, column))]
-    return 2 * sum(map(_is_date, cells)) > len(cells)
+    if 2 * sum(map(_is_date, cells)) > len(cells):
+        return True
+    # Excel's day numbers, unlike whole prices, run one way.
+    days = [float(cell.replace(",", ".")) for cell in cells if cell[0].isdigit() and _is_day_number(cell)]
+    directions = {(later > earlier) - (later < earlier) for earlier, later in itertools.pairwise(days)}
+    return len(days) >= max(_FEWEST_DAY_NUMBERS, len(cells) / 2) and directions in ({1}, {-1})
 
 
 def _are_series(groups: list[range], above: list[Row], body: list[Row]) -> bool:
@@ -72,7 +82,7 @@ def _are_series(groups: list[range], above: list[Row], body: list[Row]) -> bool:
     are_named = any(all(is_date_name(_cell(row, group[0])) for group in groups) for row in above)
     differ = any(len({_cell(row, group[0]) for group in groups}) > 1 for row in body)
     names_repeat = bool(above) and len(set(filter(None, above[-1].cells))) <= max(counts) + 1
-    return min(counts) > 0 and (len(set(counts)) == 1 or are_named) and (differ or names_repeat)
+    return sum(map(bool, counts)) > 1 and (len(set(counts)) == 1 or are_named) and (differ or names_repeat)
 
 
 def _header(row: Row, groups: list[range], width: int) -> Row:
@@ -81,8 +91,8 @@ def _header(row: Row, groups: list[range], width: int) -> Row:
     if not any(cells[1:]):
         return row
     for group in groups:
-        date_column, first_series = group[0], group[1]
-        if not cells[first_series] and not is_date_name(cells[date_column]):
+        date_column, first_series = group[0], group[0] + 1
+        if first_series in group and not cells[first_series] and not is_date_name(cells[date_column]):
             cells[date_column], cells[first_series] = "", cells[date_column]
         if date_column > 0:
             cells[date_column] = ""

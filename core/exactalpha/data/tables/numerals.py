@@ -47,7 +47,7 @@ def uses_decimal_comma(cells: Iterable[str]) -> bool:
     for cell in cells:
         has_hundreds |= len(cell) == 3 and cell.isdigit()
         comma, point = cell.rfind(","), cell.rfind(".")
-        if point > comma:
+        if point > comma and cell.count(".") == 1:  # several points are between thousands
             balance -= 1
         elif comma > point and is_number(cell):
             balance += 1

@@ -22,7 +22,7 @@ def local_days(
     days: pd.DatetimeIndex, texts: Sequence[str], timezone: str | None, notes: list[str]
 ) -> pd.DatetimeIndex:
     """The `days` that `texts` spell, moved where their times put them on another day in their own zone."""
-    if timezone is None and not _CLOCK.search(texts[0] if len(texts) else ""):
+    if timezone is None and all(":" not in text or text.endswith(" 00:00:00") for text in texts):
         return days
     clocks = [_CLOCK.search(text) for text in texts]
     times, offsets = np.array([_minutes(clock) for clock in clocks]).T
