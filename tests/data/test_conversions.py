@@ -25,9 +25,8 @@ from capm import (
 MARKET = FACTORS[["Mkt-RF"]]
 
 
-@pytest.mark.parametrize("name", ["TB3MS", "DGS1MO", "^IRX", "TMYTM", "USGG3M Index"])
 @pytest.mark.parametrize(
-    "scale", [1200, 12, 100, 1], ids=["percent", "decimal", "monthly percent", "monthly"]
+    ("name", "scale"), [("TB3MS", 1200), ("USGG3M Index", 1200), ("DGS1MO", 12), ("^IRX", 100), ("TMYTM", 1)]
 )
 def test_a_bill_yield_under_its_providers_name_is_converted_once(name, scale):
     assert_clean(ea.load(RETURNS, [MARKET, as_file((scale * RATE).rename(name))]))

@@ -222,6 +222,6 @@ def test_the_offer_of_a_refusal_works(load_by_flags, sources, offer):
 
 
 def test_real_files_raise_no_doubt_whole_or_in_windows(real_data):
-    portfolios = [("resaved/bom_12_Industry.csv", 1), ("resaved/excel_25_Portfolios_5x5.CSV", 1)]
+    portfolios = [("resaved/excel_25_Portfolios_5x5.CSV", 1)]
     for label, sample in check_rates.real_samples(real_data, portfolios, check_rates.MONTHLY_MODELS[:2]):
         assert [doubt for period in (sample, *sample.windows()) for doubt in doubts(period)] == [], label

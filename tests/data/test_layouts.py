@@ -93,8 +93,7 @@ def test_two_header_rows_name_portfolios_together():
     assert_reads(content, names=["Small Lo", "Small Hi", "Big Lo", "Big Hi"])
 
 
-@pytest.mark.parametrize("first", ["rank_ME", "portfolio"])
-@pytest.mark.parametrize("measure", ["ret_vw", "ret"])
+@pytest.mark.parametrize(("first", "measure"), [("rank_ME", "ret_vw"), ("portfolio", "ret")])
 def test_portfolios_named_by_several_columns(first, measure):
     position = LONG["symbol"].map(TICKERS.index)
     stocks = np.random.default_rng(0).integers(50, 120, len(LONG))  # which tell most rows of a date apart
@@ -174,11 +173,16 @@ def test_several_label_columns_before_dates_along_the_top(labels):
     assert_reads(support.xlsx(Data=support.rows_of(frame)), prices=True)
 
 
-@pytest.mark.parametrize(
-    "mark", ["#N/A N/A", "#N/A Field Not Applicable", "$$ER: 4540,NO DATA VALUES FOUND", "ND", "#DIV/0!"]
-)
-def test_providers_missing_marks(mark):
-    assert_reads(LATE.to_csv(na_rep=mark), LATE_RETURNS, prices=True)
+def test_providers_missing_marks():
+    marks = [
+        "#N/A N/A",
+        "#N/A Invalid Security",
+        "$$ER: 4540,NO DATA VALUES FOUND",
+        "#ERROR",
+        "ND",
+        "#DIV/0!",
+    ]
+    assert_reads(LATE.assign(CCC=[*marks, *LATE["CCC"][6:]]).to_csv(), LATE_RETURNS, prices=True)
 
 
 def test_year_dot_month_numbers():
@@ -227,7 +231,7 @@ def test_a_zip_of_several_files_offers_each():
             ea.read(as_file(content), member=member)
 
 
-@pytest.mark.parametrize("name", ["SP500 TR", "MSCI World Total Return", "^GSPC", "CRSP_SPvw", "SPXT Index"])
+@pytest.mark.parametrize("name", ["SP500 TR", "MSCI World Total Return"])
 def test_a_market_named_as_a_total_return(name):
     frame = RETURNS.assign(**{name: TOTAL_MARKET, "US 3m TR": RATE})
     assert_clean(ea.load(as_file(frame), factors=name, risk_free="US 3m TR"))

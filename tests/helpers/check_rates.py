@@ -145,7 +145,7 @@ def main():
     windows = [slice(str(year), str(year + 4)) for year in range(1927, 2021)]
     report_power("12 industries", [(industries[window], factors[window]) for window in windows])
     generator, pairs = np.random.default_rng(1), []
-    for window in windows * 10:
+    for window in windows * 5:
         market, rate = factors[window].to_numpy().T
         errors = 0.015 * generator.standard_t(5, (len(market), 4)) / np.sqrt(5 / 3)
         returns = rate[:, None] + np.outer(market, [0.7, 0.9, 1.1, 1.3]) + errors

@@ -1,6 +1,6 @@
 """Run the checks on a sample, and again on each subperiod that is cut from it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from exactalpha.errors import Doubt
 _LASTING = (implausible_rate, out_of_step, wrong_subtraction)
 # Faults of some dates, which hold only where they are found.
 _LOCAL = (zero_runs, near_copies)
+_MOST_REMEMBERED = 10_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,18 +27,28 @@ class Review:
     facts: Facts
     lasting_checks: tuple = _LASTING  # those still to run
     local_doubts: tuple[Doubt, ...] = ()  # of the sample that was last reviewed
+    # The app cuts the same windows, perhaps a thousand, at every click.
+    remembered: dict[tuple, tuple[Doubt | None, tuple[Doubt, ...]]] = field(default_factory=dict)
 
     def __call__(self, sample: Sample) -> Sample:
-        with np.errstate(
-            all="ignore"
-        ):  # numbers too large to square fail every comparison, and raise no doubt
-            lasting = next(filter(None, (check(sample, self.facts) for check in self.lasting_checks)), None)
-            local = tuple(filter(None, (check(sample, self.facts) for check in _LOCAL)))
+        lasting, local = self._doubts(sample)
         notes = [note for note in sample.notes if note not in self.local_doubts]
         if lasting is not None:
             notes.append(lasting)
-        following = Review(self.facts, () if lasting else self.lasting_checks, local)
+        following = Review(self.facts, () if lasting else self.lasting_checks, local, self.remembered)
         return replace(sample, notes=(*notes, *local), review=following)
+
+    def _doubts(self, sample: Sample) -> tuple[Doubt | None, tuple[Doubt, ...]]:
+        numbers = (hash(table.to_numpy(float).tobytes()) for table in (sample.returns, sample.factors))
+        key = (sample.start, sample.end, *numbers, self.lasting_checks)
+        if (found := self.remembered.get(key)) is None:
+            with np.errstate(all="ignore"):  # numbers too large to square fail every comparison
+                lasting = (check(sample, self.facts) for check in self.lasting_checks)
+                local = (check(sample, self.facts) for check in _LOCAL)
+                found = next(filter(None, lasting), None), tuple(filter(None, local))
+            if len(self.remembered) < _MOST_REMEMBERED:
+                self.remembered[key] = found
+        return found
 
 
 def reviewed(sample: Sample, facts: Facts, used: dict[Table, list[str]]) -> Sample:

@@ -95,5 +95,6 @@ def _are_close(first: NDArray, second: NDArray) -> bool:
     both = ~np.isnan(first - second)
     if both.sum() < _FEWEST_DATES:
         return False
-    differences = (first - second)[both]
-    return bool(np.median(np.abs(differences - np.median(differences))) < _CLOSE * first[both].std())
+    differences, middle = np.sort((first - second)[both]), both.sum() // 2
+    median_deviation = np.sort(np.abs(differences - differences[middle]))[middle]
+    return bool(median_deviation < _CLOSE * first[both].std())

@@ -24,7 +24,9 @@ _LEAST_T = 3.0  # of the multiple, against 0
 _LEAST_T_TO_FLIP = 2.3  # … where the model is rejected, and without the mistake would not be
 _LEVEL = 0.05
 _NEAR_ONE = (0.7, 1.3)  # a multiple in this range lines up, however precise it is
-_MOST_T_FROM_ONE = 2.5  # as does one within so many standard errors of 1, and nearer to 1 than to 0
+_MOST_T_FROM_ONE = 2.5  # as does one within so many standard errors of 1, and not far from it
+_PLAUSIBLE = (0.5, 3.0)
+_LARGEST = 1e6  # values beyond it are no returns
 _LEAST_BETA = 0.3  # on average, for a factor to be a market
 
 
@@ -58,8 +60,9 @@ class _Fit:
         unexplained = max(self.size(self.alphas) - multiple**2 * weight, 0)
         error = np.sqrt((self.intercept_variance + unexplained) / (weight * self.freedom))
         is_near = _NEAR_ONE[0] < multiple < _NEAR_ONE[1] or abs(multiple - 1) < _MOST_T_FROM_ONE * error
-        least_t = _LEAST_T_TO_FLIP if self.flips(pattern) else _LEAST_T
-        return bool(multiple > max(least_t * error, 0.5) and is_near)
+        if not (is_near and _PLAUSIBLE[0] < multiple < _PLAUSIBLE[1]):
+            return False
+        return bool(multiple > error * (_LEAST_T_TO_FLIP if self.flips(pattern) else _LEAST_T))
 
 
 def wrong_subtraction(sample: Sample, facts: Facts) -> Doubt | None:
@@ -135,14 +138,14 @@ def _fit(sample: Sample, facts: Facts) -> _Fit | None:
     returns, factors = sample.returns.to_numpy(float), sample.factors.to_numpy(float)
     rows = ~(np.isnan(rate) | np.isnan(factors).any(axis=1) | np.isnan(returns).all(axis=1))
     free_dates = int(rows.sum()) - factors.shape[1] - 1
-    if free_dates < _FEWEST_FREE_DATES:
+    if free_dates < _FEWEST_FREE_DATES or np.nanmax(np.abs(np.hstack([returns, factors]))) > _LARGEST:
         return None
     returns = _few_and_complete(returns[rows], min(free_dates // 2, _MOST_PORTFOLIOS))
     regressors = np.column_stack([np.ones(len(returns)), factors[rows]])
     coefficients, _, rank, _ = np.linalg.lstsq(regressors, returns)
     residuals = returns - regressors @ coefficients
     eigenvalues, directions = np.linalg.eigh(residuals.T @ residuals)
-    if rank < regressors.shape[1] or eigenvalues[0] <= 1e-12 * np.square(returns).sum():
+    if rank < regressors.shape[1] or not eigenvalues[0] > 1e-12 * np.square(returns).sum():
         return None  # the tests report collinear columns
     return _Fit(
         alphas=coefficients[0],
