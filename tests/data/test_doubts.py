@@ -81,6 +81,7 @@ FAULTS = {
         "an excess return already",
     ),
     "yield": ([RETURNS.join(MARKET).assign(cash=12 * RATE)], "--risk-free cash", "annual"),
+    "yield by itself": ([RETURNS, MARKET, 12 * RATE], "", "as decimals it is what US bills yielded"),
     "yield in percent": ([RETURNS, 100 * FACTORS.assign(RF=12 * RATE)], "", "annual"),
     "yield as a price": (
         [PRICES.assign(bills=YIELD), MARKET],

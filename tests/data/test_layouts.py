@@ -112,7 +112,7 @@ def test_several_id_columns_may_be_stated():
 @pytest.mark.parametrize(("benchmark", "rate"), [("Rb", "Rf"), ("SPX Index", "cash")])
 def test_a_long_table_carries_its_benchmark_and_rate(benchmark, rate):
     frame = LONG.assign(**{benchmark: np.tile(TOTAL_MARKET, 4), rate: np.tile(RATE, 4)})
-    assert_clean(ea.load(as_file(frame), factors=benchmark, risk_free=rate))
+    assert_clean(ea.load(as_file(frame), risk_free=rate))
     assert list(ea.load(as_file(frame), FACTORS).returns) == TICKERS
 
 

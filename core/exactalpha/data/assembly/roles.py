@@ -108,6 +108,9 @@ class Columns:
                 name for name in usable if self.offered[name].table is self.first and self.meant(name)
             ]
             chosen = beside_portfolios + chosen
+        if not chosen:  # the benchmark that a long table carries
+            carried = [name for name in self.first.carried if name != rate]
+            chosen = [name for name in carried if self.is_surely_total(name) or self.is_benchmark(name)][:1]
         best: dict[str, str] = {}
         for name in sorted(chosen, key=self._rank):
             best.setdefault(self.meant(name) or name, name)

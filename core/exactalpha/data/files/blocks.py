@@ -27,7 +27,7 @@ class Block:
     stamps: list[Stamp] = field(default_factory=list)
     skipped: list[Row] = field(default_factory=list)  # text among the rows, and totals below them
     undated: list[Row] = field(default_factory=list)  # rows of numbers whose date cannot be read
-    preamble: str = ""  # the text above its header
+    preamble: str = ""  # the text above its header, and any below the last table
 
 
 def find_blocks(layout: Layout) -> list[Block]:
@@ -53,6 +53,7 @@ def find_blocks(layout: Layout) -> list[Block]:
         above = []
     if blocks:
         _set_aside(blocks[-1], [row for row in above if has_values(row, layout)], layout)
+        blocks[-1].preamble += f"\n{_text_among(above, layout)}"
     return blocks
 
 
@@ -109,12 +110,15 @@ def _open_block(
             return previous
         _set_aside(previous, [row for row in before if has_values(row, layout)], layout)
         header = header or previous.header
-    remarks = [row for row in before + after if not has_values(row, layout)]
-    preamble = "\n".join(" ".join(filter(None, row.cells)) for row in remarks)[:_LONGEST_PREAMBLE]
-    block = Block(_title(prose, layout), header, preamble=preamble)
+    block = Block(_title(prose, layout), header, preamble=_text_among(before + after, layout))
     _set_aside(block, after, layout)
     blocks.append(block)
     return block
+
+
+def _text_among(rows: list[Row], layout: Layout) -> str:
+    lines = (" ".join(filter(None, row.cells)) for row in rows if not has_values(row, layout))
+    return "\n".join(lines)[:_LONGEST_PREAMBLE]
 
 
 def _undigited(title: str) -> str:

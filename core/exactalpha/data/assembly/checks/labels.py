@@ -74,7 +74,7 @@ def named_alike(sample: Sample, facts: Facts) -> Iterator[Doubt]:
         later = [name for group in groups for name in group[1:]]
         yield Doubt.of(
             "Names that differ only in case were taken as different portfolios: "
-            f"{listing(map(listing, groups), 4)}. Spell them alike if they are parts of one series. "
+            f"{listing(map('/'.join, groups), 4)}. Spell them alike if they are parts of one series. "
             "One may also repeat the other.",
             facts.leaving_out(f"leave out {listing(later, 3)}", later),
         )

@@ -1,9 +1,14 @@
 """Whether the column that serves as the risk-free rate behaves like one, whatever its name."""
 
+import numpy as np
+import pandas as pd
+
 from exactalpha.data.assembly.checks.facts import Facts
+from exactalpha.data.names import is_rate
 from exactalpha.data.providers.us_bills import multiple_of_us_rate
 from exactalpha.data.sample import Sample
 from exactalpha.data.tables.calendars import PERIODS_A_YEAR
+from exactalpha.data.tables.table import Table
 from exactalpha.data.tables.units import highest_rate, is_almost_zero
 from exactalpha.errors import Doubt
 
@@ -17,39 +22,62 @@ def implausible_rate(sample: Sample, facts: Facts) -> Doubt | None:
     column = facts.rate_column
     if column is None or facts.rate is None or not facts.uses_rate:
         return None
-    rate = facts.rate.reindex(sample.returns.index).dropna()
+    rate = facts.rate.reindex(sample.returns.index).dropna().rename(facts.rate_name)
     if rate.empty:
         return None
-    name, table, values = facts.rate_name, column.table, rate.to_numpy(float)
-    periods, is_converted = PERIODS_A_YEAR.get(sample.frequency), column.name in table.from_yields
-    remedies = [facts.converting_rate()] if periods and not is_converted else []
-    is_long_enough = len(values) >= _FEWEST_DATES
+    table, periods = column.table, PERIODS_A_YEAR.get(sample.frequency)
+    may_be_yield = periods is not None and column.name not in table.from_yields
+    remedies = [facts.converting_rate()] if may_be_yield else []
+    swings, is_high = _swings(rate, periods or 12), rate.max() > highest_rate(sample.frequency)
 
-    swing = abs(values[1:] - values[:-1]).mean() * (periods or 12) if is_long_enough else 0
-    if swing > _WIDEST_SWING and values.min() < -0.2 * values.max():
-        problem = (
-            f"{name} swings from {values.min():.1%} to {values.max():.1%}, which no risk-free return does."
-        )
-        if column.name in table.from_prices:
-            return Doubt.of(f"{problem} It was converted as a price, but may be an annual yield.", *remedies)
+    if column.name in table.from_prices and (swings or is_high):
         return Doubt.of(
-            f"{problem} If it is the change in a yield, give the yield itself, or choose another rate."
+            f"{rate.name} was converted as a price, and so swings from {rate.min():.1%} to {rate.max():.1%}. "
+            "If it is the return for one period, name it RF. It may be an annual yield.",
+            *remedies,
         )
-    if values.max() > highest_rate(sample.frequency):
+    if swings:
         return Doubt.of(
-            f"{name} reaches {values.max():.1%} in one period: check that it is in the units of the other "
-            "columns, and not an annual rate. It may be a yield.",
+            f"{rate.name} swings from {rate.min():.1%} to {rate.max():.1%}, as no risk-free return does. "
+            "If it is the change in a yield, give the yield itself, or choose another rate."
+        )
+    if is_high:
+        return Doubt.of(
+            f"{rate.name} reaches {rate.max():.1%} in one period: "
+            "check that it is in the units of the other columns, and not an annual rate. It may be a yield.",
             *remedies,
         )
     if is_almost_zero(rate, sample.frequency):
-        return Doubt.of(f"{name} is almost zero: check that it is in the units of the other columns.")
-    if periods is None or periods < 12 or is_converted or table.has_stated_yields or not is_long_enough:
-        return None
-    multiple = multiple_of_us_rate(rate)
-    if multiple > 1 / _TOLERANCE and (multiple < _TOLERANCE or values.mean() * periods > _HIGHEST_MEAN):
-        return Doubt.of(
-            f"{name} averages {values.mean():.3%} a period in {sample.start} to {sample.end}, "
-            f"{multiple * periods:,.0f} times what US bills returned. It may be an annual yield.",
-            *remedies,
-        )
+        return Doubt.of(f"{rate.name} is almost zero: check that it is in the units of the other columns.")
+    if may_be_yield and not table.has_stated_yields and (evidence := _like_us_yield(rate, sample, table)):
+        return Doubt.of(f"{evidence} It may be an annual yield.", *remedies)
     return None
+
+
+def _swings(rate: pd.Series, periods: int) -> bool:
+    """Whether it moves like a risky return: in large steps, and well below zero."""
+    values = rate.to_numpy(float)
+    if len(values) < _FEWEST_DATES:
+        return False
+    return bool(
+        np.abs(np.diff(values)).mean() * periods > _WIDEST_SWING and values.min() < -0.2 * values.max()
+    )
+
+
+def _like_us_yield(rate: pd.Series, sample: Sample, table: Table) -> str:
+    """How its level resembles that of US yields on the same dates, if it does."""
+    periods = PERIODS_A_YEAR[sample.frequency]
+    if periods < 12 or len(rate) < _FEWEST_DATES:
+        return ""
+    multiple = multiple_of_us_rate(rate)
+    if multiple > 1 / _TOLERANCE and (multiple < _TOLERANCE or rate.mean() * periods > _HIGHEST_MEAN):
+        return (
+            f"{rate.name} averages {rate.mean():.3%} a period in {sample.start} to {sample.end}, "
+            f"{multiple * periods:,.0f} times what US bills returned."
+        )
+    # In a file of rates alone, a decimal yield of 0.05 is too high for one period, and is taken for 0.05%.
+    is_alone = table.values.shape[1] == 1 or all(map(is_rate, table.values.columns))
+    was_too_high = table.units == "percent" and 100 * rate.max() > highest_rate(sample.frequency)
+    if is_alone and was_too_high and 1 / _TOLERANCE < 100 * multiple < _TOLERANCE:
+        return f"{rate.name} was read as percent for one period, but as decimals it is what US bills yielded."
+    return ""

@@ -1,6 +1,7 @@
 """Faults of single series: runs of exact zeros, and columns that are near copies of each other."""
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from exactalpha.data.assembly.checks.facts import Facts, joining
@@ -28,9 +29,7 @@ def in_zero_runs(returns: NDArray, frequency: str) -> NDArray[np.bool_]:
 
 
 def zero_runs(sample: Sample, facts: Facts) -> Doubt | None:
-    returns = sample.returns.to_numpy(float)
-    if sample.risk_free is not None:  # as they were read: adding the rate back to −rate gives an exact 0
-        returns = returns + sample.risk_free.to_numpy(float)[:, None]
+    returns = _with_rate(sample.returns, sample)  # adding the rate back to −rate gives an exact 0
     marked = in_zero_runs(returns, sample.frequency)
     if not marked.any():
         return None
@@ -55,7 +54,7 @@ def near_copies(sample: Sample, facts: Facts) -> Doubt | None:
     if sample.nobs < _FEWEST_DATES or sample.frequency == UNDATED:
         return None
     names = [*sample.factors.columns, *sample.returns.columns]
-    values = np.column_stack([sample.factors.to_numpy(float), sample.returns.to_numpy(float)])
+    values = np.column_stack([_with_rate(sample.factors, sample), _with_rate(sample.returns, sample)])
     pairs = [
         (names[first], names[second])
         for first, second in _correlated_pairs(values)
@@ -71,6 +70,12 @@ def near_copies(sample: Sample, facts: Facts) -> Doubt | None:
         "One asset may be given twice, as with and without dividends.",
         *([facts.leaving_out(f"leave out {listing(copies, 3)}", copies)] if can_go else []),
     )
+
+
+def _with_rate(excess: pd.DataFrame, sample: Sample) -> NDArray:
+    """The portfolios as they were read, whatever is wrong with the rate; and factors to compare with them."""
+    values = excess.to_numpy(float)
+    return values if sample.risk_free is None else values + sample.risk_free.to_numpy(float)[:, None]
 
 
 def _correlated_pairs(values: NDArray) -> list[tuple[int, int]]:
