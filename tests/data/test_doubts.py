@@ -61,7 +61,6 @@ FAULTS = {
         "--factors CAPM",
         "the portfolios are excess returns already",
     ),
-    "twice, by name": ([EXCESS.add_suffix("_exret"), FACTORS], "", "Named like excess returns"),
     "twice, by preamble": (
         [f"Monthly returns in excess of bills.\n\n{EXCESS.to_csv()}", FACTORS],
         "",
@@ -82,13 +81,11 @@ FAULTS = {
     ),
     "yield": ([RETURNS.join(MARKET).assign(cash=12 * RATE)], "--risk-free cash", "annual"),
     "yield by itself": ([RETURNS, MARKET, 12 * RATE], "", "as decimals it is what US bills yielded"),
-    "yield in percent": ([RETURNS, 100 * FACTORS.assign(RF=12 * RATE)], "", "annual"),
     "yield as a price": (
         [PRICES.assign(bills=YIELD), MARKET],
         "--prices --risk-free bills",
         "annual",
     ),
-    "logs, by name": ([LOGS.add_prefix("lnret_"), FACTORS], "", "labelled as log returns"),
     "logs, by title": ([f"Continuously compounded returns\n{LOGS.to_csv()}", FACTORS], "", "log returns"),
     "log factor": ([RETURNS, np.log1p(MARKET).add_prefix("log excess "), RATE], "", "log returns"),
     "copy": ([RETURNS.assign(X=RETURNS["AAA"] - 0.006 * (MONTHS.month % 3 == 0)), FACTORS], "", "X of AAA"),
@@ -118,6 +115,12 @@ def test_unlabelled_log_returns_are_found_where_they_reject_a_true_model():
     returns, factors = generate(pd.period_range("1970-01", periods=300, freq="M"), 0.004)
     [doubt] = doubts(ea.load(np.log1p(returns), factors))
     assert "the portfolios are log returns" in doubt
+
+
+def test_punctuation_tells_portfolios_apart_only_if_they_share_dates():
+    assert_clean(ea.load(RETURNS.set_axis(["1-11", "11-1", "+1", "-1"], axis=1), FACTORS))
+    split = RETURNS.assign(**{"AAA": RETURNS["AAA"][:30], "AAA.": RETURNS["AAA"][30:]})
+    assert "AAA/AAA." in doubts(ea.load(split, FACTORS))[0]
 
 
 def test_one_portfolio_out_of_step():

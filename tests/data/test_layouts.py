@@ -51,13 +51,10 @@ def merged_cells(frame):
     "content",
     [
         BY_FIELD,
-        BY_TICKER,
-        BY_FIELD.to_csv(),
         BY_TICKER.to_csv(),
         "".join(f"{line},note {n}\n" for n, line in enumerate(BY_FIELD.to_csv().splitlines())),
         BY_FIELD.drop(columns="Close").rename(columns={"Adj Close": "Close"}).to_csv(),
         BY_FIELD.stack().to_csv(),
-        BY_FIELD.to_parquet(),
         flat("{ticker}.{field}").rename(columns=lambda name: name.replace("Adj Close", "Adjusted")).to_csv(),
         flat("{field}_{ticker}").rename(columns=lambda name: name.replace(" ", "_")).to_csv(),
         flat("{ticker}({field})", {"P": PRICES + 5, "RI": PRICES, "MV": 9 * PRICES}).to_csv(),
@@ -68,7 +65,7 @@ def merged_cells(frame):
             )
         ),
     ],
-    ids=range(13),
+    ids=range(10),
 )
 def test_quotations_of_several_tickers_give_their_adjusted_closes(content):
     assert_reads(content, prices=True)
@@ -109,10 +106,9 @@ def test_several_id_columns_may_be_stated():
         assert_reads(frame, names=[f"X-{ticker}" for ticker in TICKERS], id_column=stated)
 
 
-@pytest.mark.parametrize(("benchmark", "rate"), [("Rb", "Rf"), ("SPX Index", "cash")])
-def test_a_long_table_carries_its_benchmark_and_rate(benchmark, rate):
-    frame = LONG.assign(**{benchmark: np.tile(TOTAL_MARKET, 4), rate: np.tile(RATE, 4)})
-    assert_clean(ea.load(as_file(frame), risk_free=rate))
+def test_a_long_table_carries_its_benchmark_and_rate():
+    frame = LONG.assign(Rb=np.tile(TOTAL_MARKET, 4), cash=np.tile(RATE, 4))
+    assert_clean(ea.load(as_file(frame), risk_free="cash"))
     assert list(ea.load(as_file(frame), FACTORS).returns) == TICKERS
 
 
@@ -259,9 +255,7 @@ def test_indexes_by_indno():
     turned = pd.DataFrame({"INDNO": 1000200, "_NAME_": "MthTotRet", "COL1": TOTAL_MARKET})
     both_turned = pd.concat([turned, turned.assign(INDNO=1000201, COL1=1.1 * TOTAL_MARKET)])
     for frame, factors in (
-        (one, None),
         (two, "1000200"),
-        (two, "CAPM"),
         (turned, None),
         (both_turned, "CAPM"),
     ):

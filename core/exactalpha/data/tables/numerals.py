@@ -13,6 +13,7 @@ _MISSING = {
 _PROVIDERS_MISSING = pattern_of("missing_marks")
 _CLEAN = str.maketrans("−–—", "---", "%$€£\u00a0\u202f ")
 _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?")
+_PLAIN = re.compile(r"-?[0-9]{1,40}(?:\.[0-9]*)?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?")
 _SWAP_MARKS = str.maketrans(",.", ".,")
 
@@ -37,6 +38,8 @@ def number(text: str, decimal_comma: bool = False) -> float | None:
 
 def is_number(text: str) -> bool:
     """Whether a cell holds a number, with either decimal mark."""
+    if _PLAIN.fullmatch(text):  # as most are
+        return True
     values = (number(text, comma) for comma in (False, True))
     return any(value is not None and not math.isnan(value) for value in values)
 

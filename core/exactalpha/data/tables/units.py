@@ -149,7 +149,9 @@ def _is_lone_rate(values: pd.DataFrame) -> bool:
 def _risky(values: pd.DataFrame) -> pd.DataFrame:
     if _is_lone_rate(values):
         return values[[]]
-    return values[[column for column in values.columns if not is_rate(column)]].dropna(axis=1, how="all")
+    is_empty = np.isnan(values.to_numpy(float)).all(axis=0)
+    is_risky = ~is_empty & np.array([not is_rate(column) for column in values.columns], dtype=bool)
+    return values if is_risky.all() else values.loc[:, is_risky]
 
 
 def _levels(values: pd.DataFrame) -> list[str]:

@@ -1,6 +1,7 @@
 """What names, titles and preambles say of the columns in use, against how they were taken."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator
 
@@ -69,11 +70,19 @@ def named_without_dividends(used: dict[Table, list[str]]) -> Iterator[Doubt]:
 def named_alike(sample: Sample, facts: Facts) -> Iterator[Doubt]:
     spellings = defaultdict(list)
     for name in sample.returns.columns:
-        spellings[name.casefold()].append(name)
-    if groups := [group for group in spellings.values() if len(group) > 1]:
+        spellings[names.plain_name(unicodedata.normalize("NFKC", name))].append(name)
+
+    def are_one(group: list[str]) -> bool:
+        """Punctuation may matter, as in 1-11 and 11-1, unless the series never share a date."""
+        return (
+            len({name.casefold() for name in group}) < len(group)
+            or sample.returns[group].count(axis=1).max() <= 1
+        )
+
+    if groups := [group for group in spellings.values() if len(group) > 1 and are_one(group)]:
         later = [name for group in groups for name in group[1:]]
         yield Doubt.of(
-            "Names that differ only in case were taken as different portfolios: "
+            "Names that differ only in case or punctuation were taken as different portfolios: "
             f"{listing(map('/'.join, groups), 4)}. Spell them alike if they are parts of one series. "
             "One may also repeat the other.",
             facts.leaving_out(f"leave out {listing(later, 3)}", later),
