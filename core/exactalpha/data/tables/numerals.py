@@ -4,9 +4,16 @@ import math
 import re
 from collections.abc import Iterable
 
-_MISSING = {"", ".", "-", "--", "na", "n/a", "n.a.", "#n/a", "#na", "<na>", "nan", "null", "none", "nat"}
+from exactalpha.data.providers.catalog import pattern_of
+
+_MISSING = {
+    *("", ".", "..", "...", "-", "--", "---"),
+    *("na", "n/a", "n.a.", "n.a", "#na", "<na>", "nan", "null", "none", "nat", "n/m", "missing"),
+}
+_PROVIDERS_MISSING = pattern_of("missing_marks")
 _CLEAN = str.maketrans("−–—", "---", "%$€£\u00a0\u202f ")
 _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?")
+_PLAIN = re.compile(r"-?[0-9]{1,40}(?:\.[0-9]*)?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?")
 _SWAP_MARKS = str.maketrans(",.", ".,")
 
@@ -26,11 +33,13 @@ def number(text: str, decimal_comma: bool = False) -> float | None:
         text = text.replace(",", "")
     if _NUMBER.fullmatch(text) and math.isfinite(value := float(text)):
         return value
-    return None
+    return math.nan if _PROVIDERS_MISSING.fullmatch(text) else None
 
 
 def is_number(text: str) -> bool:
     """Whether a cell holds a number, with either decimal mark."""
+    if _PLAIN.fullmatch(text):  # as most are
+        return True
     values = (number(text, comma) for comma in (False, True))
     return any(value is not None and not math.isnan(value) for value in values)
 
@@ -41,7 +50,7 @@ def uses_decimal_comma(cells: Iterable[str]) -> bool:
     for cell in cells:
         has_hundreds |= len(cell) == 3 and cell.isdigit()
         comma, point = cell.rfind(","), cell.rfind(".")
-        if point > comma:
+        if point > comma and cell.count(".") == 1:  # several points are between thousands
             balance -= 1
         elif comma > point and is_number(cell):
             balance += 1
