@@ -44,6 +44,10 @@ def install(target: str) -> None:
         venv.create(ENVIRONMENT, with_pip=True, symlinks=os.name != "nt")
     print("Installing exactalpha and its dependencies; the first time this takes a few minutes.", flush=True)
     subprocess.run([PYTHON, "-m", "pip", "install", "--quiet", "--editable", target], cwd=ROOT, check=True)
+    print("Compiling the kernels for this computer, which takes about half a minute.", flush=True)
+    subprocess.run(
+        [PYTHON, "-m", "exactalpha.study.warming"], cwd=ROOT, check=True, stdout=subprocess.DEVNULL
+    )
     record.write_text(f"{digest} {target}\n")
 
 

@@ -53,7 +53,7 @@ def _jobs(folder: Path) -> dict[str, tuple[str, list[str], float]]:
 
 def _time_here(arguments: list[str]) -> None:
     """Print the seconds and the peak memory of a command, after a small run of it has loaded its kernels."""
-    small = ["--replications", "39", "--alpha-s", "1.8", "--beta-s", "0"]
+    small = ["--replications", "39", "--alpha-s", "1.8", "--beta-s", "0,1"]
     with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
         command_line([*arguments, *small], standalone_mode=False)
         start = time.perf_counter()

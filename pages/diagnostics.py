@@ -3,6 +3,7 @@
 import streamlit as st
 
 from exactalpha import DiagnosticResult, Normal
+from exactalpha.montecarlo.methods import METHODS
 from exactalpha.procedures.base.wording import percent
 from exactalpha.procedures.diagnostics import diagnostic
 from exactalpha.report.figures.portfolios import autocorrelation_figure
@@ -23,10 +24,13 @@ study = parts.current_study("diagnostics")
 tests = study.tests_in("diagnostics")
 st.markdown(f"{plain(dependence.diagnostics_sentence(study))}\n{bullets(dependence.rejection_lines(study))}")
 offers.distribution_free(study)
+parts.offer_bundle(study, "diagnostics", "all the diagnostics, exactly")
 
 st.subheader("By subperiod", anchor=False)
 first = next((position for position, family in enumerate(study.families) if family != Normal()), 0)
 family = pickers.pick_family(st.selectbox, study, "family of diagnostics", study.families, first)
+used = {entry.method for entry in study.entries if entry.test in tests}
+methods = [method for name, method in METHODS.items() if name in used]
 groups: dict[str, list[str]] = {}
 for test in map(diagnostic, tests):
     alternative = "ARCH" if test.finds_arch else "Serial correlation"
@@ -43,16 +47,13 @@ parts.provenance(
     study,
     "diagnostics",
     f"* rejected at the {percent(study.level)} level, with {study.lags} lags. Bonferroni and asymptotic "
-    "p-values are approximations. Normal is the Monte Carlo p-value under normal errors; MMC is the "
-    "largest on the grid; CSMMC is the largest on the confidence set, with the cut-off "
-    f"{study.level - study.fit_level:.12g}. It gives no verdict if the set is empty, which rejects the "
-    "family.",
+    f"p-values are approximations. {' '.join(method.legend(study.options) for method in methods)}",
 )
 downloads.tables(study, *downloads.OF_JOINT_TESTS, "equations")
 if len(dependence.unchecked(study)) == len(study.periods):
     st.stop()
 
-st.subheader("P-value surface", anchor=False)
+st.subheader("One test", anchor=False)
 result = parts.surface(study, pickers.pick_test(st.selectbox, "diagnostic", tests), heading=False)
 if isinstance(result, DiagnosticResult):
     st.subheader("Each portfolio", anchor=False)

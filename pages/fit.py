@@ -18,6 +18,7 @@ navigation.enter(
     "that are not rejected form a confidence set; an empty set rejects the family.",
 )
 study = parts.current_study("fit")
+parts.offer_bundle(study, "fit", "the fit tests of the papers")
 tests = study.tests_in("fit")
 ordered = ", ".join(test for test in tests if TESTS[test].by_column)
 by_column = f"{ORDER_MATTERS} They are {ordered}." if ordered else ""
@@ -54,7 +55,7 @@ with sets:
             right.selectbox, "Confidence", "level", levels, format_func=lambda a: f"{100 * (1 - a):g}%"
         )
         if some := pickers.pick_several(
-            "Tests to compare", "tests of sets", tests, ["csk_m", "csk_kd", "md", "jb_sim"]
+            "Tests to compare", "tests of sets", tests, [study.first_stage, "csk_kd", "md", "jb_sim"]
         ):
             parts.text_table(
                 side_by_side.sets_table(study, some, family, level), "Confidence sets by subperiod"

@@ -16,6 +16,7 @@ from pages.ui.results import downloads, parts, pickers
 from pages.ui.widgets import status
 from pages.ui.widgets.basic import bullets, message, plain
 from pages.ui.widgets.charts import chart
+from pages.ui.workspace import startup
 from pages.ui.workspace.state import workspace
 
 navigation.enter(
@@ -42,7 +43,7 @@ with st.container():
                 "There are no data of your own yet. Load them, or choose a design of the papers."
             )
         run, assumed = experiment.prepare(design, space.settings), experiment.assumed()
-        seconds = experiment.forecast(design, space.settings)
+        seconds = experiment.forecast(design, space.settings) + startup.seconds_to_compile()
     except InputError as error:
         st.error(plain(message(error)))
     else:

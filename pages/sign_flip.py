@@ -1,26 +1,44 @@
-"""The tests for more portfolios than dates, or volatility clustering."""
+"""The tests that need no error family."""
+
+import warnings
 
 import streamlit as st
 
+from exactalpha.errors import InexactLevelWarning
 from exactalpha.procedures.base.registry import TESTS
 from exactalpha.procedures.base.separate import DistributionFreeTest
 from exactalpha.report.text.conclusions import over_periods
+from exactalpha.study.running import with_separate_tests
 from pages.ui import navigation
-from pages.ui.results import downloads, parts
+from pages.ui.results import downloads, offers, parts
 from pages.ui.widgets.basic import plain
+from pages.ui.workspace.state import workspace
 
 navigation.enter(
     navigation.DISTRIBUTION_FREE,
-    "Are all the alphas zero? This test works with more portfolios than dates and under volatility "
-    "clustering. The price is that it can be inconclusive, the more often the more factors there are.",
+    "Are all the alphas zero? These tests need no error family. They allow volatility clustering and more "
+    "portfolios than dates, but the errors must be symmetric.",
 )
-study = parts.current_study(
-    *(test.group for test in TESTS.values() if isinstance(test, DistributionFreeTest))
-)
-for test, results in study.distribution_free.items():
-    st.markdown(plain(" ".join(over_periods(study, test))))
+study = parts.current_study()
+tests = [test for test in TESTS.values() if isinstance(test, DistributionFreeTest)]
+shown = workspace().shown
+if (
+    shown.get("distribution-free", (None,))[0] is not study
+):  # they take moments, so the page adds what it lacks
+    with st.spinner("Flipping signs"), warnings.catch_warnings():
+        warnings.simplefilter("ignore", InexactLevelWarning)  # it is among the notes
+        shown["distribution-free"] = study, with_separate_tests(study, tests)
+_, widened = shown["distribution-free"]
+
+for test in sorted(tests, key=lambda test: not test.is_recommended):
+    results = widened.distribution_free[test]
+    st.subheader(f"{test.label}s", anchor=False)
+    st.markdown(plain(" ".join(over_periods(widened, test))))
     if exhibit := test.exhibit([test.name], results, study.level):
         parts.text_table(exhibit.table, f"{exhibit.title} by subperiod")
-        parts.provenance(study, test.group, exhibit.legend)
+        parts.provenance(widened, test.group, exhibit.legend)
     st.info(test.assumption)
-downloads.tables(study, "results")
+    with st.container():
+        if test.name not in study.tests:
+            offers.add_test(f"Add {test.title} to the study and its reports", test.name)
+downloads.tables(widened, "results")

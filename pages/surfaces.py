@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from exactalpha.montecarlo.methods import METHODS
 from exactalpha.procedures.base.registry import FIT
 from exactalpha.report.text.conclusions import conclusion
 from pages.ui import navigation
@@ -11,11 +12,16 @@ from pages.ui.widgets.basic import plain
 navigation.enter(
     navigation.SURFACES,
     "On the left, which error laws fit the residuals. On the right, the test's p-value under each. Orange "
-    "is at or below the cut-off: the hypothesis is rejected when the whole confidence set is orange on the "
-    "right.",
+    "is at or below the cut-off.",
 )
 study = parts.current_study()
-tests = list(dict.fromkeys(entry.test for entry in study.entries if entry.result and entry.group != FIT))
+tests = list(
+    dict.fromkeys(
+        entry.test
+        for entry in study.entries
+        if entry.result and entry.group != FIT and entry.test not in study.quick_checks
+    )
+)
 if not tests:
     parts.lacking("efficiency", study)
 
@@ -24,6 +30,11 @@ test = pickers.pick_test(right.selectbox, "test of surfaces", tests)
 if (result := pickers.pick_result(study, test, left, middle)) is None:
     st.stop()
 st.markdown(plain(conclusion(result)))
+st.caption(
+    f"The hypothesis is rejected when the whole {METHODS[result.method].region} is orange on the right."
+    if result.family.varying
+    else "A fixed law has a single point."
+)
 focus = explorer.Focus.on(result)
 explorer.surfaces(focus)
 parts.notes(result)

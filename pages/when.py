@@ -38,5 +38,5 @@ offers.distribution_free(study)
 
 if has_results and (grids := [family for family in study.families if family.varying]):
     family = pickers.pick_family(st.columns(3)[0].selectbox, study, "family of sets", grids, 0)
-    chart(sets_figure(study, [main_test()], family, study.fit_level), "Confidence sets through time")
+    chart(sets_figure(study, [main_test()], family), "Confidence sets through time")
 downloads.tables(study, "summary", *downloads.OF_JOINT_TESTS)

@@ -127,9 +127,7 @@ def tests(experiment: Experiment) -> None:
     }
     _field(right.number_input, "Replications in a trial", experiment, "replications", **limits)
     for column, parameter in zip(st.columns(3), FAMILY_CHOICES[experiment.family].free, strict=False):
-        explanation = (
-            "One value, or a grid for the MMC and CSMMC tests. Each point takes as long as one value."
-        )
+        explanation = "One value, or a grid for the maximized tests. Each point takes as long as one value."
         bound(
             column.text_input,
             f"Assumed {parameter.symbol}",

@@ -8,15 +8,18 @@ from exactalpha.families.registry import FAMILY_CHOICES
 from exactalpha.montecarlo.execution.simulation import MAX_REPLICATIONS
 from exactalpha.procedures.base.checks import is_too_wide
 from exactalpha.procedures.base.registry import FIT, TESTS, choices, names_in
+from exactalpha.procedures.base.wording import period_text
 from exactalpha.report.text.durations import duration_text
+from exactalpha.study.results import EVALUATION, PAPERS
 from exactalpha.study.settings import RANGE, ROLLING, WHOLE, WINDOWS, Settings
 from pages.ui import navigation
 from pages.ui.data_input.inputs import Inputs
 from pages.ui.data_input.understood import role_picker
 from pages.ui.widgets.basic import bound, message, plain
-from pages.ui.workspace.choices import choice_label, family_label
+from pages.ui.workspace.choices import choice_label, family_label, take_analysis
 from pages.ui.workspace.state import Workspace, workspace
 
+_ANALYSES = {EVALUATION: "Recommended", PAPERS: "The papers'"}
 _MODES = {
     WINDOWS: "Fixed windows",
     ROLLING: "Rolling windows",
@@ -31,16 +34,45 @@ def show(title: str) -> None:
     space.collect()
     with st.sidebar:
         top = st.container()
+        _analysis(space.settings)
         with st.container():
             _factors(space.inputs)
         _subperiods(space.settings)
         with st.container():
+            _remainder(space)
             _gaps(space)
         _families(space.settings)
         _tests(space.settings)
         _advanced(space.settings)
         with top:
             _run_button(space, title)
+
+
+def _analysis(settings: Settings) -> None:
+    bound(
+        st.segmented_control,
+        "Analysis",
+        settings,
+        "analysis",
+        options=list(_ANALYSES),
+        format_func=_ANALYSES.get,
+        required=True,
+        width="stretch",
+        then=lambda: take_analysis(settings),
+        help="The recommended one adds block flips and the one-stage test, which are sharper and faster. The "
+        "papers' procedure has two stages. Switching resets the families and tests.",
+    )
+
+
+def _remainder(space: Workspace) -> None:
+    try:
+        remainders = space.settings.remainders(space.inputs.sample())
+    except InputError:
+        return  # the Run button says why
+    if remainders:
+        label = f"Test {listing(map(period_text, remainders))} by itself"
+        explanation = "It is far shorter than the other windows, so it is left out of them unless you ask."
+        bound(st.checkbox, label, space.settings, "with_remainder", help=explanation)
 
 
 def _factors(inputs: Inputs) -> None:
@@ -112,6 +144,7 @@ def _subperiods(settings: Settings) -> None:
                 step=12,
                 help=explanation,
             )
+            bound(st.checkbox, "Test the whole range too", settings, "with_whole")
         if settings.mode == ROLLING:
             explanation = "How far each window moves on. Overlapping windows are not independent tests."
             bound(st.number_input, "Step in months", settings, "step", min_value=1, help=explanation)
@@ -142,13 +175,16 @@ def _families(settings: Settings) -> None:
 
 
 def _tests(settings: Settings) -> None:
+    is_further = settings.analysis == EVALUATION
     explanation = "Each fills its page. Fewer take less time, and what was simulated before is reused."
     bound(
         st.multiselect,
-        "Tests",
+        "Further tests" if is_further else "Tests",
         settings,
         "tests",
+        key=f"tests-{settings.analysis}",
         options=choices(),
+        placeholder="None" if is_further else None,
         format_func=choice_label,
         help=explanation,
     )
@@ -174,7 +210,7 @@ def _advanced(settings: Settings) -> None:
             step=0.005,
             format="%g",
             placeholder="α/2",
-            help="The part of α that the efficiency test spends on finding which parameters fit.",
+            help="The part of α that the papers' procedure spends on finding which parameters fit.",
         )
         explanation = "The fit test that gives the confidence set of the efficiency test and the diagnostics."
         bound(
@@ -229,7 +265,9 @@ def _run_button(space: Workspace, title: str) -> None:
     except InputError as error:
         st.error(plain(message(error)))
         return
-    size = [counted(portfolios, "portfolio"), counted(len(plan.periods), "subperiod")]
+    size = [counted(portfolios, "portfolio"), counted(len(plan.windows), "subperiod")]
+    if plan.whole is not None:
+        size[-1] += " and their whole range"
     if plan.models:
         size.append(f"{counted(len(plan.models), 'model')} to compare")
     st.caption(

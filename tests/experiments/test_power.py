@@ -216,7 +216,7 @@ def test_a_replicated_table_has_every_cell():
 
 
 def test_a_truth_that_explodes_has_one_row_and_the_others_run():
-    calm, wild = ea.Truth(), ea.Truth("cauchy", garch=(1, 0))
+    calm, wild = ea.Truth(), ea.Truth("lognormal(5)", garch=(1, 0))
     options = {"design": np.arange(400.0), "portfolios": 2, "trials": 16, "replications": 19}
     result = ea.size_and_power(truths=[calm, wild], **options)
     [row] = result.table[result.table["truth"] == str(wild)].itertuples()

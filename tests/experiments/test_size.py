@@ -1,8 +1,4 @@
-"""Every registered exact test has its size under every registered family, to within two points.
-
-A trial is cheap because forty samples are ranked against one simulation. Their verdicts are then dependent,
-so the standard error comes from the spread between simulations, which are independent.
-"""
+"""Every registered exact test has its size under every registered family, to within two points."""
 
 import numpy as np
 import pytest
@@ -12,21 +8,27 @@ import exactalpha as ea
 import reference
 import support
 from exactalpha.experiments.attempts import checked_attempts
-from exactalpha.experiments.trials import TRIALS_IN_A_UNIT, Experiment
 from exactalpha.families.registry import FAMILIES
 from exactalpha.montecarlo import ranking
-from exactalpha.montecarlo.methods import METHODS
-from exactalpha.montecarlo.streams import BlockStream
+from exactalpha.montecarlo.execution.simulation import Simulation
+from exactalpha.montecarlo.methods import METHODS, ONE_STAGE
+from exactalpha.montecarlo.ranking import Replications
+from exactalpha.montecarlo.simulate import Batch, Target, simulate
+from exactalpha.montecarlo.streams import tie_breakers
 from exactalpha.procedures.base.design import Design
 from exactalpha.procedures.base.options import Options
 from exactalpha.procedures.base.registry import TESTS, names_in
 from exactalpha.procedures.base.separate import DistributionFreeTest
+from exactalpha.procedures.efficiency import LIKELIHOOD_RATIO
 from exactalpha.procedures.joint.definition import joint_tests
+from exactalpha.statistics.measures import Plan
+from exactalpha.statistics.measuring import observe
+from sharing import SharedSimulations, rate_and_error
 
 FACTORS = np.column_stack([np.random.default_rng(1).standard_t(3, 24), np.eye(24)[:, 5]])
 DESIGN, BARE = Design(FACTORS, 3), Design(FACTORS[:, :0], 3)
 OPTIONS = Options.checked(0.05, lags=3)
-REPLICATIONS, SAMPLES, UNITS = 39, 40, 48  # so a rank is worth 2.5 points
+REPLICATIONS, UNITS = 39, 48  # so a rank is worth 2.5 points
 AWKWARD_LAWS = {"t": (3,), "mixture": (0.8, 3), "stable": (1.4, -0.7)}
 JOINT = [test.name for test in joint_tests(TESTS) if test.is_listed]
 FREE = [name for name, test in TESTS.items() if isinstance(test, DistributionFreeTest)]
@@ -39,41 +41,33 @@ def law_of(name):
     return kind(*AWKWARD_LAWS.get(name, [parameter.starting_value() for parameter in kind.parameters]))
 
 
-class SharedSimulations(Experiment):
-    """Each trial has many samples of its one truth, with a triangular J and betas that satisfy every null."""
+class WithBetas(SharedSimulations):
+    """With a triangular J, and betas that satisfy every null."""
 
     def returns(self, unit):
-        [truth], (nobs, nseries), source = self.truths, self.design.shape, np.random.default_rng(unit)
-        law, count = truth.errors, TRIALS_IN_A_UNIT * SAMPLES
-        if law.name in ("normal", *AWKWARD_LAWS):  # from SciPy's and NumPy's generators
-            errors = reference.errors(source, law.name, law.points()[0], count * nobs, nseries)
-        else:
-            blocks = [(4, unit * SAMPLES + block) for block in range(SAMPLES)]
-            errors = truth.draw(BlockStream(1, blocks, nobs, nseries), source, count)
-        returns = errors.reshape(-1, SAMPLES, nobs, nseries) @ np.triu(np.ones((nseries, nseries)))
+        errors, failures = super().returns(unit)
+        returns = errors @ np.triu(np.ones((self.design.nseries, self.design.nseries)))
         if self.design.nregressors > 1:
-            returns += self.design.factors @ np.outer([1, -1], source.normal(size=nseries))
-        return returns, {}
+            returns += self.design.factors @ np.outer(
+                [1, -1], np.random.default_rng(unit).normal(size=self.design.nseries)
+            )
+        return returns, failures
 
 
-def p_values(tests, truth, assumed=None, design=DESIGN, units=UNITS, methods=None):
+def p_values(tests, truth, assumed=None, design=DESIGN, units=UNITS, methods=None, replications=REPLICATIONS):
     """By test and method, shaped (simulations, samples)."""
     family = assumed or truth
-    attempts = [
-        attempt
-        for attempt in checked_attempts(tests, methods, design, family, OPTIONS)
-        if attempt.is_simulated
-    ]
-    experiment = SharedSimulations(design, [ea.Truth(truth)], attempts, family, OPTIONS, REPLICATIONS, 1)
-    parts = [experiment.outcomes(unit).p_values for unit in range(units)]
-    return {attempt.key: np.concatenate([part[attempt.key] for part in parts]) for attempt in attempts}
+    attempts = checked_attempts(tests, methods, design, family, OPTIONS)
+    simulated = [attempt for attempt in attempts if attempt.is_simulated]
+    experiment = WithBetas(design, [ea.Truth(truth)], simulated, family, OPTIONS, replications, 1)
+    return {key: values for key, [values] in experiment.p_values(units).items()}
 
 
 def assert_size(rejections, size, what, *, at_most=False):
-    rates = rejections.mean(axis=1)
-    gap, margin = rates.mean() - size, Z * stats.sem(rates)
-    assert gap <= margin, f"{what} rejects too often: {rates.mean():.4f} against {size}"
-    assert at_most or gap >= -margin, f"{what} rejects too seldom: {rates.mean():.4f} against {size}"
+    rate, error = rate_and_error(rejections)
+    gap, margin = rate - size, Z * error
+    assert gap <= margin, f"{what} rejects too often: {rate:.4f} against {size}"
+    assert at_most or gap >= -margin, f"{what} rejects too seldom: {rate:.4f} against {size}"
 
 
 def assert_exact(found, levels=(0.025, 0.05, 0.5)):
@@ -132,3 +126,28 @@ def test_maximized_tests_keep_their_level():
         rejections = values <= METHODS[method].cutoff(OPTIONS)
         assert_size(rejections, 0.05, (test, method), at_most=True)
         assert Z * stats.sem(rejections.mean(axis=1)) < 0.02
+
+
+def test_the_one_stage_statistic_has_its_size_at_a_law():
+    law, source = ea.Stable(1.4, 1), np.random.default_rng(1)
+    statistic, *_ = ONE_STAGE.versions(LIKELIHOOD_RATIO)
+    found = []
+    for seed in range(8 * UNITS):
+        samples = reference.errors(source, "stable", (1.4, 1), 40 * 24, 3).reshape(40, 24, 3)
+        target = Target(DESIGN.basis, [Batch(REPLICATIONS, Plan())])
+        [[batches]] = simulate(law, law.points(), [target], 3, Simulation(REPLICATIONS, seed, 1))
+        replications = Replications(batches, tie_breakers(seed, REPLICATIONS), 24, 3)
+        found.append(statistic.test(observe(samples, DESIGN.basis, Plan()), replications).p_value)
+    assert_exact({"one_stage": np.array(found)})
+
+
+@pytest.mark.parametrize("truth", [ea.Stable(1.1, 1), ea.Stable(1.1, 0), ea.Stable(2, 0)], ids=repr)
+def test_behind_the_screen_the_level_holds_at_the_corners(truth):
+    grid = ea.Stable([1.1, 2], [0, 1])
+    [values] = p_values(["lr"], truth, grid, units=8, methods="one_stage", replications=999).values()
+    assert_size(values <= 0.05, 0.05, truth, at_most=True)
+    [values] = p_values(["shape"], truth, units=10, replications=999).values()
+    assert_size(values <= 0.05, 0.05, truth, at_most=True)
+    assert_size(values <= 0.005, 0.005, truth, at_most=True)
+    with pytest.raises(AssertionError, match="too often"):
+        assert_size(values <= 0.1, 0.05, truth, at_most=True)

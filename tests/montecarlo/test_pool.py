@@ -12,6 +12,7 @@ import support
 from exactalpha.montecarlo import simulate
 from exactalpha.montecarlo.execution import pool
 from exactalpha.study import running
+from exactalpha.study.forecasting import forecast
 from exactalpha.study.planning import plan_study
 from pages.ui.workspace.jobs import Runs
 
@@ -84,15 +85,15 @@ def test_subperiods_are_shown_as_they_finish_and_a_stopped_run_resumes(simulated
 
     monkeypatch.setattr(running, "_SECONDS_UNSEEN", 0)
     shown, planned = [], plan(ea.Stable([1.5, 1.8], "0:1:0.1"))
-    forecasts = [running.forecast(planned)]
+    forecasts = [forecast(planned)]
     with pytest.raises(KeyboardInterrupt):
         running.complete(planned, show=stop_after_two)
-    forecasts.append(running.forecast(planned))
+    forecasts.append(forecast(planned))
     resumed = running.complete(planned, show=lambda study: None)
     assert (shown, len(simulated_points)) == ([1, 2], 4 * 22)
     assert resumed.tables()["surfaces"].equals(running.complete(planned, cache=False).tables()["surfaces"])
-    assert forecasts[1] == pytest.approx((forecasts[0] + running.forecast(planned)) / 2)
-    assert running.forecast(planned) < forecasts[1]
+    assert forecasts[1] == pytest.approx((forecasts[0] + forecast(planned)) / 2)
+    assert forecast(planned) < forecasts[1]
 
 
 def test_subperiods_of_one_length_and_families_of_one_kind_share_their_draws(simulated_points):

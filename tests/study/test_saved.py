@@ -103,8 +103,8 @@ def test_the_app_finds_the_settings_of_a_study_saved_without_it(kind):
     ("change", "message"),
     [
         (
-            lambda item: item.update(format_version=2, saved_by="9.0"),
-            "saved by exactalpha 9.0, in format 2.*upgrade",
+            lambda item: item.update(format_version=3, saved_by="9.0"),
+            "saved by exactalpha 9.0, in format 3.*upgrade",
         ),
         (lambda item: item.update(format="other"), "not a saved study"),
         (

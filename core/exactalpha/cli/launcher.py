@@ -11,7 +11,7 @@ def launch(port: int | None, address: str | None, headless: bool) -> int:
     """Serve the app until interrupted, and return the exit status."""
     # Streamlit reads .streamlit/config.toml beside app.py, which keeps it on loopback and silent. -P keeps
     # the user's folder off the import path.
-    command = [sys.executable, "-P", "-m", "streamlit", "run", str(APP_FOLDER / "app.py")]
+    command = [sys.executable, "-P", str(APP_FOLDER / "pages/ui/serve.py"), "run", str(APP_FOLDER / "app.py")]
     if port is not None:
         command += ["--server.port", str(port)]
     if address:

@@ -20,12 +20,13 @@ from exactalpha.report.text.caveats import reasons
 from exactalpha.report.text.console import plain_console
 from exactalpha.report.text.durations import duration_text
 from exactalpha.report.text.terminal import print_study
+from exactalpha.statistics.blends import pays_off
 from exactalpha.study.forecasting import forecast
 from exactalpha.study.results import EVALUATION, PAPERS, Study
 from exactalpha.study.running import complete
 from exactalpha.study.settings import Settings
 from exactalpha.study.storage.archive import open_study
-from exactalpha.study.warming import SECONDS_TO_COMPILE, is_compiled, measure_pace
+from exactalpha.study.warming import SECONDS_TO_COMPILE, SECONDS_TO_COMPILE_ALL, is_compiled, measure_pace
 from exactalpha.writing import prepare_folder, write_files
 
 _SECONDS_WORTH_A_FORECAST = 10
@@ -108,7 +109,7 @@ def _carry_out(analysis: str, options: dict[str, Any]) -> None:
     sample, models = load_samples(options["returns_file"], options["factor_files"], options)
     periods = settings.periods(sample)
     for note in periods[0].notes:
-        if analysis == PAPERS or not isinstance(note, Caution):  # the others stand above the verdict
+        if analysis == PAPERS or not isinstance(note, Caution):  # which stands above the verdict
             click.echo(note, err=True)
     if sample.gaps is None and any(period.has_gaps for period in periods):
         click.echo("There are missing values. To drop them, add --gaps portfolios or --gaps dates.", err=True)
@@ -134,7 +135,7 @@ def _announce(plan: Study, how: dict[str, Any]) -> None:
     """Say how long a long run takes."""
     seconds, must_compile = forecast(plan, **how), bool(joint_tests(plan.tests)) and not is_compiled()
     if must_compile:
-        seconds += SECONDS_TO_COMPILE
+        seconds += SECONDS_TO_COMPILE_ALL if plan.is_evaluation and _is_long(plan) else SECONDS_TO_COMPILE
     elif seconds > _SECONDS_WORTH_A_FORECAST:
         measure_pace()
         seconds = forecast(plan, **how)
@@ -145,6 +146,10 @@ def _announce(plan: Study, how: dict[str, Any]) -> None:
             else "Fewer dates, families or grid points take less."
         )
         click.echo(f"This takes {duration_text(seconds)}. {advice}", err=True)
+
+
+def _is_long(plan: Study) -> bool:
+    return any(pays_off(*period.returns.shape) for period in plan.periods)
 
 
 @contextlib.contextmanager

@@ -7,13 +7,13 @@ from typing import NamedTuple
 from exactalpha.data.names import as_names
 from exactalpha.errors import InputError, check_choice, listing
 from exactalpha.families import Family, Normal
-from exactalpha.montecarlo.methods import MC, METHODS, RECOMMENDED, Method, method_for
+from exactalpha.montecarlo.methods import MC, METHODS, RECOMMENDED, Method, grid_methods, method_for
 from exactalpha.procedures.base.checks import dummy_problem
 from exactalpha.procedures.base.definition import Test
 from exactalpha.procedures.base.design import Design
 from exactalpha.procedures.base.options import Options
 from exactalpha.procedures.base.registry import TESTS, choices
-from exactalpha.procedures.base.separate import SeparateTest, TrialKey
+from exactalpha.procedures.base.separate import SeparateTest, TrialKey, separate_tests
 from exactalpha.procedures.joint.definition import JointTest, joint_test
 
 CLOSED_FORMS = ("asymptotic", "bonferroni", "exact")
@@ -76,6 +76,14 @@ def attempts_of(name: str, design: Design, family: Family, options: Options) -> 
         yield Attempt(test, name, usual.name, True)
 
 
+def exact_and_usual_methods(design: Design) -> list[str]:
+    """The names of all methods, but for those that simulate and yet are not exact."""
+    separate = [method for test in separate_tests(TESTS) for method in test.trial_methods(design)]
+    return list(
+        dict.fromkeys([*CLOSED_FORMS, MC.name, *(method.name for method in grid_methods()), *separate])
+    )
+
+
 def checked_attempts(
     names: Sequence[str],
     methods: str | Iterable[str] | None,
@@ -95,9 +103,7 @@ def checked_attempts(
     attempts = [attempt for name in names for attempt in attempts_of(name, design, family, options)]
     if requested is None:
         return attempts
-    possible = dict.fromkeys(
-        [*CLOSED_FORMS, *METHODS, RECOMMENDED, *(attempt.method for attempt in attempts)]
-    )
+    possible = dict.fromkeys([*exact_and_usual_methods(design), *METHODS, RECOMMENDED])
     for method in requested:
         check_choice("method", method, possible)
     kept = {*requested, *(method_for(name, family).name for name in on_a_grid)}

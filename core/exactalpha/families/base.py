@@ -23,7 +23,6 @@ class Family(ABC):
     name: ClassVar[str]
     title: ClassVar[str]
     parameters: ClassVar[tuple[Parameter, ...]] = ()
-    allows: ClassVar[str] = "other shapes"  # than the normal law has
     recommended_method: ClassVar[str] = "mmc"  # for a grid, named before any data are seen
     variants: ClassVar[Mapping[str, Mapping[str, str]]] = {}  # to offer too: by name, the values held fixed
 
@@ -86,6 +85,11 @@ class Family(ABC):
     def remarks(self, *, signed: bool, by_column: bool) -> list[str]:
         """What a reader should know of a result whose tests see the sign of skew, or use single columns."""
         return []
+
+    @property
+    def allows(self) -> str:
+        """What it has that the normal law lacks."""
+        return "heavy tails"
 
     @property
     def label(self) -> str:

@@ -15,8 +15,6 @@ _POINTS_AT_ONCE = 16
 
 
 class ScaledNormal(Family):
-    allows = "heavy tails"
-
     @abstractmethod
     def _scaler(self, stream: Stream) -> Callable[..., Array]:
         """A function from the parameter values to the scale of each date, shaped (blocks, T, lanes)."""
@@ -35,10 +33,13 @@ class Normal(Family):
 
     name = "normal"
     title = "normal"
-    allows = ""
 
     def __init__(self) -> None:
         super().__init__()
+
+    @property
+    def allows(self) -> str:
+        return ""
 
     def is_normal(self, point: Point) -> bool:
         return True

@@ -38,7 +38,6 @@ class Stable(Family):
         ),
         Parameter("beta_s", "βₛ", "skewness", -1, 1, "-1:1:0.1", 0, mirrored=True),
     )
-    allows = "heavy tails and skewness, which can pass for an alpha"
     recommended_method = "one_stage"  # the null law of LR depends much on the skewness
     variants: ClassVar = {"symmetric_stable": {"beta_s": "0"}}
 
@@ -70,6 +69,10 @@ class Stable(Family):
                 f"alpha_s = {self.axes[0][0]:g} is out of range for the efficiency test: stable errors have "
                 "no mean when alpha_s ≤ 1. Choose values above 1, or run the fit test alone."
             )
+
+    @property
+    def allows(self) -> str:
+        return "heavy tails" if self.axes[1] == (0,) else "skewness, which can pass for an alpha"
 
     def remarks(self, *, signed: bool, by_column: bool) -> list[str]:
         notes = []

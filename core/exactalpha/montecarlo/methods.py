@@ -213,6 +213,9 @@ class AtTheBestFit(Method):
     def counted(self, surfaces: Surfaces) -> Array:
         return np.where(surfaces.is_best_fit, surfaces.p_value, np.nan)
 
+    def legend(self, levels: Levels) -> str:
+        return "LMC is simulated at the family's best-fitting law alone, so its level is approximate."
+
 
 MC, MMC, CSMMC, ONE_STAGE, LMC = AtAFixedLaw(), OverTheGrid(), OverTheSet(), InOneStage(), AtTheBestFit()
 RECOMMENDED = "recommended"  # in place of a method's name: the one that each family names
@@ -232,9 +235,14 @@ def method_for(name: str, family: Family) -> Method:
     if not family.varying and (name == RECOMMENDED or method.fit_test):
         return MC
     if method.needs_fixed_law and family.varying:
-        others = [other for other in METHODS.values() if not (other.needs_fixed_law or other.is_local)]
+        others = grid_methods()
         raise InputError(
             f"The {name} method needs fixed parameters. Fix them, or choose "
             f"{' or '.join(other.name for other in others)}."
         )
     return method
+
+
+def grid_methods() -> list[Method]:
+    """The exact ones for a family with a grid."""
+    return [method for method in METHODS.values() if not (method.needs_fixed_law or method.is_local)]

@@ -55,7 +55,7 @@ def measure_shared(draws: Blended, basis: Array, with_skewness: bool) -> Array:
     nodes, mixes = (
         _interpolation(draws.weights) if with_skewness else (_NODES[:0], draws.weights[:, :0].copy())
     )
-    output = _measure(draws.first, draws.second, draws.weights, basis, nodes, mixes)
+    output = measure_sums(draws.first, draws.second, draws.weights, basis, nodes, mixes)
     measures, is_rough = output[:, :, :_LOSS], ~(output[:, :, _LOSS] < _MOST_LOSS)
     for block in np.flatnonzero(is_rough.any(axis=(1, 2))):
         part = draws.part(slice(block, block + 1), slice(None))
@@ -239,7 +239,9 @@ def _skewness(tensors: Array, nseries: int, nobs: int, inverse: Array, out: Arra
 
 
 @kernel
-def _measure(first: Array, second: Array, weights: Array, basis: Array, nodes: Array, mixes: Array) -> Array:
+def measure_sums(
+    first: Array, second: Array, weights: Array, basis: Array, nodes: Array, mixes: Array
+) -> Array:
     """Shaped (blocks, points, 6, lanes). Without `nodes`, SK and O are zero."""
     blocks, nseries, nobs, _ = first.shape
     out = np.zeros((blocks, len(weights), _LOSS + 1, LANES))

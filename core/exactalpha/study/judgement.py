@@ -147,7 +147,11 @@ def _judged(study: Study, position: int, row: dict[Family, Entry]) -> Judgement:
             for check in dependent
         )
         against = objections(SYMMETRY, INDEPENDENCE) if is_hit else objections(SYMMETRY)
-        allows = "any tails and volatility clustering"
+        allows = (
+            "any tails and dependence over time"
+            if test.allows_serial_correlation
+            else "any tails and volatility clustering"
+        )
         witnesses.append(
             Witness(test.label, test.title, SYMMETRY, test.cell(result), against, allows, test.edge)
         )

@@ -12,8 +12,8 @@ from exactalpha.montecarlo.execution.progress import Progress, shares
 from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.montecarlo.units import MOST_SAMPLES
 from exactalpha.procedures.base.options import DEFAULT_LAGS, FIRST_STAGE
-from exactalpha.procedures.base.registry import EFFICIENCY
-from exactalpha.procedures.base.separate import separate_tests
+from exactalpha.procedures.base.registry import EFFICIENCY, TESTS
+from exactalpha.procedures.base.separate import SeparateTest, separate_tests
 from exactalpha.procedures.joint.entries import Entry
 from exactalpha.study.forecasting import joint_part, nominal_seconds
 from exactalpha.study.planning import plan_study
@@ -170,3 +170,12 @@ def _waves(plan: Study, simulation: Simulation, is_watched: bool) -> Iterator[Se
         wave.append(period)
         seconds += cost
     yield wave
+
+
+def with_separate_tests(study: Study, tests: Sequence[SeparateTest]) -> Study:
+    """A finished study, with those of `tests` added that it lacks."""
+    lacking = replace(study, tests=tuple(test.name for test in tests if test.name not in study.tests))
+    simulation = Simulation(study.replications, study.seed)
+    added = _separate_results(lacking, study.periods, study.entries, simulation, lambda share: None)
+    names = tuple(name for name in TESTS if name in (*study.tests, *lacking.tests))
+    return replace(study, tests=names, separate=(*study.separate, *added))

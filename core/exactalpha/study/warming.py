@@ -2,22 +2,25 @@
 
 import inspect
 import time
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from exactalpha.data.examples import load_example
 from exactalpha.families import Stable, StudentT
+from exactalpha.montecarlo.scores import SHAPE
 from exactalpha.procedures.base.registry import DIAGNOSTICS, FIT
-from exactalpha.statistics import kernels
+from exactalpha.statistics import blends, equations, kernels
 from exactalpha.study.forecasting import Pace, nominal_seconds
 from exactalpha.study.recommended import evaluate
 from exactalpha.study.running import run_study
 
-SECONDS_TO_COMPILE = 20.0  # nominal, for what a test of the alphas needs
+# Typical times: for one test on a short sample, and for all that `evaluate` may need.
+SECONDS_TO_COMPILE, SECONDS_TO_COMPILE_ALL = 15.0, 28.0
 
 
-def is_compiled() -> bool:
-    """Whether the main kernels are loaded, or on the disk and newer than their source."""
+def is_compiled(*, every_kernel: bool = False) -> bool:
+    """Whether the main kernels, or all, are loaded, or on the disk and newer than their source."""
 
     def is_ready(kernel: Any) -> bool:
         source = Path(inspect.getfile(kernel.py_func))
@@ -26,15 +29,19 @@ def is_compiled() -> bool:
             index.stat().st_mtime >= source.stat().st_mtime for index in indexes
         )
 
-    return is_ready(kernels.measure_scaled) and is_ready(kernels.measure_blended)
+    others = [blends.measure_sums, equations.engle] if every_kernel else []  # the last of each to be compiled
+    return all(map(is_ready, [kernels.measure_scaled, *others]))
 
 
-def compile_kernels() -> None:
-    """Compile them all, or load them from the disk. Those of `evaluate` come first."""
-    sample = load_example().between("1976-01", "1980-12")
+def compile_kernels(on_usable: Callable[[], None] = lambda: None) -> None:
+    """Compile them, or load them from the disk. `on_usable` is called once `evaluate` has all it needs."""
+    whole, few = load_example(), [StudentT(5), Stable(1.5, 0)]
+    short = whole.between("1976-01", "1980-12")
     options: dict[str, Any] = {"cache": False, "workers": 1, "replications": 39}
-    evaluate(sample, families=[StudentT(5), Stable(1.5, 0)], **options)
-    run_study(sample, families=[StudentT(5)], tests=[FIT, DIAGNOSTICS], **options)
+    evaluate([short, whole], families=few, **options)
+    run_study(whole, families=few, tests=[SHAPE.key], **options)  # which shares sums between points
+    on_usable()
+    run_study(short, families=few[:1], tests=[FIT, DIAGNOSTICS], **options)
 
 
 def measure_pace() -> None:
@@ -53,4 +60,4 @@ def warm_up() -> None:
 
 
 if __name__ == "__main__":
-    compile_kernels()
+    compile_kernels(lambda: print("usable", flush=True))

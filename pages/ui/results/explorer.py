@@ -1,7 +1,7 @@
 """The parts of the Surfaces page: the two surfaces, the null distribution at a point, and a finer grid."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import streamlit as st
 
@@ -154,7 +154,9 @@ def finer_grid(focus: Focus) -> None:
                 st.error(plain(str(error)))
         else:
             design, behind = Design.of(result.sample), explore.options_behind(result)
-            seconds = grid_forecast(family, [result.test], design, behind, result.replications)
+            seconds = grid_forecast(
+                family, [result.test], design, replace(behind, methods=(result.method,)), result.replications
+            )
             st.caption(f"{family.size:,} points. Takes {duration_text(seconds)}.")
             if pressed:
                 runs.start(lambda job: explore.on_grid(result, family, job.report), result, seconds)

@@ -7,13 +7,15 @@ from exactalpha.procedures.base.separate import DistributionFreeTest
 
 TERMS = {
     "Error family": "The laws that the errors may follow: all but the normal have heavy tails.",
-    "Fit": "A law fits if a test of the residuals' skewness and kurtosis does not reject it.",
+    "Fit": "A law fits if a test of the shape of the residuals does not reject it.",
     "Grid": "The values of a family's unknown parameters that are tried.",
     "Confidence set": "The parameter values that fit, such as the degrees of freedom κ of Student t.",
     "Monte Carlo (MC) p-value": "The statistic's rank among simulated ones. It is exact at any sample size.",
     "Maximized MC (MMC)": "The largest MC p-value over the family's whole grid of parameter values.",
-    "CSMMC": "The largest MC p-value over the confidence set. It is the one reported, "
-    "and compared with α − α₁.",
+    "CSMMC": "The largest MC p-value over the confidence set, compared with α − α₁. The papers report it.",
+    "One-stage test": "A test of the alphas and the error law together, maximized over the grid. Under stable "
+    "errors it has far more power than CSMMC.",
+    "Screen": "A first look at 199 replications, which rules out laws with quite other tails.",
     "Cut-off": "A p-value at or below it rejects.",
     "Not rejected": "The data do not contradict the hypothesis, which does not show that it is true.",
     "No verdict": "No law of the family fits, so the family says nothing about the model.",

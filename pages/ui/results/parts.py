@@ -7,6 +7,7 @@ import streamlit as st
 
 from exactalpha import Sample, Study
 from exactalpha.errors import counted, listing
+from exactalpha.montecarlo.methods import METHODS
 from exactalpha.procedures.base.registry import TESTS, main_test
 from exactalpha.procedures.joint.result import Result
 from exactalpha.report.export.webpage import grid_html
@@ -16,7 +17,7 @@ from exactalpha.report.text.conclusions import conclusion
 from pages.ui import navigation
 from pages.ui.results import offers
 from pages.ui.results.pickers import pick, pick_result
-from pages.ui.widgets.basic import bullets, cautions, plain
+from pages.ui.widgets.basic import bullets, plain, worded_for_app
 from pages.ui.widgets.charts import chart
 from pages.ui.workspace.choices import choice_label
 from pages.ui.workspace.state import workspace
@@ -54,8 +55,21 @@ def study_so_far() -> Study | None:
                 f"**Unfinished:** {so_far if done < whole else 'the models to compare are still to come'}."
             )
     if study is not None:
-        cautions(study.periods[0])
+        doubts_above(study)
     return study
+
+
+def doubts_above(study: Study) -> None:
+    with st.container():
+        if doubts := caveats.warnings_for(study, worded_for_app):
+            st.warning(bullets(doubts))
+
+
+def offer_bundle(study: Study, group: str, what: str) -> None:
+    """Where the recommended analysis has only its own tests of a group."""
+    with st.container():
+        if study.is_evaluation and not set(study.tests_in(group)) & set(study.further_tests):
+            offers.add_test(f"Run {what}", group)
 
 
 def current_study(*groups: str) -> Study:
@@ -91,9 +105,13 @@ def text_table(table: pd.DataFrame, alt: str, **more: Any) -> None:
         st.caption("On a narrow screen, scroll the table sideways to see every column.")
 
 
-def verdict_grid(study: Study, grid: verdicts.Grid, test: str | None = None) -> None:
+def show_grid(grid: verdicts.Grid) -> None:
     with st.container(height=560 if len(grid) > _ROWS_THAT_FIT else "content", border=False):
         st.html(grid_html(grid))
+
+
+def verdict_grid(study: Study, grid: verdicts.Grid, test: str | None = None) -> None:
+    show_grid(grid)
     free = [other for other in study.distribution_free if other.label in grid[study.periods[0]]]
     speaker = free[0] if len(free) == len(grid[study.periods[0]]) else TESTS[test or main_test()]
     provenance(study, speaker.group, verdicts.grid_legend(study, grid, test))
@@ -116,9 +134,6 @@ def provenance(study: Study, group: str, legend: str, only: Sample | None = None
             f"{study.replications} replications, seed {study.seed}. {period.notes[0]}"
         )
     )
-    with st.container():
-        if dropped := caveats.dropped(study):
-            st.info(bullets(dropped, 5))
     reasons(study, group, only)
 
 
@@ -141,9 +156,10 @@ def surface(study: Study, test: str, *, heading: bool = True) -> Result | None:
     left, middle, right = st.columns(3, vertical_alignment="bottom")
     if (result := pick_result(study, test, left, middle)) is None:
         return None
-    is_map = len(result.family.varying) == 2
+    is_map = len(result.family.varying) == 2 and not METHODS[result.method].is_local
     view = is_map and pick(right.segmented_control, "View", "view", ["Heatmap", "3D"], required=True)
     st.markdown(plain(conclusion(result)))
-    chart(result.plot(three_d=view == "3D"), "P-value surface")
+    if not METHODS[result.method].is_local:  # which has a single point
+        chart(result.plot(three_d=view == "3D"), "P-value surface")
     notes(result)
     return result

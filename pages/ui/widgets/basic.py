@@ -6,8 +6,8 @@ from typing import Any
 
 import streamlit as st
 
-from exactalpha import InputError, Sample
-from exactalpha.errors import Caution, ChoiceError, Doubt
+from exactalpha import InputError
+from exactalpha.errors import ChoiceError, Doubt
 
 # Streamlit finds emoji codes, icons, arrows and links after it has undone backslash escapes. An invisible
 # word joiner inside each keeps it text.
@@ -26,12 +26,6 @@ def bullets(texts: Iterable[str], most: int | None = None) -> str:
     if most is not None and len(texts) > most + 1:
         texts[most:] = [f"And {len(texts) - most:,} more; the Results download has them all."]
     return "\n".join(f"- {plain(text)}" for text in texts)
-
-
-def cautions(sample: Sample) -> None:
-    with st.container():
-        if doubts := [note for note in sample.notes if isinstance(note, Caution)]:
-            st.warning(bullets(map(worded_for_app, doubts)))
 
 
 def worded_for_app(note: str) -> str:

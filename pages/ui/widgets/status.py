@@ -17,7 +17,7 @@ def show(runs: Runs, name: str, cancelled: str = "Cancelled.") -> None:
     with st.container():  # always there, so that what follows keeps its place
         if runs.job is not None:
             is_its_own = runs.is_partial and runs.request is runs.job.request
-            _progress(runs, name, runs.result if is_its_own else None, time.monotonic())
+            _progress(runs, name, runs.result if is_its_own else None, time.monotonic(), runs.job.first_look)
         elif runs.problem:
             st.error(plain(runs.problem), icon=":material/error:")
         elif runs.was_cancelled:
@@ -25,18 +25,18 @@ def show(runs: Runs, name: str, cancelled: str = "Cancelled.") -> None:
 
 
 @st.fragment(run_every=0.5)
-def _progress(runs: Runs, name: str, drawn: Any, drawn_at: float) -> None:
+def _progress(runs: Runs, name: str, drawn: Any, drawn_at: float, first_look: Any) -> None:
     """Redraws the whole page when the job has ended, or has more to show than was `drawn`."""
     job = runs.job
-    if job is None or job.is_finished:
+    if job is None or job.is_finished or job.first_look is not first_look:
         st.rerun()
     is_due = drawn is None or time.monotonic() - drawn_at > _SECONDS_BETWEEN_REDRAWS
     if is_due and job.partial is not None and job.partial is not drawn:
         st.rerun()
     seconds = job.seconds_left()
     text = f"Simulating: {job.share:.0%}" + ("" if seconds is None else f", {duration_text(seconds)} left")
-    if job.share == 0 and not startup.is_ready():
-        text = "Compiling for this computer, which happens once and takes about half a minute"
+    if job.share == 0 and startup.seconds_to_compile():
+        text = text.replace("Simulating: 0%", "Compiling for this computer, which happens once")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.progress(min(job.share, 1.0), text=text)
         st.button("Cancel", on_click=runs.cancel, key=f"cancel-{name}")

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from exactalpha.errors import InputError
 from exactalpha.families.registry import FAMILY_CHOICES
-from exactalpha.procedures.base.registry import BUNDLES, TESTS, choices
-from exactalpha.study.results import Study
+from exactalpha.procedures.base.registry import BUNDLES, wide_test
+from exactalpha.study.results import EVALUATION, PAPERS, Study
 from exactalpha.study.settings import WINDOWS, Settings
 from pages.ui.data_input.inputs import Inputs
 
@@ -14,8 +14,18 @@ _EXAMPLE_RANGE = ("1976-01", "1995-12")  # four windows, so that the first run i
 
 def initial_settings() -> Settings:
     start, end = _EXAMPLE_RANGE
-    tests = [name for name in choices() if name in BUNDLES or TESTS[name].is_of_alphas]
-    return Settings(WINDOWS, start, end, families=["normal", "t", "symmetric_stable", "stable"], tests=tests)
+    settings = Settings(WINDOWS, start, end, analysis=EVALUATION, with_remainder=False)
+    take_analysis(settings)
+    return settings
+
+
+def take_analysis(settings: Settings) -> None:
+    """Fill in what the app runs by default for the analysis that has just been chosen."""
+    vars(settings).update(vars(settings.for_analysis(settings.analysis)))
+    settings.with_whole = settings.analysis == EVALUATION  # the papers' procedure would take minutes on it
+    if settings.analysis == PAPERS:
+        settings.families = ["normal", "t", "symmetric_stable", "stable"]
+        settings.tests = [*BUNDLES, wide_test().name]
 
 
 def forget_example_range(settings: Settings) -> None:
@@ -30,7 +40,7 @@ def plan_for_inputs(settings: Settings, inputs: Inputs) -> Study:
         raise InputError("No factors are chosen. Upload a factor file, or pick the factors below.")
     if not settings.families:
         raise InputError("No error family is chosen. Pick at least one below.")
-    if not settings.tests:
+    if not settings.tests and settings.analysis == PAPERS:
         raise InputError("No test is chosen. Pick at least one below.")
     presets, columns = inputs.presets(), inputs.possible_factors()
     models = {name: presets[name] for name in settings.models if name in presets}

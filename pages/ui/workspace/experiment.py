@@ -2,16 +2,18 @@
 
 import functools
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from exactalpha import InputError, PowerResult, Sample, Truth, size_and_power
 from exactalpha.errors import listing
+from exactalpha.experiments.attempts import exact_and_usual_methods
 from exactalpha.experiments.designs import checked_design
 from exactalpha.experiments.truths import OTHER_LAWS
 from exactalpha.families import Family
 from exactalpha.families.parameters import Parameter
 from exactalpha.families.registry import FAMILIES, FAMILY_CHOICES, PARAMETERS
+from exactalpha.montecarlo.methods import grid_methods
 from exactalpha.procedures.base.options import Options
 from exactalpha.procedures.base.registry import checked_tests
 from exactalpha.procedures.base.wording import capitalized
@@ -98,6 +100,7 @@ class Experiment:
 
     def forecast(self, design: Sample | str, settings: Settings) -> float:
         options = Options.checked(settings.level, settings.fit_level, settings.first_stage, settings.lags)
+        options = replace(options, methods=tuple(method.name for method in grid_methods()))
         tests = checked_tests(self.tests)
         return grid_forecast(
             self.assumed(), tests, checked_design(design, None), options, self.replications, self.trials
@@ -110,4 +113,5 @@ class Experiment:
             name: getattr(settings, name) for name in ("level", "fit_level", "first_stage", "lags", "seed")
         }
         options |= {"tests": list(self.tests), "trials": self.trials, "replications": self.replications}
+        options["methods"] = exact_and_usual_methods(checked_design(design, None))
         return functools.partial(size_and_power, design, self.truths(), family=self.assumed(), **options)

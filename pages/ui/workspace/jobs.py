@@ -29,6 +29,7 @@ class Job(Generic[T]):
         self.share = 0.0
         self.result: T | None = None
         self.partial: T | None = None
+        self.first_look: Any = None  # what can be shown before any part is finished
         self.problem = ""
         self._forecast, self._started = seconds, time.monotonic()
         self._marks = collections.deque([(self._started, 0.0)])
@@ -43,7 +44,7 @@ class Job(Generic[T]):
     def seconds_left(self) -> float | None:
         """By the recent pace, since what came from the cache took no time; at first by the forecast."""
         now, (then, share) = time.monotonic(), self._marks[0]
-        if now - self._started >= _SECONDS_TO_JUDGE and self.share > share:
+        if now - then >= 0.75 * _SECONDS_TO_JUDGE and self.share > share:
             return (1 - self.share) * (now - then) / (self.share - share)
         return (
             None
@@ -61,7 +62,9 @@ class Job(Generic[T]):
         if self._cancelled.is_set():
             raise _CancelledError
         self.share, now = share, time.monotonic()
-        if now - self._marks[-1][0] > _SECONDS_BETWEEN_MARKS:
+        if share == 0:  # waiting, as for the kernels, says nothing of the pace
+            self._marks[0] = now, 0.0
+        elif now - self._marks[-1][0] > _SECONDS_BETWEEN_MARKS:
             self._marks.append((now, share))
             recent = max(0.75 * _SECONDS_TO_JUDGE, 0.8 * (now - self._started))
             while len(self._marks) > 2 and now - self._marks[0][0] > recent:

@@ -1,19 +1,39 @@
-"""A thread for each server. It gets the kernels ready while the user is still choosing, then tidies up."""
+"""A thread for each server. It gets the kernels ready while the user is still choosing, then tidies up.
+
+They are compiled by a process of its own, since compiling holds the interpreter's lock and would slow pages.
+"""
 
 import contextlib
 import gc
+import subprocess
+import sys
 import threading
 import time
+from collections.abc import Callable
 
-from exactalpha.study.warming import warm_up
+from exactalpha.study import warming
 
 _SECONDS_BETWEEN_COLLECTIONS = 60
-_ready = threading.Event()
+_usable = threading.Event()  # the kernels of the recommended analysis are on the disk
+_ready = threading.Event()  # all are loaded, and the machine's pace is measured
+
+
+class _Compiling:
+    since: float | None = None
 
 
 def _work() -> None:
     with contextlib.suppress(Exception):  # the first run then meets the same problem, and reports it
-        warm_up()
+        if not warming.is_compiled(every_kernel=True):
+            _Compiling.since = time.monotonic()
+            command = [sys.executable, "-P", "-m", warming.__name__]
+            with subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE) as compiler:
+                assert compiler.stdout is not None
+                compiler.stdout.readline()
+                _usable.set()
+        _usable.set()
+        warming.warm_up()
+    _usable.set()
     _ready.set()
     while True:
         time.sleep(_SECONDS_BETWEEN_COLLECTIONS)
@@ -32,3 +52,16 @@ def begin() -> None:
 
 def is_ready() -> bool:
     return _ready.is_set()
+
+
+def seconds_to_compile() -> float:
+    """About how long a run would have to wait for the kernels."""
+    if _Compiling.since is None or _usable.is_set():
+        return 0.0
+    return max(3.0, warming.SECONDS_TO_COMPILE_ALL - (time.monotonic() - _Compiling.since))
+
+
+def wait_for_kernels(alive: Callable[[], None]) -> None:
+    """`alive` is called meanwhile, and may raise."""
+    while seconds_to_compile() and not _usable.wait(0.1):
+        alive()

@@ -1,14 +1,17 @@
 """All that a session keeps. It lives outside the widgets, which forget when the page changes."""
 
 import contextlib
+import functools
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import streamlit as st
 
 from exactalpha import InputError, PowerResult, Study
+from exactalpha.procedures.joint.definition import joint_tests
 from exactalpha.procedures.joint.explore import NullDistribution
 from exactalpha.procedures.joint.result import Result
+from exactalpha.study.first_look import first_look
 from exactalpha.study.forecasting import forecast
 from exactalpha.study.running import complete
 from exactalpha.study.settings import Settings
@@ -16,7 +19,7 @@ from pages.ui.data_input.inputs import Inputs
 from pages.ui.workspace import startup
 from pages.ui.workspace.choices import initial_settings, plan_for_inputs
 from pages.ui.workspace.experiment import Experiment
-from pages.ui.workspace.jobs import Runs
+from pages.ui.workspace.jobs import Job, Runs
 
 
 @dataclass
@@ -58,15 +61,13 @@ class Workspace:
             seconds[name] = forecast(
                 plan_for_inputs(replace(self.settings, **changes), self.inputs) if changes else self.plan()
             )
-        return seconds[name]
+        return seconds[name] + startup.seconds_to_compile()
 
     def run(self) -> None:
         """Start the plan, in place of any run in progress. The sidebar says why there may be none."""
         with contextlib.suppress(InputError):
             plan = self.plan()
-            self.study.start(
-                lambda job: complete(plan, progress=job.report, show=job.show), plan, self.forecast()
-            )
+            self.study.start(functools.partial(_carry_out, plan), plan, self.forecast())
 
     def changes(self, then: Study | None = None) -> list[str]:
         """What is no longer as it was in a plan, by default that of the results."""
@@ -80,8 +81,9 @@ class Workspace:
         has_same_factors = now.periods[0].factors.columns.equals(then.periods[0].factors.columns)
         same = {
             "data or subperiods" if has_same_factors else "factors": has_same_data,
+            "analysis": (now.analysis, now.methods) == (then.analysis, then.methods),
             "error families": set(now.families) == set(then.families),
-            "tests": (now.tests, set(now.drop)) == (then.tests, set(then.drop)),
+            "tests": (now.further_tests, set(now.drop)) == (then.further_tests, set(then.drop)),
             "models to compare": list(now.models) == list(then.models)
             and (now.fingerprint == then.fingerprint or not has_same_data),
             "levels": (now.level, now.fit_level) == (then.level, then.fit_level),
@@ -91,6 +93,13 @@ class Workspace:
             "seed": now.seed == then.seed,
         }
         return [name for name, is_same in same.items() if not is_same]
+
+
+def _carry_out(plan: Study, job: Job[Study]) -> Study:
+    job.first_look = first_look(plan, lambda share: job.report(0.0))
+    if joint_tests(plan.tests):
+        startup.wait_for_kernels(lambda: job.report(0.0))
+    return complete(plan, progress=job.report, show=job.show)
 
 
 def workspace() -> Workspace:

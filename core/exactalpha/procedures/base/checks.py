@@ -136,7 +136,7 @@ def data_notes(sample: Sample) -> list[str]:
 def dropped_notes(sample: Sample) -> list[str]:
     lost = {"portfolio": sample.dropped_portfolios, "date": sample.dropped_dates}
     return [
-        f"Dropped {counted(len(names), noun)} with missing values: {listing(names, 12)}."
+        Caution(f"Dropped {counted(len(names), noun)} with missing values: {listing(names, 12)}.")
         for noun, names in lost.items()
         if names
     ]

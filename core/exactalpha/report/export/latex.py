@@ -8,6 +8,7 @@ from exactalpha.report.tables import exhibits
 from exactalpha.report.tables.by_subperiod import headings
 from exactalpha.report.tables.portfolios import alphas_exhibit, widest_results
 from exactalpha.report.text import provenance
+from exactalpha.report.text.caveats import warnings_for
 from exactalpha.study.results import Study
 
 _ROWS_ON_A_PAGE = 36
@@ -90,7 +91,13 @@ def latex_text(study: Study) -> str:
         f"\\textbf{{{name}}}: {escaped(value).replace(',', _COMMA)}\\par\n"
         for name, value in provenance.facts(study)
     )
-    return f"{_PREAMBLE}\n{pages}\\clearpage\n\\section*{{Data and settings}}\n{facts}\\end{{document}}\n"
+    doubts = "".join(
+        f"\\textbf{{Warning}}: {escaped(doubt)}\\par\\medskip\n" for doubt in warnings_for(study)
+    )
+    if doubts:
+        doubts += "\\suppressfloats[t]\n"  # so that no table floats above them
+    closing = f"\\clearpage\n\\section*{{Data and settings}}\n{facts}\\end{{document}}\n"
+    return f"{_PREAMBLE}\n{doubts}{pages}{closing}"
 
 
 def _table(exhibit: Exhibit, start: int, source: str) -> str:

@@ -19,7 +19,7 @@ from exactalpha.report.tables.by_subperiod import headings
 from exactalpha.report.tables.portfolios import alphas_exhibit, widest_results
 from exactalpha.report.text import provenance
 from exactalpha.report.text.answer import answer
-from exactalpha.report.text.caveats import doubts, evaluation_notes, scoped_notes
+from exactalpha.report.text.caveats import evaluation_notes, scoped_notes, warnings_for
 from exactalpha.study.results import Study
 
 _WIDTH = 700  # pixels, which A4 and Letter both have between the margins
@@ -39,7 +39,7 @@ def report_html(study: Study) -> str:
     grid, first = verdicts.verdict_grid(study), study.periods[0]
     portfolios = len({name for period in study.periods for name in period.returns.columns})
     sections, factors = _sections(study), listing(first.factors.columns) or "no factor"
-    cautions = doubts(study.periods)
+    cautions = warnings_for(study)
     cited = [main_test(), study.first_stage, *study.tests]
     has_charts = any(isinstance(part, dict) for _, _, parts in sections for part in parts)
     return _TEMPLATES.get_template("report.html").render(

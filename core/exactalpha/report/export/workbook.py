@@ -11,6 +11,7 @@ import xlsxwriter
 from exactalpha.report.tables import exhibits
 from exactalpha.report.text import provenance
 from exactalpha.report.text.answer import answer
+from exactalpha.report.text.caveats import warnings_for
 from exactalpha.study.results import Study
 
 MOST_ROWS = 1_048_575  # on a sheet, below the headings
@@ -37,9 +38,10 @@ def workbook_bytes(study: Study) -> bytes:
 
 def _about(book: Any, study: Study, bold: Any) -> None:
     sheet, wrapped = book.add_worksheet("About"), book.add_format({"text_wrap": True, "valign": "top"})
+    doubts = [("Warning", doubt) for doubt in warnings_for(study)]
     sheet.set_column(0, 0, 18)
     sheet.set_column(1, 1, 120)
-    for row, (name, text) in enumerate([*answer(study), ("", ""), *provenance.facts(study)]):
+    for row, (name, text) in enumerate([*doubts, *answer(study), ("", ""), *provenance.facts(study)]):
         sheet.write_string(row, 0, name, bold)
         sheet.write_string(row, 1, text, wrapped)
 

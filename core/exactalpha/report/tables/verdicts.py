@@ -11,6 +11,7 @@ from exactalpha.procedures.base.registry import main_test
 from exactalpha.procedures.base.verdicts import (
     CLOSE,
     MISFIT,
+    NOT_COMPUTED,
     Cell,
     exact_cell,
 )
@@ -112,3 +113,18 @@ def grid_legend(study: Study, grid: Grid, name: str | None = None) -> str:
 def lower_cutoffs(study: Study) -> list[float]:
     """Those of a study's results that are below its level."""
     return sorted({entry.result.cutoff for entry in study.entries if entry.result} - {study.level})
+
+
+def grid_so_far(plan: Study, first_look: Grid, finished: Study | None) -> Grid:
+    """Of a run in progress: the finished subperiods, and of the others what a first look gave."""
+    done = verdict_grid(finished) if finished else {}
+    main = joint_test(main_test())
+    columns = [OVERALL] if plan.is_evaluation else []
+    if main.name in plan.tests:
+        columns += [main.exact_label, *plan.labels.values()]
+    columns += [test.label for test in plan.distribution_free]
+    rows = {period: done.get(period) or first_look[period] for period in plan.periods}
+    return {
+        period: {name: row.get(name, Cell(NOT_COMPUTED if period in done else "…")) for name in columns}
+        for period, row in rows.items()
+    }

@@ -1,15 +1,16 @@
 """What a study could not compute, what it lost, and the notes of its results."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from exactalpha.data.sample import Sample
 from exactalpha.errors import Caution, listing
-from exactalpha.procedures.base.checks import dropped_notes
+from exactalpha.procedures.base.checks import data_notes
 from exactalpha.procedures.base.registry import TESTS, main_test
 from exactalpha.procedures.base.wording import period_text
 from exactalpha.procedures.joint.entries import Entry
 from exactalpha.study.results import Study
 
+_MOST_WARNINGS = 8
 OVERLAP = (
     "The windows overlap, so they are not independent tests: neighbours share their data, and one episode "
     "shows as a run of rejections."
@@ -35,14 +36,30 @@ def doubts(periods: Iterable[Sample]) -> list[str]:
     )
 
 
-def dropped(study: Study) -> list[str]:
-    """What each subperiod lost to missing values."""
-    return [f"{period_text(period)}: {note}" for period in study.periods for note in dropped_notes(period)]
+def warnings_for(study: Study, worded: Callable[[str], str] = str) -> list[str]:
+    """What stands above any verdict: the doubts about the data, and what was dropped for missing values."""
+    where: dict[str, list[str]] = {}
+    for period in study.periods:
+        for note in data_notes(period):
+            where.setdefault(worded(note), []).append(period_text(period))
+    lines = [
+        note if len(periods) == len(study.periods) or periods[0] in note else f"{listing(periods, 3)}: {note}"
+        for note, periods in where.items()
+    ]
+    if len(lines) > _MOST_WARNINGS + 1:
+        lines[_MOST_WARNINGS:] = [
+            f"And {len(lines) - _MOST_WARNINGS:,} more; the table of results has them all."
+        ]
+    return lines
 
 
 def evaluation_notes(study: Study) -> list[str]:
     """The notes that the recommended analysis does not say in its own words already."""
-    said = [*doubts(study.periods), *(test.assumption for test in study.distribution_free), OVERLAP]
+    said = [
+        *(note for period in study.periods for note in data_notes(period)),
+        *(test.assumption for test in study.distribution_free),
+        OVERLAP,
+    ]
     return [note for note in scoped_notes(study) if not note.endswith(tuple(said))]
 
 

@@ -7,6 +7,7 @@ from exactalpha.procedures.base.verdicts import NO_VERDICT, REJECTED
 from exactalpha.procedures.base.wording import percent, period_text
 from exactalpha.procedures.diagnostics import diagnostic
 from exactalpha.procedures.joint.result import fits
+from exactalpha.study.judgement import dependence_checks
 from exactalpha.study.results import Study
 
 
@@ -29,11 +30,19 @@ def rejections(study: Study) -> dict[tuple[Sample, str], list[str]]:
                 for family in study.families
                 if family in fitting
             }
+            if study.is_evaluation and not _is_rejected_by_all(study, period, test):
+                continue
             if families := [
                 name for name, result in results.items() if result and result.verdict == REJECTED
             ]:
                 rejecting[period, test] = families
     return rejecting
+
+
+def _is_rejected_by_all(study: Study, period: Sample, test: str) -> bool:
+    """The recommended analysis counts a rejection only if no family that fits can explain it."""
+    result = dependence_checks(study, period).get(diagnostic(test))
+    return result is not None and result.verdict == REJECTED
 
 
 def has_arch(study: Study) -> bool:

@@ -101,8 +101,7 @@ def _differences(judgement: Judgement) -> Iterator[str]:
         for position, witness in enumerate(compared):
             if position > rejecting[0] and position not in rejecting and witness.allows:
                 yield (
-                    f"{witness.title} does not reject: it allows {witness.allows}, and allowing more costs "
-                    "power"
+                    f"{witness.title} does not reject; it has less power, because it allows {witness.allows}"
                 )
             elif position in rejecting and position > rejecting.index(
                 position

@@ -15,7 +15,7 @@ from exactalpha.report.tables.evaluation import assumptions_exhibit, brief_grid,
 from exactalpha.report.tables.models import model_notes, models_legend, models_table
 from exactalpha.report.tables.verdicts import verdict_grid
 from exactalpha.report.text.answer import answer
-from exactalpha.report.text.caveats import doubts, evaluation_notes
+from exactalpha.report.text.caveats import evaluation_notes, warnings_for
 from exactalpha.report.text.conclusions import by_family
 from exactalpha.report.text.console import text_table
 from exactalpha.study.judgement import judgements
@@ -47,7 +47,7 @@ def print_evaluation(study: Study, console: Console) -> None:
     screen.paragraph(
         f"{counted(first.returns.shape[1], 'portfolio')} against {factors}, {first.start} to {last.end}."
     )
-    for doubt in doubts(study.periods):
+    for doubt in warnings_for(study):
         screen.paragraph(doubt, "Warning", "bold yellow")
     on_the_model, *others = answer(study)
     screen.paragraph(on_the_model.text, "Verdict")

@@ -2,11 +2,12 @@
 
 import functools
 import textwrap
+from collections.abc import Sequence
 from typing import Any
 
 import jinja2
 
-from exactalpha.errors import listing
+from exactalpha.errors import Caution, listing
 from exactalpha.experiments.power import PowerResult
 from exactalpha.montecarlo.methods import METHODS
 from exactalpha.procedures.base.options import FIRST_STAGE
@@ -22,7 +23,8 @@ from exactalpha.study.results import ModelComparison
 Facts = list[tuple[str, str]]
 
 _HTML = jinja2.Environment(autoescape=True).from_string(
-    """<p><strong>{{ conclusion }}</strong></p>
+    """{% for doubt in doubts %}<p>Warning: {{ doubt }}</p>
+{% endfor %}<p><strong>{{ conclusion }}</strong></p>
 <table>{% for name, value in facts %}
 <tr><th style="text-align: left">{{ name }}</th><td style="text-align: left">{{ value }}</td></tr>{% endfor %}
 </table>{% if notes %}
@@ -33,15 +35,24 @@ _HTML = jinja2.Environment(autoescape=True).from_string(
 def as_text(result: Any) -> str:
     sentence, facts = _content(result)
     width = max(len(name) for name, _ in facts)
-    lines = [textwrap.fill(sentence, 100), ""]
+    doubts, notes = _split(result.notes)
+    lines = [textwrap.fill(f"Warning: {doubt}", 100, subsequent_indent="  ") for doubt in doubts]
+    lines += [textwrap.fill(sentence, 100), ""]
     lines += [f"{name:<{width}}  {value}" for name, value in facts]
-    lines += [textwrap.fill(f"Note: {note}", 100, subsequent_indent="  ") for note in result.notes]
+    lines += [textwrap.fill(f"Note: {note}", 100, subsequent_indent="  ") for note in notes]
     return "\n".join(lines)
 
 
 def as_html(result: Any) -> str:
     sentence, facts = _content(result)
-    return _HTML.render(conclusion=sentence, facts=facts, notes=result.notes)
+    doubts, notes = _split(result.notes)
+    return _HTML.render(doubts=doubts, conclusion=sentence, facts=facts, notes=notes)
+
+
+def _split(notes: Sequence[str]) -> tuple[list[str], list[str]]:
+    """The doubts, which stand above the verdict, and the other notes."""
+    doubts: list[str] = [note for note in notes if isinstance(note, Caution)]
+    return doubts, [note for note in notes if note not in doubts]
 
 
 @functools.singledispatch

@@ -17,7 +17,7 @@ from exactalpha.procedures.joint.entries import Entry
 from exactalpha.report.tables.models import model_notes, models_legend, models_table
 from exactalpha.report.tables.verdicts import close_calls, more_replications, verdict_grid
 from exactalpha.report.text import dependence
-from exactalpha.report.text.caveats import doubts, scoped_notes
+from exactalpha.report.text.caveats import scoped_notes, warnings_for
 from exactalpha.report.text.conclusions import by_family, over_periods, sup_text
 from exactalpha.report.text.console import PLAIN, empty_table, text_table
 from exactalpha.report.text.evaluation_screen import print_evaluation
@@ -43,7 +43,7 @@ def print_study(study: Study, console: Console) -> None:
     console.print(
         f"Factors: {factors}. {study.replications} replications, seed {study.seed}, level {study.level:g}.\n"
     )
-    for doubt in doubts(study.periods):
+    for doubt in warnings_for(study):
         console.print(f"Warning: {doubt}\n", style="yellow")
     _print_tests(study, console)
 
