@@ -6,7 +6,7 @@ import pytest
 from hypothesis import settings
 from playwright.sync_api import expect, sync_playwright
 
-from browsing import WATCH_SCRIPT_RUNS, visit
+from browsing import WATCH_SCRIPT_RUNS, choose_the_papers, visit
 from serving import ROOT, STREAMLIT, served
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
@@ -134,10 +134,14 @@ def address(tmp_path_factory):
 
 @pytest.fixture
 def new_user(new_page, address):
-    def make():
+    """Makes a user on the Data page, who has chosen the papers' analysis unless told otherwise."""
+
+    def make(*, recommended=False):
         page = new_page()
         visit(page, address)
         expect(page.get_by_text("What was understood")).to_be_visible()
+        if not recommended:
+            choose_the_papers(page)
         return page
 
     return make

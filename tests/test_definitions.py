@@ -129,7 +129,8 @@ def test_the_app_offers_them_after_an_older_study_is_restored(toys, monkeypatch)
     with (ROOT / "tests/files/format-1.eastudy").open("rb") as file:
         restore(space, file)
     app.run().multiselect(key="families").set_value(["normal", "skew_t"]).run()
-    app.text_input(key="slant").set_value("0").run().multiselect(key="tests").set_value(["outlier"]).run()
+    app.text_input(key="slant").set_value("0").run()
+    app.multiselect(key="tests-papers").set_value(["outlier"]).run()
     next(button for button in app.sidebar.button if button.label == "Run").click().run()
     if space.study.job:
         space.study.job.wait(120)

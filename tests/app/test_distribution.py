@@ -13,7 +13,7 @@ import pytest
 from playwright.sync_api import expect
 
 import exactalpha as ea
-from browsing import finish, press, remove, visit
+from browsing import choose_the_papers, finish, press, remove, visit
 from serving import ROOT, is_listening, served
 
 
@@ -67,6 +67,7 @@ def test_installed_elsewhere_both_run_and_the_app_work(wheel, tmp_path, page):
         assert not is_listening("127.0.0.2", int(address.rsplit(":", 1)[1]))
         visit(page, f"{address}/efficiency")
         expect(page.get_by_text("12 portfolios, 4 subperiods")).to_be_visible()
+        choose_the_papers(page)
         remove(page, "Stable", "Symmetric stable", "Fit", "Diagnostics")
         press(page, "Run")
         finish(page)

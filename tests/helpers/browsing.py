@@ -179,6 +179,10 @@ def remove(page, *choices):
         expect(button).to_have_count(0)
 
 
+def choose_the_papers(page):
+    click(page.get_by_role("radio", name="The papers'"))
+
+
 def keep_a_short_run(page):
     remove(page, "Stable", "Symmetric stable", "Fit", "Diagnostics", "Normality")
 

@@ -213,7 +213,7 @@ def test_the_critical_value_is_where_the_verdict_turns():
 def test_a_default_grid_that_cuts_off_the_set_is_widened_and_a_given_one_is_not():
     sample = support.sample(1, "t", (1.5,))
     widened = ea.fit_test(sample, test="shape", family=ea.StudentT())
-    assert 1.5 in widened.confidence_set and not widened.confidence_set.cut_off_by_grid
+    assert widened.confidence_set.points["kappa"].min() < 2 and not widened.confidence_set.cut_off_by_grid
     assert any("added beyond it" in note for note in widened.notes)
     given = ea.fit_test(sample, test="shape", family=ea.StudentT("2:10:1"))
     assert given.surface["kappa"].min() == 2 and given.confidence_set.cut_off_by_grid == ("kappa",)

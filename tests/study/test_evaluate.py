@@ -63,7 +63,7 @@ def test_skewness_sets_aside_the_tests_that_it_misleads():
         "The block-flip test rejects, but it assumes symmetric errors, which the data contradict"
         in said["Where the tests differ"]
     )
-    assert "GRS rejects, but it assumes normal errors" in said["Where the tests differ"]
+    assert "normal errors" in said["Assumptions"]
 
 
 def test_dependence_leaves_the_verdict_to_block_flips():
@@ -80,10 +80,9 @@ def test_dependence_leaves_the_verdict_to_block_flips():
 def test_tests_that_disagree_are_all_named_with_the_reason():
     judgement, said = words(ea.load_example().between("1986", "1990"), families=None)
     assert judgement.verdict == "tests disagree"
-    assert said["The model"].startswith(
-        "The tests disagree. At the 5% level, the test under Student t errors rejects, while"
-    )
-    assert "it has less power, because it allows skewness" in said["Where the tests differ"]
+    assert said["The model"].startswith("The tests disagree. At the 5% level, the tests under Student t and")
+    assert "stable errors reject, while the block-flip test does not reject" in said["The model"]
+    assert "it has less power, because it allows any tails" in said["Where the tests differ"]
 
 
 def test_more_portfolios_than_dates_still_get_a_verdict():
@@ -167,7 +166,8 @@ def test_doubts_and_dropped_portfolios_stand_above_the_verdict_everywhere(tmp_pa
     returns.iloc[84:, 1] = 0.0
     windows = ea.load(returns, factors, gaps="portfolios").windows(60)
     for study in (ea.evaluate(windows, families=FEW[:1]), ea.run_study(windows, families=[ea.Normal()])):
-        sheet = pd.read_excel(study.export(tmp_path / "a.xlsx"), header=None, engine="calamine").to_csv()
+        sheets = pd.read_excel(study.export(tmp_path / "a.xlsx"), None, header=None, engine="calamine")
+        sheet = "".join(table.to_csv() for table in sheets.values())
         html = study.export(tmp_path / "a.html").read_text(encoding="utf-8").partition("<body>")[2]
         for text in (
             study.summary(),

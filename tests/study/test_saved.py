@@ -87,6 +87,25 @@ def test_the_file_of_format_1_opens_in_the_library_and_the_app(tmp_path):
     assert space.inputs.sample().nobs == 72  # more dates than were tested
 
 
+def test_the_file_of_format_2_opens_in_the_library_and_the_app(tmp_path):
+    """Never write these two files again either."""
+    study = ea.open_study(FILES / "format-2.eastudy")
+    expected = json.loads((FILES / "format-2.json").read_text(encoding="utf-8"))
+    assert study.fingerprint == expected.pop("fingerprint")
+    results = study.tables()["results"]
+    assert {"one_stage", "mmc", "lmc", "step_down"} <= set(results["method"])
+    for column, values in expected.items():
+        wanted = values if isinstance(values[0], str) else pytest.approx(values, rel=1e-12)
+        assert results[column].dropna().tolist() == wanted, column
+    assert "Verdict" in study.summary()
+    for ending in ("html", "xlsx", "tex", "py"):
+        study.export(tmp_path / f"a.{ending}")
+    space = Workspace()
+    with (FILES / "format-2.eastudy").open("rb") as file:
+        saving.restore(space, file)
+    assert (space.changes(), space.settings.seed) == ([], 7)
+
+
 @pytest.mark.parametrize("kind", support.KINDS_OF_PERIODS)
 def test_the_app_finds_the_settings_of_a_study_saved_without_it(kind):
     families = [ea.StudentT([4, 8]), ea.Stable(1.5, 0)]

@@ -13,8 +13,8 @@ TERMS = {
     "Monte Carlo (MC) p-value": "The statistic's rank among simulated ones. It is exact at any sample size.",
     "Maximized MC (MMC)": "The largest MC p-value over the family's whole grid of parameter values.",
     "CSMMC": "The largest MC p-value over the confidence set, compared with α − α₁. The papers report it.",
-    "One-stage test": "A test of the alphas and the error law together, maximized over the grid. Under stable "
-    "errors it has far more power than CSMMC.",
+    "One-stage test": "A test of the alphas and the error law together, maximized over the grid. Under "
+    "stable errors it has far more power than CSMMC.",
     "Screen": "A first look at 199 replications, which rules out laws with quite other tails.",
     "Cut-off": "A p-value at or below it rejects.",
     "Not rejected": "The data do not contradict the hypothesis, which does not show that it is true.",
