@@ -1,5 +1,6 @@
 """Stable errors, symmetric or skewed."""
 
+import functools
 import itertools
 import math
 from collections.abc import Iterator, Sequence
@@ -56,8 +57,12 @@ class Stable(Family):
     def is_normal(self, point: Point) -> bool:
         return point[0] == 2
 
+    @functools.cached_property
+    def _distinct_laws(self) -> int:
+        return self.count_laws(self.points())
+
     def draws_needed(self, nobs: int, nseries: int, laws: float) -> float:
-        share = len(self.axes[0]) / self.count_laws(self.points())  # of the points, those with a new α_s
+        share = len(self.axes[0]) / self._distinct_laws  # of the points, those with a new α_s
         return nobs * nseries * (4 + 0.6 * min(1, share) * laws)
 
     def share_that_fits(self, nobs: int) -> float:

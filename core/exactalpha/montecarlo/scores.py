@@ -32,9 +32,9 @@ def _score_table(count: int) -> Array:
 
 def pooled_scores(observed: Array, simulated: Array) -> Array:
     """A row for each observed value: its score, then those of the simulated values in its company."""
-    order = np.argsort(simulated)
+    order = simulated.argsort()
     ranks = np.empty((len(observed), 1 + len(simulated)), np.intp)  # from 0
-    ranks[:, 0] = np.searchsorted(simulated, observed, sorter=order)
+    ranks[:, 0] = simulated.searchsorted(observed, sorter=order)
     ranks[:, 1 + order] = np.arange(len(simulated))
     ranks[:, 1:] += ranks[:, 1:] >= ranks[:, :1]
     return _score_table(ranks.shape[1])[ranks]
@@ -73,7 +73,7 @@ def _stretched(squares: Array, observed: Array, simulated: Array) -> Array:
     order = np.argsort(simulated)
     padded = np.concatenate([[-np.inf], simulated[order], [np.inf]])
     ranks = np.array([0, 1, count // 2, (count + 1) // 2, count - 1, count])[:, None]  # in the pool, from 0
-    lowest, second, below, above, second_last, highest = np.clip(observed, padded[ranks], padded[ranks + 1])
+    lowest, second, below, above, second_last, highest = observed.clip(padded[ranks], padded[ranks + 1])
     median, stretched, rows = (below + above) / 2, squares.copy(), np.arange(len(observed))
     for end, neighbour, replication in ((lowest, second, order[0]), (highest, second_last, order[-1])):
         columns = np.where(observed == end, 0, 1 + replication)

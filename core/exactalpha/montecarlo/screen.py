@@ -39,6 +39,8 @@ def is_screened(observed: Measures, replications: Replications) -> NDArray[np.bo
         if not screen_level(replications.count):
             return np.zeros(len(values), bool)
         lowest, below, middle, above, highest = _quantiles(replications)
+        if lowest <= values.min() and values.max() <= highest:
+            return np.zeros(len(values), bool)
         # Only a value beyond all the others can be furthest, and it moves their median half a place its way.
         median = (middle + np.where(values > middle, above, below)) / 2
         return _remoteness(values, median) > np.maximum(
@@ -65,7 +67,7 @@ def _first_draws(replications: Replications) -> Array:
 def with_screen(p_values: Array, observed: Measures, replications: Replications) -> Array:
     """The p-values of a test that stands behind the screen."""
     level = screen_level(replications.count)
-    raised = np.minimum(1, np.round(p_values + level, 12)) if level else p_values
+    raised = np.minimum(1, (p_values + level).round(12)) if level else p_values
     return np.where(is_screened(observed, replications), level, raised)
 
 

@@ -17,13 +17,18 @@ def csv_text(table: pd.DataFrame) -> str:
     """The table at full precision. Text that a spreadsheet would run as a formula gains an apostrophe."""
     table = table.rename(columns=_as_text)
     for position, dtype in enumerate(table.dtypes):
-        if not pd.api.types.is_numeric_dtype(dtype):
-            table.isetitem(position, table.iloc[:, position].map(_as_text))
+        column = table.iloc[:, position]
+        if not pd.api.types.is_numeric_dtype(dtype) and any(map(_is_formula, column.unique())):
+            table.isetitem(position, column.map(_as_text))
     return table.to_csv(index=False, lineterminator="\n")
 
 
+def _is_formula(value: object) -> bool:
+    return isinstance(value, str) and value.startswith(_FORMULA_STARTS)
+
+
 def _as_text(value: object) -> object:
-    return f"'{value}" if isinstance(value, str) and value.startswith(_FORMULA_STARTS) else value
+    return f"'{value}" if _is_formula(value) else value
 
 
 def table_csv(study: Study, name: str) -> str:
