@@ -23,6 +23,7 @@ FIRST = [
     "long_runs",
     "distribution",
     "surfaces",
+    "recommended",
 ]
 
 

@@ -126,5 +126,6 @@ def test_the_49_industries_give_a_verdict_in_36_month_windows(app, real_data):
     enter(app, "Months in a window", "36")
     run(app, then=None)
     found = [row[-1].split(" p = ")[0] for row in verdicts(app)]
-    assert len(found) == 19
+    assert len(found) == 18
+    expect(app.get_by_text("Test 2024-01 to 2024-12 by itself")).to_be_visible()
     assert set(found) <= {"rejected", "not rejected", "inconclusive"}

@@ -15,18 +15,22 @@ import exactalpha as ea
 import reference
 import support
 from exactalpha.families.draws import Blended, Scaled
-from exactalpha.statistics.measures import Plan
+from exactalpha.statistics.measures import BASIC, Plan
 from exactalpha.statistics.measuring import measure, observe
 from exactalpha.statistics.regression import regressor_basis
 
 
 def measured(returns, factors):
     found = observe(returns[None], regressor_basis(factors), Plan())
-    return [found.skewness[0], found.kurtosis[0], found.excess[0]]
+    return [found[basic][0, 0] for basic in BASIC]
 
 
 def literal(returns, factors):
-    return [*reference.mardia(returns, factors), reference.wilks(returns, factors) - 1]
+    """SK, KU, Λ − 1, G and O."""
+    directions = np.linalg.qr(reference.residuals(returns, factors))[0]
+    d = len(returns) * directions @ directions.T
+    of_shape = np.log(np.diag(d)).mean(), np.triu(d**3, 1).sum() * 2 / len(d) ** 2
+    return [*reference.mardia(returns, factors), reference.wilks(returns, factors) - 1, *of_shape]
 
 
 # Both ways of summing SK, with every overhang of the tiles, occur in these ranges.
@@ -65,7 +69,7 @@ def test_an_ill_conditioned_sample_keeps_its_accuracy():
         exact = [sum(v**3 for v in d) / 900, sum(d[t, t] ** 2 for t in range(30)) / 30, excess]
     # Orthogonalizing loses the square root of that condition number, times the rounding unit.
     tolerance = 10 * np.linalg.cond(residuals) * np.finfo(float).eps
-    np.testing.assert_allclose(measured(returns, factors), [float(v) for v in exact], rtol=tolerance)
+    np.testing.assert_allclose(measured(returns, factors)[:3], [float(v) for v in exact], rtol=tolerance)
 
 
 def test_grs_by_formula():
