@@ -16,7 +16,7 @@ from exactalpha.study.recommended import evaluate
 from exactalpha.study.running import run_study
 
 # Typical times: for one test on a short sample, and for all that `evaluate` may need.
-SECONDS_TO_COMPILE, SECONDS_TO_COMPILE_ALL = 15.0, 28.0
+SECONDS_TO_COMPILE, SECONDS_TO_COMPILE_ALL = 15.0, 22.0
 
 
 def is_compiled(*, every_kernel: bool = False) -> bool:
