@@ -16,6 +16,7 @@ from exactalpha.report.tables.verdicts import verdict_grid
 from exactalpha.report.text.answer import answer
 from exactalpha.study.first_look import first_look
 from exactalpha.study.judgement import judgements
+from exactalpha.study.results import EVALUATION, PAPERS
 from exactalpha.study.running import complete
 from exactalpha.study.settings import Settings
 from support import invoke
@@ -182,3 +183,17 @@ def test_doubts_and_dropped_portfolios_stand_above_the_verdict_everywhere(tmp_pa
                 and "Dropped 1 portfolio with missing values: A" in above
                 and "zero" in above
             )
+
+
+@pytest.mark.parametrize("analysis", [PAPERS, EVALUATION])
+def test_a_run_that_can_compute_nothing_shows_no_unfinished_study(analysis):
+    returns, factors = support.frames(nobs=120)
+    settings = replace(Settings(mode="windows").for_analysis(analysis), families=["t"], replications=39)
+    shown = []
+    with pytest.raises(ea.InputError, match="Constant in"):
+        complete(
+            settings.plan(ea.load(returns * 0, factors, excess=True, units="decimal"), {}), show=shown.append
+        )
+    assert shown == []
+    complete(settings.plan(ea.load(returns, factors), {}), show=shown.append)
+    assert len(shown[-1].periods) == 2

@@ -101,7 +101,10 @@ def complete(
     progress: Progress | None = None,
     show: Callable[[Study], None] | None = None,
 ) -> Study:
-    """The plan with its results. `show` is given the study of the subperiods finished so far."""
+    """The plan with its results. `show` is given the study of the subperiods finished so far.
+
+    It is not called until something is computed, so that a run which ends in an error replaces no results.
+    """
     parts = [plan, *plan.models.values()]
     reporters = shares([_seconds(part, part.periods) for part in parts], progress)
     with Simulation(plan.replications, plan.seed, workers, cache, scheduler).running() as simulation:
@@ -135,7 +138,7 @@ def _completed(
             entries=(*study.entries, *entries),
             separate=(*study.separate, *_separate_results(plan, wave, entries, simulation, report)),
         )
-        if show is not None:
+        if show is not None and not all(reason for _, _, reason in study.reasons()):
             show(study)
     return study
 
