@@ -68,9 +68,9 @@ def test_as_text(case, data, style, units, missing, encoding, newline, extras, p
 
     def cell(value):
         if np.isnan(value):
-            return (missing or "NA" * (separator == " ")).replace("99.", f"99{mark}")
+            return (missing or ("NA" if separator == " " else "")).replace("99.", f"99{mark}")
         text = f"{value:.4f}" if units == "decimal" else f"{100 * value:.2f}"
-        return text.replace(".", mark).replace("-", minus) + "%" * (units == "%")
+        return text.replace(".", mark).replace("-", minus) + ("%" if units == "%" else "")
 
     def date(day):
         if form == "parts":
@@ -82,17 +82,19 @@ def test_as_text(case, data, style, units, missing, encoding, newline, extras, p
         cells = [f'"{cell}"' if separator in cell else cell for cell in cells]
         if separator == " ":
             return " ".join(f"{cell:>14}" for cell in cells)
-        return separator.join(cells) + separator * ("trailing" in extras)
+        return separator.join(cells) + (separator if "trailing" in extras else "")
 
-    heading = ["year", "month"] if form == "parts" else ["date"] * ("short" not in extras)
+    def only_with(extra, *lines):
+        return list(lines) if extra in extras else []
+
+    heading = ["year", "month"] if form == "parts" else [] if "short" in extras else ["date"]
     rows = [[*date(day), *map(cell, row)] for day, row in zip(days, table.to_numpy(), strict=True)]
     lines = [line(row) for row in (rows[::-1] if "reversed" in extras else rows)]
-    lines[9:9] = ["# checked, 2020"] * ("comment" in extras) + ["", separator * 3] * ("blank" in extras)
+    lines[9:9] = only_with("comment", "# checked, 2020") + only_with("blank", "", separator * 3)
     lines.insert(0, line([*(name.upper() if "upper" in extras else name for name in heading), *table]))
-    lines = (
-        ["My returns, 1998 to 2001", ""] * ("title" in extras) + lines + ["Source: me"] * ("footer" in extras)
-    )
-    assert_read_back(pack((newline.join(lines) + newline * ("open" not in extras)).encode(encoding)), table)
+    lines = only_with("title", "My returns, 1998 to 2001", "") + lines + only_with("footer", "Source: me")
+    ending = "" if "open" in extras else newline
+    assert_read_back(pack((newline.join(lines) + ending).encode(encoding)), table)
 
 
 @settings(max_examples=120)
@@ -123,3 +125,12 @@ def test_in_any_other_container(case, kind, dates, scale, extras, pack):
     if "long" in extras:
         frame = frame.melt("date", var_name="asset", value_name="ret")
     assert_read_back(pack(support.WRITERS[kind](frame)), table)
+
+
+def test_a_header_without_the_date_column_over_a_first_row_that_ends_in_a_gap():
+    returns = support.frames(nseries=2)[0].iloc[:30].round(4).set_axis(["A", "B"], axis=1)
+    returns.iloc[0, 1] = np.nan
+    whole = returns.to_csv(index_label="date")
+    expected = support.read(whole.encode()).values
+    assert expected.shape == (30, 2)
+    assert_read_back(whole.removeprefix("date,").encode(), expected)

@@ -1,6 +1,7 @@
 """Find the row that names a table's columns."""
 
 import bisect
+import itertools
 import re
 
 from exactalpha.data.files.cells import date_cell, has_values, is_comment, values_of
@@ -97,13 +98,22 @@ def _names(row: Row, first: Row, layout: Layout, at_top: bool) -> list[str] | No
         return _aligned_names(row, first) if row.line == first.line - 1 else None
     names = row.cells
     filled = len(values_of(first, layout))
-    is_one_short = len(names) <= width and len(_trimmed(names)) == len(_trimmed(first.cells)) - 1
+    is_one_short = len(names) <= width and len(_trimmed(names)) == _filled_width(first, layout) - 1
     starts_with_series = layout.date_column == 0 and names[0] and not _DATE_NAME.search(names[0])
     if is_one_short and starts_with_series and (at_top or filled > 1):
         return ["", *names]  # the date column has no name, and no separator to stand for it
     named = len(values_of(row, layout))
     is_headed = at_top and row.line == first.line - 1 and is_date_name(date_cell(row, layout))
     return names if named and (2 * named > filled or is_headed) else None
+
+
+def _filled_width(first: Row, layout: Layout) -> int:
+    """Up to the last cell that the table's first rows fill. The very first may end in missing values."""
+    start = bisect.bisect_left(layout.rows, first.line, key=lambda row: row.line)
+    rows = itertools.takewhile(
+        lambda row: len(row.cells) == len(first.cells), layout.rows[start : start + 20]
+    )
+    return max(len(_trimmed(row.cells)) for row in (first, *rows))
 
 
 def _aligned_names(row: Row, first: Row) -> list[str] | None:
