@@ -134,3 +134,10 @@ def test_a_header_without_the_date_column_over_a_first_row_that_ends_in_a_gap():
     expected = support.read(whole.encode()).values
     assert expected.shape == (30, 2)
     assert_read_back(whole.removeprefix("date,").encode(), expected)
+
+
+def test_a_header_without_the_date_column_keeps_its_factors_over_an_empty_last_column():
+    rows = "".join(f"2001-{month:02},0.0{month},-0.00{month},\n" for month in range(1, 10))
+    expected = support.read(f"date,Mkt-RF,SMB,HML\n{rows}".encode()).values
+    assert list(expected)[:2] == ["Mkt-RF", "SMB"]
+    assert_read_back(f"Mkt-RF,SMB,HML\n{rows}".encode(), expected)

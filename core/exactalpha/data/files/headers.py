@@ -99,6 +99,8 @@ def _names(row: Row, first: Row, layout: Layout, at_top: bool) -> list[str] | No
     names = row.cells
     filled = len(values_of(first, layout))
     is_one_short = len(names) <= width and len(_trimmed(names)) == _filled_width(first, layout) - 1
+    if len(names) == width - 1 and (factor_meant(names[0]) or is_risk_free(names[0])):
+        is_one_short = True  # even if the last column is empty, and so looks like a trailing separator
     starts_with_series = layout.date_column == 0 and names[0] and not _DATE_NAME.search(names[0])
     if is_one_short and starts_with_series and (at_top or filled > 1):
         return ["", *names]  # the date column has no name, and no separator to stand for it
