@@ -3,10 +3,12 @@
 import streamlit as st
 
 from pages.ui import navigation, sidebar
-from pages.ui.workspace import startup
+from pages.ui.workspace import startup, tab
 
 st.set_page_config(page_title="exactalpha", page_icon="📈", layout="wide", initial_sidebar_state="expanded")
+st.logo(navigation.LOGO, size="large")
 startup.begin()
 page = navigation.menu()
+tab.join()
 sidebar.show(page.title)
 page.run()

@@ -10,15 +10,16 @@ from pages.ui.data_input import files, understood
 from pages.ui.data_input.inputs import FACTORS, PORTFOLIOS
 from pages.ui.widgets.basic import problem
 from pages.ui.workspace import saving
-from pages.ui.workspace.state import workspace
+from pages.ui.workspace.tab import offer_closed_tab, workspace
 
 navigation.enter(
     navigation.DATA,
-    "Is a factor model rejected once heavy tails and skewness are allowed for? Press **Run** to see on the "
-    "sample data, or upload your own as they are: French's files, CRSP exports, CSV, Excel, Stata, SAS or "
-    "Parquet.",
+    "Is a factor model rejected once heavy tails and skewness are allowed for? **exactalpha** tests that "
+    "exactly, at any sample size. Press **Run** to see on the sample data, or upload your own as they are: "
+    "French's files, CRSP exports, CSV, Excel, Stata, SAS or Parquet.",
 )
 inputs = workspace().inputs
+offer_closed_tab()
 
 left, right = st.columns(2)
 with left:

@@ -6,6 +6,7 @@ from exactalpha import DiagnosticResult, Normal
 from exactalpha.montecarlo.methods import METHODS
 from exactalpha.procedures.base.wording import percent
 from exactalpha.procedures.diagnostics import diagnostic
+from exactalpha.report.figures.findings import tests_heatmap
 from exactalpha.report.figures.portfolios import autocorrelation_figure
 from exactalpha.report.tables import side_by_side
 from exactalpha.report.tables.portfolios import equations_text
@@ -22,13 +23,20 @@ navigation.enter(
 )
 study = parts.current_study("diagnostics")
 tests = study.tests_in("diagnostics")
-st.markdown(f"{plain(dependence.diagnostics_sentence(study))}\n{bullets(dependence.rejection_lines(study))}")
+st.markdown(plain(dependence.diagnostics_sentence(study)))
+first = next((position for position, family in enumerate(study.families) if family != Normal()), 0)
+family = pickers.pick_family(
+    st.columns(3)[0].selectbox, study, "family of diagnostics", study.families, first
+)
+chart(tests_heatmap(study, tests, family), "P-values of the diagnostics by subperiod")
+with st.container():
+    if lines := dependence.rejection_lines(study):
+        with st.expander("Which reject, and under which errors"):
+            st.markdown(bullets(lines))
 offers.distribution_free(study)
 parts.offer_bundle(study, "diagnostics", "all the diagnostics, exactly")
 
 st.subheader("By subperiod", anchor=False)
-first = next((position for position, family in enumerate(study.families) if family != Normal()), 0)
-family = pickers.pick_family(st.selectbox, study, "family of diagnostics", study.families, first)
 used = {entry.method for entry in study.entries if entry.test in tests}
 methods = [method for name, method in METHODS.items() if name in used]
 groups: dict[str, list[str]] = {}
@@ -61,6 +69,6 @@ if isinstance(result, DiagnosticResult):
     if result.equations is not None:
         parts.text_table(equations_text(result.equations), "The statistic of each equation")
         st.caption(
-            f"{result.test} of each portfolio. The Bonferroni p-value is n times the smallest asymptotic "
-            "one; the Monte Carlo test ranks the largest standardized statistic."
+            f"{diagnostic(result.test).heading} of each portfolio. The Bonferroni p-value is n times the "
+            "smallest asymptotic one; the Monte Carlo test ranks the largest standardized statistic."
         )

@@ -15,6 +15,7 @@ navigation.enter(
     "parameter value that fits the residuals.",
 )
 study = parts.current_study("efficiency")
+parts.findings(study, main_test())
 with st.container():
     if doubts := dependence.rejection_lines(study):
         st.warning(
@@ -28,7 +29,6 @@ with st.container():
     elif periods := dependence.unchecked(study):
         st.caption(f"Independence over time could not be checked in {listing(periods, 4)}: see Diagnostics.")
 offers.distribution_free(study)
-parts.findings(study, main_test())
 downloads.tables(study, "summary", *downloads.OF_JOINT_TESTS)
 parts.surface(study, main_test())
 navigation.link(navigation.PORTFOLIOS, "See the alphas and betas")

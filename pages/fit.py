@@ -20,7 +20,7 @@ navigation.enter(
 study = parts.current_study("fit")
 parts.offer_bundle(study, "fit", "the fit tests of the papers")
 tests = study.tests_in("fit")
-ordered = ", ".join(test for test in tests if TESTS[test].by_column)
+ordered = ", ".join(TESTS[test].heading for test in tests if TESTS[test].by_column)
 by_column = f"{ORDER_MATTERS} They are {ordered}." if ordered else ""
 one, normal, sets = st.tabs(["One test", "Normality, by every test", "Confidence sets, by several tests"])
 
@@ -54,7 +54,7 @@ with sets:
         level = pickers.pick(
             right.selectbox, "Confidence", "level", levels, format_func=lambda a: f"{100 * (1 - a):g}%"
         )
-        if some := pickers.pick_several(
+        if some := pickers.pick_tests(
             "Tests to compare", "tests of sets", tests, [study.first_stage, "csk_kd", "md", "jb_sim"]
         ):
             parts.text_table(

@@ -11,7 +11,7 @@ from pages.ui import navigation
 from pages.ui.results import downloads, offers, parts, pickers
 from pages.ui.widgets.basic import bullets, plain
 from pages.ui.widgets.charts import chart
-from pages.ui.workspace.state import workspace
+from pages.ui.workspace.tab import workspace
 
 navigation.enter(
     navigation.MODELS, f"Several sets of factors, on the same portfolios and the same dates. {NOT_A_RANKING}"

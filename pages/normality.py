@@ -31,7 +31,7 @@ downloads.tables(study, "results")
 
 st.subheader("One portfolio", anchor=False)
 portfolio = pickers.pick(st.selectbox, "Portfolio", "portfolio", list(result.table["portfolio"].unique()))
-parts.text_table(portfolio_table(result, portfolio), "Each test of this portfolio", hide_index=True)
+parts.text_table(portfolio_table(result, portfolio), "Each test of this portfolio")
 if result.is_tested(portfolio):
     chart(result.plot(portfolio), "QQ plot with a simulated envelope")
     st.caption("The envelope holds each point with probability 95%, so a few fall outside it by chance.")

@@ -8,7 +8,7 @@ from exactalpha.report.text.answer import CLOSE_CALLS, answer
 from pages.ui import navigation
 from pages.ui.results import glossary, offers, parts
 from pages.ui.widgets.basic import plain
-from pages.ui.workspace.state import workspace
+from pages.ui.workspace.tab import workspace
 
 navigation.enter(
     navigation.OVERVIEW,
@@ -38,10 +38,9 @@ st.markdown("\n\n".join(paragraphs[1:]))
 offers.more_replications(study, grid)
 with st.container():
     if study.is_evaluation:
-        title, table, legend = assumptions_exhibit(study)
-        with st.expander(title):
-            parts.text_table(table, title)
-            st.caption(plain(legend))
+        assumptions = assumptions_exhibit(study)
+        with st.expander(assumptions.title):
+            parts.exhibit(assumptions)
     else:
         offers.distribution_free(study)
 with st.container(horizontal=True):

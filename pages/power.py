@@ -1,23 +1,20 @@
 """How often each test rejects under a chosen truth."""
 
 import contextlib
-import functools
 
 import streamlit as st
 
 from exactalpha import InputError
 from exactalpha.errors import counted
-from exactalpha.report.export.csv_files import csv_text
 from exactalpha.report.tables.rates import most_rejecting, rates_table
 from exactalpha.report.text.conclusions import power_sentence
-from exactalpha.report.text.durations import duration_text
 from pages.ui import navigation, power_form
 from pages.ui.results import downloads, parts, pickers
 from pages.ui.widgets import status
 from pages.ui.widgets.basic import bullets, message, plain
 from pages.ui.widgets.charts import chart
 from pages.ui.workspace import startup
-from pages.ui.workspace.state import workspace
+from pages.ui.workspace.tab import workspace
 
 navigation.enter(
     navigation.POWER,
@@ -50,7 +47,7 @@ with st.container():
         laws = counted(assumed.count_laws(assumed.points()), "assumed law")
         st.caption(
             f"{counted(experiment.trials, 'trial')}, each with {experiment.replications:,} replications at "
-            f"{laws}. Takes {duration_text(seconds)}."
+            f"{laws}. {status.forecast_text(seconds)}"
         )
         if pressed and runs.job is None:
             runs.start(lambda job: run(progress=job.report), signature, seconds)
@@ -67,13 +64,12 @@ st.markdown(plain(power_sentence(result)))
 names = [name for name in result.table["test"].unique() if name]
 drawn = names
 if result.table["truth"].nunique() > 1:
-    drawn = pickers.pick_several(
+    drawn = pickers.pick_tests(
         "Tests to draw", f"tests drawn of {names}", names, most_rejecting(result.table, 4)
     )
 chart(result.plot(drawn), "Rejection rates with their intervals")
-table = rates_table(result.table)
-parts.text_table(table, "Rejection rates", hide_index=True, height="content" if len(table) < 30 else 700)
-st.caption("Usual: the asymptotic, Bonferroni or textbook p-value, and for grs the F test.")
+parts.text_table(rates_table(result.table), "Rejection rates")
+st.caption("Usual: the asymptotic, Bonferroni or textbook p-value, and for GRS the F test.")
 if result.notes:
     st.info(bullets(result.notes))
-downloads.download("Rates", "size_and_power", functools.partial(csv_text, result.table))
+downloads.offer({"Rates": ("size_and_power", lambda: result.table)})

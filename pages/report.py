@@ -13,13 +13,18 @@ from pages.ui import navigation
 from pages.ui.results import parts
 from pages.ui.widgets.basic import plain
 from pages.ui.workspace import saving
-from pages.ui.workspace.state import workspace
+from pages.ui.workspace.server import server
+from pages.ui.workspace.tab import workspace
 
 OFFERED = {
     "html": ("HTML report", "Findings, tables and charts in one file. It opens offline; print it for a PDF."),
     "xlsx": ("Excel workbook", "Every result as numbers, a sheet for each table."),
     "latex": ("LaTeX tables", "A document that compiles as it is, with tables to copy into a paper."),
-    "zip": ("CSV files", "The tidy tables at full precision, in a zip file."),
+    "zip": (
+        "CSV files",
+        "The tidy tables at full precision, in a zip file. Excel reads a set such as 4-12 in them as a "
+        "date: for Excel, take the workbook.",
+    ),
     "script": (
         "Python script",
         "Runs the study again and checks every p-value. **It contains the returns.**",
@@ -52,7 +57,10 @@ for name, (label, explanation) in OFFERED.items():
     offer(label, name, explanation)
 
 st.subheader("Saved studies", anchor=False)
-st.caption("Closing or reloading this tab discards the data and results, unless you save them.")
+st.caption(
+    f"The data and results are in the server's memory alone, until it stops or they go unused for "
+    f"{server().store.limits.idle_hours:g} hours. Save them to keep them."
+)
 offer(
     "Save the study",
     "study",

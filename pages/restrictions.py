@@ -10,11 +10,10 @@ from exactalpha.procedures.base.registry import BUNDLES, TESTS
 from exactalpha.procedures.base.wording import capitalized
 from exactalpha.procedures.joint.definition import joint_tests
 from exactalpha.report.tables import by_subperiod, verdicts
-from exactalpha.report.text import conclusions
 from pages.ui import navigation
 from pages.ui.results import downloads, offers, parts, pickers
-from pages.ui.widgets.basic import bullets, plain
-from pages.ui.workspace.state import workspace
+from pages.ui.widgets.basic import plain
+from pages.ui.workspace.tab import workspace
 
 navigation.enter(
     navigation.RESTRICTIONS,
@@ -53,7 +52,7 @@ for test in offered:
         st.markdown(plain(test.table_lead(result)))
         for note in test.remarks(result.sample):
             (st.warning if isinstance(note, Caution) else st.caption)(plain(note))
-    st.markdown(bullets(conclusions.by_family(study, test.name)))
+    parts.chart_and_sentences(study, test.name)
     parts.verdict_grid(study, verdicts.verdict_grid(study, test.name), test.name)
     with st.expander("Statistics and confidence sets"):
         parts.text_table(

@@ -12,7 +12,7 @@ from exactalpha.study.running import with_separate_tests
 from pages.ui import navigation
 from pages.ui.results import downloads, offers, parts
 from pages.ui.widgets.basic import plain
-from pages.ui.workspace.state import workspace
+from pages.ui.workspace.tab import workspace
 
 navigation.enter(
     navigation.DISTRIBUTION_FREE,

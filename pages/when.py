@@ -10,7 +10,7 @@ from exactalpha.study.settings import ROLLING
 from pages.ui import navigation
 from pages.ui.results import downloads, offers, parts, pickers
 from pages.ui.widgets.charts import chart
-from pages.ui.workspace.state import workspace
+from pages.ui.workspace.tab import workspace
 
 navigation.enter(navigation.TIME, "When is the model rejected, and when are the tails heavy?")
 settings = workspace().settings

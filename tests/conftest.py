@@ -85,7 +85,7 @@ def new_tab(browser):
 
 @pytest.fixture(scope="session")
 def used_tab(browser):
-    """A tab that has compiled the app's scripts loads it in half the time. Each load is a new session."""
+    """A tab that has compiled the app's scripts loads it in half the time. It is left without a token."""
     return new_tab(browser)
 
 
@@ -109,6 +109,8 @@ def new_page(browser, used_tab):
         page.context.remove_listener("request", record)
         page.remove_listener("websocket", record)
         if page is used_tab:
+            if page.url.startswith("http"):
+                page.evaluate("sessionStorage.clear(), localStorage.clear()")
             page.goto("about:blank")  # or it would connect to the next server
         else:
             page.context.close()

@@ -21,6 +21,7 @@ from exactalpha.families.registry import FAMILIES, FAMILY_CHOICES, PARAMETERS, R
 from exactalpha.procedures.base.registry import DEFINED_IN, TESTS
 from exactalpha.report.export.csv_files import table_csv
 from pages.ui.workspace.saving import restore
+from pages.ui.workspace.server import server
 from serving import ROOT
 
 HELPERS = str(ROOT / "tests/helpers")
@@ -125,7 +126,7 @@ def test_the_app_offers_them_after_an_older_study_is_restored(toys, monkeypatch)
     monkeypatch.setattr("pages.ui.workspace.startup.begin", lambda: None)
     monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])  # which Streamlit replaces
     app = AppTest.from_file(ROOT / "app.py", default_timeout=40).run()
-    space = app.session_state["workspace"]
+    space = server().store.find(app.session_state["token"])
     with (ROOT / "tests/files/format-1.eastudy").open("rb") as file:
         restore(space, file)
     app.run().multiselect(key="families").set_value(["normal", "skew_t"]).run()

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import streamlit as st
 
 from pages.ui.widgets import status
-from pages.ui.workspace.state import workspace
+from pages.ui.workspace.tab import workspace
 
 if TYPE_CHECKING:
     from streamlit.navigation.page import StreamlitPage
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 DATA, OVERVIEW, EFFICIENCY, SURFACES, REPORT = "Data", "Overview", "Efficiency", "Surfaces", "Report"
 FIT, DIAGNOSTICS, NORMALITY, POWER = "Goodness of fit", "Diagnostics", "Normality", "Size and power"
 MODELS, PORTFOLIOS, TIME = "Which model?", "Which portfolios?", "When?"
-RESTRICTIONS, DISTRIBUTION_FREE = "Other restrictions", "Sign-flip test"
+RESTRICTIONS, DISTRIBUTION_FREE = "Other restrictions", "Flip tests"
 # Pages have no icons: the browser would fetch one from the internet to use as its tab's icon.
 SECTIONS = {
     "": {
@@ -33,6 +33,8 @@ SECTIONS = {
         DISTRIBUTION_FREE: "sign_flip",
     },
 }
+LOGO = str(Path(__file__).with_name("widgets") / "logo.svg")
+_HAS_MENU = "has menu"
 _SCRIPTS = {
     title: Path(__file__).parents[1] / f"{name}.py"
     for pages in SECTIONS.values()
@@ -48,7 +50,7 @@ def page(title: str) -> "StreamlitPage":
 
 def menu() -> "StreamlitPage":
     """Show the menu and return the page asked for."""
-    workspace().has_menu = True
+    st.session_state[_HAS_MENU] = True
     sections = {name: list(map(page, titles)) for name, titles in SECTIONS.items()}
     sections[""].append(st.Page(_SCRIPTS[DATA], title=DATA, visibility="hidden"))  # /data, as well as /
     return st.navigation(sections, position="top")
@@ -64,7 +66,7 @@ def enter(title: str, purpose: str) -> None:
     Until `st.navigation` has been called once, a fresh server runs a requested script of pages/ by itself,
     without app.py. Calling it here and starting over sends the request through app.py.
     """
-    if not workspace().has_menu:
+    if _HAS_MENU not in st.session_state:
         menu()
         st.switch_page(page(title))
     st.title(title, anchor=False)

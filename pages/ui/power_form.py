@@ -22,9 +22,9 @@ def _field(widget: Callable[..., Any], label: str, experiment: Experiment, name:
 
 
 def design(experiment: Experiment, periods: list[Sample]) -> Sample | str | None:
-    """The chosen design. None if it is the user's parameter, and there are no data."""
+    """The chosen design. None if it is the user's own, and there are no data."""
     left, right = st.columns(2)
-    names = {OWN: "My by_label factors and number of portfolios", **DESIGNS}
+    names = {OWN: "My own factors and number of portfolios", **DESIGNS}
     _field(
         left.selectbox,
         "Design",
@@ -83,6 +83,11 @@ def truth(experiment: Experiment) -> None:
     st.caption("For a power curve, give one field several values: a list, or from:to:step.")
 
 
+def _heading(name: str) -> str:
+    test = TESTS[name]
+    return f"{test.heading} ({test.group})" if test.group in BUNDLES else test.heading
+
+
 def tests(experiment: Experiment) -> None:
     st.subheader("The tests", anchor=False)
     names = {group: f"All of {group}" for group in BUNDLES} | {EFFICIENCY: "Efficiency"}
@@ -96,7 +101,7 @@ def tests(experiment: Experiment) -> None:
         experiment,
         "tests",
         options=options,
-        format_func=lambda name: names.get(name, name),
+        format_func=lambda name: names.get(name) or _heading(name),
     )
     left, middle, right = st.columns(3)
     explanation = "The error family of the joint Monte Carlo tests. The normality tests assume normal errors."

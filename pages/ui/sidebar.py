@@ -2,22 +2,23 @@
 
 import streamlit as st
 
-from exactalpha import InputError
+from exactalpha import InputError, __version__
 from exactalpha.errors import counted, listing
 from exactalpha.families.registry import FAMILY_CHOICES
 from exactalpha.montecarlo.execution.simulation import MAX_REPLICATIONS
 from exactalpha.procedures.base.checks import is_too_wide
-from exactalpha.procedures.base.registry import FIT, TESTS, choices, names_in
+from exactalpha.procedures.base.registry import FIT, TESTS, choices, heading_of, names_in
 from exactalpha.procedures.base.wording import period_text
-from exactalpha.report.text.durations import duration_text
 from exactalpha.study.results import EVALUATION, PAPERS
 from exactalpha.study.settings import RANGE, ROLLING, WHOLE, WINDOWS, Settings
 from pages.ui import navigation
 from pages.ui.data_input.inputs import Inputs
 from pages.ui.data_input.understood import role_picker
 from pages.ui.widgets.basic import bound, message, plain
+from pages.ui.widgets.status import forecast_text
 from pages.ui.workspace.choices import choice_label, family_label, take_analysis
-from pages.ui.workspace.state import Workspace, workspace
+from pages.ui.workspace.state import Workspace
+from pages.ui.workspace.tab import run, start_afresh_button, workspace
 
 _ANALYSES = {EVALUATION: "Recommended", PAPERS: "The papers'"}
 _MODES = {
@@ -44,6 +45,8 @@ def show(title: str) -> None:
         _families(space.settings)
         _tests(space.settings)
         _advanced(space.settings)
+        start_afresh_button()
+        st.caption(f"exactalpha {__version__}")
         with top:
             _run_button(space, title)
 
@@ -214,7 +217,13 @@ def _advanced(settings: Settings) -> None:
         )
         explanation = "The fit test that gives the confidence set of the efficiency test and the diagnostics."
         bound(
-            st.selectbox, "First-stage test", settings, "first_stage", options=names_in(FIT), help=explanation
+            st.selectbox,
+            "First-stage test",
+            settings,
+            "first_stage",
+            options=names_in(FIT),
+            format_func=heading_of,
+            help=explanation,
         )
         bound(
             st.number_input,
@@ -273,13 +282,13 @@ def _run_button(space: Workspace, title: str) -> None:
     st.caption(
         ("Sample data: " if space.inputs.example else "")
         + ", ".join(size)
-        + ("" if space.study.job else f". Takes {duration_text(space.forecast())}.")
+        + ("" if space.study.job else f". {forecast_text(space.forecast())}")
     )
     if wide := sum(map(is_too_wide, plan.periods)):
         able = dict.fromkeys(choice_label(test.group) for test in TESTS.values() if test.allows_wide)
         st.caption(f"Too many portfolios in {counted(wide, 'subperiod')}: only {listing(able)} run there.")
     if pressed and space.study.job is None:
-        space.run()
+        run()
         if title in (navigation.DATA, navigation.POWER):
             st.switch_page(navigation.page(navigation.OVERVIEW))
         st.rerun()

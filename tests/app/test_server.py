@@ -28,7 +28,7 @@ def test_the_server_listens_on_one_loopback_address_unless_told_another(address)
 def test_a_fresh_server_shows_the_page_that_is_asked_for_first(page):
     with served(STREAMLIT, cwd=ROOT) as address:
         visit(page, f"{address}/sign_flip")
-        expect(page.get_by_role("heading", name="Sign-flip test", exact=True)).to_be_visible()
+        expect(page.get_by_role("heading", name="Flip tests", exact=True)).to_be_visible()
         expect(page.get_by_text("12 portfolios, 4 subperiods")).to_be_visible()
         expect(page.get_by_text("Page not found")).to_have_count(0)
 

@@ -76,7 +76,9 @@ WATCH_SCRIPT_RUNS = """(protocol => {
 
   window.WebSocket = class extends WebSocket {
     constructor(...options) {
-      super(...options);
+      // To a server that has forgotten the session, a tab comes back as if it named none.
+      super(options[0], window.forgetsSession ? options[1].slice(0, 2) : options[1]);
+      window.lastSocket = this;
       this.addEventListener('message', receive);
     }
     send(bytes) {
@@ -113,7 +115,19 @@ def finish(page):
 
 def visit(page, address):
     page.goto(address)
-    settle(page)
+    settle(page, 2)  # the first run only asks for the tab's token
+
+
+def outlive_the_session(page):
+    """As after a long sleep: the connection drops, and the server has no session left to go on with."""
+    asked = page.evaluate("scriptRuns.asked")
+    page.evaluate("window.forgetsSession = true, window.lastSocket.close()")
+    settle(page, asked + 2)
+
+
+def reload(page):
+    page.reload()
+    settle(page, 2)
 
 
 def click(locator):

@@ -222,6 +222,11 @@ RECOMMENDED = "recommended"  # in place of a method's name: the one that each fa
 METHODS: dict[str, Method] = {method.name: method for method in (MC, MMC, CSMMC, ONE_STAGE, LMC)}
 
 
+def method_label(name: str) -> str:
+    """Of these methods, or of any other."""
+    return METHODS[name].label if name in METHODS else name.replace("_", "-").capitalize()
+
+
 def check_method_names(names: Iterable[str]) -> None:
     for name in names:
         if name not in [*METHODS, RECOMMENDED]:

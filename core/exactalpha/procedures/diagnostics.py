@@ -18,6 +18,7 @@ from exactalpha.procedures.base.checks import Needs
 from exactalpha.procedures.base.design import Design
 from exactalpha.procedures.base.options import DEFAULT_LAGS, FIRST_STAGE, Options
 from exactalpha.procedures.base.registry import DIAGNOSTICS, checked_test, register
+from exactalpha.procedures.base.wording import capitalized
 from exactalpha.procedures.joint.assessing import run_alone
 from exactalpha.procedures.joint.definition import Evidence, JointTest, Observation, TidyTable
 from exactalpha.procedures.joint.result import ClosedForm, Result
@@ -93,17 +94,17 @@ class DiagnosticTest(JointTest):
     def design_problem(self, design: Design, options: Options) -> str:
         lags, nobs, measure = options.lags, design.nobs, self.measure(options.lags)
         if lags < measure.fewest_lags:
-            return f"{self.name} needs at least {measure.fewest_lags} lags. Use more."
+            return f"{capitalized(self.title)} needs at least {measure.fewest_lags} lags. Use more."
         if nobs < measure.fewest_dates():
             possible = (fewer for fewer in range(1, lags) if self.measure(fewer).fewest_dates() <= nobs)
             return (
-                f"Too many lags: {self.name} with {lags} needs T ≥ {measure.fewest_dates()}, and T = {nobs}. "
-                f"Use at most {max(possible, default=1)}."
+                f"Too many lags: {self.title} with {lags} needs T ≥ {measure.fewest_dates()}, and T = "
+                f"{nobs}. Use at most {max(possible, default=1)}."
             )
         if is_degenerate(measure, design.basis, design.nseries):
             return (
-                f"{self.name} with {lags} lags is not defined, since dummies fit so many dates exactly. Use "
-                "fewer of either."
+                f"{capitalized(self.title)} with {lags} lags is not defined, since dummies fit so many "
+                "dates exactly. Use fewer of either."
             )
         return ""
 
@@ -115,7 +116,9 @@ class DiagnosticTest(JointTest):
             raise InputError(f"The squared residuals of {portfolio} are constant. Leave it out.")
         [usual] = self.closed_forms(observation, options).values()
         if not np.isfinite([observation.measures[self.measure(options.lags)][0], usual.statistic]).all():
-            raise InputError(f"{self.name} is not defined for these residuals, which do not vary enough.")
+            raise InputError(
+                f"{capitalized(self.title)} is not defined for these residuals, which do not vary enough."
+            )
 
     def remarks(self, sample: Sample) -> list[str]:
         return (
@@ -176,13 +179,18 @@ class DiagnosticTest(JointTest):
 
 _EACH: dict[str, Any] = {"closed_form": "bonferroni", "by_column": True}
 _SYSTEM: dict[str, Any] = {"closed_form": "asymptotic"}
-register(DiagnosticTest("engle", "Engle's ARCH test", Engle, finds_arch=True, **_EACH))
-register(DiagnosticTest("lee_king", "Lee and King's ARCH test", LeeKing, finds_arch=True, **_EACH))
+register(DiagnosticTest("engle", "Engle's ARCH test", Engle, short="Engle", finds_arch=True, **_EACH))
+register(
+    DiagnosticTest(
+        "lee_king", "Lee and King's ARCH test", LeeKing, short="Lee-King", finds_arch=True, **_EACH
+    )
+)
 register(
     DiagnosticTest(
         "hosking_arch",
         "Hosking's test on squares",
         HoskingOfSquares,
+        short="Hosking ARCH",
         finds_arch=True,
         by_column=True,
         **_SYSTEM,
@@ -190,7 +198,13 @@ register(
 )
 register(
     DiagnosticTest(
-        "ling_li", "Ling and Li's ARCH test", LingLi, finds_arch=True, is_quick_check=True, **_SYSTEM
+        "ling_li",
+        "Ling and Li's ARCH test",
+        LingLi,
+        short="Ling-Li",
+        finds_arch=True,
+        is_quick_check=True,
+        **_SYSTEM,
     )
 )
 register(DiagnosticTest("ljung_box", "the Ljung-Box test", LjungBox, finds_arch=False, **_EACH))
@@ -199,7 +213,13 @@ register(
 )
 register(
     DiagnosticTest(
-        "hosking", "Hosking's portmanteau test", Hosking, finds_arch=False, is_quick_check=True, **_SYSTEM
+        "hosking",
+        "Hosking's portmanteau test",
+        Hosking,
+        short="Hosking",
+        finds_arch=False,
+        is_quick_check=True,
+        **_SYSTEM,
     )
 )
 

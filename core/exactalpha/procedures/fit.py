@@ -112,7 +112,7 @@ class FitTest(FitDefinition):
         return f"{capitalized(errors)} errors are"
 
     def tally(self, result: Any, errors: str, outcome: str) -> str:
-        return f"{self.claim(result, errors)} {outcome}, by {self.name}."
+        return f"{self.claim(result, errors)} {outcome}, by {self.phrase}."
 
     def facts(self, result: Any) -> list[tuple[str, str]]:
         measures = f"SK = {result.skewness:.3f}, KU = {result.kurtosis:.3f}"
@@ -125,7 +125,7 @@ class FitTest(FitDefinition):
         return "Goodness of fit"
 
     def table_lead(self, result: Any) -> str:
-        return f"By {self.name}: {self.title}."
+        return f"By {self.phrase}: {self.title}."
 
     def leading_cells(self, result: Any, level: float) -> Cells:
         return {
@@ -147,34 +147,54 @@ class ShapeTest(FitTest):
         return [TAIL_GAP]
 
 
-def _define(title: str, ranked: Statistic, freedom: Callable[[int], int] | None = None) -> Statistic:
+def _define(
+    short: str, title: str, ranked: Statistic, freedom: Callable[[int], int] | None = None
+) -> Statistic:
     by_column = any(isinstance(measure, ColumnMoment) for measure in ranked.measures())
     closed_form = "asymptotic" if freedom else ""
-    register(FitTest(ranked.key, title, ranked, freedom, closed_form=closed_form, by_column=by_column))
+    register(
+        FitTest(ranked.key, title, ranked, freedom, short=short, closed_form=closed_form, by_column=by_column)
+    )
     return ranked
 
 
 _MARDIA, _COLUMNS = (SKEWNESS, KURTOSIS), (COLUMN_SKEWNESS, COLUMN_KURTOSIS)
-_ESK_M = _define("Mardia's skewness", Deviation("esk_m", SKEWNESS))
-_EKU_M = _define("Mardia's kurtosis", Deviation("eku_m", KURTOSIS))
-_define("Mardia's omnibus", Formula("msk", omnibus.mardia, _MARDIA), omnibus.mardia_freedom)
-_CSK_M = _define("Mardia's skewness and kurtosis, combined", SmallestPValue("csk_m", (_ESK_M, _EKU_M)))
-_define("Mahalanobis distance of Mardia's measures", Mahalanobis("md"))
-_ESK_KD = _define("skewness of each column", SquaredScores("esk_kd", COLUMN_SKEWNESS, signed=True))
-_EKU_KD = _define("kurtosis of each column", SquaredScores("eku_kd", COLUMN_KURTOSIS))
+_ESK_M = _define("Mardia skewness", "Mardia's skewness", Deviation("esk_m", SKEWNESS))
+_EKU_M = _define("Mardia kurtosis", "Mardia's kurtosis", Deviation("eku_m", KURTOSIS))
+_define("Mardia omnibus", "Mardia's omnibus", Formula("msk", omnibus.mardia, _MARDIA), omnibus.mardia_freedom)
+_CSK_M = _define(
+    "Mardia combined", "Mardia's skewness and kurtosis, combined", SmallestPValue("csk_m", (_ESK_M, _EKU_M))
+)
+_define("Mahalanobis", "Mahalanobis distance of Mardia's measures", Mahalanobis("md"))
+_ESK_KD = _define(
+    "column skewness", "skewness of each column", SquaredScores("esk_kd", COLUMN_SKEWNESS, signed=True)
+)
+_EKU_KD = _define("column kurtosis", "kurtosis of each column", SquaredScores("eku_kd", COLUMN_KURTOSIS))
 _define(
+    "summed Jarque-Bera",
     "Jarque-Bera, summed over columns",
     Formula("jb", omnibus.jarque_bera, _COLUMNS),
     omnibus.jarque_bera_freedom,
 )
-_define("Jarque-Bera with simulated moments", Sum("jb_sim", (_ESK_KD, _EKU_KD), signed=True))
+_define(
+    "simulated Jarque-Bera",
+    "Jarque-Bera with simulated moments",
+    Sum("jb_sim", (_ESK_KD, _EKU_KD), signed=True),
+)
 _CSK_KD = _define(
+    "column combined",
     "skewness and kurtosis of each column, combined",
     SmallestPValue("csk_kd", (_ESK_KD, _EKU_KD), signed=True),
 )
-_define("csk_m and csk_kd, combined", Pooled("csk_all", (_CSK_M, _CSK_KD), signed=True))
-_define("Urzúa's LM test", Formula("urzua", omnibus.urzua, (*_MARDIA, QUARTIC)), omnibus.urzua_freedom)
-register(ShapeTest(SHAPE.key, "the tails and the side of the outliers", SHAPE))
+_define(
+    "fully combined",
+    "Mardia's measures and those of each column, combined",
+    Pooled("csk_all", (_CSK_M, _CSK_KD), signed=True),
+)
+_define(
+    "Urzúa", "Urzúa's LM test", Formula("urzua", omnibus.urzua, (*_MARDIA, QUARTIC)), omnibus.urzua_freedom
+)
+register(ShapeTest(SHAPE.key, "the tails and the side of the outliers", SHAPE, short="shape"))
 
 
 @documented

@@ -15,7 +15,7 @@ from pages.ui.data_input.inputs import FACTORS, Inputs
 from pages.ui.data_input.slots import SavedSlot, Slot
 from pages.ui.widgets.basic import bound, plain, problem
 from pages.ui.workspace.choices import forget_example_range
-from pages.ui.workspace.state import workspace
+from pages.ui.workspace.tab import take_uploads, workspace
 
 _KEPT = "The data loaded before are unchanged."
 _ENCODINGS = {
@@ -67,8 +67,15 @@ def file_panel(inputs: Inputs, role: str, label: str, explanation: str) -> None:
     key = inputs.key(f"upload-{role}")  # which also empties the uploader once its files are taken
 
     def uploaded() -> None:
-        if files := st.session_state[key]:
-            inputs.upload(role, files if role == FACTORS else [files])
+        if not (chosen := st.session_state[key]):
+            return
+        files = chosen if role == FACTORS else [chosen]
+        try:
+            take_uploads(files)
+        except InputError as error:
+            inputs.refuse(error)
+        else:
+            inputs.upload(role, files)
             _admit()
 
     with st.container():

@@ -10,7 +10,7 @@ from exactalpha.data.assembly.roles import PRESETS, Columns
 from exactalpha.data.examples import EXAMPLES
 from exactalpha.data.files.containers import File
 from exactalpha.data.source import Source
-from exactalpha.errors import Remedy
+from exactalpha.errors import Remedy, listing
 from pages.ui.data_input.slots import SavedSlot, Slot
 
 PORTFOLIOS, FACTORS = "portfolios", "factors"
@@ -35,6 +35,11 @@ class Inputs:
         switches = (self.excess, self.compound, self.mask_zeros, self.gaps)
         return repr((self.slots, self._chosen, self._is_total, switches))
 
+    @property
+    def title(self) -> str:
+        names = [slot.name for slots in self.slots.values() for slot in slots]
+        return "the sample data" if self.example else listing(names) or "no file"
+
     def key(self, name: str) -> str:
         """A widget key that changes with the files, so that no widget keeps a value for earlier ones."""
         return f"{name}-{self._revision}"
@@ -54,6 +59,10 @@ class Inputs:
         self.slots, self._chosen, self._is_total = {PORTFOLIOS: [], FACTORS: []}, {}, {}
         self.excess = self.compound = self.mask_zeros = False
         self._revision = uuid.uuid4()
+
+    def refuse(self, error: InputError) -> None:
+        """An upload that was not even opened."""
+        self._revision, self.refusals = uuid.uuid4(), [str(error)]
 
     def upload(self, role: str, files: list[File]) -> None:
         """Take the files that can be read. What was loaded before stays until then."""

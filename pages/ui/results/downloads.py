@@ -1,14 +1,18 @@
 """The buttons that download a page's tables."""
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
+import pandas as pd
 import streamlit as st
 
 from exactalpha.procedures.base.registry import TESTS
 from exactalpha.procedures.joint.definition import joint_tests
-from exactalpha.report.export.csv_files import MARKED, table_csv
+from exactalpha.report.export.csv_files import MARKED, csv_text, travelling_table
+from exactalpha.report.export.formats import EXPORTS
+from exactalpha.report.export.workbook import table_workbook
 from exactalpha.study.results import Study
+from pages.ui.results.pickers import pick
 
 _LABELS = {
     "summary": "Subperiod table",
@@ -18,23 +22,43 @@ _LABELS = {
     "models": "Models",
     "settings": "Settings",
 }
+_CSV, _EXCEL = "CSV", "Excel-safe"
 OF_JOINT_TESTS = ("results", "confidence_sets", "surfaces")
 
 
 def tables(study: Study, *names: str) -> None:
     """Those named, and the settings."""
     labels = _LABELS | {table.name: table.label for test in joint_tests(TESTS) for table in test.tidy_tables}
-    with st.container(horizontal=True):
-        for name in (*names, "settings"):
-            download(labels[name], name, functools.partial(table_csv, study, name))
-
-
-def download(label: str, name: str, text: Callable[[], str]) -> None:
-    st.download_button(
-        label,
-        lambda: text().encode(MARKED),
-        file_name=f"{name}.csv",
-        mime="text/csv",
-        icon=":material/download:",
-        on_click="ignore",
+    offer(
+        {
+            labels[name]: (name, functools.partial(travelling_table, study, name))
+            for name in (*names, "settings")
+        }
     )
+
+
+def offer(files: Mapping[str, tuple[str, Callable[[], pd.DataFrame]]]) -> None:
+    """By its label, each file's name and what makes its table. A page has one such row."""
+    with st.container(horizontal=True, vertical_alignment="center"):
+        form = pick(
+            st.segmented_control,
+            "Download as",
+            "form of downloads",
+            [_CSV, _EXCEL],
+            required=True,
+            label_visibility="collapsed",
+        )
+        ending, mime = ("csv", "text/csv") if form == _CSV else ("xlsx", EXPORTS["xlsx"].mime)
+        for label, (name, make) in files.items():
+            st.download_button(
+                label,
+                functools.partial(_content, form, name, make),
+                file_name=f"{name}.{ending}",
+                mime=mime,
+                icon=":material/download:",
+                on_click="ignore",
+            )
+
+
+def _content(form: str, name: str, make: Callable[[], pd.DataFrame]) -> bytes:
+    return csv_text(make()).encode(MARKED) if form == _CSV else table_workbook(make(), name)

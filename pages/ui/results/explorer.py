@@ -13,13 +13,13 @@ from exactalpha.procedures.joint import explore
 from exactalpha.procedures.joint.result import Result
 from exactalpha.report.figures.explorer import null_figure, paired_figure
 from exactalpha.report.text.conclusions import finer_sentence
-from exactalpha.report.text.durations import duration_text
 from exactalpha.study.forecasting import grid_forecast
 from pages.ui.results.pickers import pick
 from pages.ui.widgets import status
 from pages.ui.widgets.basic import bound, plain
 from pages.ui.widgets.charts import chart
-from pages.ui.workspace.state import workspace
+from pages.ui.workspace.jobs import scheduler
+from pages.ui.workspace.tab import workspace
 
 _MOUSE = {"Click a point for its null distribution": "zoom", "Drag over a region to refine": "select"}
 _NEIGHBOURS = 2  # on each side of the reported point, in the first region
@@ -157,9 +157,11 @@ def finer_grid(focus: Focus) -> None:
             seconds = grid_forecast(
                 family, [result.test], design, replace(behind, methods=(result.method,)), result.replications
             )
-            st.caption(f"{family.size:,} points. Takes {duration_text(seconds)}.")
+            st.caption(f"{family.size:,} points. {status.forecast_text(seconds)}")
             if pressed:
-                runs.start(lambda job: explore.on_grid(result, family, job.report), result, seconds)
+                runs.start(
+                    lambda job: explore.on_grid(result, family, job.report, scheduler()), result, seconds
+                )
                 st.rerun()
     status.show(runs, "finer")
     with st.container():

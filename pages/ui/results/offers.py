@@ -13,26 +13,32 @@ from exactalpha.procedures.base.wording import capitalized
 from exactalpha.report.tables import verdicts
 from exactalpha.report.text import dependence
 from exactalpha.report.text.answer import close_call_sentence
-from exactalpha.report.text.durations import duration_text
 from pages.ui import navigation
 from pages.ui.widgets.basic import plain
-from pages.ui.workspace.state import workspace
+from pages.ui.widgets.status import forecast_text
+from pages.ui.workspace.tab import run, workspace
 
 
 def run_with(
     label: str, *, kind: Any = "secondary", disabled: bool = False, help: str | None = None, **changes: Any
 ) -> None:
-    def run() -> None:
-        space = workspace()
-        vars(space.settings).update(changes)
-        space.run()
+    def change_and_run() -> None:
+        vars(workspace().settings).update(changes)
+        run()
 
     disabled = disabled or workspace().study.job is not None
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.button(label, on_click=run, type=kind, icon=":material/play_arrow:", disabled=disabled, help=help)
+        st.button(
+            label,
+            on_click=change_and_run,
+            type=kind,
+            icon=":material/play_arrow:",
+            disabled=disabled,
+            help=help,
+        )
         with contextlib.suppress(InputError):  # the sidebar gives the reason, at the latest after the click
             if not disabled:
-                st.caption(f"Takes {duration_text(workspace().forecast(**changes))}.", width="content")
+                st.caption(forecast_text(workspace().forecast(**changes)), width="content")
 
 
 def add_test(label: str, test: str, **more: Any) -> None:

@@ -1,6 +1,6 @@
 """The parts of a result page."""
 
-from typing import Any, NoReturn
+from typing import NoReturn
 
 import pandas as pd
 import streamlit as st
@@ -8,9 +8,11 @@ import streamlit as st
 from exactalpha import Sample, Study
 from exactalpha.errors import counted, listing
 from exactalpha.montecarlo.methods import METHODS
+from exactalpha.procedures.base.definition import Exhibit
 from exactalpha.procedures.base.registry import TESTS, main_test
 from exactalpha.procedures.joint.result import Result
-from exactalpha.report.export.webpage import grid_html
+from exactalpha.report.export.webpage import grid_html, table_html
+from exactalpha.report.figures.findings import findings_figure
 from exactalpha.report.tables import by_subperiod, verdicts
 from exactalpha.report.text import caveats, conclusions
 from exactalpha.report.text.conclusions import conclusion
@@ -20,10 +22,9 @@ from pages.ui.results.pickers import pick, pick_result
 from pages.ui.widgets.basic import bullets, plain, worded_for_app
 from pages.ui.widgets.charts import chart
 from pages.ui.workspace.choices import choice_label
-from pages.ui.workspace.state import workspace
+from pages.ui.workspace.tab import workspace
 
-_CHARACTERS_THAT_FIT = 75  # in a row of the table, at a width of 1280 pixels
-_INDEX_CHARACTERS = 20
+_MOST_ROWS_IN_FULL = 32  # a longer table scrolls
 _ROWS_THAT_FIT = 12  # of the grid of verdicts, before it scrolls
 
 
@@ -92,17 +93,14 @@ def lacking(group: str, study: Study) -> NoReturn:
     st.stop()
 
 
-def text_table(table: pd.DataFrame, alt: str, **more: Any) -> None:
-    # Left to itself the grid cuts off an unusually long entry, which would hide part of a set.
-    lengths = [
-        max(len(text) for text in [name if isinstance(name, str) else name[-1], *column])
-        for name, column in table.items()
-    ]
-    widths: dict = {i: st.column_config.Column(width=18 + 6 * n) for i, n in enumerate(lengths, 1) if n > 10}
-    more.setdefault("height", "content")
-    st.dataframe(table, column_config=widths, alt=alt, **more)
-    if sum(lengths) > _CHARACTERS_THAT_FIT + (_INDEX_CHARACTERS if more.get("hide_index") else 0):
-        st.caption("On a narrow screen, scroll the table sideways to see every column.")
+def text_table(table: pd.DataFrame, alt: str) -> None:
+    with st.container(height=720 if len(table) > _MOST_ROWS_IN_FULL else "content", border=False):
+        st.html(table_html(table, alt))
+
+
+def exhibit(shown: Exhibit) -> None:
+    text_table(shown.table, shown.title)
+    st.caption(plain(shown.legend))
 
 
 def show_grid(grid: verdicts.Grid) -> None:
@@ -117,8 +115,15 @@ def verdict_grid(study: Study, grid: verdicts.Grid, test: str | None = None) -> 
     provenance(study, speaker.group, verdicts.grid_legend(study, grid, test))
 
 
-def findings(study: Study, test: str) -> None:
+def chart_and_sentences(study: Study, test: str) -> None:
+    with st.container():
+        if study.any_result(test):
+            chart(findings_figure(study, test), f"P-values of {TESTS[test].phrase}")
     st.markdown(bullets(conclusions.by_family(study, test)))
+
+
+def findings(study: Study, test: str) -> None:
+    chart_and_sentences(study, test)
     st.subheader("By subperiod", anchor=False)
     text_table(by_subperiod.display_table(study, test), "P-values and confidence sets by subperiod")
     provenance(study, TESTS[test].group, by_subperiod.table_legend(study, test))
@@ -146,7 +151,7 @@ def reasons(study: Study, group: str, only: Sample | None = None) -> None:
 def notes(result: Result) -> None:
     with st.container():
         if lines := [note for note in result.notes if note not in result.sample.notes]:
-            st.info(bullets(lines))
+            st.info(bullets(map(worded_for_app, lines)))
 
 
 def surface(study: Study, test: str, *, heading: bool = True) -> Result | None:

@@ -6,13 +6,13 @@ from typing import Any
 import streamlit as st
 
 from exactalpha.families import Family
-from exactalpha.procedures.base.registry import TESTS, main_test
+from exactalpha.procedures.base.registry import heading_of, main_test
 from exactalpha.procedures.base.wording import period_text
 from exactalpha.procedures.joint.definition import joint_test
 from exactalpha.procedures.joint.result import Result, fits
 from exactalpha.study.results import Study
 from pages.ui.widgets.basic import bound
-from pages.ui.workspace.state import workspace
+from pages.ui.workspace.tab import workspace
 
 
 def choose_among(place: Any, label: str, name: str, options: Sequence[str], **more: Any) -> None:
@@ -40,14 +40,14 @@ def pick(
     return _shown(widget, label, name, options, **more)
 
 
-def pick_several(label: str, name: str, options: Sequence[str], default: Sequence[str]) -> list[str]:
+def pick_tests(label: str, name: str, options: Sequence[str], default: Sequence[str]) -> list[str]:
     shown = workspace().shown
     default = [option for option in default if option in options] or options[:1]
     kept = shown.get(name, default)
     shown[name] = (
         [option for option in kept if option in options] if set(kept) <= set(options) else list(default)
     )
-    return _shown(st.multiselect, label, name, options)
+    return _shown(st.multiselect, label, name, options, format_func=heading_of)
 
 
 def _shown(widget: Callable[..., Any], label: str, name: str, options: Sequence, **more: Any) -> Any:
@@ -71,11 +71,7 @@ def pick_test(widget: Callable[..., Any], name: str, tests: Sequence[str], defau
         name,
         tests,
         default,
-        format_func=lambda test: (
-            joint_test(test).label
-            if test == main_test()
-            else f"{test}: {TESTS[test].title.removeprefix('the ')}"
-        ),
+        format_func=lambda test: joint_test(test).label if test == main_test() else heading_of(test),
     )
 
 

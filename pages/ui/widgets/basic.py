@@ -8,12 +8,14 @@ import streamlit as st
 
 from exactalpha import InputError
 from exactalpha.errors import ChoiceError, Doubt
+from exactalpha.montecarlo.methods import METHODS
 
 # Streamlit finds emoji codes, icons, arrows and links after it has undone backslash escapes. An invisible
 # word joiner inside each keeps it text.
 _REWRITTEN = re.compile(
     r"(?<=:)(?=[\w+/-]+[:\[]|//)|(?<=www)(?=\.)|(?<=\w@)|(?<=[-<>~])(?=[-=>])", re.IGNORECASE
 )
+_CODE_NAME = re.compile(rf" \((?:{'|'.join(METHODS)})\)")  # after a method's title
 
 
 def plain(text: str) -> str:
@@ -31,7 +33,7 @@ def bullets(texts: Iterable[str], most: int | None = None) -> str:
 def worded_for_app(note: str) -> str:
     """A note whose remedies point to the Data page, in place of flags and arguments."""
     if not isinstance(note, Doubt) or not note.remedies:
-        return note
+        return _CODE_NAME.sub("", note)
     return (
         f"{note.problem} If so, {', or '.join(remedy.label for remedy in note.remedies)}, on the Data page."
     )

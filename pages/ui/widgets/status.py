@@ -8,9 +8,15 @@ import streamlit as st
 from exactalpha.report.text.durations import duration_text
 from pages.ui.widgets.basic import plain
 from pages.ui.workspace import startup
-from pages.ui.workspace.jobs import Runs
+from pages.ui.workspace.jobs import Runs, scheduler
 
 _SECONDS_BETWEEN_REDRAWS = 2.0
+
+
+def forecast_text(seconds: float) -> str:
+    if address := scheduler():
+        return f"Runs on the cluster at {plain(address)}; here it would take {duration_text(seconds)}."
+    return f"Takes {duration_text(seconds)}."
 
 
 def show(runs: Runs, name: str, cancelled: str = "Cancelled.") -> None:

@@ -1,1 +1,1 @@
-"""All that a session keeps, and its jobs."""
+"""All that a tab keeps, and its jobs."""

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from exactalpha.errors import InputError
 from exactalpha.families.registry import FAMILY_CHOICES
-from exactalpha.procedures.base.registry import BUNDLES, wide_test
+from exactalpha.procedures.base.registry import BUNDLES, TESTS, wide_test
 from exactalpha.study.results import EVALUATION, PAPERS, Study
 from exactalpha.study.settings import WINDOWS, Settings
 from pages.ui.data_input.inputs import Inputs
@@ -60,4 +60,4 @@ def family_label(name: str) -> str:
 
 def choice_label(name: str) -> str:
     """Of a test or a bundle of tests."""
-    return name.replace("_", " ").capitalize()
+    return TESTS[name].heading if name in TESTS else name.capitalize()

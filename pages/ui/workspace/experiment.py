@@ -19,6 +19,7 @@ from exactalpha.procedures.base.registry import checked_tests
 from exactalpha.procedures.base.wording import capitalized
 from exactalpha.study.forecasting import grid_forecast
 from exactalpha.study.settings import Settings
+from pages.ui.workspace.jobs import scheduler
 
 OWN = "own"
 DEPENDENCE = {"": "None", "ar": "AR", "garch": "GARCH"}
@@ -114,4 +115,5 @@ class Experiment:
         }
         options |= {"tests": list(self.tests), "trials": self.trials, "replications": self.replications}
         options["methods"] = exact_and_usual_methods(checked_design(design, None))
+        options["scheduler"] = scheduler()
         return functools.partial(size_and_power, design, self.truths(), family=self.assumed(), **options)

@@ -5,9 +5,9 @@ That thread only steers: the simulating is done by the pool that all users' jobs
 
 import collections
 import logging
+import os
 import threading
 import time
-import weakref
 from collections.abc import Callable
 from typing import Any, Generic, TypeVar
 
@@ -16,6 +16,11 @@ from exactalpha import InputError
 T = TypeVar("T")
 _SECONDS_TO_JUDGE = 4.0  # the pace of a job
 _SECONDS_BETWEEN_MARKS = 0.25
+
+
+def scheduler() -> str | None:
+    """The address of the Dask cluster that the app was started with."""
+    return os.environ.get("EXACTALPHA_SCHEDULER") or None
 
 
 class _CancelledError(Exception):
@@ -33,7 +38,8 @@ class Job(Generic[T]):
         self.problem = ""
         self._forecast, self._started = seconds, time.monotonic()
         self._marks = collections.deque([(self._started, 0.0)])
-        self._cancelled = threading.Event()
+        self._cancelled, self._may_work = threading.Event(), threading.Event()
+        self._may_work.set()
         self._thread = threading.Thread(target=self._work, args=(run,), daemon=True)
         self._thread.start()
 
@@ -58,7 +64,16 @@ class Job(Generic[T]):
     def cancel(self) -> None:
         self._cancelled.set()
 
+    def pause(self, is_paused: bool) -> None:
+        """From its next report on, it keeps what it has done and uses no processor."""
+        if is_paused:
+            self._may_work.clear()
+        else:
+            self._may_work.set()
+
     def report(self, share: float) -> None:
+        while not self._may_work.wait(_SECONDS_BETWEEN_MARKS) and not self._cancelled.is_set():
+            self._marks = collections.deque([(time.monotonic(), share)])  # a pause says nothing of the pace
         if self._cancelled.is_set():
             raise _CancelledError
         self.share, now = share, time.monotonic()
@@ -98,11 +113,18 @@ class Runs(Generic[T]):
         self.is_partial = False
         self.ended = 0  # how many jobs have
 
+    @property
+    def is_working(self) -> bool:
+        return (job := self.job) is not None and not job.is_finished
+
+    @property
+    def revision(self) -> object:
+        job = self.job
+        return self.ended, id(self.result), job and job.is_finished
+
     def start(self, run: Callable[[Job[T]], T], request: Any, seconds: float | None = None) -> None:
         self.cancel()
         self.job, self.problem, self.was_cancelled = Job(run, request, seconds), "", False
-        # When the server forgets a closed tab's session, its job stops.
-        weakref.finalize(self, self.job._cancelled.set)
 
     def cancel(self) -> None:
         """The job's thread stops at its next report. Nobody waits for that."""

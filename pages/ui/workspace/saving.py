@@ -15,7 +15,8 @@ from pages.ui import navigation
 from pages.ui.data_input.inputs import FACTORS, PORTFOLIOS, Inputs
 from pages.ui.widgets.basic import plain
 from pages.ui.workspace.choices import plan_for_inputs
-from pages.ui.workspace.state import Workspace, workspace
+from pages.ui.workspace.state import Workspace
+from pages.ui.workspace.tab import take_uploads, workspace
 
 
 def snapshot(space: Workspace) -> dict[str, Any] | None:
@@ -79,6 +80,7 @@ def opener() -> None:
     if file is not None:
         try:
             with st.spinner("Opening the study"):
+                take_uploads([file])
                 restore(space, file)
         except InputError as error:
             space.shown["refused"] = space.shown.get("refused", (0, ""))[0] + 1, str(error)

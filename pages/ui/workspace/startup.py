@@ -1,10 +1,9 @@
-"""A thread for each server. It gets the kernels ready while the user is still choosing, then tidies up.
+"""A thread for each server. It gets the kernels ready while the user is still choosing.
 
 They are compiled by a process of its own, since compiling holds the interpreter's lock and would slow pages.
 """
 
 import contextlib
-import gc
 import subprocess
 import sys
 import threading
@@ -13,7 +12,6 @@ from collections.abc import Callable
 
 from exactalpha.study import warming
 
-_SECONDS_BETWEEN_COLLECTIONS = 60
 _usable = threading.Event()  # the kernels of the recommended analysis are on the disk
 _ready = threading.Event()  # all are loaded, and the machine's pace is measured
 
@@ -35,9 +33,6 @@ def _work() -> None:
         warming.warm_up()
     _usable.set()
     _ready.set()
-    while True:
-        time.sleep(_SECONDS_BETWEEN_COLLECTIONS)
-        gc.collect()  # frees replaced files and forgotten sessions, and so stops their jobs
 
 
 _thread = threading.Thread(target=_work, name="exactalpha start-up", daemon=True)

@@ -1,11 +1,9 @@
-"""All that a session keeps. It lives outside the widgets, which forget when the page changes."""
+"""All that a user's tab keeps. It lives outside the widgets, which forget when the page changes."""
 
 import contextlib
 import functools
 from dataclasses import dataclass, field, replace
 from typing import Any
-
-import streamlit as st
 
 from exactalpha import InputError, PowerResult, Study
 from exactalpha.procedures.joint.definition import joint_tests
@@ -19,7 +17,7 @@ from pages.ui.data_input.inputs import Inputs
 from pages.ui.workspace import startup
 from pages.ui.workspace.choices import initial_settings, plan_for_inputs
 from pages.ui.workspace.experiment import Experiment
-from pages.ui.workspace.jobs import Job, Runs
+from pages.ui.workspace.jobs import Job, Runs, scheduler
 
 
 @dataclass
@@ -32,7 +30,6 @@ class Workspace:
     finer: Runs[Result] = field(default_factory=Runs)
     null: Runs[NullDistribution] = field(default_factory=Runs)
     shown: dict[str, Any] = field(default_factory=dict)  # what the result pages show
-    has_menu: bool = False
     _plan: tuple[str, Study] | None = None
     _forecasts: tuple[tuple, dict[str, float]] = field(default_factory=lambda: ((), {}))
 
@@ -41,9 +38,36 @@ class Workspace:
         """Differs whenever the data or a setting does."""
         return repr((self.inputs.signature, self.settings))
 
+    @property
+    def _runs(self) -> tuple[Runs, ...]:
+        return self.study, self.power, self.finer, self.null
+
+    @property
+    def has_work(self) -> bool:
+        """Whether its user would miss it."""
+        return not self.inputs.example or any(runs.job or runs.ended or runs.result for runs in self._runs)
+
+    @property
+    def is_working(self) -> bool:
+        return any(runs.is_working for runs in self._runs)
+
+    @property
+    def revision(self) -> object:
+        """Differs whenever it may hold more, or less."""
+        return self.signature, repr(self.inputs.waiting), [runs.revision for runs in self._runs]
+
     def collect(self) -> None:
-        for runs in (self.study, self.power, self.finer, self.null):
+        for runs in self._runs:
             runs.collect()
+
+    def pause(self, is_paused: bool) -> None:
+        for runs in self._runs:
+            if (job := runs.job) is not None:
+                job.pause(is_paused)
+
+    def cancel(self) -> None:
+        for runs in self._runs:
+            runs.cancel()
 
     def plan(self) -> Study:
         """The study that the data and settings describe, without results."""
@@ -99,10 +123,4 @@ def _carry_out(plan: Study, job: Job[Study]) -> Study:
     job.first_look = first_look(plan, lambda share: job.report(0.0))
     if joint_tests(plan.tests):
         startup.wait_for_kernels(lambda: job.report(0.0))
-    return complete(plan, progress=job.report, show=job.show)
-
-
-def workspace() -> Workspace:
-    if "workspace" not in st.session_state:
-        st.session_state["workspace"] = Workspace()
-    return st.session_state["workspace"]
+    return complete(plan, scheduler=scheduler(), progress=job.report, show=job.show)

@@ -9,6 +9,8 @@ from typing import Any, ClassVar, NamedTuple
 
 import pandas as pd
 
+from exactalpha.procedures.base.wording import capitalized
+
 
 @dataclass(frozen=True, eq=False)
 class Test:
@@ -17,6 +19,7 @@ class Test:
     name: str  # in the tables and in `tests`
     title: str  # as it stands in a sentence
     _: KW_ONLY
+    short: str = ""  # as in "the … test", if its title will not do for that and for a heading
     closed_form: str = ""  # the method of its p-value without simulation, if it has one
     by_column: bool = False  # it uses single columns of Z, and so depends on the order of the portfolios
     is_quick_check: bool = False  # `evaluate` runs it at the best-fitting law
@@ -33,6 +36,19 @@ class Test:
     is_listed: ClassVar[bool] = True  # it needs no argument of its own, so its name is enough to ask for it
     is_in_bundle: ClassVar[bool] = True  # its group's name asks for it, if that is a bundle
     is_for_studies: ClassVar[bool] = True
+
+    @property
+    def heading(self) -> str:
+        """What people read in place of its name."""
+        return capitalized(self._short.replace("-", " ") if self._short.islower() else self._short)
+
+    @property
+    def phrase(self) -> str:
+        return f"the {self._short} test"
+
+    @property
+    def _short(self) -> str:
+        return self.short or self.title.removeprefix("the ").removesuffix(" test")
 
     @property
     def signed(self) -> bool:
@@ -57,6 +73,6 @@ class Exhibit(NamedTuple):
 
 
 def key_to(tests: Iterable[Test]) -> str:
-    """What the names in a table stand for."""
-    entries = [f"{test.name}: {test.title}" for test in tests if test.name != test.title]
+    """What the headings in a table stand for."""
+    entries = [f"{test.heading}: {test.title}" for test in tests if test.short]
     return "; ".join(entries) + "." if entries else ""

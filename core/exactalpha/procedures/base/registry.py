@@ -39,6 +39,11 @@ def names_in(group: str) -> list[str]:
     return [name for name, test in TESTS.items() if test.group == group]
 
 
+def heading_of(name: str) -> str:
+    """Of a test, or of one that comes with another, as GRS does."""
+    return TESTS[name].heading if name in TESTS else name.upper()
+
+
 def main_test() -> str:
     """The test of the alphas under the error families, which reports lead with."""
     return names_in(EFFICIENCY)[0]

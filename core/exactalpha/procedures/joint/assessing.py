@@ -28,7 +28,7 @@ from exactalpha.statistics.closed import Tested
 
 NO_FIT_TEST = (
     "With so few dates there is no fit test, and so no confidence set. Add a date or drop a portfolio to "
-    "get one; the mmc p-value needs none."
+    "get one; the MMC p-value needs none."
 )
 ORDER_MATTERS = (
     "Tests of single columns depend on the order of the portfolios: column i is portfolio i net of the "
@@ -172,8 +172,8 @@ def _decision_notes(test: JointTest, method: Method, fields: dict[str, Any], cut
         and test.group not in CHECKS
     ):
         return [
-            f"Under {family.title} errors csmmc has little power, so its failure to reject says little. The "
-            f"method {sharper.name}, which `exactalpha test` and `evaluate` use, is much sharper."
+            f"Under {family.title} errors CSMMC has little power, so its failure to reject says little. The "
+            f"one-stage method ({sharper.name}) of the recommended analysis is much sharper."
         ]
     return []
 

@@ -61,7 +61,7 @@ class JointTest(Test):
     tidy_tables: ClassVar[tuple[TidyTable, ...]] = ()
     side_by_side: ClassVar[str] = ""  # the title of a table with all of the group's tests, if it has one
     exact_label: ClassVar[str] = "F test"  # of a closed form that is exact under normal errors
-    statistic_label: ClassVar[str] = ""  # on an axis; by default its name
+    statistic_label: ClassVar[str] = ""  # on an axis; by default its heading
     uses_lags: ClassVar[bool] = False
 
     # Its checks
@@ -186,7 +186,7 @@ class JointTest(Test):
 
     def leading_cells(self, result: Any, level: float) -> Cells:
         """Of its table, before the families' columns. `result` is None if it was not computed."""
-        return {("", self.name): f"{result.statistic:.2f}" if result else NOT_COMPUTED}
+        return {("", self.heading): f"{result.statistic:.2f}" if result else NOT_COMPUTED}
 
 
 class FitDefinition(JointTest):

@@ -52,10 +52,12 @@ def finer_family(result: Result, region: Mapping[str, tuple[float, float]], step
     return finer
 
 
-def on_grid(result: Result, family: Family, progress: Progress | None = None) -> Result:
+def on_grid(
+    result: Result, family: Family, progress: Progress | None = None, scheduler: Any = None
+) -> Result:
     """The result's surfaces on another grid, from the same draws, with the sup over that grid."""
     test, method, options = joint_test(result.test), METHODS[result.method], options_behind(result)
-    with Simulation(result.replications, result.seed).running() as simulation:
+    with Simulation(result.replications, result.seed, scheduler=scheduler).running() as simulation:
         sweep = SampleSweep(result.sample, family, simulation, [(test, method)], options)
         fill({sweep: family.points()}, progress)
         inversion = Inversion(sweep, test.fit_test(method, options), family.points(), options.fit_level)

@@ -31,13 +31,17 @@ def _as_text(value: object) -> object:
     return f"'{value}" if _is_formula(value) else value
 
 
-def table_csv(study: Study, name: str) -> str:
+def travelling_table(study: Study, name: str) -> pd.DataFrame:
     """One of the tidy tables, which says where it came from even when it travels alone."""
     table = table_makers()[name](study)
     if name == "settings":
-        return csv_text(table)
+        return table
     table, last = stamped(table, study), late_columns(study, name)
-    return csv_text(table[sorted(table.columns, key=lambda column: column in last)])
+    return table[sorted(table.columns, key=lambda column: column in last)]
+
+
+def table_csv(study: Study, name: str) -> str:
+    return csv_text(travelling_table(study, name))
 
 
 def csv_files(study: Study, encoding: str = "utf-8") -> dict[str, bytes]:

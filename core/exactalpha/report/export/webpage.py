@@ -4,6 +4,7 @@ import json
 from typing import Any
 
 import jinja2
+import pandas as pd
 from plotly.graph_objects import Figure
 from plotly.offline import get_plotlyjs
 
@@ -11,9 +12,9 @@ from exactalpha.errors import counted, listing
 from exactalpha.procedures.base.registry import TESTS, main_test
 from exactalpha.procedures.joint.result import Result
 from exactalpha.report.figures.explorer import paired_figure
+from exactalpha.report.figures.findings import findings_figure
 from exactalpha.report.figures.models import models_figure
 from exactalpha.report.figures.sets import sets_figure
-from exactalpha.report.figures.timeline import timeline_figure
 from exactalpha.report.tables import exhibits, verdicts
 from exactalpha.report.tables.by_subperiod import headings
 from exactalpha.report.tables.portfolios import alphas_exhibit, widest_results
@@ -35,13 +36,26 @@ def grid_html(grid: verdicts.Grid) -> str:
     )
 
 
+def table_html(table: pd.DataFrame, label: str) -> str:
+    """A table of text for the app. Its headings and long cells wrap, so that it fits the page."""
+    template = _TEMPLATES.from_string('{% import "tables.html" as tables %}{{ tables.fitted(table, label) }}')
+    return template.render(table=table, label=label)
+
+
 def report_html(study: Study) -> str:
     grid, first = verdicts.verdict_grid(study), study.periods[0]
     portfolios = len({name for period in study.periods for name in period.returns.columns})
     sections, factors = _sections(study), listing(first.factors.columns) or "no factor"
     cautions = warnings_for(study)
     cited = [main_test(), study.first_stage, *study.tests]
-    has_charts = any(isinstance(part, dict) for _, _, parts in sections for part in parts)
+    has_p_values = study.any_result(main_test()) is not None or bool(study.distribution_free)
+    featured = next((test.name for test in study.featured if study.any_result(test.name)), None)
+    leading = (
+        _chart(findings_figure(study, None if has_p_values else featured))
+        if has_p_values or featured
+        else None
+    )
+    has_charts = leading or any(isinstance(part, dict) for _, _, parts in sections for part in parts)
     return _TEMPLATES.get_template("report.html").render(
         study=study,
         title=f"Exact tests of {counted(portfolios, 'portfolio')} against {factors}",
@@ -50,6 +64,7 @@ def report_html(study: Study) -> str:
         f"{study.replications:,} replications, seed {study.seed}.",
         cautions=cautions,
         findings=answer(study),
+        figure=leading,
         grid=grid,
         legend=verdicts.grid_legend(study, grid),
         sections=sections,
@@ -67,11 +82,8 @@ def _sections(study: Study) -> list[tuple[str, str, list[Any]]]:
     """Each with its heading, a remark, and its tables and charts."""
     is_short = len(study.periods) <= exhibits.MOST_PERIODS_IN_DETAIL
     results = widest_results(study)
-    through_time = []
-    if len(study.windows) > 1 and (results or study.distribution_free):
-        through_time.append(timeline_figure(study))
-        grids = [family for family in study.families if family.varying and results]
-        through_time += [sets_figure(study, [main_test()], family) for family in grids]
+    grids = [family for family in study.families if family.varying and results and len(study.windows) > 1]
+    through_time = [sets_figure(study, [main_test()], family) for family in grids]
     compared = range(len(next(iter(study.models.values())).periods)) if study.models and is_short else ()
     detailed = results if is_short else results[-1:]
     which = "" if is_short else " Only the last subperiod is shown; the workbook and the CSV files have all."

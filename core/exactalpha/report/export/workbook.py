@@ -28,12 +28,25 @@ def workbook_bytes(study: Study) -> bytes:
         if verdicts := exhibits.verdicts_exhibit(study):
             tables = {"verdicts": verdicts.table.reset_index(), **tables}
         for name, table in tables.items():
-            for part, start in enumerate(range(0, len(table), MOST_ROWS), 1):
-                title = name.replace("_", " ").capitalize() + (f" {part}" if part > 1 else "")
-                _sheet(book.add_worksheet(title), table.iloc[start : start + MOST_ROWS], bold)
+            if len(table):
+                _sheets(book, name, table, bold)
         if verdicts:
             book.get_worksheet_by_name("Verdicts").write_string(len(verdicts.table) + 2, 0, verdicts.legend)
     return content.getvalue()
+
+
+def table_workbook(table: pd.DataFrame, name: str) -> bytes:
+    """One table by itself. Excel would open a CSV file's set 4-12, or its month 1976-01, as a day."""
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        _sheets(book, name, table, book.add_format({"bold": True}))
+    return content.getvalue()
+
+
+def _sheets(book: Any, name: str, table: pd.DataFrame, bold: Any) -> None:
+    for part, start in enumerate(range(0, len(table) or 1, MOST_ROWS), 1):
+        title = name.replace("_", " ").capitalize() + (f" {part}" if part > 1 else "")
+        _sheet(book.add_worksheet(title), table.iloc[start : start + MOST_ROWS], bold)
 
 
 def _about(book: Any, study: Study, bold: Any) -> None:

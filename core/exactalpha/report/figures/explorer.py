@@ -150,8 +150,8 @@ def null_figure(null: NullDistribution) -> go.Figure:
         annotation_text=f" observed {observed:.2f}, p = {p_text(null.p_value)} ",
         annotation_position="top left" if observed > (low + high) / 2 else "top right",
     )
-    figure.update_xaxes(title=joint_test(result.test).statistic_label or result.test).update_yaxes(
-        title="Replications"
-    )
+    figure.update_xaxes(
+        title=joint_test(result.test).statistic_label or joint_test(result.test).heading
+    ).update_yaxes(title="Replications")
     title = f"Null distribution at {point_text(result.family, null.point)}, {period_text(result.sample)}"
     return framed(figure, title, 380).update_layout(barmode="overlay")

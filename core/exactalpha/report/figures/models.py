@@ -17,7 +17,7 @@ from exactalpha.report.figures.style import (
     lowest_drawn,
     p_axis,
 )
-from exactalpha.report.figures.timeline import by_series, p_values_of_alphas
+from exactalpha.report.figures.timeline import by_family_and_test, by_series
 from exactalpha.report.tables.models import Models, model_rows
 
 _BARS = (("mean_absolute_alpha", 100, "Mean |α|, %", BLUE), ("sharpe_gain", 1, "Sharpe² gain", GREY))
@@ -34,7 +34,7 @@ def models_figure(models: Models, subperiod: int) -> go.Figure:
     figure = make_subplots(
         1, 3, shared_yaxes=True, column_widths=[0.56, 0.22, 0.22], horizontal_spacing=0.035
     )
-    series = by_series([p_values_of_alphas(study, row.entries, row.free) for row in rows])
+    series = by_series([by_family_and_test(study, row.entries, row.free) for row in rows])
     axis = p_axis(study.level, study.replications)
     floor, names = lowest_drawn(axis), [as_text(row.model) for row in rows]
     for number, (name, values) in enumerate(series.items()):

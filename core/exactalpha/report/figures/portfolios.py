@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from exactalpha.procedures.base.registry import heading_of
 from exactalpha.procedures.base.wording import p_text, period_text
 from exactalpha.procedures.diagnostics import DiagnosticResult, diagnostic
 from exactalpha.procedures.normality import ENVELOPE, NormalityResult
@@ -62,7 +63,7 @@ def normality_heatmap(result: NormalityResult) -> go.Figure:
 
     rows = list(table.itertuples())
     hover = [
-        f"{as_text(row.portfolio)}, {row.test}<br>"
+        f"{as_text(row.portfolio)}, {heading_of(row.test)}<br>"
         + (as_text(row.reason) or f"exact p-value {p_text(row.p_value)}")
         + ("" if pd.isna(row.textbook_p_value) else f"<br>textbook p-value {p_text(row.textbook_p_value)}")
         for row in rows
@@ -70,7 +71,7 @@ def normality_heatmap(result: NormalityResult) -> go.Figure:
     figure = go.Figure(layout={"coloraxis": p_colours(result, darkest="#8ab8e3")})
     figure.add_heatmap(
         z=grid([None if row.reason else math.log10(row.p_value) for row in rows]),
-        x=list(tests),
+        x=list(map(heading_of, tests)),
         text=grid(["" if row.reason else p_text(row.p_value) for row in rows]),
         texttemplate="%{text}" if len(portfolios) <= _MOST_ROWS_LABELLED else "",
         textfont={"size": 11, "color": "#1a1a1a"},
@@ -85,7 +86,8 @@ def normality_heatmap(result: NormalityResult) -> go.Figure:
             figure.add_annotation(
                 x=0.5, xref="paper", y=position, text=as_text(reason)[:110], showarrow=False
             )
-    return by_portfolio(figure, portfolios, f"Exact p-values of normality, {period_text(result.sample)}")
+    by_portfolio(figure, portfolios, f"Exact p-values of normality, {period_text(result.sample)}")
+    return figure.update_xaxes(automargin=True).update_layout(height=figure.layout.height + 50)
 
 
 def qq_figure(result: NormalityResult, portfolio: str) -> go.Figure:

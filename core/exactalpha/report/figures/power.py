@@ -10,7 +10,8 @@ import plotly.graph_objects as go
 from exactalpha.errors import InputError, listing
 from exactalpha.experiments.attempts import CLOSED_FORMS
 from exactalpha.experiments.power import PowerResult
-from exactalpha.montecarlo.methods import MMC
+from exactalpha.montecarlo.methods import MMC, method_label
+from exactalpha.procedures.base.registry import heading_of
 from exactalpha.procedures.base.wording import percent
 from exactalpha.report.figures.style import GREY, SERIES, framed
 
@@ -51,7 +52,7 @@ def power_figure(result: PowerResult, tests: Sequence[str] | None) -> go.Figure:
                 y=rows["rate"].tolist(),
                 hovertext=rows["truth"].tolist(),
                 error_y=errors(rows),
-                name=f"{test}, {method}",
+                name=f"{heading_of(test)}, {method_label(method)}",
                 mode="lines+markers",
                 line=line,
             )
@@ -59,10 +60,10 @@ def power_figure(result: PowerResult, tests: Sequence[str] | None) -> go.Figure:
         kinds = table["method"].mask(table["method"].isin(CLOSED_FORMS), "usual p-value")
         for (kind, rows), colour in zip(table.groupby(kinds, sort=False), itertools.cycle(SERIES)):
             figure.add_bar(
-                x=rows["test"].tolist(),
+                x=rows["test"].map(heading_of).tolist(),
                 y=rows["rate"].tolist(),
                 error_y=errors(rows),
-                name=kind,
+                name=method_label(kind),
                 marker_color=GREY if kind == "usual p-value" else colour,
             )
     figure.add_hline(result.level, line={"color": GREY, "dash": "dash", "width": 1})
@@ -71,7 +72,7 @@ def power_figure(result: PowerResult, tests: Sequence[str] | None) -> go.Figure:
         figure.update_xaxes(
             type="category",
             automargin=True,
-            categoryarray=list(table["truth" if is_curve else "test"].unique()),
+            categoryarray=list((table["truth"] if is_curve else table["test"].map(heading_of)).unique()),
         )
     else:
         figure.update_xaxes(title=axis.name)

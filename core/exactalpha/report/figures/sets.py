@@ -50,13 +50,14 @@ def sets_figure(study: Study, tests: Sequence[str], family: Family, level: float
                     x += [at, at, None]
                     y += [min(run[0], top), min(run[-1], top), None]
                     texts += [
-                        f"{fitting.test}, {period_text(period)}: {fitting.describe(parameter.name)}"
+                        f"{TESTS[fitting.test].heading}, {period_text(period)}: "
+                        f"{fitting.describe(parameter.name)}"
                     ] * 3
             style = {
                 "legendgroup": test,
                 "row": panel,
                 "col": 1,
-                "name": test,
+                "name": TESTS[test].heading,
             }
             colour = SERIES[number % len(SERIES)]
             line = {"color": colour, "width": max(2, min(8, 240 // (len(tests) * len(periods))))}

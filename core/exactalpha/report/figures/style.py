@@ -76,10 +76,10 @@ def dodge(number: int, count: int) -> float:
     return (number + 0.5) / count - 0.5
 
 
-def cutoff_lines(study: Study) -> Iterator[tuple[float, dict[str, Any]]]:
+def cutoff_lines(study: Study, test: str | None = None) -> Iterator[tuple[float, dict[str, Any]]]:
     """Each cut-off that a study's headline p-values have, with the style of its line."""
     cutoffs = {study.level: ("", "dash")}
-    cutoffs |= dict.fromkeys(lower_cutoffs(study), (" for unknown parameters", "dot"))
+    cutoffs |= dict.fromkeys(lower_cutoffs(study, test), (" for unknown parameters", "dot"))
     for cutoff, (which, dash) in cutoffs.items():
         line = {"color": GREY, "dash": dash, "width": 1.5}
         yield (

@@ -42,8 +42,8 @@ def surface_figure(result: Result, *, three_d: bool = False) -> go.Figure:
 
 def subject(result: Result) -> str:
     test, method = joint_test(result.test), METHODS[result.method]
-    name = test.label or test.name
-    return f"{method.label} {name.lower()}" if method.fit_test and test.group != FIT else name
+    name = test.label or test.heading
+    return f"{method.label} {test.label.lower() or name}" if method.fit_test and test.group != FIT else name
 
 
 def point_remark(row: Any) -> str:

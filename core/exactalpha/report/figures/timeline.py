@@ -24,12 +24,15 @@ from exactalpha.report.figures.style import (
 from exactalpha.study.results import Study, first_result
 
 
-def p_values_of_alphas(
-    study: Study, entries: Mapping[Family, Entry], free: Mapping[DistributionFreeTest, Any]
+def by_family_and_test(
+    study: Study,
+    entries: Mapping[Family, Entry],
+    free: Mapping[DistributionFreeTest, Any],
+    name: str | None = None,
 ) -> dict[str, float | None]:
-    """Of one subperiod, by the name of each series."""
+    """One subperiod's p-values, by the name of each series. `entries` are of the main test, or `name`."""
     p_values = {
-        joint_test(main_test()).exact_label: exact_p_value(first_result(entries)) if entries else None
+        joint_test(name or main_test()).exact_label: exact_p_value(first_result(entries)) if entries else None
     }
     for family, label in study.labels.items():
         result = entries[family].result if entries else None
@@ -43,14 +46,15 @@ def by_series(rows: Sequence[dict[str, float | None]]) -> dict[str, list[float |
     return {name: [row[name] for row in rows] for name in rows[0]}
 
 
-def timeline_figure(study: Study) -> go.Figure:
-    """The p-values of zero alphas in each subperiod. A line breaks where there is none."""
-    headlines, periods, count = study.headlines(), study.windows, len(study.windows)
-    free = {test: results[-count:] for test, results in study.distribution_free.items()}  # without the whole
+def timeline_figure(study: Study, only: str | None = None) -> go.Figure:
+    """The p-values of zero alphas, or of one joint test, by subperiod. A line breaks where there is none."""
+    headlines, periods, count = study.headlines(only), study.windows, len(study.windows)
+    beside = {} if only else study.distribution_free
+    free = {test: results[-count:] for test, results in beside.items()}  # without the whole
     rows = [headlines.get(period, {}) for period in periods]
     series = by_series(
         [
-            p_values_of_alphas(study, row, {test: free[test][at] for test in free})
+            by_family_and_test(study, row, {test: free[test][at] for test in free}, only)
             for at, row in enumerate(rows)
         ]
     )
@@ -82,8 +86,9 @@ def timeline_figure(study: Study) -> go.Figure:
             },
             marker={"symbol": symbols, "size": 8 if count <= 60 else 4},
         )
-    for cutoff, style in cutoff_lines(study):
+    for cutoff, style in cutoff_lines(study, only):
         figure.add_scatter(x=[-0.5, count - 0.5], y=[cutoff] * 2, **style)
     figure.update_yaxes(axis).update_xaxes(period_axis(periods))
-    title = "P-values of zero alphas through time (hollow: these errors do not fit)"
+    subject = joint_test(only).phrase if only else "zero alphas"
+    title = f"P-values of {subject} through time (hollow: these errors do not fit)"
     return framed(figure, title).update_layout(margin={"b": 120})

@@ -65,8 +65,7 @@ def portfolio_table(result: NormalityResult, portfolio: str) -> pd.DataFrame:
     """One portfolio's normality tests, with a row for each."""
     rows = [
         {
-            "Test": row.test,
-            "Name": TESTS[row.test].title,
+            "Test": TESTS[row.test].heading,
             "Statistic": "–" if row.reason else f"{row.statistic:.4f}",
             "Exact p-value": "–" if row.reason else starred(row.p_value, result.level),
             "Textbook p-value": "none"
@@ -76,7 +75,7 @@ def portfolio_table(result: NormalityResult, portfolio: str) -> pd.DataFrame:
         }
         for row in result.table[result.table["portfolio"] == portfolio].itertuples()
     ]
-    return pd.DataFrame(rows)
+    return pd.DataFrame(rows).set_index("Test")
 
 
 def equations_text(equations: pd.DataFrame) -> pd.DataFrame:

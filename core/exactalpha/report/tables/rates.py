@@ -3,25 +3,19 @@
 import pandas as pd
 
 from exactalpha.experiments.attempts import CLOSED_FORMS
-from exactalpha.montecarlo.methods import METHODS
+from exactalpha.montecarlo.methods import method_label
+from exactalpha.procedures.base.registry import heading_of
 
 
 def rates_table(table: pd.DataFrame) -> pd.DataFrame:
     """A size and power table with a row for each truth and test, and the usual p-value beside the others."""
-    kinds = table["method"].map(
-        lambda method: (
-            "Usual"
-            if method in CLOSED_FORMS
-            else METHODS[method].label
-            if method in METHODS
-            else method.capitalize() or "Usual"
-        )
-    )
+    kinds = table["method"].map(lambda name: "Usual" if name in ("", *CLOSED_FORMS) else method_label(name))
     cells = [row.reason or f"{row.rate:.3f} ({row.low:.3f}-{row.high:.3f})" for row in table.itertuples()]
     keys = pd.MultiIndex.from_frame(table[["truth", "test"]], names=["Truth", "Test"])
     wide = pd.Series(cells, pd.MultiIndex.from_arrays([table["truth"], table["test"], kinds])).unstack()
     order = sorted(kinds.unique(), key=lambda kind: kind != "Usual")
-    return wide.reindex(keys.unique(), columns=order).fillna("–").rename_axis(columns=None).reset_index()
+    wide = wide.reindex(keys.unique(), columns=order).fillna("–").rename_axis(columns=None)
+    return wide.rename(heading_of, level="Test").reset_index("Test")
 
 
 def most_rejecting(table: pd.DataFrame, count: int) -> list[str]:

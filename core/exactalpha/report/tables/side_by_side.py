@@ -7,7 +7,7 @@ import pandas as pd
 from exactalpha.data.sample import Sample
 from exactalpha.families import Family, Normal
 from exactalpha.montecarlo.methods import METHODS
-from exactalpha.procedures.base.registry import TESTS
+from exactalpha.procedures.base.registry import TESTS, heading_of
 from exactalpha.procedures.base.verdicts import NOT_COMPUTED, starred
 from exactalpha.procedures.base.wording import period_text
 from exactalpha.procedures.fit import FitResult
@@ -38,10 +38,10 @@ def p_value_table(
     """Each test's p-value under one family, as in Table 6 of the 2003 paper."""
     rows = {}
     for period, entries in _headlines(study, tests, family).items():
-        row = {(METHODS[entry.method].label, entry.test): _cell(entry) for entry in entries}
+        row = {(METHODS[entry.method].label, heading_of(entry.test)): _cell(entry) for entry in entries}
         for entry in entries if closed_forms else ():
             if TESTS[entry.test].closed_form:
-                row["Asymptotic", entry.test] = _closed_cell(entry, study.level)
+                row["Asymptotic", heading_of(entry.test)] = _closed_cell(entry, study.level)
         rows[period_text(period)] = row | why_not(entries)
     return with_headings(rows)
 
@@ -54,7 +54,7 @@ def sets_table(study: Study, tests: Sequence[str], family: Family, level: float)
         for entry in entries:
             fitting = entry.result.confidence_set_at(level) if isinstance(entry.result, FitResult) else None
             row |= {
-                (entry.test, parameter.symbol): projection(fitting, parameter.name)
+                (heading_of(entry.test), parameter.symbol): projection(fitting, parameter.name)
                 for parameter in family.varying
             }
         rows[period_text(period)] = row | why_not(entries)
@@ -70,11 +70,12 @@ def methods_table(study: Study, tests: Sequence[str], family: Family) -> pd.Data
         row: Cells = {}
         for entry in shown:
             row.setdefault(
-                (entry.test, _CLOSED[TESTS[entry.test].closed_form]), _closed_cell(entry, study.level)
+                (heading_of(entry.test), _CLOSED[TESTS[entry.test].closed_form]),
+                _closed_cell(entry, study.level),
             )
-            row[entry.test, "Normal" if entry.family == Normal() else METHODS[entry.method].label] = _cell(
-                entry
-            )
+            row[
+                heading_of(entry.test), "Normal" if entry.family == Normal() else METHODS[entry.method].label
+            ] = _cell(entry)
         fitting = next((e.result.confidence_set for e in shown if e.result and e.family == family), None)
         row |= {
             ("Set", parameter.symbol): projection(fitting, parameter.name) for parameter in family.varying

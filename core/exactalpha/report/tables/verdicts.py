@@ -110,9 +110,10 @@ def grid_legend(study: Study, grid: Grid, name: str | None = None) -> str:
     return " ".join(filter(None, parts))
 
 
-def lower_cutoffs(study: Study) -> list[float]:
-    """Those of a study's results that are below its level."""
-    return sorted({entry.result.cutoff for entry in study.entries if entry.result} - {study.level})
+def lower_cutoffs(study: Study, test: str | None = None) -> list[float]:
+    """Those of the main test's reported results, or of another's, that are below the level."""
+    results = [entry.result for row in study.headlines(test).values() for entry in row.values()]
+    return sorted({result.cutoff for result in results if result} - {study.level})
 
 
 def grid_so_far(plan: Study, first_look: Grid, finished: Study | None) -> Grid:

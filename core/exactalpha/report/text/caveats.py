@@ -75,9 +75,7 @@ def scoped_notes(study: Study) -> list[str]:
     for note, entries in where.items():
         periods = dict.fromkeys(period_text(entry.period) for entry in entries)
         families = dict.fromkeys(entry.family.label for entry in entries)
-        tests = dict.fromkeys(
-            TESTS[entry.test].title if study.is_evaluation else entry.test for entry in entries
-        )
+        tests = dict.fromkeys(TESTS[entry.test].heading for entry in entries)
         scope = [listing(families)] if len(families) < len(study.families) else []
         scope += [listing(tests, 5)] if len(tests) < len(run) else []
         scope += [listing(periods, 4)] if len(periods) < len(study.periods) else []

@@ -52,7 +52,7 @@ def conclusion(result: Result) -> str:
         )
     if result.cutoff != result.level:
         evidence += f", against a cut-off of {result.cutoff:g}"
-    by = "" if test.label else f" by {test.name}"
+    by = "" if test.label else f" by {test.phrase}"
     claim = test.claim(result, result.family.phrase)
     return f"{claim} {result.verdict}{by} at the {percent(result.level)} level: {evidence}."
 
@@ -80,7 +80,7 @@ def by_family(study: Study, name: str) -> list[str]:
     rows = [row for row in study.headlines(name).values() if first_result(row)]
     is_single, sentences = len(study.periods) == 1, []
     if not rows:
-        return [f"{name} could not be computed."]
+        return [f"{capitalized(test.phrase)} could not be computed."]
     if len(rows) < len(study.periods):
         sentences.append(f"Only {len(rows)} of {counted(len(study.periods), 'subperiod')} could be tested.")
     exact = [exact_p_value(first_result(row)) for row in rows]

@@ -58,8 +58,8 @@ def _methods(study: Study) -> Iterator[str]:
     main, options = joint_test(main_test()), study.options
     for family in study.families:
         method = main.methods(family, options)[-1]
-        fit, level = main.fit_test(method, options).name, main.set_level(method, options)
-        yield f"{method.name} for {study.phrases[family]} errors, with sets by {fit} at {level:g}"
+        fit, level = main.fit_test(method, options).phrase, main.set_level(method, options)
+        yield f"{method.label} for {study.phrases[family]} errors, with sets by {fit} at {level:g}"
 
 
 def facts(study: Study) -> list[tuple[str, str]]:
@@ -70,7 +70,10 @@ def facts(study: Study) -> list[tuple[str, str]]:
             dict.fromkeys(n for period in study.periods for n in getattr(period, role).columns), 60
         )
 
-    levels = f"α = {study.level:g}; confidence sets by {study.first_stage} at α₁ = {study.fit_level:g}"
+    levels = (
+        f"α = {study.level:g}; confidence sets by {joint_test(study.first_stage).phrase} at α₁ = "
+        f"{study.fit_level:g}"
+    )
     if study.methods:
         levels = f"α = {study.level:g}; {'; '.join(_methods(study))}"
     if any(test.uses_lags for test in joint_tests(study.tests)):

@@ -1,0 +1,88 @@
+"""The p-values behind a list of findings, to be seen before it is read."""
+
+import math
+from collections.abc import Sequence
+
+import plotly.graph_objects as go
+
+from exactalpha.families import Family
+from exactalpha.procedures.base.registry import heading_of
+from exactalpha.procedures.base.wording import p_text, period_text
+from exactalpha.procedures.joint.definition import joint_test
+from exactalpha.procedures.joint.result import fits
+from exactalpha.report.figures.style import (
+    BLUE,
+    ORANGE,
+    cutoff_lines,
+    framed,
+    lowest_drawn,
+    p_axis,
+    p_colours,
+    period_axis,
+)
+from exactalpha.report.figures.timeline import by_family_and_test, timeline_figure
+from exactalpha.study.results import Study
+
+_MOST_PERIODS_LABELLED = 14
+
+
+def findings_figure(study: Study, name: str | None = None) -> go.Figure:
+    """Of one joint test, or else of all the tests of the alphas: through time, or a row for each."""
+    if len(study.windows) > 1:
+        return timeline_figure(study, name)
+    period = study.periods[0]
+    entries = study.headlines(name).get(period, {})
+    free = {} if name else {test: results[0] for test, results in study.distribution_free.items()}
+    p_values = by_family_and_test(study, entries, free, name)
+    p_values = {label: p_value for label, p_value in p_values.items() if p_value is not None}
+    results = {study.labels[family]: entry.result for family, entry in entries.items() if entry.result}
+    cutoffs = [results[label].cutoff if label in results else study.level for label in p_values]
+    values, axis = [p_value or 0.0 for p_value in p_values.values()], p_axis(study.level, study.replications)
+    figure = go.Figure()
+    figure.add_scatter(
+        x=[max(p_value, lowest_drawn(axis)) for p_value in values],
+        y=list(range(len(values))),
+        text=list(map(p_text, values)),
+        textposition="top center",
+        mode="markers+text",
+        marker={
+            "size": 12,
+            "color": [ORANGE if p <= cutoff else BLUE for p, cutoff in zip(values, cutoffs, strict=True)],
+            "symbol": [
+                "circle-open" if fits(results.get(label)) is False else "circle" for label in p_values
+            ],
+        },
+        hoverinfo="skip",
+        showlegend=False,
+    )
+    for cutoff, style in cutoff_lines(study, name):
+        figure.add_scatter(x=[cutoff] * 2, y=[-0.7, len(values) - 0.5], **style)
+    figure.update_xaxes(axis).update_yaxes(tickvals=list(range(len(values))), ticktext=list(p_values))
+    figure.update_yaxes(range=[len(values) - 0.5, -0.7], automargin=True, zeroline=False)
+    subject = joint_test(name).phrase if name else "zero alphas"
+    title = f"P-values of {subject}, {period_text(period)} (orange rejects; hollow: these errors do not fit)"
+    return framed(figure, title, 170 + 42 * len(values))
+
+
+def tests_heatmap(study: Study, tests: Sequence[str], family: Family) -> go.Figure:
+    """The p-values of several joint tests that share a cut-off, under one family."""
+    results = [[row[family].result for row in study.headlines(test).values()] for test in tests]
+    p_values = [[result.p_value if result else None for result in row] for row in results]
+    figure = go.Figure()
+    if scale := next((result for row in results for result in row if result), None):
+        figure.update_layout(coloraxis=p_colours(scale, darkest="#8ab8e3"))
+    figure.add_heatmap(
+        z=[[None if p_value is None else math.log10(p_value) for p_value in row] for row in p_values],
+        y=list(map(heading_of, tests)),
+        text=[["" if p_value is None else p_text(p_value) for p_value in row] for row in p_values],
+        texttemplate="%{text}" if len(study.periods) <= _MOST_PERIODS_LABELLED else "",
+        textfont={"size": 12, "color": "#1a1a1a"},
+        hovertemplate="%{y}: %{text}<extra></extra>",
+        coloraxis="coloraxis",
+        xgap=1,
+        ygap=1,
+    )
+    figure.update_xaxes(period_axis(study.periods), showgrid=False)
+    figure.update_yaxes(autorange="reversed", automargin=True, showgrid=False)
+    title = f"P-values under {study.phrases[family]} errors (orange rejects; blank: no verdict)"
+    return framed(figure, title, max(260, 130 + 32 * len(tests))).update_layout(margin={"b": 60})
