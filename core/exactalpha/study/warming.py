@@ -1,9 +1,7 @@
 """Get the kernels ready, and learn how fast this machine is."""
 
-import inspect
 import time
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 from exactalpha.data.examples import load_example
@@ -14,23 +12,21 @@ from exactalpha.statistics import blends, equations, kernels
 from exactalpha.study.forecasting import Pace, nominal_seconds
 from exactalpha.study.recommended import evaluate
 from exactalpha.study.running import run_study
+from exactalpha.vectors import caching
 
 # Typical times: for one test on a short sample, and for all that `evaluate` may need.
 SECONDS_TO_COMPILE, SECONDS_TO_COMPILE_ALL = 15.0, 22.0
 
 
+def has_disk_cache() -> bool:
+    """Whether compiled kernels are kept on the disk. If not, each process must compile its own."""
+    return caching.has_disk_cache(kernels.measure_scaled)
+
+
 def is_compiled(*, every_kernel: bool = False) -> bool:
-    """Whether the main kernels, or all, are loaded, or on the disk and newer than their source."""
-
-    def is_ready(kernel: Any) -> bool:
-        source = Path(inspect.getfile(kernel.py_func))
-        indexes = Path(kernel.stats.cache_path).glob(f"{source.stem}.{kernel.__name__}-*.nbi")
-        return bool(kernel.signatures) or any(
-            index.stat().st_mtime >= source.stat().st_mtime for index in indexes
-        )
-
+    """Whether the main kernels, or all, are loaded, or on the disk as compiled from the present sources."""
     others = [blends.measure_sums, equations.engle] if every_kernel else []  # the last of each to be compiled
-    return all(map(is_ready, [kernels.measure_scaled, *others]))
+    return all(kernel.signatures or caching.is_saved(kernel) for kernel in [kernels.measure_scaled, *others])
 
 
 def compile_kernels(on_usable: Callable[[], None] = lambda: None) -> None:

@@ -3,11 +3,9 @@
 Each replication has a lane to itself and no operation crosses lanes. Sums therefore vectorize without being
 reordered, and a replication's result does not depend on its neighbours. LLVM maps the type to whatever
 vector registers the processor has.
-
-Numba's disk cache watches only the file that a kernel is in: after editing this one, or a kernel that
-another file calls, touch the files that use it.
 """
 
+import functools
 import operator
 from collections.abc import Callable
 from typing import Any
@@ -17,10 +15,12 @@ from numba import njit, types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
+from exactalpha.vectors.caching import cached
+
 LANES = 8
 VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 
-kernel = njit(nogil=True, cache=True, error_model="numpy")
+kernel = functools.partial(cached, nogil=True, error_model="numpy")
 inlined = njit(forceinline=True, error_model="numpy")
 
 
