@@ -6,7 +6,9 @@ import os
 import signal
 import socket
 import sys
-from concurrent.futures import ProcessPoolExecutor
+import threading
+import time
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import distributed
 import pandas as pd
@@ -125,6 +127,42 @@ def test_a_failed_connection_leaves_no_open_client():
         ea.fit_test(WINDOWS[0], scheduler="nowhere://")
     states = {item.status for item in gc.get_objects() if type(item) is distributed.Client}
     assert states - {"running"} == {"closed"}, failure  # the module's own client may be running
+
+
+def test_connections_from_several_threads_leave_no_thread_behind(client, monkeypatch):
+    def outcome(address):
+        try:
+            with connecting.connected(address) as executor:
+                return executor.submit(abs, -1).result()
+        except ea.InputError as error:
+            return str(error)[:12]
+
+    def outcomes(addresses):
+        with ThreadPoolExecutor(4) as pool:
+            return list(pool.map(outcome, addresses))
+
+    client.wait_for_workers(2)  # a killed one is replaced, with threads to watch it
+    before = set(threading.enumerate())
+    assert outcomes([client.scheduler.address, "nowhere://"] * 4) == [1, "Cannot reach"] * 4
+    monkeypatch.setattr(connecting, "SECONDS_TO_CONNECT", 0.2)
+    with socket.socket() as refusing, socket.create_server(("127.0.0.1", 0)) as silent:
+        refusing.bind(("127.0.0.1", 0))
+        addresses = [f"tcp://127.0.0.1:{port.getsockname()[1]}" for port in (refusing, silent)]
+        assert outcomes(addresses * 2) == ["Cannot reach"] * 4
+    assert set(threading.enumerate()) - before == set()
+
+
+def test_a_client_that_has_closed_itself_leaves_no_thread_behind(monkeypatch):
+    clients = []
+    monkeypatch.setattr(connecting, "_check_workers", lambda client, address: clients.append(client))
+    monkeypatch.setattr(connecting, "SECONDS_TO_CONNECT", 2)
+    with distributed.LocalCluster(n_workers=0, **LOOPBACK) as cluster:
+        before = set(threading.enumerate())
+        with connecting.connected(cluster.scheduler_address):
+            cluster.close()
+            while clients[0].status != "closed":
+                time.sleep(0.01)
+    assert set(threading.enumerate()) - before == set()
 
 
 def test_a_cluster_without_workers_or_that_stops_is_a_clear_error(monkeypatch):

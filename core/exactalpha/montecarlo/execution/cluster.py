@@ -1,8 +1,10 @@
 """A Dask cluster as a `concurrent.futures` executor."""
 
+import asyncio
 import contextlib
+import threading
 from collections.abc import Iterator
-from concurrent.futures import CancelledError, Executor
+from concurrent.futures import CancelledError, Executor, Future
 from typing import Any
 
 import numpy as np
@@ -48,25 +50,65 @@ def connected(scheduler: Any) -> Iterator[Executor | None]:
             ) from None
 
 
-def _client(address: str) -> Any:
+@contextlib.contextmanager
+def _client(address: str) -> Iterator[Any]:
+    with _event_loop() as loop:
+        try:
+            client = asyncio.run_coroutine_threadsafe(_started_client(address), loop).result()
+        except (OSError, ValueError, TypeError, RuntimeError) as error:
+            raise InputError(
+                f"Cannot reach a Dask scheduler at {address!r} ({error}). Check the address, such as "
+                "tcp://127.0.0.1:8786, and that `dask scheduler` is running there."
+            ) from None
+        with contextlib.closing(client):
+            yield client
+
+
+async def _started_client(address: str) -> Any:
+    """Outside its loop's thread, the client's methods block as those of any other do."""
     import distributed
 
+    if not address.strip():  # which Dask would not take for an address
+        raise ValueError("the address is empty")
+    # A client that fails to start stays open. If the garbage collector closes it while another client
+    # starts, the two wait for each other. An asynchronous one exists before it starts, so it can be closed.
+    client = distributed.Client(address, asynchronous=True, timeout=SECONDS_TO_CONNECT, set_as_default=False)
     try:
-        if not address.strip():  # Dask would start a cluster of its own
-            raise ValueError("the address is empty")
-        # A client that fails to start stays open. If the garbage collector closes it while another client
-        # starts, the two wait for each other. So it is made in two steps, and closed here.
-        client: Any = object.__new__(distributed.Client)
-        with contextlib.ExitStack() as on_failure:
-            on_failure.callback(client.__del__)
-            client.__init__(address, timeout=SECONDS_TO_CONNECT, set_as_default=False)
-            on_failure.pop_all()
-        return client
-    except (OSError, ValueError, TypeError, RuntimeError) as error:
-        raise InputError(
-            f"Cannot reach a Dask scheduler at {address!r} ({error}). Check the address, such as "
-            "tcp://127.0.0.1:8786, and that `dask scheduler` is running there."
-        ) from None
+        async with asyncio.timeout(SECONDS_TO_CONNECT):  # Dask waits for ever on a port that stays silent
+            return await client
+    except BaseException as error:
+        await client.close()
+        if isinstance(error, TimeoutError):
+            raise TimeoutError(f"no answer in {SECONDS_TO_CONNECT:g} seconds") from None
+        raise
+
+
+@contextlib.contextmanager
+def _event_loop() -> Iterator[asyncio.AbstractEventLoop]:
+    """A loop in a thread that ends with the block. Dask's own outlives a client that has closed itself."""
+    running: Future[asyncio.AbstractEventLoop] = Future()
+    finished: Future[None] = Future()
+
+    async def wait() -> None:
+        running.set_result(asyncio.get_running_loop())
+        await asyncio.wrap_future(finished)
+
+    def serve() -> None:
+        try:
+            with asyncio.Runner() as runner:
+                runner.run(wait())
+        except Exception as error:  # such as too many open files
+            if running.done():
+                raise
+            running.set_exception(error)
+
+    thread = threading.Thread(target=serve, name="exactalpha cluster", daemon=True)
+    thread.start()
+    try:
+        yield running.result()
+    finally:
+        finished.set_result(None)
+        thread.join()
 
 
 def _versions() -> str:
