@@ -120,5 +120,6 @@ def test_the_docs_and_the_upload_limit_agree_with_the_code():
         f"{size // 2**30} GB" for size in (limits.FILE_BYTES, limits.UNPACKED_BYTES, limits.WORKBOOK_BYTES)
     ]
     counts = [f"{count:,}" for count in (limits.LONG_ROWS, limits.WIDE_ROWS, limits.COLUMNS, limits.CELLS)]
+    counts.append(f"{limits.LONG_TEXT:,} characters in cells of over {limits.SHORT_TEXT},")
     assert [limit for limit in sizes + counts if limit not in manual] == []
     assert f"maxUploadSize = {limits.FILE_BYTES // 2**20}\n" in (root / ".streamlit/config.toml").read_text()

@@ -9,6 +9,9 @@ LONG_ROWS = 30_000_000  # of a table with a row for each date and asset
 WIDE_ROWS = 1_000_000  # of a table with a column for each series
 COLUMNS = 10_000
 CELLS = 30_000_000
+# A file may keep a text once for any number of cells, but in memory each has a copy.
+SHORT_TEXT = 100  # characters; such cells are limited only by their number
+LONG_TEXT = 250_000_000  # characters in all other cells together
 
 _REMEDY = "Keep only the dates and columns that you need."
 
@@ -22,6 +25,14 @@ def check_bytes(size: int, limit: int, state: str = "") -> None:
 def check_count(count: int, limit: int, noun: str) -> None:
     if count > limit:
         raise InputError(f"it has more than the limit of {limit:,} {noun}. {_REMEDY}")
+
+
+def check_long_text(characters: int) -> None:
+    if characters > LONG_TEXT:
+        raise InputError(
+            f"it has more than the limit of {LONG_TEXT:,} characters in cells of over {SHORT_TEXT}, counting "
+            "a text each time it is repeated. Delete the columns of long text."
+        )
 
 
 def check_wide(rows: int, columns: int) -> None:

@@ -14,6 +14,8 @@ import pyreadstat
 from exactalpha.data import limits
 from exactalpha.data.dataset import Dataset
 from exactalpha.data.files.containers import PARQUET, STATA, XPORT, Content
+from exactalpha.data.files.expansion.parquet import ParquetText
+from exactalpha.data.files.expansion.stata import CountingStataReader
 from exactalpha.errors import InputError
 
 _ROWS_AT_ONCE = 100_000
@@ -56,7 +58,9 @@ def file_dataset(content: Content) -> Dataset:
 
 
 def _stata(stream: IO[bytes], columns: list[str] | None) -> Iterator[pd.DataFrame]:
-    with pd.read_stata(stream, columns=columns, convert_categoricals=False, chunksize=_ROWS_AT_ONCE) as file:
+    # Value labels are left as their numbers, and so take no room.
+    file = CountingStataReader(stream, columns=columns, convert_categoricals=False, chunksize=_ROWS_AT_ONCE)
+    with file:
         rows = 0
         for frame in file:
             rows += len(frame)
@@ -108,5 +112,9 @@ def _parquet(stream: IO[bytes], columns: list[str] | None) -> Iterator[pd.DataFr
     limits.check_count(file.metadata.num_rows, limits.LONG_ROWS, "rows")
     limits.check_count(file.metadata.num_columns, limits.COLUMNS, "columns")
     rows = min(_ROWS_AT_ONCE, limits.CELLS // file.metadata.num_columns)
+    text, done = ParquetText(stream, file, columns), 0
+    text.check(rows)
     for batch in file.iter_batches(rows, columns=columns):
         yield batch.to_pandas(ignore_metadata=True, date_as_object=False)
+        done += batch.num_rows
+        text.check(done + rows)

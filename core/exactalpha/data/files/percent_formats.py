@@ -16,7 +16,7 @@ def percent_cells(content: bytes, sheet: str) -> set[tuple[int, int]]:
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             styles = _percent_styles(ElementTree.fromstring(archive.read("xl/styles.xml")))
-            cells = _CELL.findall(archive.read(_sheet_path(archive, sheet))) if styles else []
+            cells = _CELL.findall(archive.read(sheet_path(archive, sheet))) if styles else []
     except (zipfile.BadZipFile, KeyError, ElementTree.ParseError):
         return set()
     return {(int(row), column_number(letters)) for letters, row, style in cells if int(style) in styles}
@@ -40,7 +40,7 @@ def _percent_styles(styles: ElementTree.Element) -> set[int]:
     return {position for position, entry in enumerate(entries) if entry.get("numFmtId") in formats}
 
 
-def _sheet_path(archive: zipfile.ZipFile, sheet: str) -> str:
+def sheet_path(archive: zipfile.ZipFile, sheet: str) -> str:
     book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
     links = {
         entry.get("name"): value
