@@ -49,6 +49,11 @@ def assert_same(study, tables):
         pd.testing.assert_frame_equal(table, tables[name], check_exact=True)
 
 
+def threads():
+    """But for the one that Dask keeps for the whole process, and starts when it is first needed."""
+    return {thread for thread in threading.enumerate() if thread.name != "Dask-Offload_0"}
+
+
 def executed(client):
     return client.run(lambda dask_worker: dask_worker.state.executed_count)
 
@@ -142,14 +147,14 @@ def test_connections_from_several_threads_leave_no_thread_behind(client, monkeyp
             return list(pool.map(outcome, addresses))
 
     client.wait_for_workers(2)  # a killed one is replaced, with threads to watch it
-    before = set(threading.enumerate())
+    before = threads()
     assert outcomes([client.scheduler.address, "nowhere://"] * 4) == [1, "Cannot reach"] * 4
     monkeypatch.setattr(connecting, "SECONDS_TO_CONNECT", 0.2)
     with socket.socket() as refusing, socket.create_server(("127.0.0.1", 0)) as silent:
         refusing.bind(("127.0.0.1", 0))
         addresses = [f"tcp://127.0.0.1:{port.getsockname()[1]}" for port in (refusing, silent)]
         assert outcomes(addresses * 2) == ["Cannot reach"] * 4
-    assert set(threading.enumerate()) - before == set()
+    assert threads() - before == set()
 
 
 def test_a_client_that_has_closed_itself_leaves_no_thread_behind(monkeypatch):
@@ -157,12 +162,12 @@ def test_a_client_that_has_closed_itself_leaves_no_thread_behind(monkeypatch):
     monkeypatch.setattr(connecting, "_check_workers", lambda client, address: clients.append(client))
     monkeypatch.setattr(connecting, "SECONDS_TO_CONNECT", 2)
     with distributed.LocalCluster(n_workers=0, **LOOPBACK) as cluster:
-        before = set(threading.enumerate())
+        before = threads()
         with connecting.connected(cluster.scheduler_address):
             cluster.close()
             while clients[0].status != "closed":
                 time.sleep(0.01)
-    assert set(threading.enumerate()) - before == set()
+    assert threads() - before == set()
 
 
 def test_a_cluster_without_workers_or_that_stops_is_a_clear_error(monkeypatch):
