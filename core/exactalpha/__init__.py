@@ -4,6 +4,7 @@ The names exported here, as docs/library.md describes them, are the public inter
 """
 
 from exactalpha._version import __version__
+from exactalpha.cli import startup as _startup  # noqa: F401 (it must come before the slow imports)
 from exactalpha.data.examples import load_example
 from exactalpha.data.loading import list_tables, load, read
 from exactalpha.data.sample import Sample

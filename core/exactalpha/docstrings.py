@@ -1,9 +1,14 @@
-"""The help texts that several public functions share, so that each function's `help()` stands alone."""
+"""The arguments that several public functions share: their help texts, and what `progress` may be."""
 
+import contextlib
+import functools
+import inspect
 import re
 import textwrap
-from collections.abc import Callable
-from typing import Any, TypeVar
+from collections.abc import Callable, Iterator
+from typing import Any, TypeVar, cast
+
+from exactalpha.errors import InputError
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -34,8 +39,8 @@ _ARGUMENTS = {
     "cache": "Whether to reuse and keep simulated p-values, in memory and on disk. It changes no result.",
     "scheduler": "Where to simulate instead of on this machine: the address of a Dask scheduler, a Dask "
     "client, or any `concurrent.futures` executor.",
-    "progress": "A function that is called with the share of the work done, from 0 to 1. An exception from "
-    "it stops the run.",
+    "progress": "True for a progress bar in a terminal, or a function that is called with the share of the "
+    "work done, from 0 to 1. An exception from it stops the run.",
 }
 REFERENCES = {
     "stable": 'Beaulieu, Dufour and Khalaf (2005), "Exact multivariate tests of asset pricing models with '
@@ -54,10 +59,42 @@ _WIDTH = 104
 
 
 def documented(function: Function) -> Function:
-    """Expand the docstring's lines `{arguments: level, seed}` and `{references: grs}`."""
+    """Expand the docstring's lines `{arguments: level, seed}` and `{references: grs}`.
+
+    A function with the argument `progress` gets it as a function or None, whatever its caller gave.
+    """
     if function.__doc__:  # Python's -OO removes it
         function.__doc__ = _PLACEHOLDER.sub(_expanded, function.__doc__)
-    return function
+    return _taking_progress(function) if "progress" in inspect.signature(function).parameters else function
+
+
+def _taking_progress(function: Function) -> Function:
+    @functools.wraps(function)
+    def call(*arguments: Any, progress: Any = None, **options: Any) -> Any:
+        if progress is True:
+            with progress_bar() as reporter:
+                return function(*arguments, progress=reporter, **options)
+        if not (progress is None or progress is False or callable(progress)):
+            raise InputError(
+                f"progress = {progress!r} cannot be used. Give True for a progress bar, or a function that "
+                "takes the share of the work done."
+            )
+        return function(*arguments, progress=None if progress is False else progress, **options)
+
+    return cast(Function, call)
+
+
+@contextlib.contextmanager
+def progress_bar() -> Iterator[Callable[[float], None]]:
+    """On standard error, if someone can see it."""
+    from rich.console import Console
+    from rich.progress import Progress
+
+    console = Console(stderr=True)
+    is_watched = console.is_terminal or console.is_jupyter
+    with Progress(console=console, transient=True, redirect_stdout=False, disable=not is_watched) as bar:
+        task = bar.add_task("Simulating", total=1.0)
+        yield lambda share: bar.update(task, completed=share)
 
 
 def _expanded(match: re.Match[str]) -> str:

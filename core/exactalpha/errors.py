@@ -1,9 +1,14 @@
 """What exactalpha raises and warns of, and helpers to word it."""
 
 import contextlib
+import re
 import shlex
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
+
+_SURROGATES = re.compile(r"[\ud800-\udfff]")
+# All control characters but the tab and the line feed, and those that reverse the direction of a line.
+_CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
 class InputError(ValueError):
@@ -103,6 +108,23 @@ def naming(source: str) -> Iterator[None]:
 def check_choice(option: str, value: object, choices: Iterable[str]) -> None:
     if value is not None and value not in (choices := list(choices)):
         raise InputError(f"Unknown {option} {value!r}. Choose {' or '.join(choices)}.")
+
+
+def well_formed(text: str) -> str:
+    r"""Text that UTF-8 can encode. A byte of a file's name that is not UTF-8 is spelled out, as `\xe9`."""
+    return _SURROGATES.sub(_escape, text)
+
+
+def printable(text: str) -> str:
+    r"""Text that cannot steer a terminal. A control character is spelled out, as `\x1b`."""
+    return _CONTROLS.sub(_escape, well_formed(text))
+
+
+def _escape(match: re.Match[str]) -> str:
+    code = ord(match[0])
+    if 0xDC80 <= code <= 0xDCFF:  # as Python holds a byte that it could not decode
+        code -= 0xDC00
+    return f"\\x{code:02x}" if code < 0x100 else f"\\u{code:04x}"
 
 
 def listing(items: Iterable[object], most: int = 8) -> str:

@@ -53,7 +53,7 @@ class Summarized:
         return summary_text(self)
 
     def __repr__(self) -> str:
-        return self.summary()
+        return str(self.summary())
 
     def _repr_html_(self) -> str:
         return summary_html(self)

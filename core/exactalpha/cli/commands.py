@@ -8,14 +8,15 @@ import click
 import pandas as pd
 
 from exactalpha._version import __version__
-from exactalpha.cli import studies
+from exactalpha.cli import startup, studies
 from exactalpha.cli.data_options import Command, compound_option, reading_options, spelled
 from exactalpha.cli.launcher import launch
+from exactalpha.cli.streams import print_csv, say
 from exactalpha.data.options import Reading
 from exactalpha.data.source import Source
 from exactalpha.data.tables.table import UNDATED
 from exactalpha.data.tables.yields import check_found
-from exactalpha.errors import InputError
+from exactalpha.errors import InputError, printable
 from exactalpha.report.export.csv_files import csv_text
 
 
@@ -25,16 +26,22 @@ class _BadInput(click.ClickException):
 
 class _Commands(click.Group):
     def invoke(self, context: click.Context) -> Any:
+        startup.finish()
         for stream in (sys.stdout, sys.stderr):  # a Windows pipe would otherwise refuse κ
             if isinstance(stream, io.TextIOWrapper):
                 stream.reconfigure(encoding="utf-8", errors="replace")
         try:
             return super().invoke(context)
         except InputError as error:
-            raise _BadInput(spelled(error)) from None
+            raise _BadInput(printable(spelled(error))) from None
+        except click.ClickException as error:
+            error.message = printable(error.message)
+            raise
 
 
 def _server_options(command: Command) -> Command:
+    explanation = "Have the app simulate on the Dask cluster with this scheduler."
+    command = click.option("--scheduler", metavar="ADDRESS", help=explanation)(command)
     command = click.option("--headless", is_flag=True, help="Do not open a browser.")(command)
     explanation = "Interface to listen on. Whoever can reach it can use the app.  [default: 127.0.0.1]"
     command = click.option("--address", metavar="HOST", help=explanation)(command)
@@ -48,19 +55,27 @@ def _server_options(command: Command) -> Command:
 @_server_options
 @click.version_option(__version__, prog_name="exactalpha")
 @click.pass_context
-def main(context: click.Context, port: int | None, address: str | None, headless: bool) -> None:
+def main(
+    context: click.Context, port: int | None, address: str | None, headless: bool, scheduler: str | None
+) -> None:
     """Exact tests of factor models. Without a command, starts the app."""
     if context.invoked_subcommand is None:
-        context.exit(launch(port, address, headless))
+        context.exit(launch(port, address, headless, scheduler))
+    if scheduler is not None and context.invoked_subcommand != "app":
+        raise InputError("Before a command, --scheduler is for the app. Put it after `test` or `run`.")
 
 
 @main.command()
 @_server_options
 @click.pass_context
-def app(context: click.Context, port: int | None, address: str | None, headless: bool) -> None:
+def app(
+    context: click.Context, port: int | None, address: str | None, headless: bool, scheduler: str | None
+) -> None:
     """Start the app, reachable from this computer only unless --address says otherwise."""
     before = context.find_root().params
-    context.exit(launch(port or before["port"], address or before["address"], headless or before["headless"]))
+    port, address = port or before["port"], address or before["address"]
+    scheduler = before["scheduler"] if scheduler is None else scheduler
+    context.exit(launch(port, address, headless or before["headless"], scheduler))
 
 
 @main.command()
@@ -74,17 +89,17 @@ def read(file: str, only_list: bool, **options: Any) -> None:
     """Print FILE as it is understood: decimal returns as CSV, with notes on standard error."""
     source, reading = Source(file), Reading(**options)
     if only_list:
-        click.echo(csv_text(pd.DataFrame(source.contents(reading))), nl=False)
+        print_csv(csv_text(pd.DataFrame(source.contents(reading))))
         return
     understood = source.table(reading)
     check_found(reading.yields, understood.from_yields)
-    click.echo(repr(understood), err=True)
+    say(repr(understood), err=True)
     if source.count_tables(reading) > 1:
         for entry in source.contents(reading):
-            click.echo(f"{f'Sheet {entry.sheet}, table' if entry.sheet else 'Table'} {entry}", err=True)
+            say(f"{f'Sheet {entry.sheet}, table' if entry.sheet else 'Table'} {entry}", err=True)
     values = understood.values.set_axis(understood.values.index.astype(str))
     heading = "row" if understood.frequency == UNDATED else "date"
-    click.echo(csv_text(values.reset_index(names=heading, allow_duplicates=True)), nl=False)
+    print_csv(csv_text(values.reset_index(names=heading, allow_duplicates=True)))
 
 
 main.add_command(studies.test)

@@ -1,20 +1,21 @@
 """The commands that make and write a study: `exactalpha test`, `run` and `export`."""
 
-import contextlib
+import sys
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import click
-from rich.progress import Progress
 
 from exactalpha.cli.data_options import Command, load_samples
+from exactalpha.cli.outputs import Outputs, is_same_file
+from exactalpha.cli.streams import discard, say
 from exactalpha.cli.study_options import settings_from, study_options
 from exactalpha.data.names import split_names
+from exactalpha.docstrings import progress_bar
 from exactalpha.errors import Caution, InexactLevelWarning, InputError, listing
 from exactalpha.procedures.joint.definition import joint_tests
-from exactalpha.report.export.csv_files import csv_files
 from exactalpha.report.export.formats import EXPORTS
 from exactalpha.report.text.caveats import reasons
 from exactalpha.report.text.console import plain_console
@@ -27,7 +28,6 @@ from exactalpha.study.running import complete
 from exactalpha.study.settings import Settings
 from exactalpha.study.storage.archive import open_study
 from exactalpha.study.warming import SECONDS_TO_COMPILE, SECONDS_TO_COMPILE_ALL, is_compiled, measure_pace
-from exactalpha.writing import prepare_folder, write_files
 
 _SECONDS_WORTH_A_FORECAST = 10
 
@@ -58,24 +58,17 @@ def _output_options(default: str, is_required: bool = True) -> Callable[[Command
     return lambda command: out(export(command))
 
 
-def _write(study: Study, exports: Sequence[str], out: Path) -> str:
-    """Write the files, and say so."""
-    kinds = [EXPORTS[name] for name in exports]
-    paths = write_files(csv_files(study) | {kind.file: kind.make(study) for kind in kinds}, out)
-    private = [kind.file for kind in kinds if kind.has_returns]
-    warning = f"\nThe returns themselves are in {listing(private)}: mind their licence." if private else ""
-    return f"Wrote {listing((path.name for path in paths), 20)} to {out}{warning}"
-
-
 @click.command()
 @click.argument("study_file", metavar="STUDY")
 @_output_options("html,xlsx,latex")
 def export(study_file: str, out: Path, export: list[str]) -> None:
     """Write the CSV files and reports of a saved STUDY, without simulating."""
     study = open_study(study_file)
-    if "study" in export and (out / EXPORTS["study"].file).resolve() == Path(study_file).resolve():
+    if "study" in export and is_same_file(out / EXPORTS["study"].file, study_file):
         export.remove("study")  # the file may also hold the app's data and choices
-    click.echo(_write(study, export, out))
+    outputs = Outputs(out, [EXPORTS[name] for name in export], [study_file])
+    outputs.protect_inputs()
+    outputs.write(study)
 
 
 @click.command()
@@ -105,30 +98,43 @@ def test(**options: Any) -> None:
 
 
 def _carry_out(analysis: str, options: dict[str, Any]) -> None:
-    settings, out = settings_from(analysis, options), options["out"]
+    settings, outputs = settings_from(analysis, options), None
+    if options["out"] is not None:
+        reports = [EXPORTS[name] for name in options["export"]]
+        outputs = Outputs(options["out"], reports, [options["returns_file"], *options["factor_files"]])
+        outputs.protect_inputs()
     sample, models = load_samples(options["returns_file"], options["factor_files"], options)
     periods = settings.periods(sample)
     for note in periods[0].notes:
         if analysis == PAPERS or not isinstance(note, Caution):  # which stands above the verdict
-            click.echo(note, err=True)
+            say(note, err=True)
     if sample.gaps is None and any(period.has_gaps for period in periods):
-        click.echo("There are missing values. To drop them, add --gaps portfolios or --gaps dates.", err=True)
+        say("There are missing values. To drop them, add --gaps portfolios or --gaps dates.", err=True)
     plan = settings.plan(sample, models)
-    if out is not None:
-        prepare_folder(out)
+    if outputs is not None:
+        outputs.prepare()
     how = {"cache": not options["no_cache"], "workers": options["workers"]}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", InexactLevelWarning)  # it is printed among the notes
         if options["scheduler"] is None:
             _announce(plan, how)
-        with _progress_bar() as progress:
+        with progress_bar() as progress:
             study = complete(plan, scheduler=options["scheduler"], progress=progress, **how)
-    console = plain_console()
-    print_study(study, console)
+    try:
+        _print(study)
+    finally:  # a closed pipe must not cost the files
+        if outputs is not None:
+            outputs.write(study)
+
+
+def _print(study: Study) -> None:
+    try:
+        print_study(study, plain_console())
+    except OSError as error:
+        discard(sys.stdout)
+        raise InputError(f"Cannot print the results: {error.strerror}.") from None
     for reason in reasons(study):
-        click.echo(f"Not computed: {reason}", err=True)
-    if out is not None:
-        console.print(_write(study, options["export"], out))
+        say(f"Not computed: {reason}", err=True)
 
 
 def _announce(plan: Study, how: dict[str, Any]) -> None:
@@ -145,16 +151,8 @@ def _announce(plan: Study, how: dict[str, Any]) -> None:
             if must_compile
             else "Fewer dates, families or grid points take less."
         )
-        click.echo(f"This takes {duration_text(seconds)}. {advice}", err=True)
+        say(f"This takes {duration_text(seconds)}. {advice}", err=True)
 
 
 def _is_long(plan: Study) -> bool:
     return any(pays_off(*period.returns.shape) for period in plan.periods)
-
-
-@contextlib.contextmanager
-def _progress_bar() -> Iterator[Callable[[float], None]]:
-    console = plain_console(stderr=True)
-    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
-        task = bar.add_task("Simulating", total=1.0)
-        yield lambda share: bar.update(task, completed=share)

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from exactalpha import presentation
+from exactalpha.errors import printable
 from exactalpha.experiments.power import PowerResult
 from exactalpha.presentation import Summarized
 from exactalpha.procedures.efficiency import EfficiencyResult
@@ -14,6 +15,7 @@ from exactalpha.procedures.joint.result import Result
 from exactalpha.procedures.normality import NormalityResult
 from exactalpha.report.tables.models import model_notes, tidy_models
 from exactalpha.report.tables.tidy import table_makers
+from exactalpha.report.text.spelling import Summary, for_stdout
 from exactalpha.study.results import NOT_A_RANKING, ModelComparison, Study
 
 
@@ -21,14 +23,21 @@ from exactalpha.study.results import NOT_A_RANKING, ModelComparison, Study
 def _text(result: Summarized) -> str:
     from exactalpha.report.text.result_summary import as_text
 
-    return as_text(result)
+    return Summary(printable(as_text(result)))
 
 
 @presentation.summary_text.register
 def _study_text(result: Study) -> str:
     from exactalpha.report.text.terminal import study_text
 
-    return study_text(result)
+    return Summary(study_text(result))
+
+
+def _printed_study(study: Study) -> str:
+    return for_stdout(repr(study))
+
+
+Study.__str__ = _printed_study  # type: ignore[method-assign, assignment]
 
 
 @presentation.summary_html.register

@@ -15,7 +15,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
 from exactalpha.data import limits
-from exactalpha.errors import ChoiceError, InputError, Offer, listing
+from exactalpha.errors import ChoiceError, InputError, Offer, listing, well_formed
 
 File = str | os.PathLike | IO[bytes] | IO[str]
 Opener = Callable[[], contextlib.AbstractContextManager[Any]]
@@ -78,7 +78,7 @@ def is_file(source: object) -> bool:
 
 def file_name(file: File) -> str:
     path = file if isinstance(file, str | os.PathLike) else str(getattr(file, "name", "The file"))
-    return Path(path).name or str(path)
+    return well_formed(Path(path).name or str(path))
 
 
 def open_content(opener: Opener, chosen: str | None = None) -> Content:

@@ -9,7 +9,7 @@ import contextlib
 import functools
 import hashlib
 import os
-import tempfile
+import secrets
 import threading
 from collections import OrderedDict
 from pathlib import Path
@@ -66,10 +66,11 @@ class Cache:
     def _write(self, key: str, content: bytes) -> None:
         self._folder.mkdir(parents=True, exist_ok=True)
         # A temporary file that a killed process leaves behind has the suffix too, so it is evicted in turn.
-        handle, temporary = tempfile.mkstemp(dir=self._folder, suffix=_SUFFIX)
-        with os.fdopen(handle, "wb") as file:
+        # On Windows, `tempfile` would retry almost forever in a folder that cannot be written to.
+        temporary = self._path(f"partial-{secrets.token_hex(8)}")
+        with temporary.open("xb") as file:
             file.write(_checksum(key, content) + content)
-        Path(temporary).replace(self._path(key))
+        temporary.replace(self._path(key))
         if self._disk_used is not None:
             self._disk_used += len(content) + _DISK_BLOCK
         if self._disk_used is None or self._disk_used > self._disk_limit:

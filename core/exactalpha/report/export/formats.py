@@ -10,6 +10,7 @@ from exactalpha.report.export.latex import latex_text
 from exactalpha.report.export.script import script_text
 from exactalpha.report.export.webpage import report_html
 from exactalpha.report.export.workbook import workbook_bytes
+from exactalpha.report.tables.tidy import table_makers
 from exactalpha.study.results import Study
 from exactalpha.study.storage.archive import SUFFIX, study_bytes
 from exactalpha.writing import write_files
@@ -31,6 +32,11 @@ EXPORTS = {
     "script": Export("reproduce.py", "text/x-python", lambda study: script_text(study).encode(), True),
     "study": Export(f"study{SUFFIX}", "application/octet-stream", study_bytes, True),
 }
+
+
+def table_files() -> list[str]:
+    """The names of the CSV files, those that tests define included."""
+    return [f"{name}.csv" for name in table_makers()]
 
 
 def write_study(study: Study, path: Path, kind: str | None = None) -> list[Path]:

@@ -6,12 +6,22 @@ import pandas as pd
 from rich import box
 from rich.console import Console
 from rich.table import Table
+from rich.text import Text
+
+from exactalpha.errors import printable
 
 PLAIN: dict[str, Any] = {"markup": False, "highlight": False, "emoji": False, "soft_wrap": True}
 
 
-def plain_console(*, stderr: bool = False) -> Console:
-    console = Console(stderr=stderr, **PLAIN)
+class SafeConsole(Console):
+    """It spells out the control characters of each text and cell, before their widths are measured."""
+
+    def render_str(self, text: str, **options: Any) -> Text:
+        return super().render_str(printable(text), **options)
+
+
+def plain_console() -> Console:
+    console = SafeConsole(**PLAIN)
     if not console.is_terminal:
         console.width = 200
     return console

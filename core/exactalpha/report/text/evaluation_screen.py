@@ -7,7 +7,7 @@ import pandas as pd
 from rich.console import Console
 from rich.text import Span, Text
 
-from exactalpha.errors import counted, listing
+from exactalpha.errors import counted, listing, printable
 from exactalpha.procedures.base.verdicts import MISFIT
 from exactalpha.procedures.base.wording import period_text
 from exactalpha.procedures.joint.definition import joint_tests
@@ -30,7 +30,8 @@ class _Screen:
 
     def paragraph(self, text: str, heading: str = "", style: str = "bold") -> None:
         lead = f"{heading}. " if heading else ""
-        wrapped = textwrap.fill(lead + text, min(self.console.width, _PROSE_WIDTH), break_on_hyphens=False)
+        width = min(self.console.width, _PROSE_WIDTH)
+        wrapped = textwrap.fill(printable(lead + text), width, break_on_hyphens=False)
         self.console.print(Text(wrapped, spans=[Span(0, len(lead), style)]), end="\n\n")
 
     def table(self, cells: pd.DataFrame) -> None:

@@ -19,7 +19,7 @@ from exactalpha.report.tables.verdicts import close_calls, more_replications, ve
 from exactalpha.report.text import dependence
 from exactalpha.report.text.caveats import scoped_notes, warnings_for
 from exactalpha.report.text.conclusions import by_family, over_periods, sup_text
-from exactalpha.report.text.console import PLAIN, empty_table, text_table
+from exactalpha.report.text.console import PLAIN, SafeConsole, empty_table, text_table
 from exactalpha.report.text.evaluation_screen import print_evaluation
 from exactalpha.study.results import NOT_A_RANKING, Study
 
@@ -28,7 +28,7 @@ _HEADINGS = ("Test", "Errors", "Method", "p-value", "Cut-off", "Verdict", "Sup a
 
 def study_text(study: Study) -> str:
     """What `print_study` prints."""
-    console = Console(file=io.StringIO(), width=200, **PLAIN)
+    console = SafeConsole(file=io.StringIO(), width=200, **PLAIN)
     with console.capture() as captured:
         print_study(study, console)
     return "\n".join(line.rstrip() for line in captured.get().splitlines())

@@ -1,0 +1,85 @@
+"""The folder of `--out`: what may be written to it, the writing, and the account of it."""
+
+import functools
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from exactalpha.cli.streams import say
+from exactalpha.errors import InputError, listing
+from exactalpha.report.export.csv_files import csv_files
+from exactalpha.report.export.formats import EXPORTS, Export, table_files
+from exactalpha.study.results import Study
+from exactalpha.writing import prepare_folder, write_files
+
+Contents = dict[str, bytes]  # by the name of each file
+
+
+def is_same_file(first: str | Path, second: str | Path) -> bool:
+    """By any link or spelling, even one through a folder that is yet to be made."""
+    try:
+        return Path(os.path.realpath(first)).samefile(os.path.realpath(Path(second).expanduser()))
+    except (OSError, RuntimeError):
+        return False
+
+
+@dataclass(frozen=True)
+class Outputs:
+    folder: Path
+    reports: Sequence[Export]
+    inputs: Sequence[str]  # the files that the command reads
+
+    def protect_inputs(self) -> None:
+        for name in [*table_files(), *(report.file for report in self.reports)]:
+            if (source := self._input_at(name)) is not None:
+                raise InputError(
+                    f"Writing {self.folder / name} would replace the input {source}. Choose another folder "
+                    "for --out, or rename the input."
+                )
+
+    def prepare(self) -> None:
+        prepare_folder(self.folder)
+
+    def write(self, study: Study) -> None:
+        """The tables together, then each report by itself, so that no failure costs the others."""
+        self.prepare()
+        batches: list[tuple[list[str], Callable[[Study], Contents]]] = [(table_files(), csv_files)]
+        batches += [([report.file], functools.partial(_report_contents, report)) for report in self.reports]
+        written, failures = [], []
+        for names, make in batches:
+            try:
+                written += [path.name for path in write_files(make(study), self.folder)]
+            except Exception as error:
+                cause = error if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+                failures.append(f"Not written: {_in_full(names)}. {cause}")
+        self._give_account(written)
+        if failures:
+            raise InputError("\n".join(failures))
+
+    def _give_account(self, written: list[str]) -> None:
+        if written:
+            say(f"Wrote {_in_full(written)} to {self.folder}")
+        if private := [
+            report.file for report in self.reports if report.has_returns and report.file in written
+        ]:
+            say(f"The returns themselves are in {listing(private)}: mind their licence.")
+        possible = [*table_files(), *(report.file for report in EXPORTS.values())]
+        present = [name for name in possible if (self.folder / name).is_file()]
+        if earlier := [name for name in present if name not in written and self._input_at(name) is None]:
+            say(
+                f"Warning: {self.folder} also holds {_in_full(earlier)}, which this run did not write and "
+                "which may show other results.",
+                err=True,
+            )
+
+    def _input_at(self, name: str) -> str | None:
+        return next((source for source in self.inputs if is_same_file(self.folder / name, source)), None)
+
+
+def _report_contents(report: Export, study: Study) -> Contents:
+    return {report.file: report.make(study)}
+
+
+def _in_full(names: Sequence[str]) -> str:
+    return listing(names, len(names))
