@@ -12,7 +12,7 @@ import pytest
 
 import exactalpha as ea
 import support
-from exactalpha.study.storage.archive import study_bytes
+from exactalpha.study.storage.archive import checksum, study_bytes
 from pages.ui.workspace import saving
 from pages.ui.workspace.state import Workspace
 
@@ -48,6 +48,7 @@ def assert_same(first, second):
 def edited(content, change):
     document = json.loads(zipfile.ZipFile(io.BytesIO(content)).read("study.json"))
     change(document)
+    document["checksum"] = checksum(document)
     return io.BytesIO(support.zipped(**{"study.json": json.dumps(document)}))
 
 
@@ -65,7 +66,7 @@ def test_the_file_is_plain_json(study):
     with zipfile.ZipFile(io.BytesIO(study_bytes(study))) as archive:
         assert archive.namelist() == ["study.json"]
         document = json.loads(archive.read("study.json"), parse_constant=pytest.fail)
-    assert (document["format"], document["format_version"]) == ("exactalpha study", 2)
+    assert (document["format"], document["format_version"]) == ("exactalpha study", 3)
 
 
 def test_the_file_of_format_1_opens_in_the_library_and_the_app(tmp_path):
@@ -122,8 +123,8 @@ def test_the_app_finds_the_settings_of_a_study_saved_without_it(kind):
     ("change", "message"),
     [
         (
-            lambda item: item.update(format_version=3, saved_by="9.0"),
-            "saved by exactalpha 9.0, in format 3.*upgrade",
+            lambda item: item.update(format_version=99, saved_by="9.0"),
+            "saved by exactalpha 9.0, in format 99.*upgrade",
         ),
         (lambda item: item.update(format="other"), "not a saved study"),
         (

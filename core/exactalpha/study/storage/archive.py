@@ -1,5 +1,6 @@
 """The file of a saved study: a zip archive that holds one JSON document."""
 
+import hashlib
 import io
 import json
 import os
@@ -12,13 +13,17 @@ from exactalpha._version import __version__
 from exactalpha.docstrings import documented
 from exactalpha.errors import InputError
 from exactalpha.study.results import Study
+from exactalpha.study.storage.consistency import check_parts
+from exactalpha.study.storage.fields import check_fields
 from exactalpha.study.storage.migrations import FORMAT_VERSION, migrate
 from exactalpha.study.storage.records import Decoder, Encoder, UnknownDefinitionError
+from exactalpha.study.storage.workspace import check_workspace
 
 FORMAT = "exactalpha study"
 SUFFIX = ".eastudy"
 MEMBER = "study.json"
 MOST_BYTES = 2 * 2**30  # of the document
+_FIRST_WITH_CHECKSUM = 3  # of the formats
 _DAMAGE = (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError, StopIteration)
 
 Workspace = dict[str, Any]  # what the app had loaded and chosen
@@ -35,7 +40,7 @@ def study_bytes(study: Study, workspace: Workspace | None = None) -> bytes:
         "workspace": encoder.value(workspace),
         "records": encoder.records,
     }
-    text = json.dumps(document, allow_nan=False, separators=(",", ":"))
+    text = _text(document | {"checksum": checksum(document)})
     if len(text) > MOST_BYTES:
         raise InputError(
             "The study is above 2 GB and could not be opened again. Save fewer subperiods or tests."
@@ -44,6 +49,16 @@ def study_bytes(study: Study, workspace: Workspace | None = None) -> bytes:
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr(MEMBER, text)
     return content.getvalue()
+
+
+def _text(document: dict[str, Any]) -> str:
+    return json.dumps(document, allow_nan=False, separators=(",", ":"))
+
+
+def checksum(document: dict[str, Any]) -> str:
+    """Of all else in the document. Saved studies are checked against it, so it must never change."""
+    content = {key: value for key, value in document.items() if key != "checksum"}
+    return hashlib.sha256(_text(content).encode()).hexdigest()
 
 
 @documented
@@ -57,7 +72,7 @@ def open_study(file: str | os.PathLike | IO[bytes]) -> Study:
         The `Study`, with its data and results as they were saved.
 
     Raises:
-        InputError: If the file cannot be read, is damaged, or comes from a newer version.
+        InputError: If the file cannot be read, is damaged or was edited, or comes from a newer version.
 
     Example:
         >>> import exactalpha as ea
@@ -82,11 +97,17 @@ def opened(file: str | os.PathLike | IO[bytes]) -> tuple[Study, Workspace | None
             f"reads formats up to {FORMAT_VERSION}: upgrade it."
         )
     try:
+        _check_seal(document)
         migrate(document)
         decoder = Decoder(document["records"])
         study, workspace = decoder.value(document["study"]), decoder.value(document["workspace"])
-        if not isinstance(study, Study) or not study.by_period:
+        if not isinstance(study, Study):
             raise ValueError("it holds no study")
+        for record in decoder.objects:
+            check_fields(record)
+            check_parts(record)
+        if workspace is not None:
+            check_workspace(workspace)
         if study.fingerprint != document["fingerprint"]:
             raise ValueError("its data are not those that were tested")
     except UnknownDefinitionError as error:
@@ -97,6 +118,15 @@ def opened(file: str | os.PathLike | IO[bytes]) -> tuple[Study, Workspace | None
     except _DAMAGE as error:
         raise InputError(f"{name} is damaged or was edited ({error}). Open another copy.") from None
     return study, workspace
+
+
+def _check_seal(document: dict[str, Any]) -> None:
+    version = document["format_version"]
+    if type(version) is not int or version < 1:
+        raise ValueError(f"there is no format {version!r}")
+    is_sealed = version >= _FIRST_WITH_CHECKSUM or "checksum" in document
+    if is_sealed and document.get("checksum") != checksum(document):
+        raise ValueError("its checksum is missing or does not match its content")
 
 
 def _document(file: str | os.PathLike | IO[bytes], name: str) -> dict[str, Any]:

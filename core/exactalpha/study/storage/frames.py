@@ -8,6 +8,7 @@ import pandas as pd
 
 _KINDS = {"f": "float", "i": "int", "u": "int", "b": "bool"}
 _PERIODS = {"months": "M", "days": "D"}
+_JSON_TYPES = {"float": {float, int, str}, "int": {int}, "bool": {bool}}  # any other kind is stored as text
 
 
 def number(value: float) -> float | str:
@@ -30,10 +31,14 @@ def encode_column(values: pd.Series | pd.Index) -> dict[str, Any]:
 
 def decode_column(stored: dict[str, Any]) -> Any:
     kind, values = stored["kind"], stored["values"]
+    if not isinstance(values, list) or not set(map(type, values)) <= _JSON_TYPES.get(kind, {str}):
+        raise ValueError(f"a column of the kind {kind!r} has other values")
+    if not isinstance(stored["name"], str | None):
+        raise ValueError("the name of a column is not text")
     if kind in _PERIODS:
         return pd.PeriodIndex(values, freq=_PERIODS[kind])
     if kind == "text":
-        return pd.Index(list(map(str, values)))
+        return pd.Index(values)
     return np.array(values, dtype={"float": np.float64, "int": np.int64, "bool": np.bool_}[kind])
 
 

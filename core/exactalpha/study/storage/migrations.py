@@ -31,7 +31,11 @@ def _from_format_1(document: Document) -> None:
         settings["families"]["list"] = [name for label, name in _FAMILIES.items() if label in labels]
 
 
-_STEPS = {1: _from_format_1}
+def _from_format_2(document: Document) -> None:
+    """Format 3 adds only the checksum, which is checked before any step."""
+
+
+_STEPS = {1: _from_format_1, 2: _from_format_2}
 FORMAT_VERSION = max(_STEPS) + 1
 
 

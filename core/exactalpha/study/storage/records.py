@@ -6,7 +6,7 @@ without a default, needs a new format version and a step in migrations.py.
 
 import dataclasses
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ import pandas as pd
 
 from exactalpha.data.sample import Sample
 from exactalpha.data.tables.table import Table
-from exactalpha.errors import Caution
+from exactalpha.errors import Caution, well_formed
 from exactalpha.families import Family
 from exactalpha.families.registry import FAMILIES
 from exactalpha.procedures.base.registry import TESTS
@@ -49,11 +49,14 @@ def _fields(kind: Any) -> dict[str, str]:
 
 
 class Encoder:
-    """Each object becomes a record once, after the records that it refers to."""
+    """Each object becomes a record once, after the records that it refers to.
 
-    def __init__(self) -> None:
+    The `known` objects have the first numbers and no records. The decoder must be given them too.
+    """
+
+    def __init__(self, known: Sequence[Any] = ()) -> None:
         self.records: list[dict[str, Any]] = []
-        self._numbers: dict[int, int] = {}
+        self._numbers = {id(value): number for number, value in enumerate(known)}
         self._kinds = {kind: name for name, kind in _classes().items()}
 
     def value(self, value: Any) -> Any:
@@ -81,7 +84,7 @@ class Encoder:
             return {"index": frames.encode_column(value)}
         if id(value) not in self._numbers:
             self.records.append(self._record(value))
-            self._numbers[id(value)] = len(self.records) - 1
+            self._numbers[id(value)] = len(self._numbers)
         return {"record": self._numbers[id(value)]}
 
     def _record(self, value: Any) -> dict[str, Any]:
@@ -94,29 +97,33 @@ class Encoder:
 
 
 class Decoder:
-    def __init__(self, records: list[dict[str, Any]]) -> None:
-        self._objects: list[Any] = []
+    def __init__(self, records: list[dict[str, Any]], known: Sequence[Any] = ()) -> None:
+        self.objects = list(known)
         self._classes = _classes()
         for record in records:
-            self._objects.append(self._object(record))
+            self.objects.append(self._object(record))
 
     def value(self, stored: Any) -> Any:
         if isinstance(stored, list):
             return tuple(map(self.value, stored))
+        if isinstance(stored, str):
+            return well_formed(stored)
         if not isinstance(stored, dict):
             return stored
         [(tag, content)] = stored.items()
         if tag == "record":
-            return self._objects[content]
+            if type(content) is not int or not 0 <= content < len(self.objects):
+                raise ValueError(f"there is no earlier record {content!r}")
+            return self.objects[content]
         if tag == "mapping":
-            return {name: self.value(item) for name, item in content.items()}
+            return {well_formed(name): self.value(item) for name, item in content.items()}
         if tag == "list":
             return list(self.value(content))
         if tag == "closed_form":
             return ClosedForm(*self.value(content))
         makers: dict[str, Any] = {
             "float": float,
-            "caution": Caution,
+            "caution": lambda text: Caution(well_formed(text)),
             "table": frames.decode_frame,
             "series": frames.decode_series,
             "index": frames.decode_index,

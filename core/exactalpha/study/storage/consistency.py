@@ -1,0 +1,192 @@
+"""Check that the fields of a record agree with each other, and with the records that they refer to.
+
+What a test's own tables must hold is left to its definition, which is asked to read them. A fault raises
+`ValueError`, or whatever the definition raises.
+"""
+
+import dataclasses
+import functools
+import itertools
+import math
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from exactalpha.data.sample import GAPS, Sample
+from exactalpha.data.tables.calendars import PERIODS_A_YEAR
+from exactalpha.data.tables.table import UNDATED, Table
+from exactalpha.families import Family
+from exactalpha.montecarlo.methods import METHODS, check_method_names
+from exactalpha.procedures.base.registry import FIT, TESTS, checked_test, main_test
+from exactalpha.procedures.base.separate import speaker_for
+from exactalpha.procedures.joint.confidence import ConfidenceSet
+from exactalpha.procedures.joint.definition import JointTest, joint_test, joint_tests
+from exactalpha.procedures.joint.entries import Entry
+from exactalpha.procedures.joint.result import Result
+from exactalpha.study.results import ANALYSES, Study
+from exactalpha.study.storage.fields import check_type
+
+# In any table of a result, the columns of these names are of these kinds of dtype.
+_COLUMN_KINDS = {
+    **dict.fromkeys(["in_set", "refined", "screened"], "b"),
+    **dict.fromkeys(["portfolio", "test", "verdict", "reason"], "O"),
+    "statistic": "fi",
+}
+# The fields of results that, unless they are empty, have a row of numbers for each portfolio.
+_BY_PORTFOLIO = ("alphas", "betas", "statistics", "adjusted_p_values", "equations", "autocorrelations")
+
+
+def _require(condition: object, fault: str) -> None:
+    if not condition:
+        raise ValueError(fault)
+
+
+def _is_numeric(table: pd.DataFrame | pd.Series) -> bool:
+    return not table.size or table.to_numpy().dtype.kind in "fi"
+
+
+@functools.singledispatch
+def check_parts(record: Any) -> None:
+    """This form is for the result of a separate test."""
+    _check_tables(record)
+    test = speaker_for(record)
+    for row in test.rows(record):
+        _require(row["test"] in TESTS, f"a result has a row of the unknown test {row['test']!r}")
+    if not all(test.reasons(record)):
+        test.facts(record)
+    test.sentence(record)
+
+
+def _check_tables(result: Any) -> None:
+    for field in dataclasses.fields(result):
+        table = getattr(result, field.name)
+        if not isinstance(table, pd.DataFrame | pd.Series):
+            continue
+        if field.name in _BY_PORTFOLIO:
+            is_aligned = table.empty or list(table.index) == list(result.sample.returns.columns)
+            _require(is_aligned and _is_numeric(table), f"{field.name} lacks a number for each portfolio")
+        elif isinstance(table, pd.DataFrame) and not _is_numeric(table):
+            for name, dtype in table.dtypes.items():
+                is_right = dtype.kind in _COLUMN_KINDS.get(name, dtype.kind)
+                _require(is_right, f"the column {name} of {field.name} has the wrong type")
+
+
+@check_parts.register
+def _family(family: Family) -> None:
+    check_type("is_default", family.is_default, tuple[bool, ...])
+    _require(len(family.is_default) == len(family.axes), "a family has too many or too few grids")
+
+
+def _check_data(values: pd.DataFrame, frequency: str) -> None:
+    index = values.index
+    _require(frequency in (UNDATED, *PERIODS_A_YEAR), f"there is no frequency {frequency!r}")
+    if frequency != UNDATED:
+        _require(isinstance(index, pd.PeriodIndex) and not index.hasnans, "dated data lack dates")
+    check_type("the names of columns", tuple(values.columns), tuple[str, ...])
+    _require(_is_numeric(values), "the data are not all numbers")
+
+
+@check_parts.register
+def _source(source: Table) -> None:
+    _check_data(source.values, source.frequency)
+    _require(len(source.values), "a source has no rows")
+
+
+@check_parts.register
+def _sample(sample: Sample) -> None:
+    index, rate, excluded = sample.returns.index, sample.risk_free, sample.excluded
+    for table in (sample.returns, sample.factors):
+        _check_data(table, sample.frequency)
+    _require(sample.factors.index.equals(index), "the returns and the factors have different dates")
+    _require(rate is None or (len(rate) == len(index) and _is_numeric(rate)), "the risk-free rate is faulty")
+    if len(excluded):
+        is_alike = not len(index) or excluded.dtype == index.dtype
+        _require(is_alike and not excluded.hasnans, "the excluded dates are not dates of the data")
+    _require(len(index) or len(excluded), "a sample has no dates")
+    _require(sample.gaps in (None, *GAPS), f"there is no treatment of gaps named {sample.gaps!r}")
+
+
+@check_parts.register
+def _confidence_set(fitting: ConfidenceSet) -> None:
+    checked_test(fitting.test, FIT)
+    sizes = set(map(len, fitting.tested))
+    _require(sizes == {len(fitting.family.names)}, "a confidence set's points are not of its family")
+    _require(not np.isnan(fitting.tested).any(), "a confidence set's points are not numbers")
+    _require(set(fitting._members) <= set(fitting.tested), "a confidence set has points that were not tested")
+
+
+@check_parts.register
+def _joint_result(result: Result) -> None:
+    test, names, surface = TESTS[result.test], result.family.names, result.surface
+    _require(
+        isinstance(test, JointTest) and isinstance(result, test.result_type), "a result is of another test"
+    )
+    _require(result.method in METHODS, f"there is no method {result.method!r}")
+    _require(result.p_value is None or not math.isnan(result.p_value), "p_value is not a number")
+    _require(0 < result.cutoff <= result.level, "a cut-off is not within its level")
+    _require(result.sup_at is None or set(result.sup_at) == set(names), "sup_at is not of its family")
+    for name in (*names, "p_value", "in_set", "refined"):
+        _require(list(surface.columns).count(name) == 1, f"a surface lacks the column {name}")
+    _require(len(surface) and all(_is_numeric(surface[name]) for name in names), "a surface lacks its grid")
+    if result.confidence_set is not None:
+        _require(result.confidence_set.family == result.family, "a confidence set is of another family")
+    _require(result.p_value is not None or result.confidence_set is not None, "a result has no p-value")
+    _check_tables(result)
+    definition = joint_test(result.test)
+    forms = {(form.test, form.method) for form in result.closed_forms}
+    _require(forms >= set(definition.closed_form_names()), "a result lacks a closed form of its test")
+    definition.facts(result)
+    for table in definition.tidy_tables:
+        for row in table.rows(result):
+            _require(len(row) == len(table.columns), f"a result has other columns than {table.name}")
+
+
+@check_parts.register
+def _entry(entry: Entry) -> None:
+    result = entry.result
+    _require(entry.method in METHODS, f"there is no method {entry.method!r}")
+    _require((result is None) == bool(entry.reason), "an entry needs either a result or a reason")
+    if result is not None:
+        is_its_own = (result.test, result.family, result.method) == (entry.test, entry.family, entry.method)
+        _require(is_its_own and result.sample is entry.period, "an entry has the result of another")
+
+
+@check_parts.register
+def _study(study: Study) -> None:
+    _require(study.periods and study.families, "it holds no study")
+    _require(study.tests or study.models, "the study has no tests")
+    _require(study.analysis in ANALYSES, f"there is no analysis {study.analysis!r}")
+    _require(study.fit_level < study.level, "fit_level is not below level")
+    _require(set(study.quick_checks) <= set(study.tests), "a quick check is not among the tests")
+    _require(not study.is_evaluation or main_test() in study.tests, "the analysis lacks its main test")
+    for name in ("periods", "families", "tests"):
+        _require(len(set(getattr(study, name))) == len(getattr(study, name)), f"some {name} are repeated")
+    checked_test(study.first_stage, FIT)
+    check_method_names(study.methods)
+    _check_entries(study)
+    by_test = study.by_separate_test.values()
+    _require(sum(map(len, by_test)) == len(study.separate), "a result is of a test that the study lacks")
+    for results in by_test:
+        _require([result.sample for result in results] == list(study.periods), "a subperiod lacks a result")
+    _check_settings(study, [*study.separate, *(entry.result for entry in study.entries if entry.result)])
+    for model in study.models.values():
+        _require(len(model.periods) == len(study.periods), "a model has other subperiods than the study")
+        _require(main_test() in model.tests and model.families == study.families, "a model has other tests")
+
+
+def _check_entries(study: Study) -> None:
+    names = [test.name for test in joint_tests(study.tests)]
+    found = {(entry.period, entry.family, entry.test) for entry in study.entries}
+    expected = set(itertools.product(study.periods, study.families, names))
+    _require(found == expected, "the entries are not those of the study's subperiods, families and tests")
+    distinct = {(entry.period, entry.family, entry.test, entry.method) for entry in study.entries}
+    _require(len(distinct) == len(study.entries), "an entry is repeated")
+
+
+def _check_settings(study: Study, results: Iterable[Any]) -> None:
+    for result in results:
+        for name in ("level", "seed"):
+            value = getattr(study, name)
+            _require(getattr(result, name, value) == value, f"a result has another {name} than the study")
