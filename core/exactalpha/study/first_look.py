@@ -15,6 +15,7 @@ from exactalpha.procedures.joint.definition import JointTest, Observation, joint
 from exactalpha.statistics.measures import EXCESS, Measures
 from exactalpha.statistics.regression import alpha_excess
 from exactalpha.study.results import Study
+from exactalpha.study.resuming import assessed
 
 
 def first_look(plan: Study, alive: Progress) -> dict[Sample, dict[str, Cell]]:
@@ -26,7 +27,7 @@ def first_look(plan: Study, alive: Progress) -> dict[Sample, dict[str, Cell]]:
         if main.name in plan.tests:
             row[main.exact_label] = exact_cell(_exact_p_value(main, period, plan.options), plan.level)
         for test in plan.distribution_free:
-            row[test.label] = test.cell(test.assess([test.name], period, plan.options, simulation, alive))
+            row[test.label] = test.cell(assessed(test, [test.name], period, plan.options, simulation, alive))
         alive(0.0)
     return grid
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from exactalpha.data.sample import Sample
 from exactalpha.docstrings import documented
-from exactalpha.errors import InputError
+from exactalpha.errors import InputError, well_formed
 from exactalpha.families import Family
 from exactalpha.montecarlo.execution.progress import Progress, shares
 from exactalpha.montecarlo.execution.simulation import Simulation
@@ -18,6 +18,7 @@ from exactalpha.procedures.joint.entries import Entry
 from exactalpha.study.forecasting import joint_part, nominal_seconds
 from exactalpha.study.planning import plan_study
 from exactalpha.study.results import Study
+from exactalpha.study.resuming import assessed
 
 _PERIODS_SENT = 64  # at a time, to a scheduler
 _SECONDS_UNSEEN = 2.0  # of work, for which a subperiod may be held back to share its draws
@@ -110,7 +111,8 @@ def complete(
     with Simulation(plan.replications, plan.seed, workers, cache, scheduler).running() as simulation:
         study = _completed(plan, simulation, next(reporters), show)
         models = {
-            name: _completed(model, simulation, next(reporters), None) for name, model in plan.models.items()
+            well_formed(name): _completed(model, simulation, next(reporters), None)
+            for name, model in plan.models.items()
         }
     reasons = [reason for part in (study, *models.values()) for _, _, reason in part.reasons()]
     if all(reasons):
@@ -155,9 +157,8 @@ def _separate_results(
         sets = [result.confidence_set for result in results if result.confidence_set is not None]
         for test in separate_tests(plan.tests):
             names = plan.tests_in(test.group)
-            yield test.in_light_of(
-                test.assess(names, period, plan.options, simulation, lambda share: progress(1.0)), sets
-            )
+            result = assessed(test, names, period, plan.options, simulation, lambda share: progress(1.0))
+            yield test.in_light_of(result, sets)
 
 
 def _waves(plan: Study, simulation: Simulation, is_watched: bool) -> Iterator[Sequence[Sample]]:

@@ -41,7 +41,8 @@ class SeparateTest(Test):
     ) -> Any:
         """The result of the tests `names`. What is wrong with the data becomes a reason in it.
 
-        `alive` is to be called now and then, and may raise to end the work.
+        `alive` is to be called now and then, and may raise to end the work. A study keeps the result in
+        the cache, so it must depend on nothing but the definition and these arguments.
         """
         raise NotImplementedError
 
