@@ -1,5 +1,7 @@
 """Every export: complete, usable by the program that it is for, and with users' text as text."""
 
+import contextlib
+import dataclasses
 import io
 import os
 import shutil
@@ -15,7 +17,9 @@ from python_calamine import CalamineWorkbook
 
 import exactalpha as ea
 import support
+from exactalpha.errors import Caution
 from exactalpha.report.export import workbook
+from exactalpha.report.export.csv_files import csv_files
 from exactalpha.report.export.latex import escaped
 from exactalpha.report.export.script import script_text
 from support import invoke
@@ -139,6 +143,7 @@ def test_latex_escapes():
 
 def test_the_script_reproduces_every_p_value_and_notices_a_difference(study, tmp_path):
     path = study.export(tmp_path / "reproduce.py")
+    (tmp_path / "results.csv").write_text("exported")
     done = subprocess.run(
         [sys.executable, "-W", "error", path], capture_output=True, encoding="utf-8", cwd=tmp_path
     )
@@ -146,13 +151,35 @@ def test_the_script_reproduces_every_p_value_and_notices_a_difference(study, tmp
     assert (done.returncode, done.stderr) == (0, "")
     assert f"{count} of {count} p-values are reproduced" in done.stdout
     assert [part for part in stamp(study) if part not in done.stdout] == []
+    assert files_in(tmp_path / "reproduce_tables") == csv_files(study)
+    assert (tmp_path / "results.csv").read_text() == "exported"
     assert run_script(path.read_text(encoding="utf-8").replace("'seed': 12345", "'seed': 2")) == 1
 
 
-def run_script(text):
+def run_script(text, folder=None):
+    """With a standard output that knows only ASCII."""
     names = {}
     exec(text, names)
-    return names["main"]()
+    with contextlib.redirect_stdout(io.TextIOWrapper(io.BytesIO(), "ascii")):
+        return names["main"](folder)
+
+
+def files_in(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+def test_the_script_writes_doubts_and_a_model_that_was_not_computed(tmp_path):
+    returns, factors = support.frames(nobs=40)
+    sample = ea.load(returns, factors.assign(Twin=factors["SMB"] * 2), factors=["Mkt-RF", "SMB", "Twin"])
+    sample = dataclasses.replace(sample, notes=(*sample.notes, Caution("Odd.")))
+    models = {"Good": ["Mkt-RF"], "Collinear": ["SMB", "Twin"]}
+    study = ea.evaluate(sample, families=[ea.Normal()], models=models, replications=39)
+    assert run_script(script_text(study), tmp_path / "tables") == 0
+    assert (written := files_in(tmp_path / "tables")) == csv_files(study)
+    assert (
+        b"not computed" in written["models.csv"]
+        and b"Odd." in written["models.csv"] + written["settings.csv"]
+    )
 
 
 @pytest.mark.parametrize("kind", support.KINDS_OF_PERIODS)
@@ -160,7 +187,8 @@ def test_any_periods_can_be_reproduced_and_exported(kind, tmp_path):
     study = ea.run_study(
         support.KINDS_OF_PERIODS[kind](), families=[ea.Normal()], tests=["lr", "sw", "sign_flip"]
     )
-    assert run_script(script_text(study)) == 0
+    assert run_script(script_text(study), tmp_path / "tables") == 0
+    assert files_in(tmp_path / "tables") == csv_files(study)
     for ending in ("html", "xlsx", "tex", "zip"):
         assert study.export(tmp_path / f"a.{ending}").stat().st_size > 1000
 
