@@ -49,7 +49,7 @@ def test_control_characters_are_spelled_out_but_stay_in_the_files(tmp_path):
         assert done.exit_code == status and SHOWN.lower() in shown.lower(), arguments
         assert is_harmless(done.output), arguments
     assert NAME in (out / "estimates.csv").read_text(encoding="utf-8")
-    sample = ea.load(data)
+    sample = ea.load(data, portfolios=[f"P{NAME}"], factors=["Mkt-RF", NAME])
     for result in (ea.sign_flip_test(sample), ea.run_study(sample, families=[ea.Normal()])):
         assert SHOWN in result.summary() and is_harmless(result.summary())
 

@@ -35,7 +35,7 @@ class _Commands(click.Group):
         except InputError as error:
             raise _BadInput(printable(spelled(error))) from None
         except click.ClickException as error:
-            error.message = printable(error.message)
+            error.message = printable(error.message)  # type: ignore[misc]
             raise
 
 

@@ -29,7 +29,8 @@ def check_fields(record: Any) -> None:
 
 
 def check_types(record: Any) -> None:
-    for name, annotation in _annotations(type(record)).items():
+    kind: Any = type(record)
+    for name, annotation in _annotations(kind).items():
         check_type(name, getattr(record, name), annotation)
 
 

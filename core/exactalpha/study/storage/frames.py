@@ -8,7 +8,8 @@ import pandas as pd
 
 _KINDS = {"f": "float", "i": "int", "u": "int", "b": "bool"}
 _PERIODS = {"months": "M", "days": "D"}
-_JSON_TYPES = {"float": {float, int, str}, "int": {int}, "bool": {bool}}  # any other kind is stored as text
+# Any other kind is stored as text.
+_JSON_TYPES: dict[str, set[type]] = {"float": {float, int, str}, "int": {int}, "bool": {bool}}
 
 
 def number(value: float) -> float | str:
