@@ -73,6 +73,7 @@ def put(item, path, value):
         (2, "efficiency", ["closed_forms", 0, "closed_form", 3], 7, "p_value is 7"),
         (2, "efficiency", ["surface", "table", "columns", 2, "values", 0], 7, "fit_p_value is 7"),
         (2, "efficiency", ["surface", "table", "headings", "values", 1], "p", "lacks the column p_value"),
+        (2, "efficiency", ["surface", "table", "headings", "values", 2], "p", "the column fit_p_value"),
         (2, "block_flip", ["adjusted_p_values", "series", "column", "values", 0], 7, "p_values is 7"),
         (1, "normality", ["table", "table", "headings", "values", 3], "p", "p_value"),
         (2, "study", ["replications"], 0, "replications is 0"),

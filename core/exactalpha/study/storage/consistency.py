@@ -127,7 +127,8 @@ def _joint_result(result: Result) -> None:
     _require(result.p_value is None or not math.isnan(result.p_value), "p_value is not a number")
     _require(0 < result.cutoff <= result.level, "a cut-off is not within its level")
     _require(result.sup_at is None or set(result.sup_at) == set(names), "sup_at is not of its family")
-    for name in (*names, "p_value", "in_set", "refined"):
+    p_values = ["p_value"] if test.group == FIT else ["p_value", "fit_p_value"]
+    for name in (*names, *p_values, "in_set", "refined"):
         _require(list(surface.columns).count(name) == 1, f"a surface lacks the column {name}")
     _require(len(surface) and all(_is_numeric(surface[name]) for name in names), "a surface lacks its grid")
     if result.confidence_set is not None:
