@@ -20,7 +20,7 @@ import pandas as pd
 from _support import missed, peak_bytes, periods, report
 
 import exactalpha as ea
-from exactalpha.cli import main as command_line
+from exactalpha.cli.commands import main as command_line
 
 RELEASE = "c1f31cb"
 ROOT = Path(__file__).parents[1]

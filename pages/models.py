@@ -1,11 +1,10 @@
-"""Several factor models on the same portfolios and dates."""
+"""Which factor model is better, and how each does on the same portfolios and dates."""
 
 import streamlit as st
 
 from exactalpha import InputError
-from exactalpha.procedures.base.wording import period_text
 from exactalpha.report.figures.models import models_figure
-from exactalpha.report.tables import models
+from exactalpha.report.tables import models, pairs
 from exactalpha.study.results import NOT_A_RANKING
 from pages.ui import navigation
 from pages.ui.results import downloads, offers, parts, pickers
@@ -14,7 +13,9 @@ from pages.ui.widgets.charts import chart
 from pages.ui.workspace.tab import workspace
 
 navigation.enter(
-    navigation.MODELS, f"Several sets of factors, on the same portfolios and the same dates. {NOT_A_RANKING}"
+    navigation.MODELS,
+    "Of two models, the better is the one whose factors give the higher Sharpe ratio. If one has all the "
+    "factors of the other, the test of that is exact.",
 )
 space = workspace()
 settings = space.settings
@@ -40,18 +41,29 @@ if space.study.result is None or not space.study.result.models:
     if space.study.job is not None and space.study.job.request.models:
         st.caption("The models are compared after the other tests of this run.")
     st.stop()
-compared = parts.current_study().models
-periods = [period_text(period) for period in next(iter(compared.values())).periods]
+study = parts.current_study()
+compared, comparison = study.models, study.comparison
+assert comparison is not None
+periods = next(iter(compared.values())).periods
+position = periods.index(pickers.pick_period(periods))
+with st.container():
+    if notes := models.model_notes(compared):
+        st.warning(bullets(notes))
+    if between := pairs.pairs_exhibit(comparison, position):
+        st.markdown(plain(pairs.ranking_sentence(comparison, position)))
+        parts.exhibit(between)
+
+st.subheader("Each model on the portfolios", anchor=False)
+parts.text_table(models.models_table(compared, position), "The models side by side")
+st.caption(plain(f"{models.models_legend(compared)} {NOT_A_RANKING}"))
+chart(models_figure(compared, position), "The models side by side")
 with st.container():
     if len(periods) > 1:
         st.subheader("Rejections, of the subperiods with a verdict", anchor=False)
         parts.text_table(models.rejections_table(compared), "Rejections of each model")
-        st.subheader("One subperiod", anchor=False)
-position = periods.index(pickers.pick(st.columns(3)[0].selectbox, "Subperiod", "period", periods))
-parts.text_table(models.models_table(compared, position), "The models side by side")
-st.caption(plain(models.models_legend(compared)))
 with st.container():
-    if notes := models.model_notes(compared):
-        st.warning(bullets(notes))
-chart(models_figure(compared, position), "The models side by side")
-downloads.tables(space.study.result, "models")
+    if spanning := list(pairs.spanning_exhibits(comparison, position)):
+        st.subheader("Which factors are needed?", anchor=False)
+    for exhibit in spanning:
+        parts.exhibit(exhibit, titled=True)
+downloads.tables(study, "pairs", "models", "factor_spanning")

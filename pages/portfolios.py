@@ -1,11 +1,13 @@
-"""Confidence intervals for all the alphas at once."""
+"""Which portfolios have alphas: the table that papers print, and what holds for all of them at once."""
 
-import pandas as pd
 import streamlit as st
 
-from exactalpha import EfficiencyResult
-from exactalpha.procedures.base.registry import main_test
-from exactalpha.report.tables.portfolios import intervals_legend, intervals_table
+from exactalpha import EfficiencyResult, InputError
+from exactalpha.procedures.base.registry import PORTFOLIOS, TESTS, main_test
+from exactalpha.procedures.joint.definition import joint_tests
+from exactalpha.report.figures.alphas import grid_figure
+from exactalpha.report.tables.alphas import alphas_exhibit, alphas_in
+from exactalpha.report.tables.portfolios import intervals_exhibit
 from pages.ui import navigation
 from pages.ui.results import downloads, offers, parts, pickers
 from pages.ui.widgets.basic import plain
@@ -13,22 +15,34 @@ from pages.ui.widgets.charts import chart
 
 navigation.enter(
     navigation.PORTFOLIOS,
-    "Which alphas differ from zero? The simultaneous intervals hold for all portfolios at once, and for "
-    "every error law that fits, so you may pick out a portfolio after looking at them.",
+    "Which alphas differ from zero? Among many portfolios some t-statistics are large by chance. The "
+    "adjusted p-values allow for that, so you may pick out a portfolio after looking at them.",
 )
-study = parts.current_study("efficiency")
-left, middle, _ = st.columns(3)
-result = pickers.pick_result(study, main_test(), left, middle)
-if not isinstance(result, EfficiencyResult):
-    parts.reasons(study, "efficiency")
-    offers.distribution_free(study)
-    st.stop()
+study = parts.current_study(*(test.group for test in TESTS.values() if test.is_of_alphas))
+period = pickers.pick_period(study.periods)
+with st.container():
+    try:
+        alphas = alphas_in(study, period)
+    except InputError as error:
+        st.warning(plain(f"Not computed: {error}"))
+    else:
+        parts.exhibit(alphas_exhibit(alphas))
+        if alphas.grid is not None:
+            chart(grid_figure(alphas), "Alphas by sort")
+downloads.tables(study, "alphas", "intervals")
 
-chart(result.plot_alphas(), "Confidence intervals of the alphas")
-st.caption(plain(intervals_legend(result)))
-betas = result.betas.map("{:.3f}".format).add_prefix("β ")
-parts.text_table(
-    pd.concat([intervals_table(result), betas], axis=1).rename_axis("Portfolio"),
-    "Alphas and betas by portfolio",
-)
-downloads.tables(study, "intervals", "estimates")
+for test in (test for test in joint_tests(TESTS) if test.topic == PORTFOLIOS):
+    with st.container():
+        if test.name in study.tests:
+            parts.further_test(study, test)
+        else:
+            offers.add_test(f"Test all the alphas by {test.title}", test.name)
+
+if main_test() in study.tests:
+    st.subheader("Intervals for all the alphas at once", anchor=False)
+    if isinstance(result := pickers.pick_result_in(study, main_test(), period), EfficiencyResult):
+        chart(result.plot_alphas(), "Confidence intervals of the alphas")
+        parts.exhibit(intervals_exhibit(result))
+    else:
+        parts.reasons(study, "efficiency", period)
+        offers.distribution_free(study)

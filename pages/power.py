@@ -72,4 +72,4 @@ parts.text_table(rates_table(result.table), "Rejection rates")
 st.caption("Usual: the asymptotic, Bonferroni or textbook p-value, and for GRS the F test.")
 if result.notes:
     st.info(bullets(result.notes))
-downloads.offer({"Rates": ("size_and_power", lambda: result.table)})
+downloads.offer({"Rates": ("size_and_power", result.table.copy)})

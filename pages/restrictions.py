@@ -24,7 +24,7 @@ space, sample = workspace(), None
 with contextlib.suppress(InputError):  # the sidebar gives the reason
     sample = space.inputs.sample()
 factors = list(sample.factors.columns) if sample else []
-offered = [test for test in joint_tests(TESTS) if test.group not in BUNDLES]
+offered = [test for test in joint_tests(TESTS) if test.group not in BUNDLES and not test.topic]
 for test in offered:
     if test.is_listed:
         objections = [note for note in test.remarks(sample) if isinstance(note, Caution)] if sample else []

@@ -20,7 +20,7 @@ with st.container():
         offers.run_with(
             label, mode=ROLLING, help="This changes the subperiods at the left, and so every page."
         )
-study = parts.current_study(*(test.group for test in TESTS.values() if test.is_of_alphas))
+study = parts.current_study(*(test.group for test in TESTS.values() if test.is_of_alphas and not test.topic))
 with st.container():
     if study.overlaps:
         st.info(OVERLAP)

@@ -15,7 +15,7 @@ from streamlit.testing.v1 import AppTest
 import exactalpha as ea
 import reference
 import support
-from exactalpha.cli import main
+from exactalpha.cli.commands import main
 from exactalpha.families.parameters import Parameter
 from exactalpha.families.registry import FAMILIES, FAMILY_CHOICES, PARAMETERS, RESERVED_NAMES, register_family
 from exactalpha.procedures.base.registry import DEFINED_IN, TESTS
@@ -50,7 +50,10 @@ def study(toys):
 def python(*arguments):
     command = [sys.executable, *map(str, arguments)]
     done = subprocess.run(
-        command, env=os.environ | {"PYTHONPATH": HELPERS}, capture_output=True, encoding="utf-8"
+        command,
+        env=os.environ | {"PYTHONPATH": os.pathsep.join([HELPERS, str(ROOT / "core")])},
+        capture_output=True,
+        encoding="utf-8",
     )
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout

@@ -13,16 +13,22 @@ from exactalpha.errors import InexactLevelWarning, InputError
 from exactalpha.experiments.power import PowerResult, size_and_power
 from exactalpha.experiments.truths import Truth
 from exactalpha.families import Mixture, Normal, Stable, StudentT
+from exactalpha.procedures.alphas import alpha_table
 from exactalpha.procedures.block_flip import BlockFlipResult, block_flip_test
 from exactalpha.procedures.diagnostics import DiagnosticResult, diagnostic_test
 from exactalpha.procedures.efficiency import EfficiencyResult, efficiency_test
 from exactalpha.procedures.fit import FitResult, fit_test
+from exactalpha.procedures.hac import HacResult, hac_test
 from exactalpha.procedures.joint.confidence import ConfidenceSet
 from exactalpha.procedures.normality import NormalityResult, normality_tests
+from exactalpha.procedures.premia.definition import risk_premia
+from exactalpha.procedures.premia.result import RiskPremiaResult
 from exactalpha.procedures.restrictions import RestrictionResult, restriction_test, spanning_test
 from exactalpha.procedures.sign_flip import SignFlipResult, sign_flip_test
 from exactalpha.procedures.urzua import UrzuaResult, urzua_test
+from exactalpha.procedures.zero_beta import ZeroBetaResult, zero_beta_test
 from exactalpha.report import hooks as _hooks  # noqa: F401 (it registers the summaries and figures)
+from exactalpha.statistics.pricing.sets import RobustSet
 from exactalpha.study.comparison import compare_models
 from exactalpha.study.recommended import evaluate
 from exactalpha.study.results import ModelComparison, Study
@@ -35,6 +41,7 @@ __all__ = [
     "DiagnosticResult",
     "EfficiencyResult",
     "FitResult",
+    "HacResult",
     "InexactLevelWarning",
     "InputError",
     "Mixture",
@@ -43,6 +50,8 @@ __all__ = [
     "NormalityResult",
     "PowerResult",
     "RestrictionResult",
+    "RiskPremiaResult",
+    "RobustSet",
     "Sample",
     "SignFlipResult",
     "Stable",
@@ -51,13 +60,16 @@ __all__ = [
     "Table",
     "Truth",
     "UrzuaResult",
+    "ZeroBetaResult",
     "__version__",
+    "alpha_table",
     "block_flip_test",
     "compare_models",
     "diagnostic_test",
     "efficiency_test",
     "evaluate",
     "fit_test",
+    "hac_test",
     "list_tables",
     "load",
     "load_example",
@@ -65,9 +77,11 @@ __all__ = [
     "open_study",
     "read",
     "restriction_test",
+    "risk_premia",
     "run_study",
     "sign_flip_test",
     "size_and_power",
     "spanning_test",
     "urzua_test",
+    "zero_beta_test",
 ]

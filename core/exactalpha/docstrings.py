@@ -1,16 +1,10 @@
-"""The arguments that several public functions share: their help texts, and what `progress` may be."""
+"""The help texts that several public functions share, so that each function's `help()` stands alone."""
 
-import contextlib
-import functools
 import inspect
 import re
 import textwrap
-from collections.abc import Callable, Iterator
-from typing import Any, TypeVar, cast
 
-from exactalpha.errors import InputError
-
-Function = TypeVar("Function", bound=Callable[..., Any])
+from exactalpha.progress_bars import Function, taking_progress
 
 _ARGUMENTS = {
     "sample": "The excess returns and factors, as `load` makes them.",
@@ -32,6 +26,8 @@ _ARGUMENTS = {
     "models": "Other sets of factors to test on the same portfolios and dates: a list, or a dict by name, of "
     'presets such as "FF3", lists of the sample\'s factors, or samples whose factors they take.',
     "lags": "How many dates back the diagnostics look for dependence.",
+    "newey_west_lags": "The lags of Newey and West's standard errors, in the table of alphas and the robust "
+    "Wald test. By default ⌊4(T/100)^(2/9)⌋ for each subperiod.",
     "replications": "How many samples to simulate under the null. The smallest possible p-value is "
     "1/(replications + 1), and the test is exact if level × (replications + 1) is a whole number.",
     "seed": "Fixes the random draws. The same seed gives the same p-values, on any number of cores.",
@@ -52,6 +48,15 @@ REFERENCES = {
     "normality": 'Dufour, Farhat, Gardiol and Khalaf (1998), "Simulation-based finite sample normality tests '
     'in linear regressions".',
     "multinormality": 'Urzúa (1989), "Tests for multivariate normality of observations and residuals".',
+    "newey_west": 'Newey and West (1987), "A simple, positive semi-definite, heteroskedasticity and '
+    'autocorrelation consistent covariance matrix".',
+    "black": 'Beaulieu, Dufour and Khalaf (2013), "Identification-robust estimation and testing of the '
+    'zero-beta CAPM".',
+    "two_pass": 'Fama and MacBeth (1973), "Risk, return, and equilibrium: empirical tests"; Shanken (1992), '
+    '"On the estimation of beta-pricing models".',
+    "robust_sets": 'Kleibergen and Zhan (2020), "Robust inference for consumption-based asset pricing".',
+    "comparison": 'Barillas and Shanken (2017), "Which alpha?"; Barillas, Kan, Robotti and Shanken (2020), '
+    '"Model comparison with Sharpe ratios".',
     "grs": 'Gibbons, Ross and Shanken (1989), "A test of the efficiency of a given portfolio".',
 }
 _PLACEHOLDER = re.compile(r"^( *)\{(arguments|references): ([\w, ]+)\}$", re.MULTILINE)
@@ -65,36 +70,7 @@ def documented(function: Function) -> Function:
     """
     if function.__doc__:  # Python's -OO removes it
         function.__doc__ = _PLACEHOLDER.sub(_expanded, function.__doc__)
-    return _taking_progress(function) if "progress" in inspect.signature(function).parameters else function
-
-
-def _taking_progress(function: Function) -> Function:
-    @functools.wraps(function)
-    def call(*arguments: Any, progress: Any = None, **options: Any) -> Any:
-        if progress is True:
-            with progress_bar() as reporter:
-                return function(*arguments, progress=reporter, **options)
-        if not (progress is None or progress is False or callable(progress)):
-            raise InputError(
-                f"progress = {progress!r} cannot be used. Give True for a progress bar, or a function that "
-                "takes the share of the work done."
-            )
-        return function(*arguments, progress=None if progress is False else progress, **options)
-
-    return cast(Function, call)
-
-
-@contextlib.contextmanager
-def progress_bar() -> Iterator[Callable[[float], None]]:
-    """On standard error, if someone can see it."""
-    from rich.console import Console
-    from rich.progress import Progress
-
-    console = Console(stderr=True)
-    is_watched = console.is_terminal or console.is_jupyter
-    with Progress(console=console, transient=True, redirect_stdout=False, disable=not is_watched) as bar:
-        task = bar.add_task("Simulating", total=1.0)
-        yield lambda share: bar.update(task, completed=share)
+    return taking_progress(function) if "progress" in inspect.signature(function).parameters else function
 
 
 def _expanded(match: re.Match[str]) -> str:

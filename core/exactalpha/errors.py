@@ -48,7 +48,10 @@ class InexactLevelWarning(UserWarning):
 
 
 class Caution(str):
-    """A note on the data that casts doubt on any result from them, and so is repeated with each result."""
+    """A note on the data that casts doubt on any result from them, and so is repeated with each result.
+
+    Scripts that users have exported import it from here.
+    """
 
 
 class Remedy(NamedTuple):

@@ -30,6 +30,12 @@ def alphas_figure(result: object) -> Any:
 
 
 @singledispatch
+def own_figure(result: object) -> Any:
+    """One that is particular to a test. Reports and pages show it with any result that has one."""
+    return None
+
+
+@singledispatch
 def tidy_tables(result: object) -> dict[str, Any]:
     raise _unknown(result)
 

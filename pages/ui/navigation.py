@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 DATA, OVERVIEW, EFFICIENCY, SURFACES, REPORT = "Data", "Overview", "Efficiency", "Surfaces", "Report"
 FIT, DIAGNOSTICS, NORMALITY, POWER = "Goodness of fit", "Diagnostics", "Normality", "Size and power"
 MODELS, PORTFOLIOS, TIME = "Which model?", "Which portfolios?", "When?"
+PREMIA = "Risk premia"
 RESTRICTIONS, DISTRIBUTION_FREE = "Other restrictions", "Flip tests"
 # Pages have no icons: the browser would fetch one from the internet to use as its tab's icon.
 SECTIONS = {
@@ -28,6 +29,7 @@ SECTIONS = {
     "Next questions": {
         MODELS: "models",
         PORTFOLIOS: "portfolios",
+        PREMIA: "premia",
         TIME: "when",
         RESTRICTIONS: "restrictions",
         DISTRIBUTION_FREE: "sign_flip",

@@ -6,11 +6,12 @@ from typing import Any
 import streamlit as st
 
 from exactalpha import Sample
+from exactalpha.experiments.attempts import experiment_choices
 from exactalpha.experiments.designs import DESIGNS
 from exactalpha.experiments.power import MAX_TRIALS
 from exactalpha.families.registry import FAMILY_CHOICES
 from exactalpha.montecarlo.execution.simulation import MAX_REPLICATIONS
-from exactalpha.procedures.base.registry import BUNDLES, EFFICIENCY, TESTS, choices, main_test
+from exactalpha.procedures.base.registry import BUNDLES, EFFICIENCY, TESTS, main_test
 from exactalpha.procedures.base.wording import period_text, sizes_text
 from pages.ui.widgets.basic import bound
 from pages.ui.workspace.choices import family_label
@@ -92,7 +93,7 @@ def tests(experiment: Experiment) -> None:
     st.subheader("The tests", anchor=False)
     names = {group: f"All of {group}" for group in BUNDLES} | {EFFICIENCY: "Efficiency"}
     options = [
-        *choices(),
+        *experiment_choices(),
         *(name for name, test in TESTS.items() if test.group in BUNDLES and name != main_test()),
     ]
     _field(

@@ -236,6 +236,17 @@ def _advanced(settings: Settings) -> None:
         )
         bound(
             st.number_input,
+            "Newey-West lags",
+            settings,
+            "newey_west_lags",
+            value=None,
+            min_value=0,
+            max_value=1000,
+            placeholder="by the subperiod's length",
+            help="Of the alphas' robust t-statistics and the robust Wald test. Choose them before you look.",
+        )
+        bound(
+            st.number_input,
             "Replications",
             settings,
             "replications",

@@ -34,13 +34,9 @@ def wheel(tmp_path_factory):
 
 
 def lend_kernels(site):
-    """Spare the installed copy from compiling again. Numba knows a source file by its size and time."""
-    for compiled in (ROOT / "core").rglob("*.nb[ic]"):
-        source = compiled.parents[1] / f"{compiled.name.split('.')[0]}.py"
-        installed = site / source.relative_to(ROOT / "core")
-        if source.exists() and installed.read_bytes() == source.read_bytes():
-            shutil.copystat(source, installed)
-            shutil.copy(compiled, installed.parent / "__pycache__")
+    """Spare the installed copy from compiling again. A kernel is known by the contents of its sources."""
+    for compiled in (ROOT / "core").rglob("*.kernel"):
+        shutil.copy(compiled, site / compiled.relative_to(ROOT / "core"))
 
 
 def test_the_wheel_installs_one_top_level_package(wheel):
@@ -71,7 +67,7 @@ def test_installed_elsewhere_both_run_and_the_app_work(wheel, tmp_path, page):
         remove(page, "Stable", "Symmetric stable", "Fit", "Diagnostics")
         press(page, "Run")
         finish(page)
-        expect(page.locator(".js-plotly-plot .legend")).to_be_visible()
+        expect(page.locator(".js-plotly-plot .legend").last).to_be_visible()
 
 
 def test_the_library_and_command_line_never_import_streamlit():

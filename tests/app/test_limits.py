@@ -138,13 +138,13 @@ def test_the_footprint_follows_uploads_and_their_replacement():
     returns, factors = support.frames()
     text = returns.join(factors).to_csv().encode()
     sizes = []
-    for padding in (0, 3 * MEGABYTE, 0):
+    for padding in (0, 200_000, 0):
         file = io.BytesIO(text + b"\n" * padding)
         file.name = "a.csv"
         space.inputs.upload(PORTFOLIOS, [file])
         sizes.append(footprint(space))
     grown, shrunk = (later - earlier for earlier, later in itertools.pairwise(sizes))
-    assert grown >= 3 * MEGABYTE and shrunk == pytest.approx(-grown, rel=0.02)
+    assert (grown, shrunk) == pytest.approx((200_000, -200_000), rel=0.02)
     table = returns.sample(100_000, replace=True).copy()
     assert footprint([table, table.iloc[:10]]) == pytest.approx(table.memory_usage().sum(), rel=0.05)
 

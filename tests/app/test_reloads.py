@@ -43,7 +43,7 @@ def test_work_survives_a_reload_a_typed_address_and_a_dead_session(app, address,
     expect(app.get_by_text("mine.csv").first).to_be_visible()
     outlive_the_session(app)
     enter(app, "To", "1985-12")  # the first action afterwards counts, and is on the user's own data
-    expect(app.get_by_test_id("stSidebar")).to_contain_text("3 portfolios, 1 subperiod.")
+    expect(app.get_by_test_id("stSidebar")).to_contain_text("4 portfolios, 1 subperiod.")
     go_to(app, "Overview")
     assert verdicts(app) == shown
     token = app.evaluate(TOKEN)

@@ -11,7 +11,8 @@ import pytest
 
 import exactalpha as ea
 import support
-from exactalpha.cli import launcher, main
+from exactalpha.cli import launcher
+from exactalpha.cli.commands import main
 from exactalpha.report.export.formats import EXPORTS
 from support import invoke
 

@@ -15,7 +15,7 @@ from scipy import stats
 
 import exactalpha as ea
 import reference
-from exactalpha.cli import main
+from exactalpha.cli.commands import main
 from exactalpha.montecarlo.streams import BlockStream
 
 FALSE_ALARM = 1e-4  # the chance that a correct program fails one statistical check

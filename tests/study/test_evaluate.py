@@ -11,7 +11,7 @@ import pytest
 import exactalpha as ea
 import reference
 import support
-from exactalpha.cli import main
+from exactalpha.cli.commands import main
 from exactalpha.report.tables.verdicts import verdict_grid
 from exactalpha.report.text.answer import answer
 from exactalpha.study.first_look import first_look

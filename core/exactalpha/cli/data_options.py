@@ -43,6 +43,7 @@ _ROLES = (
     "gaps",
     "leave_out",
     "mask_zeros",
+    "non_traded",
 )
 
 
@@ -119,6 +120,12 @@ sample_options = _stacked(
         metavar="NAMES",
         help='Factors that are total returns, or "" for none.  [default: by name, such as vwretd]',
     ),
+    click.option(
+        "--non-traded",
+        callback=names,
+        metavar="NAMES",
+        help="Factors that are not returns. They count for the risk premia alone.",
+    ),
     click.option("--gaps", type=_choice(GAPS), help="What a subperiod with missing values drops."),
     click.option("--mask-zeros", is_flag=True, help="Take long runs of zero returns as missing."),
     compound_option,
@@ -164,13 +171,14 @@ def load_samples(
     roles = {name: options[name] for name in _ROLES}
     models = {}
     for text in options["model"]:
-        name, _, factors = text.partition("=") if "=" in text[1:] else (text, "", text)
+        name, _, listed = text.partition("=") if "=" in text[1:] else (text, "", text)
         if name in models:
             raise InputError(f"Two models are named {name}. Give each a name of its own, as NAME=FACTORS.")
         with naming(f"Model {name}"):
-            models[name] = with_factors(first, others, split_names(factors), **roles)
+            models[name] = with_factors(first, others, split_names(listed), **roles)
     if models and roles["total_factors"]:  # some may be named for the models alone
-        return with_factors(first, others, roles["factors"], **roles), models
+        factors = roles["factors"] and [*roles["factors"], *(roles["non_traded"] or ())]
+        return with_factors(first, others, factors, **roles), models
     return align(first, others, **roles), models
 
 

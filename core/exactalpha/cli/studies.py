@@ -13,9 +13,9 @@ from exactalpha.cli.outputs import Outputs, is_same_file
 from exactalpha.cli.streams import discard, say
 from exactalpha.cli.study_options import settings_from, study_options
 from exactalpha.data.names import split_names
-from exactalpha.docstrings import progress_bar
 from exactalpha.errors import Caution, InexactLevelWarning, InputError, listing
 from exactalpha.procedures.joint.definition import joint_tests
+from exactalpha.progress_bars import progress_bar
 from exactalpha.report.export.formats import EXPORTS
 from exactalpha.report.text.caveats import reasons
 from exactalpha.report.text.console import plain_console

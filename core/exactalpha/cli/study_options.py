@@ -70,6 +70,7 @@ def study_options(usual: Settings) -> Callable[[Command], Command]:
         option("fit_level", "Share of the level that csmmc spends on its set.  [default: half]", type=float),
         option("first_stage", "Fit test behind the confidence set.", metavar="NAME"),
         option("lags", "Lags of the diagnostics."),
+        option("newey_west_lags", "Lags of Newey-West errors.  [default: 4(T/100)^(2/9)]", type=int),
         click.option("--workers", type=int, help="Threads.  [default: one for each core]"),
         click.option(
             "--scheduler", metavar="ADDRESS", help="Simulate on the Dask cluster with this scheduler."

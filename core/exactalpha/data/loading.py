@@ -154,6 +154,7 @@ def load(
     factor_units: str | None = None,
     leave_out: Names = None,
     mask_zeros: bool = False,
+    non_traded: Names = None,
 ) -> Sample:
     """Read portfolio returns and factors, join them by date, and subtract the risk-free rate.
 
@@ -183,6 +184,9 @@ def load(
         leave_out: The names of columns of `returns` that are not to be portfolios.
         mask_zeros: Take a portfolio's long runs of exact zeros as missing, as when a provider repeats the
             last price of a dead stock.
+        non_traded: Factors that are not returns, such as consumption growth, whether or not `factors` names
+            them too. `risk_premia` uses them. All other tests leave them out, and say so: with such a factor
+            a true model need not have zero alphas.
 
     Returns:
         A `Sample` of excess returns and factors, in decimals, on the dates that the sources share. Its
@@ -221,6 +225,7 @@ def load(
         gaps=gaps,
         leave_out=leave_out,
         mask_zeros=mask_zeros,
+        non_traded=non_traded,
     )
 
 

@@ -4,7 +4,7 @@ import functools
 import hashlib
 import json
 import numbers
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import InitVar, dataclass, replace
 from typing import Any
 
@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from exactalpha.data.tables.dates import span
 from exactalpha.data.tables.table import UNDATED, Table
-from exactalpha.errors import InputError, counted, listing
+from exactalpha.errors import Caution, InputError, counted, listing
 
 GAPS = ("portfolios", "dates")
 
@@ -34,7 +34,8 @@ class Sample:
     `returns` (T × n) holds the portfolios' excess returns and `factors` the factors, in decimals.
     `risk_free` is what was subtracted from the portfolios, if anything. `excluded` lists the dates taken
     out, and `notes` says how the sources were read. In the sample of a result, `dropped_portfolios` and
-    `dropped_dates` are what it lost to missing values.
+    `dropped_dates` are what it lost to missing values. `non_traded` has any factors that are not returns:
+    they are kept apart from `factors`, and only `risk_premia` uses them.
     """
 
     returns: pd.DataFrame
@@ -47,6 +48,7 @@ class Sample:
     matches: tuple[Match, ...] = ()
     dropped_portfolios: tuple[str, ...] = ()
     dropped_dates: tuple[str, ...] = ()
+    non_traded: pd.DataFrame | None = None
     # Gives a subperiod the doubts that hold in it. It is no field, since saved studies store those.
     review: InitVar[Callable[["Sample"], "Sample"] | None] = None
 
@@ -72,7 +74,7 @@ class Sample:
     def fingerprint(self) -> str:
         """A digest of the dates, names and numbers. Saved studies check it, so it must never change."""
         digest = hashlib.sha256(json.dumps(list(self.returns.index.astype(str))).encode())
-        for table in (self.returns, self.factors):
+        for table in (self.returns, self.factors, *([] if self.non_traded is None else [self.non_traded])):
             values = table.to_numpy(float)
             digest.update(json.dumps(list(table.columns)).encode())
             digest.update(np.where(np.isnan(values), np.inf, values + 0.0).astype("<f8").tobytes())
@@ -205,6 +207,15 @@ class Sample:
         """Without some of its rows, but within the same bounds."""
         return replace(self._only(self.dates.difference(dates)), excluded=self.excluded.union(dates))
 
+    def with_all_factors(self) -> "Sample":
+        """With the non-traded ones after the others, and without the note that they are kept apart."""
+        if self.non_traded is None:
+            return self
+        notes = tuple(note for note in self.notes if note != non_traded_note(self.non_traded.columns))
+        return replace(
+            self, factors=pd.concat([self.factors, self.non_traded], axis=1), non_traded=None, notes=notes
+        )
+
     def without_gaps(self) -> "Sample":
         """The sample to test. Whichever `gaps` says, a date goes if it lacks a factor or every portfolio."""
         if self.gaps is None or not self.has_gaps:
@@ -238,6 +249,7 @@ class Sample:
             returns=self.returns[keep],
             factors=self.factors[keep],
             risk_free=None if self.risk_free is None else self.risk_free[keep],
+            non_traded=None if self.non_traded is None else self.non_traded[keep],
             excluded=self.excluded[self.excluded.isin(dates)],
             dropped_dates=tuple(date for date in self.dropped_dates if date in dates),
         )
@@ -246,6 +258,13 @@ class Sample:
         portfolios = counted(self.returns.shape[1], "portfolio")
         factors = listing(self.factors.columns) or "no factor"
         return f"<Sample {self.start} to {self.end}: T = {self.nobs}, {portfolios} on {factors}>"
+
+
+def non_traded_note(names: Iterable[str]) -> Caution:
+    return Caution(
+        f"Kept out of the tests of alphas, as no return: {listing(names)}. A true model implies zero alphas "
+        "only if its factors are returns. The risk premia use every factor."
+    )
 
 
 def _dated(index: pd.Index) -> pd.PeriodIndex:

@@ -78,10 +78,15 @@ def attempts_of(name: str, design: Design, family: Family, options: Options) -> 
 
 def exact_and_usual_methods(design: Design) -> list[str]:
     """The names of all methods, but for those that simulate and yet are not exact."""
-    separate = [method for test in separate_tests(TESTS) for method in test.trial_methods(design)]
+    tests = [test for test in separate_tests(TESTS) if test.is_for_experiments]
+    separate = [method for test in tests for method in test.trial_methods(design)]
     return list(
         dict.fromkeys([*CLOSED_FORMS, MC.name, *(method.name for method in grid_methods()), *separate])
     )
+
+
+def experiment_choices() -> list[str]:
+    return [name for name in choices() if name not in TESTS or TESTS[name].is_for_experiments]
 
 
 def checked_attempts(
@@ -91,9 +96,10 @@ def checked_attempts(
     family: Family,
     options: Options,
 ) -> list[Attempt]:
-    if unable := [name for name in names if not TESTS[name].is_listed]:
+    if unable := [name for name in names if not (TESTS[name].is_listed and TESTS[name].is_for_experiments)]:
         raise InputError(
-            f"There are no experiments for {listing(unable)}. Choose from {listing(choices(), 20)}."
+            f"There are no experiments for {listing(unable)}. Choose from "
+            f"{listing(experiment_choices(), 20)}."
         )
     requested = None if methods is None else as_names(methods)
     on_a_grid = [

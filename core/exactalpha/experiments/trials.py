@@ -26,6 +26,7 @@ from exactalpha.procedures.base.design import Design
 from exactalpha.procedures.base.options import Options
 from exactalpha.procedures.base.separate import TrialKey, Trials, separate_tests
 from exactalpha.procedures.joint.definition import JointTest, Observation
+from exactalpha.statistics.measures import Measures, Plan
 from exactalpha.statistics.measuring import observe
 from exactalpha.vectors.lanes import LANES
 
@@ -112,12 +113,20 @@ class Experiment:
             return {}
         samples = returns.reshape(-1, *self.design.shape)
         plan = plan_for([test.statistic(self.design, self.options) for test in tests])
-        observation = Observation(samples, self.design, observe(samples, self.design.basis, plan))
+        observation = Observation(samples, self.design, self._observe(samples, plan))
         return {
             key: tested.p_value.reshape(returns.shape[:2])
             for test in tests
             for key, tested in test.closed_forms(observation, self.options).items()
         }
+
+    def _observe(self, samples: Array, plan: Plan, sign: int = 1) -> Measures:
+        basis = self.design.basis
+        observed = observe(sign * samples, basis, plan)
+        for measure in plan.further:
+            if (means := measure.means_in_trials()) is not None:
+                observed[measure] = observe(sign * (samples + means), basis, Plan.of([measure]))[measure]
+        return observed
 
     def _separate(self, trials: Trials) -> dict[TrialKey, Array]:
         p_values: dict[TrialKey, Array] = {}
@@ -185,7 +194,7 @@ class Experiment:
             sides.setdefault(law, set()).add(is_mirrored)
         plan = plan_for(self._statistics.values())
         observed = {
-            is_mirrored: observe(-samples if is_mirrored else samples, self.design.basis, plan)
+            is_mirrored: self._observe(samples, plan, -1 if is_mirrored else 1)
             for is_mirrored in set.union(*sides.values())
         }
         ties = tie_breakers(simulation.seed, self.replications)

@@ -24,6 +24,7 @@ class Family(ABC):
     title: ClassVar[str]
     parameters: ClassVar[tuple[Parameter, ...]] = ()
     recommended_method: ClassVar[str] = "mmc"  # for a grid, named before any data are seen
+    is_elliptical: ClassVar[bool] = False  # so that combinations of its series are of the same family
     variants: ClassVar[Mapping[str, Mapping[str, str]]] = {}  # to offer too: by name, the values held fixed
 
     def __init__(self, *given: Values, **named: Values) -> None:

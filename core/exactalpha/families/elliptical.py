@@ -15,6 +15,8 @@ _POINTS_AT_ONCE = 16
 
 
 class ScaledNormal(Family):
+    is_elliptical = True
+
     @abstractmethod
     def _scaler(self, stream: Stream) -> Callable[..., Array]:
         """A function from the parameter values to the scale of each date, shaped (blocks, T, lanes)."""
@@ -33,6 +35,7 @@ class Normal(Family):
 
     name = "normal"
     title = "normal"
+    is_elliptical = True
 
     def __init__(self) -> None:
         super().__init__()

@@ -14,10 +14,11 @@ RESERVED_NAMES = frozenset(
     alpha analysis compound cutoff date_column dates delisting delta_1 delta_2 drop dropped_dates
     dropped_portfolios encoding end excess exchanges exclude exclude_january exclusions export factors
     family fingerprint first_stage fit_level fit_p_value gaps grid help id_column in_set industries
-    lag_yields lags leave_out level log_returns mask_zeros member method methods model near_cutoff no_cache
-    nobs note nportfolios nregressors out p_value portfolio portfolios prices refined replications
-    return_column rho_1 rho_2 risk_free scheduler screened seed shares sheet shift start statistic step
-    table test tests timezone total_factors units verdict version window workers yields
+    lag_yields lags leave_out level log_returns mask_zeros member method methods model near_cutoff
+    newey_west_lags no_cache nobs non_traded note nportfolios nregressors out p_value portfolio portfolios
+    prices refined replications return_column rho_1 rho_2 risk_free scheduler screened seed shares sheet
+    shift start statistic step table test tests timezone total_factors units verdict version window workers
+    yields
     """.split()  # noqa: SIM905
 )
 

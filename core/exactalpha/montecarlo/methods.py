@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,15 +10,14 @@ from numpy.typing import NDArray
 from exactalpha.errors import InputError, listing
 from exactalpha.families import Family
 from exactalpha.families.draws import Array
-from exactalpha.montecarlo.ranking import BASIC_BATCH, CriticalValues, Statistic
+from exactalpha.montecarlo.ranking import Quantity
 from exactalpha.montecarlo.scores import (
     SHAPE,
-    OneStage,
-    OneStageCriticalValues,
-    Unscreened,
-    UnscreenedCriticalValues,
+    in_one_stage,
 )
 from exactalpha.montecarlo.screen import FEWEST_TO_SCREEN
+
+Kind = TypeVar("Kind", bound=Quantity)
 
 
 @dataclass(frozen=True)
@@ -76,13 +75,9 @@ class Method:
         """The cut-offs that must suit the number of replications, the deciding one first."""
         return [self.cutoff(levels)]
 
-    def versions(self, statistic: Statistic) -> list[Statistic]:
-        """What it ranks in place of a statistic: for `p_value`, and perhaps for `plain_p_value`."""
-        return [statistic]
-
-    def critical_versions(self, values: CriticalValues) -> list[CriticalValues]:
-        """Likewise."""
-        return [values]
+    def versions(self, quantity: Kind) -> list[Kind]:
+        """What it keeps in place of a statistic, or the like: for `p_value`, perhaps also `plain_p_value`."""
+        return [quantity]
 
     def notes(self, replications: int) -> list[str]:
         """What to say beside any of its results."""
@@ -158,21 +153,8 @@ class InOneStage(Method):
     def set_level(self, levels: Levels) -> float:
         return levels.level
 
-    def versions(self, statistic: Statistic) -> list[Statistic]:
-        if statistic.signed or statistic.last_batch != BASIC_BATCH:
-            raise TypeError(
-                "The one-stage method needs a statistic of one batch that is blind to the sign of Y."
-            )
-        return [
-            OneStage(f"one-stage {statistic.key}", statistic),
-            Unscreened(f"unscreened {statistic.key}", statistic),
-        ]
-
-    def critical_versions(self, values: CriticalValues) -> list[CriticalValues]:
-        return [
-            OneStageCriticalValues(f"one-stage {values.key}", values.ranks),
-            UnscreenedCriticalValues(f"unscreened {values.key}", values.ranks),
-        ]
+    def versions(self, quantity: Kind) -> list[Kind]:
+        return in_one_stage(quantity)
 
     def notes(self, replications: int) -> list[str]:
         if replications >= FEWEST_TO_SCREEN:

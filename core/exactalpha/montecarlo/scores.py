@@ -9,13 +9,14 @@ import functools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import special
 
 from exactalpha.families.draws import Array
 from exactalpha.montecarlo.pvalues import p_values
-from exactalpha.montecarlo.ranking import BASIC_BATCH, CriticalValues, Replications, Statistic
+from exactalpha.montecarlo.ranking import BASIC_BATCH, CriticalValues, Quantity, Replications, Statistic
 from exactalpha.montecarlo.screen import SCREEN_LEVEL, is_screened, screen_level, with_screen
 from exactalpha.statistics.closed import Tested
 from exactalpha.statistics.measures import EXCESS, KURTOSIS, LOG_DISTANCE, ONE_SIDEDNESS, Measure, Measures
@@ -49,7 +50,7 @@ def _squared_scores(observed: Measures, replications: Replications) -> list[Arra
     )
 
 
-def _misfit(observed: Measures, replications: Replications) -> Array:
+def misfit_scores(observed: Measures, replications: Replications) -> Array:
     """The part of the one-stage statistic that is about the law."""
 
     def compute() -> Array:
@@ -131,7 +132,7 @@ class OneStage(Scored):
         scores = pooled_scores(
             replications.values(self.inner, observed), self.inner.null_values(replications)
         )
-        return np.maximum(scores, 0) ** 2 + _misfit(observed, replications)
+        return np.maximum(scores, 0) ** 2 + misfit_scores(observed, replications)
 
     def test(self, observed: Measures, replications: Replications) -> Tested:
         values = self.pooled_values(observed, replications)
@@ -173,8 +174,8 @@ class OneStageCriticalValues(UnscreenedCriticalValues):
 
     def stored(self, observed: Measures, replications: Replications) -> list[float]:
         excess, count = replications.batches[BASIC_BATCH].excess, replications.count
-        order, misfit = np.argsort(excess), _misfit(observed, replications)[0]
-        by_rank = np.maximum(_score_table(count + 1), 0) ** 2
+        order, misfit = np.argsort(excess), misfit_scores(observed, replications)[0]
+        by_rank = ranked_scores(count)
         # Each replication is given the higher of its two possible ranks, which can only widen an interval.
         others = np.sort(by_rank[1:] + misfit[1:][order])[::-1]
         spent = math.ceil(screen_level(count) * (count + 1) - 1e-9)
@@ -186,6 +187,35 @@ class OneStageCriticalValues(UnscreenedCriticalValues):
             to_beat = others[rank - spent - 1] if rank > spent else np.inf
             critical.append(float(bounds[np.searchsorted(by_rank + misfit[0], to_beat, side="right")]))
         return critical
+
+
+def ranked_scores(count: int) -> Array:
+    """max(z_L, 0)² at each of the N + 1 ranks, rising."""
+    return np.maximum(_score_table(count + 1), 0) ** 2
+
+
+@functools.singledispatch
+def in_one_stage(quantity: Quantity) -> list[Any]:
+    """What the one-stage method keeps in its place: a version that counts the fit, then a plain one."""
+    raise TypeError(f"The one-stage method cannot use {type(quantity).__name__}.")
+
+
+@in_one_stage.register
+def _of_statistic(quantity: Statistic) -> list[Any]:
+    if quantity.signed or quantity.last_batch != BASIC_BATCH:
+        raise TypeError("The one-stage method needs a statistic of one batch that is blind to the sign of Y.")
+    return [
+        OneStage(f"one-stage {quantity.key}", quantity),
+        Unscreened(f"unscreened {quantity.key}", quantity),
+    ]
+
+
+@in_one_stage.register
+def _of_critical_values(quantity: CriticalValues) -> list[Any]:
+    return [
+        OneStageCriticalValues(f"one-stage {quantity.key}", quantity.ranks),
+        UnscreenedCriticalValues(f"unscreened {quantity.key}", quantity.ranks),
+    ]
 
 
 SHAPE = Shape("shape")

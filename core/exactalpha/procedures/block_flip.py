@@ -130,7 +130,7 @@ class BlockFlipTest(DistributionFreeTest):
     def skewness_p_value(self, result: BlockFlipResult) -> float | None:
         return result.skewness_p_value
 
-    def seconds(self, design: Design, replications: int) -> float:
+    def seconds(self, design: Design, options: Options, replications: int) -> float:
         nobs, nseries = design.shape
         return (
             0.003 + 1e-9 * nobs * nseries * min(nobs, nseries**2) / 4 + 1e-8 * replications * (40 + nseries)

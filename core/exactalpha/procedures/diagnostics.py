@@ -15,12 +15,13 @@ from exactalpha.montecarlo.execution.progress import Progress
 from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.montecarlo.ranking import Measured, Statistic
 from exactalpha.procedures.base.checks import Needs
+from exactalpha.procedures.base.definition import TidyTable
 from exactalpha.procedures.base.design import Design
 from exactalpha.procedures.base.options import DEFAULT_LAGS, FIRST_STAGE, Options
 from exactalpha.procedures.base.registry import DIAGNOSTICS, checked_test, register
 from exactalpha.procedures.base.wording import capitalized
 from exactalpha.procedures.joint.assessing import run_alone
-from exactalpha.procedures.joint.definition import Evidence, JointTest, Observation, TidyTable
+from exactalpha.procedures.joint.definition import Evidence, JointTest, Observation
 from exactalpha.procedures.joint.result import ClosedForm, Result
 from exactalpha.statistics.closed import Tested
 from exactalpha.statistics.degeneracy import is_degenerate

@@ -19,12 +19,13 @@ from exactalpha.montecarlo.methods import Method
 from exactalpha.montecarlo.pvalues import critical_rank
 from exactalpha.montecarlo.ranking import CriticalValues, Measured, Quantity, Statistic
 from exactalpha.procedures.base.checks import Needs
+from exactalpha.procedures.base.definition import TidyTable
 from exactalpha.procedures.base.design import Design
 from exactalpha.procedures.base.options import FIRST_STAGE, Options
 from exactalpha.procedures.base.registry import EFFICIENCY, register
 from exactalpha.procedures.base.wording import no_alpha
 from exactalpha.procedures.joint.assessing import run_alone
-from exactalpha.procedures.joint.definition import Evidence, Observation, TidyTable
+from exactalpha.procedures.joint.definition import Evidence, Observation
 from exactalpha.procedures.joint.likelihood import LikelihoodRatioTest
 from exactalpha.procedures.joint.result import ClosedForm, Result
 from exactalpha.statistics import closed
@@ -140,8 +141,10 @@ class EfficiencyTest(LikelihoodRatioTest):
     def statistic(self, design: Design, options: Options) -> Statistic:
         return LIKELIHOOD_RATIO
 
-    def companions(self, method: Method, options: Options, replications: int) -> list[Quantity]:
-        return [*method.critical_versions(_critical_values(method.cutoff(options), replications))]
+    def companions(
+        self, method: Method, design: Design, options: Options, replications: int
+    ) -> list[Quantity]:
+        return [*method.versions(_critical_values(method.cutoff(options), replications))]
 
     def closed_form_names(self) -> list[tuple[str, str]]:
         return [(self.name, "asymptotic"), ("grs", "exact")]

@@ -82,7 +82,9 @@ class FitTest(FitDefinition):
     def statistic(self, design: Design, options: Options) -> Statistic:
         return self.ranked
 
-    def companions(self, method: Method, options: Options, replications: int) -> list[Quantity]:
+    def companions(
+        self, method: Method, design: Design, options: Options, replications: int
+    ) -> list[Quantity]:
         """LR and the default first stage come along at next to no cost, so that the cache has them."""
         return [_CSK_M, DISTANCE, LIKELIHOOD_RATIO, usual_critical_values(replications)]
 
@@ -143,7 +145,9 @@ class ShapeTest(FitTest):
     is_at_full_level = widens = is_recommended = True
     refinements = 1  # G changes so smoothly that a step cut in four is finer than the test can tell
 
-    def companions(self, method: Method, options: Options, replications: int) -> list[Quantity]:
+    def companions(
+        self, method: Method, design: Design, options: Options, replications: int
+    ) -> list[Quantity]:
         return [TAIL_GAP]
 
 

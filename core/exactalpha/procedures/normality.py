@@ -27,10 +27,10 @@ from exactalpha.procedures.base.checks import (
     sample_to_test,
     too_few_for_normality,
 )
-from exactalpha.procedures.base.definition import Exhibit, key_to
+from exactalpha.procedures.base.definition import Exhibit
 from exactalpha.procedures.base.design import Design
 from exactalpha.procedures.base.options import Options, exactness_notes
-from exactalpha.procedures.base.registry import NORMALITY, TESTS, checked_test, names_in, register
+from exactalpha.procedures.base.registry import NORMALITY, TESTS, checked_test, heading_of, names_in, register
 from exactalpha.procedures.base.separate import SeparateTest, TrialKey, Trials
 from exactalpha.procedures.base.verdicts import NOT_COMPUTED, REJECTED, verdict
 from exactalpha.procedures.base.wording import percent, period_text
@@ -143,7 +143,7 @@ class NormalityTest(SeparateTest):
             notes=(*notes, NOT_ADJUSTED),
         )
 
-    def seconds(self, design: Design, replications: int) -> float:
+    def seconds(self, design: Design, options: Options, replications: int) -> float:
         return replications * design.nobs * _SECONDS_A_DRAW
 
     def reasons(self, result: NormalityResult) -> list[str]:
@@ -200,14 +200,14 @@ class NormalityTest(SeparateTest):
             table = result.table
             counts = (table["verdict"] == REJECTED).groupby(table["test"], sort=False).sum()
             tested = table["portfolio"][table["reason"] == ""].nunique()
-            rows[period_text(result.sample)] = {"Tested": tested, **counts}
+            rows[period_text(result.sample)] = {"Tested": tested, **counts.rename(heading_of)}
         legend = (
             f"How many portfolios each exact test rejects at the {percent(level)} level, of those tested."
         )
         return Exhibit(
             "Normality of single portfolios",
             pd.DataFrame.from_dict(rows, orient="index").rename_axis("Subperiod").astype(str),
-            f"{legend} {key_to(map(_named, names))}".strip(),
+            legend,
         )
 
     def trial_methods(self, design: Design) -> dict[str, bool]:

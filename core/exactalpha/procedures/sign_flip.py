@@ -107,7 +107,7 @@ class SignFlipTest(DistributionFreeTest):
             notes=(*cautions, *exactness_notes([options.level], replications), self.assumption),
         )
 
-    def seconds(self, design: Design, replications: int) -> float:
+    def seconds(self, design: Design, options: Options, replications: int) -> float:
         return (
             replications
             * design.nregressors

@@ -13,9 +13,12 @@ from exactalpha.presentation import Summarized
 from exactalpha.procedures.efficiency import EfficiencyResult
 from exactalpha.procedures.joint.result import Result
 from exactalpha.procedures.normality import NormalityResult
+from exactalpha.procedures.premia.result import RiskPremiaResult
+from exactalpha.procedures.zero_beta import ZeroBetaResult
 from exactalpha.report.tables.models import model_notes, tidy_models
+from exactalpha.report.tables.pairs import tidy_pairs, tidy_spanning
 from exactalpha.report.tables.tidy import table_makers
-from exactalpha.report.text.spelling import Summary, for_stdout
+from exactalpha.spelling import Summary
 from exactalpha.study.results import NOT_A_RANKING, ModelComparison, Study
 
 
@@ -31,13 +34,6 @@ def _study_text(result: Study) -> str:
     from exactalpha.report.text.terminal import study_text
 
     return Summary(study_text(result))
-
-
-def _printed_study(study: Study) -> str:
-    return for_stdout(repr(study))
-
-
-Study.__str__ = _printed_study  # type: ignore[method-assign, assignment]
 
 
 @presentation.summary_html.register
@@ -75,6 +71,20 @@ def _models(result: ModelComparison, *, subperiod: int) -> Any:
     return models_figure(result.studies, subperiod)
 
 
+@presentation.own_figure.register
+def _fitted(result: RiskPremiaResult) -> Any:
+    from exactalpha.report.figures.premia import fitted_figure
+
+    return fitted_figure(result)
+
+
+@presentation.own_figure.register
+def _rates(result: ZeroBetaResult) -> Any:
+    from exactalpha.report.figures.premia import rate_figure
+
+    return rate_figure(result)
+
+
 @presentation.alphas_figure.register
 def _forest(result: EfficiencyResult) -> Any:
     from exactalpha.report.figures.forest import forest_figure
@@ -89,7 +99,11 @@ def _study_tables(result: Study) -> dict[str, Any]:
 
 @presentation.tidy_tables.register
 def _comparison_tables(result: ModelComparison) -> dict[str, Any]:
-    return {"models": tidy_models(result.studies)}
+    return {
+        "models": tidy_models(result.studies),
+        "pairs": tidy_pairs(result),
+        "factor_spanning": tidy_spanning(result),
+    }
 
 
 @presentation.result_notes.register

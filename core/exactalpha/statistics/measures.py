@@ -58,6 +58,10 @@ class Measure(ABC):
         """What the null says to subtract from the observed returns first, if anything."""
         return None
 
+    def means_in_trials(self) -> Array | None:
+        """What an experiment adds to its errors, if the null says little where all coefficients are alike."""
+        return None
+
 
 @dataclass(frozen=True)
 class Basic(Measure):

@@ -27,8 +27,13 @@ class Restriction:
 
     def contrast(self, factors: Array, basis: Array) -> Array:
         """C in the coordinates of `basis`, shaped (h, k)."""
+        return self.contrast_and_root(factors, basis)[0]
+
+    def contrast_and_root(self, factors: Array, basis: Array) -> tuple[Array, Array]:
+        """With the upper triangular R for which HB̂ = R'·C·basis·Y."""
         coordinates = basis @ _regressors(factors)
-        return np.ascontiguousarray(np.linalg.qr(np.linalg.solve(coordinates.T, self.left.T)).Q.T)
+        q, r = np.linalg.qr(np.linalg.solve(coordinates.T, self.left.T))
+        return np.ascontiguousarray(q.T), r
 
     def fitted(self, factors: Array) -> Array:
         """XB₀ for one B₀ with HB₀ = D. Subtracting it from the returns turns the restriction into HB = 0."""

@@ -1,15 +1,17 @@
-"""Which factor model? The efficiency test of each, on the same portfolios and the same dates."""
+"""Which factor model? The efficiency test of each on the same data, and tests between them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sized
+from dataclasses import replace
 from typing import Any
 
 from exactalpha.data.sample import Sample
 from exactalpha.docstrings import documented
 from exactalpha.families import Family, Normal
 from exactalpha.montecarlo.execution.progress import Progress
-from exactalpha.procedures.base.options import FIRST_STAGE
+from exactalpha.procedures.base.options import DEFAULT_LAGS, FIRST_STAGE
+from exactalpha.study.planning import plan_study
 from exactalpha.study.results import ModelComparison
-from exactalpha.study.running import run_study
+from exactalpha.study.running import complete
 
 
 @documented
@@ -21,6 +23,7 @@ def compare_models(
     level: float = 0.05,
     fit_level: float | None = None,
     first_stage: str = FIRST_STAGE,
+    newey_west_lags: int | None = None,
     replications: int = 999,
     seed: int = 1,
     workers: int | None = None,
@@ -28,20 +31,23 @@ def compare_models(
     scheduler: Any = None,
     progress: Progress | None = None,
 ) -> ModelComparison:
-    """Test each of several factor models on the same portfolios, at the dates that all of them cover.
+    """Test several factor models on the same portfolios and against each other, at the dates that all cover.
 
-    Each model is tested by itself: this is no test of the difference between two models.
+    Of two models the better has the higher squared Sharpe ratio. That is tested exactly if one has all the
+    factors of the other, and asymptotically otherwise.
 
     Args:
         {arguments: periods}
         models: A list of models, or a dict of them by name. A model is a preset such as "FF3" or a list of
             names, both taken from the factors of `periods`, or else another `Sample` whose factors it has.
-        families: The laws of the errors to try. By default the normal alone.
-        {arguments: level, fit_level, first_stage}
+        families: The laws of the errors to try. By default the normal alone. With an empty list nothing is
+            simulated, and the tests are those that have a closed form.
+        {arguments: level, fit_level, first_stage, newey_west_lags}
         {arguments: replications, seed, workers, cache, scheduler, progress}
 
     Returns:
-        A `ModelComparison`, whose `table` has a row for each subperiod, model and family.
+        A `ModelComparison`. Its `table` has a row for each subperiod, model and family, its `pairs` the tests
+        between the models, and its `factor_spanning` each factor's alpha on the others.
 
     Raises:
         InputError: If a factor is unknown, the models share no dates, an option is out of range, or no model
@@ -49,13 +55,32 @@ def compare_models(
 
     Example:
         >>> import exactalpha as ea
-        >>> sample = ea.load_example(factors="FF3").between("1976-01", "1980-12")
-        >>> ea.compare_models(sample, ["CAPM", "FF3"]).table["model"].tolist()
-        ['CAPM', 'FF3']
+        >>> sample = ea.load_example(factors="FF3")
+        >>> pairs = ea.compare_models(sample, ["CAPM", "FF3"], families=[]).pairs
+        >>> pairs[["nested", "better"]].to_numpy().tolist()
+        [[True, 'FF3']]
 
     References:
-        {references: stable, grs}
+        {references: stable, grs, comparison}
     """
-    options = {name: value for name, value in locals().items() if name not in ("periods", "models")}
-    options["families"] = [Normal()] if families is None else families
-    return ModelComparison(run_study(periods, tests=(), models=models or [], **options).models)
+    is_unsimulated = isinstance(families, Sized) and not len(families)
+    plan = plan_study(
+        periods,
+        [Normal()] if families is None or is_unsimulated else families,
+        (),
+        drop=(),
+        models=models or [],
+        level=level,
+        fit_level=fit_level,
+        first_stage=first_stage,
+        lags=DEFAULT_LAGS,
+        newey_west_lags=newey_west_lags,
+        replications=replications,
+        seed=seed,
+    )
+    if is_unsimulated:
+        return ModelComparison(
+            {name: replace(model, families=(), tests=()) for name, model in plan.models.items()}
+        )
+    study = complete(plan, workers=workers, cache=cache, scheduler=scheduler, progress=progress)
+    return ModelComparison(study.models, study.nested)

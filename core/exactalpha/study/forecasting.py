@@ -40,7 +40,9 @@ def joint_part(plan: Study, simulation: Simulation) -> JointTests:
 def nominal_seconds(plan: Study, period: Sample, laws: dict[Family, int] | None = None) -> float:
     """Of a subperiod on one core, with so many laws of each family to simulate, or all."""
     design, joint = Design.of(period), joint_part(plan, Simulation())
-    seconds = sum(test.seconds(design, plan.replications) for test in separate_tests(plan.tests))
+    seconds = sum(
+        test.seconds(design, plan.options, plan.replications) for test in separate_tests(plan.tests)
+    )
     seconds += len(plan.groups) * _SECONDS_A_RESULT
     if not joint.tests or is_too_wide(period) or period.has_gaps:
         return seconds
@@ -92,7 +94,7 @@ def _sweeping(
 def forecast(plan: Study, *, workers: int | None = None, cache: bool = True) -> float:
     """About how many seconds `complete` takes here, given what the cache holds for some of the subperiods."""
     simulation, seconds = Simulation(plan.replications, plan.seed, workers, cache), 0.0
-    for part in (plan, *plan.models.values()):
+    for part in plan.parts:
         joint = joint_part(part, simulation)
         some = part.periods[:: math.ceil(len(part.periods) / _PERIODS_LOOKED_UP)]
         left = 0.0
@@ -109,7 +111,7 @@ def grid_forecast(
     family: Family, tests: Sequence[str], design: Design, options: Options, replications: int, times: int = 1
 ) -> float:
     """About how many seconds it takes to simulate some tests over a whole grid, so many times."""
-    seconds = sum(test.seconds(design, replications) for test in separate_tests(tests))
+    seconds = sum(test.seconds(design, options, replications) for test in separate_tests(tests))
     if joint := joint_tests(tests):
         quantities: list[Quantity] = [test.statistic(design, options) for test in joint]
         if family.varying:

@@ -1,6 +1,6 @@
 """Check what a study is asked to do, before anything is simulated."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -8,13 +8,14 @@ from exactalpha.data.assembly.models import model_periods
 from exactalpha.data.names import as_names, find_factors
 from exactalpha.data.sample import Sample
 from exactalpha.errors import InputError
-from exactalpha.families import Family
+from exactalpha.families import Family, Normal
 from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.procedures.base.checks import is_too_wide, sample_to_test
 from exactalpha.procedures.base.design import Design
-from exactalpha.procedures.base.options import Options, checked_family
+from exactalpha.procedures.base.options import Options, checked_family, checked_newey_west_lags
 from exactalpha.procedures.base.registry import TESTS, checked_tests, main_test, wide_test
 from exactalpha.procedures.joint.definition import joint_tests
+from exactalpha.study.pairs import in_pairs, nested_periods
 from exactalpha.study.results import EVALUATION, PAPERS, Study
 
 
@@ -33,6 +34,7 @@ def plan_study(
     seed: int,
     methods: str | Iterable[str] | None = None,
     analysis: str = PAPERS,
+    newey_west_lags: int | None = None,
 ) -> Study:
     """A study whose settings are checked, and which has no results yet."""
     periods, families = _checked_periods(periods), _checked_families(families)
@@ -63,9 +65,31 @@ def plan_study(
         methods=options.methods,
         quick_checks=tuple(quick_checks),
         analysis=analysis,
+        newey_west_lags=checked_newey_west_lags("newey_west_lags", newey_west_lags),
     )
     dropped = find_factors(options.drop, list(periods[0].factors.columns))
-    return replace(plan, drop=tuple(dropped), models={} if models is None else _model_plans(plan, models))
+    compared = {} if models is None else _model_plans(plan, models)
+    return replace(plan, drop=tuple(dropped), models=compared, nested=tuple(_nested_plans(compared)))
+
+
+def emptied(plan: Study, period: Sample) -> Study:
+    """One subperiod under normal errors, with the plan's settings and no tests."""
+    return replace(
+        plan,
+        periods=(period,),
+        families=(Normal(),),
+        tests=(),
+        quick_checks=(),
+        models={},
+        nested=(),
+        analysis=PAPERS,
+    )
+
+
+def _nested_plans(models: dict[str, Study]) -> Iterator[Study | None]:
+    for (_, first), (_, second) in in_pairs(models):
+        periods = nested_periods(first.periods, second.periods)
+        yield replace(first, periods=tuple(periods)) if periods else None
 
 
 def _model_plans(plan: Study, models: Any) -> dict[str, Study]:

@@ -30,6 +30,7 @@ def evaluate(
     fit_level: float | None = None,
     first_stage: str = SHAPE.key,
     lags: int = DEFAULT_LAGS,
+    newey_west_lags: int | None = None,
     replications: int = 999,
     seed: int = 1,
     workers: int | None = None,
@@ -51,7 +52,7 @@ def evaluate(
         {arguments: drop, models}
         methods: How to deal with a family that has a grid, as `method` of `efficiency_test`. By default in
             the way that each family recommends.
-        {arguments: level, fit_level, first_stage, lags}
+        {arguments: level, fit_level, first_stage, lags, newey_west_lags}
         {arguments: replications, seed, workers, cache, scheduler, progress}
 
     Returns:
@@ -82,6 +83,7 @@ def evaluate(
         fit_level=fit_level,
         first_stage=first_stage,
         lags=lags,
+        newey_west_lags=newey_west_lags,
         replications=replications,
         seed=seed,
         analysis=EVALUATION,

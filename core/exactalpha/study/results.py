@@ -26,16 +26,16 @@ from exactalpha.procedures.joint.entries import Entry
 from exactalpha.procedures.joint.result import Result
 from exactalpha.procedures.normality import NormalityResult
 from exactalpha.procedures.sign_flip import SignFlipResult
+from exactalpha.spelling import for_stdout
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
 PAPERS, EVALUATION = ANALYSES = ("papers", "recommended")
-SETTINGS = ("level", "fit_level", "first_stage", "lags", "replications", "seed")
+SETTINGS = ("level", "fit_level", "first_stage", "lags", "replications", "seed", "newey_west_lags")
 NOT_A_RANKING = (
-    "Each model is tested by itself. This is not a test of the difference between models: a larger p-value "
-    "may only mean noisier residuals, and one rejection beside one non-rejection does not show that they "
-    "differ."
+    "The p-values of each model by itself are not a test of the difference between models: a larger one may "
+    "only mean noisier residuals. The tests between the models say which is better."
 )
 
 Headlines = dict[Sample, dict[Family, Entry]]
@@ -62,6 +62,8 @@ class Study:
     quick_checks: tuple[str, ...] = ()  # the diagnostics that are simulated at the best-fitting law alone
     analysis: str = PAPERS
     version: str = __version__  # of the exactalpha that computed it
+    newey_west_lags: int | None = None
+    nested: tuple["Study | None", ...] = ()  # for each pair of models, the test of any further factors
 
     @functools.cached_property
     def options(self) -> Options:
@@ -73,7 +75,14 @@ class Study:
             self.drop,
             self.methods,
             self.quick_checks,
+            newey_west_lags=self.newey_west_lags,
+            families=self.families,
         )
+
+    @property
+    def parts(self) -> list["Study"]:
+        """All that is run for it."""
+        return [self, *self.models.values(), *filter(None, self.nested)]
 
     @property
     def groups(self) -> list[str]:
@@ -124,6 +133,15 @@ class Study:
             if entry.test == name and (entry.result or entry.family not in chosen.get(entry.period, {})):
                 chosen.setdefault(entry.period, {})[entry.family] = entry
         return chosen
+
+    def reported(self, name: str) -> dict[Sample, list[Any]]:
+        """By subperiod, a joint test's headline result under each family, or a separate test's one result."""
+        test = TESTS[name]
+        if isinstance(test, SeparateTest):
+            results: list[Any] = [found for found in self.separate if isinstance(found, test.result_type)]
+            return {result.sample: [result] for result in results}
+        rows = self.headlines(name).items()
+        return {period: [entry.result for entry in row.values() if entry.result] for period, row in rows}
 
     def any_result(self, test: str) -> Result | None:
         return next((entry.result for entry in self.entries if entry.test == test and entry.result), None)
@@ -187,7 +205,7 @@ class Study:
     @property
     def comparison(self) -> "ModelComparison | None":
         """Of the `models`, if any were given."""
-        return ModelComparison(self.models) if self.models else None
+        return ModelComparison(self.models, self.nested) if self.models else None
 
     def tables(self) -> dict[str, pd.DataFrame]:
         """The tidy tables that the command line writes, by name: results, surfaces, confidence_sets, …"""
@@ -215,6 +233,9 @@ class Study:
         families = listing(family.phrase for family in self.families)
         return f"<Study of {listing(self.groups)} in {len(self.periods)} subperiod(s), under {families}>"
 
+    def __str__(self) -> str:
+        return for_stdout(repr(self))
+
 
 def first_result(row: Mapping[Family, Entry]) -> Any:
     """It stands for a row of `headlines` in all that does not depend on the family."""
@@ -226,11 +247,26 @@ class ModelComparison(Summarized):
     """The outcome of `compare_models`. `studies` has each model's own `Study`, by name."""
 
     studies: Mapping[str, Study]
+    nested: tuple[Study | None, ...] = ()
 
     @functools.cached_property
+    def _tables(self) -> dict[str, pd.DataFrame]:
+        return presentation.tidy_tables(self)
+
+    @property
     def table(self) -> pd.DataFrame:
         """A row for each subperiod, model and family, with GRS, the p-value and the size of the alphas."""
-        return presentation.tidy_tables(self)["models"]
+        return self._tables["models"]
+
+    @property
+    def pairs(self) -> pd.DataFrame:
+        """A row for each subperiod and pair of models, with the test of equal squared Sharpe ratios."""
+        return self._tables["pairs"]
+
+    @property
+    def factor_spanning(self) -> pd.DataFrame:
+        """A row for each subperiod, model and factor, with its alpha on the model's other factors."""
+        return self._tables["factor_spanning"]
 
     @property
     def notes(self) -> tuple[str, ...]:

@@ -36,6 +36,8 @@ def assessed(
     alive: Progress,
 ) -> Any:
     """What `test.assess` gives, from the cache if it is there."""
+    if not test.uses_families:
+        options = dataclasses.replace(options, families=())
     if not simulation.cache:
         return test.assess(names, sample, options, simulation, alive)
     key = _key(test, names, sample, options, simulation)

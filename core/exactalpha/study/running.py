@@ -37,6 +37,7 @@ def run_study(
     fit_level: float | None = None,
     first_stage: str = FIRST_STAGE,
     lags: int = DEFAULT_LAGS,
+    newey_west_lags: int | None = None,
     replications: int = 999,
     seed: int = 1,
     workers: int | None = None,
@@ -53,11 +54,11 @@ def run_study(
         {arguments: periods}
         families: The laws of the errors to try, such as `[Normal(), StudentT(), Stable()]`.
         tests: The groups "efficiency", "fit", "diagnostics" and "normality", or single tests by their names
-            in the tables, such as "spanning" and "urzua".
+            in the tables, such as "hac", "risk_premia" and "urzua".
         {arguments: drop, models}
         methods: How to deal with a family that has a grid, as `method` of `efficiency_test`. By default both
             "mmc" and "csmmc". The last one is the one that reports lead with.
-        {arguments: level, fit_level, first_stage, lags}
+        {arguments: level, fit_level, first_stage, lags, newey_west_lags}
         {arguments: replications, seed, workers, cache, scheduler, progress}
 
     Returns:
@@ -87,6 +88,7 @@ def run_study(
         fit_level=fit_level,
         first_stage=first_stage,
         lags=lags,
+        newey_west_lags=newey_west_lags,
         replications=replications,
         seed=seed,
     )
@@ -106,19 +108,19 @@ def complete(
 
     It is not called until something is computed, so that a run which ends in an error replaces no results.
     """
-    parts = [plan, *plan.models.values()]
-    reporters = shares([_seconds(part, part.periods) for part in parts], progress)
+    reporters = shares([_seconds(part, part.periods) for part in plan.parts], progress)
     with Simulation(plan.replications, plan.seed, workers, cache, scheduler).running() as simulation:
         study = _completed(plan, simulation, next(reporters), show)
         models = {
             well_formed(name): _completed(model, simulation, next(reporters), None)
             for name, model in plan.models.items()
         }
+        nested = tuple(part and _completed(part, simulation, next(reporters), None) for part in plan.nested)
     reasons = [reason for part in (study, *models.values()) for _, _, reason in part.reasons()]
     if all(reasons):
         others = f" None of the other {len(plan.periods) - 1} subperiods can be tested either."
         raise InputError(f"{reasons[0]}{others if len(plan.periods) > 1 else ''}")
-    return replace(study, models=models)
+    return replace(study, models=models, nested=nested)
 
 
 def _seconds(plan: Study, periods: Sequence[Sample]) -> float:
@@ -131,7 +133,7 @@ def _completed(
     joint = joint_part(plan, simulation)
     waves = list(_waves(plan, simulation, is_watched=show is not None))
     reporters = shares([_seconds(plan, wave) for wave in waves], progress)
-    study = replace(plan, periods=(), models={})
+    study = replace(plan, periods=(), models={}, nested=())
     for wave, report in zip(waves, reporters, strict=True):
         entries = list(joint.entries(wave, report))
         study = replace(

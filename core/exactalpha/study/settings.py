@@ -53,6 +53,7 @@ class Settings:
     analysis: str = PAPERS
     with_whole: bool = False  # the whole range is tested too, before its windows
     with_remainder: bool = True  # a first or last window is tested even if it is far shorter than the others
+    newey_west_lags: int | None = None
 
     def for_analysis(self, analysis: str) -> "Settings":
         """With the families, tests and first stage that an analysis has by default."""

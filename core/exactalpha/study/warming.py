@@ -8,6 +8,7 @@ from exactalpha.data.examples import load_example
 from exactalpha.families import Stable, StudentT
 from exactalpha.montecarlo.scores import SHAPE
 from exactalpha.procedures.base.registry import DIAGNOSTICS, FIT
+from exactalpha.procedures.hac import HAC
 from exactalpha.statistics import blends, equations, kernels
 from exactalpha.study.forecasting import Pace, nominal_seconds
 from exactalpha.study.recommended import evaluate
@@ -37,7 +38,7 @@ def compile_kernels(on_usable: Callable[[], None] = lambda: None) -> None:
     evaluate([short, whole], families=few, **options)
     run_study(whole, families=few, tests=[SHAPE.key], **options)  # which shares sums between points
     on_usable()
-    run_study(short, families=few[:1], tests=[FIT, DIAGNOSTICS], **options)
+    run_study(short, families=few[:1], tests=[HAC.name, FIT, DIAGNOSTICS], **options)
 
 
 def measure_pace() -> None:

@@ -117,6 +117,9 @@ class Inputs:
         """Keep what the user has just put in `roles`."""
         if role == "total_factors":
             self._is_total |= {name: name in self.roles[role] for name in self.roles["factors"]}
+        elif role == "non_traded":  # a mark stays while its factor is not among the chosen
+            others = [name for name in self._chosen.get(role, ()) if name not in self.roles["factors"]]
+            self._chosen[role] = [*others, *self.roles[role]]
         elif role == "preset":
             self._chosen["factors"] = self.presets().get(self.roles[role], self.roles["factors"])
         elif role == "portfolios" and not self.roles[role]:
@@ -170,6 +173,7 @@ class Inputs:
             "factors": factors,
             "preset": next((name for name, used in self.presets().items() if set(used) == set(factors)), ""),
             "total_factors": self._total(columns, factors),
+            "non_traded": self._non_traded(factors),
             "portfolios": [name for name in portfolios if name not in taken],  # none stands for all
         }
         return columns
@@ -199,11 +203,16 @@ class Inputs:
             compound=self.compound,
             gaps=self.gaps or None,
             mask_zeros=self.mask_zeros,
+            non_traded=self._non_traded(factors),
         )
 
     def _total(self, columns: Columns, factors: list[str]) -> list[str]:
         guessed = columns.default_total(factors, self.excess)
-        return [name for name in factors if self._is_total.get(name, name in guessed)]
+        returns = [name for name in factors if name not in self._non_traded(factors)]
+        return [name for name in returns if self._is_total.get(name, name in guessed)]
+
+    def _non_traded(self, factors: list[str]) -> list[str]:
+        return [name for name in factors if name in self._chosen.get("non_traded", ())]
 
     def snapshot(self) -> dict[str, Any]:
         """For a saved study, whose format these names are part of."""

@@ -50,8 +50,17 @@ def role_pickers(inputs: Inputs) -> None:
         help="Such as CRSP's vwretd. French's Mkt-RF is an excess return already.",
     )
     bound(left.checkbox, "The portfolios are excess returns already", inputs, "excess")
+    role_picker(
+        inputs,
+        right.multiselect,
+        "Factors that are not returns",
+        "non_traded",
+        options=factors,
+        placeholder="None",
+        help="Such as consumption growth. They count for the risk premia, but not for the tests of alphas.",
+    )
     if inputs.compound or any(table.frequency in COMPOUNDABLE for table in (columns.first, *columns.others)):
-        bound(right.checkbox, "Compound daily and weekly returns to months", inputs, "compound")
+        bound(left.checkbox, "Compound daily and weekly returns to months", inputs, "compound")
     if inputs.mask_zeros:
         bound(left.checkbox, "Long runs of zero returns are missing values", inputs, "mask_zeros")
 

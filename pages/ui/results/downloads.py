@@ -7,7 +7,6 @@ import pandas as pd
 import streamlit as st
 
 from exactalpha.procedures.base.registry import TESTS
-from exactalpha.procedures.joint.definition import joint_tests
 from exactalpha.report.export.csv_files import MARKED, csv_text, travelling_table
 from exactalpha.report.export.formats import EXPORTS
 from exactalpha.report.export.workbook import table_workbook
@@ -20,6 +19,9 @@ _LABELS = {
     "confidence_sets": "Confidence sets",
     "surfaces": "Surfaces",
     "models": "Models",
+    "alphas": "Table of alphas",
+    "pairs": "Tests between models",
+    "factor_spanning": "Factor spanning",
     "settings": "Settings",
 }
 _CSV, _EXCEL = "CSV", "Excel-safe"
@@ -28,7 +30,7 @@ OF_JOINT_TESTS = ("results", "confidence_sets", "surfaces")
 
 def tables(study: Study, *names: str) -> None:
     """Those named, and the settings."""
-    labels = _LABELS | {table.name: table.label for test in joint_tests(TESTS) for table in test.tidy_tables}
+    labels = _LABELS | {table.name: table.label for test in TESTS.values() for table in test.tidy_tables}
     offer(
         {
             labels[name]: (name, functools.partial(travelling_table, study, name))

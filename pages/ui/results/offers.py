@@ -41,8 +41,8 @@ def run_with(
                 st.caption(forecast_text(workspace().forecast(**changes)), width="content")
 
 
-def add_test(label: str, test: str, **more: Any) -> None:
-    run_with(label, tests=list(dict.fromkeys([*workspace().settings.tests, test])), **more)
+def add_test(label: str, *tests: str, **more: Any) -> None:
+    run_with(label, tests=list(dict.fromkeys([*workspace().settings.tests, *tests])), **more)
 
 
 def more_replications(study: Study, grid: verdicts.Grid) -> None:

@@ -10,6 +10,7 @@ from exactalpha.errors import counted, listing
 from exactalpha.montecarlo.methods import METHODS
 from exactalpha.procedures.base.definition import Exhibit
 from exactalpha.procedures.base.registry import TESTS, main_test
+from exactalpha.procedures.joint.definition import JointTest
 from exactalpha.procedures.joint.result import Result
 from exactalpha.report.export.webpage import grid_html, table_html
 from exactalpha.report.figures.findings import findings_figure
@@ -98,7 +99,9 @@ def text_table(table: pd.DataFrame, alt: str) -> None:
         st.html(table_html(table, alt))
 
 
-def exhibit(shown: Exhibit) -> None:
+def exhibit(shown: Exhibit, *, titled: bool = False) -> None:
+    if titled:
+        st.markdown(f"**{plain(shown.title)}**")
     text_table(shown.table, shown.title)
     st.caption(plain(shown.legend))
 
@@ -120,6 +123,16 @@ def chart_and_sentences(study: Study, test: str) -> None:
         if study.any_result(test):
             chart(findings_figure(study, test), f"P-values of {TESTS[test].phrase}")
     st.markdown(bullets(conclusions.by_family(study, test)))
+
+
+def further_test(study: Study, test: JointTest) -> None:
+    """One with a heading and table of its own, below the main matter of a page."""
+    result = study.any_result(test.name)
+    st.subheader(test.table_title(), anchor=False)
+    chart_and_sentences(study, test.name)
+    text_table(by_subperiod.display_table(study, test.name), test.table_title())
+    lead = [test.table_lead(result), *test.remarks(result.sample)] if result else []
+    provenance(study, test.group, " ".join([*lead, by_subperiod.table_legend(study, test.name)]))
 
 
 def findings(study: Study, test: str) -> None:

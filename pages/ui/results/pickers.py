@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 
+from exactalpha.data.sample import Sample
 from exactalpha.families import Family
 from exactalpha.procedures.base.registry import heading_of, main_test
 from exactalpha.procedures.base.wording import period_text
@@ -62,6 +63,23 @@ def pick_family(
 ) -> Family:
     labels = {label: family for family, label in study.labels.items() if family in families}
     return labels[pick(widget, "Error family", name, list(labels), list(labels)[default])]
+
+
+def pick_period(periods: Sequence[Sample]) -> Sample:
+    by_name = {period_text(period): period for period in periods}
+    return by_name[pick(st.columns(3)[0].selectbox, "Subperiod", "period", list(by_name))]
+
+
+def pick_result_in(study: Study, test: str, period: Sample) -> Result | None:
+    """The result under the family that the user picks, at first the last that fits."""
+    results = {result.family: result for result in study.reported(test)[period]}
+    if not results:
+        return None
+    fitting = [at for at, result in enumerate(results.values()) if fits(result)]
+    families = list(results)
+    return results[
+        pick_family(st.columns(3)[0].selectbox, study, "family", families, max(fitting, default=-1))
+    ]
 
 
 def pick_test(widget: Callable[..., Any], name: str, tests: Sequence[str], default: str | None = None) -> str:

@@ -36,7 +36,7 @@ def forget_example_range(settings: Settings) -> None:
 def plan_for_inputs(settings: Settings, inputs: Inputs) -> Study:
     """A choice of factors that the files no longer have is passed over."""
     sample = inputs.sample()
-    if sample.factors.shape[1] == 0:
+    if sample.with_all_factors().factors.shape[1] == 0:
         raise InputError("No factors are chosen. Upload a factor file, or pick the factors below.")
     if not settings.families:
         raise InputError("No error family is chosen. Pick at least one below.")

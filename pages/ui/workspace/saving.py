@@ -45,12 +45,12 @@ def restore(space: Workspace, file: IO[bytes]) -> None:
 
 def _inputs_behind(study: Study) -> dict[str, Any]:
     """For a study that was saved without the app: its excess returns and factors, as two tables."""
-    pool, first = pooled(study.periods)[0], study.periods[0]
+    pool, first = pooled([period.with_all_factors() for period in study.periods])[0], study.periods[0]
     factors = pool.factors
     for model in study.models.values():
         further = pooled(model.periods)[0].factors
         factors = factors.join(further.drop(columns=factors.columns, errors="ignore"))
-    doubts = tuple(note for note in first.notes if isinstance(note, Caution))
+    doubts = tuple(note for note in first.with_all_factors().notes if isinstance(note, Caution))
     lost = [
         kind
         for kind in ("portfolios", "dates")
@@ -61,7 +61,11 @@ def _inputs_behind(study: Study) -> dict[str, Any]:
             PORTFOLIOS: [Table("The saved portfolios", pool.returns, first.frequency, "decimal", doubts)],
             FACTORS: [Table("The saved factors", factors, first.frequency, "decimal")],
         },
-        "chosen": {"factors": list(pool.factors.columns), "portfolios": list(pool.returns.columns)},
+        "chosen": {
+            "factors": list(pool.factors.columns),
+            "portfolios": list(pool.returns.columns),
+            "non_traded": [] if first.non_traded is None else list(first.non_traded.columns),
+        },
         "is_total": dict.fromkeys(factors.columns, False),
         "excess": True,
         "compound": False,

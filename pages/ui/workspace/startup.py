@@ -24,15 +24,22 @@ def _work() -> None:
     with contextlib.suppress(Exception):  # the first run then meets the same problem, and reports it
         if not warming.is_compiled(every_kernel=True):
             _Compiling.since = time.monotonic()
-            command = [sys.executable, "-P", "-m", warming.__name__]
-            with subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE) as compiler:
-                assert compiler.stdout is not None
-                compiler.stdout.readline()
-                _usable.set()
+            if warming.has_disk_cache():
+                _compile_apart()
+            else:  # another process could not hand them over
+                warming.compile_kernels(_usable.set)
         _usable.set()
         warming.warm_up()
     _usable.set()
     _ready.set()
+
+
+def _compile_apart() -> None:
+    command = [sys.executable, "-P", "-m", warming.__name__]
+    with subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE) as compiler:
+        assert compiler.stdout is not None
+        compiler.stdout.readline()
+        _usable.set()
 
 
 _thread = threading.Thread(target=_work, name="exactalpha start-up", daemon=True)

@@ -21,7 +21,7 @@ from exactalpha.data.names import (
     is_unclear_market,
     is_yield,
 )
-from exactalpha.data.sample import GAPS, Sample
+from exactalpha.data.sample import GAPS, Sample, non_traded_note
 from exactalpha.data.tables.conversions import to_months
 from exactalpha.data.tables.table import UNDATED, Table
 from exactalpha.errors import Caution, Doubt, InputError, check_choice, counted, listing, naming
@@ -42,6 +42,7 @@ def align(
     gaps: str | None = None,
     leave_out: Names = None,
     mask_zeros: bool = False,
+    non_traded: Names = None,
 ) -> Sample:
     """What `load` does once its sources are tables."""
     check_choice("gaps", gaps, GAPS)
@@ -54,10 +55,12 @@ def align(
     notes: list[str] = []
 
     found_rate = columns.find(risk_free)[0] if risk_free else columns.default_rate()
-    chosen = columns.factors(factors, found_rate)
+    no_returns = _non_traded(columns, non_traded, total_factors, found_rate)
+    traded = [name for name in columns.factors(factors, found_rate) if name not in no_returns]
+    chosen = [*traded, *no_returns]
     if factors is None:
         _note_unused_factors(columns, chosen, found_rate, notes)
-    total = _total_factors(columns, chosen, total_factors, found_rate, excess, notes)
+    total = _total_factors(columns, traded, total_factors, found_rate, excess, notes)
     left_out = find_columns(() if leave_out is None else leave_out, list(first.values.columns), first.name)
     portfolio_names = _portfolios(columns, portfolios, left_out, [*chosen, found_rate], notes)
     rate_name = found_rate if total or not excess else None
@@ -108,16 +111,33 @@ def align(
         notes.append(note if first.frequency == UNDATED else Caution(f"{note} {remedy}"))
     if not chosen:
         notes.append("There are no factors, so the efficiency test is a test of zero mean returns.")
-    sample = Sample(returns, right, rate, returns.index[:0], tuple(notes), first.frequency, gaps, matches)
-    return reviewed(sample, facts, used)
+    if no_returns:
+        notes.append(non_traded_note(no_returns))
+    sample = Sample(
+        returns, right[traded], rate, returns.index[:0], tuple(notes), first.frequency, gaps, matches
+    )
+    of_returns = {table: [name for name in names if name not in no_returns] for table, names in used.items()}
+    return reviewed(replace(sample, non_traded=right[no_returns] if no_returns else None), facts, of_returns)
+
+
+def _non_traded(columns: Columns, names: Names, total_factors: Names, rate: str | None) -> list[str]:
+    found = columns.find(() if names is None else names)
+    returns = [rate, *columns.find(() if total_factors is None else total_factors)]
+    if both := [name for name in found if name in returns]:
+        raise InputError(
+            f"{listing(both)} is marked as no return, but also as a total return or the rate. Mark it one "
+            "way."
+        )
+    return found
 
 
 def with_factors(first: Table, others: Sequence[Table], factors: Names, /, **roles: Any) -> Sample:
-    """As `align`, for other factors than those of `roles`. Its total-return marks still count."""
+    """As `align`, for other factors than those of `roles`. What they say of each factor still counts."""
     columns, rate = Columns(first, others), roles.get("risk_free")
     chosen = columns.factors(factors, columns.find(rate)[0] if rate else columns.default_rate())
-    if roles.get("total_factors") is not None:
-        roles["total_factors"] = [name for name in columns.find(roles["total_factors"]) if name in chosen]
+    for mark in ("total_factors", "non_traded"):
+        if roles.get(mark) is not None:
+            roles[mark] = [name for name in columns.find(roles[mark]) if name in chosen]
     roles["factors"] = chosen
     return align(first, others, **roles)
 

@@ -41,8 +41,8 @@ def model_periods(periods: Sequence[Sample], models: Any) -> dict[str, list[Samp
             )
             shared = replace(period.without(lost), notes=(*period.notes, Caution(note)))
         for name, table in factors.items():
-            notes = tuple(dict.fromkeys([*shared.notes, *_doubts(given[name], period)]))
-            swapped = replace(shared, factors=table.loc[shared.returns.index], notes=notes)
+            notes = tuple(dict.fromkeys([*shared.with_all_factors().notes, *_doubts(given[name], period)]))
+            swapped = replace(shared, factors=table.loc[shared.returns.index], notes=notes, non_traded=None)
             found[name].setdefault((shared.start, shared.end), swapped)
     if not all(found.values()):
         raise InputError(
@@ -78,6 +78,11 @@ def _factors(name: str, model: Any, period: Sample) -> pd.DataFrame:
         if model.frequency != period.frequency:
             raise InputError(
                 f"{name} is {model.frequency} and the portfolios are {period.frequency}. Load them alike."
+            )
+        if model.non_traded is not None and model.factors.empty:
+            raise InputError(
+                f"{name} has no factor that is a return, so its alphas and Sharpe ratio say nothing. Leave "
+                "it out, or estimate its risk premia."
             )
         return model.factors.reindex(period.returns.index)
     full_names = short_names(list(period.factors.columns))

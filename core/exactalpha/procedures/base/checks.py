@@ -42,7 +42,7 @@ class Needs(NamedTuple):
 def check_sample(sample: Sample, needs: Needs) -> list[str]:
     """Raise unless the data are long enough, complete and of full rank. Return any cautions."""
     period = period_text(sample)
-    check_any_portfolio(sample)
+    _check_any_data(sample)
     _check_length(sample, period, needs)
     _check_complete(sample, period)
     _check_varying(sample, period)
@@ -60,7 +60,7 @@ def is_too_wide(sample: Sample) -> bool:
 def check_each_portfolio(sample: Sample, title: str) -> list[str]:
     """As `check_sample`, for a test that allows portfolios to be many and collinear with each other."""
     period, nregressors = period_text(sample), sample.factors.shape[1] + 1
-    check_any_portfolio(sample)
+    _check_any_data(sample)
     if sample.nobs <= nregressors:
         raise InputError(
             f"Too few dates in {period}: T = {sample.nobs}, k = {nregressors}, and {title} needs T > k."
@@ -100,7 +100,13 @@ def dummy_problem(basis: Array) -> str:
     )
 
 
-def check_any_portfolio(sample: Sample) -> None:
+def _check_any_data(sample: Sample) -> None:
+    if sample.non_traded is not None and sample.factors.shape[1] == 0:
+        raise InputError(
+            f"No factor is a return ({listing(sample.non_traded.columns)}), so a true model need not have "
+            "zero alphas, and there is no test of them. Estimate the risk premia instead, or add a traded "
+            "factor."
+        )
     if sample.returns.shape[1] == 0:
         raise InputError(
             f"Every portfolio has a missing value in {sample.start} to {sample.end}. Let gaps drop dates "
@@ -111,7 +117,7 @@ def check_any_portfolio(sample: Sample) -> None:
 def check_factors(sample: Sample) -> list[str]:
     """As `check_sample`, but for tests of one portfolio at a time, and without looking at the portfolios."""
     period, nregressors = period_text(sample), sample.factors.shape[1] + 1
-    check_any_portfolio(sample)
+    _check_any_data(sample)
     if shortage := too_few_for_normality(sample.nobs, nregressors):
         raise InputError(f"Too few dates in {period}: {shortage}")
     bare = replace(sample, returns=sample.returns.iloc[:, :0])
@@ -226,3 +232,9 @@ def _weakest(table: pd.DataFrame) -> tuple[float, list[str]]:
     weights = np.abs(np.linalg.solve(triangle[:last, :last], triangle[:last, last]))
     involved = np.flatnonzero(weights > max(1e-6, 10 * shares[last]))
     return float(shares[last]), [str(table.columns[position]) for position in (*involved, last)]
+
+
+def lags_problem(lags: int, nobs: int) -> str:
+    if lags < nobs:
+        return ""
+    return f"Too many lags: {lags} of Newey and West need more dates than T = {nobs}. Use at most {nobs - 1}."

@@ -3,13 +3,23 @@
 A `JointTest` is simulated under each error family. A `SeparateTest` needs no family, and runs by itself.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, ClassVar, NamedTuple
 
 import pandas as pd
 
 from exactalpha.procedures.base.wording import capitalized
+
+
+class TidyTable(NamedTuple):
+    """A further CSV file. Its rows come from the reported results of the tests that have it."""
+
+    name: str
+    label: str
+    columns: Sequence[str]  # after `start` and `end`
+    rows: Callable[[Any], Iterable[tuple]]  # of one result
+    by_family: bool = False  # or else the first family's result stands for all
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +37,7 @@ class Test:
     group: ClassVar[str]  # tests of one group are reported together
     result_type: ClassVar[type]
     record: ClassVar[str]  # the kind of its results in a saved study
+    part_records: ClassVar[Mapping[str, type]] = {}  # and those of any dataclasses within them
     citation: ClassVar[str] = ""  # for a report's list of sources
     aliases: ClassVar[tuple[str, ...]] = ()
     is_of_alphas: ClassVar[bool] = False  # its null is that every alpha is zero
@@ -36,6 +47,9 @@ class Test:
     is_listed: ClassVar[bool] = True  # it needs no argument of its own, so its name is enough to ask for it
     is_in_bundle: ClassVar[bool] = True  # its group's name asks for it, if that is a bundle
     is_for_studies: ClassVar[bool] = True
+    is_for_experiments: ClassVar[bool] = True  # if it is listed
+    topic: ClassVar[str] = ""  # the question that it answers, by which the app gives it a page
+    tidy_tables: ClassVar[tuple[TidyTable, ...]] = ()
 
     @property
     def heading(self) -> str:
@@ -61,6 +75,10 @@ class Test:
 
     def facts(self, result: Any) -> list[tuple[str, str]]:
         """Its own lines of a result's summary."""
+        return []
+
+    def exhibits_of(self, result: Any) -> list["Exhibit"]:
+        """Its tables of a single result."""
         return []
 
 

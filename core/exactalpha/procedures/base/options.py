@@ -15,6 +15,7 @@ from exactalpha.montecarlo.execution.simulation import require_whole
 from exactalpha.montecarlo.methods import Levels, check_method_names
 from exactalpha.montecarlo.pvalues import inexact_level
 from exactalpha.procedures.base.registry import FIT, checked_test
+from exactalpha.statistics.pricing.newey_west import usual_lags
 from exactalpha.statistics.restrictions import Restriction
 
 FIRST_STAGE = "csk_m"  # the default fit test behind a confidence set
@@ -32,6 +33,9 @@ class Options(Levels):
     quick_checks: tuple[str, ...] = ()  # diagnostics to simulate at the best-fitting law alone
     restriction: Restriction | None = None
     blocks: int | None = None
+    newey_west_lags: int | None = None  # by default, by the rule for each sample's length
+    market: str | None = None  # the factor whose beta a zero-beta portfolio lacks
+    families: tuple[Family, ...] = ()  # for a separate test that can also use them
 
     @classmethod
     def checked(
@@ -50,11 +54,21 @@ class Options(Levels):
         check_method_names(methods := tuple(dict.fromkeys(methods)))
         return cls(level, fit_level, first_stage, int(lags), tuple(drop), methods)
 
+    def robust_lags(self, nobs: int) -> int:
+        """L of Newey and West."""
+        return usual_lags(nobs) if self.newey_west_lags is None else self.newey_west_lags
+
     @classmethod
     def at(cls, level: float) -> "Options":
         """For a test that has no first stage."""
         level = checked_level("level", level)
         return cls(level, level / 2)
+
+
+def checked_newey_west_lags(name: str, lags: int | None) -> int | None:
+    if lags is not None:
+        require_whole(name, lags, 0, _MOST_LAGS)
+    return None if lags is None else int(lags)
 
 
 def checked_family(family: Family | None) -> Family:

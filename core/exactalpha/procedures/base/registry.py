@@ -10,6 +10,7 @@ from exactalpha.procedures.base.definition import Test
 
 EFFICIENCY, FIT, DIAGNOSTICS, NORMALITY = BUNDLES = ("efficiency", "fit", "diagnostics", "normality")
 RESTRICTIONS = "restrictions"  # a group, but no bundle: its tests are asked for one by one
+PORTFOLIOS, PREMIA = "portfolios", "premia"  # topics
 CHECKS = (FIT, DIAGNOSTICS, NORMALITY)  # the groups that test assumptions, and not the model
 
 Definition = TypeVar("Definition", bound=Test)

@@ -35,6 +35,7 @@ class SeparateTest(Test):
     """
 
     assumes: ClassVar[str]  # the errors, as the column `family` names them
+    uses_families: ClassVar[bool] = False  # those of its options, for some part of its result
 
     def assess(
         self, names: Sequence[str], sample: Sample, options: Options, simulation: Simulation, alive: Progress
@@ -50,7 +51,7 @@ class SeparateTest(Test):
         """The result, with any notes that the confidence sets of the same subperiod call for."""
         return result
 
-    def seconds(self, design: Design, replications: int) -> float:
+    def seconds(self, design: Design, options: Options, replications: int) -> float:
         """About how long `assess` takes, for forecasts."""
         return 0.0
 

@@ -32,6 +32,16 @@ def percent(level: float) -> str:
     return f"{100 * level:g}%"
 
 
+def signed(value: float, pattern: str) -> str:
+    """With a true minus sign; a dash if there is no number."""
+    return "–" if math.isnan(value) else format(value, pattern).replace("-", "−")
+
+
+def in_percent(value: float) -> str:
+    """A return, without the sign %."""
+    return signed(100 * value, ".3f")
+
+
 def capitalized(text: str) -> str:
     """Unlike `str.capitalize`, it leaves the rest as it is."""
     return text[:1].upper() + text[1:]

@@ -13,7 +13,7 @@ from exactalpha.montecarlo.execution.progress import Progress
 from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.montecarlo.filling import fill
 from exactalpha.montecarlo.methods import CSMMC, METHODS, ONE_STAGE, Method, method_for
-from exactalpha.montecarlo.ranking import CriticalValues, Quantity, Statistic
+from exactalpha.montecarlo.ranking import Quantity, Statistic
 from exactalpha.procedures.base.checks import check_sample, sample_to_test
 from exactalpha.procedures.base.definition import Test
 from exactalpha.procedures.base.design import Design
@@ -79,8 +79,8 @@ def assess(
         for (name, kind), tested in test.closed_forms(sweep.observation, options).items()
     )
 
-    def largest(values: CriticalValues) -> Array | None:
-        versions = [_stored(version, method, inversion).T for version in method.critical_versions(values)]
+    def largest(values: Quantity) -> Array | None:
+        versions = [_stored(version, method, inversion).T for version in method.versions(values)]
         by_rank = np.array(
             [method.p_value(inversion.surfaces(*rank)) for rank in zip(*versions, strict=True)]
         )
@@ -88,7 +88,14 @@ def assess(
 
     cutoff = method.cutoff(options)
     evidence = Evidence(
-        sample, sweep.observation, options, closed_forms, cutoff, simulation.replications, largest
+        sample,
+        sweep.family,
+        sweep.observation,
+        options,
+        closed_forms,
+        cutoff,
+        simulation.replications,
+        largest,
     )
     used = [test, inversion.test] if method.needs_set else [test]
     notes = [
@@ -99,6 +106,8 @@ def assess(
         *_fit_notes(test, inversion),
     ]
     notes += _decision_notes(test, method, fields, cutoff)
+    details = test.details(evidence)
+    notes += test.closing_notes(fields["p_value"], details, evidence)
     return test.result_type(
         test=test.name,
         sample=sample,
@@ -110,7 +119,7 @@ def assess(
         notes=(*notes, *_family_notes(sweep.family, used)),
         closed_forms=closed_forms,
         **fields,
-        **test.details(evidence),
+        **details,
     )
 
 

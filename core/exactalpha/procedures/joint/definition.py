@@ -7,7 +7,7 @@ from exactalpha.data.sample import Sample
 from exactalpha.families import Family
 from exactalpha.families.draws import Array
 from exactalpha.montecarlo.methods import CSMMC, LMC, MC, MMC, Method, method_for
-from exactalpha.montecarlo.ranking import CriticalValues, Quantity, Statistic
+from exactalpha.montecarlo.ranking import Quantity, Statistic
 from exactalpha.procedures.base.checks import Needs
 from exactalpha.procedures.base.definition import Test
 from exactalpha.procedures.base.design import Design
@@ -34,22 +34,13 @@ class Evidence(NamedTuple):
     """What a test has to make its result from."""
 
     sample: Sample
+    family: Family
     observation: Observation
     options: Options
     closed_forms: tuple[ClosedForm, ...]
     cutoff: float
     replications: int
-    largest: Callable[[CriticalValues], Array | None]  # as its method takes them over the grid, if it can
-
-
-class TidyTable(NamedTuple):
-    """A further CSV file. Its rows come from the headline results of the tests that have it."""
-
-    name: str
-    label: str
-    columns: Sequence[str]  # after `start` and `end`
-    rows: Callable[[Any], Iterable[tuple]]  # of one result
-    by_family: bool = False  # or else the first family's result stands for all
+    largest: Callable[[Quantity], Array | None]  # as its method takes them over the grid, if it can
 
 
 class JointTest(Test):
@@ -58,11 +49,11 @@ class JointTest(Test):
     result_type: ClassVar[type[Result]] = Result
     record = "joint"
     needs: ClassVar[Needs] = Needs("joint", spare_date=True)
-    tidy_tables: ClassVar[tuple[TidyTable, ...]] = ()
     side_by_side: ClassVar[str] = ""  # the title of a table with all of the group's tests, if it has one
     exact_label: ClassVar[str] = "F test"  # of a closed form that is exact under normal errors
     statistic_label: ClassVar[str] = ""  # on an axis; by default its heading
-    uses_lags: ClassVar[bool] = False
+    uses_lags: ClassVar[bool] = False  # those of the diagnostics
+    is_conservative: ClassVar[bool] = False  # even at a fixed law its size is below its level
 
     # Its checks
 
@@ -89,7 +80,9 @@ class JointTest(Test):
     def statistic(self, design: Design, options: Options) -> Statistic:
         raise NotImplementedError
 
-    def companions(self, method: Method, options: Options, replications: int) -> list[Quantity]:
+    def companions(
+        self, method: Method, design: Design, options: Options, replications: int
+    ) -> list[Quantity]:
         """What to keep at each point besides the statistic."""
         return []
 
@@ -114,6 +107,9 @@ class JointTest(Test):
             return options.level
         return method.set_level(options)
 
+    def lags_in(self, sample: Sample, options: Options) -> int | None:
+        return options.lags if self.uses_lags else None
+
     def closed_form_names(self) -> list[tuple[str, str]]:
         """The test and method of each p-value that it always has without simulation."""
         return [(self.name, self.closed_form)] if self.closed_form else []
@@ -128,6 +124,10 @@ class JointTest(Test):
     def details(self, evidence: Evidence) -> dict[str, Any]:
         """The fields that its `result_type` adds to those of `Result`."""
         return {}
+
+    def closing_notes(self, p_value: float | None, details: dict[str, Any], evidence: Evidence) -> list[str]:
+        """What must be said of the result that has these `details`."""
+        return []
 
     def options_behind(self, result: Any, options: Options) -> Options:
         """`options`, with what else it takes to simulate a result again."""
@@ -151,6 +151,10 @@ class JointTest(Test):
     def tally(self, result: Any, errors: str, outcome: str) -> str:
         """A sentence on several subperiods."""
         return f"{self.claim(result, errors)} {outcome}."
+
+    def addendum(self, result: Any) -> str:
+        """A sentence on what a result has besides its verdict."""
+        return ""
 
     def closed_form_label(self, form: ClosedForm) -> str:
         return form.test
@@ -187,6 +191,10 @@ class JointTest(Test):
     def leading_cells(self, result: Any, level: float) -> Cells:
         """Of its table, before the families' columns. `result` is None if it was not computed."""
         return {("", self.heading): f"{result.statistic:.2f}" if result else NOT_COMPUTED}
+
+    def family_cells(self, result: Any) -> dict[str, str]:
+        """Of its table, after a family's p-value."""
+        return {}
 
 
 class FitDefinition(JointTest):

@@ -32,11 +32,14 @@ def quantities_for(
         needed = local if method.is_local else everywhere
         needed += [
             *method.versions(test.statistic(design, options)),
-            *test.companions(method, options, replications),
+            *test.companions(method, design, options, replications),
         ]
         if design.allows_fit_test:
             fit = test.fit_test(method, options)
-            everywhere += [fit.statistic(design, options), *fit.companions(method, options, replications)]
+            everywhere += [
+                fit.statistic(design, options),
+                *fit.companions(method, design, options, replications),
+            ]
     return everywhere, local
 
 

@@ -5,8 +5,9 @@ from collections.abc import Iterable
 
 from exactalpha.procedures.base.definition import Exhibit
 from exactalpha.report.tables import exhibits
+from exactalpha.report.tables.alphas import all_alphas
 from exactalpha.report.tables.by_subperiod import headings
-from exactalpha.report.tables.portfolios import alphas_exhibit, widest_results
+from exactalpha.report.tables.portfolios import intervals_exhibit, widest_results
 from exactalpha.report.text import provenance
 from exactalpha.report.text.caveats import warnings_for
 from exactalpha.study.results import Study
@@ -76,8 +77,9 @@ def _sign(sign: str) -> str:
 
 def latex_text(study: Study) -> str:
     shown = [*filter(None, [exhibits.verdicts_exhibit(study)]), *exhibits.exhibits(study)]
-    results = widest_results(study)
-    shown += map(alphas_exhibit, results[-1:] if len(results) > exhibits.MOST_PERIODS_IN_DETAIL else results)
+    periods = exhibits.detailed_periods(study)
+    shown += (table for alphas in all_alphas(study, periods) for table in exhibits.of_alphas(alphas))
+    shown += map(intervals_exhibit, widest_results(study, periods).values())
     source = (
         f"N = {study.replications}, seed {study.seed}; data {study.fingerprint}; exactalpha {study.version}."
     )

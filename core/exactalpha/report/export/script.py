@@ -13,12 +13,12 @@ from exactalpha.data.sample import Sample
 from exactalpha.errors import Caution, printable
 from exactalpha.families import Family
 from exactalpha.procedures.base.registry import DEFINED_IN
+from exactalpha.procedures.base.wording import period_text
 from exactalpha.report.tables.tidy import results_table
 from exactalpha.report.text.provenance import facts
 from exactalpha.study.results import SETTINGS, Study
 
 _KEYS = ["start", "end", "test", "portfolio", "family", "grid", "method", "p_value"]
-_OPTIONS = ("tests", "drop", "methods", "quick_checks", "analysis")
 _RATE = " risk-free rate "  # no column that was read has spaces around its name
 # This is code and not HTML: all text of the user's goes through `literal`.
 _TEMPLATES = jinja2.Environment(
@@ -28,40 +28,51 @@ _TEMPLATES.filters["literal"] = repr
 
 
 def script_text(study: Study) -> str:
-    parts = [study, *study.models.values()]
-    distinct = dict.fromkeys(
-        _note_code(note) for part in parts for period in part.periods for note in period.notes
-    )
+    """It calls only what is public, so that it goes on working in later versions."""
+    distinct = dict.fromkeys(_note_code(note) for period in study.periods for note in period.notes)
     notes = {code: number for number, code in enumerate(distinct)}
     data: list[dict[str, Any]] = []
-    plans = []
-    for part in parts:
-        periods = []
-        for pool, period in _with_pools(part.periods):
-            if not data or data[-1]["pool"] is not pool:
-                data.append(_data(pool))
-            periods.append(f"DATA_{len(data)}, {_arguments(period, pool, notes)}")
-        results = results_table(part).dropna(subset="p_value")
-        plans.append(
-            {
-                "periods": periods,
-                "options": {name: getattr(part, name) for name in _OPTIONS},
-                "recorded": list(results[_KEYS].itertuples(index=False, name=None)),
-            }
-        )
-    template = _TEMPLATES.get_template("script.py.jinja")
-    return template.render(
+    periods = []
+    for pool, period in _with_pools(study.periods):
+        if not data or data[-1]["pool"] is not pool:
+            data.append(_data(pool.returns, pool.factors) | {"pool": pool})
+        periods.append(f"DATA_{len(data)}, {_arguments(period, pool, notes)}")
+    models = {}
+    for name, model in study.models.items():
+        if _has_own_factors(model, study):
+            factors = pd.concat([period.factors for period in model.periods])
+            factors = factors[~factors.index.duplicated()].sort_index()
+            data.append(_data(factors.iloc[:, :0], factors))
+            models[name] = (
+                f"period(DATA_{len(data)}, range({len(factors)}), frequency={model.periods[0].frequency!r})"
+            )
+        else:
+            models[name] = repr(list(model.periods[0].factors.columns))
+    results = [results_table(part).dropna(subset="p_value") for part in (study, *study.models.values())]
+    return _TEMPLATES.get_template("script.py.jinja").render(
         modules=_modules(study),
+        function="evaluate" if study.is_evaluation else "run_study",
         families=list(map(_family_code, study.families)),
         facts=[(name, printable(value)) for name, value in facts(study)],
-        settings={name: getattr(study, name) for name in SETTINGS},
+        settings={name: getattr(study, name) for name in (*SETTINGS, "drop", "methods")},
+        tests=study.further_tests,
         notes=notes,
         pools=data,
-        plans=plans,
-        models=list(study.models),
+        periods=periods,
+        models=models,
         titles=["The study", *(printable(f"Model {name}") for name in study.models)],
+        recorded=[list(table[_KEYS].itertuples(index=False, name=None)) for table in results],
         keys=_KEYS,
         rate=_RATE,
+    )
+
+
+def _has_own_factors(model: Study, study: Study) -> bool:
+    """Or else their names are enough to find them in the study's subperiods."""
+    tables = {period_text(period): period.factors for period in study.periods}
+    return not all(
+        period.factors.equals(tables[period_text(period)].reindex_like(period.factors))
+        for period in model.periods
     )
 
 
@@ -70,7 +81,7 @@ def _note_code(note: str) -> str:
 
 
 def _with_pools(periods: Sequence[Sample]) -> Iterator[tuple[Pool, Sample]]:
-    """Each period after data from which it can be cut. The risk-free rate travels among the factors."""
+    """Each period after data from which it can be cut. All other series travel among the factors."""
     originals = {_with_rate(period): period for period in periods}
     for pool in pooled(list(originals)):
         for period in pool.periods:
@@ -78,9 +89,9 @@ def _with_pools(periods: Sequence[Sample]) -> Iterator[tuple[Pool, Sample]]:
 
 
 def _with_rate(period: Sample) -> Sample:
-    if period.risk_free is None:
-        return period
-    return replace(period, factors=period.factors.assign(**{_RATE: period.risk_free.to_numpy(float)}))
+    period = period.with_all_factors()
+    rate = {} if period.risk_free is None else {_RATE: period.risk_free.to_numpy(float)}
+    return replace(period, factors=period.factors.assign(**rate))
 
 
 def _is_part(period: Sample, pool: Pool) -> bool:
@@ -112,18 +123,17 @@ def _family_code(family: Family) -> str:
     return f"{'ea' if _is_exported(family) else type(family).__module__}.{family!r}"
 
 
-def _data(pool: Pool) -> dict[str, Any]:
-    index = pool.returns.index
+def _data(returns: pd.DataFrame, factors: pd.DataFrame) -> dict[str, Any]:
+    index = returns.index
     if isinstance(index, pd.PeriodIndex):
         dates = f"pd.PeriodIndex({' '.join(index.astype(str))!r}.split(), freq={index.freqstr!r})"
     else:
         dates = f"pd.Index({(index if index.dtype.kind == 'i' else index.astype(str)).tolist()!r})"
-    numbers = pd.concat([pool.returns, pool.factors], axis=1).to_numpy(float).tolist()
+    numbers = pd.concat([returns, factors], axis=1).to_numpy(float).tolist()
     return {
-        "pool": pool,
         "dates": dates,
-        "portfolios": list(pool.returns.columns),
-        "factors": list(pool.factors.columns),
+        "portfolios": list(returns.columns),
+        "factors": list(factors.columns),
         "numbers": "".join(",".join(map(repr, row)) + "\n" for row in numbers),
     }
 
@@ -137,6 +147,7 @@ def _arguments(period: Sample, pool: Pool, notes: dict[str, int]) -> str:
     optional = {
         "excluded": excluded,
         "notes": [notes[_note_code(note)] for note in period.notes],
+        "non_traded": [] if period.non_traded is None else list(period.non_traded.columns),
         "frequency": period.frequency,
         "gaps": period.gaps,
         "dropped_portfolios": period.dropped_portfolios,

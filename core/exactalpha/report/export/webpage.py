@@ -8,16 +8,20 @@ import pandas as pd
 from plotly.graph_objects import Figure
 from plotly.offline import get_plotlyjs
 
+from exactalpha import presentation
 from exactalpha.errors import counted, listing
 from exactalpha.procedures.base.registry import TESTS, main_test
+from exactalpha.procedures.base.wording import period_text
 from exactalpha.procedures.joint.result import Result
+from exactalpha.report.figures.alphas import grid_figure
 from exactalpha.report.figures.explorer import paired_figure
 from exactalpha.report.figures.findings import findings_figure
 from exactalpha.report.figures.models import models_figure
 from exactalpha.report.figures.sets import sets_figure
 from exactalpha.report.tables import exhibits, verdicts
+from exactalpha.report.tables.alphas import Alphas, all_alphas
 from exactalpha.report.tables.by_subperiod import headings
-from exactalpha.report.tables.portfolios import alphas_exhibit, widest_results
+from exactalpha.report.tables.portfolios import intervals_exhibit, widest_results
 from exactalpha.report.text import provenance
 from exactalpha.report.text.answer import answer
 from exactalpha.report.text.caveats import evaluation_notes, scoped_notes, warnings_for
@@ -80,37 +84,56 @@ def report_html(study: Study) -> str:
 
 def _sections(study: Study) -> list[tuple[str, str, list[Any]]]:
     """Each with its heading, a remark, and its tables and charts."""
-    is_short = len(study.periods) <= exhibits.MOST_PERIODS_IN_DETAIL
-    results = widest_results(study)
+    periods = exhibits.detailed_periods(study)
+    is_short, results = len(periods) == len(study.periods), widest_results(study, periods)
     grids = [family for family in study.families if family.varying and results and len(study.windows) > 1]
-    through_time = [sets_figure(study, [main_test()], family) for family in grids]
     compared = range(len(next(iter(study.models.values())).periods)) if study.models and is_short else ()
-    detailed = results if is_short else results[-1:]
-    which = "" if is_short else " Only the last subperiod is shown; the workbook and the CSV files have all."
+    which = (
+        "" if is_short else f" Only {period_text(periods[0])} is shown; the workbook and CSV files have all."
+    )
     family = "For each subperiod, the error family that fits and is least favourable to rejection."
     where = (
         "the right panel is orange" if study.methods else "the confidence set is orange in the right panel"
     )
     reading = f"The model is rejected when all of {where}."
+    own = [
+        presentation.own_figure(result)
+        for name in study.further_tests
+        for result in exhibits.in_detail(study, name)
+    ]
     return [
         ("Tables", "", list(exhibits.exhibits(study))),
-        ("Through time", "", list(map(_chart, through_time))),
+        ("Through time", "", [_chart(sets_figure(study, [main_test()], family)) for family in grids]),
         ("Which model?", "", [_chart(models_figure(study.models, position)) for position in compared]),
         (
             "Which portfolios?",
-            f"{family}{which}",
-            [part for result in detailed for part in (_chart(result.plot_alphas()), alphas_exhibit(result))],
+            which,
+            [part for alphas in all_alphas(study, periods) for part in _alphas(alphas)],
         ),
+        (
+            "Intervals for the alphas",
+            f"{family}{which}",
+            [
+                part
+                for result in results.values()
+                for part in (_chart(result.plot_alphas()), intervals_exhibit(result))
+            ],
+        ),
+        ("Charts of the further tests", which, [_chart(figure) for figure in own if figure is not None]),
         (
             "P-value surfaces",
             f"{family} Orange is at or below the cut-off. {reading}{which}",
             [
                 _chart(paired_figure(on_a_grid))
-                for result in detailed
+                for result in results.values()
                 if (on_a_grid := _with_a_grid(study, result))
             ],
         ),
     ]
+
+
+def _alphas(alphas: Alphas) -> list[Any]:
+    return [*exhibits.of_alphas(alphas), *([] if alphas.grid is None else [_chart(grid_figure(alphas))])]
 
 
 def _with_a_grid(study: Study, result: Result) -> Result | None:

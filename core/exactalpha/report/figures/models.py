@@ -1,10 +1,14 @@
 """Several factor models side by side, in one subperiod."""
 
+import math
+
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 from exactalpha.errors import InputError
+from exactalpha.procedures.base.registry import main_test
 from exactalpha.procedures.base.wording import p_text, period_text
+from exactalpha.procedures.joint.definition import joint_test
 from exactalpha.report.figures.style import (
     BLUE,
     GREY,
@@ -34,7 +38,9 @@ def models_figure(models: Models, subperiod: int) -> go.Figure:
     figure = make_subplots(
         1, 3, shared_yaxes=True, column_widths=[0.56, 0.22, 0.22], horizontal_spacing=0.035
     )
+    exact = joint_test(main_test()).exact_label
     series = by_series([by_family_and_test(study, row.entries, row.free) for row in rows])
+    series[exact] = [None if math.isnan(row.figures["grs"]) else row.figures["grs_p_value"] for row in rows]
     axis = p_axis(study.level, study.replications)
     floor, names = lowest_drawn(axis), [as_text(row.model) for row in rows]
     for number, (name, values) in enumerate(series.items()):

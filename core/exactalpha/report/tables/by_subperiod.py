@@ -27,6 +27,8 @@ def display_table(study: Study, test: str) -> pd.DataFrame:
         for family, entry in entries.items():
             result, label = entry.result, study.labels[family]
             row[label, "p"] = starred(result.p_value, result.cutoff) if result else "–"
+            own_cells = joint_test(test).family_cells(result)
+            row |= {(label, heading): cell for heading, cell in own_cells.items()}
             for parameter in family.varying:
                 row[label, f"{parameter.symbol} set"] = projection(
                     result.confidence_set if result else None, parameter.name

@@ -1,19 +1,24 @@
 """The tables of a study as they go into a paper. The HTML report and the LaTeX file share them."""
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
+from exactalpha.data.sample import Sample
 from exactalpha.procedures.base.definition import Exhibit, key_to
 from exactalpha.procedures.base.registry import CHECKS, TESTS
 from exactalpha.procedures.base.separate import SeparateTest
 from exactalpha.procedures.base.wording import percent
 from exactalpha.procedures.joint.definition import JointTest, joint_tests
+from exactalpha.procedures.joint.result import Result, fits
+from exactalpha.report.tables.alphas import Alphas, alphas_exhibit, grid_exhibit
 from exactalpha.report.tables.by_subperiod import WHY, display_table, table_legend
 from exactalpha.report.tables.evaluation import assumptions_exhibit
 from exactalpha.report.tables.models import model_notes, models_legend, models_table
+from exactalpha.report.tables.pairs import pairs_exhibit, spanning_exhibits
 from exactalpha.report.tables.side_by_side import p_value_table
 from exactalpha.report.tables.verdicts import grid_legend, grid_table, verdict_grid
 from exactalpha.report.text.caveats import reasons
-from exactalpha.study.results import NOT_A_RANKING, Study
+from exactalpha.study.results import NOT_A_RANKING, ModelComparison, Study
 
 MOST_PERIODS_IN_DETAIL = 12
 
@@ -30,18 +35,54 @@ def exhibits(study: Study) -> Iterator[Exhibit]:
     checks = [group for group in study.groups if group in CHECKS]
     for group in study.groups:
         if group not in checks:
-            yield from _of_group(study, group)
-    if study.models:
-        legend = [NOT_A_RANKING, models_legend(study.models), *model_notes(study.models)]
-        yield Exhibit("Factor models compared", models_table(study.models), " ".join(legend))
+            yield from of_group(study, group)
+    for name in study.further_tests:
+        yield from (shown for result in in_detail(study, name) for shown in TESTS[name].exhibits_of(result))
+    if study.comparison is not None:
+        yield from of_models(study.comparison)
     if study.is_evaluation:
         yield assumptions_exhibit(study)
     for group in checks:
         if any(name in study.further_tests for name in study.tests_in(group)):
-            yield from _of_group(study, group)
+            yield from of_group(study, group)
 
 
-def _of_group(study: Study, group: str) -> Iterator[Exhibit]:
+def detailed_periods(study: Study) -> list[Sample]:
+    """Those that have tables and charts of their own: all, or of too many the whole or the last."""
+    return (
+        list(study.periods)
+        if len(study.periods) <= MOST_PERIODS_IN_DETAIL
+        else [study.whole or study.periods[-1]]
+    )
+
+
+def in_detail(study: Study, name: str) -> list[Any]:
+    """Of each of `detailed_periods`, a test's result under the last family that fits, or else the last."""
+    reported, chosen = study.reported(name), []
+    for period in detailed_periods(study):
+        results = reported.get(period, [])
+        fitting = [
+            result for result in results if not isinstance(result, Result) or fits(result) is not False
+        ]
+        chosen += (fitting or results)[-1:]
+    return chosen
+
+
+def of_models(comparison: ModelComparison) -> Iterator[Exhibit]:
+    models = comparison.studies
+    legend = [NOT_A_RANKING, models_legend(models), *model_notes(models)]
+    yield Exhibit("Factor models compared", models_table(models), " ".join(legend))
+    yield from filter(None, [pairs_exhibit(comparison)])
+    first = next(iter(models.values()))
+    if len(first.periods) == 1 or first.whole is not None:
+        yield from spanning_exhibits(comparison, 0)
+
+
+def of_alphas(alphas: Alphas) -> list[Exhibit]:
+    return [alphas_exhibit(alphas), *filter(None, [grid_exhibit(alphas)])]
+
+
+def of_group(study: Study, group: str) -> Iterator[Exhibit]:
     """Why a test was not computed is said under its table."""
     names = study.tests_in(group)
     if isinstance(test := TESTS[names[0]], SeparateTest):

@@ -1,29 +1,36 @@
 """Several factor models side by side: a tidy table, and one to read."""
 
+import contextlib
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from exactalpha.data.sample import Sample
+from exactalpha.errors import InputError
 from exactalpha.families import Family
+from exactalpha.procedures.base.checks import check_each_portfolio
 from exactalpha.procedures.base.separate import DistributionFreeTest
 from exactalpha.procedures.base.verdicts import CLOSE, MISFIT, NO_VERDICT, NOT_COMPUTED, REJECTED, starred
-from exactalpha.procedures.base.wording import percent, period_text
+from exactalpha.procedures.base.wording import percent, period_text, signed
 from exactalpha.procedures.efficiency import EfficiencyResult
 from exactalpha.procedures.joint.entries import Entry, result_cell
 from exactalpha.procedures.joint.result import fits
 from exactalpha.report.tables.verdicts import lower_cutoffs, verdict_grid
 from exactalpha.report.text.caveats import doubts, reasons
-from exactalpha.statistics.regression import coefficients
+from exactalpha.statistics.pricing.sharpe import squared_sharpe
+from exactalpha.statistics.pricing.time_series import summary
+from exactalpha.study.pairs import exact_test
 from exactalpha.study.results import Study, first_result
 
 Models = Mapping[str, Study]
 _FIGURES = ["grs", "grs_p_value", "mean_absolute_alpha", "sharpe_gain"]
+SUMMARY = ["alpha_ratio", "mean_r_squared", "squared_sharpe"]
 _COLUMNS = [
     *("start", "end", "nobs", "model", "factors", *_FIGURES),
-    *("family", "method", "p_value", "cutoff", "verdict", "fits", "grid", "note"),
+    *("family", "method", "p_value", "cutoff", "verdict", "fits", "grid", "note", *SUMMARY),
 ]
 
 
@@ -41,21 +48,28 @@ class ModelRow(NamedTuple):
 def model_rows(models: Models, subperiod: int | None = None) -> list[ModelRow]:
     rows = []
     for name, study in models.items():
-        for position, (period, entries) in enumerate(study.headlines().items()):
+        headlines = study.headlines()
+        for position, period in enumerate(study.periods):
             if subperiod in (None, position):
+                entries = headlines.get(period, {})
                 free = {test: results[position] for test, results in study.distribution_free.items()}
-                figures = _figures(period, first_result(entries), free.values())
+                figures = _figures(period, first_result(entries) if entries else None)
                 rows.append(ModelRow(position, period, name, figures, entries, free))
     return sorted(rows, key=lambda row: row.position)
 
 
-def _figures(period: Sample, result: EfficiencyResult | None, free: Iterable[Any]) -> dict[str, float]:
-    figures = dict.fromkeys(_FIGURES, math.nan)
-    if result is not None:
-        figures |= {"grs": result.grs, "grs_p_value": result.grs_p_value, "sharpe_gain": result.sharpe_gain}
-    if result is not None or any(not other.reason for other in free):
-        alphas = coefficients(period.returns.to_numpy(float), period.factors.to_numpy(float))[0]
-        figures["mean_absolute_alpha"] = abs(alphas).mean()
+def _figures(period: Sample, result: EfficiencyResult | None) -> dict[str, float]:
+    """Without a result, those that can still be had."""
+    figures = dict.fromkeys([*_FIGURES, *SUMMARY], math.nan)
+    returns, factors = period.returns.to_numpy(float), period.factors.to_numpy(float)
+    with contextlib.suppress(InputError):  # the model's results give the reason
+        if result is None:
+            check_each_portfolio(period, "a regression")
+        figures |= summary(returns, factors)._asdict()
+        if result is not None:
+            return figures | {name: getattr(result, name) for name in ("grs", "grs_p_value", "sharpe_gain")}
+        figures["grs"], figures["grs_p_value"] = map(float, exact_test(period))
+        figures["sharpe_gain"] = squared_sharpe(np.hstack([factors, returns])) - figures["squared_sharpe"]
     return figures
 
 
@@ -65,7 +79,7 @@ def tidy_models(models: Models) -> pd.DataFrame:
         period = row.period
         shared = {"start": period.start, "end": period.end, "nobs": period.nobs, "model": row.model}
         shared |= {"factors": "; ".join(period.factors.columns), **row.figures}
-        rows += [shared | _entry_row(entry) for entry in row.entries.values()]
+        rows += [shared | _entry_row(entry) for entry in row.entries.values()] or [shared]
         for test, result in row.free.items():
             rows += [
                 shared | tidy | {"grid": "", "note": result.reason}
@@ -94,17 +108,18 @@ def models_table(models: Models, subperiod: int | None = None) -> pd.DataFrame:
     for row in model_rows(models, subperiod):
         figures = row.figures
         cells = {"Subperiod": period_text(row.period)} if subperiod is None else {}
-        cells |= {"Model": row.model, "GRS": _number(figures["grs"], ".2f")}
+        cells |= {"Model": row.model, "GRS": signed(figures["grs"], ".2f")}
         cells["GRS p"] = "–" if math.isnan(figures["grs"]) else starred(figures["grs_p_value"], study.level)
         cells |= {study.labels[family]: _marked(entry) for family, entry in row.entries.items()}
         cells |= {test.label: str(test.cell(result)) for test, result in row.free.items()}
-        cells["Mean |α| %"] = _number(100 * figures["mean_absolute_alpha"], ".3f")
-        rows.append(cells | {"Sharpe² gain": _number(figures["sharpe_gain"], ".3f")})
+        cells["Mean |α| %"] = signed(100 * figures["mean_absolute_alpha"], ".3f")
+        cells |= {
+            "Ratio": signed(figures["alpha_ratio"], ".2f"),
+            "Mean R²": signed(figures["mean_r_squared"], ".2f"),
+        }
+        cells["Sharpe²"] = signed(figures["squared_sharpe"], ".3f")
+        rows.append(cells | {"Sharpe² gain": signed(figures["sharpe_gain"], ".3f")})
     return pd.DataFrame(rows).set_index("Subperiod" if subperiod is None else "Model")
-
-
-def _number(value: float, pattern: str) -> str:
-    return "–" if math.isnan(value) else format(value, pattern)
 
 
 def _marked(entry: Entry) -> str:
@@ -136,8 +151,9 @@ def models_legend(models: Models) -> str:
         parts.append(f"Where a family has unknown parameters the cut-off is {cutoff:.12g}.")
     parts.append(
         f"{MISFIT} These errors do not fit. {CLOSE} Within Monte Carlo error of the cut-off. Alphas are in "
-        "percent a period. The gain is what the portfolios add to the factors' squared Sharpe ratio, for one "
-        "period and in sample."
+        "percent a period. The ratio is their mean size over that of the portfolios' mean returns less "
+        "their average. Sharpe² is the factors' squared Sharpe ratio, for one period and in sample, and "
+        "the gain what the alphas add to it."
     )
     return " ".join(parts)
 

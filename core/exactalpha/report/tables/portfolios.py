@@ -1,9 +1,12 @@
 """Tables with a row for each portfolio, or for each test of one portfolio."""
 
+from collections.abc import Sequence
+
 import pandas as pd
 
+from exactalpha.data.sample import Sample
 from exactalpha.procedures.base.definition import Exhibit
-from exactalpha.procedures.base.registry import TESTS
+from exactalpha.procedures.base.registry import TESTS, main_test
 from exactalpha.procedures.base.verdicts import starred
 from exactalpha.procedures.base.wording import p_text, period_text
 from exactalpha.procedures.efficiency import EfficiencyResult
@@ -44,20 +47,20 @@ def intervals_legend(result: EfficiencyResult) -> str:
     )
 
 
-def widest_results(study: Study) -> list[EfficiencyResult]:
-    """For each subperiod, the result under the family that fits and has the widest simultaneous intervals."""
-    chosen = []
-    for row in study.headlines().values():
-        results = [entry.result for entry in row.values() if isinstance(entry.result, EfficiencyResult)]
-        if results:
-            chosen.append(
-                max(results, key=lambda result: (fits(result) is not False, result.critical_value or 0))
-            )
-    return chosen
+def widest_results(study: Study, periods: Sequence[Sample]) -> dict[Sample, EfficiencyResult]:
+    """By subperiod, the result under the family that fits and has the widest simultaneous intervals."""
+    reported = study.reported(main_test())
+    return {
+        period: max(
+            reported[period], key=lambda result: (fits(result) is not False, result.critical_value or 0)
+        )
+        for period in periods
+        if reported.get(period)
+    }
 
 
-def alphas_exhibit(result: EfficiencyResult) -> Exhibit:
-    title = f"Alphas, {period_text(result.sample)}"
+def intervals_exhibit(result: EfficiencyResult) -> Exhibit:
+    title = f"Intervals for the alphas, {period_text(result.sample)}"
     return Exhibit(title, intervals_table(result), intervals_legend(result))
 
 

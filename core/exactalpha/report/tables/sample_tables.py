@@ -11,7 +11,7 @@ from exactalpha.errors import counted, listing
 def overview(sample: Sample) -> str:
     rows = counted(sample.nobs, f"{sample.frequency} row")
     dates = "" if sample.frequency == UNDATED else f" from {sample.start} to {sample.end}"
-    factors = listing(sample.factors.columns, 12) or "no factor"
+    factors = listing(sample.with_all_factors().factors.columns, 12) or "no factor"
     return f"{counted(sample.returns.shape[1], 'portfolio')} against {factors}: {rows}{dates}."
 
 
@@ -35,7 +35,9 @@ def sources_table(sample: Sample) -> pd.DataFrame:
 
 def preview_table(sample: Sample) -> pd.DataFrame:
     rate = {} if sample.risk_free is None else {"Risk-free": sample.risk_free.to_frame()}
-    table = pd.concat({"Factors": sample.factors, **rate, "Excess returns": sample.returns}, axis=1)
+    table = pd.concat(
+        {"Factors": sample.with_all_factors().factors, **rate, "Excess returns": sample.returns}, axis=1
+    )
     return table.set_axis(table.index.astype(str))
 
 

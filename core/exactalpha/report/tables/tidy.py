@@ -9,12 +9,15 @@ import pandas as pd
 
 from exactalpha.data.sample import Sample
 from exactalpha.montecarlo.methods import METHODS
+from exactalpha.procedures.base.definition import TidyTable
 from exactalpha.procedures.base.registry import FIT, TESTS, main_test
 from exactalpha.procedures.base.verdicts import NOT_COMPUTED, is_close, verdict
-from exactalpha.procedures.joint.definition import TidyTable, joint_test, joint_tests
+from exactalpha.procedures.joint.definition import joint_test
 from exactalpha.procedures.joint.entries import Entry
 from exactalpha.procedures.joint.result import Result
-from exactalpha.report.tables.models import tidy_models
+from exactalpha.report.tables.alphas import tidy_alphas
+from exactalpha.report.tables.models import SUMMARY, tidy_models
+from exactalpha.report.tables.pairs import tidy_pairs, tidy_spanning
 from exactalpha.report.text import provenance
 from exactalpha.study.results import SETTINGS, Study, first_result
 
@@ -46,8 +49,8 @@ def _dates(period: Sample) -> dict[str, str]:
 
 
 def late_columns(study: Study, table: str) -> list[str]:
-    """Those that only some studies have. They come after all the others."""
-    return [*(_OF_THE_SCREEN if table == "surfaces" else []), *other_parameters(study)]
+    """Those that only some studies have, or that the first release lacked. They come after all the others."""
+    return [*{"surfaces": _OF_THE_SCREEN, "models": SUMMARY}.get(table, []), *other_parameters(study)]
 
 
 def other_parameters(study: Study) -> list[str]:
@@ -96,7 +99,7 @@ def _closed_form_rows(entries: list[Entry], study: Study) -> Iterator[dict[str, 
 
 
 def _lags(entry: Entry, study: Study) -> int | None:
-    return study.lags if joint_test(entry.test).uses_lags else None
+    return joint_test(entry.test).lags_in(entry.period, study.options)
 
 
 def _simulated_row(entry: Entry, study: Study) -> dict[str, Any]:
@@ -195,11 +198,14 @@ def settings_table(study: Study) -> pd.DataFrame:
         "drop": list(study.drop),
         "model": list(study.models),
         "family": provenance.grids(study),
-        **{name: [str(getattr(study, name))] for name in SETTINGS},
+        **{name: [str(getattr(study, name))] for name in SETTINGS if getattr(study, name) is not None},
         "analysis": [study.analysis] if study.is_evaluation else [],
         "method": list(study.methods),
         "portfolio": distinct(name for period in study.periods for name in period.returns.columns),
         "factor": distinct(name for period in study.periods for name in period.factors.columns),
+        "non_traded": distinct(
+            name for period in study.periods if period.non_traded is not None for name in period.non_traded
+        ),
         "gaps": distinct(period.gaps for period in study.periods if period.gaps),
         "excluded": distinct(date for period in study.periods for date in period.excluded),
         "data": distinct(note for period in study.periods for note in period.notes),
@@ -236,25 +242,27 @@ def _set_text(result: Result | None) -> str:
 
 def _defined_table(table: TidyTable, study: Study) -> pd.DataFrame:
     """One that a test's definition describes."""
-    by_test = [study.headlines(test.name) for test in joint_tests(study.tests) if table in test.tidy_tables]
+    by_test = [study.reported(name) for name in study.tests if table in TESTS[name].tidy_tables]
     rows = []
     for period in study.periods:
-        for headlines in by_test:
-            results = [entry.result for entry in headlines[period].values() if entry.result]
-            for result in results if table.by_family else results[:1]:
+        for reported in by_test:
+            for result in reported[period] if table.by_family else reported[period][:1]:
                 rows += [(period.start, period.end, *row) for row in table.rows(result)]
     return pd.DataFrame(rows, columns=["start", "end", *table.columns])
 
 
 def table_makers() -> dict[str, Callable[[Study], pd.DataFrame]]:
     """By the name of each table."""
-    defined = [table for test in joint_tests(TESTS) for table in test.tidy_tables]
+    defined = [table for test in TESTS.values() for table in test.tidy_tables]
     return {
         "results": results_table,
         "surfaces": surfaces_table,
         "confidence_sets": confidence_sets_table,
         **{table.name: functools.partial(_defined_table, table) for table in defined},
         "models": lambda study: tidy_models(study.models),
+        "alphas": tidy_alphas,
+        "pairs": lambda study: tidy_pairs(study.comparison),
+        "factor_spanning": lambda study: tidy_spanning(study.comparison),
         "summary": summary_table,
         "settings": settings_table,
     }

@@ -20,7 +20,7 @@ from exactalpha.procedures.base.verdicts import (
 )
 from exactalpha.procedures.base.wording import capitalized, p_text, percent, period_text
 from exactalpha.procedures.joint.definition import joint_test
-from exactalpha.procedures.joint.result import Result, exact_p_value
+from exactalpha.procedures.joint.result import Result
 from exactalpha.study.results import Study, first_result
 
 
@@ -75,7 +75,7 @@ def finer_sentence(result: Result, finer: Result) -> str:
 
 
 def by_family(study: Study, name: str) -> list[str]:
-    """A sentence for each family, after one for any exact test of the alphas under normal errors."""
+    """A sentence for each family, after one for the usual p-value of a test of the alphas."""
     test = joint_test(name)
     rows = [row for row in study.headlines(name).values() if first_result(row)]
     is_single, sentences = len(study.periods) == 1, []
@@ -83,18 +83,22 @@ def by_family(study: Study, name: str) -> list[str]:
         return [f"{capitalized(test.phrase)} could not be computed."]
     if len(rows) < len(study.periods):
         sentences.append(f"Only {len(rows)} of {counted(len(study.periods), 'subperiod')} could be tested.")
-    exact = [exact_p_value(first_result(row)) for row in rows]
-    if test.is_of_alphas and None not in exact:
-        verdicts = [verdict(p_value, study.level) for p_value in exact]
-        outcome = f"{verdicts[0]} (p-value {p_text(exact[0])})" if is_single else _tally(verdicts)
-        sentences.append(
-            f"By {test.exact_label}, which assumes normal errors, the factor model is {outcome}."
+    if test.is_of_alphas:
+        forms = [first_result(row).closed_forms[-1] for row in rows]
+        verdicts = [verdict(form.p_value, study.level) for form in forms]
+        outcome = f"{verdicts[0]} (p-value {p_text(forms[0].p_value)})" if is_single else _tally(verdicts)
+        is_exact = forms[0].method == "exact"
+        usual = (
+            f"{test.exact_label}, which assumes normal errors"
+            if is_exact
+            else f"the χ² law of {test.phrase}, which is asymptotic"
         )
+        sentences.append(f"By {usual}, the factor model is {outcome}.")
     for family in study.families:
         results = [result for row in rows if (result := row[family].result)]
         if is_single:
-            sentences.append(conclusion(results[0]))
-        else:
+            sentences += map(conclusion, results)
+        elif results:
             outcome = _tally([result.verdict for result in results])
             sentences.append(test.tally(results[0], study.phrases[family], outcome))
     return sentences

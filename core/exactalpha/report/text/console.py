@@ -9,6 +9,7 @@ from rich.table import Table
 from rich.text import Text
 
 from exactalpha.errors import printable
+from exactalpha.report.tables.by_subperiod import headings
 
 PLAIN: dict[str, Any] = {"markup": False, "highlight": False, "emoji": False, "soft_wrap": True}
 
@@ -27,13 +28,22 @@ def plain_console() -> Console:
     return console
 
 
-def empty_table(*headings: str) -> Table:
-    return Table(*headings, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+def empty_table(*names: str) -> Table:
+    return Table(*names, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
 
 
 def text_table(cells: pd.DataFrame) -> Table:
-    cells = cells.reset_index()
-    table = empty_table(*cells.columns)
-    for row in cells.itertuples(index=False):
+    """Of two rows of headings, the upper stands over the first of its columns."""
+    *upper, lower = headings(cells)
+    above = [text if place == 0 else "" for row in upper for text, span in row for place in range(span)]
+    names = (
+        [f"{top}\n{text}" for top, (text, _) in zip(above, lower, strict=True)]
+        if above
+        else [text for text, _ in lower]
+    )
+    table = empty_table(*names)
+    for column in table.columns:
+        column.overflow = "fold"  # in a narrow terminal, no digit is cut off
+    for row in cells.itertuples(name=None):
         table.add_row(*row)
     return table

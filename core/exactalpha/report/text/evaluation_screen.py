@@ -9,17 +9,17 @@ from rich.text import Span, Text
 
 from exactalpha.errors import counted, listing, printable
 from exactalpha.procedures.base.verdicts import MISFIT
-from exactalpha.procedures.base.wording import period_text
+from exactalpha.procedures.base.wording import capitalized, period_text
 from exactalpha.procedures.joint.definition import joint_tests
 from exactalpha.report.tables.evaluation import assumptions_exhibit, brief_grid, witnesses_table
-from exactalpha.report.tables.models import model_notes, models_legend, models_table
 from exactalpha.report.tables.verdicts import verdict_grid
 from exactalpha.report.text.answer import answer
 from exactalpha.report.text.caveats import evaluation_notes, warnings_for
 from exactalpha.report.text.conclusions import by_family
 from exactalpha.report.text.console import text_table
+from exactalpha.report.text.details import addenda, ranking, terminal_exhibits
 from exactalpha.study.judgement import judgements
-from exactalpha.study.results import NOT_A_RANKING, Study
+from exactalpha.study.results import Study
 
 _PROSE_WIDTH = 110
 
@@ -35,10 +35,7 @@ class _Screen:
         self.console.print(Text(wrapped, spans=[Span(0, len(lead), style)]), end="\n\n")
 
     def table(self, cells: pd.DataFrame) -> None:
-        table = text_table(cells)
-        for column in table.columns:
-            column.overflow = "fold"  # in a narrow terminal, no digit is cut off
-        self.console.print(table, soft_wrap=False)
+        self.console.print(text_table(cells), soft_wrap=False)
         self.console.print()
 
 
@@ -69,19 +66,24 @@ def _print_details(study: Study, screen: _Screen) -> None:
     _, checks, legend = assumptions_exhibit(study)
     screen.table(checks.T.rename_axis("Check") if len(study.periods) == 1 else checks)
     screen.paragraph(legend)
-    if study.models:
-        screen.table(models_table(study.models))
-        screen.paragraph(" ".join([models_legend(study.models), NOT_A_RANKING, *model_notes(study.models)]))
-    if further := " ".join(_further_sentences(study)):
-        screen.paragraph(further, "Further tests")
+    for title, table, legend in terminal_exhibits(study):
+        screen.console.print(title, style="bold")
+        screen.table(table)
+        screen.paragraph(legend)
+    for heading, text in _further_paragraphs(study):
+        screen.paragraph(text, heading)
     for note in evaluation_notes(study):
         screen.paragraph(note, "Note")
     screen.console.print(f"{study.replications:,} replications, seed {study.seed}.")
 
 
-def _further_sentences(study: Study) -> Iterator[str]:
+def _further_paragraphs(study: Study) -> Iterator[tuple[str, str]]:
+    """Each with its heading."""
     for test in joint_tests(study.further_tests):
-        yield from by_family(study, test.name)
+        yield test.heading, " ".join([*by_family(study, test.name), *addenda(study, test)])
     for other, results in study.by_separate_test.items():
         if not other.is_of_alphas:
-            yield from (f"{period_text(result.sample)}: {other.sentence(result)}" for result in results)
+            sentences = (f"{period_text(result.sample)}: {other.sentence(result)}" for result in results)
+            yield capitalized(other.group.replace("_", " ")), " ".join(sentences)
+    if sentences_on_models := ranking(study):
+        yield "Which model", sentences_on_models

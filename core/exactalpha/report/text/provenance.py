@@ -78,9 +78,13 @@ def facts(study: Study) -> list[tuple[str, str]]:
         levels = f"α = {study.level:g}; {'; '.join(_methods(study))}"
     if any(test.uses_lags for test in joint_tests(study.tests)):
         levels += f"; {counted(study.lags, 'lag')}"
+    if study.newey_west_lags is not None:
+        levels += f"; {counted(study.newey_west_lags, 'Newey-West lag')}"
+    first = study.periods[0]
     lines = [
         ("Portfolios", names("returns")),
         ("Factors", names("factors") or "none"),
+        *([("Not returns", listing(first.non_traded, 60))] if first.non_traded is not None else []),
         ("Subperiods", f"{len(study.periods):,}: {listing(map(period_text, study.periods), 8)}"),
         ("Units", units(study)),
         ("Exclusions", exclusions(study)),

@@ -14,9 +14,11 @@ from exactalpha.procedures.base.options import FIRST_STAGE
 from exactalpha.procedures.base.registry import TESTS
 from exactalpha.procedures.base.separate import speaker_for
 from exactalpha.procedures.base.wording import p_text, percent, period_text, sizes_text
+from exactalpha.procedures.joint.definition import joint_test
 from exactalpha.procedures.joint.result import Result
 from exactalpha.procedures.urzua import UrzuaResult
 from exactalpha.report.tables.models import models_table
+from exactalpha.report.tables.pairs import pairs_exhibit
 from exactalpha.report.text.conclusions import conclusion, power_sentence
 from exactalpha.study.results import ModelComparison
 
@@ -80,7 +82,8 @@ def _joint(result: Result) -> tuple[str, Facts]:
     if (fitting := result.confidence_set) is not None and result.family.varying:
         by = "" if fitting.test in (FIRST_STAGE, result.test) else f", by {fitting.test}"
         facts.append((f"{percent(1 - fitting.level)} set", f"{fitting}{by}"))
-    return conclusion(result), [*facts, _simulation(result)]
+    sentences = [conclusion(result), joint_test(result.test).addendum(result)]
+    return " ".join(filter(None, sentences)), [*facts, _simulation(result)]
 
 
 @_content.register
@@ -92,6 +95,11 @@ def _comparison(result: ModelComparison) -> tuple[str, Facts]:
             facts.append(
                 (f"  {row.pop('Model')}", "; ".join(f"{name} {value}" for name, value in row.items()))
             )
+    if between := pairs_exhibit(result):
+        facts.append(("Between the models", "* rejects equal squared Sharpe ratios"))
+        for row in between.table.reset_index().to_dict("records"):
+            cells = [f"{name} {value}" for name, value in row.items() if name != "Models" and value != "–"]
+            facts.append((f"  {row['Models']}", "; ".join(cells)))
     return (
         f"{listing(result.studies)} on the same portfolios and dates. * rejected; ‡ these errors do not fit.",
         [*facts, _simulation(next(iter(result.studies.values())))],

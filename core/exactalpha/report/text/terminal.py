@@ -14,14 +14,14 @@ from exactalpha.procedures.base.verdicts import NOT_COMPUTED, verdict
 from exactalpha.procedures.base.wording import capitalized, p_text, period_text, sizes_text
 from exactalpha.procedures.joint.definition import JointTest, joint_tests
 from exactalpha.procedures.joint.entries import Entry
-from exactalpha.report.tables.models import model_notes, models_legend, models_table
 from exactalpha.report.tables.verdicts import close_calls, more_replications, verdict_grid
 from exactalpha.report.text import dependence
 from exactalpha.report.text.caveats import scoped_notes, warnings_for
 from exactalpha.report.text.conclusions import by_family, over_periods, sup_text
 from exactalpha.report.text.console import PLAIN, SafeConsole, empty_table, text_table
+from exactalpha.report.text.details import addenda, ranking, terminal_exhibits
 from exactalpha.report.text.evaluation_screen import print_evaluation
-from exactalpha.study.results import NOT_A_RANKING, Study
+from exactalpha.study.results import Study
 
 _HEADINGS = ("Test", "Errors", "Method", "p-value", "Cut-off", "Verdict", "Sup at", "Confidence set")
 
@@ -58,10 +58,10 @@ def _print_tests(study: Study, console: Console) -> None:
         for test, results in study.by_separate_test.items():
             console.print(test.sentence(results[position]))
         console.print()
-    if study.models:
-        console.print(text_table(models_table(study.models)), soft_wrap=False)
-        legend = [models_legend(study.models), NOT_A_RANKING, *model_notes(study.models)]
-        console.print(" ".join(legend), end="\n\n")
+    for title, table, legend in terminal_exhibits(study):
+        console.print(title, style="bold")
+        console.print(text_table(table), soft_wrap=False)
+        console.print(legend, end="\n\n")
     for sentence in _conclusions(study):
         console.print(sentence)
     console.print()
@@ -72,6 +72,8 @@ def _print_tests(study: Study, console: Console) -> None:
 def _conclusions(study: Study) -> Iterator[str]:
     for test in study.featured:
         yield from by_family(study, test.name)
+        yield from addenda(study, test)
+    yield from filter(None, [ranking(study)])
     if len(study.periods) > 1:
         for free in study.distribution_free:
             yield from over_periods(study, free)

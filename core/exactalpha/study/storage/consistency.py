@@ -19,6 +19,7 @@ from exactalpha.data.tables.calendars import PERIODS_A_YEAR
 from exactalpha.data.tables.table import UNDATED, Table
 from exactalpha.families import Family
 from exactalpha.montecarlo.methods import METHODS, check_method_names
+from exactalpha.procedures.base.definition import Test
 from exactalpha.procedures.base.registry import FIT, TESTS, checked_test, main_test
 from exactalpha.procedures.base.separate import speaker_for
 from exactalpha.procedures.joint.confidence import ConfidenceSet
@@ -49,7 +50,9 @@ def _is_numeric(table: pd.DataFrame | pd.Series) -> bool:
 
 @functools.singledispatch
 def check_parts(record: Any) -> None:
-    """This form is for the result of a separate test."""
+    """This form is for the result of a separate test. A part of a result is checked with its whole."""
+    if any(type(record) in test.part_records.values() for test in TESTS.values()):
+        return
     _check_tables(record)
     test = speaker_for(record)
     for row in test.rows(record):
@@ -57,6 +60,7 @@ def check_parts(record: Any) -> None:
     if not all(test.reasons(record)):
         test.facts(record)
     test.sentence(record)
+    _check_readable(test, record)
 
 
 def _check_tables(result: Any) -> None:
@@ -97,9 +101,13 @@ def _source(source: Table) -> None:
 @check_parts.register
 def _sample(sample: Sample) -> None:
     index, rate, excluded = sample.returns.index, sample.risk_free, sample.excluded
-    for table in (sample.returns, sample.factors):
+    for table in (
+        sample.returns,
+        sample.factors,
+        *([] if sample.non_traded is None else [sample.non_traded]),
+    ):
         _check_data(table, sample.frequency)
-    _require(sample.factors.index.equals(index), "the returns and the factors have different dates")
+        _require(table.index.equals(index), "the returns and the factors have different dates")
     _require(rate is None or (len(rate) == len(index) and _is_numeric(rate)), "the risk-free rate is faulty")
     if len(excluded):
         is_alike = not len(index) or excluded.dtype == index.dtype
@@ -139,7 +147,13 @@ def _joint_result(result: Result) -> None:
     forms = {(form.test, form.method) for form in result.closed_forms}
     _require(forms >= set(definition.closed_form_names()), "a result lacks a closed form of its test")
     definition.facts(result)
-    for table in definition.tidy_tables:
+    definition.addendum(result)
+    _check_readable(definition, result)
+
+
+def _check_readable(test: Test, result: Any) -> None:
+    test.exhibits_of(result)
+    for table in test.tidy_tables:
         for row in table.rows(result):
             _require(len(row) == len(table.columns), f"a result has other columns than {table.name}")
 
@@ -172,8 +186,14 @@ def _study(study: Study) -> None:
     for results in by_test:
         _require([result.sample for result in results] == list(study.periods), "a subperiod lacks a result")
     _check_settings(study, [*study.separate, *(entry.result for entry in study.entries if entry.result)])
-    for model in study.models.values():
-        _require(len(model.periods) == len(study.periods), "a model has other subperiods than the study")
+    _require(study.lags > 0, "lags is not 1 or more")
+    # The models lack any subperiod in which one of them has no factors.
+    bounds = {
+        tuple((period.start, period.end) for period in model.periods) for model in study.models.values()
+    }
+    _require(len(bounds) <= 1, "the models have different subperiods")
+    _require(len(study.nested) in (0, math.comb(len(study.models), 2)), "some pairs of models are missing")
+    for model in study.parts[1:]:
         _require(main_test() in model.tests and model.families == study.families, "a model has other tests")
 
 

@@ -17,7 +17,12 @@ import pandas as pd
 from exactalpha.montecarlo.execution.simulation import MAX_REPLICATIONS
 
 _PROBABILITIES = ("p_value", "p_values", "cutoff")  # also as the end of a name, such as `grs_p_value`
-_WHOLE_NUMBERS = {"replications": (1, MAX_REPLICATIONS), "seed": (0, 2**63 - 1), "lags": (1, 1000)}
+_WHOLE_NUMBERS = {
+    "replications": (1, MAX_REPLICATIONS),
+    "seed": (0, 2**63 - 1),
+    "lags": (0, 1000),
+    "newey_west_lags": (0, 1000),
+}
 
 
 def check_fields(record: Any) -> None:
@@ -93,7 +98,15 @@ def _check_range(name: str, value: Any) -> None:
         lowest, highest = _WHOLE_NUMBERS[name]
         if not lowest <= value <= highest:
             raise ValueError(f"{name} is {value}, and not from {lowest:,} to {highest:,}")
-    elif name not in ("returns", "factors", "risk_free", "values", "betas", "weights"):  # of users' names
+    elif name not in (
+        "returns",
+        "factors",
+        "non_traded",
+        "risk_free",
+        "values",
+        "betas",
+        "weights",
+    ):  # of users' names
         for part_name, part in _named_parts(value):
             _check_range(part_name, part)
 

@@ -1,4 +1,4 @@
-"""A study as a list of JSON records. Only its values classes are ever made from a file.
+"""A study as a list of JSON records. Only the classes named here are ever made from a file.
 
 The names of the kinds and of their fields are part of the format. Renaming or removing one, or adding one
 without a default, needs a new format version and a step in migrations.py.
@@ -36,7 +36,8 @@ def _classes() -> dict[str, Any]:
         "entry": Entry,
         "confidence_set": ConfidenceSet,
     }
-    return shared | {test.record: test.result_type for test in TESTS.values()}
+    parts = {name: kind for test in TESTS.values() for name, kind in test.part_records.items()}
+    return shared | parts | {test.record: test.result_type for test in TESTS.values()}
 
 
 def _fields(kind: Any) -> dict[str, str]:

@@ -1,0 +1,266 @@
+"""Monte Carlo p-values of a null that holds for some x, whose law under heavy tails depends on that x.
+
+With one x the statistic at the angle φ is u'Pu for u = (cos φ, sin φ), a cosine in 2φ. A replication is at
+least as large as the observed sample on one arc of angles. So the ends of N arcs give the p-value at every x,
+through infinity too, with no grid. A turn is an angle measured from the estimate's, between −π/2 and π/2.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from exactalpha.families.draws import Array
+from exactalpha.montecarlo.pvalues import critical_rank
+from exactalpha.montecarlo.ranking import BASIC_BATCH, Quantity, Replications, Statistic
+from exactalpha.montecarlo.scores import (
+    SHAPE_MEASURES,
+    Unscreened,
+    in_one_stage,
+    misfit_scores,
+    ranked_scores,
+)
+from exactalpha.montecarlo.screen import SCREEN_LEVEL, with_screen
+from exactalpha.montecarlo.streams import generator
+from exactalpha.statistics.closed import Tested
+from exactalpha.statistics.measures import Measure, Measures
+
+CURVE_POINTS = 81
+_QUARTER = math.pi / 2
+_EMPTY = -math.pi  # as the reach of a set on either side
+_ONE_STAGE_ANGLES = np.arange(8) * math.pi / 8
+_DIRECTIONS = 96
+_MARGIN = 1.2  # by which a critical value may exceed the estimate's, and its direction still be on the grid
+_WIDEST = 10  # the tangent of the largest angle on the grid, where the set is open
+
+
+def _cosine(products: Array) -> tuple[Array, Array, Array]:
+    """m, a and b in u'Pu = m + a·cos 2φ + b·sin 2φ, from the four rows of P."""
+    first, across, _, second = products
+    return (first + second) / 2, (first - second) / 2, across
+
+
+def along(products: Array, angles: Array) -> Array:
+    """u'Pu."""
+    mean, a, b = _cosine(products)
+    return mean + a * np.cos(2 * angles) + b * np.sin(2 * angles)
+
+
+def smallest(products: Array) -> Array:
+    """The least u'Pu."""
+    mean, a, b = _cosine(products)
+    return np.maximum(mean - np.hypot(a, b), 0)
+
+
+def best_angle(products: Array) -> float:
+    _, a, b = _cosine(products)
+    return math.atan2(-b, -a) / 2
+
+
+def curve_turns(products: Array, nobs: int, nseries: int) -> Array:
+    """Where to draw the p-value: all round, but densely where it falls from its peak."""
+    _, a, b = _cosine(products)
+    noise = 2 * math.sqrt(2 * nseries) / max(nobs - nseries, 1)  # two deviations of Λ − 1, roughly
+    spread = math.sqrt(noise / max(2 * math.hypot(a, b), noise))
+    return np.arctan(spread * np.tan(np.linspace(-_QUARTER, _QUARTER, CURVE_POINTS + 2)[1:-1]))
+
+
+class Arcs:
+    """Where each replication is at least as large as one observed sample."""
+
+    def __init__(self, observed: Array, simulated: Array) -> None:
+        mean, a, b = _cosine(simulated - observed[:, None])
+        swing = np.sqrt(a * a + b * b)
+        crosses = np.abs(mean) < swing
+        centres = np.arctan2(b[crosses], a[crosses]) / 2 - best_angle(observed)
+        halves = np.arccos(-mean[crosses] / swing[crosses]) / 2
+        starts, ends = ((centres + side * halves + _QUARTER) % math.pi - _QUARTER for side in (-1, 1))
+        self._at_edge = int((mean >= swing).sum() + (starts > ends).sum())
+        self._starts, self._ends = np.sort(starts), np.sort(ends)
+        self._at_starts = self.count(self._starts)
+        self.most = int(self._at_starts.max(initial=self._at_edge))
+
+    def count(self, turns: Array) -> NDArray[np.intp]:
+        return self._at_edge + self._starts.searchsorted(turns, "right") - self._ends.searchsorted(turns)
+
+    def reach(self, needed: int) -> list[float]:
+        """How far back and on from the estimate the count is still `needed` somewhere. Gaps are filled in."""
+        if self._at_edge >= needed:
+            return [_QUARTER, _QUARTER]
+        if self.most < needed:
+            return [_EMPTY, _EMPTY]
+        first = self._starts[self._at_starts >= needed][0]
+        return [float(-first), float(self._ends[self.count(self._ends) >= needed][-1])]
+
+
+@dataclass(frozen=True, eq=False)
+class BestAngle(Statistic):
+    """The smallest Λ − 1 over x, with the largest p-value over x."""
+
+    measure: Measure
+
+    def measures(self) -> Sequence[Measure]:
+        return [self.measure]
+
+    def compute(self, measures: Measures, replications: Replications) -> Array:
+        return smallest(measures[self.measure])
+
+    def null_values(self, replications: Replications) -> Array:
+        """At x = 0, for a picture."""
+        return replications.batches[BASIC_BATCH][self.measure][0]
+
+    def arcs(self, observed: Measures, replications: Replications, sample: int) -> Arcs:
+        own, simulated = observed[self.measure][:, sample], replications.batches[BASIC_BATCH][self.measure]
+        return replications.once(("arcs", self.measure, own.tobytes()), lambda: Arcs(own, simulated))
+
+    def p_by_count(self, observed: Measures, replications: Replications, sample: int) -> Array:
+        """The p-value at an x where 0, 1, … N replications are at least as large."""
+        return np.arange(1, replications.count + 2) / (replications.count + 1)
+
+    def p_value(self, observed: Measures, replications: Replications, sample: int) -> float:
+        return float(
+            self.p_by_count(observed, replications, sample)[self.arcs(observed, replications, sample).most]
+        )
+
+    def test(self, observed: Measures, replications: Replications) -> Tested:
+        values = replications.values(self, observed)
+        return Tested(
+            values, np.array([self.p_value(observed, replications, at) for at in range(len(values))])
+        )
+
+    def stored(self, observed: Measures, replications: Replications) -> list[float]:
+        return [float(smallest(observed[self.measure][:, 0])), self.p_value(observed, replications, 0)]
+
+
+class BestAngleInOneStage(BestAngle):
+    """The one-stage test at each x.
+
+    Which replications have both a large Λ and a bad fit changes a little with x. Each order statistic of
+    their sums is given its largest value at eight angles, and each replication the higher of its two possible
+    ranks.
+    """
+
+    is_behind_screen = True
+
+    def measures(self) -> Sequence[Measure]:
+        return [self.measure, *SHAPE_MEASURES]
+
+    def p_by_count(self, observed: Measures, replications: Replications, sample: int) -> Array:
+        def compute() -> Array:
+            simulated, count = replications.batches[BASIC_BATCH][self.measure], replications.count
+            orders = replications.once(
+                ("orders", self.measure), lambda: along(simulated, _ONE_STAGE_ANGLES[:, None]).argsort()
+            )
+            by_rank, misfit = ranked_scores(count), misfit_scores(observed, replications)[sample]
+            others = np.sort(by_rank[1:] + misfit[1:][orders]).max(axis=0)
+            p_values = (1 + count - others.searchsorted(by_rank[::-1] + misfit[0])) / (count + 1)
+            return with_screen(p_values[:, None], observed, replications)[:, sample]
+
+        return replications.once((self.key, id(observed), sample), compute)
+
+    def stored_if_screened(self, observed: Measures, replications: Replications) -> list[float]:
+        return [float(smallest(observed[self.measure][:, 0])), SCREEN_LEVEL]
+
+
+@dataclass(frozen=True, eq=False)
+class Profile(Quantity):
+    """How far the set of x reaches back and on, then the p-values at `curve_turns`.
+
+    The largest of each over some laws are those of the union of their sets, and of the maximized test.
+    """
+
+    statistic: BestAngle
+    cutoff: float
+
+    def measures(self) -> Sequence[Measure]:
+        return self.statistic.measures()
+
+    def stored(self, observed: Measures, replications: Replications) -> list[float]:
+        statistic = self.statistic
+        arcs, p_values = (
+            statistic.arcs(observed, replications, 0),
+            statistic.p_by_count(observed, replications, 0),
+        )
+        turns = curve_turns(observed[statistic.measure][:, 0], replications.nobs, replications.nseries)
+        needed = int(p_values.searchsorted(self.cutoff, "right"))
+        return [*arcs.reach(needed), *p_values[arcs.count(turns)].tolist()]
+
+
+@dataclass(frozen=True, eq=False)
+class ScreenedProfile(Profile):
+    when_screened: float  # the p-value at every x
+    is_behind_screen = True
+
+    def stored_if_screened(self, observed: Measures, replications: Replications) -> list[float]:
+        reach = _QUARTER if self.when_screened > self.cutoff else _EMPTY
+        return [reach, reach, *[self.when_screened] * CURVE_POINTS]
+
+
+@in_one_stage.register
+def _of_best_angle(quantity: BestAngle) -> list[Any]:
+    return [
+        BestAngleInOneStage(f"one-stage {quantity.key}", quantity.measure),
+        Unscreened(f"unscreened {quantity.key}", quantity),
+    ]
+
+
+@in_one_stage.register
+def _of_profile(quantity: Profile) -> list[Any]:
+    with_fit, _ = in_one_stage(quantity.statistic)
+    return [
+        ScreenedProfile(f"one-stage {quantity.key}", with_fit, quantity.cutoff, SCREEN_LEVEL),
+        ScreenedProfile(f"unscreened {quantity.key}", quantity.statistic, quantity.cutoff, 0.0),
+    ]
+
+
+@dataclass(frozen=True, eq=False)
+class LeastFavourable(Quantity):
+    """For several x, on a grid of directions: the largest critical value of Λ − 1 among those that are not
+    rejected, and the largest p-value. The quadric with that critical value holds them all.
+    """
+
+    measure: Measure
+    cutoff: float
+
+    def measures(self) -> Sequence[Measure]:
+        return [self.measure]
+
+    def stored(self, observed: Measures, replications: Replications) -> list[float]:
+        own, simulated = observed[self.measure][:, 0], replications.batches[BASIC_BATCH][self.measure]
+        rank, size = critical_rank(self.cutoff, replications.count), math.isqrt(len(own))
+        values, vectors = np.linalg.eigh(own.reshape(size, size))
+        at_estimate = np.partition(_squares(vectors.T[:1])[0] @ simulated, -max(rank, 1))[-max(rank, 1)]
+        weights = _squares(_around(values, _MARGIN * at_estimate) @ vectors.T)
+        critical, most = (0.0 if rank else math.inf), 0
+        for some in np.array_split(
+            weights, min(len(weights), 1 + replications.count // 10_000)
+        ):  # for the memory
+            forms = some @ simulated
+            counts = (forms >= (some @ own)[:, None]).sum(axis=1)
+            most = max(most, int(counts.max()))
+            if rank:
+                critical = np.partition(forms[counts >= rank], -rank)[:, -rank].max(initial=critical)
+        return [float(critical), (1 + most) / (replications.count + 1)]
+
+
+def _squares(units: Array) -> Array:
+    """uu' of each row, flattened."""
+    return (units[:, :, None] * units[:, None, :]).reshape(len(units), -1)
+
+
+def _around(eigenvalues: Array, bound: float) -> Array:
+    """Unit vectors in the eigenvectors' coordinates: the first axis, and others in the cone u'Pu ≤ `bound`.
+
+    They are spread at random, but the same for every seed.
+    """
+    source, room = generator(0, "directions"), max(bound - eigenvalues[0], 1e-12 * bound)
+    offsets = source.normal(size=(_DIRECTIONS, len(eigenvalues) - 1))
+    offsets *= np.sqrt(np.linspace(0, 1, _DIRECTIONS))[:, None] / np.linalg.norm(
+        offsets, axis=1, keepdims=True
+    )
+    offsets *= np.sqrt(room / np.maximum(eigenvalues[1:] - bound, room / _WIDEST**2))
+    units = np.column_stack([np.ones(_DIRECTIONS), offsets])
+    return units / np.linalg.norm(units, axis=1, keepdims=True)

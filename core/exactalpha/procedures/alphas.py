@@ -1,0 +1,87 @@
+"""Which portfolios have an alpha? The table that papers print, with adjusted p-values beside it."""
+
+import warnings
+
+import pandas as pd
+
+from exactalpha.data.sample import Sample
+from exactalpha.docstrings import documented
+from exactalpha.errors import InexactLevelWarning, InputError
+from exactalpha.montecarlo.execution.simulation import Simulation
+from exactalpha.procedures.base.checks import check_each_portfolio, lags_problem, sample_to_test
+from exactalpha.procedures.base.options import Options, checked_newey_west_lags
+from exactalpha.procedures.block_flip import BLOCK_FLIP, BlockFlipResult
+from exactalpha.statistics.pricing.newey_west import usual_lags
+from exactalpha.statistics.pricing.time_series import holm, regress
+
+BETA = "beta_"  # before a factor's name, which may be any text
+
+
+def regression_table(returns: pd.DataFrame, factors: pd.DataFrame, lags: int) -> pd.DataFrame:
+    """Of data that have been checked. `p_value` is that of t by itself."""
+    if problem := lags_problem(lags, len(returns)):
+        raise InputError(problem)
+    fit = regress(returns.to_numpy(float), factors.to_numpy(float), lags)
+    columns = {"alpha": fit.alphas, "t": fit.t, "newey_west_t": fit.newey_west_t, "p_value": fit.p_values}
+    columns |= {f"{BETA}{factor}": betas for factor, betas in zip(factors.columns, fit.betas, strict=True)}
+    return pd.DataFrame(columns | {"r_squared": fit.r_squared}, returns.columns.rename("portfolio"))
+
+
+def tabulate_alphas(
+    sample: Sample, lags: int | None, simulation: Simulation, flips: BlockFlipResult | None = None
+) -> pd.DataFrame:
+    """`flips` saves flipping the blocks again."""
+    cautions = check_each_portfolio(sample, "the table of alphas")
+    lags = usual_lags(sample.nobs) if lags is None else lags
+    table = regression_table(sample.returns, sample.factors, lags).rename(columns={"p_value": "holm_p_value"})
+    table["holm_p_value"] = holm(table["holm_p_value"].to_numpy())
+    if flips is None:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", InexactLevelWarning)  # the table has no level
+            flips = BLOCK_FLIP.assess(
+                [BLOCK_FLIP.name], sample, Options.at(0.05), simulation, lambda share: None
+            )
+    table.insert(4, "block_p_value", flips.adjusted_p_values.reindex(table.index))
+    lacking = [f"There are no block p-values. {flips.reason}"] if flips.reason else []
+    table.attrs = {"lags": lags, "notes": [*map(str, cautions), *lacking]}
+    return table
+
+
+@documented
+def alpha_table(
+    sample: Sample, *, lags: int | None = None, replications: int = 999, seed: int = 1
+) -> pd.DataFrame:
+    """Regress each portfolio on the factors, and give the table of alphas that papers print.
+
+    Its two p-values are adjusted for the number of portfolios: the chance that any zero alpha has one at or
+    below a level is at most that level. There may be more portfolios than dates.
+
+    Args:
+        {arguments: sample}
+        lags: How many lags Newey and West's standard errors have; 0 gives White's. By default
+            ⌊4(T/100)^(2/9)⌋.
+        replications: How many random patterns of signs the block flips try.
+        {arguments: seed}
+
+    Returns:
+        A DataFrame with a row for each portfolio: `alpha` in decimals per period; its `t` and `newey_west_t`;
+        `holm_p_value`, Holm's adjustment of the p-values of `t`, which needs normal errors; `block_p_value`,
+        as `block_flip_test` adjusts them, which needs symmetric ones; `beta_` and the name of each factor;
+        and `r_squared`. With too few dates for block flips their column is empty, and `attrs["notes"]` says
+        why.
+
+    Raises:
+        InputError: If an option is out of range, or the sample has too few dates, missing values, constant
+            columns or collinear factors.
+
+    Example:
+        >>> import exactalpha as ea
+        >>> ea.alpha_table(ea.load_example(), lags=6).loc["NoDur", "newey_west_t"].round(2).item()
+        2.27
+
+    References:
+        {references: newey_west}
+        Holm (1979), "A simple sequentially rejective multiple test procedure".
+    """
+    lags, simulation = checked_newey_west_lags("lags", lags), Simulation(replications, seed)
+    return tabulate_alphas(sample_to_test(sample), lags, simulation)

@@ -1,0 +1,236 @@
+"""What does the market pay for each factor's risk?"""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, ClassVar
+
+import pandas as pd
+
+from exactalpha.data.sample import Sample
+from exactalpha.docstrings import REFERENCES, documented
+from exactalpha.errors import InputError
+from exactalpha.families import Family, Normal
+from exactalpha.montecarlo.execution import costs
+from exactalpha.montecarlo.execution.progress import Progress
+from exactalpha.montecarlo.execution.simulation import Simulation
+from exactalpha.procedures.base.checks import sample_to_test
+from exactalpha.procedures.base.definition import Exhibit, TidyTable
+from exactalpha.procedures.base.design import Design
+from exactalpha.procedures.base.options import Options, checked_family, checked_level
+from exactalpha.procedures.base.registry import PREMIA, register
+from exactalpha.procedures.base.separate import SeparateTest
+from exactalpha.procedures.base.verdicts import NOT_COMPUTED, starred, verdict
+from exactalpha.procedures.base.wording import in_percent, p_text, percent, period_text, signed
+from exactalpha.procedures.premia.estimation import estimate_premia, family_problem
+from exactalpha.procedures.premia.result import PremiumSets, RiskPremiaResult
+from exactalpha.statistics.measures import Plan
+from exactalpha.statistics.pricing.sets import RobustSet
+
+
+def _premia(result: RiskPremiaResult) -> Iterator[tuple]:
+    """A row for each family and factor. Without sets, the family is blank."""
+    by_family: Sequence[PremiumSets | None] = _with_sets(result)
+    for found in by_family or [None]:
+        under = (found.family.name, found.method) if found else ("", "")
+        for position, row in enumerate(result.estimates.itertuples()):
+            robust = found.sets[position - 1] if found and position else None
+            ends = (robust.kind, robust.low, robust.high) if robust else ("", math.nan, math.nan)
+            grid = found.family.grid_text() if found else ""
+            yield *row, *under, *ends, round(1 - result.level, 12), grid
+
+
+def _with_sets(result: RiskPremiaResult) -> list[PremiumSets]:
+    return [found for found in result.by_family if not found.reason]
+
+
+def _label(found: PremiumSets, result: RiskPremiaResult) -> str:
+    """With the grid, where two families would read the same."""
+    is_shared = sum(other.family.label == found.family.label for other in result.by_family) > 1
+    return f"{found.family.label} [{found.family.grid_text()}]" if is_shared else found.family.label
+
+
+class RiskPremia(SeparateTest):
+    group = record = "risk_premia"
+    result_type = RiskPremiaResult
+    part_records: ClassVar[Mapping[str, type]] = {"premium_sets": PremiumSets, "robust_set": RobustSet}
+    citation = f"{REFERENCES['two_pass']} {REFERENCES['robust_sets']}"
+    topic = PREMIA
+    assumes = Normal.name
+    uses_families = True
+    is_for_experiments = False  # a truth has no premia
+    tidy_tables = (
+        TidyTable(
+            "risk_premia",
+            "Risk premia",
+            [
+                *("factor", "estimate", "fama_macbeth_se", "shanken_se"),
+                *("family", "method", "set", "low", "high", "confidence", "grid"),
+            ],
+            _premia,
+        ),
+        TidyTable(
+            "fitted_returns",
+            "Mean and fitted returns",
+            ["portfolio", "mean", "fitted"],
+            lambda result: result.fitted.itertuples(),
+        ),
+    )
+
+    def assess(
+        self, names: Sequence[str], sample: Sample, options: Options, simulation: Simulation, alive: Progress
+    ) -> RiskPremiaResult:
+        try:
+            return estimate_premia(sample, options.families, options.level, simulation, alive)
+        except InputError as error:
+            settings: dict[str, Any] = {"replications": simulation.replications, "seed": simulation.seed}
+            return RiskPremiaResult(sample=sample, level=options.level, reason=str(error), **settings)
+
+    def seconds(self, design: Design, options: Options, replications: int) -> float:
+        simulated = [family for family in options.families if family.is_elliptical and family != Normal()]
+        each = 2 * costs.measuring(*design.shape, Plan(with_skewness=False))
+        return 0.01 + sum(
+            replications * (family.size * (each + 1e-6) + costs.drawing(family, *design.shape, family.size))
+            for family in simulated
+        )
+
+    def null(self, result: RiskPremiaResult) -> str:
+        return result.null
+
+    def sentence(self, result: RiskPremiaResult) -> str:
+        if result.reason:
+            return f"The risk premia could not be estimated. {result.reason}"
+        explained = f"The betas explain {result.r_squared:.0%} of the variance of the mean returns."
+        if (found := result.reported) is None:
+            return explained
+        return (
+            f"{explained} With {found.family.phrase} errors, a linear relation between the two is "
+            f"{result.verdict} at the {percent(result.level)} level: the p-value is {p_text(found.p_value)}."
+        )
+
+    def facts(self, result: RiskPremiaResult) -> list[tuple[str, str]]:
+        if result.reason:
+            return []
+        lines = [("Premia", "in percent a period, with Fama and MacBeth's and Shanken's standard errors")]
+        for factor, *figures, robust in result.table.itertuples():
+            estimate, plain, corrected = map(in_percent, figures)
+            text = f"; {percent(1 - result.level)} robust set: {robust.text(100, '.3f')}" if robust else ""
+            lines.append((f"  {factor}", f"{estimate} ({plain}, {corrected}){text}"))
+        return lines
+
+    def rows(self, result: RiskPremiaResult) -> Iterator[dict[str, Any]]:
+        shared: dict[str, Any] = {"test": self.name, "note": result.reason or " ".join(result.notes)}
+        if not result.by_family:
+            yield shared | {"family": self.assumes, "method": "exact", "verdict": NOT_COMPUTED}
+        for found in result.by_family:
+            row = shared | {
+                "family": found.family.name,
+                "method": found.method,
+                "grid": found.family.grid_text(),
+            }
+            if found.reason:
+                yield row | {"verdict": NOT_COMPUTED, "note": found.reason}
+                continue
+            if found.family != Normal():
+                row |= {"replications": result.replications, "seed": result.seed}
+            row |= {"statistic": result.statistic, "p_value": found.p_value, "cutoff": result.level}
+            yield row | {"verdict": verdict(found.p_value, result.level)}
+
+    def exhibits_of(self, result: RiskPremiaResult) -> list[Exhibit]:
+        if result.reason:
+            return []
+        estimates, columns = result.estimates, {}
+        columns["", "Premium"] = estimates["estimate"].map(in_percent)
+        for name, column in (("Fama-MacBeth", "fama_macbeth_se"), ("Shanken", "shanken_se")):
+            columns[name, "s.e."] = estimates[column].map(in_percent)
+            columns[name, "t"] = (estimates["estimate"] / estimates[column]).map(lambda t: signed(t, ".2f"))
+        for found in _with_sets(result):
+            texts = ["–", *(robust.text(100, ".2f") for robust in found.sets)]
+            columns[f"{percent(1 - result.level)} robust set", _label(found, result)] = texts
+        legend = (
+            "In percent a period. The betas are from the whole subperiod, and explain "
+            f"{result.r_squared:.0%} of the variance of the mean returns. Both standard errors are "
+            "asymptotic, and fail if a factor is useless. The robust sets do not; they cover all the "
+            "premia at once, and if empty they reject the model."
+        )
+        table = pd.DataFrame(columns, estimates.index).rename_axis("Factor")
+        title = f"Risk premia, {period_text(result.sample)}"
+        return [
+            Exhibit(title, table, " ".join([legend, *(note for note in result.notes if type(note) is str)]))
+        ]
+
+    def exhibit(
+        self, names: Sequence[str], results: Sequence[RiskPremiaResult], level: float
+    ) -> Exhibit | None:
+        rows = {
+            period_text(result.sample): {
+                "R²": signed(result.r_squared, ".2f"),
+                "Rank p": "–" if result.rank_p_value is None else starred(result.rank_p_value, level),
+                **{
+                    f"{_label(found, result)} p": starred(found.p_value, level)
+                    for found in _with_sets(result)
+                },
+            }
+            for result in results
+            if not result.reason
+        }
+        legend = (
+            f"* rejected at the {percent(level)} level. R² is that of the mean returns on the betas. The "
+            "premia are well identified where the rank test rejects. The other p-values are of the "
+            "hypothesis that mean returns are linear in the betas."
+        )
+        table = pd.DataFrame.from_dict(rows, orient="index").fillna("–").rename_axis("Subperiod")
+        return Exhibit("The cross-section of mean returns", table, legend) if rows else None
+
+
+RISK_PREMIA = register(RiskPremia("risk_premia", "risk premia"))
+
+
+@documented
+def risk_premia(
+    sample: Sample,
+    *,
+    family: Family | None = None,
+    level: float = 0.05,
+    replications: int = 999,
+    seed: int = 1,
+    workers: int | None = None,
+    cache: bool = True,
+    scheduler: Any = None,
+    progress: Progress | None = None,
+) -> RiskPremiaResult:
+    """Estimate each factor's risk premium by Fama and MacBeth's two passes, with sets that are exact.
+
+    The usual standard errors make a useless factor look priced. The robust sets do not: they are then
+    unbounded. They are for the ex-post premia, and cover all of them at once. The sample's `non_traded`
+    factors count as well.
+
+    Args:
+        {arguments: sample}
+        family: The law of the errors for the sets: `Normal()`, which is the default and needs no simulation,
+            `StudentT()` or `Mixture()`. On a grid, a set is the union of those of all its laws.
+        level: The sets miss a true premium with at most this probability.
+        {arguments: replications, seed, workers, cache, scheduler, progress}
+
+    Returns:
+        A `RiskPremiaResult`. Its `table` has the constant and then each factor, with the `estimate`,
+        `fama_macbeth_se`, `shanken_se` and `robust_set`. With too many portfolios for the sets they are
+        missing, and its `notes` say why.
+
+    Raises:
+        InputError: If an option is out of range, the family is stable, there are too few dates or portfolios,
+            or the betas are collinear. The message names the cause.
+
+    Example:
+        >>> import exactalpha as ea
+        >>> table = ea.risk_premia(ea.load_example("size_value", factors="FF3")).table
+        >>> (100 * table["estimate"]).round(2).tolist()
+        [1.63, -0.95, 0.03, 0.39]
+
+    References:
+        {references: two_pass, robust_sets}
+    """
+    family, level = checked_family(family), checked_level("level", level)
+    if problem := family_problem(family):
+        raise InputError(problem)
+    with Simulation(replications, seed, workers, cache, scheduler).running() as simulation:
+        return estimate_premia(sample_to_test(sample), [family], level, simulation, progress)

@@ -1,0 +1,96 @@
+"""What is known of the risk premia in one sample."""
+
+import math
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from exactalpha import presentation
+from exactalpha.data.sample import Sample
+from exactalpha.errors import InputError, listing
+from exactalpha.families import Family
+from exactalpha.presentation import Summarized
+from exactalpha.procedures.base.verdicts import NOT_COMPUTED, verdict
+from exactalpha.statistics.pricing.sets import RobustSet
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+CONSTANT = "constant"
+
+
+@dataclass(frozen=True, eq=False)
+class PremiumSets:
+    """Under one family: a set for each factor, and the model's p-value. Or else the `reason` for none."""
+
+    family: Family
+    method: str
+    sets: tuple[RobustSet, ...] = ()
+    p_value: float | None = None
+    reason: str = ""
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class RiskPremiaResult(Summarized):
+    """The outcome of `risk_premia`. All returns are in decimals per period.
+
+    Attributes:
+        fitted: By portfolio, its `mean` excess return and the `fitted` one.
+        statistic: LR of the model, at the premia that make it smallest.
+        rank_p_value: Of the hypothesis that some combination of the factors has the same beta in every
+            portfolio, as a useless factor has. The sets under normal errors are bounded if it rejects.
+        by_family: The sets under normal errors, then under any other family. The last are those of `table`.
+        reason: In a study, why the premia were not estimated.
+    """
+
+    sample: Sample
+    level: float
+    replications: int
+    seed: int
+    estimates: pd.DataFrame = field(default_factory=pd.DataFrame)
+    fitted: pd.DataFrame = field(default_factory=pd.DataFrame)
+    statistic: float = math.nan
+    rank_p_value: float | None = None
+    by_family: tuple[PremiumSets, ...] = ()
+    notes: tuple[str, ...] = ()
+    reason: str = ""
+
+    @property
+    def reported(self) -> PremiumSets | None:
+        return next((found for found in reversed(self.by_family) if not found.reason), None)
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """The constant, then each factor: `estimate`, `fama_macbeth_se`, `shanken_se` and `robust_set`.
+
+        The constant has no set: it drops out of the differences between portfolios that the sets rest on.
+        """
+        sets = [None, *self.reported.sets] if self.reported else None
+        return self.estimates.assign(robust_set=pd.Series(sets, self.estimates.index, dtype=object))
+
+    @property
+    def p_value(self) -> float | None:
+        """Of `null`. At or below the level, the sets are empty."""
+        return self.reported.p_value if self.reported else None
+
+    @property
+    def verdict(self) -> str:
+        return verdict(self.p_value, self.level) if self.reported else NOT_COMPUTED
+
+    @property
+    def null(self) -> str:
+        factors = listing(self.sample.with_all_factors().factors.columns)
+        return f"mean returns are linear in the betas on {factors}, with any constant"
+
+    @property
+    def r_squared(self) -> float:
+        """Of the mean returns on the betas."""
+        means = self.fitted["mean"]
+        return float(1 - ((means - self.fitted["fitted"]) ** 2).sum() / ((means - means.mean()) ** 2).sum())
+
+    def plot(self) -> "Figure":
+        """Mean against fitted returns."""
+        if self.reason:
+            raise InputError(self.reason)
+        return presentation.own_figure(self)

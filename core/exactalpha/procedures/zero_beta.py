@@ -1,0 +1,305 @@
+"""Black's model: is every alpha γ(1 − market beta), for some zero-beta rate γ?"""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import numpy as np
+import pandas as pd
+
+from exactalpha import presentation
+from exactalpha.data.names import MARKET, factor_meant, find_factors, first_name
+from exactalpha.data.sample import Sample
+from exactalpha.docstrings import REFERENCES, documented
+from exactalpha.errors import InputError, listing
+from exactalpha.families import Family, Normal
+from exactalpha.families.draws import Array
+from exactalpha.montecarlo import angles
+from exactalpha.montecarlo.execution.progress import Progress
+from exactalpha.montecarlo.execution.simulation import Simulation
+from exactalpha.montecarlo.methods import Method
+from exactalpha.montecarlo.ranking import Quantity
+from exactalpha.procedures.base.checks import Needs
+from exactalpha.procedures.base.definition import TidyTable
+from exactalpha.procedures.base.design import Design
+from exactalpha.procedures.base.options import FIRST_STAGE, Options
+from exactalpha.procedures.base.registry import PREMIA, register
+from exactalpha.procedures.base.wording import in_percent, percent
+from exactalpha.procedures.joint.assessing import run_alone
+from exactalpha.procedures.joint.definition import Cells, Evidence, Observation
+from exactalpha.procedures.joint.likelihood import LikelihoodRatioTest
+from exactalpha.procedures.joint.result import ClosedForm, Result, exact_p_value
+from exactalpha.statistics import closed
+from exactalpha.statistics.closed import Tested
+from exactalpha.statistics.pricing.directions import Directions, normal_critical_value
+from exactalpha.statistics.pricing.sets import RobustSet
+from exactalpha.statistics.restrictions import Restriction
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class ZeroBetaResult(Result):
+    """The outcome of `zero_beta_test`. `statistic` is LR at the estimate, and `p_value` the largest over γ.
+
+    Attributes:
+        estimate: The γ of the smallest LR, in decimals per period. It is the spread over the risk-free rate.
+        rate_set: The values of γ that are not rejected at `level`. Under normal errors it comes from the F
+            law, and not from the simulation. None if no law of the family fits.
+        curve: The `p_value` at some values of γ, the `rate`, in rising order.
+        market: The factor that is taken for the market's excess return.
+    """
+
+    estimate: float
+    rate_set: RobustSet | None
+    curve: pd.DataFrame
+    market: str
+
+    @property
+    def f_p_value(self) -> float | None:
+        """The largest over γ of the F test, which is exact under normal errors."""
+        return exact_p_value(self)
+
+    def plot_rate(self) -> "Figure":
+        """The p-value as a curve over γ, with the set."""
+        if self.rate_set is None:
+            raise InputError(
+                f"{self.family.label} errors do not fit, so there is no curve. Try another family."
+            )
+        return presentation.own_figure(self)
+
+
+def _rates(result: ZeroBetaResult) -> Iterator[tuple]:
+    found, family = result.rate_set, result.family
+    ends = ("", math.nan, math.nan) if found is None else (found.kind, found.low, found.high)
+    confidence = round(1 - result.level, 12)
+    yield family.name, result.method, result.market, result.estimate, *ends, confidence, family.grid_text()
+
+
+def _curves(result: ZeroBetaResult) -> Iterator[tuple]:
+    for rate, p_value in result.curve.itertuples(index=False):
+        yield result.family.name, result.method, rate, p_value, result.cutoff, result.family.grid_text()
+
+
+def _market(design: Design, options: Options) -> int | None:
+    """Among the factors: the one asked for, one named like a market, or the first that is not long-short."""
+    names = list(design.factor_names) or [""] * design.factors.shape[1]
+    if options.market is not None:
+        return names.index(find_factors(options.market, names)[0])
+    meant = [factor_meant(first_name(name)) for name in names]
+    return next((meant.index(kind) for kind in (MARKET, None) if kind in meant), None)
+
+
+def _directions(design: Design, options: Options) -> Directions:
+    """HB − D has the alphas, and the market betas less one."""
+    rows = np.eye(design.nregressors)[[0, 1 + (_market(design, options) or 0)]]
+    return Directions(Restriction(rows, np.repeat([[0.0], [1.0]], design.nseries, axis=1)), design.factors)
+
+
+class ZeroBetaTest(LikelihoodRatioTest):
+    group = record = "zero_beta"
+    result_type = ZeroBetaResult
+    part_records: ClassVar[Mapping[str, type]] = {"robust_set": RobustSet}
+    citation = REFERENCES["black"]
+    topic = PREMIA
+    is_conservative = True  # the true γ is one of those over which it maximizes
+    needs = Needs("zero-beta", spare_date=False)
+    tidy_tables = (
+        TidyTable(
+            "zero_beta",
+            "Zero-beta rates",
+            ["family", "method", "market", "estimate", "set", "low", "high", "confidence", "grid"],
+            _rates,
+            by_family=True,
+        ),
+        TidyTable(
+            "zero_beta_curves",
+            "Curves over γ",
+            ["family", "method", "rate", "p_value", "cutoff", "grid"],
+            _curves,
+            by_family=True,
+        ),
+    )
+
+    def check_settings(self, designs: Iterable[Design], families: Iterable[Family], options: Options) -> None:
+        for family in families:
+            family.require_mean()
+
+    def design_problem(self, design: Design, options: Options) -> str:
+        if _market(design, options) is None:
+            has = (
+                f"only long-short factors: {listing(design.factor_names)}"
+                if design.factor_names
+                else "no factor"
+            )
+            return f"The zero-beta model needs a market return, and has {has}. Add the market."
+        if design.nseries < 2:
+            return "Too few portfolios: some zero-beta rate explains any single alpha. Use at least 2."
+        return ""
+
+    def statistic(self, design: Design, options: Options) -> angles.BestAngle:
+        measure = _directions(design, options).measure
+        return angles.BestAngle(f"{self.name} {measure.digest}", measure)
+
+    def _profile(self, design: Design, options: Options, cutoff: float) -> angles.Profile:
+        statistic = self.statistic(design, options)
+        return angles.Profile(f"{statistic.key} at {cutoff}", statistic, cutoff)
+
+    def companions(
+        self, method: Method, design: Design, options: Options, replications: int
+    ) -> list[Quantity]:
+        return [*method.versions(self._profile(design, options, method.cutoff(options)))]
+
+    def closed_form_names(self) -> list[tuple[str, str]]:
+        return [(self.name, "asymptotic"), (self.name, "exact")]
+
+    def closed_forms(self, observation: Observation, options: Options) -> dict[tuple[str, str], Tested]:
+        design = observation.design
+        excess = angles.smallest(observation.measures[_directions(design, options).measure])
+        tested = (
+            closed.likelihood_ratio(excess, design.nobs, design.nseries - 1),
+            closed.grs(excess, design.nobs, design.nseries, design.nregressors),
+        )
+        return dict(zip(self.closed_form_names(), tested, strict=True))
+
+    def details(self, evidence: Evidence) -> dict[str, Any]:
+        design, options = evidence.observation.design, evidence.options
+        directions = _directions(design, options)
+        products = evidence.observation.measures[directions.measure][:, 0]
+        best = angles.best_angle(products)
+        drawn = best + angles.curve_turns(products, *design.shape)
+        rate_set, p_values = self._inverted(evidence, directions, products, drawn)
+        curve = pd.DataFrame({"rate": directions.at_angles(drawn), "p_value": p_values})
+        return {
+            "estimate": float(directions.at_angles(np.array([best]))[0]),
+            "rate_set": rate_set,
+            "curve": curve.dropna().sort_values("rate", ignore_index=True),
+            "market": design.factor_names[_market(design, options) or 0],
+        }
+
+    def _inverted(
+        self, evidence: Evidence, directions: Directions, products: Array, drawn: Array
+    ) -> tuple[RobustSet | None, Array]:
+        """The set of γ, and the p-values at the angles to be drawn."""
+        design = evidence.observation.design
+        sizes = *design.shape, design.nregressors
+        if evidence.family == Normal():
+            [rate_set] = directions.sets(
+                products.reshape(2, 2), normal_critical_value(evidence.cutoff, *sizes)
+            )
+            return rate_set, closed.grs(angles.along(products, drawn), *sizes).p_value
+        profile = evidence.largest(self._profile(design, evidence.options, evidence.cutoff))
+        if profile is None:
+            return None, np.full(len(drawn), np.nan)
+        best, (back, on) = angles.best_angle(products), profile[:2]
+        return directions.arc(best - back, best + on), profile[2:]
+
+    def closing_notes(self, p_value: float | None, details: dict[str, Any], evidence: Evidence) -> list[str]:
+        market, rate_set, notes = details["market"], details["rate_set"], []
+        if factor_meant(first_name(market)) != MARKET and evidence.options.market is None:
+            notes.append(f"No factor is named like a market, so {market} is taken for its excess return.")
+        if p_value is not None and rate_set.is_empty != (p_value <= evidence.cutoff):
+            notes.append(
+                "The set of γ comes from the F law and the verdict from the simulation. They disagree only "
+                "by Monte Carlo error: the F test's p-value is the one to report."
+            )
+        return notes
+
+    def options_behind(self, result: Any, options: Options) -> Options:
+        return replace(options, market=result.market)
+
+    @property
+    def label(self) -> str:
+        return "Zero beta"
+
+    def null(self, result: Any) -> str:
+        return f"every alpha is γ(1 − its beta on {result.market}), for some γ"
+
+    def hypothesis(self, result: Any) -> str:
+        return "the zero-beta model"
+
+    def closed_form_label(self, form: ClosedForm) -> str:
+        return "F" if form.method == "exact" else "LR"
+
+    def addendum(self, result: Any) -> str:
+        if result.rate_set is None:
+            return ""
+        return (
+            f"The zero-beta rate is estimated at {in_percent(result.estimate)}% a period over the risk-free "
+            f"rate; its {percent(1 - result.level)} set under {result.family.phrase} errors is "
+            f"{result.rate_set.text(100, '.3f')}."
+        )
+
+    def table_title(self) -> str:
+        return "Black's zero-beta model"
+
+    def table_lead(self, result: Any) -> str:
+        return (
+            f"{super().table_lead(result)} γ is in percent a period over the risk-free rate, and its sets "
+            f"have {percent(1 - result.level)} confidence. Each p-value but the asymptotic one is the "
+            "largest over γ."
+        )
+
+    def leading_cells(self, result: Any, level: float) -> Cells:
+        return {("", "γ"): in_percent(result.estimate) if result else "–"} | super().leading_cells(
+            result, level
+        )
+
+    def family_cells(self, result: Any) -> dict[str, str]:
+        return {"γ set": result.rate_set.text(100, ".2f") if result and result.rate_set else "–"}
+
+
+ZERO_BETA = register(ZeroBetaTest("zero_beta", "the zero-beta test", closed_form="asymptotic"))
+
+
+@documented
+def zero_beta_test(
+    sample: Sample,
+    *,
+    market: str | None = None,
+    family: Family | None = None,
+    method: str | None = None,
+    level: float = 0.05,
+    fit_level: float | None = None,
+    first_stage: str = FIRST_STAGE,
+    replications: int = 999,
+    seed: int = 1,
+    workers: int | None = None,
+    cache: bool = True,
+    scheduler: Any = None,
+    progress: Progress | None = None,
+) -> ZeroBetaResult:
+    """Test Black's model, in which alpha = γ(1 − market beta), and find the values of γ that the data allow.
+
+    The p-value is the largest over γ, so the test is exact however little the betas differ from one. Where
+    they differ little, the set of γ is two rays or everything, and says so.
+
+    Args:
+        {arguments: sample}
+        market: The factor that is the market's excess return; any others are taken to be long-short. By
+            default the one named like a market, or else the first that is not named like a long-short factor.
+        {arguments: family, method, level, fit_level, first_stage}
+        {arguments: replications, seed, workers, cache, scheduler, progress}
+
+    Returns:
+        A `ZeroBetaResult` with the `p_value` and `verdict`, the `estimate` of γ, its `rate_set`, and the
+        `curve` of p-values over γ.
+
+    Raises:
+        InputError: If an option is out of range, there is no market or just one portfolio, or the sample has
+            too few dates, missing values, or constant or collinear columns.
+
+    Example:
+        >>> import exactalpha as ea
+        >>> result = ea.zero_beta_test(ea.load_example().between("1991", "1995"))
+        >>> round(result.estimate, 5), result.rate_set.kind, 0 in result.rate_set
+        (-0.01127, 'interval', True)
+
+    References:
+        {references: black}
+    """
+    options = replace(Options.checked(level, fit_level, first_stage), market=market)
+    simulation = Simulation(replications, seed, workers, cache, scheduler)
+    return run_alone(ZERO_BETA, sample, family, method, options, simulation, progress)

@@ -1,0 +1,41 @@
+"""What the argument `progress` of a public function may be."""
+
+import contextlib
+import functools
+from collections.abc import Callable, Iterator
+from typing import Any, TypeVar, cast
+
+from exactalpha.errors import InputError
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def taking_progress(function: Function) -> Function:
+    """It gets `progress` as a function or None, whatever its caller gave."""
+
+    @functools.wraps(function)
+    def call(*arguments: Any, progress: Any = None, **options: Any) -> Any:
+        if progress is True:
+            with progress_bar() as reporter:
+                return function(*arguments, progress=reporter, **options)
+        if not (progress is None or progress is False or callable(progress)):
+            raise InputError(
+                f"progress = {progress!r} cannot be used. Give True for a progress bar, or a function that "
+                "takes the share of the work done."
+            )
+        return function(*arguments, progress=None if progress is False else progress, **options)
+
+    return cast(Function, call)
+
+
+@contextlib.contextmanager
+def progress_bar() -> Iterator[Callable[[float], None]]:
+    """On standard error, if someone can see it."""
+    from rich.console import Console
+    from rich.progress import Progress
+
+    console = Console(stderr=True)
+    is_watched = console.is_terminal or console.is_jupyter
+    with Progress(console=console, transient=True, redirect_stdout=False, disable=not is_watched) as bar:
+        task = bar.add_task("Simulating", total=1.0)
+        yield lambda share: bar.update(task, completed=share)

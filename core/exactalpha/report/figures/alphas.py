@@ -1,0 +1,47 @@
+"""The alphas of a two-way sort, as a heatmap."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from exactalpha.procedures.base.wording import period_text, signed
+from exactalpha.report.figures.style import as_text, framed
+from exactalpha.report.tables.alphas import Alphas
+
+_MOST_CELLS_WITH_T = 49
+
+
+def grid_figure(alphas: Alphas) -> go.Figure:
+    values, t = 100 * alphas.in_grid("alpha"), alphas.in_grid("newey_west_t")
+    texts = values.map(lambda value: signed(value, ".2f"))
+    if values.size <= _MOST_CELLS_WITH_T:
+        texts += t.map(lambda value: "" if np.isnan(value) else f"<br>({signed(value, '.2f')})")
+    limit, names = float(np.nanmax(np.abs(values))), alphas.grid
+    assert names is not None
+    figure = go.Figure()
+    figure.add_heatmap(
+        z=values.to_numpy().tolist(),
+        text=texts.to_numpy().tolist(),
+        texttemplate="%{text}",
+        textfont={"size": 13, "color": "#1a1a1a"},
+        hovertext=names.map(lambda name: as_text(name or "")).to_numpy().tolist(),
+        hoverinfo="text",
+        colorscale=[[0, "#ec9748"], [0.5, "#f7f7f7"], [1, "#6aa5db"]],
+        zmin=-limit,
+        zmax=limit,
+        colorbar={"title": {"text": "α, %"}, "thickness": 14},
+        xgap=2,
+        ygap=2,
+    )
+    for update, index in ((figure.update_yaxes, values.index), (figure.update_xaxes, values.columns)):
+        update(
+            tickvals=list(range(len(index))),
+            ticktext=list(map(as_text, index)),
+            showgrid=False,
+            zeroline=False,
+        )
+        update(title=f"{as_text(index.name)}, low to high")
+    in_brackets = " (Newey-West t)" if values.size <= _MOST_CELLS_WITH_T else ""
+    title = f"Alphas in percent{in_brackets}, {period_text(alphas.period)}"
+    return framed(
+        figure.update_yaxes(autorange="reversed"), title, min(560, 170 + 52 * len(values))
+    ).update_layout(margin={"b": 60})

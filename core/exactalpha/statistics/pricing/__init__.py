@@ -1,0 +1,1 @@
+"""The statistics of a paper on factor models: robust alphas, Sharpe ratios, and the cross-section."""

@@ -1,0 +1,46 @@
+"""Squared Sharpe ratios of sets of factors, with divisor T, and the test of their difference."""
+
+import numpy as np
+from scipy import special
+
+from exactalpha.families.draws import Array
+
+# A factor is taken for a combination of others if they leave under this share of its length. Two files give
+# the same market return to within rounding, 0.1%; French's two SMB differ by a sixth.
+_SAME = 0.01
+
+
+def _tangency(factors: Array) -> tuple[float, Array]:
+    """Sh² = μ'V⁻¹μ, and u_t = μ'V⁻¹(f_t − μ)."""
+    nobs, means = len(factors), factors.mean(axis=0)
+    q, r = np.linalg.qr(factors - means)
+    white = np.linalg.solve(r.T, means)
+    return float(nobs * white @ white), nobs * q @ white
+
+
+def squared_sharpe(factors: Array) -> float:
+    return _tangency(factors)[0]
+
+
+def sharpe_difference(first: Array, second: Array) -> tuple[float, float]:
+    """Barillas, Kan, Robotti and Shanken's z for non-nested models, and its two-sided asymptotic p-value."""
+    (of_first, u), (of_second, v) = _tangency(first), _tangency(second)
+    difference = of_first - of_second
+    influence = 2 * (u - v) - (u * u - v * v) + difference
+    z = difference / np.sqrt(np.mean(influence**2) / len(first))
+    return float(z), float(2 * special.ndtr(-abs(z)))
+
+
+def is_spanned(factor: Array, others: Array) -> bool:
+    """Whether it is a portfolio of the others, without a constant."""
+    rest = factor - others @ np.linalg.lstsq(others, factor)[0]
+    return bool(np.linalg.norm(rest) <= _SAME * np.linalg.norm(factor - factor.mean()))
+
+
+def additions(candidates: Array, given: Array) -> list[int]:
+    """The positions of the candidates that add something to the given factors and the earlier candidates."""
+    chosen: list[int] = []
+    for position, candidate in enumerate(candidates.T):
+        if not is_spanned(candidate, np.hstack([given, candidates[:, chosen]])):
+            chosen.append(position)
+    return chosen

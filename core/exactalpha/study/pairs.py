@@ -1,0 +1,108 @@
+"""Which of two factor models is better? That depends on their factors alone, and not on the portfolios.
+
+If one has all the factors of the other, it is better just if its further factors have alphas on the other's
+(Barillas and Shanken 2017): the efficiency test, with those factors as the portfolios. Otherwise the squared
+Sharpe ratios are compared, which is only asymptotic.
+"""
+
+import itertools
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from exactalpha.data.names import unused_name
+from exactalpha.data.sample import Sample
+from exactalpha.errors import InputError
+from exactalpha.procedures.base.checks import Needs, check_sample
+from exactalpha.procedures.base.design import Design
+from exactalpha.procedures.base.verdicts import NOT_COMPUTED, NOT_REJECTED, verdict
+from exactalpha.statistics import closed
+from exactalpha.statistics.closed import Tested
+from exactalpha.statistics.pricing.sharpe import additions, is_spanned, sharpe_difference, squared_sharpe
+from exactalpha.statistics.regression import alpha_excess
+
+T = TypeVar("T")
+_NEEDS = Needs("spanning", spare_date=False)
+
+
+class Pair(NamedTuple):
+    """Two models in one subperiod. The null is that their squared Sharpe ratios are equal."""
+
+    first: str
+    second: str
+    period: Sample  # the first model's
+    is_nested: bool
+    spanning: Sample  # the factors that the two do not share, as portfolios on those that they do
+    sharpe_difference: float = math.nan
+    statistic: float = math.nan  # GRS if nested, else z
+    p_value: float = math.nan
+    pretest_p_value: float = math.nan  # GRS of `spanning`, if not nested
+    reason: str = ""
+
+    def verdict(self, level: float) -> str:
+        """z has no normal law if the shared factors span both models, so that must be rejected first."""
+        if self.reason:
+            return NOT_COMPUTED
+        return NOT_REJECTED if self.pretest_p_value > level else verdict(self.p_value, level)
+
+    @property
+    def higher(self) -> str:
+        return self.first if self.sharpe_difference > 0 else self.second
+
+
+def in_pairs(models: Mapping[str, T]) -> Iterator[tuple[tuple[str, T], tuple[str, T]]]:
+    return itertools.combinations(models.items(), 2)
+
+
+def spanning_sample(first: Sample, second: Sample) -> tuple[bool, Sample]:
+    """Whether they are nested, and `Pair.spanning`. Factors are shared by values, not by names."""
+    small, large = sorted((first.factors, second.factors), key=lambda factors: factors.shape[1])
+    is_shared = [is_spanned(values, large.to_numpy(float)) for values in small.to_numpy(float).T]
+    shared, candidates = small.loc[:, np.array(is_shared, bool)], dict(large.items())
+    for name in small.columns.difference(shared.columns, sort=False):
+        candidates[unused_name(name, candidates)] = small[name]
+    table = pd.DataFrame(candidates, large.index)
+    further = table.iloc[:, additions(table.to_numpy(float), shared.to_numpy(float))]
+    return all(is_shared), replace(
+        first, returns=further, factors=shared, risk_free=None, dropped_portfolios=(), review=None
+    )
+
+
+def nested_periods(first: Sequence[Sample], second: Sequence[Sample]) -> list[Sample]:
+    """The `Pair.spanning` of each subperiod in which one model adds factors to the other."""
+    pairs = itertools.starmap(spanning_sample, zip(first, second, strict=True))
+    return [sample for is_nested, sample in pairs if is_nested and sample.returns.shape[1]]
+
+
+def compare(names: tuple[str, str], first: Sample, second: Sample) -> Pair:
+    is_nested, spanning = spanning_sample(first, second)
+    pair = Pair(*names, first, is_nested, spanning)
+    if not spanning.returns.shape[1] and first.nobs > first.factors.shape[1]:
+        return pair._replace(sharpe_difference=0.0, reason="The two models have the same factors.")
+    try:
+        for model in (first, second):
+            if model.factors.shape[1]:
+                check_sample(
+                    replace(spanning, returns=model.factors, factors=model.factors.iloc[:, :0]), _NEEDS
+                )
+        grs = exact_test(spanning)
+    except InputError as error:
+        return pair._replace(reason=f"With the factors as portfolios: {error}")
+    factors = first.factors.to_numpy(float), second.factors.to_numpy(float)
+    pair = pair._replace(sharpe_difference=squared_sharpe(factors[0]) - squared_sharpe(factors[1]))
+    if is_nested:
+        return pair._replace(statistic=float(grs.statistic), p_value=float(grs.p_value))
+    z, p_value = sharpe_difference(*factors)
+    return pair._replace(statistic=z, p_value=p_value, pretest_p_value=float(grs.p_value))
+
+
+def exact_test(sample: Sample) -> Tested:
+    """GRS, without the compiled kernels."""
+    check_sample(sample, _NEEDS)
+    design = Design.of(sample)
+    excess = alpha_excess(sample.returns.to_numpy(float), design.basis)
+    return closed.grs(np.array(excess), *design.shape, design.nregressors)
