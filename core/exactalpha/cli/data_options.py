@@ -32,7 +32,7 @@ _FOR_EACH_FILE: dict[str, tuple[str | Sequence[str], str]] = {
     "member": ("NAME", "File to read from a zip that holds several."),
     "timezone": ("ZONE", "Zone in which to read time stamps, such as Asia/Tokyo."),
 }
-_FOR_ALL_FILES = ("yields", "lag_yields")
+_FOR_ALL_FILES = ("yields", "lag_yields", "non_traded")
 _ROLES = (
     "factors",
     "portfolios",

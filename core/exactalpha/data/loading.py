@@ -186,7 +186,8 @@ def load(
             last price of a dead stock.
         non_traded: Factors that are not returns, such as consumption growth, whether or not `factors` names
             them too. `risk_premia` uses them. All other tests leave them out, and say so: with such a factor
-            a true model need not have zero alphas.
+            a true model need not have zero alphas. They take the units of their source, and so are divided
+            by 100 if that is in percent.
 
     Returns:
         A `Sample` of excess returns and factors, in decimals, on the dates that the sources share. Its
@@ -208,9 +209,9 @@ def load(
         The presets are the models of Fama and French (1993, 2015), Carhart (1997), Hou, Xue and Zhang (2015),
         and Hou, Mo, Xue and Zhang (2021).
     """
-    first = _table(returns, "portfolio", Reading(table=table, units=units))
+    first = _table(returns, "portfolio", Reading(table=table, units=units), non_traded)
     others = [
-        _table(source, "factor", Reading(table=factor_table, units=factor_units))
+        _table(source, "factor", Reading(table=factor_table, units=factor_units), non_traded)
         for source in _sources(factor_data)
     ]
     return align(
@@ -238,9 +239,9 @@ def _sources(given: Any) -> list[Any]:
     return [] if given is None or has_no_columns else [given]
 
 
-def _table(source: Any, role: str, reading: Reading) -> Table:
+def _table(source: Any, role: str, reading: Reading, non_traded: Any) -> Table:
     if not isinstance(source, Table):
-        return Source(source, role).table(reading)
+        return Source(source, role).table(dataclasses.replace(reading, non_traded=non_traded))
     if reading != Reading():
         raise InputError(f"{source.name} has been read already. Give its table and units to read().")
     return source

@@ -3,9 +3,10 @@
 import io
 import numbers
 import zoneinfo
+from collections.abc import Iterable
 from dataclasses import dataclass
 
-from exactalpha.data.names import as_names
+from exactalpha.data.names import as_names, plain_name
 from exactalpha.errors import InputError, check_choice
 
 UNITS = ("percent", "decimal")
@@ -46,10 +47,10 @@ class Reading:
     timezone: str | None = None
     shift: int = 0
     log_returns: bool = False
-    yields: tuple[str, ...] | None = (
-        None  # names that the source lacks are passed over: another may have them
-    )
     lag_yields: bool = False
+    # Of these two, names that the source lacks are passed over: another may have them.
+    yields: tuple[str, ...] | None = None
+    non_traded: tuple[str, ...] | None = None  # as `load` has it
 
     def __post_init__(self) -> None:
         check_choice("units", self.units, UNITS)
@@ -62,8 +63,9 @@ class Reading:
             for name in names or [""]:
                 check_choice("exchange", name, (*EXCHANGES, "ALL"))
             object.__setattr__(self, "exchanges", names)
-        if self.yields is not None:
-            object.__setattr__(self, "yields", tuple(as_names(self.yields)))
+        for option in ("yields", "non_traded"):
+            if (columns := getattr(self, option)) is not None:
+                object.__setattr__(self, option, tuple(as_names(columns)))
         if not isinstance(self.id_column, str | None):
             object.__setattr__(self, "id_column", tuple(as_names(self.id_column)))
         if not isinstance(self.shift, numbers.Integral) or abs(self.shift) > _LONGEST_SHIFT:
@@ -77,6 +79,10 @@ class Reading:
             io.TextIOWrapper(io.BytesIO(), self.encoding or "utf-8")
         except LookupError:
             raise InputError(f"Unknown encoding {self.encoding!r}. Give one such as cp1250.") from None
+
+    def no_returns(self, columns: Iterable[str]) -> list[str]:
+        stated = set(map(plain_name, self.non_traded or ()))
+        return [column for column in columns if plain_name(column) in stated]
 
     @property
     def is_for_stocks(self) -> bool:

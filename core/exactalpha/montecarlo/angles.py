@@ -32,8 +32,8 @@ CURVE_POINTS = 81
 _QUARTER = math.pi / 2
 _EMPTY = -math.pi  # as the reach of a set on either side
 _ONE_STAGE_ANGLES = np.arange(8) * math.pi / 8
-_DIRECTIONS = 96
-_MARGIN = 1.2  # by which a critical value may exceed the estimate's, and its direction still be on the grid
+_CONES, _DIRECTIONS = 4, 96  # the latter in each
+_MARGIN = 1.2  # of the narrowest cone, over the critical value at the estimate
 _WIDEST = 10  # the tangent of the largest angle on the grid, where the set is open
 
 
@@ -220,6 +220,9 @@ def _of_profile(quantity: Profile) -> list[Any]:
 class LeastFavourable(Quantity):
     """For several x, on a grid of directions: the largest critical value of Λ − 1 among those that are not
     rejected, and the largest p-value. The quadric with that critical value holds them all.
+
+    The grid fills cones around the estimate. A direction that leans on a factor's outlier can have a far
+    larger critical value than the estimate's, so the widest is cut at that of P's trace, which bounds all.
     """
 
     measure: Measure
@@ -232,12 +235,12 @@ class LeastFavourable(Quantity):
         own, simulated = observed[self.measure][:, 0], replications.batches[BASIC_BATCH][self.measure]
         rank, size = critical_rank(self.cutoff, replications.count), math.isqrt(len(own))
         values, vectors = np.linalg.eigh(own.reshape(size, size))
-        at_estimate = np.partition(_squares(vectors.T[:1])[0] @ simulated, -max(rank, 1))[-max(rank, 1)]
-        weights = _squares(_around(values, _MARGIN * at_estimate) @ vectors.T)
+        extremes = np.array([_MARGIN * _squares(vectors.T[:1])[0], np.eye(size).ravel()]) @ simulated
+        bounds = np.geomspace(*np.partition(extremes, -max(rank, 1))[:, -max(rank, 1)], _CONES)
+        weights = _squares(np.vstack([_around(values, bound) for bound in bounds]) @ vectors.T)
         critical, most = (0.0 if rank else math.inf), 0
-        for some in np.array_split(
-            weights, min(len(weights), 1 + replications.count // 10_000)
-        ):  # for the memory
+        pieces = min(len(weights), 1 + replications.count // 2500)  # which bound the memory
+        for some in np.array_split(weights, pieces):
             forms = some @ simulated
             counts = (forms >= (some @ own)[:, None]).sum(axis=1)
             most = max(most, int(counts.max()))

@@ -166,7 +166,8 @@ class InOneStage(Method):
 
     def counted(self, surfaces: Surfaces) -> Array:
         assert surfaces.plain_p_value is not None
-        raised = np.maximum(surfaces.p_value, np.where(surfaces.is_best_fit, surfaces.plain_p_value, 0))
+        plain = np.where(surfaces.is_best_fit, surfaces.plain_p_value, -np.inf)
+        raised = np.maximum(surfaces.p_value, plain)
         return np.where(surfaces.in_set.any(axis=0), raised, np.nan)
 
     def legend(self, levels: Levels) -> str:

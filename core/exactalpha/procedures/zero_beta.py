@@ -1,7 +1,7 @@
 """Black's model: is every alpha γ(1 − market beta), for some zero-beta rate γ?"""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from exactalpha import presentation
-from exactalpha.data.names import MARKET, factor_meant, find_factors, first_name
+from exactalpha.data.names import MARKET, as_names, factor_meant, find_factors, first_name
 from exactalpha.data.sample import Sample
 from exactalpha.docstrings import REFERENCES, documented
 from exactalpha.errors import InputError, listing
@@ -33,7 +33,7 @@ from exactalpha.procedures.joint.result import ClosedForm, Result, exact_p_value
 from exactalpha.statistics import closed
 from exactalpha.statistics.closed import Tested
 from exactalpha.statistics.pricing.directions import Directions, normal_critical_value
-from exactalpha.statistics.pricing.sets import RobustSet
+from exactalpha.statistics.pricing.sets import EVERYTHING, RobustSet
 from exactalpha.statistics.restrictions import Restriction
 
 if TYPE_CHECKING:
@@ -49,13 +49,13 @@ class ZeroBetaResult(Result):
         rate_set: The values of γ that are not rejected at `level`. Under normal errors it comes from the F
             law, and not from the simulation. None if no law of the family fits.
         curve: The `p_value` at some values of γ, the `rate`, in rising order.
-        market: The factor that is taken for the market's excess return.
+        market: The factors that are taken for excess returns, and not for long-short ones.
     """
 
     estimate: float
     rate_set: RobustSet | None
     curve: pd.DataFrame
-    market: str
+    market: tuple[str, ...]
 
     @property
     def f_p_value(self) -> float | None:
@@ -74,8 +74,8 @@ class ZeroBetaResult(Result):
 def _rates(result: ZeroBetaResult) -> Iterator[tuple]:
     found, family = result.rate_set, result.family
     ends = ("", math.nan, math.nan) if found is None else (found.kind, found.low, found.high)
-    confidence = round(1 - result.level, 12)
-    yield family.name, result.method, result.market, result.estimate, *ends, confidence, family.grid_text()
+    confidence, market = round(1 - result.level, 12), "; ".join(result.market)
+    yield family.name, result.method, market, result.estimate, *ends, confidence, family.grid_text()
 
 
 def _curves(result: ZeroBetaResult) -> Iterator[tuple]:
@@ -83,19 +83,39 @@ def _curves(result: ZeroBetaResult) -> Iterator[tuple]:
         yield result.family.name, result.method, rate, p_value, result.cutoff, result.family.grid_text()
 
 
-def _market(design: Design, options: Options) -> int | None:
-    """Among the factors: the one asked for, one named like a market, or the first that is not long-short."""
+def _market(design: Design, options: Options) -> list[int]:
+    """Among the factors: those asked for, those named like a market, or else the first of an unknown name."""
     names = list(design.factor_names) or [""] * design.factors.shape[1]
     if options.market is not None:
-        return names.index(find_factors(options.market, names)[0])
-    meant = [factor_meant(first_name(name)) for name in names]
-    return next((meant.index(kind) for kind in (MARKET, None) if kind in meant), None)
+        return sorted(set(map(names.index, find_factors(options.market, names))))
+    return _named(names, MARKET) or _named(names, None)[:1]
+
+
+def _named(names: Iterable[str], kind: str | None) -> list[int]:
+    return [position for position, name in enumerate(names) if factor_meant(first_name(name)) == kind]
 
 
 def _directions(design: Design, options: Options) -> Directions:
     """HB − D has the alphas, and the market betas less one."""
-    rows = np.eye(design.nregressors)[[0, 1 + (_market(design, options) or 0)]]
+    rows = np.zeros((2, design.nregressors))
+    rows[0, 0] = rows[1, 1:][_market(design, options)] = 1
     return Directions(Restriction(rows, np.repeat([[0.0], [1.0]], design.nseries, axis=1)), design.factors)
+
+
+def _guesses(names: Sequence[str], market: Sequence[str]) -> list[str]:
+    """What was assumed of factors whose names do not tell."""
+    unknown = [names[position] for position in _named(names, None)]
+    notes = [
+        f"No factor is named like a market, so {name} is taken for its excess return."
+        for name in unknown
+        if name in market
+    ]
+    if others := [name for name in unknown if name not in market]:
+        notes.append(
+            f"Taken for long-short returns in the zero-beta model: {listing(others)}. Name any that is a "
+            "return less the risk-free rate beside the market, in zero_beta_test(…, market=[…])."
+        )
+    return notes
 
 
 class ZeroBetaTest(LikelihoodRatioTest):
@@ -128,7 +148,7 @@ class ZeroBetaTest(LikelihoodRatioTest):
             family.require_mean()
 
     def design_problem(self, design: Design, options: Options) -> str:
-        if _market(design, options) is None:
+        if not _market(design, options):
             has = (
                 f"only long-short factors: {listing(design.factor_names)}"
                 if design.factor_names
@@ -176,7 +196,7 @@ class ZeroBetaTest(LikelihoodRatioTest):
             "estimate": float(directions.at_angles(np.array([best]))[0]),
             "rate_set": rate_set,
             "curve": curve.dropna().sort_values("rate", ignore_index=True),
-            "market": design.factor_names[_market(design, options) or 0],
+            "market": tuple(design.factor_names[position] for position in _market(design, options)),
         }
 
     def _inverted(
@@ -185,25 +205,25 @@ class ZeroBetaTest(LikelihoodRatioTest):
         """The set of γ, and the p-values at the angles to be drawn."""
         design = evidence.observation.design
         sizes = *design.shape, design.nregressors
+        profile = evidence.largest(self._profile(design, evidence.options, evidence.cutoff))
+        if profile is None:
+            return None, np.full(len(drawn), np.nan)
         if evidence.family == Normal():
             [rate_set] = directions.sets(
                 products.reshape(2, 2), normal_critical_value(evidence.cutoff, *sizes)
             )
             return rate_set, closed.grs(angles.along(products, drawn), *sizes).p_value
-        profile = evidence.largest(self._profile(design, evidence.options, evidence.cutoff))
-        if profile is None:
-            return None, np.full(len(drawn), np.nan)
         best, (back, on) = angles.best_angle(products), profile[:2]
         return directions.arc(best - back, best + on), profile[2:]
 
     def closing_notes(self, p_value: float | None, details: dict[str, Any], evidence: Evidence) -> list[str]:
-        market, rate_set, notes = details["market"], details["rate_set"], []
-        if factor_meant(first_name(market)) != MARKET and evidence.options.market is None:
-            notes.append(f"No factor is named like a market, so {market} is taken for its excess return.")
-        if p_value is not None and rate_set.is_empty != (p_value <= evidence.cutoff):
+        names, market = evidence.observation.design.factor_names, details["market"]
+        notes = [] if evidence.options.market else _guesses(names, market)
+        is_by_f = evidence.family == Normal() and p_value is not None
+        if is_by_f and details["rate_set"].is_empty != (p_value <= evidence.cutoff):
             notes.append(
-                "The set of γ comes from the F law and the verdict from the simulation. They disagree only "
-                "by Monte Carlo error: the F test's p-value is the one to report."
+                "The set of γ comes from the F law and the verdict from the simulation, and here they "
+                "disagree. The F test's p-value is the one to report."
             )
         return notes
 
@@ -215,7 +235,8 @@ class ZeroBetaTest(LikelihoodRatioTest):
         return "Zero beta"
 
     def null(self, result: Any) -> str:
-        return f"every alpha is γ(1 − its beta on {result.market}), for some γ"
+        betas = "its beta" if len(result.market) == 1 else "the sum of its betas"
+        return f"every alpha is γ(1 − {betas} on {listing(result.market)}), for some γ"
 
     def hypothesis(self, result: Any) -> str:
         return "the zero-beta model"
@@ -226,6 +247,11 @@ class ZeroBetaTest(LikelihoodRatioTest):
     def addendum(self, result: Any) -> str:
         if result.rate_set is None:
             return ""
+        if result.rate_set.kind == EVERYTHING:
+            return (
+                f"The betas are too near one to tell the zero-beta rate: its {percent(1 - result.level)} set "
+                f"under {result.family.phrase} errors is everything."
+            )
         return (
             f"The zero-beta rate is estimated at {in_percent(result.estimate)}% a period over the risk-free "
             f"rate; its {percent(1 - result.level)} set under {result.family.phrase} errors is "
@@ -258,7 +284,7 @@ ZERO_BETA = register(ZeroBetaTest("zero_beta", "the zero-beta test", closed_form
 def zero_beta_test(
     sample: Sample,
     *,
-    market: str | None = None,
+    market: str | Iterable[str] | None = None,
     family: Family | None = None,
     method: str | None = None,
     level: float = 0.05,
@@ -278,8 +304,9 @@ def zero_beta_test(
 
     Args:
         {arguments: sample}
-        market: The factor that is the market's excess return; any others are taken to be long-short. By
-            default the one named like a market, or else the first that is not named like a long-short factor.
+        market: The factor that is the market's excess return, or all the factors that are returns less the
+            risk-free rate: their betas are summed. The others are taken to be long-short. By default those
+            named like a market, or else the first that is not named like a long-short factor.
         {arguments: family, method, level, fit_level, first_stage}
         {arguments: replications, seed, workers, cache, scheduler, progress}
 
@@ -300,6 +327,9 @@ def zero_beta_test(
     References:
         {references: black}
     """
-    options = replace(Options.checked(level, fit_level, first_stage), market=market)
+    names = None if market is None else tuple(as_names(market))
+    if names == ():
+        raise InputError("market names no factor. Name the market's excess return, or leave the option out.")
+    options = replace(Options.checked(level, fit_level, first_stage), market=names)
     simulation = Simulation(replications, seed, workers, cache, scheduler)
     return run_alone(ZERO_BETA, sample, family, method, options, simulation, progress)

@@ -18,7 +18,7 @@ from exactalpha.procedures.base.checks import is_too_wide
 from exactalpha.procedures.base.design import Design
 from exactalpha.procedures.base.options import Options
 from exactalpha.procedures.base.separate import separate_tests
-from exactalpha.procedures.joint.definition import joint_tests
+from exactalpha.procedures.joint.definition import JointTest, joint_tests
 from exactalpha.procedures.joint.entries import JointTests
 from exactalpha.procedures.joint.sweeps import quantities_for
 from exactalpha.study.results import Study
@@ -49,15 +49,18 @@ def nominal_seconds(plan: Study, period: Sample, laws: dict[Family, int] | None 
     sharing = min(len(plan.windows), _USUALLY_SHARING) if period is not plan.whole else 1
     for family in plan.families:
         count = _count_laws(family) if laws is None else laws.get(family, 0)
-        requests = joint.requests(joint.tests, family)
-        with contextlib.suppress(
-            np.linalg.LinAlgError
-        ):  # collinear factors, for which the run gives a reason
+        with contextlib.suppress(np.linalg.LinAlgError):  # collinear factors; the run gives the reason
+            requests = joint.requests(_possible(joint.tests, design, plan.options), family)
             everywhere, local = quantities_for(requests, design, plan.options, plan.replications)
             seconds += _sweeping(family, count, design, everywhere, plan.replications, sharing)
             seconds += _sweeping(family, min(count, 1), design, local, plan.replications, 1)
-        seconds += len(requests) * _SECONDS_A_RESULT
+            seconds += len(requests) * _SECONDS_A_RESULT
     return seconds
+
+
+def _possible(tests: Iterable[JointTest], design: Design, options: Options) -> list[JointTest]:
+    """The others may not even have a statistic."""
+    return [test for test in tests if not test.design_problem(design, options)]
 
 
 @functools.lru_cache(maxsize=64)
@@ -112,7 +115,7 @@ def grid_forecast(
 ) -> float:
     """About how many seconds it takes to simulate some tests over a whole grid, so many times."""
     seconds = sum(test.seconds(design, options, replications) for test in separate_tests(tests))
-    if joint := joint_tests(tests):
+    if joint := _possible(joint_tests(tests), design, options):
         quantities: list[Quantity] = [test.statistic(design, options) for test in joint]
         if family.varying:
             requests = [(test, method) for test in joint for method in test.methods(family, options)]

@@ -16,13 +16,19 @@ import pandas as pd
 
 from exactalpha.data.names import unused_name
 from exactalpha.data.sample import Sample
-from exactalpha.errors import InputError
+from exactalpha.errors import InputError, listing
 from exactalpha.procedures.base.checks import Needs, check_sample
 from exactalpha.procedures.base.design import Design
 from exactalpha.procedures.base.verdicts import NOT_COMPUTED, NOT_REJECTED, verdict
 from exactalpha.statistics import closed
 from exactalpha.statistics.closed import Tested
-from exactalpha.statistics.pricing.sharpe import additions, is_spanned, sharpe_difference, squared_sharpe
+from exactalpha.statistics.pricing.sharpe import (
+    additions,
+    dummies,
+    is_spanned,
+    sharpe_difference,
+    squared_sharpe,
+)
 from exactalpha.statistics.regression import alpha_excess
 
 T = TypeVar("T")
@@ -62,19 +68,34 @@ def spanning_sample(first: Sample, second: Sample) -> tuple[bool, Sample]:
     """Whether they are nested, and `Pair.spanning`. Factors are shared by values, not by names."""
     small, large = sorted((first.factors, second.factors), key=lambda factors: factors.shape[1])
     is_shared = [is_spanned(values, large.to_numpy(float)) for values in small.to_numpy(float).T]
-    shared, candidates = small.loc[:, np.array(is_shared, bool)], dict(large.items())
-    for name in small.columns.difference(shared.columns, sort=False):
-        candidates[unused_name(name, candidates)] = small[name]
-    table = pd.DataFrame(candidates, large.index)
-    further = table.iloc[:, additions(table.to_numpy(float), shared.to_numpy(float))]
+    is_mutual = [is_spanned(values, small.to_numpy(float)) for values in large.to_numpy(float).T]
+    shared = small.loc[:, np.array(is_shared, bool)]
+    shared = _joined(shared, _additions(large.loc[:, np.array(is_mutual, bool)], shared))
+    further = _additions(_joined(large, small.loc[:, ~np.array(is_shared, bool)]), shared)
     return all(is_shared), replace(
         first, returns=further, factors=shared, risk_free=None, dropped_portfolios=(), review=None
     )
 
 
+def _additions(candidates: pd.DataFrame, given: pd.DataFrame) -> pd.DataFrame:
+    return candidates.iloc[:, additions(candidates.to_numpy(float), given.to_numpy(float))]
+
+
+def _joined(first: pd.DataFrame, second: pd.DataFrame) -> pd.DataFrame:
+    columns = dict(first.items())
+    for name, values in second.items():
+        columns[unused_name(name, columns)] = values
+    return pd.DataFrame(columns, first.index)
+
+
+def _dummies(*models: Sample) -> list[str]:
+    names = (model.factors.columns[dummies(model.factors.to_numpy(float))] for model in models)
+    return list(dict.fromkeys(itertools.chain(*names)))
+
+
 def nested_periods(first: Sequence[Sample], second: Sequence[Sample]) -> list[Sample]:
     """The `Pair.spanning` of each subperiod in which one model adds factors to the other."""
-    pairs = itertools.starmap(spanning_sample, zip(first, second, strict=True))
+    pairs = (spanning_sample(*models) for models in zip(first, second, strict=True) if not _dummies(*models))
     return [sample for is_nested, sample in pairs if is_nested and sample.returns.shape[1]]
 
 
@@ -83,6 +104,11 @@ def compare(names: tuple[str, str], first: Sample, second: Sample) -> Pair:
     pair = Pair(*names, first, is_nested, spanning)
     if not spanning.returns.shape[1] and first.nobs > first.factors.shape[1]:
         return pair._replace(sharpe_difference=0.0, reason="The two models have the same factors.")
+    if no_returns := _dummies(first, second):
+        return pair._replace(
+            reason=f"A dummy has no Sharpe ratio: {listing(no_returns)}. Leave it out of the models, and "
+            "exclude its dates instead."
+        )
     try:
         for model in (first, second):
             if model.factors.shape[1]:

@@ -41,9 +41,8 @@ def assessed(
     if not simulation.cache:
         return test.assess(names, sample, options, simulation, alive)
     key = _key(test, names, sample, options, simulation)
-    if (content := shared_cache().get(key)) is not None:
+    if (content := shared_cache().get(key)) is not None and (result := _decoded(content, sample)) is not None:
         alive(1.0)
-        result = _decoded(content, sample)
         _warn_again(result, names, options.level, simulation.replications)
         return result
     result = test.assess(names, sample, options, simulation, alive)
@@ -109,11 +108,13 @@ def _encoded(result: Any, sample: Sample) -> bytes | None:
 
 
 def _decoded(content: bytes, sample: Sample) -> Any:
+    """None if the records no longer fit their classes, as when a part of a result has changed."""
     reference, records = json.loads(content)
-    result = Decoder(records, known=[sample]).value(reference)
-    originals = {
-        note: note for note in sample.notes
-    }  # a doubt among them has remedies, which no record holds
+    try:
+        result = Decoder(records, known=[sample]).value(reference)
+    except (KeyError, TypeError, ValueError):
+        return None
+    originals = {note: note for note in sample.notes}  # a doubt has remedies, which no record holds
     return dataclasses.replace(result, notes=tuple(originals.get(note, note) for note in result.notes))
 
 

@@ -57,7 +57,8 @@ def role_pickers(inputs: Inputs) -> None:
         "non_traded",
         options=factors,
         placeholder="None",
-        help="Such as consumption growth. They count for the risk premia, but not for the tests of alphas.",
+        help="Such as consumption growth. They count for the risk premia, but not for the tests of alphas. "
+        "If one was left out as a price or count, state its file's units.",
     )
     if inputs.compound or any(table.frequency in COMPOUNDABLE for table in (columns.first, *columns.others)):
         bound(left.checkbox, "Compound daily and weekly returns to months", inputs, "compound")

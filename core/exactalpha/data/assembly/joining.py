@@ -14,6 +14,7 @@ from exactalpha.data.assembly.roles import Columns, Names
 from exactalpha.data.assembly.source_notes import source_notes
 from exactalpha.data.names import (
     MARKET,
+    as_names,
     find_columns,
     is_named_excess,
     is_rate,
@@ -21,7 +22,9 @@ from exactalpha.data.names import (
     is_unclear_market,
     is_yield,
 )
+from exactalpha.data.options import Reading
 from exactalpha.data.sample import GAPS, Sample, non_traded_note
+from exactalpha.data.tables.concerns import LEFT_OUT
 from exactalpha.data.tables.conversions import to_months
 from exactalpha.data.tables.table import UNDATED, Table
 from exactalpha.errors import Caution, Doubt, InputError, check_choice, counted, listing, naming
@@ -48,11 +51,12 @@ def align(
     check_choice("gaps", gaps, GAPS)
     if not isinstance(risk_free, str | None):
         raise InputError("risk_free takes the name of a column. Add the rate to the factors as a column RF.")
+    notes: list[str] = []
     if compound:
+        notes += _compounded_as_returns([first, *others], non_traded)
         first, others = _monthly(first, excess), [_monthly(table, False) for table in others]
     columns = Columns(first, [replace(table) for table in others])  # copies, as one table may be given twice
     tables = [first, *columns.others]
-    notes: list[str] = []
 
     found_rate = columns.find(risk_free)[0] if risk_free else columns.default_rate()
     no_returns = _non_traded(columns, non_traded, total_factors, found_rate)
@@ -71,10 +75,13 @@ def align(
     for name in chosen:
         used[columns.offered[name].table].append(columns.offered[name].name)
     rate_columns = {columns.offered[rate_name].table: columns.offered[rate_name].name} if rate_name else {}
+    of_returns = {table: list(names) for table, names in used.items()}
+    for name in no_returns:
+        of_returns[columns.offered[name].table].remove(columns.offered[name].name)
     of_sources = []
     for table in tables:
         takes_all = (portfolios if table is first else factors) is None
-        of_sources += source_notes(table, used[table], rate_columns.get(table), takes_all)
+        of_sources += source_notes(table, of_returns[table], rate_columns.get(table), takes_all)
     notes = [*of_sources, *notes]
 
     needed = {table for table in tables if used[table] or table in rate_columns}
@@ -116,12 +123,19 @@ def align(
     sample = Sample(
         returns, right[traded], rate, returns.index[:0], tuple(notes), first.frequency, gaps, matches
     )
-    of_returns = {table: [name for name in names if name not in no_returns] for table, names in used.items()}
     return reviewed(replace(sample, non_traded=right[no_returns] if no_returns else None), facts, of_returns)
 
 
 def _non_traded(columns: Columns, names: Names, total_factors: Names, rate: str | None) -> list[str]:
-    found = columns.find(() if names is None else names)
+    stated = Reading(non_traded=as_names(() if names is None else names))
+    for table in (columns.first, *columns.others):
+        left_out = [name for _, kind, some in table.concerns if kind == LEFT_OUT for name in some]
+        if lost := stated.no_returns(left_out):
+            raise InputError(
+                f"{listing(lost)} was left out of {table.name}, as it is no return. State that source's "
+                "units to keep it."
+            )
+    found = columns.find(stated.non_traded)
     returns = [rate, *columns.find(() if total_factors is None else total_factors)]
     if both := [name for name in found if name in returns]:
         raise InputError(
@@ -140,6 +154,18 @@ def with_factors(first: Table, others: Sequence[Table], factors: Names, /, **rol
             roles[mark] = [name for name in columns.find(roles[mark]) if name in chosen]
     roles["factors"] = chosen
     return align(first, others, **roles)
+
+
+def _compounded_as_returns(tables: Sequence[Table], non_traded: Names) -> list[Caution]:
+    stated = Reading(non_traded=as_names(() if non_traded is None else non_traded))
+    names = [
+        name for table in tables if table.frequency != "monthly" for name in stated.no_returns(table.values)
+    ]
+    note = (
+        f"Compounded to months like a return: {listing(names)}. That suits a rate of growth; for a level or "
+        "a change, give monthly values."
+    )
+    return [Caution(note)] if names else []
 
 
 def _monthly(table: Table, all_excess: bool) -> Table:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from exactalpha.data.assembly.roles import Columns
 from exactalpha.data.names import as_names, factor_meant, first_name, short_names, unused_name
-from exactalpha.data.sample import Sample
+from exactalpha.data.sample import Sample, non_traded_note
 from exactalpha.data.tables.table import Table
 from exactalpha.errors import Caution, InputError, counted, listing, naming
 
@@ -27,7 +27,8 @@ def model_periods(periods: Sequence[Sample], models: Any) -> dict[str, list[Samp
     given = _by_name(models)
     found: dict[str, dict[tuple[str, str], Sample]] = {name: {} for name in given}
     for period in periods:
-        factors = {name: _factors(name, model, period) for name, model in given.items()}
+        samples = {name: _as_sample(name, model, period) for name, model in given.items()}
+        factors = {name: _factors(name, model, period) for name, model in samples.items()}
         index = period.returns.index
         complete_dates = (table.dropna().index for table in factors.values())
         common = functools.reduce(pd.Index.intersection, complete_dates, index)
@@ -41,7 +42,8 @@ def model_periods(periods: Sequence[Sample], models: Any) -> dict[str, list[Samp
             )
             shared = replace(period.without(lost), notes=(*period.notes, Caution(note)))
         for name, table in factors.items():
-            notes = tuple(dict.fromkeys([*shared.with_all_factors().notes, *_doubts(given[name], period)]))
+            doubts = [note for note in samples[name].notes if isinstance(note, Caution)]
+            notes = tuple(dict.fromkeys([*shared.with_all_factors().notes, *doubts]))
             swapped = replace(shared, factors=table.loc[shared.returns.index], notes=notes, non_traded=None)
             found[name].setdefault((shared.start, shared.end), swapped)
     if not all(found.values()):
@@ -53,8 +55,6 @@ def model_periods(periods: Sequence[Sample], models: Any) -> dict[str, list[Samp
 
 
 def _doubts(model: Any, period: Sample) -> list[str]:
-    if isinstance(model, Sample):
-        return [note for note in model.notes if isinstance(note, Caution)]
     has_five = {"RMW", "CMA"} <= {factor_meant(first_name(name)) for name in period.factors.columns}
     needs_three = any(name.lower() in ("ff3", "carhart") for name in as_names(model))
     return [_ONE_SMB] if has_five and needs_three else []
@@ -73,18 +73,34 @@ def _by_name(models: Any) -> dict[str, Any]:
     return given
 
 
-def _factors(name: str, model: Any, period: Sample) -> pd.DataFrame:
+def _factors(name: str, model: Sample, period: Sample) -> pd.DataFrame:
+    if model.frequency != period.frequency:
+        raise InputError(
+            f"{name} is {model.frequency} and the portfolios are {period.frequency}. Load them alike."
+        )
+    if model.non_traded is not None and model.factors.empty:
+        raise InputError(
+            f"{name} has no factor that is a return, so its alphas and Sharpe ratio say nothing. Leave it "
+            "out, or estimate its risk premia."
+        )
+    return model.factors.reindex(period.returns.index)
+
+
+def _as_sample(name: str, model: Any, period: Sample) -> Sample:
+    """Only its factors and its doubts count."""
     if isinstance(model, Sample):
-        if model.frequency != period.frequency:
-            raise InputError(
-                f"{name} is {model.frequency} and the portfolios are {period.frequency}. Load them alike."
-            )
-        if model.non_traded is not None and model.factors.empty:
-            raise InputError(
-                f"{name} has no factor that is a return, so its alphas and Sharpe ratio say nothing. Leave "
-                "it out, or estimate its risk premia."
-            )
-        return model.factors.reindex(period.returns.index)
+        return model
+    chosen = _named_factors(name, model, period.with_all_factors())
+    no_returns = [factor for factor in chosen if factor not in period.factors]
+    return replace(
+        period,
+        factors=chosen.drop(columns=no_returns),
+        non_traded=chosen[no_returns] if no_returns else None,
+        notes=(*_doubts(model, period), *([non_traded_note(no_returns)] if no_returns else [])),
+    )
+
+
+def _named_factors(name: str, model: Any, period: Sample) -> pd.DataFrame:
     full_names = short_names(list(period.factors.columns))
     requested = [
         first_name(factor) if full_names.get(first_name(factor)) == factor else factor

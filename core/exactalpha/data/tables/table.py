@@ -114,6 +114,8 @@ def make_table(
         values = conversions.shifted(values, frequency, reading.shift, notes)
 
     rate = _rate(values, from_yields)
+    if rate in reading.no_returns(values.columns) and not is_risk_free(rate):
+        rate = None
     if reading.compound and frequency != "monthly":
         values = conversions.to_months(values, frequency, rate, notes, yields=from_yields)
         frequency = "monthly"
@@ -152,14 +154,19 @@ def _as_returns(
     notes: list[str],
 ) -> tuple[pd.DataFrame, str, list[str]]:
     """Decimal returns, the units that the source had, and the columns that were prices."""
+
+    def in_decimals(some: pd.DataFrame) -> tuple[pd.DataFrame, str]:
+        no_returns = reading.no_returns(some.columns)
+        return units.to_decimals(some, reading.units, marked, frequency, notes, formatted, no_returns)
+
     prices = conversions.price_columns(values, [*marked, *formatted]) if reading.prices else []
     if not prices:
         if reading.prices:
             notes.append(Caution("No column looks like prices, so none was converted."))
-        return *units.to_decimals(values, reading.units, marked, frequency, notes, formatted), []
+        return *in_decimals(values), []
     rest = values.drop(columns=prices)
     if not rest.empty:
-        rest, found = units.to_decimals(rest, reading.units, marked, frequency, notes, formatted)
+        rest, found = in_decimals(rest)
         notes.append(f"Not prices, and read as {found} returns: {listing(rest.columns)}.")
     changes = conversions.from_prices(values[prices], frequency, notes)
     notes += units.doubts(changes, frequency)

@@ -52,24 +52,29 @@ def to_decimals(
     frequency: str,
     notes: list[str],
     formatted: Sequence[str] = (),
+    no_returns: Sequence[str] = (),
 ) -> tuple[pd.DataFrame, str]:
     """The values as decimal returns, and the units they were in.
 
     `marked` columns carry percent signs. `formatted` ones are decimals that a workbook shows as percent.
+    `no_returns` may look like anything, and take the units of the other columns if there are any.
     """
     marked = [column for column in marked if column in values.columns]
     # A loss of more than everything shows that percentages were typed into such cells.
     formatted = [c for c in formatted if units is None and c in values.columns and values[c].min() >= -1]
     unmarked = values.drop(columns=marked)
     unmarked = unmarked.mask(unmarked.isin(CRSP_CODES))
-    levels = _levels(unmarked)
+    returns = unmarked.drop(columns=no_returns, errors="ignore")
+    if no_returns and len(returns.columns):
+        unmarked = returns
+    levels = _levels(returns)
     if units is None and 2 * len(levels) > _risky(unmarked).shape[1]:
         if frequency != UNDATED:
             raise _not_returns(unmarked, levels, frequency)
         units = "decimal"  # observations of any kind, taken as they are
     if units is None:
-        _check_one_scale(unmarked)
-        unsettled = unmarked.drop(columns=formatted) if formatted else unmarked
+        _check_one_scale(returns)
+        unsettled = unmarked.drop(columns=formatted, errors="ignore") if formatted else unmarked
         if unsettled.notna().any().any():
             units = _infer(unsettled, levels, frequency, notes)
         else:

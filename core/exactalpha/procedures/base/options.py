@@ -34,7 +34,7 @@ class Options(Levels):
     restriction: Restriction | None = None
     blocks: int | None = None
     newey_west_lags: int | None = None  # by default, by the rule for each sample's length
-    market: str | None = None  # the factor whose beta a zero-beta portfolio lacks
+    market: tuple[str, ...] | None = None  # the factors that are returns in excess of the risk-free rate
     families: tuple[Family, ...] = ()  # for a separate test that can also use them
 
     @classmethod

@@ -19,7 +19,7 @@ from exactalpha.procedures.base.design import Design
 from exactalpha.procedures.base.options import Options, checked_family, checked_level
 from exactalpha.procedures.base.registry import PREMIA, register
 from exactalpha.procedures.base.separate import SeparateTest
-from exactalpha.procedures.base.verdicts import NOT_COMPUTED, starred, verdict
+from exactalpha.procedures.base.verdicts import NOT_COMPUTED, starred
 from exactalpha.procedures.base.wording import in_percent, p_text, percent, period_text, signed
 from exactalpha.procedures.premia.estimation import estimate_premia, family_problem
 from exactalpha.procedures.premia.result import PremiumSets, RiskPremiaResult
@@ -100,7 +100,7 @@ class RiskPremia(SeparateTest):
         if result.reason:
             return f"The risk premia could not be estimated. {result.reason}"
         explained = f"The betas explain {result.r_squared:.0%} of the variance of the mean returns."
-        if (found := result.reported) is None:
+        if (found := result.reported) is None or found.p_value is None:
             return explained
         return (
             f"{explained} With {found.family.phrase} errors, a linear relation between the two is "
@@ -133,7 +133,7 @@ class RiskPremia(SeparateTest):
             if found.family != Normal():
                 row |= {"replications": result.replications, "seed": result.seed}
             row |= {"statistic": result.statistic, "p_value": found.p_value, "cutoff": result.level}
-            yield row | {"verdict": verdict(found.p_value, result.level)}
+            yield row | {"verdict": result.verdict_of(found.p_value)}
 
     def exhibits_of(self, result: RiskPremiaResult) -> list[Exhibit]:
         if result.reason:
@@ -168,6 +168,7 @@ class RiskPremia(SeparateTest):
                 **{
                     f"{_label(found, result)} p": starred(found.p_value, level)
                     for found in _with_sets(result)
+                    if found.p_value is not None
                 },
             }
             for result in results

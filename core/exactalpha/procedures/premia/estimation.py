@@ -81,6 +81,12 @@ def estimate_premia(
     notes += [EX_POST, *filter(None, (found.reason for found in by_family))]
     if any(family.is_elliptical for family in others):
         notes += exactness_notes([level], simulation.replications)
+    if data.returns.shape[1] == len(names):
+        by_family = [replace(found, p_value=None) for found in by_family]
+        notes.append(
+            "There are as many premia as portfolios, so any mean returns would fit, and the model is not "
+            "tested. Use more portfolios."
+        )
     if rank_p_value > level:
         notes.append(
             "The premia are weakly identified: some combination of the factors may have the same beta in "
@@ -107,6 +113,11 @@ def _check(data: Sample) -> list[str]:
             f"{nfactors + 1}, and n = {nseries}. Use more portfolios or fewer factors."
         )
     returns, factors = data.returns.to_numpy(float), data.factors.to_numpy(float)
+    if returns.mean(axis=0).std() < COLLINEAR * returns.std(axis=0).mean():
+        raise InputError(
+            f"In {period} all the portfolios have the same mean return, so there is nothing to explain. "
+            "Give returns that were not demeaned."
+        )
     exposures = coefficients(returns, factors)[1:].T * factors.std(axis=0) / returns.std(axis=0).mean()
     _, spreads, combinations = np.linalg.svd(exposures - exposures.mean(axis=0), full_matrices=False)
     if spreads[-1] < COLLINEAR:

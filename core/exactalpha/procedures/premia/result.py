@@ -66,17 +66,20 @@ class RiskPremiaResult(Summarized):
 
         The constant has no set: it drops out of the differences between portfolios that the sets rest on.
         """
-        sets = [None, *self.reported.sets] if self.reported else None
+        sets = [None, *self.reported.sets] if self.reported else [None] * len(self.estimates)
         return self.estimates.assign(robust_set=pd.Series(sets, self.estimates.index, dtype=object))
 
     @property
     def p_value(self) -> float | None:
-        """Of `null`. At or below the level, the sets are empty."""
+        """Of `null`. At or below the level, the sets are empty. None if any mean returns would fit."""
         return self.reported.p_value if self.reported else None
 
     @property
     def verdict(self) -> str:
-        return verdict(self.p_value, self.level) if self.reported else NOT_COMPUTED
+        return self.verdict_of(self.p_value)
+
+    def verdict_of(self, p_value: float | None) -> str:
+        return NOT_COMPUTED if p_value is None else verdict(p_value, self.level)
 
     @property
     def null(self) -> str:

@@ -74,8 +74,8 @@ def of_models(comparison: ModelComparison) -> Iterator[Exhibit]:
     yield Exhibit("Factor models compared", models_table(models), " ".join(legend))
     yield from filter(None, [pairs_exhibit(comparison)])
     first = next(iter(models.values()))
-    if len(first.periods) == 1 or first.whole is not None:
-        yield from spanning_exhibits(comparison, 0)
+    for period in [first.whole] if first.whole is not None else detailed_periods(first):
+        yield from spanning_exhibits(comparison, first.periods.index(period))
 
 
 def of_alphas(alphas: Alphas) -> list[Exhibit]:

@@ -18,8 +18,15 @@ def _tangency(factors: Array) -> tuple[float, Array]:
     return float(nobs * white @ white), nobs * q @ white
 
 
+def dummies(factors: Array) -> list[int]:
+    """The positions of the factors that are only ever 0 or one other number. Their means are no returns."""
+    return [
+        position for position, factor in enumerate(factors.T) if len(np.unique(np.append(factor, 0))) == 2
+    ]
+
+
 def squared_sharpe(factors: Array) -> float:
-    return _tangency(factors)[0]
+    return np.nan if dummies(factors) else _tangency(factors)[0]
 
 
 def sharpe_difference(first: Array, second: Array) -> tuple[float, float]:

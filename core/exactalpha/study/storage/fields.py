@@ -17,6 +17,7 @@ import pandas as pd
 from exactalpha.montecarlo.execution.simulation import MAX_REPLICATIONS
 
 _PROBABILITIES = ("p_value", "p_values", "cutoff")  # also as the end of a name, such as `grs_p_value`
+_WITH_USERS_NAMES = ("returns", "factors", "non_traded", "risk_free", "values", "betas", "weights")
 _WHOLE_NUMBERS = {
     "replications": (1, MAX_REPLICATIONS),
     "seed": (0, 2**63 - 1),
@@ -98,15 +99,7 @@ def _check_range(name: str, value: Any) -> None:
         lowest, highest = _WHOLE_NUMBERS[name]
         if not lowest <= value <= highest:
             raise ValueError(f"{name} is {value}, and not from {lowest:,} to {highest:,}")
-    elif name not in (
-        "returns",
-        "factors",
-        "non_traded",
-        "risk_free",
-        "values",
-        "betas",
-        "weights",
-    ):  # of users' names
+    elif name not in _WITH_USERS_NAMES:
         for part_name, part in _named_parts(value):
             _check_range(part_name, part)
 

@@ -25,6 +25,7 @@ from exactalpha.study.results import Study
 from exactalpha.study.storage import frames
 
 _LEFT_OUT = ("matches",)  # a sample's source files, whole; its notes describe them
+_RENAMED = {"kind": "own_kind"}  # since every record has a `kind`
 
 
 def _classes() -> dict[str, Any]:
@@ -43,7 +44,7 @@ def _classes() -> dict[str, Any]:
 def _fields(kind: Any) -> dict[str, str]:
     """The attributes, by their names in a file."""
     return {
-        field.name.lstrip("_"): field.name
+        _RENAMED.get(field.name, field.name.lstrip("_")): field.name
         for field in dataclasses.fields(kind)
         if field.name not in _LEFT_OUT
     }
