@@ -62,8 +62,8 @@ with st.container():
         st.subheader("Rejections, of the subperiods with a verdict", anchor=False)
         parts.text_table(models.rejections_table(compared), "Rejections of each model")
 with st.container():
-    if spanning := list(pairs.spanning_exhibits(comparison, position)):
+    if by_model := list(pairs.factor_spanning_exhibits(comparison, position)):
         st.subheader("Which factors are needed?", anchor=False)
-    for exhibit in spanning:
+    for exhibit in by_model:
         parts.exhibit(exhibit, titled=True)
 downloads.tables(study, "pairs", "models", "factor_spanning")

@@ -24,6 +24,9 @@ FIRST = [
     "distribution",
     "surfaces",
     "recommended",
+    "size",
+    "reloads",
+    "premia_page",
 ]
 
 

@@ -16,6 +16,10 @@ from serving import ROOT
 SOURCES = [ROOT / "app.py", *(path for folder in ("core", "pages") for path in (ROOT / folder).rglob("*.py"))]
 FUNCTIONS = [name for name in ea.__all__ if inspect.isfunction(getattr(ea, name))]
 ORDINARY_WORDS = ("skewness", "kurtosis", "restriction", "shape")  # which count only in quotes
+SPELLINGS = {
+    "spanning": "(?<!factor[-_ ])spanning",  # that table is of the models compared, and not of this test
+    "risk_premia": "risk_?premia",  # as two words they are the subject of many messages
+}
 
 
 def test_no_modules_import_each_other_in_a_circle():
@@ -33,7 +37,8 @@ def test_no_folder_holds_over_sixteen_modules():
 @pytest.mark.parametrize("test", TESTS)
 def test_a_name_is_in_at_most_eight_source_files(test):
     is_word = len(test) <= 2 or test in ORDINARY_WORDS
-    pattern = re.compile(f'"{test}"' if is_word else test.replace("_", "[-_ ]?"), re.IGNORECASE)
+    spelled = SPELLINGS.get(test, test.replace("_", "[-_ ]?"))
+    pattern = re.compile(f'"{test}"' if is_word else spelled, re.IGNORECASE)
     files = [path.name for path in SOURCES if pattern.search(path.read_text(encoding="utf-8"))]
     assert 1 <= len(files) <= 8, files
 

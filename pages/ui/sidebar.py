@@ -62,7 +62,7 @@ def _analysis(settings: Settings) -> None:
         required=True,
         width="stretch",
         then=lambda: take_analysis(settings),
-        help="The recommended one adds block flips and the one-stage test, which are sharper and faster. The "
+        help="The recommended one has tests that are sharper and faster, and checks what they assume. The "
         "papers' procedure has two stages. Switching resets the families and tests.",
     )
 

@@ -82,7 +82,7 @@ def test_the_next_questions(app):
     go_to(app, "Which model?")
     press(app, "Compare CAPM, FF3, Carhart")
     finish(app)
-    expect(app.get_by_text("Each model by itself")).to_be_visible()
+    expect(app.get_by_text("Each model by itself, 1976-01")).to_be_visible()
     expected = ea.compare_models(
         sample.windows(), ["CAPM", "FF3", "Carhart"], families=[ea.Normal(), ea.StudentT()]
     )

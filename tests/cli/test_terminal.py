@@ -4,6 +4,7 @@ import contextlib
 import inspect
 import io
 import os
+import signal
 import subprocess
 import sys
 
@@ -125,6 +126,7 @@ def test_ctrl_c_during_the_imports_ends_the_command_quietly_and_is_left_to_other
         env=os.environ | {"PYTHONPATH": path},
         capture_output=True,
         text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # which a background job ignores
     )
     if start == ["other"]:
         assert done.stderr.endswith("KeyboardInterrupt\n")

@@ -176,6 +176,9 @@ AWKWARD_NAMES = [
 ]
 
 
+PRICING = ["hac", "zero_beta", "risk_premia"]
+
+
 def awkward_study():
     """Every kind of result, with awkward names, exclusions, an empty set and a subperiod too short."""
     returns, factors = frames(nobs=125, nseries=5, point=(3,))
@@ -191,7 +194,7 @@ def awkward_study():
             ea.Stable([1.5, 1.8], [-1, 0, 1]),
             ea.Mixture(0.5, [1, 1.1]),
         ],
-        tests=["efficiency", "csk_m", "jb_sim", "engle", "hosking", "sw", "spanning", "sign_flip"],
+        tests=["efficiency", "csk_m", "jb_sim", "engle", "hosking", "sw", "spanning", "sign_flip", *PRICING],
         drop=AWKWARD_NAMES[-1],
         models={"CAPM": "CAPM", "<b>Both</b>": ["Mkt-RF", AWKWARD_NAMES[-1]]},
         replications=199,

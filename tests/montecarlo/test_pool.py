@@ -1,6 +1,5 @@
 """The shared pool, and the jobs that the app runs on it."""
 
-import gc
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -101,8 +100,9 @@ def test_subperiods_of_one_length_and_families_of_one_kind_share_their_draws(sim
     assert simulated_points == [(1.5, 0), (1.5, 1), (1.8, 0), (1.8, 1)]
 
 
-@pytest.mark.parametrize("how", ["cancelled", "forgotten"])
-def test_a_job_stops_when_it_is_cancelled_or_its_session_is_gone(how):
+def test_a_job_stops_when_it_is_cancelled():
+    """That of a closed tab is the store's to stop: see tests/app/test_limits.py."""
+
     def endless(job):
         while True:
             job.report(0.5)
@@ -111,10 +111,6 @@ def test_a_job_stops_when_it_is_cancelled_or_its_session_is_gone(how):
     runs = Runs()
     runs.start(endless, "request")
     job = runs.job
-    if how == "cancelled":
-        runs.cancel()
-    else:
-        del runs
-        gc.collect()
+    runs.cancel()
     job.wait(PATIENCE)
     assert (job.is_finished, job.result, job.problem) == (True, None, "")

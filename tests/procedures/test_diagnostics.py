@@ -143,7 +143,9 @@ def test_a_test_that_cannot_be_computed_has_its_reason_and_the_others_run():
     assert set(second["portfolio"]) == {"", "B"}
     assert second["note"].str.contains("onstant in 1983-07").all()
     assert third[["test", "method"]].values.tolist() == [["engle", "bonferroni"], ["engle", "mc"]]
-    assert set(third["note"]) == {"Too many lags: engle with 12 needs T ≥ 26, and T = 25. Use at most 11."}
+    assert set(third["note"]) == {
+        "Too many lags: Engle's ARCH test with 12 needs T ≥ 26, and T = 25. Use at most 11."
+    }
 
 
 @pytest.mark.parametrize(

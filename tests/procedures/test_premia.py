@@ -136,3 +136,11 @@ def _with_betas(betas):
 def test_what_cannot_be_estimated_has_a_reason_and_a_remedy(sample, options, message):
     with pytest.raises(ea.InputError, match=message):
         ea.risk_premia(sample, **options)
+
+
+def test_a_study_says_which_families_of_the_sets_do_not_fit():
+    sample, _ = pricing.priced(1, ea.StudentT(3), nobs=120)
+    study = ea.run_study(
+        sample, families=[ea.Normal(), ea.StudentT([2, 3, 4])], tests=["efficiency", "risk_premia"]
+    )
+    assert [note.split()[0] for note in study.separate[0].notes if "do not fit" in note] == ["Normal"]

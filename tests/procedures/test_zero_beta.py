@@ -110,7 +110,7 @@ def test_what_cannot_be_tested_has_a_reason(sample, options, message):
 @pytest.mark.parametrize("method", ["mmc", "csmmc", "one_stage", "lmc"])
 def test_a_rejected_model_has_an_empty_set_by_every_method(method):
     result = ea.zero_beta_test(
-        pricing.black(1, ea.Normal(), alpha=0.02), family=ea.StudentT([4, 20]), method=method
+        pricing.black(1, ea.Normal(), alpha=0.02), family=ea.StudentT([4, 20, np.inf]), method=method
     )
     assert (result.verdict, result.rate_set.kind) == ("rejected", "empty") and "F law" not in " ".join(
         result.notes

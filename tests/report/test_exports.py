@@ -70,8 +70,11 @@ def test_the_html_report_draws_offline_prints_and_runs_no_name(study, tmp_path, 
     ] == []
     forest = page.locator('[aria-label^="Confidence intervals"]').first
     assert set(NAMES[:-1]) <= set(forest.locator(".ytick text").all_text_contents())
-    assert page.evaluate(
-        "[...document.querySelectorAll('figure')].every(f => f.scrollWidth <= f.clientWidth)"
+    too_wide = "all => all.filter(f => f.scrollWidth > f.clientWidth).map(f => f.firstChild.innerText)"
+    assert page.locator("figure").evaluate_all(too_wide) == []
+    assert (
+        page.locator("h2:text('Findings') ~ .chart").first.bounding_box()["y"]
+        < page.locator("figure").first.bounding_box()["y"]
     )
     assert page.pdf().startswith(b"%PDF")
     assert problems == []
@@ -138,6 +141,7 @@ def test_the_latex_compiles_and_prints_names_as_they_are(study, tmp_path):
 
 
 def test_latex_escapes():
+    assert escaped("Mkt-RF, 1981-01 a--b") == "Mkt-RF, 1981-01 a{-}{-}b"
     assert escaped("é a_b\n50% [x] --") == r"\'{e} a\_b 50\% {[}x{]} {-}{-}"
 
 

@@ -120,7 +120,7 @@ def test_the_first_screen_has_the_answer_and_no_code_names(tmp_path, monkeypatch
         "--export",
         "all",
     )
-    assert "Further tests. With Student t errors, spanning is" in further.stdout
+    assert "Spanning. With Student t errors, spanning is" in further.stdout
     results = pd.read_csv(tmp_path / "out/results.csv")
     assert {"one_stage", "mmc", "step_down"} <= set(results["method"]) and "csmmc" not in set(
         results["method"]

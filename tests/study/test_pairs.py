@@ -8,10 +8,13 @@ from scipy import stats
 
 import exactalpha as ea
 import support
+from pages.ui.data_input import inputs
+from pages.ui.workspace.state import Workspace
 from support import invoke
 
 SAMPLE = ea.load_example(factors="Carhart")
 FACTORS = SAMPLE.factors
+FRENCHS = "25_Portfolios_5x5.CSV", "F-F_Research_Data_Factors.CSV", "F-F_Research_Data_5_Factors_2x3.csv"
 
 
 def squared_sharpe(factors):
@@ -92,14 +95,7 @@ def test_fama_and_frenchs_summary():
 
 @pytest.mark.parametrize("order", [1, -1])
 def test_on_the_command_line_ff3_and_ff5_each_have_their_own_smb(real_data, tmp_path, order):
-    portfolios, *files = (
-        real_data / "french" / name
-        for name in (
-            "25_Portfolios_5x5.CSV",
-            "F-F_Research_Data_Factors.CSV",
-            "F-F_Research_Data_5_Factors_2x3.csv",
-        )
-    )
+    portfolios, *files = (real_data / "french" / name for name in FRENCHS)
     options = "--factors CAPM --model FF3 --model FF5 --family normal --start 1991 --end 2000 --out"
     done = invoke("run", portfolios, *files[::order], *options.split(), tmp_path)
     alone = [ea.efficiency_test(ea.load(portfolios, file).between("1991", "2000")).grs for file in files]
@@ -128,3 +124,22 @@ def test_a_dummy_wins_no_comparison():
     [pair] = found.pairs.itertuples()
     assert (pair.verdict, pair.better) == ("not computed", "") and "no Sharpe ratio: January" in pair.note
     assert found.table["squared_sharpe"].isna().tolist() == [False, True] and "nan" not in found.summary()
+
+
+def test_the_summary_names_the_winners():
+    printed = ea.run_study(
+        SAMPLE, families=[ea.Normal()], models=["CAPM", "FF3", ["Mkt-RF", "Mom"]]
+    ).summary()
+    sentence = "FF3 is better than CAPM; Mkt-RF + Mom is better than CAPM; no other difference is shown."
+    assert sentence in " ".join(printed.split())
+
+
+def test_in_the_app_ff3_and_ff5_each_have_their_own_smb(real_data):
+    portfolios, *files = (real_data / "french" / name for name in FRENCHS)
+    space = Workspace()
+    space.inputs.upload(inputs.PORTFOLIOS, [portfolios])
+    space.inputs.upload(inputs.FACTORS, files)
+    space.settings.models = ["FF3", "FF5"]
+    for model, file in zip(space.plan().models.values(), files, strict=True):
+        used = model.periods[0].factors.iloc[:, 1]
+        assert used.tolist() == ea.read(file).values["SMB"][used.index].tolist()

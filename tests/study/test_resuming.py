@@ -36,7 +36,7 @@ def assessed(monkeypatch):
 
 
 def run(periods=SAMPLE, tests="sw", **options):
-    return ea.run_study(periods, families=[ea.Normal()], tests=tests, **{"replications": 39} | options)
+    return ea.run_study(periods, families=[ea.StudentT(5)], tests=tests, **{"replications": 39} | options)
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -54,8 +54,9 @@ def test_an_interrupted_run_goes_on_and_gives_the_same_files(name, assessed):
     assessed.clear()
     again = run(windows, name)
     assert assessed == []
-    assert csv_files(again) == csv_files(resumed) == csv_files(run(windows, name, cache=False))
+    uncached = run(windows, name, cache=False)
     assert assessed == windows
+    assert csv_files(again) == csv_files(resumed) == csv_files(uncached)
 
 
 def test_without_the_cache_nothing_is_kept(cache_folder):

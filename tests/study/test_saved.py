@@ -3,6 +3,7 @@
 import dataclasses
 import io
 import json
+import math
 import os
 import zipfile
 from pathlib import Path
@@ -42,7 +43,7 @@ def assert_same(first, second):
         for pair in zip(first, second, strict=True):
             assert_same(*pair)
     else:
-        assert first == second
+        assert first == second or (math.isnan(first) and math.isnan(second))
 
 
 def edited(content, change):
@@ -69,21 +70,31 @@ def test_the_file_is_plain_json(study):
     assert (document["format"], document["format_version"]) == ("exactalpha study", 3)
 
 
+def assert_as_recorded(study, name, folder):
+    """Its tables have the recorded columns, and it can be exported."""
+    expected, tables = json.loads((FILES / name).read_text(encoding="utf-8")), study.tables()
+    assert study.fingerprint == expected.pop("fingerprint")
+    for table, columns in expected.items():
+        for column, values in columns.items():
+            wanted = values if isinstance(values[0], str) else pytest.approx(values, rel=1e-12)
+            assert tables[table][column].dropna().tolist() == wanted, (table, column)
+    for ending in ("html", "xlsx", "tex", "py"):
+        study.export(folder / f"a.{ending}")
+
+
+def restored(name):
+    space = Workspace()
+    with (FILES / name).open("rb") as file:
+        saving.restore(space, file)
+    return space
+
+
 def test_the_file_of_format_1_opens_in_the_library_and_the_app(tmp_path):
     """Never write these two files again: they stand for those that users have."""
     study = ea.open_study(FILES / "format-1.eastudy")
-    expected = json.loads((FILES / "format-1.json").read_text(encoding="utf-8"))
-    assert (study.fingerprint, study.version) == (expected.pop("fingerprint"), "0.1.0")
-    tables = study.tables()
-    for name, columns in expected.items():
-        for column, values in columns.items():
-            wanted = values if isinstance(values[0], str) else pytest.approx(values, rel=1e-12)
-            assert tables[name][column].dropna().tolist() == wanted, (name, column)
-    for ending in ("html", "xlsx", "tex", "py"):
-        study.export(tmp_path / f"a.{ending}")
-    space = Workspace()
-    with (FILES / "format-1.eastudy").open("rb") as file:
-        saving.restore(space, file)
+    assert study.version == "0.1.0"
+    assert_as_recorded(study, "format-1.json", tmp_path)
+    space = restored("format-1.eastudy")
     assert (space.changes(), space.settings.seed, space.settings.drop) == ([], 7, ["SMB"])
     assert space.inputs.sample().nobs == 72  # more dates than were tested
 
@@ -101,10 +112,26 @@ def test_the_file_of_format_2_opens_in_the_library_and_the_app(tmp_path):
     assert "Verdict" in study.summary()
     for ending in ("html", "xlsx", "tex", "py"):
         study.export(tmp_path / f"a.{ending}")
-    space = Workspace()
-    with (FILES / "format-2.eastudy").open("rb") as file:
-        saving.restore(space, file)
+    space = restored("format-2.eastudy")
     assert (space.changes(), space.settings.seed) == ([], 7)
+
+
+def test_the_file_of_format_3_opens_in_the_library_and_the_app(tmp_path):
+    """Nor these. They have the robust Wald test, the cross-section, nested models and a non-traded factor."""
+    study = ea.open_study(FILES / "format-3.eastudy")
+    assert_as_recorded(study, "format-3.json", tmp_path)
+    space = restored("format-3.eastudy")
+    assert (space.changes(), space.settings.newey_west_lags) == ([], 2)
+    assert list(space.inputs.sample().non_traded) == ["Growth"]
+
+
+def test_models_that_lack_a_subperiod_open_again(tmp_path):
+    returns, factors = support.frames()
+    models = {"CAPM": "CAPM", "Later": ea.load(returns, factors[60:])}
+    study = ea.run_study(ea.load(returns, factors).windows(), families=[ea.Normal()], models=models)
+    again = ea.open_study(study.save(tmp_path / "a.eastudy"))
+    assert list(again.comparison.pairs["start"]) == ["1986-01"]
+    assert_same(again.tables(), study.tables())
 
 
 @pytest.mark.parametrize("kind", support.KINDS_OF_PERIODS)

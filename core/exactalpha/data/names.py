@@ -226,3 +226,9 @@ def split_names(text: str) -> list[str]:
     """The items of a list separated by commas. One that holds a comma goes in double quotes."""
     items = next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True), [])
     return [item.strip() for item in items if item.strip()]
+
+
+def among(columns: Iterable[str], names: Iterable[str] | None) -> list[str]:
+    """The columns that have one of the names, however it is spelled. Other names are passed over."""
+    stated = set(map(plain_name, names or ()))
+    return [column for column in columns if plain_name(column) in stated]

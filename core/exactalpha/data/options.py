@@ -3,10 +3,9 @@
 import io
 import numbers
 import zoneinfo
-from collections.abc import Iterable
 from dataclasses import dataclass
 
-from exactalpha.data.names import as_names, plain_name
+from exactalpha.data.names import as_names
 from exactalpha.errors import InputError, check_choice
 
 UNITS = ("percent", "decimal")
@@ -79,10 +78,6 @@ class Reading:
             io.TextIOWrapper(io.BytesIO(), self.encoding or "utf-8")
         except LookupError:
             raise InputError(f"Unknown encoding {self.encoding!r}. Give one such as cp1250.") from None
-
-    def no_returns(self, columns: Iterable[str]) -> list[str]:
-        stated = set(map(plain_name, self.non_traded or ()))
-        return [column for column in columns if plain_name(column) in stated]
 
     @property
     def is_for_stocks(self) -> bool:

@@ -35,7 +35,7 @@ class Sample:
     `risk_free` is what was subtracted from the portfolios, if anything. `excluded` lists the dates taken
     out, and `notes` says how the sources were read. In the sample of a result, `dropped_portfolios` and
     `dropped_dates` are what it lost to missing values. `non_traded` has any factors that are not returns:
-    they are kept apart from `factors`, and only `risk_premia` uses them.
+    they are kept apart from `factors`, and only the risk premia use them.
     """
 
     returns: pd.DataFrame

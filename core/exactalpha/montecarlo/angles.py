@@ -236,7 +236,8 @@ class LeastFavourable(Quantity):
         rank, size = critical_rank(self.cutoff, replications.count), math.isqrt(len(own))
         values, vectors = np.linalg.eigh(own.reshape(size, size))
         extremes = np.array([_MARGIN * _squares(vectors.T[:1])[0], np.eye(size).ravel()]) @ simulated
-        bounds = np.geomspace(*np.partition(extremes, -max(rank, 1))[:, -max(rank, 1)], _CONES)
+        narrowest, widest = np.partition(extremes, -max(rank, 1))[:, -max(rank, 1)]
+        bounds = np.geomspace(narrowest, widest, _CONES)
         weights = _squares(np.vstack([_around(values, bound) for bound in bounds]) @ vectors.T)
         critical, most = (0.0 if rank else math.inf), 0
         pieces = min(len(weights), 1 + replications.count // 2500)  # which bound the memory

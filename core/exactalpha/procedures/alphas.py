@@ -1,6 +1,8 @@
 """Which portfolios have an alpha? The table that papers print, with adjusted p-values beside it."""
 
 import warnings
+from collections.abc import Iterable
+from typing import Any
 
 import pandas as pd
 
@@ -15,6 +17,10 @@ from exactalpha.statistics.pricing.newey_west import usual_lags
 from exactalpha.statistics.pricing.time_series import holm, regress
 
 BETA = "beta_"  # before a factor's name, which may be any text
+ASSUMPTIONS = (
+    "Holm's, of the OLS t, assume independent normal errors. Those of block flips assume symmetric errors, "
+    "and are for the alphas given each block's betas."
+)
 
 
 def regression_table(returns: pd.DataFrame, factors: pd.DataFrame, lags: int) -> pd.DataFrame:
@@ -28,9 +34,12 @@ def regression_table(returns: pd.DataFrame, factors: pd.DataFrame, lags: int) ->
 
 
 def tabulate_alphas(
-    sample: Sample, lags: int | None, simulation: Simulation, flips: BlockFlipResult | None = None
+    sample: Sample, lags: int | None, simulation: Simulation, results: Iterable[Any] = ()
 ) -> pd.DataFrame:
-    """`flips` saves flipping the blocks again."""
+    """If the sample's block flips are among the `results`, they are not done again."""
+    flips = next(
+        (item for item in results if isinstance(item, BlockFlipResult) and item.sample is sample), None
+    )
     cautions = check_each_portfolio(sample, "the table of alphas")
     lags = usual_lags(sample.nobs) if lags is None else lags
     table = regression_table(sample.returns, sample.factors, lags).rename(columns={"p_value": "holm_p_value"})

@@ -219,8 +219,12 @@ class ZeroBetaTest(LikelihoodRatioTest):
     def closing_notes(self, p_value: float | None, details: dict[str, Any], evidence: Evidence) -> list[str]:
         names, market = evidence.observation.design.factor_names, details["market"]
         notes = [] if evidence.options.market else _guesses(names, market)
-        is_by_f = evidence.family == Normal() and p_value is not None
-        if is_by_f and details["rate_set"].is_empty != (p_value <= evidence.cutoff):
+        is_rejected = p_value is not None and p_value <= evidence.cutoff
+        if (
+            evidence.family == Normal()
+            and details["rate_set"]
+            and details["rate_set"].is_empty != is_rejected
+        ):
             notes.append(
                 "The set of γ comes from the F law and the verdict from the simulation, and here they "
                 "disagree. The F test's p-value is the one to report."

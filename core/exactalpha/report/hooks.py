@@ -16,7 +16,7 @@ from exactalpha.procedures.normality import NormalityResult
 from exactalpha.procedures.premia.result import RiskPremiaResult
 from exactalpha.procedures.zero_beta import ZeroBetaResult
 from exactalpha.report.tables.models import model_notes, tidy_models
-from exactalpha.report.tables.pairs import tidy_pairs, tidy_spanning
+from exactalpha.report.tables.pairs import tidy_factor_spanning, tidy_pairs
 from exactalpha.report.tables.tidy import table_makers
 from exactalpha.spelling import Summary
 from exactalpha.study.results import NOT_A_RANKING, ModelComparison, Study
@@ -102,7 +102,7 @@ def _comparison_tables(result: ModelComparison) -> dict[str, Any]:
     return {
         "models": tidy_models(result.studies),
         "pairs": tidy_pairs(result),
-        "factor_spanning": tidy_spanning(result),
+        "factor_spanning": tidy_factor_spanning(result),
     }
 
 

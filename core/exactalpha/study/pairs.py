@@ -32,7 +32,7 @@ from exactalpha.statistics.pricing.sharpe import (
 from exactalpha.statistics.regression import alpha_excess
 
 T = TypeVar("T")
-_NEEDS = Needs("spanning", spare_date=False)
+_NEEDS = Needs("nested-model", spare_date=False)
 
 
 class Pair(NamedTuple):
@@ -42,11 +42,11 @@ class Pair(NamedTuple):
     second: str
     period: Sample  # the first model's
     is_nested: bool
-    spanning: Sample  # the factors that the two do not share, as portfolios on those that they do
+    unshared: Sample  # the factors that the two do not share, as portfolios on those that they do
     sharpe_difference: float = math.nan
     statistic: float = math.nan  # GRS if nested, else z
     p_value: float = math.nan
-    pretest_p_value: float = math.nan  # GRS of `spanning`, if not nested
+    pretest_p_value: float = math.nan  # GRS of `unshared`, if not nested
     reason: str = ""
 
     def verdict(self, level: float) -> str:
@@ -64,8 +64,8 @@ def in_pairs(models: Mapping[str, T]) -> Iterator[tuple[tuple[str, T], tuple[str
     return itertools.combinations(models.items(), 2)
 
 
-def spanning_sample(first: Sample, second: Sample) -> tuple[bool, Sample]:
-    """Whether they are nested, and `Pair.spanning`. Factors are shared by values, not by names."""
+def unshared_on_shared(first: Sample, second: Sample) -> tuple[bool, Sample]:
+    """Whether they are nested, and `Pair.unshared`. Factors are shared by values, not by names."""
     small, large = sorted((first.factors, second.factors), key=lambda factors: factors.shape[1])
     is_shared = [is_spanned(values, large.to_numpy(float)) for values in small.to_numpy(float).T]
     is_mutual = [is_spanned(values, small.to_numpy(float)) for values in large.to_numpy(float).T]
@@ -94,15 +94,17 @@ def _dummies(*models: Sample) -> list[str]:
 
 
 def nested_periods(first: Sequence[Sample], second: Sequence[Sample]) -> list[Sample]:
-    """The `Pair.spanning` of each subperiod in which one model adds factors to the other."""
-    pairs = (spanning_sample(*models) for models in zip(first, second, strict=True) if not _dummies(*models))
+    """The `Pair.unshared` of each subperiod in which one model adds factors to the other."""
+    pairs = (
+        unshared_on_shared(*models) for models in zip(first, second, strict=True) if not _dummies(*models)
+    )
     return [sample for is_nested, sample in pairs if is_nested and sample.returns.shape[1]]
 
 
 def compare(names: tuple[str, str], first: Sample, second: Sample) -> Pair:
-    is_nested, spanning = spanning_sample(first, second)
-    pair = Pair(*names, first, is_nested, spanning)
-    if not spanning.returns.shape[1] and first.nobs > first.factors.shape[1]:
+    is_nested, unshared = unshared_on_shared(first, second)
+    pair = Pair(*names, first, is_nested, unshared)
+    if not unshared.returns.shape[1] and first.nobs > first.factors.shape[1]:
         return pair._replace(sharpe_difference=0.0, reason="The two models have the same factors.")
     if no_returns := _dummies(first, second):
         return pair._replace(
@@ -113,9 +115,9 @@ def compare(names: tuple[str, str], first: Sample, second: Sample) -> Pair:
         for model in (first, second):
             if model.factors.shape[1]:
                 check_sample(
-                    replace(spanning, returns=model.factors, factors=model.factors.iloc[:, :0]), _NEEDS
+                    replace(unshared, returns=model.factors, factors=model.factors.iloc[:, :0]), _NEEDS
                 )
-        grs = exact_test(spanning)
+        grs = exact_test(unshared)
     except InputError as error:
         return pair._replace(reason=f"With the factors as portfolios: {error}")
     factors = first.factors.to_numpy(float), second.factors.to_numpy(float)

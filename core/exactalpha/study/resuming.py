@@ -36,13 +36,13 @@ def assessed(
     alive: Progress,
 ) -> Any:
     """What `test.assess` gives, from the cache if it is there."""
+    alive(0.0)  # a test that simulates nothing would never hear of an interruption
     if not test.uses_families:
         options = dataclasses.replace(options, families=())
     if not simulation.cache:
         return test.assess(names, sample, options, simulation, alive)
     key = _key(test, names, sample, options, simulation)
     if (content := shared_cache().get(key)) is not None and (result := _decoded(content, sample)) is not None:
-        alive(1.0)
         _warn_again(result, names, options.level, simulation.replications)
         return result
     result = test.assess(names, sample, options, simulation, alive)

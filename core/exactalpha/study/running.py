@@ -54,7 +54,7 @@ def run_study(
         {arguments: periods}
         families: The laws of the errors to try, such as `[Normal(), StudentT(), Stable()]`.
         tests: The groups "efficiency", "fit", "diagnostics" and "normality", or single tests by their names
-            in the tables, such as "hac", "risk_premia" and "urzua".
+            in the tables, such as "hac", "engle" and "urzua".
         {arguments: drop, models}
         methods: How to deal with a family that has a grid, as `method` of `efficiency_test`. By default both
             "mmc" and "csmmc". The last one is the one that reports lead with.

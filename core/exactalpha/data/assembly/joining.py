@@ -14,6 +14,7 @@ from exactalpha.data.assembly.roles import Columns, Names
 from exactalpha.data.assembly.source_notes import source_notes
 from exactalpha.data.names import (
     MARKET,
+    among,
     as_names,
     find_columns,
     is_named_excess,
@@ -22,7 +23,6 @@ from exactalpha.data.names import (
     is_unclear_market,
     is_yield,
 )
-from exactalpha.data.options import Reading
 from exactalpha.data.sample import GAPS, Sample, non_traded_note
 from exactalpha.data.tables.concerns import LEFT_OUT
 from exactalpha.data.tables.conversions import to_months
@@ -127,15 +127,15 @@ def align(
 
 
 def _non_traded(columns: Columns, names: Names, total_factors: Names, rate: str | None) -> list[str]:
-    stated = Reading(non_traded=as_names(() if names is None else names))
+    stated = as_names(() if names is None else names)
     for table in (columns.first, *columns.others):
         left_out = [name for _, kind, some in table.concerns if kind == LEFT_OUT for name in some]
-        if lost := stated.no_returns(left_out):
+        if lost := among(left_out, stated):
             raise InputError(
                 f"{listing(lost)} was left out of {table.name}, as it is no return. State that source's "
                 "units to keep it."
             )
-    found = columns.find(stated.non_traded)
+    found = columns.find(stated)
     returns = [rate, *columns.find(() if total_factors is None else total_factors)]
     if both := [name for name in found if name in returns]:
         raise InputError(
@@ -157,10 +157,8 @@ def with_factors(first: Table, others: Sequence[Table], factors: Names, /, **rol
 
 
 def _compounded_as_returns(tables: Sequence[Table], non_traded: Names) -> list[Caution]:
-    stated = Reading(non_traded=as_names(() if non_traded is None else non_traded))
-    names = [
-        name for table in tables if table.frequency != "monthly" for name in stated.no_returns(table.values)
-    ]
+    stated = as_names(() if non_traded is None else non_traded)
+    names = [name for table in tables if table.frequency != "monthly" for name in among(table.values, stated)]
     note = (
         f"Compounded to months like a return: {listing(names)}. That suits a rate of growth; for a level or "
         "a change, give monthly values."

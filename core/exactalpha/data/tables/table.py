@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from exactalpha.data.names import distinct, is_risk_free
+from exactalpha.data.names import among, distinct, is_risk_free
 from exactalpha.data.options import Reading
 from exactalpha.data.tables import conversions, units, yields
 from exactalpha.data.tables.calendars import periods
@@ -114,7 +114,7 @@ def make_table(
         values = conversions.shifted(values, frequency, reading.shift, notes)
 
     rate = _rate(values, from_yields)
-    if rate in reading.no_returns(values.columns) and not is_risk_free(rate):
+    if rate and among([rate], reading.non_traded) and not is_risk_free(rate):
         rate = None
     if reading.compound and frequency != "monthly":
         values = conversions.to_months(values, frequency, rate, notes, yields=from_yields)
@@ -156,7 +156,7 @@ def _as_returns(
     """Decimal returns, the units that the source had, and the columns that were prices."""
 
     def in_decimals(some: pd.DataFrame) -> tuple[pd.DataFrame, str]:
-        no_returns = reading.no_returns(some.columns)
+        no_returns = among(some.columns, reading.non_traded)
         return units.to_decimals(some, reading.units, marked, frequency, notes, formatted, no_returns)
 
     prices = conversions.price_columns(values, [*marked, *formatted]) if reading.prices else []

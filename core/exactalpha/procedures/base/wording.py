@@ -33,8 +33,8 @@ def percent(level: float) -> str:
 
 
 def signed(value: float, pattern: str) -> str:
-    """With a true minus sign; a dash if there is no number."""
-    return "–" if math.isnan(value) else format(value, pattern).replace("-", "−")
+    """With a true minus sign, which zero never has; a dash if there is no number."""
+    return "–" if math.isnan(value) else format(value, f"z{pattern}").replace("-", "−")
 
 
 def in_percent(value: float) -> str:

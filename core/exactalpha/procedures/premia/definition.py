@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, ClassVar
 
 import pandas as pd
@@ -20,7 +21,8 @@ from exactalpha.procedures.base.options import Options, checked_family, checked_
 from exactalpha.procedures.base.registry import PREMIA, register
 from exactalpha.procedures.base.separate import SeparateTest
 from exactalpha.procedures.base.verdicts import NOT_COMPUTED, starred
-from exactalpha.procedures.base.wording import in_percent, p_text, percent, period_text, signed
+from exactalpha.procedures.base.wording import capitalized, in_percent, p_text, percent, period_text, signed
+from exactalpha.procedures.joint.confidence import ConfidenceSet
 from exactalpha.procedures.premia.estimation import estimate_premia, family_problem
 from exactalpha.procedures.premia.result import PremiumSets, RiskPremiaResult
 from exactalpha.statistics.measures import Plan
@@ -84,6 +86,15 @@ class RiskPremia(SeparateTest):
         except InputError as error:
             settings: dict[str, Any] = {"replications": simulation.replications, "seed": simulation.seed}
             return RiskPremiaResult(sample=sample, level=options.level, reason=str(error), **settings)
+
+    def in_light_of(self, result: RiskPremiaResult, sets: Sequence[ConfidenceSet]) -> RiskPremiaResult:
+        misfits = [
+            f"{capitalized(found.family.phrase)} errors do not fit the residuals, so sets that assume them "
+            "may mislead."
+            for found in _with_sets(result)
+            if any(fitting.family == found.family and fitting.is_empty for fitting in sets)
+        ]
+        return replace(result, notes=(*result.notes, *dict.fromkeys(misfits)))
 
     def seconds(self, design: Design, options: Options, replications: int) -> float:
         simulated = [family for family in options.families if family.is_elliptical and family != Normal()]

@@ -1,5 +1,6 @@
 """A study's tables as a LaTeX document that pdfLaTeX, XeLaTeX and LuaLaTeX compile."""
 
+import re
 import unicodedata
 from collections.abc import Iterable
 
@@ -50,6 +51,7 @@ _TEXT |= {
 _TEXT |= {"ß": r"\ss{}", "ø": r"\o{}", "Ø": r"\O{}", "æ": r"\ae{}", "Æ": r"\AE{}", "ł": r"\l{}", "Ł": r"\L{}"}
 _TEXT |= {"£": r"\pounds{}", "€": r"\texteuro{}", "©": r"\copyright{}"}
 _TEXT |= {sign: f"${code}$" if code[0] not in "_^" else f"${{}}{code}$" for sign, code in _MATH.items()}
+_LONE_HYPHEN = re.compile(r"(?<=\w)\{-\}(?=\w)")  # which needs no braces to keep it from becoming a dash
 
 _PREAMBLE = r"""% Each table can be copied into a paper by itself. It needs booktabs and graphicx.
 \documentclass[10pt]{article}
@@ -63,7 +65,8 @@ _PREAMBLE = r"""% Each table can be copied into a paper by itself. It needs book
 
 def escaped(text: object) -> str:
     """LaTeX that prints `text`, in ASCII. A sign that the standard fonts lack prints as its code point."""
-    return "".join(map(_sign, unicodedata.normalize("NFC", " ".join(str(text).split()))))
+    signs = "".join(map(_sign, unicodedata.normalize("NFC", " ".join(str(text).split()))))
+    return _LONE_HYPHEN.sub("-", signs)
 
 
 def _sign(sign: str) -> str:

@@ -10,12 +10,10 @@ from exactalpha.data.sample import Sample
 from exactalpha.data.sorts import two_way_grid
 from exactalpha.errors import InputError, counted
 from exactalpha.montecarlo.execution.simulation import Simulation
-from exactalpha.procedures.alphas import BETA, tabulate_alphas
+from exactalpha.procedures.alphas import ASSUMPTIONS, BETA, tabulate_alphas
 from exactalpha.procedures.base.definition import Exhibit
 from exactalpha.procedures.base.registry import TESTS
-from exactalpha.procedures.base.verdicts import starred
 from exactalpha.procedures.base.wording import in_percent, percent, period_text, signed
-from exactalpha.procedures.block_flip import BlockFlipResult
 from exactalpha.study.results import Study
 
 _FIRST_COLUMNS = ["start", "end", "portfolio", "alpha", "t", "newey_west_t", "holm_p_value", "block_p_value"]
@@ -40,10 +38,9 @@ class Alphas(NamedTuple):
 
 def alphas_in(study: Study, period: Sample) -> Alphas:
     """They follow from the study's data, lags and seed, so they are not stored. Raises if there are none."""
-    own = (result for result in study.separate if result.sample is period)
-    flips = next((result for result in own if isinstance(result, BlockFlipResult)), None)
     simulation = Simulation(study.replications, study.seed)
-    return Alphas(period, tabulate_alphas(period, study.newey_west_lags, simulation, flips), study.level)
+    table = tabulate_alphas(period, study.newey_west_lags, simulation, study.separate)
+    return Alphas(period, table, study.level)
 
 
 def all_alphas(study: Study, periods: list[Sample] | None = None) -> Iterator[Alphas]:
@@ -72,12 +69,14 @@ def regression_cells(table: pd.DataFrame, p_values: dict[tuple[str, str], str], 
     def fixed(column: str) -> pd.Series:
         return table[column].map(lambda value: signed(value, ".2f"))
 
+    def aligned(p_value: float) -> str:
+        digits = "<0.001" if p_value < 0.001 else signed(p_value, ".3f")
+        return digits + ("*" if p_value <= level else "")
+
     cells = {("", "α %"): table["alpha"].map(in_percent), ("t of α", "OLS"): fixed("t")}
     cells["t of α", "NW"] = fixed("newey_west_t")
     for heading, column in p_values.items():
-        cells[heading] = table[column].map(
-            lambda p_value: "–" if pd.isna(p_value) else starred(p_value, level)
-        )
+        cells[heading] = table[column].map(aligned)
     cells |= {("Betas", name.removeprefix(BETA)): fixed(name) for name in table if name.startswith(BETA)}
     return pd.DataFrame(cells | {("", "R²"): fixed("r_squared")})
 
@@ -88,9 +87,8 @@ def alphas_exhibit(alphas: Alphas) -> Exhibit:
     legend = [
         f"Alphas in percent a period. NW is Newey and West's t with {counted(table.attrs['lags'], 'lag')}, "
         f"which is asymptotic. The p-values are adjusted for {counted(len(table), 'portfolio')}: * marks an "
-        f"alpha at the familywise {percent(level)} level. Holm's, of the OLS t, assume independent normal "
-        "errors. Those of block flips assume symmetric errors, and are for the alphas given each block's "
-        "betas.",
+        f"alpha at the familywise {percent(level)} level.",
+        ASSUMPTIONS,
         *(note for note in table.attrs["notes"] if note not in period.notes),
     ]
     cells = regression_cells(table, p_values, level).rename_axis("Portfolio")

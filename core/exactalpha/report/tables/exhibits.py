@@ -14,7 +14,7 @@ from exactalpha.report.tables.alphas import Alphas, alphas_exhibit, grid_exhibit
 from exactalpha.report.tables.by_subperiod import WHY, display_table, table_legend
 from exactalpha.report.tables.evaluation import assumptions_exhibit
 from exactalpha.report.tables.models import model_notes, models_legend, models_table
-from exactalpha.report.tables.pairs import pairs_exhibit, spanning_exhibits
+from exactalpha.report.tables.pairs import factor_spanning_exhibits, pairs_exhibit
 from exactalpha.report.tables.side_by_side import p_value_table
 from exactalpha.report.tables.verdicts import grid_legend, grid_table, verdict_grid
 from exactalpha.report.text.caveats import reasons
@@ -75,7 +75,7 @@ def of_models(comparison: ModelComparison) -> Iterator[Exhibit]:
     yield from filter(None, [pairs_exhibit(comparison)])
     first = next(iter(models.values()))
     for period in [first.whole] if first.whole is not None else detailed_periods(first):
-        yield from spanning_exhibits(comparison, first.periods.index(period))
+        yield from factor_spanning_exhibits(comparison, first.periods.index(period))
 
 
 def of_alphas(alphas: Alphas) -> list[Exhibit]:

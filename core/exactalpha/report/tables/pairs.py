@@ -23,7 +23,18 @@ _PAIRS = [
     *("start", "end", "first", "second", "nested", "sharpe_difference", "statistic", "p_value", "method"),
     *("pretest_p_value", "verdict", "better", "unshared_factors", "note"),
 ]
-_SPANNING = ["start", "end", "model", "factor", "alpha", "t", "newey_west_t", "p_value", "r_squared", "lags"]
+_FACTOR_SPANNING = [
+    "start",
+    "end",
+    "model",
+    "factor",
+    "alpha",
+    "t",
+    "newey_west_t",
+    "p_value",
+    "r_squared",
+    "lags",
+]
 
 
 class Simulated(NamedTuple):
@@ -73,7 +84,7 @@ def tidy_pairs(comparison: ModelComparison | None) -> pd.DataFrame:
         row: dict[str, Any] = pair._asdict() | {"start": pair.period.start, "end": pair.period.end}
         row |= {"nested": pair.is_nested, "method": "exact" if pair.is_nested else "asymptotic"}
         row |= {"verdict": outcome, "better": pair.higher if outcome == REJECTED else "", "note": pair.reason}
-        row["unshared_factors"] = "; ".join(pair.spanning.returns.columns)
+        row["unshared_factors"] = "; ".join(pair.unshared.returns.columns)
         row = {name: row[name] for name in _PAIRS}
         for label, tested in simulated.items():
             row |= {f"{label}: {name}": getattr(tested, name) for name in ("p_value", "cutoff", "verdict")}
@@ -124,21 +135,22 @@ def pairs_exhibit(comparison: ModelComparison, subperiod: int | None = None) -> 
 
 
 def ranking_sentence(comparison: ModelComparison, subperiod: int) -> str:
-    """Which models no other is shown to beat."""
+    """Which models are shown to beat which."""
     study, pairs = _any_study(comparison), list(_pairs(comparison, subperiod))
     tested = [pair for pair, _ in pairs if not pair.reason]
     if not tested:
         return "There is no pair of models to test."
     decided = [pair for pair in tested if pair.verdict(study.level) == REJECTED]
-    beaten = {pair.second if pair.higher == pair.first else pair.first for pair in decided}
-    unbeaten = [name for name in comparison.studies if name not in beaten]
-    finding = "no model is shown to be better than another"
-    if beaten:
-        losers = [name for name in comparison.studies if name in beaten]
-        finding = (
-            f"some model is better than {'each of ' if len(losers) > 1 else ''}{listing(losers)}, and none "
-        )
-        finding += f"is shown to be better than {' or '.join(unbeaten)}"
+    beaten: dict[str, list[str]] = {}  # by the model that beats them
+    for pair in decided:
+        beaten.setdefault(pair.higher, []).append(pair.second if pair.higher == pair.first else pair.first)
+    wins = [
+        f"{winner} is better than {listing(losers)}"
+        for winner, losers in sorted(beaten.items(), key=lambda item: -len(item[1]))
+    ]
+    if len(decided) < len(tested):
+        wins.append("no other difference is shown" if wins else "no model is shown to be better than another")
+    finding = "; ".join(wins)
     doubted = [
         f"{pair.first} against {pair.second}"
         for pair, simulated in pairs
@@ -157,36 +169,38 @@ def ranking_sentence(comparison: ModelComparison, subperiod: int) -> str:
     )
 
 
-def spanning_table(study: Study, period: Sample) -> pd.DataFrame | None:
+def factor_spanning_table(study: Study, period: Sample) -> pd.DataFrame | None:
     """Each of a model's factors on its others."""
     factors = period.factors.set_axis(list(short_names(list(period.factors.columns))), axis=1)
     lags, rows = study.options.robust_lags(period.nobs), []
     with contextlib.suppress(InputError):  # the model's own results give the reason
         for name in factors.columns if factors.shape[1] > 1 else ():
             sample = Sample(factors[[name]], factors.drop(columns=name), None, period.excluded, ())
-            check_each_portfolio(sample, "a spanning regression")
+            check_each_portfolio(sample, "a factor-spanning regression")
             rows.append(regression_table(sample.returns, sample.factors, lags))
         if rows:
             table = pd.concat(rows).rename_axis("factor").assign(lags=lags)
-            return table[[*_SPANNING[4:], *(f"{BETA}{name}" for name in factors.columns)]]
+            return table[[*_FACTOR_SPANNING[4:], *(f"{BETA}{name}" for name in factors.columns)]]
     return None
 
 
-def tidy_spanning(comparison: ModelComparison | None) -> pd.DataFrame:
+def tidy_factor_spanning(comparison: ModelComparison | None) -> pd.DataFrame:
     parts = [
         table.reset_index().assign(start=period.start, end=period.end, model=name)
         for name, study in (comparison.studies.items() if comparison else ())
         for period in study.periods
-        if (table := spanning_table(study, period)) is not None
+        if (table := factor_spanning_table(study, period)) is not None
     ]
     table = pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
-    return table.reindex(columns=[*_SPANNING, *(name for name in table.columns if name.startswith(BETA))])
+    return table.reindex(
+        columns=[*_FACTOR_SPANNING, *(name for name in table.columns if name.startswith(BETA))]
+    )
 
 
-def spanning_exhibits(comparison: ModelComparison, subperiod: int) -> Iterator[Exhibit]:
+def factor_spanning_exhibits(comparison: ModelComparison, subperiod: int) -> Iterator[Exhibit]:
     for name, study in comparison.studies.items():
         period = study.periods[subperiod]
-        if (table := spanning_table(study, period)) is not None:
+        if (table := factor_spanning_table(study, period)) is not None:
             legend = (
                 "Each factor regressed on the others. Alphas in percent a period; NW is Newey and West's t "
                 f"with {counted(int(table['lags'].iloc[0]), 'lag')}. p is that of the OLS t, exact under "

@@ -17,7 +17,7 @@ from exactalpha.procedures.joint.entries import Entry
 from exactalpha.procedures.joint.result import Result
 from exactalpha.report.tables.alphas import tidy_alphas
 from exactalpha.report.tables.models import SUMMARY, tidy_models
-from exactalpha.report.tables.pairs import tidy_pairs, tidy_spanning
+from exactalpha.report.tables.pairs import tidy_factor_spanning, tidy_pairs
 from exactalpha.report.text import provenance
 from exactalpha.study.results import SETTINGS, Study, first_result
 
@@ -262,7 +262,7 @@ def table_makers() -> dict[str, Callable[[Study], pd.DataFrame]]:
         "models": lambda study: tidy_models(study.models),
         "alphas": tidy_alphas,
         "pairs": lambda study: tidy_pairs(study.comparison),
-        "factor_spanning": lambda study: tidy_spanning(study.comparison),
+        "factor_spanning": lambda study: tidy_factor_spanning(study.comparison),
         "summary": summary_table,
         "settings": settings_table,
     }

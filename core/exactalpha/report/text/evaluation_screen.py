@@ -14,7 +14,7 @@ from exactalpha.procedures.joint.definition import joint_tests
 from exactalpha.report.tables.evaluation import assumptions_exhibit, brief_grid, witnesses_table
 from exactalpha.report.tables.verdicts import verdict_grid
 from exactalpha.report.text.answer import answer
-from exactalpha.report.text.caveats import evaluation_notes, warnings_for
+from exactalpha.report.text.caveats import evaluation_notes, reasons, warnings_for
 from exactalpha.report.text.conclusions import by_family
 from exactalpha.report.text.console import text_table
 from exactalpha.report.text.details import addenda, ranking, terminal_exhibits
@@ -66,14 +66,18 @@ def _print_details(study: Study, screen: _Screen) -> None:
     _, checks, legend = assumptions_exhibit(study)
     screen.table(checks.T.rename_axis("Check") if len(study.periods) == 1 else checks)
     screen.paragraph(legend)
-    for title, table, legend in terminal_exhibits(study):
+    shown = list(terminal_exhibits(study))
+    for title, table, legend in shown:
         screen.console.print(title, style="bold")
         screen.table(table)
         screen.paragraph(legend)
     for heading, text in _further_paragraphs(study):
         screen.paragraph(text, heading)
+    for reason in reasons(study):
+        screen.paragraph(reason, "Not computed")
     for note in evaluation_notes(study):
-        screen.paragraph(note, "Note")
+        if not any(note in exhibit.legend for exhibit in shown):
+            screen.paragraph(note, "Note")
     screen.console.print(f"{study.replications:,} replications, seed {study.seed}.")
 
 

@@ -1,4 +1,4 @@
-"""Nulls of the form θ'(HB − D) = 0 for some θ = (1, x): the zero-beta rate, and risk premia.
+"""Nulls of the form θ'(HB − D) = 0 for some θ = (1, x), where x is Black's γ or the risk premia.
 
 For each x that is one linear restriction, with Λ(x) − 1 = θ'Aθ/θ'Cθ. With C = R'R and the unit vector u along
 Rθ, that is u'Pu for a small symmetric matrix P, which the kernels' loadings give for each replication. As x
