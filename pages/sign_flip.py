@@ -22,9 +22,8 @@ navigation.enter(
 study = parts.current_study()
 tests = [test for test in TESTS.values() if isinstance(test, DistributionFreeTest)]
 shown = workspace().shown
-if (
-    shown.get("distribution-free", (None,))[0] is not study
-):  # they take moments, so the page adds what it lacks
+# They take moments, so the page adds what it lacks.
+if shown.get("distribution-free", (None,))[0] is not study:
     with st.spinner("Flipping signs"), warnings.catch_warnings():
         warnings.simplefilter("ignore", InexactLevelWarning)  # it is among the notes
         shown["distribution-free"] = study, with_separate_tests(study, tests)

@@ -186,9 +186,8 @@ def _count_rejections(
             if len(failures) == len(experiment.truths):
                 raise InputError(failures[0])
             for attempt in counts:
-                p_values = outcomes.p_values[attempt.key][
-                    : trials - start
-                ]  # the last unit may have spare trials
+                # The last unit may have spare trials.
+                p_values = outcomes.p_values[attempt.key][: trials - start]
                 counts[attempt] += (p_values <= attempt.cutoff(experiment.options)).sum(axis=0)
     return counts, failures
 

@@ -179,9 +179,8 @@ class OneStageCriticalValues(UnscreenedCriticalValues):
         # Each replication is given the higher of its two possible ranks, which can only widen an interval.
         others = np.sort(by_rank[1:] + misfit[1:][order])[::-1]
         spent = math.ceil(screen_level(count) * (count + 1) - 1e-9)
-        bounds = np.concatenate(
-            [[0.0], excess[order], [np.inf]]
-        )  # of the observed value, at each of its ranks
+        # Of the observed value, at each of its ranks.
+        bounds = np.concatenate([[0.0], excess[order], [np.inf]])
         critical = []
         for rank in self.ranks:
             to_beat = others[rank - spent - 1] if rank > spent else np.inf

@@ -153,9 +153,8 @@ class DiagnosticTest(JointTest):
             equations = pd.DataFrame(columns | {"standardized": of_z}, portfolios)
         series = residuals**2 - (residuals**2).mean(axis=0) if self.finds_arch else residuals
         [rho] = autocorrelations(as_stack(series[None]), design.nseries, design.nobs, lags)
-        by_lag = pd.DataFrame(
-            rho[..., 0], portfolios, pd.RangeIndex(1, lags + 1, name="lag")
-        )  # the first lane
+        # Of the first lane, which holds the sample.
+        by_lag = pd.DataFrame(rho[..., 0], portfolios, pd.RangeIndex(1, lags + 1, name="lag"))
         return {"lags": lags, "equations": equations, "autocorrelations": by_lag}
 
     def options_behind(self, result: Any, options: Options) -> Options:

@@ -87,9 +87,8 @@ def dependence_checks(study: Study, period: Sample) -> dict[DiagnosticTest, Resu
     checks = {}
     for name in study.tests_in(DIAGNOSTICS):
         results = [entry.result for entry in study.by_period[period] if entry.test == name and entry.result]
-        by_family = {
-            result.family: result for result in results if result.p_value is not None
-        }  # the last method
+        # Of each family, the result of the last method.
+        by_family = {result.family: result for result in results if result.p_value is not None}
         if candidates := [result for result in by_family.values() if fits(result)] or list(
             by_family.values()
         ):

@@ -55,9 +55,8 @@ class Experiment:
     law: str = "normal"
     dependence: str = ""
     equations: int | None = None
-    values: dict[str, str] = field(
-        default_factory=lambda: {_ALPHA.name: _FIRST_ALPHAS}
-    )  # by parameter; one may hold several
+    # By parameter; one may hold several.
+    values: dict[str, str] = field(default_factory=lambda: {_ALPHA.name: _FIRST_ALPHAS})
     tests: list[str] = field(default_factory=lambda: ["efficiency"])
     family: str = "normal"
     grids: dict[str, str] = field(

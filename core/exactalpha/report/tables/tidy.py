@@ -76,9 +76,8 @@ def results_table(study: Study) -> pd.DataFrame:
             period_rows += test.rows(results[position])
         rows += [shared | row for row in period_rows]
     others = other_parameters(study)
-    table = pd.DataFrame(
-        rows, columns=_RESULTS + others, dtype=object
-    )  # as objects, a long seed is not rounded
+    # As objects, a long seed is not rounded.
+    table = pd.DataFrame(rows, columns=_RESULTS + others, dtype=object)
     kinds = dict.fromkeys(["statistic", "p_value", "cutoff", *_PARAMETERS, *others], "float64")
     kinds |= dict.fromkeys(["nobs", "nportfolios", "nregressors", "replications", "seed", "lags"], "Int64")
     table = table.astype(kinds).fillna(dict.fromkeys(["portfolio", "grid", "note"], ""))

@@ -103,9 +103,8 @@ def _differences(judgement: Judgement) -> Iterator[str]:
                 yield (
                     f"{witness.title} does not reject; it has less power, because it allows {witness.allows}"
                 )
-            elif position in rejecting and position > rejecting.index(
-                position
-            ):  # an earlier one does not reject
+            # An earlier one does not reject.
+            elif position in rejecting and position > rejecting.index(position):
                 why = witness.edge or "simulates another law for the errors"
                 yield f"{witness.title} rejects where a test that allows less does not: it {why}"
     if judgement.verdict in (REJECTED, NOT_REJECTED):
