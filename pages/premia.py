@@ -18,7 +18,7 @@ from pages.ui.workspace.tab import workspace
 navigation.enter(
     navigation.PREMIA,
     "Do the betas explain the mean returns, and what does each factor's risk earn? The usual standard errors "
-    "can make a useless factor look priced; the robust sets cannot. Mark a factor that is not a return, "
+    "can make a useless factor look priced; its robust set is unbounded. Mark a factor that is no return, "
     "such as consumption growth, on the Data page.",
 )
 space = workspace()

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 import exactalpha as ea
 import pricing
-from browsing import choose, download, finish, go_to, keep_a_short_run, press, upload
+from browsing import choose, download, finish, go_to, keep_a_short_run, press, remove, upload
 
 
 def test_premia_with_a_factor_that_is_no_return_and_the_grid_of_alphas(app, tmp_path):
@@ -14,6 +14,7 @@ def test_premia_with_a_factor_that_is_no_return_and_the_grid_of_alphas(app, tmp_
         table.to_csv(files[position])
         upload(app, position, files[position])
     keep_a_short_run(app)
+    remove(app, "Growth")  # marking it makes it a factor again
     choose(app, "Factors that are not returns", "Growth")
     app.keyboard.press("Escape")
     first, main = ea.load(*files, non_traded="Growth").windows()[0], app.get_by_test_id("stMain")

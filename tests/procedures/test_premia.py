@@ -130,7 +130,11 @@ def _with_betas(betas):
         (_with_betas(np.array([np.arange(5), np.ones(5)])), {}, "X1 are the same in every portfolio"),
         (support.unread(*support.model(1, nfactors=0)), {}, "need factors"),
         (dataclasses.replace(SAMPLE, returns=SAMPLE.returns - SAMPLE.returns.mean()), {}, "not demeaned"),
-        (SAMPLE, {"family": ea.Stable()}, r"differences between portfolios.*Use normal"),
+        (
+            SAMPLE,
+            {"family": ea.Stable()},
+            r"differences between portfolios.*Student t and mixture errors have them",
+        ),
     ],
 )
 def test_what_cannot_be_estimated_has_a_reason_and_a_remedy(sample, options, message):
@@ -144,3 +148,12 @@ def test_a_study_says_which_families_of_the_sets_do_not_fit():
         sample, families=[ea.Normal(), ea.StudentT([2, 3, 4])], tests=["efficiency", "risk_premia"]
     )
     assert [note.split()[0] for note in study.separate[0].notes if "do not fit" in note] == ["Normal"]
+
+
+def test_two_rays_without_zero_are_not_offered_as_evidence():
+    """In a false model a huge premium on a useless factor explains the alphas."""
+    result = ea.risk_premia(pricing.priced(1, ea.Normal(), spreads=(0.0,), alpha=0.01, nobs=120)[0])
+    assert (
+        result.table["robust_set"].iloc[1].kind == "two rays" and 0 not in result.table["robust_set"].iloc[1]
+    )
+    assert "no evidence that a factor is priced" in " ".join(result.notes)

@@ -1,5 +1,6 @@
 """The referee's tables reach the files, the reports, saved studies and the command line."""
 
+import re
 import subprocess
 import sys
 import zipfile
@@ -115,3 +116,17 @@ def test_the_figures_draw_the_results(study):
     [curve] = (trace for trace in black.plot_rate().data if trace.name == "p-value")
     assert list(curve.x) == list(100 * black.curve["rate"])
     assert list(curve.y) == list(black.curve["p_value"].clip(lower=min(curve.y))) and min(curve.y) < 0.05
+
+
+def test_each_latex_table_can_stand_alone(tmp_path):
+    sample = ea.load_example("size_value", factors="FF3").between("1991", "2000")
+    study = ea.evaluate(sample, families=[ea.StudentT([4, 8]), ea.Stable([1.7, 1.9], 0)], tests="hac")
+    text = study.export(tmp_path / "a.tex").read_text()
+    tables = dict(re.findall(r"\\label\{tab:(.*?)\}(.*?)\\end\{table\}", text, re.DOTALL))
+    assert len(tables) == text.count("\\caption") and all("Monthly data" in body for body in tables.values())
+    alphas = tables["alphas-and-betas-1991-01-to-2000-12"]
+    assert list(tables)[1].startswith("alphas") and "a constant, Mkt-RF, SMB and HML" in alphas
+    assert f"{abs(100 * ea.block_flip_test(sample).alphas.iloc[0]):.3f}" in alphas
+    assert f"{ea.efficiency_test(sample).grs:.2f}" in tables["efficiency-tests"]
+    for name in ("efficiency-tests", "robust-wald-tests-of-the-alphas"):
+        assert "The data contradict" in tables[name] and "not peer reviewed" in tables[name]

@@ -101,7 +101,8 @@ def test_on_the_command_line_ff3_and_ff5_each_have_their_own_smb(real_data, tmp_
     alone = [ea.efficiency_test(ea.load(portfolios, file).between("1991", "2000")).grs for file in files]
     assert pd.read_csv(tmp_path / "models.csv")["grs"].tolist() == pytest.approx(alone, rel=1e-12)
     assert (
-        pd.read_csv(tmp_path / "pairs.csv")["nested"].tolist() == [False] and "FF3 against FF5" in done.stdout
+        pd.read_csv(tmp_path / "pairs.csv")["nested"].tolist() == [False]
+        and "each have their own SMB, so neither" in done.stdout
     )
 
 

@@ -18,8 +18,8 @@ from exactalpha.statistics.pricing.time_series import holm, regress
 
 BETA = "beta_"  # before a factor's name, which may be any text
 ASSUMPTIONS = (
-    "Holm's, of the OLS t, assume independent normal errors. Those of block flips assume symmetric errors, "
-    "and are for the alphas given each block's betas."
+    "Holm's, of the OLS t, assume independent normal errors. Block flips assume symmetric errors, and test "
+    "an alpha of their own: a weighted mean over blocks of dates, each with its own betas."
 )
 
 
@@ -51,6 +51,7 @@ def tabulate_alphas(
                 [BLOCK_FLIP.name], sample, Options.at(0.05), simulation, lambda share: None
             )
     table.insert(4, "block_p_value", flips.adjusted_p_values.reindex(table.index))
+    table.insert(5, "block_alpha", flips.alphas.reindex(table.index))
     lacking = [f"There are no block p-values. {flips.reason}"] if flips.reason else []
     table.attrs = {"lags": lags, "notes": [*map(str, cautions), *lacking]}
     return table
@@ -75,9 +76,9 @@ def alpha_table(
     Returns:
         A DataFrame with a row for each portfolio: `alpha` in decimals per period; its `t` and `newey_west_t`;
         `holm_p_value`, Holm's adjustment of the p-values of `t`, which needs normal errors; `block_p_value`,
-        as `block_flip_test` adjusts them, which needs symmetric ones; `beta_` and the name of each factor;
-        and `r_squared`. With too few dates for block flips their column is empty, and `attrs["notes"]` says
-        why.
+        as `block_flip_test` adjusts them, which needs symmetric ones and is of its own `alphas`; `beta_` and
+        the name of each factor; and `r_squared`. With too few dates for block flips their column is empty,
+        and `attrs["notes"]` says why.
 
     Raises:
         InputError: If an option is out of range, or the sample has too few dates, missing values, constant
@@ -93,4 +94,4 @@ def alpha_table(
         Holm (1979), "A simple sequentially rejective multiple test procedure".
     """
     lags, simulation = checked_newey_west_lags("lags", lags), Simulation(replications, seed)
-    return tabulate_alphas(sample_to_test(sample), lags, simulation)
+    return tabulate_alphas(sample_to_test(sample), lags, simulation).drop(columns="block_alpha")

@@ -178,7 +178,8 @@ class BlockFlipTest(DistributionFreeTest):
         }
         legend = (
             f"At the {percent(level)} level. The portfolios with an alpha are those whose step-down p-value "
-            "is at most that. * The residuals are skewed, which this test does not allow."
+            "is at most that. * The residuals are skewed, which this test does not allow. The test is "
+            "exactalpha's own, and is not peer reviewed."
         )
         table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("Subperiod")
         return Exhibit("Block-flip tests", table, legend)

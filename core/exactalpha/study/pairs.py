@@ -14,7 +14,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 import pandas as pd
 
-from exactalpha.data.names import unused_name
+from exactalpha.data.names import first_name, unused_name
 from exactalpha.data.sample import Sample
 from exactalpha.errors import InputError, listing
 from exactalpha.procedures.base.checks import Needs, check_sample
@@ -47,6 +47,7 @@ class Pair(NamedTuple):
     statistic: float = math.nan  # GRS if nested, else z
     p_value: float = math.nan
     pretest_p_value: float = math.nan  # GRS of `unshared`, if not nested
+    namesakes: tuple[str, ...] = ()  # factors that both have by name, but with other values
     reason: str = ""
 
     def verdict(self, level: float) -> str:
@@ -125,7 +126,11 @@ def compare(names: tuple[str, str], first: Sample, second: Sample) -> Pair:
     if is_nested:
         return pair._replace(statistic=float(grs.statistic), p_value=float(grs.p_value))
     z, p_value = sharpe_difference(*factors)
-    return pair._replace(statistic=z, p_value=p_value, pretest_p_value=float(grs.p_value))
+    names_in = [list(map(first_name, sample.factors)) for sample in (first, second, unshared)]
+    namesakes = tuple(name for name in names_in[0] if name in names_in[1] and name not in names_in[2])
+    return pair._replace(
+        statistic=z, p_value=p_value, pretest_p_value=float(grs.p_value), namesakes=namesakes
+    )
 
 
 def exact_test(sample: Sample) -> Tested:

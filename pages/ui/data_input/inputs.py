@@ -119,7 +119,9 @@ class Inputs:
             self._is_total |= {name: name in self.roles[role] for name in self.roles["factors"]}
         elif role == "non_traded":  # a mark stays while its factor is not among the chosen
             others = [name for name in self._chosen.get(role, ()) if name not in self.roles["factors"]]
-            self._chosen[role] = [*others, *self.roles[role]]
+            self._chosen[role] = list(dict.fromkeys([*others, *self.roles[role]]))
+            if added := [name for name in self.roles[role] if name not in self.roles["factors"]]:
+                self._chosen["factors"] = [*self.roles["factors"], *added]
         elif role == "preset":
             self._chosen["factors"] = self.presets().get(self.roles[role], self.roles["factors"])
         elif role == "portfolios" and not self.roles[role]:

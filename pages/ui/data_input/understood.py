@@ -55,7 +55,7 @@ def role_pickers(inputs: Inputs) -> None:
         right.multiselect,
         "Factors that are not returns",
         "non_traded",
-        options=factors,
+        options=inputs.possible_factors(),
         placeholder="None",
         help="Such as consumption growth. They count for the risk premia, but not for the tests of alphas. "
         "If one was left out as a price or count, state its file's units.",

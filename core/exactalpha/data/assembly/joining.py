@@ -219,7 +219,7 @@ def _note_unused_factors(columns: Columns, chosen: list[str], rate: str | None, 
     if empty := [name for name, is_empty in unused.items() if is_empty]:
         notes.append(_dropped_as_empty(empty, "factors"))
     if others := [name for name, is_empty in unused.items() if not is_empty]:
-        notes.append(f"Not used as factors, being repeats, bonds or further markets: {listing(others)}.")
+        notes.append(f"Not factors by default, being repeats, bonds or further markets: {listing(others)}.")
 
 
 def _dropped_as_empty(names: list[str], role: str) -> Caution:

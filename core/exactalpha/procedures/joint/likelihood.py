@@ -18,11 +18,11 @@ class LikelihoodRatioTest(JointTest):
         return nobs * np.log1p(values)
 
     def leading_cells(self, result: Any, level: float) -> Cells:
-        p_values = (
-            {form.method: starred(form.p_value, level) for form in result.closed_forms} if result else {}
-        )
+        forms = {form.method: form for form in result.closed_forms} if result else {}
+        p_values = {method: starred(form.p_value, level) for method, form in forms.items()}
         return {
             ("Asymptotic", "LR"): f"{result.statistic:.2f}" if result else NOT_COMPUTED,
             ("Asymptotic", "p"): p_values.get("asymptotic", "–"),
+            (self.exact_label, "F"): f"{forms['exact'].statistic:.2f}" if "exact" in forms else "–",
             (self.exact_label, "p"): p_values.get("exact", "–"),
         }

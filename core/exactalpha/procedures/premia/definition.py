@@ -156,12 +156,12 @@ class RiskPremia(SeparateTest):
             columns[name, "t"] = (estimates["estimate"] / estimates[column]).map(lambda t: signed(t, ".2f"))
         for found in _with_sets(result):
             texts = ["–", *(robust.text(100, ".2f") for robust in found.sets)]
-            columns[f"{percent(1 - result.level)} robust set", _label(found, result)] = texts
+            columns[f"{percent(1 - result.level)} robust set, ex post", _label(found, result)] = texts
         legend = (
             "In percent a period. The betas are from the whole subperiod, and explain "
             f"{result.r_squared:.0%} of the variance of the mean returns. Both standard errors are "
-            "asymptotic, and fail if a factor is useless. The robust sets do not; they cover all the "
-            "premia at once, and if empty they reject the model."
+            "asymptotic, and fail if a factor is useless. The robust sets are then unbounded. They cover "
+            "all the premia at once, and if empty they reject the model."
         )
         table = pd.DataFrame(columns, estimates.index).rename_axis("Factor")
         title = f"Risk premia, {period_text(result.sample)}"

@@ -30,7 +30,8 @@ from exactalpha.statistics.restrictions import Restriction
 
 EX_POST = (
     "The robust sets are exact for the ex-post premium, λ plus the factor's sample mean less its "
-    "expectation, and not for λ itself."
+    "expectation, and not for λ itself. They can be far narrower than the standard errors suggest, and one "
+    "that leaves out zero is no test of λ = 0."
 )
 
 
@@ -39,7 +40,7 @@ def family_problem(family: Family) -> str:
         return ""
     return (
         f"There are no robust sets under {family.title} errors: they rest on differences between portfolios, "
-        "which are not of that family. Use normal, Student t or mixture errors."
+        "which are not of that family. Normal, Student t and mixture errors have them."
     )
 
 
@@ -90,8 +91,10 @@ def estimate_premia(
     if rank_p_value > level:
         notes.append(
             "The premia are weakly identified: some combination of the factors may have the same beta in "
-            f"every portfolio (p-value {p_text(rank_p_value)}). Both standard errors then mislead. Use "
-            "portfolios whose betas differ more, more dates, or fewer factors."
+            f"every portfolio (p-value {p_text(rank_p_value)}). Both standard errors then mislead. An "
+            "unbounded set is no evidence that a factor is priced, even if it leaves out zero, and a useless "
+            "factor can keep a false model from being rejected. Portfolios whose betas differ more, more "
+            "dates or fewer factors would help."
         )
     return replace(
         result,

@@ -2,9 +2,11 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
+from exactalpha.data.sample import Sample
 from exactalpha.procedures.base.definition import Exhibit
+from exactalpha.procedures.base.wording import capitalized
 from exactalpha.report.tables import exhibits
 from exactalpha.report.tables.alphas import all_alphas
 from exactalpha.report.tables.by_subperiod import headings
@@ -79,12 +81,19 @@ def _sign(sign: str) -> str:
 
 
 def latex_text(study: Study) -> str:
-    shown = [*filter(None, [exhibits.verdicts_exhibit(study)]), *exhibits.exhibits(study)]
+    """The alphas of a subperiod that covers the whole study follow the verdicts; any others come last."""
     periods = exhibits.detailed_periods(study)
-    shown += (table for alphas in all_alphas(study, periods) for table in exhibits.of_alphas(alphas))
+    first = [period for period in periods if period is study.whole or len(study.periods) == 1]
+    shown = [
+        *filter(None, [exhibits.verdicts_exhibit(study)]),
+        *_alphas(study, first),
+        *exhibits.exhibits(study),
+        *_alphas(study, [period for period in periods if period not in first]),
+    ]
     shown += map(intervals_exhibit, widest_results(study, periods).values())
     source = (
-        f"N = {study.replications}, seed {study.seed}; data {study.fingerprint}; exactalpha {study.version}."
+        f"{capitalized(periods[0].frequency)} data {study.fingerprint}; exactalpha {study.version}, with "
+        f"{study.replications} replications and seed {study.seed}."
     )
     tables = [
         _table(exhibit, start, source)
@@ -105,6 +114,15 @@ def latex_text(study: Study) -> str:
     return f"{_PREAMBLE}\n{doubts}{pages}{closing}"
 
 
+def _alphas(study: Study, periods: list[Sample]) -> Iterator[Exhibit]:
+    return (table for alphas in all_alphas(study, periods) for table in exhibits.of_alphas(alphas))
+
+
+def _label(title: str, start: int) -> str:
+    words = re.findall("[a-z0-9]+", title.lower()) + ([f"from-row-{start + 1}"] if start else [])
+    return f"tab:{'-'.join(words)}"
+
+
 def _table(exhibit: Exhibit, start: int, source: str) -> str:
     table, lines = exhibit.table.iloc[start : start + _ROWS_ON_A_PAGE], []
     *upper, lower = headings(table)
@@ -121,7 +139,8 @@ def _table(exhibit: Exhibit, start: int, source: str) -> str:
         [
             r"\begin{table}[htbp]",
             r"\centering\small",
-            f"\\caption{{{escaped(exhibit.title)}{', continued' if start else ''}}}\\smallskip",
+            f"\\caption{{{escaped(exhibit.title)}{', continued' if start else ''}}}",
+            f"\\label{{{_label(exhibit.title, start)}}}\\smallskip",
             r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
             f"\\begin{{tabular}}{{l{'r' * table.shape[1]}}}",
             r"\toprule",

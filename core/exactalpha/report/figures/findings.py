@@ -60,7 +60,8 @@ def findings_figure(study: Study, name: str | None = None) -> go.Figure:
     figure.update_xaxes(axis).update_yaxes(tickvals=list(range(len(values))), ticktext=list(p_values))
     figure.update_yaxes(range=[len(values) - 0.5, -0.7], automargin=True, zeroline=False)
     subject = joint_test(name).phrase if name else "zero alphas"
-    title = f"P-values of {subject}, {period_text(period)} (orange rejects; hollow: these errors do not fit)"
+    title = f"P-values of {subject}, {period_text(period)}"
+    figure.update_xaxes(title="p-value (log scale). Orange rejects; hollow: these errors do not fit")
     return framed(figure, title, 170 + 42 * len(values))
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from exactalpha.data.sample import Sample
 from exactalpha.data.sorts import two_way_grid
-from exactalpha.errors import InputError, counted
+from exactalpha.errors import InputError, counted, listing
 from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.procedures.alphas import ASSUMPTIONS, BETA, tabulate_alphas
 from exactalpha.procedures.base.definition import Exhibit
@@ -60,7 +60,7 @@ def tidy_alphas(study: Study) -> pd.DataFrame:
         part.attrs = {}
     table = pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
     betas = [name for name in table.columns if name.startswith(BETA)]
-    return table.reindex(columns=[*_FIRST_COLUMNS, "r_squared", "lags", *betas])
+    return table.reindex(columns=[*_FIRST_COLUMNS, "block_alpha", "r_squared", "lags", *betas])
 
 
 def regression_cells(table: pd.DataFrame, p_values: dict[tuple[str, str], str], level: float) -> pd.DataFrame:
@@ -81,17 +81,23 @@ def regression_cells(table: pd.DataFrame, p_values: dict[tuple[str, str], str], 
     return pd.DataFrame(cells | {("", "R²"): fixed("r_squared")})
 
 
+def _model(period: Sample) -> str:
+    return f"Excess returns regressed on {listing(['a constant', *period.factors.columns], 13)}"
+
+
 def alphas_exhibit(alphas: Alphas) -> Exhibit:
     period, table, level = alphas
-    p_values = {("Adjusted p", "Holm"): "holm_p_value", ("Adjusted p", "Blocks"): "block_p_value"}
+    p_values = {("Holm", "p"): "holm_p_value", ("By blocks", "p"): "block_p_value"}
     legend = [
-        f"Alphas in percent a period. NW is Newey and West's t with {counted(table.attrs['lags'], 'lag')}, "
+        f"{_model(period)}; alphas in percent a period. "
+        f"NW is Newey and West's t with {counted(table.attrs['lags'], 'lag')}, "
         f"which is asymptotic. The p-values are adjusted for {counted(len(table), 'portfolio')}: * marks an "
         f"alpha at the familywise {percent(level)} level.",
         ASSUMPTIONS,
         *(note for note in table.attrs["notes"] if note not in period.notes),
     ]
     cells = regression_cells(table, p_values, level).rename_axis("Portfolio")
+    cells.insert(4, ("By blocks", "α %"), table["block_alpha"].map(in_percent))
     return Exhibit(f"Alphas and betas, {period_text(period)}", cells, " ".join(legend))
 
 
@@ -105,6 +111,7 @@ def grid_exhibit(alphas: Alphas) -> Exhibit | None:
     }
     rows, columns = (index.name for index in panels["Alpha, %"].axes)
     legend = (
+        f"{_model(alphas.period)}. "
         f"Rows by {rows} and columns by {columns}, each from low to high, as the portfolios' names have "
         f"them. Alphas in percent a period; t with {counted(alphas.table.attrs['lags'], 'lag')}, not "
         "adjusted across portfolios."

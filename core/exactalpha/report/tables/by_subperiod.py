@@ -5,6 +5,8 @@ from collections.abc import Iterable
 
 import pandas as pd
 
+from exactalpha.errors import listing
+from exactalpha.montecarlo.methods import ONE_STAGE
 from exactalpha.procedures.base.verdicts import starred
 from exactalpha.procedures.base.wording import percent, period_text
 from exactalpha.procedures.joint.confidence import ConfidenceSet
@@ -70,6 +72,9 @@ def table_legend(study: Study, name: str) -> str:
     parts = [f"* rejected at the {percent(study.level)} level."]
     grids = [family for family in study.families if family.varying]
     planned = list(dict.fromkeys(test.methods(family, options)[-1] for family in grids))
+    if parameters := dict.fromkeys(parameter for family in grids for parameter in family.varying):
+        key = "; ".join(f"{parameter.symbol}: {parameter.meaning}" for parameter in parameters)
+        parts.append(f"A parameter's set has the values that fit the residuals ({key}).")
     for method in planned:
         if method.cutoff(options) == study.level:
             parts.append(f"Beside a set, p is the largest p-value over the {method.region}.")
@@ -82,6 +87,12 @@ def table_legend(study: Study, name: str) -> str:
         parts.append(
             f"The sets have {percent(1 - test.set_level(planned[0], options))} confidence; with two "
             "parameters each column is a projection of the joint set. † cut off by the grid."
+        )
+    if ONE_STAGE in planned:
+        families = [family.phrase for family in grids if test.methods(family, options)[-1] is ONE_STAGE]
+        parts.append(
+            f"The test under {listing(families)} errors is exactalpha's one-stage test, "
+            "which is not peer reviewed."
         )
     shown = [entry.result for row in study.headlines(name).values() for entry in row.values()]
     if any(result and result.family.varying and result.confidence_set is None for result in shown):

@@ -7,7 +7,7 @@ from exactalpha.data.sample import Sample
 from exactalpha.procedures.base.definition import Exhibit, key_to
 from exactalpha.procedures.base.registry import CHECKS, TESTS
 from exactalpha.procedures.base.separate import SeparateTest
-from exactalpha.procedures.base.wording import percent
+from exactalpha.procedures.base.wording import percent, period_text
 from exactalpha.procedures.joint.definition import JointTest, joint_tests
 from exactalpha.procedures.joint.result import Result, fits
 from exactalpha.report.tables.alphas import Alphas, alphas_exhibit, grid_exhibit
@@ -18,6 +18,7 @@ from exactalpha.report.tables.pairs import factor_spanning_exhibits, pairs_exhib
 from exactalpha.report.tables.side_by_side import p_value_table
 from exactalpha.report.tables.verdicts import grid_legend, grid_table, verdict_grid
 from exactalpha.report.text.caveats import reasons
+from exactalpha.report.text.evaluation import ASSUMPTIONS, evaluation_topics
 from exactalpha.study.results import NOT_A_RANKING, ModelComparison, Study
 
 MOST_PERIODS_IN_DETAIL = 12
@@ -71,9 +72,11 @@ def in_detail(study: Study, name: str) -> list[Any]:
 def of_models(comparison: ModelComparison) -> Iterator[Exhibit]:
     models = comparison.studies
     legend = [NOT_A_RANKING, models_legend(models), *model_notes(models)]
-    yield Exhibit("Factor models compared", models_table(models), " ".join(legend))
-    yield from filter(None, [pairs_exhibit(comparison)])
     first = next(iter(models.values()))
+    only, when = (0, f", {period_text(first.periods[0])}") if len(first.periods) == 1 else (None, "")
+    yield Exhibit(f"Factor models compared{when}", models_table(models, only), " ".join(legend))
+    if (between := pairs_exhibit(comparison)) is not None:
+        yield between._replace(title=f"{between.title}{when}")
     for period in [first.whole] if first.whole is not None else detailed_periods(first):
         yield from factor_spanning_exhibits(comparison, first.periods.index(period))
 
@@ -101,7 +104,17 @@ def _featured(study: Study, group: str) -> Iterator[Exhibit]:
     for test in study.featured:
         if test.group == group and (result := study.any_result(test.name)):
             legend = [test.table_lead(result), table_legend(study, test.name), *test.remarks(result.sample)]
-            yield Exhibit(test.table_title(), display_table(study, test.name), " ".join(legend))
+            yield Exhibit(
+                test.table_title(), display_table(study, test.name), " ".join(legend + _doubts(study))
+            )
+
+
+def _doubts(study: Study) -> list[str]:
+    """What the recommended analysis found of the assumptions, since a table may be copied by itself."""
+    if not study.is_evaluation:
+        return []
+    found = evaluation_topics(study)[ASSUMPTIONS]
+    return ["The exact p-values assume independent errors of their column's family.", *found]
 
 
 def _side_by_side(study: Study, tests: Sequence[JointTest]) -> Iterator[Exhibit]:

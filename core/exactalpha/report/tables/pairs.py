@@ -111,6 +111,11 @@ def pairs_exhibit(comparison: ModelComparison, subperiod: int | None = None) -> 
             cells |= {"Test": f"asymptotic, z = {signed(pair.statistic, '.2f')}"}
             cells["p"] = p_text(pair.p_value) + ("*" if outcome == REJECTED else "")
             cells["Pre-test p"] = starred(pair.pretest_p_value, level)
+            if pair.namesakes:
+                reasons.append(
+                    f"{pair.first} and {pair.second} each have their own {listing(pair.namesakes)}, so "
+                    "neither nests the other."
+                )
         for label, tested in simulated.items():
             cells[label] = starred(tested.p_value, tested.cutoff) + (f" {MISFIT}" if tested.misfits else "")
         rows.append(cells)

@@ -97,7 +97,7 @@ def grid_legend(study: Study, grid: Grid, name: str | None = None) -> str:
         parts += [test.legend for test in study.distribution_free]
     if study.is_evaluation and name is None:
         parts[1:] = [
-            "The first column rests on the tests whose assumptions the data do not contradict; each of "
+            "The column Verdict rests on the tests whose assumptions the data do not contradict; each of "
             "those has its own level. Under an error family, p is the largest over its unknown parameters.",
             f"{MISFIT} The data contradict an assumption of this test."
             if any(cell.misfits for cell in cells)

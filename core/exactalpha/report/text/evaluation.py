@@ -10,6 +10,7 @@ from exactalpha.procedures.base.wording import capitalized, percent, period_text
 from exactalpha.study.judgement import DISAGREE, SYMMETRY, Judgement, Witness, judgements
 from exactalpha.study.results import Study
 
+ASSUMPTIONS = "Assumptions"
 _MOST_PORTFOLIOS_NAMED = 6
 _MOST_PERIODS_NAMED = 4
 
@@ -21,7 +22,7 @@ def evaluation_topics(study: Study) -> dict[str, Iterable[str]]:
     return {
         "The model": _verdicts(study, lead, windows),
         "Where the tests differ": _by_sentence(study, judged, _differences),
-        "Assumptions": _assumptions(study, lead, windows),
+        ASSUMPTIONS: _assumptions(study, lead, windows),
         "Portfolios with an alpha": _portfolios(study, judged),
     }
 
@@ -182,7 +183,10 @@ def _portfolios(study: Study, judged: Sequence[Judgement]) -> Iterator[str]:
     if len(clear) > _MOST_PERIODS_NAMED:
         yield f"The tables have those of {counted(len(clear) - _MOST_PERIODS_NAMED, 'more subperiod')}."
     if clear:
-        yield "The alphas are for one period, by block flips, and allow for picking among all the portfolios."
+        yield (
+            "They are named by block flips, which allow for picking among all the portfolios. These alphas "
+            "are for one period, with each block's own betas, so they differ from those of one regression."
+        )
         if any(SYMMETRY in judgement.contradicted for judgement in tested if judgement.period in clear):
             yield "They assume symmetric errors, which the data contradict" + (
                 "." if len(clear) == 1 else " in places."
