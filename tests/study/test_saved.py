@@ -13,6 +13,7 @@ import pytest
 
 import exactalpha as ea
 import support
+from exactalpha.study.results import SETTINGS
 from exactalpha.study.storage.archive import checksum, study_bytes
 from pages.ui.workspace import saving
 from pages.ui.workspace.state import Workspace
@@ -144,6 +145,21 @@ def test_the_app_finds_the_settings_of_a_study_saved_without_it(kind):
     assert space.changes() == (["data or subperiods"] if kind == "from different data" else [])
     space.settings.seed = 4
     assert "seed" in space.changes()
+
+
+@pytest.mark.parametrize("name", SETTINGS)
+def test_any_setting_makes_the_results_stale(name):
+    others = {"level": 0.1, "fit_level": 0.01, "first_stage": "md", "replications": 399}
+    space = restored("format-3.eastudy")
+    setattr(space.settings, name, others.get(name, 3))
+    assert len(space.changes()) == 1 and space.changes() != ["data or settings"]
+
+
+def test_another_factor_that_is_no_return_makes_the_results_stale():
+    space = restored("format-3.eastudy")
+    space.inputs.roles["factors"].remove("Growth")
+    space.inputs.choose("factors")
+    assert space.changes()
 
 
 @pytest.mark.parametrize(

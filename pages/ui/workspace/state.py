@@ -113,6 +113,7 @@ class Workspace:
             "levels": (now.level, now.fit_level) == (then.level, then.fit_level),
             "first-stage test": now.first_stage == then.first_stage,
             "lags": now.lags == then.lags,
+            "Newey-West lags": now.newey_west_lags == then.newey_west_lags,
             "replications": now.replications == then.replications,
             "seed": now.seed == then.seed,
         }
