@@ -53,6 +53,10 @@ def _without_simulation() -> None:
         work()
     for name, seconds in zip(works, _medians(*works.values()), strict=True):
         report(name, seconds, "s", most=1)
+    for test in _MOST_TIMES_LR:
+        work = functools.partial(test, sample, cache=False, replications=19)
+        work()
+        report(f"{test.__name__}, 19 replications and the default fit test", _medians(work)[0], "s")
 
 
 def _against_lr(nobs: int, nseries: int, family: Any, method: str) -> None:
