@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import psutil
-from _support import missed, periods, report
+from _support import missed, periods, report, timed
 from playwright.sync_api import expect, sync_playwright
 
 import exactalpha as ea
@@ -28,6 +28,7 @@ import serving  # noqa: E402
 _TABS, _DAYS, _PORTFOLIOS, _LAST_TESTED = 20, 25_000, 25, "1925-04"
 _IDLE_SECONDS = 360  # in place of a day; longer than any tab waits for its turn
 _SECONDS_TO_TIDY = 90  # memory is handed back at most once a minute
+_upload_seconds: list[float] = []
 
 
 def _write_files(folder: Path) -> list[Path]:
@@ -44,7 +45,7 @@ def _prepared(browser: Any, address: str, path: Path) -> Any:
     context.add_init_script(browsing.WATCH_SCRIPT_RUNS)
     browsing.visit(tab := context.new_page(), address)
     browsing.choose(tab, "Subperiods", "One date range")
-    browsing.upload(tab, 0, path)
+    _upload_seconds.append(timed(lambda: browsing.upload(tab, 0, path))[1])
     browsing.enter(tab, "From", "1925-01")
     browsing.enter(tab, "To", _LAST_TESTED)
     return tab
@@ -72,6 +73,7 @@ def _is_its_own(found: pd.DataFrame, path: Path) -> bool:
 
 
 def main() -> int:
+    expect.set_options(timeout=browsing.A_RERUN)
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         first, *paths = _write_files(Path(folder))
         limits = {
@@ -95,6 +97,7 @@ def main() -> int:
         print(f"\n{_TABS} tabs, each with a file of {first.stat().st_size / 1e6:.1f} MB")
         own = sum(map(_is_its_own, found, paths))
     report("tabs whose results are the library's for their file", own, "", least=_TABS)
+    report("the slowest upload, until its page is drawn", max(_upload_seconds), "s")
     for when, size in (
         ("after one run", before),
         ("with all tabs open", held),
