@@ -9,6 +9,7 @@ import time
 import weakref
 
 import numpy as np
+import pandas as pd
 import pytest
 from distributed import LocalCluster
 from streamlit.testing.v1 import AppTest
@@ -147,6 +148,28 @@ def test_the_footprint_follows_uploads_and_their_replacement():
     assert (grown, shrunk) == pytest.approx((200_000, -200_000), rel=0.02)
     table = returns.sample(100_000, replace=True).copy()
     assert footprint([table, table.iloc[:10]]) == pytest.approx(table.memory_usage().sum(), rel=0.05)
+
+
+@pytest.mark.parametrize("name", ["a.csv", "a.xlsx"])
+def test_a_resting_workspace_packs_its_cells_and_reads_them_as_before(clock, name):
+    store = Store(Limits(), clock)
+    inputs = store.find(token := store.create()).inputs
+    days = pd.bdate_range("1990", periods=2000, name="date")
+    table = pd.DataFrame(np.random.default_rng(1).normal(0, 0.01, (2000, 20)), days).add_prefix("P").round(6)
+    file = io.BytesIO()
+    table.to_csv(file) if name.endswith("csv") else table.to_excel(file)
+    file.name = name
+    inputs.upload(PORTFOLIOS, [file])
+    [slot] = inputs.slots[PORTFOLIOS]
+    cells = slot.source.dataset(slot.reading).load().copy()
+    store.tidy({token})
+    unpacked = store.size
+    after(store, clock, MINUTE, token)
+    assert unpacked - store.size > table.size * sys.getsizeof("") / 2
+    store.use(token)
+    slot.options["units"] = "percent"
+    assert np.allclose(slot.table().values, table / 100, rtol=1e-12, atol=0)
+    pd.testing.assert_frame_equal(slot.source.dataset(slot.reading).load(), cells)
 
 
 @pytest.mark.parametrize("text", ["0", "-1", "soon", "nan"])

@@ -169,6 +169,11 @@ class Source:
                 len(seen := seen.union(chunk[shape.ids[0]].unique())) > _FEW_STOCKS for chunk in chunks
             )
 
+    def pack(self) -> None:
+        """Hold the cells in a fraction of the memory, until they are next asked for."""
+        for sheets in list(self._opened.values()):
+            sheets.pack()
+
     def _sheets(self, reading: Reading) -> Sheets | None:
         if self._opener is None:
             return None

@@ -108,6 +108,12 @@ class Inputs:
             self.slots[role].remove(slot)
             self._revision = uuid.uuid4()
 
+    def pack(self) -> None:
+        loaded = [slot for slots in list(self.slots.values()) for slot in slots]
+        for slot in [*loaded, *(slot for _, slot in self.waiting)]:
+            if isinstance(slot, Slot):
+                slot.source.pack()
+
     def columns(self) -> Columns:
         if not self.slots[PORTFOLIOS]:
             raise InputError("There are no portfolio returns yet. Upload them on the Data page.")

@@ -11,6 +11,9 @@ from typing import Any
 import numpy as np
 import pyarrow
 
+from exactalpha.data.names import plain_name
+from exactalpha.data.tables.dates import stamp
+
 _SHARED = (type, types.ModuleType, types.CodeType, types.FrameType, threading.Thread)
 
 
@@ -40,6 +43,9 @@ def _parts(thing: object) -> list[Any]:
 
 def release() -> None:
     """The allocators otherwise keep what was freed, for the process to use again."""
+    # These remember cells of users' files. Each would also pin the megabyte of freed cells around it.
+    plain_name.cache_clear()
+    stamp.cache_clear()
     gc.collect()
     pyarrow.default_memory_pool().release_unused()
     if sys.platform == "linux":

@@ -3,6 +3,7 @@
 A session is a tab's connection. It does not outlast a reload, so it holds a token and nothing else of value.
 """
 
+import contextlib
 import logging
 import threading
 import time
@@ -72,8 +73,17 @@ def _is_connected(session: str) -> bool:
 
 
 def _close_unless_back(session: str) -> None:
-    if not _is_connected(session):
-        runtime.get_instance().close_session(session)
+    if _is_connected(session):
+        return
+    app: Any = runtime.get_instance()
+    # Streamlit's loop holds on to the last session that it served, even once closed, and so to the data that
+    # its widgets refer to. There is no public way to empty it.
+    with contextlib.suppress(AttributeError):
+        closing = app._session_mgr.get_session_info(session).session
+        app.close_session(session)
+        closing.session_state._new_widget_state.widget_metadata.clear()
+        closing._fragment_storage.clear()
+    app.close_session(session)  # should those names have changed
 
 
 def forget_upload(file: Any) -> None:

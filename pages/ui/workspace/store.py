@@ -12,6 +12,8 @@ from pages.ui.workspace.memory import footprint
 from pages.ui.workspace.state import Workspace
 
 _REASONS_KEPT = 10_000
+# Python cannot hand back the memory of millions of cells once other objects have settled among them.
+_SECONDS_UNTIL_PACKED = 30
 _UNKNOWN = "the server was restarted"
 _CROWDED = "the server needed the room, and no tab had them open"
 
@@ -22,7 +24,12 @@ class Kept:
     used: float  # when its user last did something, or its job last worked
     left: float | None = None  # since when no tab has shown it
     size: int = 0
-    measured: object = None  # the state of the workspace when `size` was taken
+    measured: object = None  # its state when `size` was taken
+    is_packed: bool = False
+
+    @property
+    def state(self) -> object:
+        return self.workspace.revision, self.is_packed
 
 
 class Store:
@@ -54,7 +61,7 @@ class Store:
         with self._lock:
             if (kept := self._kept.get(token)) is None:
                 return None
-            kept.used, kept.left = self._clock(), None
+            kept.used, kept.left, kept.is_packed = self._clock(), None, False
             kept.workspace.pause(False)
             return kept.workspace
 
@@ -72,6 +79,7 @@ class Store:
 
     def tidy(self, open_tokens: set[str]) -> bool:
         """Apply the limits, given the workspaces that some tab shows. Whether memory may have been freed."""
+        self._pack_resting()
         has_changed = self._measure()
         with self._lock:
             now, before = self._clock(), len(self._kept)
@@ -106,10 +114,16 @@ class Store:
     def size(self) -> int:
         return sum(kept.size for kept in list(self._kept.values()))
 
+    def _pack_resting(self) -> None:
+        for kept in list(self._kept.values()):
+            if not kept.is_packed and self._clock() - kept.used >= _SECONDS_UNTIL_PACKED:
+                kept.is_packed = True
+                kept.workspace.inputs.pack()
+
     def _measure(self) -> bool:
-        changed = [kept for kept in list(self._kept.values()) if kept.measured != kept.workspace.revision]
+        changed = [kept for kept in list(self._kept.values()) if kept.measured != kept.state]
         for kept in changed:
-            kept.measured, kept.size = kept.workspace.revision, footprint(kept.workspace)
+            kept.measured, kept.size = kept.state, footprint(kept.workspace)
         return bool(changed)
 
     def _fit(self, more: int) -> None:

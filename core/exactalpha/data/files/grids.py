@@ -1,6 +1,8 @@
 """A block of rows, from a text file or a worksheet, as a dataset."""
 
+import pickle
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -11,6 +13,22 @@ from exactalpha.data.files.cells import date_cell
 from exactalpha.data.files.rows import SPACES, Layout
 from exactalpha.data.names import distinct
 from exactalpha.errors import InputError, listing
+
+
+class BlockCells:
+    """Makes a block's dataset when called. Packed, it holds bytes in place of a string for each cell."""
+
+    def __init__(self, block: Block, layout: Layout, notes: list[str]) -> None:
+        ending = replace(layout, rows=layout.rows[-1:])  # the other rows would be packed with every block
+        self._held: tuple[Block, Layout, list[str]] | bytes = block, ending, notes
+
+    def __call__(self) -> Dataset:
+        held = self._held
+        return block_dataset(*(pickle.loads(held) if isinstance(held, bytes) else held))
+
+    def pack(self) -> None:
+        if not isinstance(self._held, bytes):
+            self._held = pickle.dumps(self._held)
 
 
 def block_dataset(block: Block, layout: Layout, notes: list[str]) -> Dataset:

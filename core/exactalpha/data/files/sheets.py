@@ -10,7 +10,7 @@ from exactalpha.data.dataset import Dataset
 from exactalpha.data.files.blocks import find_blocks, usual_width
 from exactalpha.data.files.containers import TEXT, WORKBOOK, Content
 from exactalpha.data.files.datafiles import file_dataset
-from exactalpha.data.files.grids import block_dataset, column_names
+from exactalpha.data.files.grids import BlockCells, block_dataset, column_names
 from exactalpha.data.files.rows import SPACES, Layout, arrange, lay_out
 from exactalpha.data.files.streamed import streamed_dataset
 from exactalpha.data.files.text import Text
@@ -31,6 +31,12 @@ class Part:
     def dataset(self) -> Dataset:
         return self.make()
 
+    def pack(self) -> None:
+        """Only cells of text: any other dataset would have to be read from its file again."""
+        if isinstance(self.make, BlockCells):
+            self.make.pack()
+            vars(self).pop("dataset", None)
+
 
 class Sheets:
     def __init__(self, content: Content) -> None:
@@ -48,6 +54,11 @@ class Sheets:
                     return parts
         return self._laid_out(sheet, reading.encoding, find_dates=True)
 
+    def pack(self) -> None:
+        for parts in list(self._parts.values()):
+            for part in parts:
+                part.pack()
+
     def _laid_out(self, sheet: str, encoding: str | None, find_dates: bool) -> list[Part]:
         key = (sheet, find_dates, encoding)
         if key not in self._parts:
@@ -64,7 +75,7 @@ def _block_parts(layout: Layout, notes: list[str]) -> list[Part]:
     blocks = find_blocks(layout)
     if layout.date_column is None:  # without dates, a stray number in a title or footer is no table
         blocks = [block for block in blocks if len(block.rows) > 2] or [b for b in blocks if b.header]
-    return [Part(block.title, functools.partial(block_dataset, block, layout, notes)) for block in blocks]
+    return [Part(block.title, BlockCells(block, layout, notes)) for block in blocks]
 
 
 def _worksheet_parts(workbook: Workbook, sheet: str, find_dates: bool) -> list[Part]:
