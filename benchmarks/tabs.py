@@ -1,7 +1,7 @@
 """Twenty browser tabs upload their own files and run at once. Each must get its own results, and the server's
 memory must come back once they have closed and their workspaces have expired.
 
-It needs Chromium and Linux, and takes about a quarter of an hour. The server listens on the loopback address.
+It needs Chromium and Linux, and takes about twenty minutes. The server listens on the loopback address.
 """
 
 import os
