@@ -38,10 +38,10 @@ def as_text(result: Any) -> str:
     sentence, facts = _content(result)
     width = max(len(name) for name, _ in facts)
     doubts, notes = _split(result.notes)
-    lines = [textwrap.fill(f"Warning: {doubt}", 100, subsequent_indent="  ") for doubt in doubts]
-    lines += [textwrap.fill(sentence, 100), ""]
+    lines = [_wrapped(f"Warning: {doubt}", indent="  ") for doubt in doubts]
+    lines += [_wrapped(sentence), ""]
     lines += [f"{name:<{width}}  {value}" for name, value in facts]
-    lines += [textwrap.fill(f"Note: {note}", 100, subsequent_indent="  ") for note in notes]
+    lines += [_wrapped(f"Note: {note}", indent="  ") for note in notes]
     return "\n".join(lines)
 
 
@@ -131,3 +131,8 @@ def _urzua(result: UrzuaResult) -> tuple[str, Facts]:
         ("urzua", f"{result.statistic:.3f}, {law}"),
     ]
     return sentence, facts if result.method == "asymptotic" else [*facts, _simulation(result)]
+
+
+def _wrapped(text: str, indent: str = "") -> str:
+    """Lines end between words only, so that names such as Mkt-RF stay whole."""
+    return textwrap.fill(text, 100, subsequent_indent=indent, break_on_hyphens=False)
