@@ -1,7 +1,10 @@
 """Samples to time on, and the lines of a benchmark's report."""
 
+import io
 import resource
+import subprocess
 import sys
+import tarfile
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -12,6 +15,7 @@ import numpy as np
 import exactalpha as ea
 
 T = TypeVar("T")
+ROOT = Path(__file__).resolve().parents[1]
 missed: list[str] = []
 
 
@@ -23,6 +27,14 @@ def periods(count: int, nobs: int, nseries: int, nfactors: int = 1) -> list[ea.S
     return ea.load(factors.sum(axis=1, keepdims=True) + 0.02 * errors, factors).windows(nobs)
 
 
+def released_source(commit: str, folder: Path) -> Path:
+    """Unpack the library as it was at a commit, and return the path to import it from."""
+    archive = subprocess.run(["git", "archive", commit, "core"], cwd=ROOT, check=True, stdout=subprocess.PIPE)
+    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as released:
+        released.extractall(folder, filter="data")
+    return folder / "core"
+
+
 def timed(work: Callable[[], T]) -> tuple[T, float]:
     start = time.perf_counter()
     return work(), time.perf_counter() - start
@@ -32,13 +44,8 @@ def report(
     what: str, value: float, unit: str = "×", *, least: float | None = None, most: float | None = None
 ) -> None:
     is_met = (least is None or value >= least) and (most is None or value <= most)
-    target = (
-        ""
-        if least is None and most is None
-        else f"at least {least:g}"
-        if most is None
-        else f"at most {most:g}"
-    )
+    limits = (("at least", least), ("at most", most))
+    target = ", ".join(f"{words} {limit:g}" for words, limit in limits if limit is not None)
     print(f"  {what:<58}{value:9.2f} {unit:<3}{target:>14}{'' if is_met else '  MISSED'}", flush=True)
     if not is_met:
         missed.append(what)

@@ -11,19 +11,17 @@ import json
 import os
 import subprocess
 import sys
-import tarfile
 import tempfile
 import time
 from pathlib import Path
 
 import pandas as pd
-from _support import missed, peak_bytes, periods, report
+from _support import ROOT, missed, peak_bytes, periods, released_source, report
 
 import exactalpha as ea
 from exactalpha.cli.commands import main as command_line
 
 RELEASE = "c1f31cb"
-ROOT = Path(__file__).parents[1]
 _QUIET = ["--no-cache", "--out"]
 
 
@@ -82,19 +80,15 @@ def main() -> int:
         return 0
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name).resolve()
-        archive = subprocess.run(
-            ["git", "archive", RELEASE, "core"], cwd=ROOT, check=True, stdout=subprocess.PIPE
-        )
-        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as released:
-            released.extractall(folder, filter="data")
+        released = released_source(RELEASE, folder)
         jobs = _jobs(folder)
         if unknown := set(options.jobs) - set(jobs):
             parser.error(f"no job named {', '.join(unknown)}; ff5 needs EXACTALPHA_TEST_DATA")
         for title, arguments, target in (jobs[job] for job in options.jobs or jobs):
             arguments = [*arguments, *_QUIET, str(folder / "out")]
             print(f"\n{title}", flush=True)
-            new, peak = _time(ROOT.resolve() / "core", ["test", *arguments])
-            old, _ = _time(folder / "core", ["run", *arguments])
+            new, peak = _time(ROOT / "core", ["test", *arguments])
+            old, _ = _time(released, ["run", *arguments])
             report(f"test, {new:.1f} s, against run at {RELEASE}, {old:.1f} s", old / new, least=target)
             report("peak memory of test", peak / 1e9, "GB", most=1)
     return 1 if missed else 0

@@ -1,5 +1,7 @@
 """Which error families fit, and with which parameters."""
 
+import functools
+
 import streamlit as st
 
 from exactalpha import Normal
@@ -27,6 +29,7 @@ one, normal, sets = st.tabs(["One test", "Normality, by every test", "Confidence
 with one:
     test = pickers.pick_test(st.selectbox, "fit test", tests, study.first_stage)
     parts.findings(study, test)
+    downloads.tables(study, *downloads.OF_JOINT_TESTS)
     parts.surface(study, test)
 
 with normal:
@@ -43,6 +46,7 @@ with normal:
             f"\\* rejected at the {percent(study.level)} level. The MC p-values are exact; the asymptotic "
             f"ones can be far off in short samples. {by_column}"
         )
+        downloads.tables(study, "results", row="normality")
     else:
         st.info("Add Normal to the error families, then press **Run**.")
 
@@ -61,11 +65,11 @@ with sets:
                 side_by_side.sets_table(study, some, family, level), "Confidence sets by subperiod"
             )
             st.caption(f"† cut off by the grid. With two parameters each column is a projection. {by_column}")
+            shown = functools.partial(side_by_side.tidy_sets_at, study, some, family, level)
+            downloads.offer({"These confidence sets": ("confidence_sets", shown)}, row="sets")
             if any(entry.result for entry in study.entries if entry.group == "fit"):
                 chart(sets_figure(study, some, family, level), "Confidence sets through time")
     else:
         st.info(
             "A confidence set needs a family with a grid, such as Student t. Add one, then press **Run**."
         )
-
-downloads.tables(study, *downloads.OF_JOINT_TESTS)

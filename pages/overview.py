@@ -2,47 +2,47 @@
 
 import streamlit as st
 
+from exactalpha.errors import listing
+from exactalpha.report.outlines import outline_of
 from exactalpha.report.tables import verdicts
-from exactalpha.report.tables.evaluation import assumptions_exhibit
-from exactalpha.report.text.answer import CLOSE_CALLS, answer
 from pages.ui import navigation
-from pages.ui.results import glossary, offers, parts
-from pages.ui.widgets.basic import plain
+from pages.ui.results import answer, glossary, offers, parts
 from pages.ui.workspace.tab import workspace
 
-navigation.enter(
-    navigation.OVERVIEW,
-    "Is the factor model rejected, once the errors need not be normal and independent, as GRS assumes?",
-)
-runs = workspace().study
-job = runs.job if runs.job is not None and runs.job.first_look is not None else None
-if job is not None and not (runs.is_partial and runs.request is job.request):
+space = workspace()
+runs = space.study
+job = runs.job if runs.job is not None and runs.job.draft is not None else None
+question = "Does the factor model leave an alpha? How large is it, and how firm is that verdict?"
+navigation.enter(navigation.OVERVIEW, "" if job or runs.result else question)
+
+if job is not None and job.draft is not None:
+    finished = runs.result if runs.is_partial and runs.request is job.request else None
+    with st.container():
+        if changes := space.changes(job.request):
+            st.warning(f"**Stale.** This run began before the {listing(changes)} changed.", icon=parts.STALE)
+        if finished is None or job.draft.judged:
+            st.caption("What needs no simulation comes first. The rest fills in as it finishes.")
+        else:
+            parts.unfinished(finished, job.request)
     parts.doubts_above(job.request)
-    st.caption("The tests that need no simulation come first. The others fill in as they finish.")
-    parts.show_grid(verdicts.grid_so_far(job.request, job.first_look, None))
+    outline = outline_of(job.draft)
+    answer.show(outline)
+    with answer.evidence(outline):
+        parts.show_grid(verdicts.grid_so_far(job.request, job.draft.judged, job.first_look, finished))
     st.stop()
+
 study = parts.current_study()
-paragraphs = [
-    f"**{finding.topic}.** {plain(finding.text)}" for finding in answer(study) if finding.topic != CLOSE_CALLS
-]
-grid = verdicts.verdict_grid(study)
-st.markdown("".join(paragraphs[:1]))
-with st.container():
-    if job is not None:
-        parts.show_grid(verdicts.grid_so_far(job.request, job.first_look, study))
-    elif any(grid.values()):
-        parts.verdict_grid(study, grid)
+outline = outline_of(study)
+answer.show(outline)
+offers.more_replications(study)
+with answer.evidence(outline):
+    if (all_tests := outline.all_tests()) is not None:
+        parts.verdict_grid(study, all_tests[0])
     else:
         offers.add_test("Run the efficiency test", "efficiency")
-st.markdown("\n\n".join(paragraphs[1:]))
-offers.more_replications(study, grid)
-with st.container():
-    if study.is_evaluation:
-        assumptions = assumptions_exhibit(study)
-        with st.expander(assumptions.title):
-            parts.exhibit(assumptions)
-    else:
-        offers.distribution_free(study)
+    for exhibit in outline.checks():
+        parts.exhibit(exhibit, titled=True)
+    offers.distribution_free(study)
 with st.container(horizontal=True):
     navigation.link(navigation.SURFACES, "See why")
     navigation.link(navigation.PORTFOLIOS, "Which portfolios have alphas?")

@@ -6,8 +6,9 @@ from exactalpha import EfficiencyResult, InputError
 from exactalpha.procedures.base.registry import PORTFOLIOS, TESTS, main_test
 from exactalpha.procedures.joint.definition import joint_tests
 from exactalpha.report.figures.alphas import grid_figure
-from exactalpha.report.tables.alphas import alphas_exhibit, alphas_in
+from exactalpha.report.tables.alphas import alphas_exhibit
 from exactalpha.report.tables.portfolios import intervals_exhibit
+from exactalpha.study.tables.alphas import alphas_in
 from pages.ui import navigation
 from pages.ui.results import downloads, offers, parts, pickers
 from pages.ui.widgets.basic import plain

@@ -7,6 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from exactalpha.report.export.formats import EXPORTS
+from exactalpha.report.outlines import outline_of
 from exactalpha.report.text.provenance import facts
 from exactalpha.study.storage.archive import study_bytes
 from pages.ui import navigation
@@ -70,6 +71,10 @@ offer(
 )
 saving.opener()
 
+if study is not None and is_ready:
+    paragraph, references = outline_of(study).methods()
+    st.subheader("Methods, for a paper", anchor=False)
+    st.code("\n\n".join([paragraph, *references]), language=None, wrap_lines=True)
 if study is not None:
     st.subheader("What the files say of this study", anchor=False)
     table = pd.DataFrame([(name, plain(value)) for name, value in facts(study)]).set_index(0)

@@ -16,8 +16,8 @@ from pages.ui.workspace.tab import workspace
 
 navigation.enter(
     navigation.DISTRIBUTION_FREE,
-    "Are all the alphas zero? These tests need no error family. They allow volatility clustering and more "
-    "portfolios than dates, but the errors must be symmetric.",
+    "Are all the alphas zero? These tests need no error family. They flip the signs of residuals, which "
+    "allows volatility clustering but not strong skewness.",
 )
 study = parts.current_study()
 tests = [test for test in TESTS.values() if isinstance(test, DistributionFreeTest)]
@@ -31,7 +31,7 @@ _, widened = shown["distribution-free"]
 
 for test in sorted(tests, key=lambda test: not test.is_recommended):
     results = widened.distribution_free[test]
-    st.subheader(f"{test.label}s", anchor=False)
+    st.subheader(f"{test.label} test", anchor=False)
     st.markdown(plain(" ".join(over_periods(widened, test))))
     if exhibit := test.exhibit([test.name], results, study.level):
         parts.text_table(exhibit.table, f"{exhibit.title} by subperiod")

@@ -1,24 +1,33 @@
 """P-values and confidence sets through time."""
 
+import contextlib
+
 import streamlit as st
 
+from exactalpha import InputError
 from exactalpha.procedures.base.registry import TESTS, main_test
 from exactalpha.report.figures.sets import sets_figure
 from exactalpha.report.figures.timeline import timeline_figure
 from exactalpha.report.text.caveats import OVERLAP
+from exactalpha.report.text.windows import rejecting_windows
 from exactalpha.study.settings import ROLLING
 from pages.ui import navigation
 from pages.ui.results import downloads, offers, parts, pickers
+from pages.ui.widgets.basic import bullets
 from pages.ui.widgets.charts import chart
 from pages.ui.workspace.tab import workspace
 
 navigation.enter(navigation.TIME, "When is the model rejected, and when are the tails heavy?")
-settings = workspace().settings
-with st.container():
-    if settings.mode != ROLLING:
-        label = f"Run on windows of {settings.window} months that roll by {settings.step}"
+space = workspace()
+with st.container(), contextlib.suppress(InputError):  # the sidebar gives the reason
+    if space.settings.mode != ROLLING and (rolling := space.settings.rolling_windows(space.inputs.sample())):
+        window, step = rolling
         offers.run_with(
-            label, mode=ROLLING, help="This changes the subperiods at the left, and so every page."
+            f"Run on windows of {window} months that roll by {step}",
+            mode=ROLLING,
+            window=window,
+            step=step,
+            help="This changes the subperiods at the left, and so every page.",
         )
 study = parts.current_study(*(test.group for test in TESTS.values() if test.is_of_alphas and not test.topic))
 with st.container():
@@ -30,13 +39,14 @@ if has_results or any(
 ):
     chart(timeline_figure(study), "P-values through time")
     st.caption(
-        "A hollow marker is a p-value whose errors do not fit. A line breaks where there is no p-value: no "
-        "law of the family fits, or the test could not be computed."
+        "A marker is hollow where the data contradict an assumption of its test. A line breaks where there "
+        "is no p-value: no law of the family fits, or the test could not be computed."
     )
+    st.markdown(bullets(rejecting_windows(study)))
 parts.reasons(study, "efficiency")
 offers.distribution_free(study)
 
 if has_results and (grids := [family for family in study.families if family.varying]):
     family = pickers.pick_family(st.columns(3)[0].selectbox, study, "family of sets", grids, 0)
     chart(sets_figure(study, [main_test()], family), "Confidence sets through time")
-downloads.tables(study, "summary", *downloads.OF_JOINT_TESTS)
+downloads.tables(study, *(["verdicts"] if study.judged else []), "summary", *downloads.OF_JOINT_TESTS)

@@ -19,6 +19,7 @@ from exactalpha.procedures.diagnostics import DiagnosticResult, diagnostic_test
 from exactalpha.procedures.efficiency import EfficiencyResult, efficiency_test
 from exactalpha.procedures.fit import FitResult, fit_test
 from exactalpha.procedures.hac import HacResult, hac_test
+from exactalpha.procedures.information import InformationRatio, information_ratio
 from exactalpha.procedures.joint.confidence import ConfidenceSet
 from exactalpha.procedures.normality import NormalityResult, normality_tests
 from exactalpha.procedures.premia.definition import risk_premia
@@ -26,6 +27,7 @@ from exactalpha.procedures.premia.result import RiskPremiaResult
 from exactalpha.procedures.restrictions import RestrictionResult, restriction_test, spanning_test
 from exactalpha.procedures.sign_flip import SignFlipResult, sign_flip_test
 from exactalpha.procedures.urzua import UrzuaResult, urzua_test
+from exactalpha.procedures.wild_bootstrap import WildBootstrapResult, wild_bootstrap_test
 from exactalpha.procedures.zero_beta import ZeroBetaResult, zero_beta_test
 from exactalpha.report import hooks as _hooks  # noqa: F401 (it registers the summaries and figures)
 from exactalpha.statistics.pricing.sets import RobustSet
@@ -43,6 +45,7 @@ __all__ = [
     "FitResult",
     "HacResult",
     "InexactLevelWarning",
+    "InformationRatio",
     "InputError",
     "Mixture",
     "ModelComparison",
@@ -60,6 +63,7 @@ __all__ = [
     "Table",
     "Truth",
     "UrzuaResult",
+    "WildBootstrapResult",
     "ZeroBetaResult",
     "__version__",
     "alpha_table",
@@ -70,6 +74,7 @@ __all__ = [
     "evaluate",
     "fit_test",
     "hac_test",
+    "information_ratio",
     "list_tables",
     "load",
     "load_example",
@@ -83,5 +88,6 @@ __all__ = [
     "size_and_power",
     "spanning_test",
     "urzua_test",
+    "wild_bootstrap_test",
     "zero_beta_test",
 ]

@@ -58,6 +58,15 @@ REFERENCES = {
     "comparison": 'Barillas and Shanken (2017), "Which alpha?"; Barillas, Kan, Robotti and Shanken (2020), '
     '"Model comparison with Sharpe ratios".',
     "grs": 'Gibbons, Ross and Shanken (1989), "A test of the efficiency of a given portfolio".',
+    "wild": 'Cameron, Gelbach and Miller (2008), "Bootstrap-based improvements for inference with clustered '
+    'errors"; Canay, Santos and Shaikh (2021), "The wild bootstrap with a small number of large clusters".',
+    "blocks": 'Ibragimov and Müller (2010), "t-statistic based correlation and heterogeneity robust '
+    'inference"; Canay, Romano and Shaikh (2017), "Randomization tests under an approximate symmetry '
+    'assumption".',
+    "cosine": 'Lazarus, Lewis, Stock and Watson (2018), "HAR inference: recommendations for practice".',
+    "holm": 'Holm (1979), "A simple sequentially rejective multiple test procedure".',
+    "maximized": 'Dufour (2006), "Monte Carlo tests with nuisance parameters: a general approach to '
+    'finite-sample inference and nonstandard asymptotics".',
 }
 _PLACEHOLDER = re.compile(r"^( *)\{(arguments|references): ([\w, ]+)\}$", re.MULTILINE)
 _WIDTH = 104

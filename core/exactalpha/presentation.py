@@ -10,7 +10,7 @@ def _unknown(result: object) -> TypeError:
 
 
 @singledispatch
-def summary_text(result: object) -> str:
+def summary_text(result: object, **options: Any) -> str:
     raise _unknown(result)
 
 

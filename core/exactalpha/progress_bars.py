@@ -16,7 +16,7 @@ def taking_progress(function: Function) -> Function:
     @functools.wraps(function)
     def call(*arguments: Any, progress: Any = None, **options: Any) -> Any:
         if progress is True:
-            with progress_bar() as reporter:
+            with ProgressBar() as reporter:
                 return function(*arguments, progress=reporter, **options)
         if not (progress is None or progress is False or callable(progress)):
             raise InputError(
@@ -28,14 +28,31 @@ def taking_progress(function: Function) -> Function:
     return cast(Function, call)
 
 
-@contextlib.contextmanager
-def progress_bar() -> Iterator[Callable[[float], None]]:
-    """On standard error, if someone can see it."""
-    from rich.console import Console
-    from rich.progress import Progress
+class ProgressBar:
+    """On standard error, if someone can see it. It is called with the share of the work done."""
 
-    console = Console(stderr=True)
-    is_watched = console.is_terminal or console.is_jupyter
-    with Progress(console=console, transient=True, redirect_stdout=False, disable=not is_watched) as bar:
-        task = bar.add_task("Simulating", total=1.0)
-        yield lambda share: bar.update(task, completed=share)
+    def __init__(self) -> None:
+        from rich.console import Console
+        from rich.progress import Progress
+
+        console = Console(stderr=True)
+        is_watched = console.is_terminal or console.is_jupyter
+        self._bar = Progress(console=console, transient=True, redirect_stdout=False, disable=not is_watched)
+        self._task = self._bar.add_task("Simulating", total=1.0)
+
+    def __call__(self, share: float) -> None:
+        self._bar.update(self._task, completed=share)
+
+    def __enter__(self) -> "ProgressBar":
+        self._bar.start()
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._bar.stop()
+
+    @contextlib.contextmanager
+    def hidden(self) -> Iterator[None]:
+        """Take the bar off the screen while something else is printed."""
+        self._bar.stop()
+        yield
+        self._bar.start()

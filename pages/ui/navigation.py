@@ -72,7 +72,8 @@ def enter(title: str, purpose: str) -> None:
         menu()
         st.switch_page(page(title))
     st.title(title, anchor=False)
-    st.markdown(purpose)
+    if purpose:
+        st.markdown(purpose)
     status.show(
         workspace().study, "study", "The run was cancelled. Press **Run** to go on from where it stopped."
     )

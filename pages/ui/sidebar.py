@@ -1,5 +1,7 @@
 """The settings that all pages share, and the Run button."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from exactalpha import InputError, __version__
@@ -9,7 +11,7 @@ from exactalpha.montecarlo.execution.simulation import MAX_REPLICATIONS
 from exactalpha.procedures.base.checks import is_too_wide
 from exactalpha.procedures.base.registry import FIT, TESTS, choices, heading_of, names_in
 from exactalpha.procedures.base.wording import period_text
-from exactalpha.study.results import EVALUATION, PAPERS
+from exactalpha.study.analyses import ANALYSES
 from exactalpha.study.settings import RANGE, ROLLING, WHOLE, WINDOWS, Settings
 from pages.ui import navigation
 from pages.ui.data_input.inputs import Inputs
@@ -20,7 +22,6 @@ from pages.ui.workspace.choices import choice_label, family_label, take_analysis
 from pages.ui.workspace.state import Workspace
 from pages.ui.workspace.tab import run, start_afresh_button, workspace
 
-_ANALYSES = {EVALUATION: "Recommended", PAPERS: "The papers'"}
 _MODES = {
     WINDOWS: "Fixed windows",
     ROLLING: "Rolling windows",
@@ -57,13 +58,13 @@ def _analysis(settings: Settings) -> None:
         "Analysis",
         settings,
         "analysis",
-        options=list(_ANALYSES),
-        format_func=_ANALYSES.get,
+        options=list(ANALYSES),
+        format_func=lambda name: ANALYSES[name].label,
         required=True,
         width="stretch",
         then=lambda: take_analysis(settings),
-        help="The recommended one has tests that are sharper and faster, and checks what they assume. The "
-        "papers' procedure has two stages. Switching resets the families and tests.",
+        help="The recommended one gives one verdict for each period, and says how firm it is. The papers' "
+        "procedure gives one for each error family. Switching resets the families and tests.",
     )
 
 
@@ -105,7 +106,7 @@ def _factors(inputs: Inputs) -> None:
 
 def _gaps(space: Workspace) -> None:
     try:
-        periods = space.settings.periods(space.inputs.sample())
+        periods = replace(space.settings, with_whole=False).periods(space.inputs.sample())
     except InputError:
         return  # the Run button says why
     if count := sum(period.has_gaps for period in periods):
@@ -164,7 +165,8 @@ def _subperiods(settings: Settings) -> None:
 
 def _families(settings: Settings) -> None:
     explanation = (
-        "The laws that the errors may follow. All but the normal have heavy tails; Stable adds skewness."
+        "The laws that the errors may follow. All but the normal have heavy tails; Stable adds skewness. "
+        "The recommended analysis tries them in this order."
     )
     bound(
         st.multiselect,
@@ -178,7 +180,7 @@ def _families(settings: Settings) -> None:
 
 
 def _tests(settings: Settings) -> None:
-    is_further = settings.analysis == EVALUATION
+    is_further = bool(settings.definition.own_tests)
     explanation = "Each fills its page. Fewer take less time, and what was simulated before is reused."
     bound(
         st.multiselect,
@@ -295,7 +297,7 @@ def _run_button(space: Workspace, title: str) -> None:
         + ", ".join(size)
         + ("" if space.study.job else f". {forecast_text(space.forecast())}")
     )
-    if wide := sum(map(is_too_wide, plan.periods)):
+    if wide := sum(map(is_too_wide, plan.windows)):
         able = dict.fromkeys(choice_label(test.group) for test in TESTS.values() if test.allows_wide)
         st.caption(f"Too many portfolios in {counted(wide, 'subperiod')}: only {listing(able)} run there.")
     if pressed and space.study.job is None:

@@ -14,6 +14,7 @@ from exactalpha import writing
 from exactalpha.cli import studies
 from exactalpha.montecarlo.execution.cache import Cache
 from exactalpha.report.export.formats import EXPORTS, table_files
+from exactalpha.study.analyses import PAPERS
 from support import invoke
 
 QUICK = ["--family=normal", "--replications=19", "--no-cache"]
@@ -77,7 +78,7 @@ def test_a_failed_report_costs_no_other_file(data, out, monkeypatch):
     monkeypatch.setitem(EXPORTS, "html", EXPORTS["html"]._replace(make=lambda study: 1 / 0))
     (out / "tables.tex").mkdir()
     done = invoke("run", data, "--out", out, "--export=html,latex,study", *QUICK)
-    assert (done.exit_code, names_in(out)) == (2, {*table_files(), "tables.tex", "study.eastudy"})
+    assert (done.exit_code, names_in(out)) == (2, {*table_files(PAPERS), "tables.tex", "study.eastudy"})
     assert "T = 60" in done.stdout and "settings.csv and study.eastudy to" in done.stdout
     assert "Not written: report.html. ZeroDivisionError" in done.stderr
     assert "Not written: tables.tex. Cannot write" in done.stderr
@@ -98,7 +99,7 @@ def test_a_failure_to_print_costs_no_file(data, out, monkeypatch):
     monkeypatch.setattr(studies, "print_study", full)
     monkeypatch.setattr(studies, "discard", lambda stream: None)  # which would silence pytest
     done = invoke("run", data, "--out", out, *QUICK)
-    assert "Cannot print the results: No space" in done.stderr and names_in(out) == set(table_files())
+    assert "Cannot print the results: No space" in done.stderr and names_in(out) == set(table_files(PAPERS))
 
 
 @posix
@@ -108,7 +109,7 @@ def test_a_closed_pipe_costs_no_file(data, out):
     command = [sys.executable, "-m", "exactalpha", "run", data, "--out", out, "--tests=sign_flip", *QUICK]
     subprocess.run(command, stdout=writing_end, stderr=writing_end)
     os.close(writing_end)
-    assert names_in(out) == set(table_files())
+    assert names_in(out) == set(table_files(PAPERS))
 
 
 def test_what_a_killed_writer_left_is_removed_and_a_living_one_is_spared(out):

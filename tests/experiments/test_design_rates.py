@@ -14,8 +14,8 @@ import exactalpha as ea
 import reference
 import support
 from exactalpha.experiments.attempts import checked_attempts
-from exactalpha.montecarlo.blocks import Blocks, default_blocks, flip_blocks
-from exactalpha.montecarlo.signs import refit_under_signs
+from exactalpha.montecarlo.flips.blocks import Blocks, default_blocks, flip_blocks
+from exactalpha.montecarlo.flips.signs import refit_under_signs
 from exactalpha.procedures.base.design import Design
 from exactalpha.procedures.base.options import Options
 from exactalpha.statistics.closed import grs

@@ -31,7 +31,7 @@ OPTIONS = Options.checked(0.05, lags=3)
 REPLICATIONS, UNITS = 39, 48  # so a rank is worth 2.5 points
 AWKWARD_LAWS = {"t": (3,), "mixture": (0.8, 3), "stable": (1.4, -0.7)}
 JOINT = [test.name for test in joint_tests(TESTS) if test.is_listed]
-FREE = [name for name, test in TESTS.items() if isinstance(test, DistributionFreeTest)]
+FREE = [name for name, test in TESTS.items() if isinstance(test, DistributionFreeTest) and test.is_exact]
 CHECKS = 500  # at most, in this file; they share one chance of a false alarm
 Z = stats.norm.isf(support.FALSE_ALARM / CHECKS / 2)
 

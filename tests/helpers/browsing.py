@@ -205,14 +205,14 @@ def run(page, then="Efficiency"):
     """From the Data page, which leads to the overview."""
     press(page, "Run")
     finish(page)
-    expect(page.get_by_text("Every verdict is at")).to_be_visible()
+    expect(page.get_by_text("Every verdict is at")).to_be_attached()
     if then:
         go_to(page, then)
 
 
 def resume_study(page, path):
     open_study(page, path)
-    expect(page.get_by_text("Every verdict is at")).to_be_visible()
+    expect(page.get_by_text("Every verdict is at")).to_be_attached()
 
 
 def fetch(page, label):

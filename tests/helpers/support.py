@@ -17,6 +17,7 @@ import exactalpha as ea
 import reference
 from exactalpha.cli.commands import main
 from exactalpha.montecarlo.streams import BlockStream
+from exactalpha.report.outlines import outline_of
 
 FALSE_ALARM = 1e-4  # the chance that a correct program fails one statistical check
 
@@ -30,6 +31,12 @@ def assert_rate(count, trials, rate, *, at_most=False, checks=1):
 
 def invoke(*arguments):
     return CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
+
+
+def answer(study):
+    """The paragraphs of its answer, by topic."""
+    outline = outline_of(study)
+    return {finding.topic: finding.text for finding in (*outline.headline(), *outline.findings())}
 
 
 def model(seed, name="normal", point=(), *, nobs=60, nseries=4, nfactors=1, alpha=0.0):

@@ -31,7 +31,8 @@ def test_the_table_is_that_of_statsmodels(lags):
     """Whose HAC errors have no correction for degrees of freedom, unless `use_correction` asks for one."""
     table, regressors = ea.alpha_table(THREE, lags=lags), sm.add_constant(THREE.factors)
     betas = [f"beta_{factor}" for factor in THREE.factors]
-    assert list(table) == ["alpha", "t", "newey_west_t", "holm_p_value", "block_p_value", *betas, "r_squared"]
+    released = ["alpha", "t", "newey_west_t", "holm_p_value", "block_p_value", *betas, "r_squared"]
+    assert list(table)[: len(released)] == released
     p_values = []
     for portfolio, row in table.iterrows():
         model = sm.OLS(THREE.returns[portfolio], regressors)

@@ -9,7 +9,7 @@ import pytest
 import exactalpha as ea
 import reference
 import support
-from exactalpha.montecarlo import signs
+from exactalpha.montecarlo.flips import signs
 from exactalpha.montecarlo.streams import generator, tie_breakers
 from support import assert_rate, unread
 

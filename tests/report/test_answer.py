@@ -1,23 +1,32 @@
 """The overview's sentences and grid, and the closer looks at a surface."""
 
+import io
+import re
+
 import numpy as np
+import pandas as pd
 import pytest
 
 import exactalpha as ea
 import support
 from exactalpha.procedures.base.verdicts import is_close
+from exactalpha.procedures.base.wording import p_text
 from exactalpha.procedures.joint import explore
+from exactalpha.report.export.csv_files import table_csv
 from exactalpha.report.figures.explorer import null_figure, paired_figure
+from exactalpha.report.figures.timeline import timeline_figure
 from exactalpha.report.tables import verdicts
-from exactalpha.report.text.answer import answer
 from exactalpha.report.text.conclusions import finer_sentence
+from exactalpha.report.text.windows import rejecting_windows
+from exactalpha.study.settings import Settings
+from support import answer
 
 EXAMPLE = ea.load_example().between("1976", "1980")
 STABLE = ea.Stable([1.4, 1.6, 1.9], [-1, 0, 1])
 
 
 def said(sample, families, tests=("efficiency",)):
-    return dict(answer(ea.run_study(sample, families=families, tests=tests)))
+    return answer(ea.run_study(sample, families=families, tests=tests))
 
 
 def test_it_says_what_fits_what_is_rejected_where_grs_differs_and_what_casts_doubt():
@@ -72,7 +81,7 @@ def test_two_grids_of_one_family_are_told_apart():
 
 def test_without_a_fit_test_nothing_is_said_to_fit():
     study = ea.run_study(EXAMPLE.between(end="1977-02"), families=[ea.StudentT([4, 8])])
-    assert "too few dates to test the fit" in answer(study)[0].text
+    assert "too few dates to test the fit" in answer(study)["The model"]
     assert "0.025" not in verdicts.grid_legend(study, verdicts.verdict_grid(study))
 
 
@@ -93,7 +102,7 @@ def test_a_p_value_is_flagged_within_two_standard_errors_of_its_cutoff():
     for level, calls in ((p_value, ["Normal in 0 to 59"]), (0.001, [])):
         study = ea.run_study(sample, families=[ea.Normal()], level=level)
         assert verdicts.close_calls(verdicts.verdict_grid(study)) == calls
-        assert ("Close calls" in dict(answer(study))) == bool(calls)
+        assert ("Close calls" in answer(study)) == bool(calls)
         assert study.tables()["results"]["near_cutoff"].sum() == len(calls)
 
 
@@ -112,6 +121,68 @@ def test_the_null_distribution_is_the_one_behind_the_surface(test):
     assert null.p_value == expected == (1 + (null.values >= result.statistic).sum()) / 1000
     below, above = null_figure(null).data
     assert (sum(below.y), sum(above.y)) == (round(1000 * (1 - expected)), round(1000 * expected) - 1)
+
+
+@pytest.mark.parametrize("point", [(1.6, -1), (1.9, 0), (1.1, 0)])
+def test_for_the_one_stage_test_it_is_that_of_the_one_stage_statistic(point):
+    result = ea.efficiency_test(EXAMPLE, family=ea.Stable([1.1, 1.6, 1.9], [-1, 0]), method="one_stage")
+    null = explore.null_distribution(result, point)
+    on_the_surface = result.surface.set_index(["alpha_s", "beta_s"]).loc[point]
+    assert null.p_value == on_the_surface["p_value"] and on_the_surface["screened"] == (point[0] == 1.1)
+    if not on_the_surface["screened"]:
+        assert null.p_value == pytest.approx((1 + (null.values >= null.observed).sum()) / 1000 + 0.005)
+    assert "screen" in null_figure(null).layout.xaxis.title.text
+
+
+def test_no_sentence_says_of_two_subperiods_what_holds_in_one():
+    periods = [EXAMPLE, ea.load_example().between("1986", "1990")]
+    study = ea.run_study(periods, families=[ea.StudentT([4, 40]), STABLE], level=0.03)
+    assert list(study.tables()["summary"]["Student t: verdict"]) == ["rejected", "not rejected"]
+    assert answer(study)["Against GRS"].startswith(
+        "In 1976-01 to 1980-12 GRS rejects the model, yet it is not rejected under stable errors, which fit. "
+        "In 1986-01 to 1990-12 GRS rejects the model, yet it is not rejected under Student t or stable errors"
+    )
+
+
+def test_the_timeline_marks_every_test_whose_assumption_fails_and_the_windows_that_reject_are_named():
+    returns, factors = support.frames(nobs=480, nseries=8, name="stable", point=(1.3, 1))
+    study = ea.evaluate(
+        ea.load(returns, factors).windows(240), families=[ea.StudentT([2, np.inf])], replications=199
+    )
+    symbols = {trace.name: trace.marker.symbol for trace in timeline_figure(study).data}
+    assert all(symbol.endswith("-open") for name in ("GRS", "Block flip") for symbol in symbols[name])
+    assert "GRS: rejected in 1981-01 to 2000-12 and 2001-01 to 2020-12." in rejecting_windows(study)
+
+
+@pytest.mark.parametrize(("end", "offered"), [("1995", (60, 12)), ("1978", (18, 3)), ("1977-03", None)])
+def test_rolling_windows_are_offered_only_where_they_fit(end, offered):
+    assert Settings("range", "1976", end).rolling_windows(ea.load_example()) == offered
+
+
+def test_p_values_have_three_decimals_and_never_seem_to_reject_when_they_do_not():
+    values = (0.00004, 0.0009, 0.001, 0.0059, 0.0496, 0.05, 0.0504, 0.4364)
+    assert list(map(p_text, values)) == [
+        "<0.001",
+        "<0.001",
+        "0.001",
+        "0.006",
+        "0.050",
+        "0.050",
+        ">0.050",
+        "0.436",
+    ]
+
+
+def test_the_symmetric_and_the_full_stable_family_are_told_apart():
+    families = [ea.Stable([1.6, 1.9], 0), STABLE]
+    study = ea.run_study(EXAMPLE, families=families, replications=39)
+    assert re.search(r"lr +symmetric stable +mmc", study.summary())
+    for name in ("results", "surfaces", "confidence_sets", "intervals"):
+        table = pd.read_csv(io.StringIO(table_csv(study, name))).query("family == 'stable'")
+        assert list(table)[-1] == "family_label" and set(table["family_label"]) == {
+            "Symmetric stable",
+            "Stable",
+        }
 
 
 def test_a_finer_grid_keeps_the_old_points_and_says_when_the_verdict_would_change():

@@ -44,7 +44,7 @@ def test_the_tables_hold_what_the_functions_give(study):
     rows = {name: table.query("start == '1986-01'") for name, table in tables.items() if "start" in table}
     options = {"family": study.families[1], "replications": 199, "seed": 7, "cache": False}
 
-    alphas = ea.alpha_table(period, lags=2, replications=199, seed=7)
+    alphas = ea.alpha_table(period, lags=2, replications=199, seed=7).loc[:, :"r_squared"]
     pd.testing.assert_frame_equal(rows["alphas"].set_index("portfolio")[list(alphas)], alphas)
     results = rows["results"].query("family == 't'").set_index(["test", "method"])["p_value"]
     assert results["hac", "csmmc"] == ea.hac_test(period, lags=2, **options).p_value
@@ -125,7 +125,7 @@ def test_each_latex_table_can_stand_alone(tmp_path):
     tables = dict(re.findall(r"\\label\{tab:(.*?)\}(.*?)\\end\{table\}", text, re.DOTALL))
     assert len(tables) == text.count("\\caption") and all("Monthly data" in body for body in tables.values())
     alphas = tables["alphas-and-betas-1991-01-to-2000-12"]
-    assert list(tables)[1].startswith("alphas") and "a constant, Mkt-RF, SMB and HML" in alphas
+    assert list(tables)[2].startswith("alphas") and "a constant, Mkt-RF, SMB and HML" in alphas
     assert f"{abs(100 * ea.block_flip_test(sample).alphas.iloc[0]):.3f}" in alphas
     assert f"{ea.efficiency_test(sample).grs:.2f}" in tables["efficiency-tests"]
     for name in ("efficiency-tests", "robust-wald-tests-of-the-alphas"):

@@ -10,7 +10,7 @@ import pytest
 import exactalpha as ea
 import support
 from exactalpha.report.export.csv_files import csv_text
-from exactalpha.report.figures.outline import outline
+from exactalpha.report.figures.boundary import outline
 from exactalpha.report.tables import by_subperiod
 from exactalpha.report.text.conclusions import by_family
 

@@ -16,7 +16,7 @@ import exactalpha as ea
 import support
 from exactalpha.report.export.csv_files import csv_files
 from exactalpha.report.export.formats import EXPORTS
-from exactalpha.study.storage.archive import study_bytes
+from exactalpha.study.storage.archive import checksum, study_bytes
 from exactalpha.study.storage.fields import check_fields
 
 FILES = Path(__file__).parents[1] / "files"
@@ -80,10 +80,17 @@ def put(item, path, value):
         (2, "study", ["separate"], [], "a subperiod lacks a result"),
         (2, "entry", ["period"], {"record": 1}, "the result of another"),
         (2, "entry", ["result"], {"record": -1}, "no earlier record -1"),
+        (4, "outcome", ["p_value"], 0, "rests on no test"),
+        (4, "verdict", ["lead"], None, "a verdict is unfinished"),
+        (4, "verdict", ["dependence"], ["lr"], "no diagnostics test named 'lr'"),
+        (4, "verdict", ["alphas", "table", "headings", "values", 0], "a", "lacks the alpha"),
+        (4, "study", ["analysis"], "papers", "verdicts are not those"),
     ],
 )
-def test_the_earlier_formats_are_validated(number, kind, path, value, message):
+def test_each_format_is_validated(number, kind, path, value, message):
     put(first(document := fixture(number), kind), path, value)
+    if "checksum" in document:
+        document["checksum"] = checksum(document)
     with pytest.raises(ea.InputError, match=f"damaged or was edited .*{message}"):
         reopened(document)
 

@@ -6,9 +6,8 @@ import pytest
 import exactalpha as ea
 import support
 from exactalpha.report.figures.timeline import timeline_figure
-from exactalpha.report.text.answer import answer
 from exactalpha.report.text.caveats import OVERLAP
-from support import invoke
+from support import answer, invoke
 
 RETURNS, FACTORS = support.frames()
 SAMPLE = ea.load(RETURNS, FACTORS)
@@ -78,7 +77,7 @@ def test_overlapping_windows_are_said_to_be_dependent_and_are_drawn_in_order():
     rolling, apart = (
         ea.run_study(SAMPLE.windows(60, step=step), families=[ea.Normal()]) for step in (12, 60)
     )
-    assert [OVERLAP in answer(study)[-1].text for study in (rolling, apart)] == [True, False]
+    assert [OVERLAP in answer(study)["Doubts"] for study in (rolling, apart)] == [True, False]
     drawn = {trace.name: trace for trace in timeline_figure(rolling).data}
     alone = [ea.efficiency_test(window, cache=False).p_value for window in rolling.periods]
     np.testing.assert_array_equal(drawn["Normal"].y, alone)

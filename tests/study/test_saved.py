@@ -68,7 +68,7 @@ def test_the_file_is_plain_json(study):
     with zipfile.ZipFile(io.BytesIO(study_bytes(study))) as archive:
         assert archive.namelist() == ["study.json"]
         document = json.loads(archive.read("study.json"), parse_constant=pytest.fail)
-    assert (document["format"], document["format_version"]) == ("exactalpha study", 3)
+    assert (document["format"], document["format_version"]) == ("exactalpha study", 4)
 
 
 def assert_as_recorded(study, name, folder):
@@ -110,7 +110,12 @@ def test_the_file_of_format_2_opens_in_the_library_and_the_app(tmp_path):
     for column, values in expected.items():
         wanted = values if isinstance(values[0], str) else pytest.approx(values, rel=1e-12)
         assert results[column].dropna().tolist() == wanted, column
-    assert "Verdict" in study.summary()
+    assert "by today's rule" in " ".join(study.summary().split())
+    again = ea.evaluate(
+        study.periods, families=study.families, replications=study.replications, seed=study.seed
+    )
+    pd.testing.assert_frame_equal(study.verdicts.drop(columns="note"), again.verdicts.drop(columns="note"))
+    assert "by today's rule" not in " ".join(again.summary().split())
     for ending in ("html", "xlsx", "tex", "py"):
         study.export(tmp_path / f"a.{ending}")
     space = restored("format-2.eastudy")
@@ -124,6 +129,15 @@ def test_the_file_of_format_3_opens_in_the_library_and_the_app(tmp_path):
     space = restored("format-3.eastudy")
     assert (space.changes(), space.settings.newey_west_lags) == ([], 2)
     assert list(space.inputs.sample().non_traded) == ["Growth"]
+
+
+def test_the_file_of_format_4_opens_with_the_verdicts_that_it_was_saved_with(tmp_path, monkeypatch):
+    """Nor these. They have a whole range and its windows, with a verdict for each."""
+    monkeypatch.setattr("exactalpha.study.answer.rule.decide", pytest.fail)
+    study = ea.open_study(FILES / "format-4.eastudy")
+    assert_as_recorded(study, "format-4.json", tmp_path)
+    assert set(study.verdicts["rule"]) == {1} and "today's rule" not in study.summary()
+    assert restored("format-4.eastudy").changes() == []
 
 
 def test_models_that_lack_a_subperiod_open_again(tmp_path):

@@ -10,6 +10,7 @@ from exactalpha.cli.streams import say
 from exactalpha.errors import InputError, listing
 from exactalpha.report.export.csv_files import csv_files
 from exactalpha.report.export.formats import EXPORTS, Export, table_files
+from exactalpha.study.analyses import ANALYSES
 from exactalpha.study.results import Study
 from exactalpha.writing import prepare_folder, write_files
 
@@ -29,9 +30,10 @@ class Outputs:
     folder: Path
     reports: Sequence[Export]
     inputs: Sequence[str]  # the files that the command reads
+    tables: list[str]  # the names of the CSV files
 
     def protect_inputs(self) -> None:
-        for name in [*table_files(), *(report.file for report in self.reports)]:
+        for name in [*self.tables, *(report.file for report in self.reports)]:
             if (source := self._input_at(name)) is not None:
                 raise InputError(
                     f"Writing {self.folder / name} would replace the input {source}. Choose another folder "
@@ -44,7 +46,7 @@ class Outputs:
     def write(self, study: Study) -> None:
         """The tables together, then each report by itself, so that no failure costs the others."""
         self.prepare()
-        batches: list[tuple[list[str], Callable[[Study], Contents]]] = [(table_files(), csv_files)]
+        batches: list[tuple[list[str], Callable[[Study], Contents]]] = [(self.tables, csv_files)]
         batches += [([report.file], functools.partial(_report_contents, report)) for report in self.reports]
         written, failures = [], []
         for names, make in batches:
@@ -64,7 +66,8 @@ class Outputs:
             report.file for report in self.reports if report.has_returns and report.file in written
         ]:
             say(f"The returns themselves are in {listing(private)}: mind their licence.")
-        possible = [*table_files(), *(report.file for report in EXPORTS.values())]
+        tables = dict.fromkeys(name for analysis in ANALYSES.values() for name in table_files(analysis))
+        possible = [*tables, *(report.file for report in EXPORTS.values())]
         present = [name for name in possible if (self.folder / name).is_file()]
         if earlier := [name for name in present if name not in written and self._input_at(name) is None]:
             say(

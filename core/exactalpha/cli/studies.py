@@ -1,6 +1,6 @@
 """The commands that make and write a study: `exactalpha test`, `run` and `export`."""
 
-import sys
+import functools
 import warnings
 from collections.abc import Callable
 from pathlib import Path
@@ -10,22 +10,20 @@ import click
 
 from exactalpha.cli.data_options import Command, load_samples
 from exactalpha.cli.outputs import Outputs, is_same_file
-from exactalpha.cli.streams import discard, say
+from exactalpha.cli.screen import Screen
+from exactalpha.cli.streams import say
 from exactalpha.cli.study_options import settings_from, study_options
 from exactalpha.data.names import split_names
-from exactalpha.errors import Caution, InexactLevelWarning, InputError, listing
+from exactalpha.errors import InexactLevelWarning, InputError, listing
 from exactalpha.procedures.joint.definition import joint_tests
-from exactalpha.progress_bars import progress_bar
-from exactalpha.report.export.formats import EXPORTS
-from exactalpha.report.text.caveats import reasons
-from exactalpha.report.text.console import plain_console
+from exactalpha.progress_bars import ProgressBar
+from exactalpha.report.export.formats import EXPORTS, table_files
 from exactalpha.report.text.durations import duration_text
-from exactalpha.report.text.terminal import print_study
 from exactalpha.statistics.blends import pays_off
+from exactalpha.study.analyses import EVALUATION, PAPERS, Analysis
 from exactalpha.study.forecasting import forecast
-from exactalpha.study.results import EVALUATION, PAPERS, Study
+from exactalpha.study.results import Study
 from exactalpha.study.running import complete
-from exactalpha.study.settings import Settings
 from exactalpha.study.storage.archive import open_study
 from exactalpha.study.warming import SECONDS_TO_COMPILE, SECONDS_TO_COMPILE_ALL, is_compiled, measure_pace
 
@@ -66,13 +64,13 @@ def export(study_file: str, out: Path, export: list[str]) -> None:
     study = open_study(study_file)
     if "study" in export and is_same_file(out / EXPORTS["study"].file, study_file):
         export.remove("study")  # the file may also hold the app's data and choices
-    outputs = Outputs(out, [EXPORTS[name] for name in export], [study_file])
+    outputs = Outputs(out, [EXPORTS[name] for name in export], [study_file], table_files(study.definition))
     outputs.protect_inputs()
     outputs.write(study)
 
 
 @click.command()
-@study_options(Settings())
+@study_options(PAPERS)
 @_output_options("")
 def run(**options: Any) -> None:
     """Run the tests that you name on the portfolios in RETURNS, by the procedure of the papers.
@@ -80,68 +78,69 @@ def run(**options: Any) -> None:
     The factors are in the FACTORS files, or in RETURNS itself. A --factor-… option applies to every factor
     file, or is given once for each, with "auto" for the default.
     """
-    _carry_out(PAPERS, options)
+    _carry_out(PAPERS, options, details=True)
 
 
 @click.command()
-@study_options(Settings().for_analysis(EVALUATION))
+@study_options(EVALUATION)
+@click.option("--details", is_flag=True, help="Also print every test, the checks and the table of alphas.")
 @_output_options("", is_required=False)
-def test(**options: Any) -> None:
-    """Does the factor model leave alphas in RETURNS? The recommended analysis, with its checks.
+def test(details: bool, **options: Any) -> None:
+    """Does the factor model leave alphas in RETURNS? One verdict, how large they are, and how firm.
 
     The factors are in the FACTORS files, or in RETURNS itself. A --factor-… option applies to every factor
     file, or is given once for each, with "auto" for the default.
     """
     if options["export"] and options["out"] is None:
         raise InputError("--export needs a folder for the files. Add --out DIR.")
-    _carry_out(EVALUATION, options)
+    _carry_out(EVALUATION, options, details)
 
 
-def _carry_out(analysis: str, options: dict[str, Any]) -> None:
+def _carry_out(analysis: Analysis, options: dict[str, Any], details: bool) -> None:
     settings, outputs = settings_from(analysis, options), None
     if options["out"] is not None:
-        reports = [EXPORTS[name] for name in options["export"]]
-        outputs = Outputs(options["out"], reports, [options["returns_file"], *options["factor_files"]])
+        reports, inputs = (
+            [EXPORTS[name] for name in options["export"]],
+            [options["returns_file"], *options["factor_files"]],
+        )
+        outputs = Outputs(options["out"], reports, inputs, table_files(analysis))
         outputs.protect_inputs()
     sample, models = load_samples(options["returns_file"], options["factor_files"], options)
     periods = settings.periods(sample)
-    for note in periods[0].notes:
-        if analysis == PAPERS or not isinstance(note, Caution):  # which stands above the verdict
-            say(note, err=True)
     if sample.gaps is None and any(period.has_gaps for period in periods):
         say("There are missing values. To drop them, add --gaps portfolios or --gaps dates.", err=True)
-    plan = settings.plan(sample, models)
-    if outputs is not None:
-        outputs.prepare()
-    how = {"cache": not options["no_cache"], "workers": options["workers"]}
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", InexactLevelWarning)  # it is printed among the notes
-        if options["scheduler"] is None:
-            _announce(plan, how)
-        with progress_bar() as progress:
-            study = complete(plan, scheduler=options["scheduler"], progress=progress, **how)
+    screen = Screen(details, periods[0].notes)
     try:
-        _print(study)
+        plan = settings.plan(sample, models)
+        if outputs is not None:
+            outputs.prepare()
+        study = _complete(plan, options, screen)
+    except InputError:
+        screen.say_how_read(with_warnings=True)
+        raise
+    try:
+        screen.finish(study)
     finally:  # a closed pipe must not cost the files
         if outputs is not None:
             outputs.write(study)
 
 
-def _print(study: Study) -> None:
-    try:
-        print_study(study, plain_console())
-    except OSError as error:
-        discard(sys.stdout)
-        raise InputError(f"Cannot print the results: {error.strerror}.") from None
-    for reason in reasons(study):
-        say(f"Not computed: {reason}", err=True)
+def _complete(plan: Study, options: dict[str, Any], screen: Screen) -> Study:
+    how = {"cache": not options["no_cache"], "workers": options["workers"]}
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", InexactLevelWarning)  # it is printed among the notes
+        if options["scheduler"] is None:
+            _announce(plan, how)
+        with ProgressBar() as bar:
+            announce = functools.partial(screen.show_draft, bar=bar)
+            return complete(plan, scheduler=options["scheduler"], progress=bar, announce=announce, **how)
 
 
 def _announce(plan: Study, how: dict[str, Any]) -> None:
     """Say how long a long run takes."""
     seconds, must_compile = forecast(plan, **how), bool(joint_tests(plan.tests)) and not is_compiled()
     if must_compile:
-        seconds += SECONDS_TO_COMPILE_ALL if plan.is_evaluation and _is_long(plan) else SECONDS_TO_COMPILE
+        seconds += SECONDS_TO_COMPILE_ALL if plan.quick_checks and _is_long(plan) else SECONDS_TO_COMPILE
     elif seconds > _SECONDS_WORTH_A_FORECAST:
         measure_pace()
         seconds = forecast(plan, **how)

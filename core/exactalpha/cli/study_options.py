@@ -11,7 +11,7 @@ from exactalpha.errors import InputError, listing
 from exactalpha.families.registry import PARAMETERS
 from exactalpha.montecarlo.methods import METHODS, RECOMMENDED
 from exactalpha.procedures.base.registry import choices
-from exactalpha.study.results import EVALUATION
+from exactalpha.study.analyses import Analysis
 from exactalpha.study.settings import RANGE, ROLLING, WINDOWS, Settings
 
 
@@ -22,8 +22,9 @@ def _parameter_options(command: Command) -> Command:
     return command
 
 
-def study_options(usual: Settings) -> Callable[[Command], Command]:
-    """With the defaults of `usual`."""
+def study_options(analysis: Analysis) -> Callable[[Command], Command]:
+    """With the defaults of an analysis."""
+    usual = Settings().for_analysis(analysis)
 
     def option(name: str, explanation: str, setting: str = "", **more: Any) -> Callable[[Command], Command]:
         setting = setting or name
@@ -34,8 +35,7 @@ def study_options(usual: Settings) -> Callable[[Command], Command]:
             flag(name), setting, default=default, show_default=bool(default), help=explanation, **more
         )
 
-    which = "Further tests, of" if usual.analysis == EVALUATION else "Of"
-    usual_methods = RECOMMENDED if usual.analysis == EVALUATION else "mmc,csmmc"
+    which = "Further tests, of" if analysis.own_tests else "Of"
     options = [
         click.argument("returns_file", metavar="RETURNS"),
         click.argument("factor_files", metavar="[FACTORS]...", nargs=-1),
@@ -61,7 +61,7 @@ def study_options(usual: Settings) -> Callable[[Command], Command]:
         _parameter_options,
         option(
             "method",
-            f"For a grid: of {listing([*METHODS, RECOMMENDED])}.  [default: {usual_methods}]",
+            f"For a grid: of {listing([*METHODS, RECOMMENDED])}.  [default: {analysis.methods_text}]",
             "methods",
         ),
         option("replications", "Monte Carlo replications."),
@@ -86,12 +86,12 @@ def study_options(usual: Settings) -> Callable[[Command], Command]:
     return decorate
 
 
-def settings_from(analysis: str, options: dict[str, Any]) -> Settings:
+def settings_from(analysis: Analysis, options: dict[str, Any]) -> Settings:
     """A flag has the name of the setting that it fills."""
     given = {name: options[name] for name in vars(Settings()) if options.get(name) is not None}
     mode = ROLLING if "step" in given else WINDOWS if "window" in given else RANGE
     grids = {name: options[name] for name in PARAMETERS if options[name] is not None}
-    settings = replace(Settings(mode, window=None, grids=grids, analysis=analysis), **given)
+    settings = replace(Settings(mode, window=None, grids=grids, analysis=analysis.name), **given)
     used = {parameter.name for parameter in settings.free_parameters()}
     if stray := [flag(name) for name in grids if name not in used]:
         raise InputError(

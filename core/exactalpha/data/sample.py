@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from exactalpha.data.tables.calendars import PERIODS_A_YEAR
 from exactalpha.data.tables.dates import span
 from exactalpha.data.tables.table import UNDATED, Table
 from exactalpha.errors import Caution, InputError, counted, listing
@@ -59,6 +60,11 @@ class Sample:
     def nobs(self) -> int:
         """T."""
         return len(self.returns)
+
+    @property
+    def dates_a_year(self) -> int | None:
+        """By how much figures are annualized; None for undated data."""
+        return PERIODS_A_YEAR.get(self.frequency)
 
     @functools.cached_property
     def start(self) -> str:

@@ -11,14 +11,14 @@ Kind = TypeVar("Kind", bound=type[Family])
 # A parameter's name is also a flag, a field of the app and a column, so it cannot be one of these.
 RESERVED_NAMES = frozenset(
     """
-    alpha analysis compound cutoff date_column dates delisting delta_1 delta_2 drop dropped_dates
+    alpha analysis compound cutoff date_column dates delisting delta_1 delta_2 details drop dropped_dates
     dropped_portfolios encoding end excess exchanges exclude exclude_january exclusions export factors
-    family fingerprint first_stage fit_level fit_p_value gaps grid help id_column in_set industries
-    lag_yields lags leave_out level log_returns mask_zeros member method methods model near_cutoff
-    newey_west_lags no_cache nobs non_traded note nportfolios nregressors out p_value portfolio portfolios
-    prices refined replications return_column rho_1 rho_2 risk_free scheduler screened seed shares sheet
-    shift start statistic step table test tests timezone total_factors units verdict version window workers
-    yields
+    family family_label fingerprint first_stage fit_level fit_p_value gaps grid help id_column in_set
+    industries lag_yields lags leave_out level log_returns mask_zeros member method methods model
+    near_cutoff newey_west_lags no_cache nobs non_traded note nportfolios nregressors out p_value portfolio
+    portfolios prices refined replications return_column rho_1 rho_2 risk_free scheduler screened seed
+    shares sheet shift start statistic step table test tests timezone total_factors units verdict version
+    window workers yields
     """.split()  # noqa: SIM905
 )
 

@@ -77,7 +77,7 @@ class Stable(Family):
 
     @property
     def allows(self) -> str:
-        return "heavy tails" if self.axes[1] == (0,) else "skewness, which can pass for an alpha"
+        return "heavy tails" if self.axes[1] == (0,) else "skewness that can pass for an alpha"
 
     def remarks(self, *, signed: bool, by_column: bool) -> list[str]:
         notes = []

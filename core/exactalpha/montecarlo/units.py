@@ -75,10 +75,19 @@ class Unit:
         if not self.tasks[0].is_screened(self.replications):
             self._fill(self.tasks, everywhere, stored, workers, progress)
             return stored
-        first, second, third = shares([1, 4, 0], progress)
-        passed = self._screen(stored, workers, first)
-        self._fill(self.tasks, passed, stored, workers, second)
+        screening, rest = shares([1, 3], progress)
+        passed = self._screen(stored, workers, screening)
         ruled_out = [every - some for every, some in zip(everywhere, passed, strict=True)]
+        before = self.tasks[0].before_screen().target(self.replications)
+        second, third = shares(
+            [
+                sum(map(len, passed))
+                * seconds_a_point(self.tasks[0].target(self.replications), self.nseries),
+                sum(map(len, ruled_out)) * seconds_a_point(before, self.nseries),
+            ],
+            rest,
+        )
+        self._fill(self.tasks, passed, stored, workers, second)
         self._fill([task.before_screen() for task in self.tasks], ruled_out, stored, workers, third)
         return stored
 

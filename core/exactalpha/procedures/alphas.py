@@ -13,10 +13,12 @@ from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.procedures.base.checks import check_each_portfolio, lags_problem, sample_to_test
 from exactalpha.procedures.base.options import Options, checked_newey_west_lags
 from exactalpha.procedures.block_flip import BLOCK_FLIP, BlockFlipResult
+from exactalpha.statistics.pricing.cosine import cosine_tests
 from exactalpha.statistics.pricing.newey_west import usual_lags
 from exactalpha.statistics.pricing.time_series import holm, regress
 
 BETA = "beta_"  # before a factor's name, which may be any text
+COSINE = ["standard_error", "cosine_t", "cosine_p_value", "cosine_holm_p_value", "low", "high", "mean"]
 ASSUMPTIONS = (
     "Holm's, of the OLS t, assume independent normal errors. Block flips assume symmetric errors, and test "
     "an alpha of their own: a weighted mean over blocks of dates, each with its own betas."
@@ -33,8 +35,24 @@ def regression_table(returns: pd.DataFrame, factors: pd.DataFrame, lags: int) ->
     return pd.DataFrame(columns | {"r_squared": fit.r_squared}, returns.columns.rename("portfolio"))
 
 
+def cosine_table(sample: Sample, level: float) -> pd.DataFrame:
+    """Return `alpha` and the `COSINE` columns of a checked sample, with intervals at 1 − `level`."""
+    tests = cosine_tests(sample.returns.to_numpy(float), sample.factors.to_numpy(float))
+    columns = {
+        "alpha": tests.alphas,
+        "standard_error": tests.standard_errors,
+        "cosine_t": tests.t,
+        "cosine_p_value": tests.p_values,
+        "cosine_holm_p_value": holm(tests.p_values),
+        "low": tests.alphas - tests.half_widths(level),
+        "high": tests.alphas + tests.half_widths(level),
+        "mean": sample.returns.to_numpy(float).mean(axis=0),
+    }
+    return pd.DataFrame(columns, sample.returns.columns.rename("portfolio"))
+
+
 def tabulate_alphas(
-    sample: Sample, lags: int | None, simulation: Simulation, results: Iterable[Any] = ()
+    sample: Sample, lags: int | None, simulation: Simulation, results: Iterable[Any] = (), level: float = 0.05
 ) -> pd.DataFrame:
     """If the sample's block flips are among the `results`, they are not done again."""
     flips = next(
@@ -52,6 +70,7 @@ def tabulate_alphas(
             )
     table.insert(4, "block_p_value", flips.adjusted_p_values.reindex(table.index))
     table.insert(5, "block_alpha", flips.alphas.reindex(table.index))
+    table[COSINE] = cosine_table(sample, level)[COSINE]
     lacking = [f"There are no block p-values. {flips.reason}"] if flips.reason else []
     table.attrs = {"lags": lags, "notes": [*map(str, cautions), *lacking]}
     return table
@@ -63,8 +82,8 @@ def alpha_table(
 ) -> pd.DataFrame:
     """Regress each portfolio on the factors, and give the table of alphas that papers print.
 
-    Its two p-values are adjusted for the number of portfolios: the chance that any zero alpha has one at or
-    below a level is at most that level. There may be more portfolios than dates.
+    Its p-values, but for `cosine_p_value`, are adjusted for the number of portfolios: the chance that any
+    zero alpha has one at or below a level is at most that level. There may be more portfolios than dates.
 
     Args:
         {arguments: sample}
@@ -78,7 +97,9 @@ def alpha_table(
         `holm_p_value`, Holm's adjustment of the p-values of `t`, which needs normal errors; `block_p_value`,
         as `block_flip_test` adjusts them, which needs symmetric ones and is of its own `alphas`; `beta_` and
         the name of each factor; and `r_squared`. With too few dates for block flips their column is empty,
-        and `attrs["notes"]` says why.
+        and `attrs["notes"]` says why. Last come the figures that allow serial correlation and changing
+        volatility: the cosine `standard_error`, `cosine_t`, `cosine_p_value`, `cosine_holm_p_value`, and the
+        95% interval from `low` to `high`; and the `mean` excess return.
 
     Raises:
         InputError: If an option is out of range, or the sample has too few dates, missing values, constant
@@ -90,8 +111,7 @@ def alpha_table(
         2.27
 
     References:
-        {references: newey_west}
-        Holm (1979), "A simple sequentially rejective multiple test procedure".
+        {references: newey_west, cosine, holm}
     """
     lags, simulation = checked_newey_west_lags("lags", lags), Simulation(replications, seed)
     return tabulate_alphas(sample_to_test(sample), lags, simulation).drop(columns="block_alpha")

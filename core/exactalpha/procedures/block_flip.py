@@ -11,7 +11,9 @@ from exactalpha.data.sample import Sample
 from exactalpha.docstrings import documented
 from exactalpha.errors import InputError, listing
 from exactalpha.families.draws import Array
-from exactalpha.montecarlo.blocks import (
+from exactalpha.montecarlo.execution.progress import Progress
+from exactalpha.montecarlo.execution.simulation import Simulation, require_whole
+from exactalpha.montecarlo.flips.blocks import (
     FEWEST_BLOCKS,
     Blocks,
     count_patterns,
@@ -20,8 +22,6 @@ from exactalpha.montecarlo.blocks import (
     joint_p_value,
     most_blocks,
 )
-from exactalpha.montecarlo.execution.progress import Progress
-from exactalpha.montecarlo.execution.simulation import Simulation, require_whole
 from exactalpha.presentation import Summarized
 from exactalpha.procedures.base.checks import Needs, check_each_portfolio, check_sample, sample_to_test
 from exactalpha.procedures.base.definition import Exhibit
@@ -91,7 +91,6 @@ class BlockFlipTest(DistributionFreeTest):
         "of dates leaves their joint law as it is. That allows any tails, symmetric volatility clustering, "
         "serial correlation within blocks and betas that change between them, but not strong skewness."
     )
-    edge = "gives calm dates more weight and lets the betas change"
     assumption_in_brief = "It assumes only that the errors of each block of dates are symmetric."
 
     def assess(
@@ -279,8 +278,7 @@ def block_flip_test(
         (20, 'rejected')
 
     References:
-        Ibragimov and Müller (2010), "t-statistic based correlation and heterogeneity robust inference".
-        Canay, Romano and Shaikh (2017), "Randomization tests under an approximate symmetry assumption".
+        {references: blocks}
         Romano and Wolf (2005), "Exact and approximate stepdown methods for multiple hypothesis testing".
     """
     options, simulation = replace(Options.at(level), blocks=blocks), Simulation(replications, seed)

@@ -15,7 +15,7 @@ from exactalpha.docstrings import REFERENCES, documented
 from exactalpha.families import Family
 from exactalpha.montecarlo.execution.progress import Progress
 from exactalpha.montecarlo.execution.simulation import Simulation
-from exactalpha.montecarlo.methods import Method
+from exactalpha.montecarlo.methods import RECOMMENDED, Method
 from exactalpha.montecarlo.pvalues import critical_rank
 from exactalpha.montecarlo.ranking import CriticalValues, Measured, Quantity, Statistic
 from exactalpha.procedures.base.checks import Needs
@@ -110,6 +110,7 @@ class EfficiencyTest(LikelihoodRatioTest):
     is_of_alphas = is_recommended = True
     needs = Needs("efficiency", spare_date=False, is_of_alphas=True)
     exact_label = "GRS"
+    verdict_method = RECOMMENDED
     tidy_tables = (
         TidyTable(
             "estimates", "Alphas and betas", ["portfolio", "coefficient", "factor", "estimate"], _estimates

@@ -12,7 +12,7 @@ from exactalpha.errors import InputError
 from exactalpha.families.draws import Array
 from exactalpha.montecarlo.execution.progress import Progress
 from exactalpha.montecarlo.execution.simulation import Simulation
-from exactalpha.montecarlo.signs import refit_under_signs
+from exactalpha.montecarlo.flips.signs import refit_under_signs
 from exactalpha.presentation import Summarized
 from exactalpha.procedures.base.checks import check_each_portfolio, sample_to_test
 from exactalpha.procedures.base.definition import Exhibit

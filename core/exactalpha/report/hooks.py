@@ -15,11 +15,12 @@ from exactalpha.procedures.joint.result import Result
 from exactalpha.procedures.normality import NormalityResult
 from exactalpha.procedures.premia.result import RiskPremiaResult
 from exactalpha.procedures.zero_beta import ZeroBetaResult
-from exactalpha.report.tables.models import model_notes, tidy_models
-from exactalpha.report.tables.pairs import tidy_factor_spanning, tidy_pairs
-from exactalpha.report.tables.tidy import table_makers
+from exactalpha.report.tables.models import model_notes
 from exactalpha.spelling import Summary
 from exactalpha.study.results import NOT_A_RANKING, ModelComparison, Study
+from exactalpha.study.tables.models import tidy_models
+from exactalpha.study.tables.pairs import tidy_factor_spanning, tidy_pairs
+from exactalpha.study.tables.tidy import table_names, tidy_table
 
 
 @presentation.summary_text.register
@@ -30,10 +31,11 @@ def _text(result: Summarized) -> str:
 
 
 @presentation.summary_text.register
-def _study_text(result: Study) -> str:
-    from exactalpha.report.text.terminal import study_text
+def _study_text(result: Study, *, details: bool) -> str:
+    from exactalpha.report.export.terminal import outline_text
+    from exactalpha.report.outlines import outline_of
 
-    return Summary(study_text(result))
+    return Summary(outline_text(outline_of(result), details))
 
 
 @presentation.summary_html.register
@@ -94,7 +96,7 @@ def _forest(result: EfficiencyResult) -> Any:
 
 @presentation.tidy_tables.register
 def _study_tables(result: Study) -> dict[str, Any]:
-    return {name: make(result) for name, make in table_makers().items()}
+    return {name: tidy_table(result, name) for name in table_names(result.definition)}
 
 
 @presentation.tidy_tables.register

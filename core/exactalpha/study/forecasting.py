@@ -17,7 +17,7 @@ from exactalpha.montecarlo.simulate import Batch
 from exactalpha.procedures.base.checks import is_too_wide
 from exactalpha.procedures.base.design import Design
 from exactalpha.procedures.base.options import Options
-from exactalpha.procedures.base.separate import separate_tests
+from exactalpha.procedures.base.separate import SeparateTest, separate_tests
 from exactalpha.procedures.joint.definition import JointTest, joint_tests
 from exactalpha.procedures.joint.entries import JointTests
 from exactalpha.procedures.joint.sweeps import quantities_for
@@ -38,24 +38,32 @@ def joint_part(plan: Study, simulation: Simulation) -> JointTests:
 
 
 def nominal_seconds(plan: Study, period: Sample, laws: dict[Family, int] | None = None) -> float:
-    """Of a subperiod on one core, with so many laws of each family to simulate, or all."""
-    design, joint = Design.of(period), joint_part(plan, Simulation())
-    seconds = sum(
-        test.seconds(design, plan.options, plan.replications) for test in separate_tests(plan.tests)
+    """Return the seconds of a subperiod on one core, with so many laws of each family to simulate, or all."""
+    separate = sum(separate_seconds(plan, period, test) for test in separate_tests(plan.tests))
+    return separate + sum(
+        family_seconds(plan, period, family, None if laws is None else laws.get(family, 0))
+        for family in plan.families
     )
-    seconds += len(plan.groups) * _SECONDS_A_RESULT
+
+
+def separate_seconds(plan: Study, period: Sample, test: SeparateTest) -> float:
+    return _SECONDS_A_RESULT + test.seconds(Design.of(period), plan.options, plan.replications)
+
+
+def family_seconds(plan: Study, period: Sample, family: Family, laws: int | None = None) -> float:
+    """Return the seconds of the joint tests under one family."""
+    design, joint = Design.of(period), joint_part(plan, Simulation())
     if not joint.tests or is_too_wide(period) or period.has_gaps:
-        return seconds
+        return 0.0
     sharing = min(len(plan.windows), _USUALLY_SHARING) if period is not plan.whole else 1
-    for family in plan.families:
-        count = _count_laws(family) if laws is None else laws.get(family, 0)
-        with contextlib.suppress(np.linalg.LinAlgError):  # collinear factors; the run gives the reason
-            requests = joint.requests(_possible(joint.tests, design, plan.options), family)
-            everywhere, local = quantities_for(requests, design, plan.options, plan.replications)
-            seconds += _sweeping(family, count, design, everywhere, plan.replications, sharing)
-            seconds += _sweeping(family, min(count, 1), design, local, plan.replications, 1)
-            seconds += len(requests) * _SECONDS_A_RESULT
-    return seconds
+    count = _count_laws(family) if laws is None else laws
+    with contextlib.suppress(np.linalg.LinAlgError):  # collinear factors; the run gives the reason
+        requests = joint.requests(_possible(joint.tests, design, plan.options), family)
+        everywhere, local = quantities_for(requests, design, plan.options, plan.replications)
+        seconds = _sweeping(family, count, design, everywhere, plan.replications, sharing)
+        seconds += _sweeping(family, min(count, 1), design, local, plan.replications, 1)
+        return seconds + len(requests) * _SECONDS_A_RESULT
+    return 0.0
 
 
 def _possible(tests: Iterable[JointTest], design: Design, options: Options) -> list[JointTest]:

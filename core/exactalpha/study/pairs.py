@@ -60,6 +60,10 @@ class Pair(NamedTuple):
     def higher(self) -> str:
         return self.first if self.sharpe_difference > 0 else self.second
 
+    @property
+    def lower(self) -> str:
+        return self.second if self.sharpe_difference > 0 else self.first
+
 
 def in_pairs(models: Mapping[str, T]) -> Iterator[tuple[tuple[str, T], tuple[str, T]]]:
     return itertools.combinations(models.items(), 2)

@@ -15,8 +15,9 @@ from exactalpha.procedures.base.design import Design
 from exactalpha.procedures.base.options import Options, checked_family, checked_newey_west_lags
 from exactalpha.procedures.base.registry import TESTS, checked_tests, main_test, wide_test
 from exactalpha.procedures.joint.definition import joint_tests
+from exactalpha.study.analyses import PAPERS, Analysis
 from exactalpha.study.pairs import in_pairs, nested_periods
-from exactalpha.study.results import EVALUATION, PAPERS, Study
+from exactalpha.study.results import Study
 
 
 def plan_study(
@@ -33,19 +34,18 @@ def plan_study(
     replications: int,
     seed: int,
     methods: str | Iterable[str] | None = None,
-    analysis: str = PAPERS,
+    analysis: Analysis = PAPERS,
     newey_west_lags: int | None = None,
 ) -> Study:
     """A study whose settings are checked, and which has no results yet."""
     periods, families = _checked_periods(periods), _checked_families(families)
-    options = Options.checked(level, fit_level, first_stage, lags, as_names(drop), as_names(methods or ()))
+    methods = as_names(methods or analysis.methods)
+    options = Options.checked(level, fit_level, first_stage, lags, as_names(drop), methods)
     requested = [*as_names(tests), *(test.name for test in joint_tests(TESTS) if test.is_implied(options))]
-    quick_checks = []
-    if analysis == EVALUATION:
-        asked = checked_tests([*requested, *(name for name, test in TESTS.items() if test.is_recommended)])
-        quick_checks = [name for name, test in TESTS.items() if test.is_quick_check and name not in asked]
-        requested = [*asked, *quick_checks]
-    names = checked_tests(requested) if requested or models is None else []
+    requested += analysis.own_tests
+    asked = checked_tests(requested) if requested or models is None else []
+    quick_checks = [name for name in analysis.quick_checks if name not in asked]
+    names = [name for name in TESTS if name in (*asked, *quick_checks)]
     designs = list(map(Design.of, periods))
     for test in joint_tests(names if models is None else [*names, main_test()]):
         test.check_settings(designs, families, options)
@@ -64,7 +64,7 @@ def plan_study(
         seed=int(simulation.seed),
         methods=options.methods,
         quick_checks=tuple(quick_checks),
-        analysis=analysis,
+        analysis=analysis.name,
         newey_west_lags=checked_newey_west_lags("newey_west_lags", newey_west_lags),
     )
     dropped = find_factors(options.drop, list(periods[0].factors.columns))
@@ -82,7 +82,7 @@ def emptied(plan: Study, period: Sample) -> Study:
         quick_checks=(),
         models={},
         nested=(),
-        analysis=PAPERS,
+        analysis=PAPERS.name,
     )
 
 
@@ -96,9 +96,8 @@ def _model_plans(plan: Study, models: Any) -> dict[str, Study]:
     by_model = model_periods(plan.periods, models)
     is_wide = any(is_too_wide(period) for periods in by_model.values() for period in periods)
     tests: tuple[str, ...] = (main_test(), wide_test().name) if is_wide else (main_test(),)
-    if plan.is_evaluation:
-        tests = tuple(name for name, test in TESTS.items() if test.is_of_alphas and test.is_recommended)
-    shared = replace(plan, tests=tests, quick_checks=(), analysis=PAPERS)
+    tests = tuple(name for name in plan.definition.own_tests if TESTS[name].is_of_alphas) or tests
+    shared = replace(plan, tests=tests, quick_checks=(), analysis=PAPERS.name)
     return {name: replace(shared, periods=tuple(periods)) for name, periods in by_model.items()}
 
 

@@ -5,16 +5,14 @@ from typing import Any
 
 from exactalpha.data.sample import Sample
 from exactalpha.docstrings import documented
-from exactalpha.families import Family, Stable, StudentT
+from exactalpha.families import Family
+from exactalpha.families.registry import FAMILIES
 from exactalpha.montecarlo.execution.progress import Progress
-from exactalpha.montecarlo.methods import RECOMMENDED
-from exactalpha.montecarlo.scores import SHAPE
 from exactalpha.procedures.base.options import DEFAULT_LAGS
+from exactalpha.study.analyses import EVALUATION
 from exactalpha.study.planning import plan_study
-from exactalpha.study.results import EVALUATION, Study
+from exactalpha.study.results import Study
 from exactalpha.study.running import complete
-
-RECOMMENDED_FAMILIES = (StudentT, Stable)
 
 
 @documented
@@ -28,7 +26,7 @@ def evaluate(
     methods: str | Iterable[str] | None = None,
     level: float = 0.05,
     fit_level: float | None = None,
-    first_stage: str = SHAPE.key,
+    first_stage: str = EVALUATION.first_stage,
     lags: int = DEFAULT_LAGS,
     newey_west_lags: int | None = None,
     replications: int = 999,
@@ -38,26 +36,28 @@ def evaluate(
     scheduler: Any = None,
     progress: Progress | None = None,
 ) -> Study:
-    """Test that the factors leave no alpha in several ways, and check what each of them assumes.
+    """Say whether the factors leave an alpha, how large it is, and how firm that verdict is.
 
-    The tests are GRS, block flips, the maximized Monte Carlo test under Student t errors and the one-stage
-    test under stable errors. The checks are the shape test of both families, and quick ones of volatility
-    clustering and serial correlation. Block flips, the one-stage test and the shape test are exactalpha's
-    own, and are not peer reviewed; `run_study` has the procedure of the papers.
+    One test leads in each period, and checks of the residuals alone choose it. Where no dependence over time
+    is found, it is the exact Monte Carlo test under the first family that fits. Otherwise it is the wild
+    bootstrap of GRS, and with too many portfolios block flips. The other tests say how firm the verdict is.
+    Block flips, the one-stage test under stable errors and the shape test of fit are exactalpha's own, and
+    are not peer reviewed; `run_study` has the procedure of the papers.
 
     Args:
         {arguments: periods}
-        families: The laws of the errors to try. By default `StudentT()` and `Stable()`.
-        tests: Further tests to run, by name or by group, such as "spanning" or "diagnostics".
+        families: The laws of the errors to try, in this order. By default `StudentT()` and `Stable()`.
+        tests: Further tests to run, by name or by group, such as "spanning" or "diagnostics". They never
+            change the verdict.
         {arguments: drop, models}
         methods: How to deal with a family that has a grid, as `method` of `efficiency_test`. By default in
-            the way that each family recommends.
+            the way that each family recommends, which the verdict uses in any case.
         {arguments: level, fit_level, first_stage, lags, newey_west_lags}
         {arguments: replications, seed, workers, cache, scheduler, progress}
 
     Returns:
-        A `Study`. It prints as its `summary()`: the verdict, the tests behind it, the assumptions that the
-        data contradict, and the portfolios with an alpha.
+        A `Study`, which prints its answer. `verdicts` has that as a table, `pooled_p_value` pools the
+        windows, and `summary(details=True)` adds every test and check.
 
     Raises:
         InputError: If a name is unknown, an option is out of range, or no test can be computed at all.
@@ -65,20 +65,19 @@ def evaluate(
     Example:
         >>> import exactalpha as ea
         >>> study = ea.evaluate(ea.load_example().between("1981-01", "1985-12"))
-        >>> results = study.tables()["results"]
-        >>> results.query("method == 'one_stage'")["verdict"].tolist()
-        ['rejected']
+        >>> study.verdicts[["verdict", "family", "is_exact"]].to_numpy().tolist()
+        [['rejected', 't', True]]
 
     References:
-        {references: grs, stable}
+        {references: grs, maximized, stable, wild}
     """
     plan = plan_study(
         periods,
-        [kind() for kind in RECOMMENDED_FAMILIES] if families is None else families,
+        [FAMILIES[name]() for name in EVALUATION.families] if families is None else families,
         tests,
         drop=drop,
         models=models,
-        methods=methods or RECOMMENDED,
+        methods=methods,
         level=level,
         fit_level=fit_level,
         first_stage=first_stage,

@@ -27,11 +27,12 @@ from exactalpha.procedures.joint.result import Result
 from exactalpha.procedures.normality import NormalityResult
 from exactalpha.procedures.sign_flip import SignFlipResult
 from exactalpha.spelling import for_stdout
+from exactalpha.study.analyses import ANALYSES, PAPERS, Analysis
+from exactalpha.study.answer.verdict import Verdict, fisher_p_value, verdicts_frame
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
-PAPERS, EVALUATION = ANALYSES = ("papers", "recommended")
 SETTINGS = ("level", "fit_level", "first_stage", "lags", "replications", "seed", "newey_west_lags")
 NOT_A_RANKING = (
     "The p-values of each model by itself are not a test of the difference between models: a larger one may "
@@ -60,10 +61,33 @@ class Study:
     separate: tuple[Any, ...] = ()  # the result of each group of separate tests in each subperiod
     methods: tuple[str, ...] = ()  # for a family with a grid; if none, those of the papers
     quick_checks: tuple[str, ...] = ()  # the diagnostics that are simulated at the best-fitting law alone
-    analysis: str = PAPERS
+    analysis: str = PAPERS.name
     version: str = __version__  # of the exactalpha that computed it
     newey_west_lags: int | None = None
     nested: tuple["Study | None", ...] = ()  # for each pair of models, the test of any further factors
+    judged: tuple[Verdict, ...] = ()  # for each period, if the analysis gives verdicts
+
+    @property
+    def definition(self) -> Analysis:
+        return ANALYSES[self.analysis]
+
+    @property
+    def verdicts(self) -> pd.DataFrame:
+        """The answer, with a row for each period. A study by `run_study` has no rows.
+
+        `verdict` is that of the test that leads: its `test`, `family` and `p_value`, and whether it
+        `is_exact`. `is_firm` is missing where it could not be checked. `mean_absolute_alpha` is in decimals
+        per date. The information `ratio` and its bounds `ratio_low` and `ratio_high` are annual.
+        """
+        return verdicts_frame(self.judged)
+
+    @property
+    def pooled_p_value(self) -> float | None:
+        """Fisher's p-value of zero alphas in every window; None without two that do not overlap."""
+        p_values = [
+            found.lead.p_value for found in self.judged if found.lead and found.period is not self.whole
+        ]
+        return None if len(p_values) < 2 or self.overlaps else fisher_p_value(p_values)
 
     @functools.cached_property
     def options(self) -> Options:
@@ -77,6 +101,7 @@ class Study:
             self.quick_checks,
             newey_west_lags=self.newey_west_lags,
             families=self.families,
+            with_verdict=self.definition.gives_verdicts,
         )
 
     @property
@@ -183,24 +208,25 @@ class Study:
 
     @functools.cached_property
     def whole(self) -> Sample | None:
-        """The first period, if the others are its parts."""
-        first, *others = self.periods
-        is_whole = others and all(period.dates.isin(first.dates).all() for period in others)
-        return first if is_whole else None
+        """The period of which all the others are parts, if there is one."""
+        longest = max(self.periods, key=lambda period: len(period.dates))
+        others = [period for period in self.periods if period is not longest]
+        is_whole = others and all(period.dates.isin(longest.dates).all() for period in others)
+        return longest if is_whole else None
 
-    @property
+    @functools.cached_property
     def windows(self) -> tuple[Sample, ...]:
-        return self.periods if self.whole is None else self.periods[1:]
+        return tuple(period for period in self.periods if period is not self.whole)
 
     @property
-    def is_evaluation(self) -> bool:
-        return self.analysis == EVALUATION
+    def main_period(self) -> Sample | None:
+        """The period that covers the whole study, if there is one."""
+        return self.periods[0] if len(self.periods) == 1 else self.whole
 
     @property
     def further_tests(self) -> list[str]:
         """Those that were asked for, besides what its analysis always has."""
-        implied = [name for name in self.tests if TESTS[name].is_recommended] if self.is_evaluation else []
-        return [name for name in self.tests if name not in (*implied, *self.quick_checks)]
+        return [name for name in self.tests if name not in (*self.definition.own_tests, *self.quick_checks)]
 
     @property
     def comparison(self) -> "ModelComparison | None":
@@ -223,12 +249,12 @@ class Study:
         """Write the data, settings and results to one file, for `open_study`. It contains the returns."""
         return presentation.write(self, Path(path), "study")[0]
 
-    def summary(self) -> str:
-        """The results as the command line prints them."""
-        return presentation.summary_text(self)
+    def summary(self, *, details: bool = False) -> str:
+        """The results as the command line prints them; with `details`, every test and check as well."""
+        return presentation.summary_text(self, details=details)
 
     def __repr__(self) -> str:
-        if self.is_evaluation and (self.entries or self.separate):
+        if self.judged:
             return self.summary()
         families = listing(family.phrase for family in self.families)
         return f"<Study of {listing(self.groups)} in {len(self.periods)} subperiod(s), under {families}>"

@@ -1,6 +1,6 @@
-"""Carry out a planned study, a few subperiods at a time."""
+"""Carry out a planned study, and the models that it compares."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -10,18 +10,13 @@ from exactalpha.errors import InputError, well_formed
 from exactalpha.families import Family
 from exactalpha.montecarlo.execution.progress import Progress, shares
 from exactalpha.montecarlo.execution.simulation import Simulation
-from exactalpha.montecarlo.units import MOST_SAMPLES
 from exactalpha.procedures.base.options import DEFAULT_LAGS, FIRST_STAGE
 from exactalpha.procedures.base.registry import EFFICIENCY, TESTS
 from exactalpha.procedures.base.separate import SeparateTest, separate_tests
-from exactalpha.procedures.joint.entries import Entry
-from exactalpha.study.forecasting import joint_part, nominal_seconds
+from exactalpha.study.ordering import Listener, Run, in_light_of_fit
 from exactalpha.study.planning import plan_study
 from exactalpha.study.results import Study
 from exactalpha.study.resuming import assessed
-
-_PERIODS_SENT = 64  # at a time, to a scheduler
-_SECONDS_UNSEEN = 2.0  # of work, for which a subperiod may be held back to share its draws
 
 
 @documented
@@ -102,86 +97,41 @@ def complete(
     cache: bool = True,
     scheduler: Any = None,
     progress: Progress | None = None,
-    show: Callable[[Study], None] | None = None,
+    show: Listener | None = None,
+    announce: Listener | None = None,
 ) -> Study:
-    """The plan with its results. `show` is given the study of the subperiods finished so far.
+    """Return the plan with its results.
 
-    It is not called until something is computed, so that a run which ends in an error replaces no results.
+    `show` is given the study of the subperiods that are finished so far. It is not called until something is
+    computed, so that a run which ends in an error replaces no results.
+
+    `announce` is given the answer so far, first before anything is simulated. If the analysis gives verdicts,
+    that is the plan with the verdict of every period as far as it is known; otherwise what `show` is given.
     """
-    reporters = shares([_seconds(part, part.periods) for part in plan.parts], progress)
     with Simulation(plan.replications, plan.seed, workers, cache, scheduler).running() as simulation:
-        study = _completed(plan, simulation, next(reporters), show)
-        models = {
-            well_formed(name): _completed(model, simulation, next(reporters), None)
-            for name, model in plan.models.items()
-        }
-        nested = tuple(part and _completed(part, simulation, next(reporters), None) for part in plan.nested)
+        runs = [Run(part, simulation) for part in plan.parts]
+        reporters = shares([run.seconds for run in runs], progress)
+        study = runs[0].finish(next(reporters), show, announce)
+        others = iter([run.finish(next(reporters), None, None) for run in runs[1:]])
+    models = {well_formed(name): next(others) for name in plan.models}
+    nested = tuple(part and next(others) for part in plan.nested)
     reasons = [reason for part in (study, *models.values()) for _, _, reason in part.reasons()]
     if all(reasons):
-        others = f" None of the other {len(plan.periods) - 1} subperiods can be tested either."
-        raise InputError(f"{reasons[0]}{others if len(plan.periods) > 1 else ''}")
+        rest = f" None of the other {len(plan.periods) - 1} subperiods can be tested either."
+        raise InputError(f"{reasons[0]}{rest if len(plan.periods) > 1 else ''}")
     return replace(study, models=models, nested=nested)
-
-
-def _seconds(plan: Study, periods: Sequence[Sample]) -> float:
-    return sum(nominal_seconds(plan, period) for period in periods)
-
-
-def _completed(
-    plan: Study, simulation: Simulation, progress: Progress, show: Callable[[Study], None] | None
-) -> Study:
-    joint = joint_part(plan, simulation)
-    waves = list(_waves(plan, simulation, is_watched=show is not None))
-    reporters = shares([_seconds(plan, wave) for wave in waves], progress)
-    study = replace(plan, periods=(), models={}, nested=())
-    for wave, report in zip(waves, reporters, strict=True):
-        entries = list(joint.entries(wave, report))
-        study = replace(
-            study,
-            periods=(*study.periods, *wave),
-            entries=(*study.entries, *entries),
-            separate=(*study.separate, *_separate_results(plan, wave, entries, simulation, report)),
-        )
-        if show is not None and not all(reason for _, _, reason in study.reasons()):
-            show(study)
-    return study
-
-
-def _separate_results(
-    plan: Study,
-    periods: Sequence[Sample],
-    entries: Sequence[Entry],
-    simulation: Simulation,
-    progress: Progress,
-) -> Iterator[Any]:
-    for period in periods:
-        results = [entry.result for entry in entries if entry.period is period and entry.result]
-        sets = [result.confidence_set for result in results if result.confidence_set is not None]
-        for test in separate_tests(plan.tests):
-            names = plan.tests_in(test.group)
-            result = assessed(test, names, period, plan.options, simulation, lambda share: progress(1.0))
-            yield test.in_light_of(result, sets)
-
-
-def _waves(plan: Study, simulation: Simulation, is_watched: bool) -> Iterator[Sequence[Sample]]:
-    """Runs of subperiods to simulate together."""
-    most = MOST_SAMPLES if simulation.scheduler is None else _PERIODS_SENT
-    wave: list[Sample] = []
-    seconds = 0.0
-    for period in plan.periods:
-        cost = nominal_seconds(plan, period) if is_watched else 0.0
-        if wave and (len(wave) == most or seconds + cost > _SECONDS_UNSEEN):
-            yield wave
-            wave, seconds = [], 0.0
-        wave.append(period)
-        seconds += cost
-    yield wave
 
 
 def with_separate_tests(study: Study, tests: Sequence[SeparateTest]) -> Study:
     """A finished study, with those of `tests` added that it lacks."""
-    lacking = replace(study, tests=tuple(test.name for test in tests if test.name not in study.tests))
+    lacking = [test.name for test in tests if test.name not in study.tests]
     simulation = Simulation(study.replications, study.seed)
-    added = _separate_results(lacking, study.periods, study.entries, simulation, lambda share: None)
-    names = tuple(name for name in TESTS if name in (*study.tests, *lacking.tests))
+    added = [
+        in_light_of_fit(
+            test, assessed(test, [test.name], period, study.options, simulation, lambda share: None), entries
+        )
+        for period, entries in study.by_period.items()
+        for test in separate_tests(lacking)
+    ]
+    names = tuple(name for name in TESTS if name in (*study.tests, *lacking))
     return replace(study, tests=names, separate=(*study.separate, *added))

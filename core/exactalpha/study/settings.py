@@ -15,13 +15,11 @@ from exactalpha.errors import InputError, listing
 from exactalpha.families import Family
 from exactalpha.families.parameters import Parameter
 from exactalpha.families.registry import FAMILIES, FAMILY_CHOICES, Choice
-from exactalpha.montecarlo.methods import RECOMMENDED
-from exactalpha.montecarlo.scores import SHAPE
 from exactalpha.procedures.base.options import DEFAULT_LAGS, FIRST_STAGE
 from exactalpha.procedures.base.registry import EFFICIENCY, TESTS, choices
+from exactalpha.study.analyses import ANALYSES, PAPERS, Analysis
 from exactalpha.study.planning import plan_study
-from exactalpha.study.recommended import RECOMMENDED_FAMILIES
-from exactalpha.study.results import EVALUATION, PAPERS, SETTINGS, Study
+from exactalpha.study.results import SETTINGS, Study
 
 WINDOWS, ROLLING, RANGE, WHOLE = MODES = ("windows", "rolling", "range", "whole")
 
@@ -50,24 +48,23 @@ class Settings:
     replications: int = 999
     seed: int = 1
     methods: list[str] = field(default_factory=list)  # if none, those of the analysis
-    analysis: str = PAPERS
+    analysis: str = PAPERS.name
     with_whole: bool = False  # the whole range is tested too, before its windows
     with_remainder: bool = True  # a first or last window is tested even if it is far shorter than the others
     newey_west_lags: int | None = None
 
-    def for_analysis(self, analysis: str) -> "Settings":
+    @property
+    def definition(self) -> Analysis:
+        return ANALYSES[self.analysis]
+
+    def for_analysis(self, analysis: Analysis) -> "Settings":
         """With the families, tests and first stage that an analysis has by default."""
-        usual = Settings()
-        if analysis == EVALUATION:
-            usual = Settings(
-                families=[kind.name for kind in RECOMMENDED_FAMILIES], tests=[], first_stage=SHAPE.key
-            )
         return replace(
             self,
-            analysis=analysis,
-            families=usual.families,
-            tests=usual.tests,
-            first_stage=usual.first_stage,
+            analysis=analysis.name,
+            families=list(analysis.families or FAMILIES),
+            tests=list(analysis.tests),
+            first_stage=analysis.first_stage,
             methods=[],
         )
 
@@ -78,6 +75,20 @@ class Settings:
         left_out = [] if self.with_remainder else _remainders(windows)
         kept = [window for window in windows if window not in left_out]
         return [*replace(self, mode=RANGE)._cut(sample), *kept] if self.with_whole else kept
+
+    def rolling_windows(self, sample: Sample) -> tuple[int, int] | None:
+        """Return the months in a window and in a step of rolling windows that suit the range, if any do.
+
+        They are the chosen ones if two such windows fit, and otherwise windows of half the range. A window
+        needs enough dates for GRS.
+        """
+        [whole] = replace(self, mode=RANGE)._cut(sample)
+        months = _months(whole.dates[0], whole.dates[-1]) + 1
+        window, step = self.window or 60, self.step or 12
+        if window + step > months:
+            window, step = months // 2, max(1, months // 12)
+        needed = whole.returns.shape[1] + whole.factors.shape[1] + 2
+        return (window, step) if whole.nobs * window >= needed * months else None
 
     def remainders(self, sample: Sample) -> list[Sample]:
         return _remainders(self._cut(sample))
@@ -111,8 +122,8 @@ class Settings:
             self.tests,
             drop=self.drop,
             models=models or None,
-            methods=self.methods or ([RECOMMENDED] if self.analysis == EVALUATION else []),
-            analysis=self.analysis,
+            methods=self.methods,
+            analysis=self.definition,
             **{name: getattr(self, name) for name in SETTINGS},
         )
 
@@ -124,8 +135,8 @@ class Settings:
         others = [model for name, model in study.models.items() if name not in presets]
         settings = cls(
             families=[],
-            tests=tests if tests or study.is_evaluation else [EFFICIENCY],
-            methods=[] if study.is_evaluation and study.methods == (RECOMMENDED,) else list(study.methods),
+            tests=tests or list(study.definition.tests),
+            methods=[] if study.methods == study.definition.methods else list(study.methods),
             analysis=study.analysis,
             with_whole=study.whole is not None,
             drop=list(study.drop),

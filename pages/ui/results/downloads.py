@@ -7,13 +7,15 @@ import pandas as pd
 import streamlit as st
 
 from exactalpha.procedures.base.registry import TESTS
-from exactalpha.report.export.csv_files import MARKED, csv_text, travelling_table
+from exactalpha.report.export.csv_files import MARKED, csv_text
 from exactalpha.report.export.formats import EXPORTS
 from exactalpha.report.export.workbook import table_workbook
 from exactalpha.study.results import Study
+from exactalpha.study.tables.tidy import travelling_table
 from pages.ui.results.pickers import pick
 
 _LABELS = {
+    "verdicts": "Verdicts",
     "summary": "Subperiod table",
     "results": "Results",
     "confidence_sets": "Confidence sets",
@@ -28,24 +30,25 @@ _CSV, _EXCEL = "CSV", "Excel-safe"
 OF_JOINT_TESTS = ("results", "confidence_sets", "surfaces")
 
 
-def tables(study: Study, *names: str) -> None:
+def tables(study: Study, *names: str, row: str = "") -> None:
     """Those named, and the settings."""
     labels = _LABELS | {table.name: table.label for test in TESTS.values() for table in test.tidy_tables}
     offer(
         {
             labels[name]: (name, functools.partial(travelling_table, study, name))
             for name in (*names, "settings")
-        }
+        },
+        row,
     )
 
 
-def offer(files: Mapping[str, tuple[str, Callable[[], pd.DataFrame]]]) -> None:
-    """By its label, each file's name and what makes its table. A page has one such row."""
+def offer(files: Mapping[str, tuple[str, Callable[[], pd.DataFrame]]], row: str = "") -> None:
+    """By its label, each file's name and what makes its table. `row` tells apart those of one page."""
     with st.container(horizontal=True, vertical_alignment="center"):
         form = pick(
             st.segmented_control,
             "Download as",
-            "form of downloads",
+            f"form of downloads{row}",
             [_CSV, _EXCEL],
             required=True,
             label_visibility="collapsed",
@@ -59,6 +62,7 @@ def offer(files: Mapping[str, tuple[str, Callable[[], pd.DataFrame]]]) -> None:
                 mime=mime,
                 icon=":material/download:",
                 on_click="ignore",
+                key=f"download-{row}-{label}",
             )
 
 

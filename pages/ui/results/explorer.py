@@ -14,6 +14,7 @@ from exactalpha.procedures.joint.result import Result
 from exactalpha.report.figures.explorer import null_figure, paired_figure
 from exactalpha.report.text.conclusions import finer_sentence
 from exactalpha.study.forecasting import grid_forecast
+from pages.ui.results.parts import STALE
 from pages.ui.results.pickers import pick
 from pages.ui.widgets import status
 from pages.ui.widgets.basic import bound, plain
@@ -146,6 +147,7 @@ def finer_grid(focus: Focus) -> None:
     region = {
         p.name: (focus.region[f"{p.name} from"], focus.region[f"{p.name} to"]) for p in result.family.varying
     }
+    request = result, region, focus.steps
     with st.container():
         try:
             family = explore.finer_family(result, region, focus.steps)
@@ -160,11 +162,13 @@ def finer_grid(focus: Focus) -> None:
             st.caption(f"{family.size:,} points. {status.forecast_text(seconds)}")
             if pressed:
                 runs.start(
-                    lambda job: explore.on_grid(result, family, job.report, scheduler()), result, seconds
+                    lambda job: explore.on_grid(result, family, job.report, scheduler()), request, seconds
                 )
                 st.rerun()
     status.show(runs, "finer")
     with st.container():
-        if runs.result is not None and runs.request is result and runs.job is None:
+        if runs.result is not None and runs.request[0] is result and runs.job is None:
+            if runs.request != request:
+                st.warning("**Stale.** This grid is for an earlier range or number of steps.", icon=STALE)
             st.markdown(plain(finer_sentence(result, runs.result)))
             chart(paired_figure(runs.result), "P-values on the finer grid")

@@ -6,6 +6,11 @@ from exactalpha.procedures.base.registry import TESTS
 from exactalpha.procedures.base.separate import DistributionFreeTest
 
 TERMS = {
+    "Lead test": "It gives the verdict. Checks of the residuals choose it, never its own result.",
+    "Firm": "The wild bootstrap agrees and, unless dependence over time is found, so does each family that "
+    "fits.",
+    "Information ratio": "The alpha of the best mix of the portfolios, divided by its residual volatility.",
+    "Cosine t": "A t-statistic of one alpha that allows serial correlation and changing volatility.",
     "Error family": "The laws that the errors may follow: all but the normal have heavy tails.",
     "Fit": "A law fits if a test of the shape of the residuals does not reject it.",
     "Grid": "The values of a family's unknown parameters that are tried.",

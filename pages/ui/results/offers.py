@@ -12,9 +12,8 @@ from exactalpha.procedures.base.registry import arch_test, wide_test
 from exactalpha.procedures.base.wording import capitalized
 from exactalpha.report.tables import verdicts
 from exactalpha.report.text import dependence
-from exactalpha.report.text.answer import close_call_sentence
+from exactalpha.report.text.caveats import close_call_sentence
 from pages.ui import navigation
-from pages.ui.widgets.basic import plain
 from pages.ui.widgets.status import forecast_text
 from pages.ui.workspace.tab import run, workspace
 
@@ -45,12 +44,10 @@ def add_test(label: str, *tests: str, **more: Any) -> None:
     run_with(label, tests=list(dict.fromkeys([*workspace().settings.tests, *tests])), **more)
 
 
-def more_replications(study: Study, grid: verdicts.Grid) -> None:
+def more_replications(study: Study) -> None:
     with st.container():
-        if sentence := close_call_sentence(study, grid):
-            st.warning(plain(sentence))
-            if more := verdicts.more_replications(study.replications):
-                run_with(f"Run again with {more:,} replications", replications=more)
+        if close_call_sentence(study) and (more := verdicts.more_replications(study.replications)):
+            run_with(f"Run again with {more:,} replications", replications=more)
 
 
 def distribution_free(study: Study) -> None:

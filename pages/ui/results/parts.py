@@ -27,6 +27,7 @@ from pages.ui.workspace.tab import workspace
 
 _MOST_ROWS_IN_FULL = 32  # a longer table scrolls
 _ROWS_THAT_FIT = 12  # of the grid of verdicts, before it scrolls
+STALE = ":material/history:"
 
 
 def study_so_far() -> Study | None:
@@ -44,21 +45,28 @@ def study_so_far() -> Study | None:
             remedy = "" if runs.job else " Press **Run** to update them."
             st.warning(
                 f"**Stale.** These results are not for the present {listing(changes)}.{remedy}",
-                icon=":material/history:",
+                icon=STALE,
             )
         if study is None and runs.job is not None:
             since = listing(space.changes(runs.job.request))
             late = f" This run began before the {since} changed." if since else ""
             st.caption(f"Each subperiod appears here as it finishes.{late}")
         if study is not None and runs.is_partial:
-            done, whole = len(study.periods), len(runs.request.periods)
-            so_far = f"what follows is about the first {done:,} of {whole:,} subperiods"
-            st.caption(
-                f"**Unfinished:** {so_far if done < whole else 'the models to compare are still to come'}."
-            )
+            unfinished(study, runs.request)
     if study is not None:
         doubts_above(study)
     return study
+
+
+def unfinished(study: Study, plan: Study) -> None:
+    done = sum(period is not plan.whole for period in study.periods)
+    what = [f"the first {done:,} of {len(plan.windows):,} subperiods"]
+    so_far = (
+        "what follows is about "
+        f"{listing(['the whole range', *what] if plan.whole in study.periods else what)}"
+    )
+    is_done = len(study.periods) == len(plan.periods)
+    st.caption(f"**Unfinished:** {'the models to compare are still to come' if is_done else so_far}.")
 
 
 def doubts_above(study: Study) -> None:
@@ -70,7 +78,7 @@ def doubts_above(study: Study) -> None:
 def offer_bundle(study: Study, group: str, what: str) -> None:
     """Where the recommended analysis has only its own tests of a group."""
     with st.container():
-        if study.is_evaluation and not set(study.tests_in(group)) & set(study.further_tests):
+        if study.definition.own_tests and not set(study.tests_in(group)) & set(study.further_tests):
             offers.add_test(f"Run {what}", group)
 
 

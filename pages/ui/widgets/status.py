@@ -23,7 +23,7 @@ def show(runs: Runs, name: str, cancelled: str = "Cancelled.") -> None:
     with st.container():  # always there, so that what follows keeps its place
         if runs.job is not None:
             is_its_own = runs.is_partial and runs.request is runs.job.request
-            _progress(runs, name, runs.result if is_its_own else None, time.monotonic(), runs.job.first_look)
+            _progress(runs, name, runs.result if is_its_own else None, time.monotonic(), runs.job.draft)
         elif runs.problem:
             st.error(plain(runs.problem), icon=":material/error:")
         elif runs.was_cancelled:
@@ -31,13 +31,14 @@ def show(runs: Runs, name: str, cancelled: str = "Cancelled.") -> None:
 
 
 @st.fragment(run_every=0.5)
-def _progress(runs: Runs, name: str, drawn: Any, drawn_at: float, first_look: Any) -> None:
+def _progress(runs: Runs, name: str, drawn: Any, drawn_at: float, draft: Any) -> None:
     """Redraws the whole page when the job has ended, or has more to show than was `drawn`."""
     job = runs.job
-    if job is None or job.is_finished or job.first_look is not first_look:
+    if job is None or job.is_finished:
         st.rerun()
-    is_due = drawn is None or time.monotonic() - drawn_at > _SECONDS_BETWEEN_REDRAWS
-    if is_due and job.partial is not None and job.partial is not drawn:
+    is_due = time.monotonic() - drawn_at > _SECONDS_BETWEEN_REDRAWS
+    has_first = (draft is None and job.draft is not None) or (drawn is None and job.partial is not None)
+    if has_first or (is_due and (job.draft is not draft or job.partial is not drawn)):
         st.rerun()
     seconds = job.seconds_left()
     text = f"Simulating: {job.share:.0%}" + ("" if seconds is None else f", {duration_text(seconds)} left")

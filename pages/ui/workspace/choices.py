@@ -1,31 +1,40 @@
 """The library's settings as the app starts them, and with the loaded files behind them."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 from exactalpha.errors import InputError
 from exactalpha.families.registry import FAMILY_CHOICES
 from exactalpha.procedures.base.registry import BUNDLES, TESTS, wide_test
-from exactalpha.study.results import EVALUATION, PAPERS, Study
+from exactalpha.study.analyses import EVALUATION, PAPERS, Analysis
+from exactalpha.study.results import Study
 from exactalpha.study.settings import WINDOWS, Settings
 from pages.ui.data_input.inputs import Inputs
 
 _EXAMPLE_RANGE = ("1976-01", "1995-12")  # four windows, so that the first run is short
+_IN_THE_APP: dict[Analysis, Callable[[], dict[str, Any]]] = {
+    EVALUATION: lambda: {"with_whole": True},
+    PAPERS: lambda: {
+        "with_whole": False,  # which would take minutes
+        "families": ["normal", "t", "symmetric_stable", "stable"],
+        "tests": [*BUNDLES, wide_test().name],
+    },
+}
 
 
 def initial_settings() -> Settings:
     start, end = _EXAMPLE_RANGE
-    settings = Settings(WINDOWS, start, end, analysis=EVALUATION, with_remainder=False)
+    settings = Settings(WINDOWS, start, end, analysis=EVALUATION.name, with_remainder=False)
     take_analysis(settings)
     return settings
 
 
 def take_analysis(settings: Settings) -> None:
     """Fill in what the app runs by default for the analysis that has just been chosen."""
-    vars(settings).update(vars(settings.for_analysis(settings.analysis)))
-    settings.with_whole = settings.analysis == EVALUATION  # the papers' procedure would take minutes on it
-    if settings.analysis == PAPERS:
-        settings.families = ["normal", "t", "symmetric_stable", "stable"]
-        settings.tests = [*BUNDLES, wide_test().name]
+    vars(settings).update(
+        vars(settings.for_analysis(settings.definition)), **_IN_THE_APP[settings.definition]()
+    )
 
 
 def forget_example_range(settings: Settings) -> None:
@@ -40,17 +49,13 @@ def plan_for_inputs(settings: Settings, inputs: Inputs) -> Study:
         raise InputError("No factors are chosen. Upload a factor file, or pick the factors below.")
     if not settings.families:
         raise InputError("No error family is chosen. Pick at least one below.")
-    if not settings.tests and settings.analysis == PAPERS:
+    if not (settings.tests or settings.definition.own_tests):
         raise InputError("No test is chosen. Pick at least one below.")
     presets, columns = inputs.presets(), inputs.possible_factors()
     models = {name: presets[name] for name in settings.models if name in presets}
     if custom := [name for name in settings.custom if name in columns]:
         models[" + ".join(custom)] = custom
-    usable = replace(
-        settings,
-        families=[name for name in FAMILY_CHOICES if name in settings.families],
-        drop=[name for name in settings.drop if name in sample.factors.columns],
-    )
+    usable = replace(settings, drop=[name for name in settings.drop if name in sample.factors.columns])
     return usable.plan(sample, {name: inputs.sample_with(factors) for name, factors in models.items()})
 
 

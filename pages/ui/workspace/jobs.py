@@ -35,6 +35,7 @@ class Job(Generic[T]):
         self.result: T | None = None
         self.partial: T | None = None
         self.first_look: Any = None  # what can be shown before any part is finished
+        self.draft: T | None = None  # the answer so far
         self.problem = ""
         self._forecast, self._started = seconds, time.monotonic()
         self._marks = collections.deque([(self._started, 0.0)])

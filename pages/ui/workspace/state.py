@@ -106,7 +106,7 @@ class Workspace:
         same = {
             "data or subperiods" if has_same_factors else "factors": has_same_data,
             "analysis": (now.analysis, now.methods) == (then.analysis, then.methods),
-            "error families": set(now.families) == set(then.families),
+            "error families": now.families == then.families,
             "tests": (now.further_tests, set(now.drop)) == (then.further_tests, set(then.drop)),
             "models to compare": list(now.models) == list(then.models)
             and (now.fingerprint == then.fingerprint or not has_same_data),
@@ -121,7 +121,10 @@ class Workspace:
 
 
 def _carry_out(plan: Study, job: Job[Study]) -> Study:
+    def announce(draft: Study) -> None:
+        job.draft = draft
+        if joint_tests(plan.tests):  # the first draft comes before anything is simulated
+            startup.wait_for_kernels(lambda: job.report(0.0))
+
     job.first_look = first_look(plan, lambda share: job.report(0.0))
-    if joint_tests(plan.tests):
-        startup.wait_for_kernels(lambda: job.report(0.0))
-    return complete(plan, scheduler=scheduler(), progress=job.report, show=job.show)
+    return complete(plan, scheduler=scheduler(), progress=job.report, show=job.show, announce=announce)

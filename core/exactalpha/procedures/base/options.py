@@ -36,6 +36,7 @@ class Options(Levels):
     newey_west_lags: int | None = None  # by default, by the rule for each sample's length
     market: tuple[str, ...] | None = None  # the factors that are returns in excess of the risk-free rate
     families: tuple[Family, ...] = ()  # for a separate test that can also use them
+    with_verdict: bool = False  # each test is also run by the method that the verdict reads
 
     @classmethod
     def checked(

@@ -14,7 +14,7 @@ from exactalpha.procedures.base.design import Design
 from exactalpha.procedures.base.options import Options
 from exactalpha.procedures.base.registry import TESTS
 from exactalpha.procedures.base.verdicts import NOT_COMPUTED, Cell, is_close, verdict
-from exactalpha.procedures.base.wording import no_alpha, p_text
+from exactalpha.procedures.base.wording import no_alpha
 
 TrialKey = tuple[str, str]  # a test and a method
 
@@ -63,6 +63,10 @@ class SeparateTest(Test):
         """What it found in one subperiod."""
         raise NotImplementedError
 
+    def finding(self, result: Any) -> str:
+        """The same among a report's findings, where no table stands beside it."""
+        return self.sentence(result)
+
     def rows(self, result: Any) -> Iterator[dict[str, Any]]:
         """Its rows of results.csv."""
         raise NotImplementedError
@@ -101,7 +105,7 @@ class DistributionFreeTest(SeparateTest):
     assumption: ClassVar[str]  # in full
     assumption_in_brief: ClassVar[str]
     allows_serial_correlation: ClassVar[bool] = False
-    edge: ClassVar[str] = "weighs the data differently"  # why it may reject where the error families do not
+    is_exact: ClassVar[bool] = True  # under its assumption
     legend: ClassVar[str] = ""  # under the grid of verdicts
 
     def null(self, result: Any) -> str:
@@ -127,9 +131,10 @@ class DistributionFreeTest(SeparateTest):
         if result.reason:
             return Cell(NOT_COMPUTED)
         p_values = self.p_values(result).values()
-        close = any(is_close(p_value, result.level, result.replications) for p_value in p_values)
-        evidence = f"p = {' to '.join(dict.fromkeys(map(p_text, p_values)))}"
-        return Cell(result.verdict, evidence, close and self.is_simulated(result))
+        close = self.is_simulated(result) and any(
+            is_close(p_value, result.level, result.replications) for p_value in p_values
+        )
+        return Cell(result.verdict, tuple(p_values), close)
 
     def series(self, result: Any) -> dict[str, float | None]:
         """`p_values`, under the names that they have in a chart."""

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from exactalpha.procedures.base.wording import p_text
 
 REJECTED, NOT_REJECTED, NO_VERDICT, NOT_COMPUTED = "rejected", "not rejected", "no verdict", "not computed"
-INCONCLUSIVE = "inconclusive"
+INCONCLUSIVE, NOT_CHECKED, PENDING = "inconclusive", "not checked", "…"
 CLOSE, MISFIT = "≈", "‡"
 _STANDARD_ERRORS = 2
 
@@ -27,14 +27,22 @@ class Cell(NamedTuple):
     """A verdict in a table."""
 
     verdict: str
-    evidence: str = ""
+    p_values: tuple[float | None, ...] = ()  # one, or the two ends of a test that only bounds it
     is_close: bool = False  # to its cut-off
-    misfits: bool = False  # the fit test rejects the law that the p-value assumes
+    misfits: bool = False  # the data contradict what the p-value assumes
+
+    @property
+    def digits(self) -> str:
+        return " to ".join(dict.fromkeys(map(p_text, self.p_values)))
+
+    @property
+    def evidence(self) -> str:
+        return evidence(*self.p_values) if self.p_values else ""
 
     def __str__(self) -> str:
         parts = [self.verdict]
-        if self.evidence:
-            parts.append(f"({self.evidence.removeprefix('p = ')})")
+        if self.p_values:
+            parts.append(f"({self.digits})")
         if self.is_close:
             parts.append(CLOSE)
         if self.misfits:
@@ -43,11 +51,13 @@ class Cell(NamedTuple):
 
 
 def exact_cell(p_value: float | None, level: float) -> Cell:
-    return Cell(NOT_COMPUTED) if p_value is None else Cell(verdict(p_value, level), evidence(p_value))
+    return Cell(NOT_COMPUTED) if p_value is None else Cell(verdict(p_value, level), (p_value,))
 
 
-def evidence(p_value: float | None) -> str:
-    return f"p = {p_text(p_value)}".replace("= <", "< ")
+def evidence(*p_values: float | None) -> str:
+    """Return "p = 0.012" or "p < 0.001"; of two p-values, "p = 0.012 to 0.300"."""
+    digits = " to ".join(dict.fromkeys(map(p_text, p_values)))
+    return f"p {digits[0]} {digits[1:]}" if digits[0] in "<>" else f"p = {digits}"
 
 
 def starred(p_value: float | None, cutoff: float) -> str:

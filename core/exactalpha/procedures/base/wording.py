@@ -5,6 +5,8 @@ import math
 from exactalpha.data.sample import Sample
 from exactalpha.errors import listing
 
+_USUAL_LEVELS = (0.01, 0.025, 0.05, 0.1)
+
 
 def period_text(period: Sample) -> str:
     return f"{period.start} to {period.end}"
@@ -15,12 +17,13 @@ def sizes_text(period: Sample) -> str:
 
 
 def p_text(p_value: float | None) -> str:
-    """A p-value with three decimals, or four where three would round it."""
+    """Write a p-value with three decimals. One that is just above a usual level never looks equal to it."""
     if p_value is None or math.isnan(p_value):
         return "none"
-    if p_value < 0.0001:
-        return "<0.0001"
-    return f"{p_value:.4f}".removesuffix("0")
+    if p_value < 0.001:
+        return "<0.001"
+    rounded = round(p_value, 3)
+    return f">{rounded:.3f}" if rounded in _USUAL_LEVELS and p_value > rounded else f"{p_value:.3f}"
 
 
 def no_alpha(sample: Sample) -> str:
@@ -40,6 +43,18 @@ def signed(value: float, pattern: str) -> str:
 def in_percent(value: float) -> str:
     """A return, without the sign %."""
     return signed(100 * value, ".3f")
+
+
+def time_unit(sample: Sample) -> str:
+    """Return the unit of `yearly`. Undated data have no years."""
+    return "a year" if sample.dates_a_year else "a period"
+
+
+def yearly(value: float, sample: Sample, sign: str = "") -> str:
+    """Write a return for one date in percent a year, without the sign %. `sign` is "+" to mark gains too."""
+    number = 100 * value * (sample.dates_a_year or 1)
+    text = signed(number, ".1f" if sample.dates_a_year else ".2f")
+    return sign + text if number > 0 else text
 
 
 def capitalized(text: str) -> str:

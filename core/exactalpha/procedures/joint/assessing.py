@@ -64,15 +64,25 @@ def run_alone(
 
 
 def assess(
-    test: JointTest, sweep: SampleSweep, method: Method, cautions: list[str], progress: Progress | None = None
+    test: JointTest,
+    sweep: SampleSweep,
+    method: Method,
+    cautions: list[str],
+    progress: Progress | None = None,
+    at_best_fit: Progress | None = None,
 ) -> Result:
-    """The result of a test whose checks have passed."""
+    """The result of a test whose checks have passed.
+
+    `progress` follows the work on the grid, and `at_best_fit` that of a method which needs one law alone.
+    """
     sample, options, simulation = sweep.sample, sweep.options, sweep.simulation
     test.check_observation(sample, sweep.observation, options)
     if (method.needs_set or method.is_local) and not sweep.design.allows_fit_test:
         raise InputError(NO_FIT_TEST)
     inexact = exactness_notes(method.exact_at(options), simulation.replications)
     inversion = invert(sweep, test.fit_test(method, options), test.set_level(method, options), progress)
+    if method.is_local:
+        fill({sweep.local: inversion.best_laws()}, at_best_fit)
     fields = decide(test, method, inversion)
     closed_forms = tuple(
         ClosedForm.of(name, kind, tested)

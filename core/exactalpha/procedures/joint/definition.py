@@ -54,6 +54,7 @@ class JointTest(Test):
     statistic_label: ClassVar[str] = ""  # on an axis; by default its heading
     uses_lags: ClassVar[bool] = False  # those of the diagnostics
     is_conservative: ClassVar[bool] = False  # even at a fixed law its size is below its level
+    verdict_method: ClassVar[str] = ""  # by which the verdict reads it, if it does
 
     # Its checks
 
@@ -100,7 +101,11 @@ class JointTest(Test):
             return [MC]
         if self.name in options.quick_checks:
             return [LMC]
-        return list(dict.fromkeys(method_for(name, family) for name in options.methods)) or [MMC, CSMMC]
+        asked = list(dict.fromkeys(method_for(name, family) for name in options.methods)) or [MMC, CSMMC]
+        for_verdict = LMC.name if self.is_quick_check else self.verdict_method
+        if options.with_verdict and for_verdict and method_for(for_verdict, family) not in asked:
+            return [method_for(for_verdict, family), *asked]
+        return asked
 
     def set_level(self, method: Method, options: Options) -> float:
         if self.fit_test(method, options).is_at_full_level and not method.needs_set:

@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 from exactalpha.data.sample import Sample
 from exactalpha.errors import InputError
 from exactalpha.families import Family
-from exactalpha.montecarlo.execution.progress import Progress
+from exactalpha.montecarlo.execution.progress import Progress, shares
 from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.montecarlo.methods import METHODS
 from exactalpha.procedures.base.checks import Needs, check_sample
 from exactalpha.procedures.base.design import Design
 from exactalpha.procedures.base.options import Options
 from exactalpha.procedures.base.registry import TESTS
-from exactalpha.procedures.base.verdicts import NO_VERDICT, NOT_COMPUTED, Cell, evidence, is_close
+from exactalpha.procedures.base.verdicts import NO_VERDICT, NOT_COMPUTED, Cell, is_close
 from exactalpha.procedures.joint.assessing import assess
 from exactalpha.procedures.joint.definition import JointTest, joint_test
 from exactalpha.procedures.joint.inversion import invert_all
@@ -21,6 +21,7 @@ from exactalpha.procedures.joint.result import Result, fits
 from exactalpha.procedures.joint.sweeps import Request, SampleSweep
 
 Check = list[str] | InputError  # the cautions of a test that can be computed, or why it cannot
+_SHARE_ASSESSING = 0.07  # of the progress, for the results and what they simulate at the best-fitting law
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,14 +58,17 @@ class JointTests:
             for test in _usable(checks[period])
             for method in test.methods(family, self.options)
         ]
-        invert_all(dict.fromkeys(sets), progress)
+        inverting, assessing = shares([1 - _SHARE_ASSESSING, _SHARE_ASSESSING], progress)
+        invert_all(dict.fromkeys(sets), inverting)
+        reporters = shares([1.0] * (len(periods) * len(self.families)), assessing)
         for period in periods:
             for family in self.families:
+                report = next(reporters)
                 for test, check in checks[period].items():
                     for method in test.methods(family, self.options):
                         entry = Entry(period, test.name, family, method.name)
-                        yield _completed(entry, sweeps[period], check)
-                progress(1.0)
+                        yield _completed(entry, sweeps[period], check, report)
+                report(1.0)
 
     def checks(self, period: Sample) -> dict[JointTest, Check]:
         by_needs: dict[Needs, Check] = {}
@@ -99,11 +103,13 @@ def _usable(checks: dict[JointTest, Check]) -> list[JointTest]:
     return [test for test, check in checks.items() if isinstance(check, list)]
 
 
-def _completed(entry: Entry, sweeps: dict[Family, SampleSweep], check: Check) -> Entry:
+def _completed(entry: Entry, sweeps: dict[Family, SampleSweep], check: Check, progress: Progress) -> Entry:
     if isinstance(check, InputError):
         return replace(entry, reason=str(check))
     try:
-        result = assess(joint_test(entry.test), sweeps[entry.family], METHODS[entry.method], check)
+        result = assess(
+            joint_test(entry.test), sweeps[entry.family], METHODS[entry.method], check, at_best_fit=progress
+        )
     except InputError as error:
         return replace(entry, reason=str(error))
     return replace(entry, result=result)
@@ -115,4 +121,4 @@ def result_cell(entry: Entry) -> Cell:
     if result.p_value is None:
         return Cell(NO_VERDICT, misfits=True)
     close = is_close(result.p_value, result.cutoff, result.replications)
-    return Cell(result.verdict, evidence(result.p_value), close, fits(result) is False)
+    return Cell(result.verdict, (result.p_value,), close, fits(result) is False)

@@ -14,6 +14,8 @@ from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.montecarlo.filling import fill
 from exactalpha.montecarlo.methods import MC, METHODS
 from exactalpha.montecarlo.ranking import Replications
+from exactalpha.montecarlo.scores import OneStage
+from exactalpha.montecarlo.screen import screen_level
 from exactalpha.montecarlo.simulate import simulate
 from exactalpha.montecarlo.streams import tie_breakers
 from exactalpha.procedures.base.design import Design
@@ -28,8 +30,11 @@ from exactalpha.procedures.joint.sweeps import SampleSweep
 class NullDistribution(NamedTuple):
     result: Result
     point: Point
-    values: Array  # on the scale of the result's statistic
-    p_value: float
+    label: str  # of the statistic that the result's surface ranks
+    observed: float
+    values: Array
+    p_value: float  # the surface's
+    screen: float = 0.0  # what the screen adds to it, or all of it if the screen rules the law out
 
 
 def variant(result: Result, **changes: Any) -> Result:
@@ -67,21 +72,29 @@ def on_grid(
 def null_distribution(
     result: Result, point: Point, progress: Progress = lambda share: None
 ) -> NullDistribution:
-    """The simulated values of the statistic at `point`, and its plain p-value. Not for a fit test."""
-    family, test = result.family, joint_test(result.test)
+    """Return the simulated values at `point` of the statistic behind the surface. Not for a fit test."""
+    family, test, method = result.family, joint_test(result.test), METHODS[result.method]
     with Simulation(result.replications, result.seed, cache=False).running() as simulation:
-        sweep = SampleSweep(result.sample, family, simulation, [(test, MC)], options_behind(result))
-        statistic = test.statistic(sweep.design, sweep.options)
+        requests = [(test, MC if method.is_local else method)]
+        sweep = SampleSweep(result.sample, family, simulation, requests, options_behind(result))
+        statistic, *_ = method.versions(test.statistic(sweep.design, sweep.options))
         target = sweep.task([statistic.key]).target(result.replications)
         [[batches]] = simulate(
             family, [family.canonical(point)], [target], sweep.nseries, simulation, progress
         )
     ties = tie_breakers(result.seed, result.replications)
     replications = Replications(batches, ties, sweep.nobs, sweep.nseries)
-    of_returns, of_negatives = statistic.test(sweep.observed, replications).p_value
-    p_value = of_negatives if family.is_mirror_image(point) else of_returns
+    side = int(family.is_mirror_image(point))  # the returns, or their negatives
+    p_value = float(statistic.test(sweep.observed, replications).p_value[side])
+    label = test.statistic_label or test.heading
+    if isinstance(statistic, OneStage):
+        pooled = statistic.pooled_values(sweep.observed, replications)[side]
+        label = f"One-stage statistic: scores of {test.phrase} and of the misfit"
+        return NullDistribution(
+            result, point, label, pooled[0], pooled[1:], p_value, screen_level(result.replications)
+        )
     values = test.reported(statistic.null_values(replications), sweep.nobs)
-    return NullDistribution(result, point, values, float(p_value))
+    return NullDistribution(result, point, label, result.statistic, values, p_value)
 
 
 def options_behind(result: Result) -> Options:

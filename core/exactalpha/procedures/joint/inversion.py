@@ -14,7 +14,7 @@ from exactalpha.errors import listing
 from exactalpha.families import Family, Point
 from exactalpha.families.draws import Array
 from exactalpha.families.parameters import show, subdivide
-from exactalpha.montecarlo.execution.progress import Progress
+from exactalpha.montecarlo.execution.progress import Progress, shares
 from exactalpha.montecarlo.filling import fill
 from exactalpha.montecarlo.methods import Surfaces
 from exactalpha.montecarlo.ranking import Statistic
@@ -26,6 +26,7 @@ from exactalpha.procedures.joint.sweeps import SampleSweep
 from exactalpha.statistics.closed import Tested
 
 _ENOUGH_POINTS = 3
+_SHARE_REFINING = 0.15  # of the progress, for the points that are added to a grid
 _PARTS = 4  # each refinement cuts the steps beside the best point into this many
 
 
@@ -178,7 +179,7 @@ def invert_all(
         for sweep, test, level in requests
         if (test.name, level) not in sweep.inversions
     ]
-    report = progress
+    report, later = shares([1 - _SHARE_REFINING, _SHARE_REFINING], progress)
     while active:
         needs: dict[Sweep, set[Point]] = {}
         for sweep, rounds in list(active):
@@ -186,8 +187,12 @@ def invert_all(
                 active.remove((sweep, rounds))
             else:
                 needs.setdefault(sweep, set()).update(points)
+        if not needs:
+            break
         fill(needs, report)
-        report = progress and (lambda share: progress(1.0))  # refinements cannot be foreseen
+        report, later = shares([2, 1], later)  # how many rounds follow cannot be foreseen
+    if progress is not None:
+        progress(1.0)
 
 
 def _rounds(sweep: SampleSweep, test: FitDefinition, level: float) -> Iterator[list[Point]]:

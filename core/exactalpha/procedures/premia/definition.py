@@ -9,7 +9,7 @@ import pandas as pd
 
 from exactalpha.data.sample import Sample
 from exactalpha.docstrings import REFERENCES, documented
-from exactalpha.errors import InputError
+from exactalpha.errors import InputError, listing
 from exactalpha.families import Family, Normal
 from exactalpha.montecarlo.execution import costs
 from exactalpha.montecarlo.execution.progress import Progress
@@ -21,7 +21,16 @@ from exactalpha.procedures.base.options import Options, checked_family, checked_
 from exactalpha.procedures.base.registry import PREMIA, register
 from exactalpha.procedures.base.separate import SeparateTest
 from exactalpha.procedures.base.verdicts import NOT_COMPUTED, starred
-from exactalpha.procedures.base.wording import capitalized, in_percent, p_text, percent, period_text, signed
+from exactalpha.procedures.base.wording import (
+    capitalized,
+    in_percent,
+    p_text,
+    percent,
+    period_text,
+    signed,
+    time_unit,
+    yearly,
+)
 from exactalpha.procedures.joint.confidence import ConfidenceSet
 from exactalpha.procedures.premia.estimation import estimate_premia, family_problem
 from exactalpha.procedures.premia.result import PremiumSets, RiskPremiaResult
@@ -116,6 +125,23 @@ class RiskPremia(SeparateTest):
         return (
             f"{explained} With {found.family.phrase} errors, a linear relation between the two is "
             f"{result.verdict} at the {percent(result.level)} level: the p-value is {p_text(found.p_value)}."
+        )
+
+    def finding(self, result: RiskPremiaResult) -> str:
+        if result.reason:
+            return self.sentence(result)
+        premia = listing(
+            (
+                f"{row.Index} {yearly(row.estimate, result.sample)}% "
+                f"({signed(row.estimate / row.shanken_se, '.2f')})"
+                for row in result.estimates[1:].itertuples()
+            ),
+        )
+        is_weak = result.rank_p_value is not None and result.rank_p_value > result.level
+        doubt = ", but the betas differ too little to identify them well" if is_weak else ""
+        return (
+            f"The premia {time_unit(result.sample)}, with Shanken's t, are {premia}{doubt}. "
+            f"{self.sentence(result)}"
         )
 
     def facts(self, result: RiskPremiaResult) -> list[tuple[str, str]]:

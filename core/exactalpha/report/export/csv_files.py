@@ -5,9 +5,8 @@ import zipfile
 
 import pandas as pd
 
-from exactalpha.report.tables.tidy import late_columns, table_makers
-from exactalpha.report.text.provenance import stamped
 from exactalpha.study.results import Study
+from exactalpha.study.tables.tidy import table_names, travelling_table
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 MARKED = "utf-8-sig"  # with the byte-order mark, Excel reads κ and ≥ rightly
@@ -31,21 +30,12 @@ def _as_text(value: object) -> object:
     return f"'{value}" if _is_formula(value) else value
 
 
-def travelling_table(study: Study, name: str) -> pd.DataFrame:
-    """One of the tidy tables, which says where it came from even when it travels alone."""
-    table = table_makers()[name](study)
-    if name == "settings":
-        return table
-    table, last = stamped(table, study), late_columns(study, name)
-    return table[sorted(table.columns, key=lambda column: column in last)]
-
-
 def table_csv(study: Study, name: str) -> str:
     return csv_text(travelling_table(study, name))
 
 
 def csv_files(study: Study, encoding: str = "utf-8") -> dict[str, bytes]:
-    return {f"{name}.csv": table_csv(study, name).encode(encoding) for name in table_makers()}
+    return {f"{name}.csv": table_csv(study, name).encode(encoding) for name in table_names(study.definition)}
 
 
 def csv_archive(study: Study) -> bytes:

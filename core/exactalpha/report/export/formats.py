@@ -10,9 +10,11 @@ from exactalpha.report.export.latex import latex_text
 from exactalpha.report.export.script import script_text
 from exactalpha.report.export.webpage import report_html
 from exactalpha.report.export.workbook import workbook_bytes
-from exactalpha.report.tables.tidy import table_makers
+from exactalpha.report.outlines import outline_of
+from exactalpha.study.analyses import Analysis
 from exactalpha.study.results import Study
 from exactalpha.study.storage.archive import SUFFIX, study_bytes
+from exactalpha.study.tables.tidy import table_names
 from exactalpha.writing import write_files
 
 
@@ -25,18 +27,18 @@ class Export(NamedTuple):
 
 _EXCEL = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 EXPORTS = {
-    "html": Export("report.html", "text/html", lambda study: report_html(study).encode()),
-    "xlsx": Export("report.xlsx", _EXCEL, workbook_bytes),
-    "latex": Export("tables.tex", "application/x-tex", lambda study: latex_text(study).encode()),
+    "html": Export("report.html", "text/html", lambda study: report_html(outline_of(study)).encode()),
+    "xlsx": Export("report.xlsx", _EXCEL, lambda study: workbook_bytes(outline_of(study))),
+    "latex": Export("tables.tex", "application/x-tex", lambda study: latex_text(outline_of(study)).encode()),
     "zip": Export("tables.zip", "application/zip", csv_archive),
     "script": Export("reproduce.py", "text/x-python", lambda study: script_text(study).encode(), True),
     "study": Export(f"study{SUFFIX}", "application/octet-stream", study_bytes, True),
 }
 
 
-def table_files() -> list[str]:
+def table_files(analysis: Analysis) -> list[str]:
     """The names of the CSV files, those that tests define included."""
-    return [f"{name}.csv" for name in table_makers()]
+    return [f"{name}.csv" for name in table_names(analysis)]
 
 
 def write_study(study: Study, path: Path, kind: str | None = None) -> list[Path]:

@@ -1,23 +1,16 @@
-"""A study's tables as a LaTeX document that pdfLaTeX, XeLaTeX and LuaLaTeX compile."""
+"""An outline's findings and tables as a LaTeX document that pdfLaTeX, XeLaTeX and LuaLaTeX compile."""
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
-from exactalpha.data.sample import Sample
 from exactalpha.procedures.base.definition import Exhibit
-from exactalpha.procedures.base.wording import capitalized
-from exactalpha.report.tables import exhibits
-from exactalpha.report.tables.alphas import all_alphas
+from exactalpha.report.outlines.outline import Outline
 from exactalpha.report.tables.by_subperiod import headings
-from exactalpha.report.tables.portfolios import intervals_exhibit, widest_results
-from exactalpha.report.text import provenance
-from exactalpha.report.text.caveats import warnings_for
-from exactalpha.study.results import Study
 
 _ROWS_ON_A_PAGE = 36
 _LONGEST_CELL = 120
-_COMMA = r",\allowbreak{}"  # so that a long grid can break across lines
+_COMMA_IN_A_GRID = re.compile(r",(?=\S)")  # after which a line may break
 _GREEK = {
     letter: unicodedata.name(letter).split()[-1].replace("LAMDA", "LAMBDA")
     for letter in "αβγδεκλμνπρστχωΔΛΣΩ"
@@ -80,42 +73,45 @@ def _sign(sign: str) -> str:
     return f"{{[}}U+{ord(sign):04X}{{]}}"
 
 
-def latex_text(study: Study) -> str:
-    """The alphas of a subperiod that covers the whole study follow the verdicts; any others come last."""
-    periods = exhibits.detailed_periods(study)
-    first = [period for period in periods if period is study.whole or len(study.periods) == 1]
-    shown = [
-        *filter(None, [exhibits.verdicts_exhibit(study)]),
-        *_alphas(study, first),
-        *exhibits.exhibits(study),
-        *_alphas(study, [period for period in periods if period not in first]),
+def latex_text(outline: Outline) -> str:
+    _, all_tests = outline.all_tests() or (None, None)
+    parts = [
+        outline.table(),
+        all_tests,
+        *outline.checks(),
+        *(part for section in outline.sections() for part in section.parts),
     ]
-    shown += map(intervals_exhibit, widest_results(study, periods).values())
-    source = (
-        f"{capitalized(periods[0].frequency)} data {study.fingerprint}; exactalpha {study.version}, with "
-        f"{study.replications} replications and seed {study.seed}."
-    )
+    source = outline.source()
     tables = [
         _table(exhibit, start, source)
-        for exhibit in shown
+        for exhibit in parts
+        if isinstance(exhibit, Exhibit)
         for start in range(0, len(exhibit.table), _ROWS_ON_A_PAGE)
     ]
     pages = "\\clearpage\n".join("".join(tables[start : start + 8]) for start in range(0, len(tables), 8))
-    facts = "".join(
-        f"\\textbf{{{name}}}: {escaped(value).replace(',', _COMMA)}\\par\n"
-        for name, value in provenance.facts(study)
+    answer = [("Warning", warning) for warning in outline.warnings()]
+    answer += [(finding.topic, finding.text) for finding in (*outline.headline(), *outline.findings())]
+    paragraph, references = outline.methods()
+    return "".join(
+        [
+            _PREAMBLE,
+            _section(outline.title(), answer),
+            "\\suppressfloats[t]\n",  # so that no table floats above the answer
+            pages,
+            "\\clearpage\n",
+            _section("Methods", [("", text) for text in (paragraph, *references)]),
+            _section("Data and settings", outline.facts()),
+            "\\end{document}\n",
+        ]
     )
-    doubts = "".join(
-        f"\\textbf{{Warning}}: {escaped(doubt)}\\par\\medskip\n" for doubt in warnings_for(study)
-    )
-    if doubts:
-        doubts += "\\suppressfloats[t]\n"  # so that no table floats above them
-    closing = f"\\clearpage\n\\section*{{Data and settings}}\n{facts}\\end{{document}}\n"
-    return f"{_PREAMBLE}\n{doubts}{pages}{closing}"
 
 
-def _alphas(study: Study, periods: list[Sample]) -> Iterator[Exhibit]:
-    return (table for alphas in all_alphas(study, periods) for table in exhibits.of_alphas(alphas))
+def _section(heading: str, paragraphs: Iterable[tuple[str, str]]) -> str:
+    lines = [f"\\section*{{{escaped(heading)}}}"]
+    for topic, text in paragraphs:
+        lead = f"\\textbf{{{escaped(topic)}}}: " if topic else ""
+        lines.append(lead + _COMMA_IN_A_GRID.sub(r",\\allowbreak{}", escaped(text)) + "\\par\\smallskip")
+    return "\n".join(lines) + "\n"
 
 
 def _label(title: str, start: int) -> str:

@@ -14,9 +14,9 @@ from exactalpha.errors import Caution, printable
 from exactalpha.families import Family
 from exactalpha.procedures.base.registry import DEFINED_IN
 from exactalpha.procedures.base.wording import period_text
-from exactalpha.report.tables.tidy import results_table
 from exactalpha.report.text.provenance import facts
 from exactalpha.study.results import SETTINGS, Study
+from exactalpha.study.tables.tidy import results_table
 
 _KEYS = ["start", "end", "test", "portfolio", "family", "grid", "method", "p_value"]
 _RATE = " risk-free rate "  # no column that was read has spaces around its name
@@ -51,7 +51,7 @@ def script_text(study: Study) -> str:
     results = [results_table(part).dropna(subset="p_value") for part in (study, *study.models.values())]
     return _TEMPLATES.get_template("script.py.jinja").render(
         modules=_modules(study),
-        function="evaluate" if study.is_evaluation else "run_study",
+        function=study.definition.function,
         families=list(map(_family_code, study.families)),
         facts=[(name, printable(value)) for name, value in facts(study)],
         settings={name: getattr(study, name) for name in (*SETTINGS, "drop", "methods")},

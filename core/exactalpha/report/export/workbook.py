@@ -1,4 +1,4 @@
-"""A study as an Excel workbook. Numbers are numbers, and text is never a formula, a link or a date."""
+"""An outline as an Excel workbook. Numbers are numbers, and text is never a formula, a link or a date."""
 
 import io
 import math
@@ -8,30 +8,27 @@ import numpy as np
 import pandas as pd
 import xlsxwriter
 
-from exactalpha.report.tables import exhibits
-from exactalpha.report.text import provenance
-from exactalpha.report.text.answer import answer
-from exactalpha.report.text.caveats import warnings_for
-from exactalpha.study.results import Study
+from exactalpha.report.outlines.outline import Outline
 
 MOST_ROWS = 1_048_575  # on a sheet, below the headings
 _WIDEST = 44
 
 
-def workbook_bytes(study: Study) -> bytes:
+def workbook_bytes(outline: Outline) -> bytes:
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         bold = book.add_format({"bold": True, "valign": "top"})
-        _about(book, study, bold)
-        tables = study.tables()
-        tables = {"summary": tables.pop("summary"), **tables}
-        if verdicts := exhibits.verdicts_exhibit(study):
-            tables = {"verdicts": verdicts.table.reset_index(), **tables}
-        for name, table in tables.items():
-            if len(table):
-                _sheets(book, name, table, bold)
-        if verdicts:
-            book.get_worksheet_by_name("Verdicts").write_string(len(verdicts.table) + 2, 0, verdicts.legend)
+        _about(book, outline, bold)
+        tables = outline.tidy_tables()
+        if "verdicts" in tables:
+            _sheets(book, "verdicts", tables["verdicts"], bold)
+        if (all_tests := outline.all_tests()) is not None:
+            _, (_, cells, legend) = all_tests
+            _sheets(book, "all_tests" if "verdicts" in tables else "verdicts", cells.reset_index(), bold)
+            book.worksheets()[-1].write_string(len(cells) + 2, 0, legend)
+        for name in sorted(tables, key=lambda name: name != "summary"):
+            if name != "verdicts" and len(tables[name]):
+                _sheets(book, name, tables[name], bold)
     return content.getvalue()
 
 
@@ -49,12 +46,21 @@ def _sheets(book: Any, name: str, table: pd.DataFrame, bold: Any) -> None:
         _sheet(book.add_worksheet(title), table.iloc[start : start + MOST_ROWS], bold)
 
 
-def _about(book: Any, study: Study, bold: Any) -> None:
+def _about(book: Any, outline: Outline, bold: Any) -> None:
     sheet, wrapped = book.add_worksheet("About"), book.add_format({"text_wrap": True, "valign": "top"})
-    doubts = [("Warning", doubt) for doubt in warnings_for(study)]
+    rows = [("Warning", warning) for warning in outline.warnings()]
+    rows += [(finding.topic, finding.text) for finding in (*outline.headline(), *outline.findings())]
+    paragraph, references = outline.methods()
+    rows += [
+        ("", ""),
+        *outline.facts(),
+        ("", ""),
+        ("Methods", paragraph),
+        ("References", "\n".join(references)),
+    ]
     sheet.set_column(0, 0, 18)
     sheet.set_column(1, 1, 120)
-    for row, (name, text) in enumerate([*doubts, *answer(study), ("", ""), *provenance.facts(study)]):
+    for row, (name, text) in enumerate(rows):
         sheet.write_string(row, 0, name, bold)
         sheet.write_string(row, 1, text, wrapped)
 

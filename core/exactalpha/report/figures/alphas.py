@@ -1,20 +1,32 @@
 """The alphas of a two-way sort, as a heatmap."""
 
 import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
 
 from exactalpha.procedures.base.wording import period_text, signed
 from exactalpha.report.figures.style import as_text, framed
-from exactalpha.report.tables.alphas import Alphas
+from exactalpha.study.tables.alphas import Alphas
 
 _MOST_CELLS_WITH_T = 49
 
 
 def grid_figure(alphas: Alphas) -> go.Figure:
-    values, t = 100 * alphas.in_grid("alpha"), alphas.in_grid("newey_west_t")
-    texts = values.map(lambda value: signed(value, ".2f"))
-    if values.size <= _MOST_CELLS_WITH_T:
-        texts += t.map(lambda value: "" if np.isnan(value) else f"<br>({signed(value, '.2f')})")
+    texts = (100 * alphas.in_grid("alpha")).map(lambda value: signed(value, ".2f"))
+    in_brackets = ""
+    if texts.size <= _MOST_CELLS_WITH_T:
+        texts += alphas.in_grid("newey_west_t").map(
+            lambda t: "" if np.isnan(t) else f"<br>({signed(t, '.2f')})"
+        )
+        in_brackets = " (Newey-West t)"
+    title = f"Alphas in percent{in_brackets}, {period_text(alphas.period)}"
+    return framed(sort_heatmap(alphas, 100, texts), title, min(560, 170 + 52 * len(texts))).update_layout(
+        margin={"b": 60}
+    )
+
+
+def sort_heatmap(alphas: Alphas, scale: float, texts: pd.DataFrame) -> go.Figure:
+    values = scale * alphas.in_grid("alpha")
     limit, names = float(np.nanmax(np.abs(values))), alphas.grid
     assert names is not None
     figure = go.Figure()
@@ -40,8 +52,4 @@ def grid_figure(alphas: Alphas) -> go.Figure:
             zeroline=False,
         )
         update(title=f"{as_text(index.name)}, low to high")
-    in_brackets = " (Newey-West t)" if values.size <= _MOST_CELLS_WITH_T else ""
-    title = f"Alphas in percent{in_brackets}, {period_text(alphas.period)}"
-    return framed(
-        figure.update_yaxes(autorange="reversed"), title, min(560, 170 + 52 * len(values))
-    ).update_layout(margin={"b": 60})
+    return figure.update_yaxes(autorange="reversed")

@@ -6,8 +6,8 @@ from plotly.subplots import make_subplots
 
 from exactalpha.families import Family, Point
 from exactalpha.families.parameters import show
+from exactalpha.procedures.base.verdicts import evidence
 from exactalpha.procedures.base.wording import p_text, period_text
-from exactalpha.procedures.joint.definition import joint_test
 from exactalpha.procedures.joint.explore import NullDistribution, variant
 from exactalpha.procedures.joint.result import Result
 from exactalpha.report.figures.style import BLUE, ORANGE, framed, p_colours
@@ -125,7 +125,7 @@ def _points(result: Result, panel: Result, scale: str, chosen: Point | None) -> 
 
 def null_figure(null: NullDistribution) -> go.Figure:
     """A histogram with an edge at the observed statistic. Its last bar also holds the far tail."""
-    result, observed = null.result, null.result.statistic
+    result, observed = null.result, null.observed
     low, high = min(null.values.min(), observed), max(np.quantile(null.values, 0.995), observed)
     width = (high - low) / _BINS or 1.0
     edges = observed + width * np.arange(
@@ -147,11 +147,12 @@ def null_figure(null: NullDistribution) -> go.Figure:
     figure.add_vline(
         observed,
         line={"color": ORANGE, "dash": "dash"},
-        annotation_text=f" observed {observed:.2f}, p = {p_text(null.p_value)} ",
+        annotation_text=f" observed {observed:.2f}, {evidence(null.p_value)} ",
         annotation_position="top left" if observed > (low + high) / 2 else "top right",
     )
-    figure.update_xaxes(
-        title=joint_test(result.test).statistic_label or joint_test(result.test).heading
-    ).update_yaxes(title="Replications")
+    remark = f". The screen adds {null.screen:g} to p" if null.screen else ""
+    if null.p_value == null.screen:
+        remark = f". The screen rules this law out, which sets p to {null.screen:g}"
+    figure.update_xaxes(title=null.label + remark).update_yaxes(title="Replications")
     title = f"Null distribution at {point_text(result.family, null.point)}, {period_text(result.sample)}"
     return framed(figure, title, 380).update_layout(barmode="overlay")

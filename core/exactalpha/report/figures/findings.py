@@ -9,7 +9,6 @@ from exactalpha.families import Family
 from exactalpha.procedures.base.registry import heading_of
 from exactalpha.procedures.base.wording import p_text, period_text
 from exactalpha.procedures.joint.definition import joint_test
-from exactalpha.procedures.joint.result import fits
 from exactalpha.report.figures.style import (
     BLUE,
     ORANGE,
@@ -20,7 +19,7 @@ from exactalpha.report.figures.style import (
     p_colours,
     period_axis,
 )
-from exactalpha.report.figures.timeline import by_family_and_test, timeline_figure
+from exactalpha.report.figures.timeline import by_family_and_test, contradicted, timeline_figure
 from exactalpha.study.results import Study
 
 _MOST_PERIODS_LABELLED = 14
@@ -30,15 +29,19 @@ def findings_figure(study: Study, name: str | None = None) -> go.Figure:
     """Of one joint test, or else of all the tests of the alphas: through time, or a row for each."""
     if len(study.windows) > 1:
         return timeline_figure(study, name)
-    period = study.periods[0]
+    period = study.main_period or study.periods[0]
     entries = study.headlines(name).get(period, {})
-    free = {} if name else {test: results[0] for test, results in study.distribution_free.items()}
+    free = (
+        {}
+        if name
+        else {test: results[study.periods.index(period)] for test, results in study.distribution_free.items()}
+    )
     p_values = by_family_and_test(study, entries, free, name)
     p_values = {label: p_value for label, p_value in p_values.items() if p_value is not None}
     results = {study.labels[family]: entry.result for family, entry in entries.items() if entry.result}
     cutoffs = [results[label].cutoff if label in results else study.level for label in p_values]
     values, axis = [p_value or 0.0 for p_value in p_values.values()], p_axis(study.level, study.replications)
-    figure = go.Figure()
+    figure, doubted = go.Figure(), contradicted(study, name)[period]
     figure.add_scatter(
         x=[max(p_value, lowest_drawn(axis)) for p_value in values],
         y=list(range(len(values))),
@@ -48,9 +51,7 @@ def findings_figure(study: Study, name: str | None = None) -> go.Figure:
         marker={
             "size": 12,
             "color": [ORANGE if p <= cutoff else BLUE for p, cutoff in zip(values, cutoffs, strict=True)],
-            "symbol": [
-                "circle-open" if fits(results.get(label)) is False else "circle" for label in p_values
-            ],
+            "symbol": ["circle-open" if label in doubted else "circle" for label in p_values],
         },
         hoverinfo="skip",
         showlegend=False,
@@ -61,7 +62,7 @@ def findings_figure(study: Study, name: str | None = None) -> go.Figure:
     figure.update_yaxes(range=[len(values) - 0.5, -0.7], automargin=True, zeroline=False)
     subject = joint_test(name).phrase if name else "zero alphas"
     title = f"P-values of {subject}, {period_text(period)}"
-    figure.update_xaxes(title="p-value (log scale). Orange rejects; hollow: these errors do not fit")
+    figure.update_xaxes(title="p-value (log scale). Orange rejects; hollow: an assumption fails")
     return framed(figure, title, 170 + 42 * len(values))
 
 

@@ -22,7 +22,7 @@ from exactalpha.report.figures.style import (
     p_axis,
 )
 from exactalpha.report.figures.timeline import by_family_and_test, by_series
-from exactalpha.report.tables.models import Models, model_rows
+from exactalpha.study.tables.models import Models, model_rows
 
 _BARS = (("mean_absolute_alpha", 100, "Mean |α|, %", BLUE), ("sharpe_gain", 1, "Sharpe² gain", GREY))
 _ROW_SHARE = 0.6  # of its height, over which a model's markers are spread

@@ -88,9 +88,9 @@ def cutoff_lines(study: Study, test: str | None = None) -> Iterator[tuple[float,
         )
 
 
-def period_axis(periods: Sequence[Sample]) -> dict[str, Any]:
+def period_axis(periods: Sequence[Sample], most_ticks: int = 9) -> dict[str, Any]:
     """An axis on which the subperiods are numbered from 0."""
-    step = 1 + (len(periods) - 1) // 9
+    step = 1 + (len(periods) - 1) // most_ticks
     return {
         "tickvals": list(range(0, len(periods), step)),
         "ticktext": [f"{as_text(period.start)}<br>{as_text(period.end)}" for period in periods[::step]],

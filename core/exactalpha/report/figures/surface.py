@@ -12,10 +12,11 @@ from exactalpha.families.draws import Array
 from exactalpha.families.parameters import Parameter, show
 from exactalpha.montecarlo.methods import METHODS
 from exactalpha.procedures.base.registry import FIT
+from exactalpha.procedures.base.verdicts import evidence
 from exactalpha.procedures.base.wording import p_text, period_text
 from exactalpha.procedures.joint.definition import joint_test
 from exactalpha.procedures.joint.result import Result
-from exactalpha.report.figures.outline import cell_edges, outline
+from exactalpha.report.figures.boundary import cell_edges, outline
 from exactalpha.report.figures.style import (
     BLUE,
     GREY,
@@ -76,7 +77,7 @@ def _set_name(result: Result) -> str:
 
 def _sup_marker(result: Result) -> dict[str, Any]:
     return {
-        "name": f"{'p' if METHODS[result.method].needs_fixed_law else 'sup p'} = {p_text(result.p_value)}",
+        "name": ("" if METHODS[result.method].needs_fixed_law else "sup ") + evidence(result.p_value),
         "mode": "markers",
         "hoverinfo": "name",
         "marker": {"symbol": "star", "size": 17, "color": STAR, "line": {"color": "#222", "width": 1}},

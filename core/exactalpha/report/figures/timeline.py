@@ -5,6 +5,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+from exactalpha.data.sample import Sample
 from exactalpha.families import Family
 from exactalpha.procedures.base.registry import main_test
 from exactalpha.procedures.base.separate import DistributionFreeTest
@@ -21,6 +22,7 @@ from exactalpha.report.figures.style import (
     p_axis,
     period_axis,
 )
+from exactalpha.study.answer.assumptions import alpha_tests
 from exactalpha.study.results import Study, first_result
 
 
@@ -46,29 +48,46 @@ def by_series(rows: Sequence[dict[str, float | None]]) -> dict[str, list[float |
     return {name: [row[name] for row in rows] for name in rows[0]}
 
 
+def contradicted(study: Study, only: str | None) -> dict[Sample, set[str]]:
+    """Return by period the series whose assumptions the data contradict."""
+    if only is not None:
+        rows = study.headlines(only).items()
+        return {
+            period: {study.labels[family] for family in row if fits(row[family].result) is False}
+            for period, row in rows
+        }
+    series = {test.label: list(test.series(results[0])) for test, results in study.distribution_free.items()}
+    return {
+        period: {
+            name
+            for label, test in tests.items()
+            if test.is_contradicted
+            for name in series.get(label, [label])
+        }
+        for period, tests in alpha_tests(study).items()
+    }
+
+
 def timeline_figure(study: Study, only: str | None = None) -> go.Figure:
     """The p-values of zero alphas, or of one joint test, by subperiod. A line breaks where there is none."""
     headlines, periods, count = study.headlines(only), study.windows, len(study.windows)
-    beside = {} if only else study.distribution_free
-    free = {test: results[-count:] for test, results in beside.items()}  # without the whole
-    rows = [headlines.get(period, {}) for period in periods]
+    free, doubted = {} if only else study.distribution_free, contradicted(study, only)
     series = by_series(
         [
-            by_family_and_test(study, row, {test: free[test][at] for test in free}, only)
-            for at, row in enumerate(rows)
+            by_family_and_test(
+                study, headlines.get(period, {}), {test: free[test][at] for test in free}, only
+            )
+            for at, period in enumerate(study.periods)
+            if period is not study.whole
         ]
     )
-    misfits = {
-        label: [bool(row) and fits(row[family].result) is False for row in rows]
-        for family, label in study.labels.items()
-    }
     dotted = {name for test, results in free.items() for name in test.series(results[0])}
     figure, axis = go.Figure(), p_axis(study.level, study.replications)
     for number, (name, values) in enumerate(series.items()):
         if all(value is None for value in values):
             continue
         symbol = SYMBOLS[number % len(SYMBOLS)]
-        symbols = [f"{symbol}-open" if misfit else symbol for misfit in misfits.get(name, [False] * count)]
+        symbols = [f"{symbol}-open" if name in doubted[period] else symbol for period in periods]
         figure.add_scatter(
             x=list(range(count)),
             y=[None if value is None else max(value, lowest_drawn(axis)) for value in values],
@@ -90,5 +109,5 @@ def timeline_figure(study: Study, only: str | None = None) -> go.Figure:
         figure.add_scatter(x=[-0.5, count - 0.5], y=[cutoff] * 2, **style)
     figure.update_yaxes(axis).update_xaxes(period_axis(periods))
     subject = joint_test(only).phrase if only else "zero alphas"
-    title = f"P-values of {subject} through time (hollow: these errors do not fit)"
+    title = f"P-values of {subject} through time (hollow: an assumption fails)"
     return framed(figure, title).update_layout(margin={"b": 120})

@@ -10,25 +10,18 @@ from exactalpha.procedures.base.separate import SeparateTest
 from exactalpha.procedures.base.wording import percent, period_text
 from exactalpha.procedures.joint.definition import JointTest, joint_tests
 from exactalpha.procedures.joint.result import Result, fits
-from exactalpha.report.tables.alphas import Alphas, alphas_exhibit, grid_exhibit
+from exactalpha.report.tables.alphas import alphas_exhibit, sort_exhibit
 from exactalpha.report.tables.by_subperiod import WHY, display_table, table_legend
-from exactalpha.report.tables.evaluation import assumptions_exhibit
 from exactalpha.report.tables.models import model_notes, models_legend, models_table
 from exactalpha.report.tables.pairs import factor_spanning_exhibits, pairs_exhibit
 from exactalpha.report.tables.side_by_side import p_value_table
-from exactalpha.report.tables.verdicts import grid_legend, grid_table, verdict_grid
 from exactalpha.report.text.caveats import reasons
-from exactalpha.report.text.evaluation import ASSUMPTIONS, evaluation_topics
+from exactalpha.report.text.conclusions import in_periods
+from exactalpha.study.answer.assumptions import alpha_tests
 from exactalpha.study.results import NOT_A_RANKING, ModelComparison, Study
+from exactalpha.study.tables.alphas import Alphas
 
 MOST_PERIODS_IN_DETAIL = 12
-
-
-def verdicts_exhibit(study: Study) -> Exhibit | None:
-    grid = verdict_grid(study)
-    if not any(grid.values()):
-        return None
-    return Exhibit("Verdicts on the factor model", grid_table(grid), grid_legend(study, grid))
 
 
 def exhibits(study: Study) -> Iterator[Exhibit]:
@@ -37,15 +30,17 @@ def exhibits(study: Study) -> Iterator[Exhibit]:
     for group in study.groups:
         if group not in checks:
             yield from of_group(study, group)
+    yield from of_further_tests(study)
+    for group in checks:
+        if any(name in study.further_tests for name in study.tests_in(group)):
+            yield from of_group(study, group)
+
+
+def of_further_tests(study: Study) -> Iterator[Exhibit]:
     for name in study.further_tests:
         yield from (shown for result in in_detail(study, name) for shown in TESTS[name].exhibits_of(result))
     if study.comparison is not None:
         yield from of_models(study.comparison)
-    if study.is_evaluation:
-        yield assumptions_exhibit(study)
-    for group in checks:
-        if any(name in study.further_tests for name in study.tests_in(group)):
-            yield from of_group(study, group)
 
 
 def detailed_periods(study: Study) -> list[Sample]:
@@ -82,7 +77,7 @@ def of_models(comparison: ModelComparison) -> Iterator[Exhibit]:
 
 
 def of_alphas(alphas: Alphas) -> list[Exhibit]:
-    return [alphas_exhibit(alphas), *filter(None, [grid_exhibit(alphas)])]
+    return [alphas_exhibit(alphas), *filter(None, [sort_exhibit(alphas)])]
 
 
 def of_group(study: Study, group: str) -> Iterator[Exhibit]:
@@ -110,11 +105,12 @@ def _featured(study: Study, group: str) -> Iterator[Exhibit]:
 
 
 def _doubts(study: Study) -> list[str]:
-    """What the recommended analysis found of the assumptions, since a table may be copied by itself."""
-    if not study.is_evaluation:
-        return []
-    found = evaluation_topics(study)[ASSUMPTIONS]
-    return ["The exact p-values assume independent errors of their column's family.", *found]
+    """Say what the checks behind the verdicts found, since a table may be copied by itself."""
+    where: dict[str, list[Sample]] = {}
+    for period, tests in alpha_tests(study).items() if study.judged else ():
+        for test in (test for test in tests.values() if test.is_contradicted):
+            where.setdefault(test.assumes, []).append(period)
+    return [in_periods(study, periods, f"the data contradict {errors}") for errors, periods in where.items()]
 
 
 def _side_by_side(study: Study, tests: Sequence[JointTest]) -> Iterator[Exhibit]:

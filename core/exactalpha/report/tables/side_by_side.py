@@ -15,6 +15,8 @@ from exactalpha.procedures.joint.definition import Cells
 from exactalpha.procedures.joint.entries import Entry
 from exactalpha.report.tables.by_subperiod import projection, why_not, with_headings
 from exactalpha.study.results import Study
+from exactalpha.study.tables.stamp import stamped
+from exactalpha.study.tables.tidy import tidy_sets
 
 _CLOSED = {"asymptotic": "Asympt.", "bonferroni": "Bonferroni"}
 
@@ -59,6 +61,17 @@ def sets_table(study: Study, tests: Sequence[str], family: Family, level: float)
             }
         rows[period_text(period)] = row | why_not(entries)
     return with_headings(rows)
+
+
+def tidy_sets_at(study: Study, tests: Sequence[str], family: Family, level: float) -> pd.DataFrame:
+    """Return the sets of `sets_table`, with the columns of confidence_sets.csv."""
+    entries = (entry for row in _headlines(study, tests, family).values() for entry in row)
+    sets = (
+        (entry, entry.result.confidence_set_at(level))
+        for entry in entries
+        if isinstance(entry.result, FitResult)
+    )
+    return stamped(tidy_sets(sets), study)
 
 
 def methods_table(study: Study, tests: Sequence[str], family: Family) -> pd.DataFrame:

@@ -1,5 +1,7 @@
 """The grid of verdicts: a row for each subperiod, and a column for each way to test the model."""
 
+from collections.abc import Sequence
+
 import pandas as pd
 
 from exactalpha.data.sample import Sample
@@ -7,11 +9,13 @@ from exactalpha.data.subperiods import is_short
 from exactalpha.montecarlo.execution.simulation import MAX_REPLICATIONS
 from exactalpha.montecarlo.methods import METHODS
 from exactalpha.procedures.base.checks import is_too_wide
+from exactalpha.procedures.base.definition import Exhibit
 from exactalpha.procedures.base.registry import main_test
 from exactalpha.procedures.base.verdicts import (
     CLOSE,
     MISFIT,
     NOT_COMPUTED,
+    PENDING,
     Cell,
     exact_cell,
 )
@@ -19,7 +23,8 @@ from exactalpha.procedures.base.wording import percent, period_text
 from exactalpha.procedures.joint.definition import joint_test
 from exactalpha.procedures.joint.entries import result_cell
 from exactalpha.procedures.joint.result import exact_p_value
-from exactalpha.study.judgement import judgements
+from exactalpha.study.answer.assumptions import alpha_tests
+from exactalpha.study.answer.verdict import Verdict
 from exactalpha.study.results import Study, first_result
 
 OVERALL = "Verdict"
@@ -50,19 +55,15 @@ def verdict_grid(study: Study, name: str | None = None) -> Grid:
     for other, results in free.items():
         for result in results:
             grid[result.sample][other.label] = other.cell(result)
-    return _judged(study, grid) if study.is_evaluation and name is None else grid
-
-
-def _judged(study: Study, grid: Grid) -> Grid:
-    """With the verdict first, and a mark on each test whose assumptions the data contradict."""
-    for judgement in judgements(study):
-        row = grid[judgement.period]
-        marked = {
-            witness.label: witness.cell._replace(misfits=bool(witness.objections))
-            for witness in judgement.witnesses
-            if witness.label in row
-        }
-        grid[judgement.period] = {OVERALL: Cell(judgement.verdict), **marked}
+    if study.judged and name is None:  # a test is then marked for any assumption that the data contradict
+        tests = alpha_tests(study)
+        for verdict in study.judged:
+            found = tests[verdict.period]
+            marked = {
+                label: cell._replace(misfits=bool(found[label].is_contradicted))
+                for label, cell in grid[verdict.period].items()
+            }
+            grid[verdict.period] = {OVERALL: Cell(verdict.verdict), **marked}
     return grid
 
 
@@ -81,11 +82,12 @@ def short_periods(grid: Grid) -> list[Sample]:
     return [period for period in grid if is_short(period, [typical])]
 
 
-def grid_table(grid: Grid) -> pd.DataFrame:
+def grid_exhibit(study: Study, grid: Grid) -> Exhibit:
     rows = {
         period_text(period): {name: str(cell) for name, cell in row.items()} for period, row in grid.items()
     }
-    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("Subperiod")
+    table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("Subperiod")
+    return Exhibit("Every test of the alphas", table, grid_legend(study, grid))
 
 
 def grid_legend(study: Study, grid: Grid, name: str | None = None) -> str:
@@ -95,16 +97,8 @@ def grid_legend(study: Study, grid: Grid, name: str | None = None) -> str:
     parts += [method.legend(study.options) for method in reversed(METHODS.values()) if method.name in used]
     if name is None:
         parts += [test.legend for test in study.distribution_free]
-    if study.is_evaluation and name is None:
-        parts[1:] = [
-            "The column Verdict rests on the tests whose assumptions the data do not contradict; each of "
-            "those has its own level. Under an error family, p is the largest over its unknown parameters.",
-            f"{MISFIT} The data contradict an assumption of this test."
-            if any(cell.misfits for cell in cells)
-            else "",
-        ]
-    elif any(cell.misfits for cell in cells):
-        parts.append(f"{MISFIT} These errors do not fit the residuals.")
+    if any(cell.misfits for cell in cells):
+        parts.append(f"{MISFIT} The data contradict what this test assumes of the errors.")
     if any(cell.is_close for cell in cells):
         parts.append(f"{CLOSE} Within Monte Carlo error of the cut-off.")
     return " ".join(filter(None, parts))
@@ -116,16 +110,17 @@ def lower_cutoffs(study: Study, test: str | None = None) -> list[float]:
     return sorted({result.cutoff for result in results if result} - {study.level})
 
 
-def grid_so_far(plan: Study, first_look: Grid, finished: Study | None) -> Grid:
+def grid_so_far(plan: Study, verdicts: Sequence[Verdict], first_look: Grid, finished: Study | None) -> Grid:
     """Of a run in progress: the finished subperiods, and of the others what a first look gave."""
     done = verdict_grid(finished) if finished else {}
     main = joint_test(main_test())
-    columns = [OVERALL] if plan.is_evaluation else []
+    columns = [OVERALL] if verdicts else []
     if main.name in plan.tests:
         columns += [main.exact_label, *plan.labels.values()]
     columns += [test.label for test in plan.distribution_free]
-    rows = {period: done.get(period) or first_look[period] for period in plan.periods}
+    leads = {verdict.period: {OVERALL: Cell(verdict.verdict)} for verdict in verdicts}
+    rows = {period: done.get(period) or row | leads.get(period, {}) for period, row in first_look.items()}
     return {
-        period: {name: row.get(name, Cell(NOT_COMPUTED if period in done else "…")) for name in columns}
+        period: {name: row.get(name, Cell(NOT_COMPUTED if period in done else PENDING)) for name in columns}
         for period, row in rows.items()
     }

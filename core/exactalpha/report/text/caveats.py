@@ -8,9 +8,14 @@ from exactalpha.procedures.base.checks import data_notes
 from exactalpha.procedures.base.registry import TESTS, main_test
 from exactalpha.procedures.base.wording import period_text
 from exactalpha.procedures.joint.entries import Entry
+from exactalpha.report.tables.verdicts import close_calls, verdict_grid
 from exactalpha.study.results import Study
 
 _MOST_WARNINGS = 8
+BY_TODAYS_RULE = (
+    "This study was saved before exactalpha gave one verdict for each period. Its numbers are as they were "
+    "saved, and the verdict is by today's rule."
+)
 OVERLAP = (
     "The windows overlap, so they are not independent tests: neighbours share their data, and one episode "
     "shows as a run of rejections."
@@ -53,14 +58,21 @@ def warnings_for(study: Study, worded: Callable[[str], str] = str) -> list[str]:
     return lines
 
 
-def evaluation_notes(study: Study) -> list[str]:
-    """The notes that the recommended analysis does not say in its own words already."""
-    said = [
-        *(note for period in study.periods for note in data_notes(period)),
-        *(test.assumption for test in study.distribution_free),
-        OVERLAP,
+def close_call_sentence(study: Study) -> str:
+    """Name the p-values that another seed might move across their cut-off: those behind a verdict, or all."""
+    close = [
+        f"{study.labels[test.family] if test.family else TESTS[test.test].heading} in "
+        f"{period_text(found.period)}"
+        for found in study.judged
+        for test in (found.lead, *found.others)
+        if test and test.is_close
     ]
-    return [note for note in scoped_notes(study) if not note.endswith(tuple(said))]
+    if not (close := close if study.judged else close_calls(verdict_grid(study))):
+        return ""
+    return (
+        f"Too close to call with {study.replications:,} replications: {listing(close, 2)}. Another seed "
+        "might change such a verdict; more replications make that less likely."
+    )
 
 
 def scoped_notes(study: Study) -> list[str]:

@@ -1,7 +1,6 @@
 """What one test found, in one subperiod or over several."""
 
-from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from exactalpha.data.sample import Sample
 from exactalpha.errors import counted, listing
@@ -77,16 +76,20 @@ def finer_sentence(result: Result, finer: Result) -> str:
 def by_family(study: Study, name: str) -> list[str]:
     """A sentence for each family, after one for the usual p-value of a test of the alphas."""
     test = joint_test(name)
-    rows = [row for row in study.headlines(name).values() if first_result(row)]
+    rows = {period: row for period, row in study.headlines(name).items() if first_result(row)}
     is_single, sentences = len(study.periods) == 1, []
     if not rows:
         return [f"{capitalized(test.phrase)} could not be computed."]
-    if len(rows) < len(study.periods):
-        sentences.append(f"Only {len(rows)} of {counted(len(study.periods), 'subperiod')} could be tested.")
+    if (tested := sum(period in rows for period in study.windows)) < len(study.windows):
+        sentences.append(f"Only {tested} of {counted(len(study.windows), 'subperiod')} could be tested.")
     if test.is_of_alphas:
-        forms = [first_result(row).closed_forms[-1] for row in rows]
-        verdicts = [verdict(form.p_value, study.level) for form in forms]
-        outcome = f"{verdicts[0]} (p-value {p_text(forms[0].p_value)})" if is_single else _tally(verdicts)
+        forms = [first_result(row).closed_forms[-1] for row in rows.values()]
+        verdicts = {
+            period: verdict(form.p_value, study.level) for period, form in zip(rows, forms, strict=True)
+        }
+        outcome = _tally(study, verdicts)
+        if is_single:
+            outcome = f"{verdicts[study.periods[0]]} (p-value {p_text(forms[0].p_value)})"
         is_exact = forms[0].method == "exact"
         usual = (
             f"{test.exact_label}, which assumes normal errors"
@@ -95,30 +98,45 @@ def by_family(study: Study, name: str) -> list[str]:
         )
         sentences.append(f"By {usual}, the factor model is {outcome}.")
     for family in study.families:
-        results = [result for row in rows if (result := row[family].result)]
+        results = [result for row in rows.values() if (result := row[family].result)]
         if is_single:
             sentences += map(conclusion, results)
         elif results:
-            outcome = _tally([result.verdict for result in results])
+            outcome = _tally(study, {result.sample: result.verdict for result in results})
             sentences.append(test.tally(results[0], study.phrases[family], outcome))
     return sentences
 
 
-def _tally(verdicts: list[str]) -> str:
-    text = f"rejected in {verdicts.count(REJECTED)} of {counted(len(verdicts), 'subperiod')}"
-    if undecided := verdicts.count(NO_VERDICT):
-        text += f"; in {undecided} of the others these errors do not fit, which gives no verdict"
+def count_of(study: Study, holds: Mapping[Sample, bool], noun: str = "subperiod") -> str:
+    """Say in how many of some periods a thing holds. The whole range is no subperiod, and is named apart."""
+    windows = [is_true for period, is_true in holds.items() if period is not study.whole]
+    text = f"in {sum(windows):,} of {counted(len(windows), noun)}"
+    if study.whole is not None and study.whole in holds:
+        text += f", and {'' if holds[study.whole] else 'not '}over the whole range"
     return text
+
+
+def _tally(study: Study, verdicts: Mapping[Sample, str]) -> str:
+    text = f"rejected {count_of(study, {period: found == REJECTED for period, found in verdicts.items()})}"
+    if undecided := [period for period, found in verdicts.items() if found == NO_VERDICT]:
+        text += f"; in {places(study, undecided)} these errors do not fit, which gives no verdict"
+    return text
+
+
+def places(study: Study, periods: Iterable[Sample]) -> str:
+    """Name some periods if they are few, and otherwise count them."""
+    periods, count = list(periods), len(study.windows)
+    names = [period_text(period) for period in periods if period is not study.whole]
+    if len(names) == count > 1:
+        names = ["both subperiods" if count == 2 else f"all {count:,} subperiods"]
+    elif len(names) > 2:
+        names = [f"{len(names):,} of {count:,} subperiods"]
+    return listing(["the whole range", *names] if study.whole in periods else names)
 
 
 def in_periods(study: Study, periods: Iterable[Sample], clause: str) -> str:
     """A sentence about some subperiods."""
-    names, count = list(map(period_text, periods)), len(study.periods)
-    if count == 1:
-        return f"{capitalized(clause)}."
-    if len(names) == count:
-        return f"In {'both' if count == 2 else f'all {count:,}'} subperiods {clause}."
-    return f"In {listing(names) if len(names) <= 2 else f'{len(names):,} of {count:,} subperiods'} {clause}."
+    return f"{capitalized(clause)}." if len(study.periods) == 1 else f"In {places(study, periods)} {clause}."
 
 
 def over_periods(study: Study, test: DistributionFreeTest) -> list[str]:
@@ -126,19 +144,21 @@ def over_periods(study: Study, test: DistributionFreeTest) -> list[str]:
     results = study.by_separate_test[test]
     if len(results) <= 1:
         return list(map(test.sentence, results))
-    counts = Counter(result.verdict for result in results)
+    by_verdict: dict[str, list[Sample]] = {}
+    for result in results:
+        by_verdict.setdefault(result.verdict, []).append(result.sample)
     verbs = {
         REJECTED: "rejects the model",
-        NOT_REJECTED: "does not reject it" if counts[REJECTED] else "does not reject the model",
+        NOT_REJECTED: "does not reject it" if REJECTED in by_verdict else "does not reject the model",
         INCONCLUSIVE: "is inconclusive",
         NOT_COMPUTED: "could not be computed",
     }
-    if len(counts) == 1:
-        sentence = in_periods(study, study.periods, f"{test.title} {verbs[results[0].verdict]}")
-    else:
-        parts = [f"{verb} in {counts[outcome]:,}" for outcome, verb in verbs.items() if counts[outcome]]
-        sentence = f"Of {counted(len(results), 'subperiod')}, {test.title} {listing(parts)}."
-    return [sentence, test.assumption_in_brief]
+    parts = [
+        f"{verb} in {places(study, by_verdict[found])}"
+        for found, verb in verbs.items()
+        if found in by_verdict
+    ]
+    return [f"{capitalized(test.title)} {'; it '.join(parts)}.", test.assumption_in_brief]
 
 
 def power_sentence(result: PowerResult) -> str:

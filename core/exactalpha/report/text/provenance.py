@@ -2,56 +2,12 @@
 
 from collections.abc import Iterator
 
-import pandas as pd
-
-from exactalpha.data.subperiods import excluded_dates
-from exactalpha.data.tables.table import UNDATED
 from exactalpha.errors import counted, listing
 from exactalpha.procedures.base.registry import main_test
 from exactalpha.procedures.base.wording import period_text
 from exactalpha.procedures.joint.definition import joint_test, joint_tests
 from exactalpha.study.results import Study
-
-
-def units(study: Study) -> str:
-    kinds = dict.fromkeys(
-        "" if period.frequency == UNDATED else f"{period.frequency} " for period in study.periods
-    )
-    return f"decimal {'and '.join(kinds)}excess returns"
-
-
-def exclusions(study: Study) -> str:
-    no_january, dates = excluded_dates(study.periods)
-    parts = ["every January", *dates] if no_january else dates
-    for kind in ("portfolios", "dates"):
-        if lost := dict.fromkeys(
-            name for period in study.periods for name in getattr(period, f"dropped_{kind}")
-        ):
-            parts.append(f"{kind} with missing values: {listing(lost, 12)}")
-    return "; ".join(parts) or "none"
-
-
-def grids(study: Study) -> list[str]:
-    return [f"{family.name} {family.grid_text()}".strip() for family in study.families]
-
-
-def stamp(study: Study) -> dict[str, str | int]:
-    """The least that a table must carry."""
-    return {
-        "fingerprint": study.fingerprint,
-        "units": units(study),
-        "exclusions": exclusions(study),
-        "grids": " | ".join(grids(study)),
-        "replications": study.replications,
-        "seed": study.seed,
-        "version": study.version,
-    }
-
-
-def stamped(table: pd.DataFrame, study: Study) -> pd.DataFrame:
-    """With a column for each part of the stamp that it lacks."""
-    present = {*table.columns, "grids"} if "grid" in table else set(table.columns)
-    return table.assign(**{name: value for name, value in stamp(study).items() if name not in present})
+from exactalpha.study.tables.stamp import exclusions, grids, units
 
 
 def _methods(study: Study) -> Iterator[str]:
@@ -85,7 +41,8 @@ def facts(study: Study) -> list[tuple[str, str]]:
         ("Portfolios", names("returns")),
         ("Factors", names("factors") or "none"),
         *([("Not returns", listing(first.non_traded, 60))] if first.non_traded is not None else []),
-        ("Subperiods", f"{len(study.periods):,}: {listing(map(period_text, study.periods), 8)}"),
+        ("Subperiods", f"{len(study.windows):,}: {listing(map(period_text, study.windows), 8)}"),
+        *([("Whole range", period_text(study.whole))] if study.whole is not None else []),
         ("Units", units(study)),
         ("Exclusions", exclusions(study)),
         *(("Grid", grid) for grid in grids(study) if " " in grid),

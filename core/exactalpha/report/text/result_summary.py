@@ -61,7 +61,8 @@ def _split(notes: Sequence[str]) -> tuple[list[str], list[str]]:
 def _content(result: Any) -> tuple[str, Facts]:
     """The conclusion, and the facts behind it. This form is for a separate test."""
     test = speaker_for(result)
-    return test.sentence(result), [*_about(result), *test.facts(result), _simulation(result)]
+    drawn = [_simulation(result)] if hasattr(result, "seed") else []
+    return test.sentence(result), [*_about(result), *test.facts(result), *drawn]
 
 
 def _about(result: Any) -> Facts:

@@ -12,6 +12,7 @@ from typing import IO, Any
 from exactalpha._version import __version__
 from exactalpha.docstrings import documented
 from exactalpha.errors import InputError
+from exactalpha.study.answer.rule import with_verdicts
 from exactalpha.study.results import Study
 from exactalpha.study.storage.consistency import check_parts
 from exactalpha.study.storage.fields import check_fields
@@ -69,7 +70,8 @@ def open_study(file: str | os.PathLike | IO[bytes]) -> Study:
         file: The path of an .eastudy file from this or any earlier version, or the file opened for bytes.
 
     Returns:
-        The `Study`, with its data and results as they were saved.
+        The `Study`, with its data and results as they were saved. One that `evaluate` made before it gave
+        verdicts gets those of today's rule, and says so.
 
     Raises:
         InputError: If the file cannot be read, is damaged or was edited, or comes from a newer version.
@@ -110,6 +112,7 @@ def opened(file: str | os.PathLike | IO[bytes]) -> tuple[Study, Workspace | None
             check_workspace(workspace)
         if study.fingerprint != document["fingerprint"]:
             raise ValueError("its data are not those that were tested")
+        study = with_verdicts(study)
     except UnknownDefinitionError as error:
         raise InputError(
             f"{name} has {error}, which this version of exactalpha lacks. It was saved by version "

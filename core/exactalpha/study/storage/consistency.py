@@ -19,14 +19,17 @@ from exactalpha.data.tables.calendars import PERIODS_A_YEAR
 from exactalpha.data.tables.table import UNDATED, Table
 from exactalpha.families import Family
 from exactalpha.montecarlo.methods import METHODS, check_method_names
+from exactalpha.procedures.alphas import COSINE
 from exactalpha.procedures.base.definition import Test
-from exactalpha.procedures.base.registry import FIT, TESTS, checked_test, main_test
+from exactalpha.procedures.base.registry import DIAGNOSTICS, FIT, TESTS, checked_test, main_test
 from exactalpha.procedures.base.separate import speaker_for
 from exactalpha.procedures.joint.confidence import ConfidenceSet
 from exactalpha.procedures.joint.definition import JointTest, joint_test, joint_tests
 from exactalpha.procedures.joint.entries import Entry
 from exactalpha.procedures.joint.result import Result
-from exactalpha.study.results import ANALYSES, Study
+from exactalpha.study.analyses import ANALYSES
+from exactalpha.study.answer.verdict import Outcome, Verdict
+from exactalpha.study.results import Study
 from exactalpha.study.storage.fields import check_type
 
 # In any table of a result, the columns of these names are of these kinds of dtype.
@@ -169,13 +172,42 @@ def _entry(entry: Entry) -> None:
 
 
 @check_parts.register
+def _outcome(outcome: Outcome) -> None:
+    test = TESTS[outcome.test]
+    is_whole = test.is_of_alphas and isinstance(test, JointTest) == (outcome.family is not None)
+    _require(is_whole and outcome.p_value > 0, "a verdict rests on no test of the alphas")
+
+
+@check_parts.register
+def _verdict(verdict: Verdict) -> None:
+    _require(not verdict.awaited and (verdict.lead or verdict.reason), "a verdict is unfinished")
+    for name in verdict.dependence or ():
+        checked_test(name, DIAGNOSTICS)
+    if len(alphas := verdict.alphas):
+        is_aligned = list(alphas.index) == list(verdict.period.returns.columns)
+        has_columns = list(alphas.columns) == ["alpha", *COSINE] and _is_numeric(alphas)
+        _require(is_aligned and has_columns, "a verdict lacks the alpha of each portfolio")
+
+
+@check_parts.register
 def _study(study: Study) -> None:
     _require(study.periods and study.families, "it holds no study")
     _require(study.tests or study.models, "the study has no tests")
     _require(study.analysis in ANALYSES, f"there is no analysis {study.analysis!r}")
     _require(study.fit_level < study.level, "fit_level is not below level")
     _require(set(study.quick_checks) <= set(study.tests), "a quick check is not among the tests")
-    _require(not study.is_evaluation or main_test() in study.tests, "the analysis lacks its main test")
+    has_verdicts = study.definition.gives_verdicts
+    _require(not has_verdicts or main_test() in study.tests, "the analysis lacks its main test")
+    if study.judged:
+        judged = tuple(verdict.period for verdict in study.judged)
+        _require(has_verdicts and judged == study.periods, "the verdicts are not those of the subperiods")
+    for verdict in study.judged:
+        named = [
+            verdict.fitting,
+            *verdict.misfits,
+            *(test.family for test in (verdict.lead, *verdict.others) if test),
+        ]
+        _require(set(named) <= {None, *study.families}, "a verdict names a family that the study lacks")
     for name in ("periods", "families", "tests"):
         _require(len(set(getattr(study, name))) == len(getattr(study, name)), f"some {name} are repeated")
     checked_test(study.first_stage, FIT)
@@ -185,7 +217,9 @@ def _study(study: Study) -> None:
     _require(sum(map(len, by_test)) == len(study.separate), "a result is of a test that the study lacks")
     for results in by_test:
         _require([result.sample for result in results] == list(study.periods), "a subperiod lacks a result")
-    _check_settings(study, [*study.separate, *(entry.result for entry in study.entries if entry.result)])
+    _check_settings(
+        study, [*study.separate, *study.judged, *(entry.result for entry in study.entries if entry.result)]
+    )
     _require(study.lags > 0, "lags is not 1 or more")
     # The models lack any subperiod in which one of them has no factors.
     bounds = {

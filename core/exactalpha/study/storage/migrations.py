@@ -35,7 +35,18 @@ def _from_format_2(document: Document) -> None:
     """Format 3 adds only the checksum, which is checked before any step."""
 
 
-_STEPS = {1: _from_format_1, 2: _from_format_2}
+def _from_format_3(document: Document) -> None:
+    """Format 4 adds the verdicts, which depend on the order of the families.
+
+    The app used to run the families in the order of the tables, whichever order they were picked in.
+    """
+    if document["workspace"] is not None:
+        order = list(_FAMILIES.values())
+        families = document["workspace"]["mapping"]["settings"]["mapping"]["families"]["list"]
+        families.sort(key=lambda name: order.index(name) if name in order else len(order))
+
+
+_STEPS = {1: _from_format_1, 2: _from_format_2, 3: _from_format_3}
 FORMAT_VERSION = max(_STEPS) + 1
 
 

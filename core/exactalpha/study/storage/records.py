@@ -21,6 +21,7 @@ from exactalpha.procedures.base.registry import TESTS
 from exactalpha.procedures.joint.confidence import ConfidenceSet
 from exactalpha.procedures.joint.entries import Entry
 from exactalpha.procedures.joint.result import ClosedForm
+from exactalpha.study.answer.verdict import Outcome, Verdict
 from exactalpha.study.results import Study
 from exactalpha.study.storage import frames
 
@@ -36,6 +37,8 @@ def _classes() -> dict[str, Any]:
         "source": Table,
         "entry": Entry,
         "confidence_set": ConfidenceSet,
+        "verdict": Verdict,
+        "outcome": Outcome,
     }
     parts = {name: kind for test in TESTS.values() for name, kind in test.part_records.items()}
     return shared | parts | {test.record: test.result_type for test in TESTS.values()}

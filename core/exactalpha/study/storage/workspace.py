@@ -11,7 +11,7 @@ from exactalpha.errors import check_choice
 from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.procedures.base.options import Options
 from exactalpha.procedures.base.registry import checked_tests
-from exactalpha.study.results import ANALYSES
+from exactalpha.study.analyses import ANALYSES
 from exactalpha.study.settings import MODES, Settings
 from exactalpha.study.storage.fields import check_type, check_types
 

@@ -2,24 +2,27 @@
 
 import functools
 import itertools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import pandas as pd
 
 from exactalpha.data.sample import Sample
 from exactalpha.montecarlo.methods import METHODS
+from exactalpha.procedures.alphas import COSINE
 from exactalpha.procedures.base.definition import TidyTable
 from exactalpha.procedures.base.registry import FIT, TESTS, main_test
 from exactalpha.procedures.base.verdicts import NOT_COMPUTED, is_close, verdict
+from exactalpha.procedures.joint.confidence import ConfidenceSet
 from exactalpha.procedures.joint.definition import joint_test
 from exactalpha.procedures.joint.entries import Entry
 from exactalpha.procedures.joint.result import Result
-from exactalpha.report.tables.alphas import tidy_alphas
-from exactalpha.report.tables.models import SUMMARY, tidy_models
-from exactalpha.report.tables.pairs import tidy_factor_spanning, tidy_pairs
-from exactalpha.report.text import provenance
+from exactalpha.study.analyses import Analysis
 from exactalpha.study.results import SETTINGS, Study, first_result
+from exactalpha.study.tables import stamp
+from exactalpha.study.tables.alphas import tidy_alphas
+from exactalpha.study.tables.models import SUMMARY, tidy_models
+from exactalpha.study.tables.pairs import tidy_factor_spanning, tidy_pairs
 
 # The parameters of any other family come last, and only in a study that has it, so that no column moves.
 _PARAMETERS = ("kappa", "pi", "omega", "alpha_s", "beta_s")
@@ -30,6 +33,9 @@ _RESULTS = [
 ]
 _SURFACES = ["start", "end", "test", "family", *_PARAMETERS, "p_value", "in_set", "level", "refined", "grid"]
 _OF_THE_SCREEN = ["method", "screened"]  # likewise last, in a study that has the shape test
+_LABEL = (
+    "family_label"  # likewise, in a study with two families of one name, as the symmetric and the full stable
+)
 _SETS = [
     "start",
     "end",
@@ -48,9 +54,10 @@ def _dates(period: Sample) -> dict[str, str]:
     return {"start": period.start, "end": period.end}
 
 
-def late_columns(study: Study, table: str) -> list[str]:
+def _late_columns(study: Study, table: str) -> list[str]:
     """Those that only some studies have, or that the first release lacked. They come after all the others."""
-    return [*{"surfaces": _OF_THE_SCREEN, "models": SUMMARY}.get(table, []), *other_parameters(study)]
+    own = {"surfaces": _OF_THE_SCREEN, "models": SUMMARY, "alphas": COSINE}.get(table, [])
+    return [*own, *other_parameters(study), _LABEL]
 
 
 def other_parameters(study: Study) -> list[str]:
@@ -161,11 +168,13 @@ def surfaces_table(study: Study) -> pd.DataFrame:
 
 
 def confidence_sets_table(study: Study) -> pd.DataFrame:
+    sets = ((entry, entry.result.confidence_set) for entry in study.entries if entry.result)
+    return tidy_sets((entry, fitting) for entry, fitting in sets if fitting is not None)
+
+
+def tidy_sets(sets: Iterable[tuple[Entry, ConfidenceSet]]) -> pd.DataFrame:
     rows = []
-    for entry in study.entries:
-        fitting = entry.result.confidence_set if entry.result else None
-        if fitting is None:
-            continue
+    for entry, fitting in sets:
         rows += [
             _dates(entry.period)
             | {
@@ -192,13 +201,13 @@ def settings_table(study: Study) -> pd.DataFrame:
     settings = {
         "version": [study.version],
         "fingerprint": [study.fingerprint],
-        "units": [provenance.units(study)],
+        "units": [stamp.units(study)],
         "test": list(study.tests),
         "drop": list(study.drop),
         "model": list(study.models),
-        "family": provenance.grids(study),
+        "family": stamp.grids(study),
         **{name: [str(getattr(study, name))] for name in SETTINGS if getattr(study, name) is not None},
-        "analysis": [study.analysis] if study.is_evaluation else [],
+        "analysis": [study.analysis] if study.judged else [],
         "method": list(study.methods),
         "portfolio": distinct(name for period in study.periods for name in period.returns.columns),
         "factor": distinct(name for period in study.periods for name in period.factors.columns),
@@ -250,10 +259,24 @@ def _defined_table(table: TidyTable, study: Study) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["start", "end", *table.columns])
 
 
-def table_makers() -> dict[str, Callable[[Study], pd.DataFrame]]:
-    """By the name of each table."""
+def tidy_table(study: Study, name: str) -> pd.DataFrame:
+    table = _makers()[name](study)
+    if len({family.name for family in study.families}) < len(study.families) and {"family", "grid"} <= set(
+        table
+    ):
+        labels = {(family.name, family.grid_text()): study.labels[family] for family in study.families}
+        table[_LABEL] = [labels.get(key, key[0]) for key in zip(table["family"], table["grid"], strict=True)]
+    return table
+
+
+def table_names(analysis: Analysis) -> list[str]:
+    return [name for name in _makers() if name != "verdicts" or analysis.gives_verdicts]
+
+
+def _makers() -> dict[str, Callable[[Study], pd.DataFrame]]:
     defined = [table for test in TESTS.values() for table in test.tidy_tables]
     return {
+        "verdicts": lambda study: study.verdicts,
         "results": results_table,
         "surfaces": surfaces_table,
         "confidence_sets": confidence_sets_table,
@@ -265,3 +288,12 @@ def table_makers() -> dict[str, Callable[[Study], pd.DataFrame]]:
         "summary": summary_table,
         "settings": settings_table,
     }
+
+
+def travelling_table(study: Study, name: str) -> pd.DataFrame:
+    """One of the tidy tables, which says where it came from even when it travels alone."""
+    table = tidy_table(study, name)
+    if name == "settings":
+        return table
+    table, last = stamp.stamped(table, study), _late_columns(study, name)
+    return table[sorted(table.columns, key=lambda column: column in last)]

@@ -1,49 +1,28 @@
-"""What a study says about the factor model, in a few sentences."""
+"""The verdicts under each error family, beside that of GRS, in words."""
 
-import itertools
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from collections.abc import Iterator
 
 from exactalpha.data.sample import Sample
 from exactalpha.errors import listing
 from exactalpha.families import Family
 from exactalpha.montecarlo.methods import CSMMC
 from exactalpha.procedures.base.checks import is_too_wide
-from exactalpha.procedures.base.registry import DIAGNOSTICS, EFFICIENCY, FIT, TESTS, main_test, wide_test
+from exactalpha.procedures.base.registry import (
+    DIAGNOSTICS,
+    EFFICIENCY,
+    FIT,
+    TESTS,
+    main_test,
+    wide_test,
+)
 from exactalpha.procedures.base.verdicts import NOT_REJECTED, REJECTED, verdict
 from exactalpha.procedures.base.wording import capitalized
 from exactalpha.procedures.joint.entries import Entry
 from exactalpha.procedures.joint.result import exact_p_value, fits
-from exactalpha.report.tables.verdicts import Grid, close_calls, verdict_grid
 from exactalpha.report.text import dependence
-from exactalpha.report.text.caveats import OVERLAP
-from exactalpha.report.text.conclusions import in_periods, over_periods
-from exactalpha.report.text.evaluation import evaluation_topics
+from exactalpha.report.text.conclusions import count_of, in_periods
 from exactalpha.study.results import Study, first_result
-
-CLOSE_CALLS = "Close calls"
-
-
-class Finding(NamedTuple):
-    topic: str
-    text: str
-
-
-def answer(study: Study) -> list[Finding]:
-    topics = evaluation_topics(study) if study.is_evaluation else _topics(study)
-    topics[CLOSE_CALLS] = [close_call_sentence(study, verdict_grid(study))]
-    topics["Doubts"] = [*([] if study.is_evaluation else _doubts(study)), OVERLAP if study.overlaps else ""]
-    texts = {topic: " ".join(filter(None, sentences)) for topic, sentences in topics.items()}
-    return [Finding(topic, text) for topic, text in texts.items() if text]
-
-
-def _topics(study: Study) -> dict[str, Iterable[str]]:
-    free = {f"{test.label}s": over_periods(study, test) for test in study.distribution_free}
-    model = [*_model(study), *_untested(study)]
-    if not _fitting(study):  # the distribution-free tests are then the answer
-        model, free = [*model, *itertools.chain(*free.values())], {}
-    return {"The model": model, "The errors": _errors(study), "Against GRS": _against_grs(study), **free}
 
 
 def _fitting(study: Study) -> dict[Sample, dict[str, str]]:
@@ -59,7 +38,7 @@ def _fitting(study: Study) -> dict[Sample, dict[str, str]]:
     }
 
 
-def _model(study: Study) -> Iterator[str]:
+def on_the_model(study: Study) -> Iterator[str]:
     fitting = _fitting(study)
     by_outcome: dict[frozenset[str], list[Sample]] = {}
     for period, verdicts in fitting.items():
@@ -89,7 +68,7 @@ def _mixed(by_period: list[dict[str, str]]) -> str:
     )
 
 
-def _untested(study: Study) -> Iterator[str]:
+def untested(study: Study) -> Iterator[str]:
     if main_test() not in study.tests:
         return
     tested, other = _fitting(study), wide_test()
@@ -112,21 +91,23 @@ def _fit_is_unknown(row: dict[Family, Entry]) -> bool:
     return all(fits(entry.result) is None for entry in row.values())
 
 
-def _errors(study: Study) -> Iterator[str]:
+def on_the_errors(study: Study) -> Iterator[str]:
     with_sets = [test.name for test in study.featured if test.group in (EFFICIENCY, FIT)]
     rows = study.headlines(with_sets[0]) if with_sets else {}
-    groups: dict[tuple[int, int], list[str]] = {}  # by how often they fit, and were tested
+    groups: dict[tuple[int, str], list[str]] = {}  # by how often they fit, and what is said of that
     for family in study.families:
-        outcomes = [outcome for row in rows.values() if (outcome := fits(row[family].result)) is not None]
-        if outcomes:
-            groups.setdefault((sum(outcomes), len(outcomes)), []).append(study.phrases[family])
-    for (count, tested), names in sorted(groups.items(), reverse=True):
-        how_many = {0: "any", tested: "each"}.get(count, str(count))
-        where = f" in {how_many} of {tested:,} subperiods" if len(study.periods) > 1 else ""
-        yield f"{capitalized(listing(names))} errors {'fit' if count else 'do not fit'} the residuals{where}."
+        outcomes = {period: fits(row[family].result) for period, row in rows.items()}
+        if known := {period: bool(fit) for period, fit in outcomes.items() if fit is not None}:
+            where = f" {count_of(study, known)}" if len(study.periods) > 1 else ""
+            verb = "fit" if any(known.values()) or where else "do not fit"
+            groups.setdefault((sum(known.values()), f"{verb} the residuals{where}"), []).append(
+                study.phrases[family]
+            )
+    for (_, claim), names in sorted(groups.items(), reverse=True):
+        yield f"{capitalized(listing(names))} errors {claim}."
 
 
-def _against_grs(study: Study) -> Iterator[str]:
+def against_grs(study: Study) -> Iterator[str]:
     judged = {period: verdicts for period, verdicts in _fitting(study).items() if verdicts}
     differs, rows = False, study.headlines()
     for usual, verb, other in (
@@ -142,18 +123,22 @@ def _against_grs(study: Study) -> Iterator[str]:
         if not differing:
             continue
         differs = True
-        clause = f"GRS {verb} the model, yet it is {other} under {_any_of(differing)} errors"
-        if not any(_fit_is_unknown(rows[period]) for period in differing):
-            clause += ", which fit"
-        yield in_periods(study, differing, clause)
+        for errors, periods in _by_families(differing).items():
+            clause = f"GRS {verb} the model, yet it is {other} under {errors} errors"
+            is_fit_known = not any(_fit_is_unknown(rows[period]) for period in periods)
+            yield in_periods(study, periods, f"{clause}, which fit" if is_fit_known else clause)
         if usual == REJECTED:
             yield from _by_the_cutoff(study, differing)
     if judged and not differs:
         yield "GRS gives the same verdict as every error family that fits."
 
 
-def _any_of(families: dict[Sample, list[str]]) -> str:
-    return " or ".join(dict.fromkeys(itertools.chain(*families.values())))
+def _by_families(families: dict[Sample, list[str]]) -> dict[str, list[Sample]]:
+    """Group the periods by their very families, so that no sentence says of one what holds in another."""
+    periods: dict[str, list[Sample]] = {}
+    for period, names in families.items():
+        periods.setdefault(" or ".join(names), []).append(period)
+    return periods
 
 
 def _by_the_cutoff(study: Study, differing: dict[Sample, list[str]]) -> Iterator[str]:
@@ -170,12 +155,11 @@ def _by_the_cutoff(study: Study, differing: dict[Sample, list[str]]) -> Iterator
             ]
         )
     }
-    if narrow:
-        is_all = all(names == differing[period] for period, names in narrow.items())
-        which = "" if is_all else f", for {_any_of(narrow)} errors,"
-        cutoff = f"{CSMMC.cutoff(study.options):.12g}"
+    for errors, periods in _by_families(narrow).items():
+        is_all = all(narrow[period] == differing[period] for period in periods)
+        which, cutoff = "" if is_all else f", for {errors} errors,", f"{CSMMC.cutoff(study.options):.12g}"
         yield in_periods(
-            study, narrow, f"that is{which} only because the cut-off is {cutoff}, not {study.level:g}"
+            study, periods, f"that is{which} only because the cut-off is {cutoff}, not {study.level:g}"
         )
 
 
@@ -186,26 +170,16 @@ def _misses_by_the_cutoff(entry: Entry) -> bool:
     )
 
 
-def close_call_sentence(study: Study, grid: Grid) -> str:
-    if not (close := close_calls(grid)):
-        return ""
-    return (
-        f"Too close to call with {study.replications:,} replications: {listing(close, 4)}. Another seed "
-        "might change such a verdict; more replications make that less likely."
-    )
-
-
-def _doubts(study: Study) -> Iterator[str]:
+def on_dependence(study: Study) -> Iterator[str]:
     unchecked, asked = dependence.unchecked(study), study.tests_in(DIAGNOSTICS)
-    if rejections := dependence.rejections(study):
-        counts = Counter(TESTS[test].title for _, test in rejections).most_common()
+    if rejections := {period: tests for period, tests in dependence.rejections(study).items() if tests}:
+        counts = Counter(TESTS[test].title for tests in rejections.values() for test in tests).most_common()
         names = listing(f"{title} ({count:,} times)" if count > 1 else title for title, count in counts)
-        periods = dict.fromkeys(period for period, _ in rejections)
         yield in_periods(
-            study, periods, f"independence over time, which the error families assume, is rejected by {names}"
+            study,
+            rejections,
+            f"independence over time, which the error families assume, is rejected by {names}",
         )
-        if len(asked) > 1:
-            yield f"Among {len(asked)} diagnostics, some reject by chance."
     elif len(unchecked) < len(study.periods):
         yield (
             f"No diagnostic rejects independence over time{' where it could be tested' if unchecked else ''}."

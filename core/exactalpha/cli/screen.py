@@ -1,0 +1,55 @@
+"""What `test` and `run` print: the answer as soon as it is known, the rest, and how the data were read."""
+
+import sys
+from collections.abc import Sequence
+
+from exactalpha.cli.streams import discard, say
+from exactalpha.errors import Caution, InputError
+from exactalpha.progress_bars import ProgressBar
+from exactalpha.report.export.terminal import Printer
+from exactalpha.report.outlines import outline_of
+from exactalpha.report.text.caveats import reasons
+from exactalpha.study.results import Study
+
+
+class Screen:
+    def __init__(self, details: bool, notes: Sequence[str]) -> None:
+        """`notes` say how the data were read."""
+        self._details, self._notes = details, notes
+        self._printer = Printer()
+        self._failure: OSError | None = None
+        self._has_said_why = False
+
+    def show_draft(self, draft: Study, bar: ProgressBar) -> None:
+        """Print what is final of a run's verdicts. A failure to print stops no work."""
+        if not draft.judged or self._failure is not None:
+            return
+        outline = outline_of(draft)
+        with bar.hidden():
+            try:
+                self._printer.answer(outline)
+            except OSError as error:
+                self._failure = error
+            verdict, *_ = outline.headline()
+            is_held_up = any(found.misfits and not found.lead for found in draft.judged)
+            if is_held_up and len(draft.judged) == 1 and not self._has_said_why:
+                say(verdict.text, err=True)
+                self._has_said_why = True
+
+    def finish(self, study: Study) -> None:
+        outline = outline_of(study)
+        try:
+            if self._failure is not None:
+                raise self._failure
+            self._printer.finish(outline, self._details)
+        except OSError as error:
+            discard(sys.stdout)
+            raise InputError(f"Cannot print the results: {error.strerror}.") from None
+        self.say_how_read(with_warnings=False)
+        for reason in () if outline.is_brief else reasons(study):
+            say(f"Not computed: {reason}", err=True)
+
+    def say_how_read(self, *, with_warnings: bool) -> None:
+        """The warnings otherwise stand above the answer."""
+        if notes := [note for note in self._notes if with_warnings or not isinstance(note, Caution)]:
+            say(f"Data. {' '.join(notes)}", err=True)

@@ -1,0 +1,1 @@
+"""The tests that flip the signs of residuals, and so need no error family."""

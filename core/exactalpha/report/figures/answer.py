@@ -1,0 +1,94 @@
+"""The two charts that stand beside a verdict. They are low, so that they fit on the first screen."""
+
+from collections.abc import Sequence
+
+import plotly.graph_objects as go
+
+from exactalpha.procedures.base.verdicts import REJECTED, evidence
+from exactalpha.procedures.base.wording import percent, period_text, time_unit, yearly
+from exactalpha.report.figures.alphas import sort_heatmap
+from exactalpha.report.figures.style import (
+    BLUE,
+    GREY,
+    ORANGE,
+    as_text,
+    framed,
+    lowest_drawn,
+    p_axis,
+    period_axis,
+)
+from exactalpha.report.tables.answer import lead_label
+from exactalpha.study.answer.verdict import Verdict
+from exactalpha.study.results import Study
+from exactalpha.study.tables.alphas import Alphas
+
+_HEIGHT, _MOST_NAMED = 290, 50
+
+
+def _low(figure: go.Figure, title: str, key: str) -> go.Figure:
+    framed(figure, title, _HEIGHT).update_xaxes(automargin=True).update_yaxes(automargin=True)
+    subtitle = {"text": key, "font": {"size": 12}}
+    return figure.update_layout(
+        title_subtitle=subtitle, margin={"l": 10, "r": 10, "t": 58, "b": 10}, showlegend=False
+    )
+
+
+def alphas_figure(found: Verdict) -> go.Figure:
+    period, names = found.period, list(found.alphas.index)
+    table = found.alphas.assign(margin=found.alphas["high"] - found.alphas["alpha"])
+    scale, stands_out = 100 * (period.dates_a_year or 1), table.index.isin(found.standing_out.index)
+    texts = [
+        yearly(alpha, period) + "*" * int(is_named)
+        for alpha, is_named in zip(table["alpha"], stands_out, strict=True)
+    ]
+    title, intervals = f"Alphas, % {time_unit(period)}", f"With {percent(1 - found.level)} intervals"
+    table["text"] = [
+        f"{text} ±{yearly(margin, period)}" for text, margin in zip(texts, table["margin"], strict=True)
+    ]
+    if (alphas := Alphas(period, table, found.level)).grid is not None:
+        cells = alphas.grid.map(lambda name: table["text"].get(name, "").replace(" ", "<br>"))
+        figure = sort_heatmap(alphas, scale, cells).update_traces(textfont_size=12, showscale=False)
+        return _low(figure, title, f"{intervals}; * stands out")
+    figure = go.Figure()
+    for colour, is_shown in ((BLUE, ~stands_out), (ORANGE, stands_out)):
+        some = table[is_shown]
+        figure.add_scatter(
+            x=table.index.get_indexer(some.index).tolist(),
+            y=(scale * some["alpha"]).tolist(),
+            error_y={"array": (scale * some["margin"]).tolist(), "width": 0, "thickness": 2},
+            text=[f"{as_text(name)}: {text}" for name, text in some["text"].items()],
+            hoverinfo="text",
+            mode="markers",
+            marker={"color": colour, "size": 7},
+        )
+    step = 1 + (len(names) - 1) // _MOST_NAMED
+    figure.update_xaxes(
+        tickvals=list(range(0, len(names), step)), ticktext=list(map(as_text, names[::step])), zeroline=False
+    )
+    return _low(figure.update_yaxes(zerolinecolor=GREY), title, f"{intervals}; orange stands out")
+
+
+def verdicts_figure(study: Study, windows: Sequence[Verdict]) -> go.Figure:
+    axis = p_axis(study.level, study.replications)
+    decided = [(position, found, found.lead) for position, found in enumerate(windows) if found.lead]
+    figure = go.Figure()
+    figure.add_scatter(
+        x=[position for position, _, _ in decided],
+        y=[max(lead.p_value, lowest_drawn(axis)) for _, _, lead in decided],
+        text=[
+            f"{period_text(found.period)}: {found.verdict}, {found.firmness}<br>{lead_label(study, found)}, "
+            f"{evidence(lead.p_value)}"
+            for _, found, lead in decided
+        ],
+        hoverinfo="text",
+        mode="lines+markers",
+        line={"color": GREY, "width": 1},
+        marker={
+            "size": 12 if len(windows) <= 30 else 6,
+            "color": [ORANGE if found.verdict == REJECTED else BLUE for _, found, _ in decided],
+            "symbol": ["circle-open" if found.is_firm is False else "circle" for _, found, _ in decided],
+        },
+    )
+    figure.add_hline(study.level, line={"color": GREY, "dash": "dash", "width": 1.5})
+    figure.update_yaxes(axis).update_xaxes(period_axis([found.period for found in windows], most_ticks=6))
+    return _low(figure, "The verdict in each window", "Orange is rejected; hollow is not firm")

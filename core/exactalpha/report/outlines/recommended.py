@@ -1,0 +1,111 @@
+"""The outline of the recommended analysis: one verdict for each period, how firm it is, and how large."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from exactalpha.procedures.base.definition import Exhibit
+from exactalpha.procedures.base.registry import TESTS
+from exactalpha.procedures.base.verdicts import NOT_REJECTED, PENDING, REJECTED, evidence
+from exactalpha.procedures.base.wording import p_text, time_unit, yearly
+from exactalpha.report.figures.answer import alphas_figure, verdicts_figure
+from exactalpha.report.outlines.outline import Chart, Finding, KeyFigure, paragraphs
+from exactalpha.report.outlines.study import StudyOutline
+from exactalpha.report.tables import answer as tables
+from exactalpha.report.text import caveats, one_period, windows
+from exactalpha.report.text.methods import methods_paragraph
+from exactalpha.study.results import Study
+
+
+class RecommendedOutline(StudyOutline):
+    """It also outlines a run in progress, from its plan with the verdicts so far."""
+
+    is_brief = True
+
+    def __init__(self, study: Study) -> None:
+        super().__init__(study)
+        self.main = next((found for found in study.judged if found.period is study.main_period), None)
+        self.windows = [found for found in study.judged if found is not self.main]
+        leading = [self.main] if self.main else self.windows
+        self.has_leads = all(found.verdict != PENDING for found in leading)
+        self.is_settled = not any(found.awaited for found in leading)
+
+    def headline(self) -> list[Finding]:
+        study, main = self.study, self.main
+        if main is None:
+            verdict, firmness = windows.verdicts(study, self.windows), windows.firmness(study, self.windows)
+        else:
+            verdict, firmness = one_period.verdict(study, main), one_period.firmness(study, main)
+        findings = [
+            Finding("Verdict", verdict, self.has_leads),
+            Finding("How firm", firmness, self.is_settled),
+        ]
+        return [finding for finding in findings if finding.text]
+
+    def key_figures(self) -> list[KeyFigure]:
+        figures, main, pooled = [], self.main, self.study.pooled_p_value
+        if main is not None and main.lead is not None:
+            kind = f"{tables.lead_label(self.study, main)}, {'exact' if main.is_exact else 'approximate'}"
+            figures.append(KeyFigure("p-value", p_text(main.lead.p_value), "", kind))
+        outcomes = [found.verdict for found in self.windows]
+        if outcomes and PENDING not in outcomes:
+            count, remark = outcomes.count(REJECTED), "" if pooled is None else f"pooled {evidence(pooled)}"
+            tested = f"of {count + outcomes.count(NOT_REJECTED):,}"
+            figures.append(KeyFigure("Windows rejected", f"{count:,}", tested, remark))
+        if sized := [found for found in ([main] if main else self.windows) if len(found.alphas)]:
+            period, unit = sized[0].period, time_unit(sized[0].period)
+            mean = yearly(sum(found.mean_absolute_alpha for found in sized) / len(sized), period)
+            name, largest = max((found.largest for found in sized), key=lambda pair: abs(pair[1]))
+            figures.append(KeyFigure("Mean absolute alpha", f"{mean}%", unit, "" if main else "on average"))
+            figures.append(KeyFigure("Largest alpha", f"{yearly(largest, period)}%", unit, name))
+        if main is not None and main.grs_p_value is not None and main.lead is not None:
+            bounds = f"{one_period.confidence(main)} bounds {tables.bounds(main)}"
+            figures.append(KeyFigure("Information ratio", f"{main.ratio:.2f}", unit, bounds))
+        return figures
+
+    def charts(self) -> list[Chart]:
+        charts = []
+        if self.main is not None and len(self.main.alphas):
+            charts.append(Chart("Alphas with their intervals", partial(alphas_figure, self.main)))
+        if any(found.lead for found in self.windows):
+            charts.append(Chart("Verdicts through time", partial(verdicts_figure, self.study, self.windows)))
+        return charts
+
+    def findings(self) -> list[Finding]:
+        study, main = self.study, self.main
+        if not self.has_leads:
+            return []
+        topics: dict[str, list[str]] = {}
+        if main is not None and self.windows:
+            topics["Windows"] = [windows.verdicts(study, self.windows), windows.firmness(study, self.windows)]
+        if main is None:
+            topics["Why"] = windows.leads(study, self.windows)
+        topics["How large"] = one_period.size(main) if main else windows.size(self.windows)
+        topics["Which portfolios"] = one_period.portfolios(main) if main else windows.portfolios(self.windows)
+        topics["Close call"] = [caveats.close_call_sentence(study)]
+        topics["Rule"] = [caveats.BY_TODAYS_RULE] if study.judged[0].is_added_later else []
+        if not study.entries:  # the run has not ended
+            return paragraphs(topics)
+        groups = dict.fromkeys(TESTS[name].group for name in study.further_tests)
+        lacking = dict.fromkeys(reason for group in groups for reason in caveats.reasons(study, group))
+        return [*paragraphs(topics), *self.further_findings(), *paragraphs({"Not computed": [*lacking][:2]})]
+
+    def table(self) -> Exhibit | None:
+        return tables.verdicts_exhibit(self.study) if self.windows else None
+
+    def checks(self) -> list[Exhibit]:
+        return [tables.checks_exhibit(self.study)]
+
+    def details(self) -> Iterator[Finding | Exhibit]:
+        yield tables.tests_exhibit(self.study)
+        yield from self.checks()
+        yield from (shown := list(self.printed_exhibits()))
+        yield from (Finding("Not computed", reason) for reason in caveats.reasons(self.study))
+        for note in self.notes():
+            if not any(note in exhibit.legend for exhibit in shown):
+                yield Finding("Note", note)
+        paragraph, references = self.methods()
+        yield Finding("Methods", paragraph)
+        yield Finding("References", " ".join(references))
+
+    def methods(self) -> tuple[str, list[str]]:
+        return methods_paragraph(self.study)

@@ -1,0 +1,70 @@
+"""A study's tables of alphas. They follow from its data, lags and seed, so they are not stored."""
+
+import contextlib
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import pandas as pd
+
+from exactalpha.data.sample import Sample
+from exactalpha.data.sorts import two_way_grid
+from exactalpha.errors import InputError
+from exactalpha.montecarlo.execution.simulation import Simulation
+from exactalpha.procedures.alphas import BETA, COSINE, tabulate_alphas
+from exactalpha.procedures.base.registry import TESTS
+from exactalpha.study.results import Study
+
+_FIRST_COLUMNS = ["start", "end", "portfolio", "alpha", "t", "newey_west_t", "holm_p_value", "block_p_value"]
+
+
+class Alphas(NamedTuple):
+    """The alphas of one subperiod."""
+
+    period: Sample
+    table: pd.DataFrame  # as `alpha_table` gives it, or some of its columns
+    level: float
+
+    @property
+    def grid(self) -> pd.DataFrame | None:
+        return two_way_grid(list(self.table.index))
+
+    def in_grid(self, column: str) -> pd.DataFrame:
+        grid = self.grid
+        assert grid is not None
+        return grid.map(lambda name: self.table[column].get(name, float("nan"))).astype(float)
+
+
+def alphas_in(study: Study, period: Sample) -> Alphas:
+    """Raise if there are none. Only a study with verdicts, which use them, has the cosine columns."""
+    simulation = Simulation(study.replications, study.seed)
+    table = tabulate_alphas(period, study.newey_west_lags, simulation, study.separate, study.level)
+    return Alphas(period, table if study.judged else table.drop(columns=COSINE), study.level)
+
+
+def all_alphas(study: Study, periods: list[Sample] | None = None) -> Iterator[Alphas]:
+    """Yield them if the study tests the alphas. Its results say why a subperiod has none."""
+    if any(TESTS[name].is_of_alphas for name in study.tests):
+        for period in study.periods if periods is None else periods:
+            with contextlib.suppress(InputError):
+                yield alphas_in(study, period)
+
+
+def tidy_alphas(study: Study) -> pd.DataFrame:
+    parts = [
+        table.reset_index().assign(start=period.start, end=period.end, lags=table.attrs["lags"])
+        for period, table, _ in all_alphas(study)
+    ]
+    for part in parts:
+        part.attrs = {}
+    table = pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
+    betas = [name for name in table.columns if name.startswith(BETA)]
+    return table.reindex(
+        columns=[
+            *_FIRST_COLUMNS,
+            "block_alpha",
+            "r_squared",
+            "lags",
+            *betas,
+            *(COSINE if study.judged else ()),
+        ]
+    )

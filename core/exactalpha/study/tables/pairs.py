@@ -1,0 +1,120 @@
+"""Tests between models, and of each model's factors on its others."""
+
+import contextlib
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from exactalpha.data.names import short_names
+from exactalpha.data.sample import Sample
+from exactalpha.errors import InputError
+from exactalpha.procedures.alphas import BETA, regression_table
+from exactalpha.procedures.base.checks import check_each_portfolio
+from exactalpha.procedures.base.verdicts import REJECTED
+from exactalpha.procedures.base.wording import period_text
+from exactalpha.procedures.joint.entries import result_cell
+from exactalpha.study.pairs import Pair, compare, in_pairs
+from exactalpha.study.results import ModelComparison, Study
+
+_PAIRS = [
+    *("start", "end", "first", "second", "nested", "sharpe_difference", "statistic", "p_value", "method"),
+    *("pretest_p_value", "verdict", "better", "unshared_factors", "note"),
+]
+_FACTOR_SPANNING = [
+    "start",
+    "end",
+    "model",
+    "factor",
+    "alpha",
+    "t",
+    "newey_west_t",
+    "p_value",
+    "r_squared",
+    "lags",
+]
+
+
+class Simulated(NamedTuple):
+    """A nested pair's test under one family, or by one that needs none."""
+
+    p_value: float | None
+    cutoff: float
+    verdict: str
+    misfits: bool = False
+
+
+def any_study(comparison: ModelComparison) -> Study:
+    return next(iter(comparison.studies.values()))
+
+
+def tested_pairs(
+    comparison: ModelComparison, subperiod: int | None
+) -> Iterator[tuple[Pair, dict[str, Simulated]]]:
+    """By subperiod, each pair with the simulated tests that the comparison has of it."""
+    simulated = [_simulated(study) for study in comparison.nested]
+    for position in range(len(any_study(comparison).periods)) if subperiod is None else [subperiod]:
+        for number, ((first, one), (second, other)) in enumerate(in_pairs(comparison.studies)):
+            pair = compare((first, second), one.periods[position], other.periods[position])
+            yield pair, simulated[number].get(period_text(pair.period), {}) if simulated else {}
+
+
+def _simulated(study: Study | None) -> dict[str, dict[str, Simulated]]:
+    """By subperiod and label."""
+    if study is None:
+        return {}
+    found: dict[str, dict[str, Simulated]] = {period_text(period): {} for period in study.periods}
+    for period, row in study.headlines().items():
+        for family, entry in row.items():
+            if (result := entry.result) is not None:
+                tested = Simulated(result.p_value, result.cutoff, result.verdict, result_cell(entry).misfits)
+                found[period_text(period)][study.labels[family]] = tested
+    for test, results in study.distribution_free.items():
+        for result in (result for result in results if not result.reason):
+            *_, p_value = test.p_values(result).values()
+            found[period_text(result.sample)][test.label] = Simulated(p_value, study.level, result.verdict)
+    return found
+
+
+def tidy_pairs(comparison: ModelComparison | None) -> pd.DataFrame:
+    rows = []
+    for pair, simulated in tested_pairs(comparison, None) if comparison else ():
+        assert comparison is not None
+        outcome = pair.verdict(any_study(comparison).level)
+        row: dict[str, Any] = pair._asdict() | {"start": pair.period.start, "end": pair.period.end}
+        row |= {"nested": pair.is_nested, "method": "exact" if pair.is_nested else "asymptotic"}
+        row |= {"verdict": outcome, "better": pair.higher if outcome == REJECTED else "", "note": pair.reason}
+        row["unshared_factors"] = "; ".join(pair.unshared.returns.columns)
+        row = {name: row[name] for name in _PAIRS}
+        for label, tested in simulated.items():
+            row |= {f"{label}: {name}": getattr(tested, name) for name in ("p_value", "cutoff", "verdict")}
+        rows.append(row)
+    return pd.DataFrame(rows, columns=list(dict.fromkeys([*_PAIRS, *(name for row in rows for name in row)])))
+
+
+def factor_spanning_table(study: Study, period: Sample) -> pd.DataFrame | None:
+    """Each of a model's factors on its others."""
+    factors = period.factors.set_axis(list(short_names(list(period.factors.columns))), axis=1)
+    lags, rows = study.options.robust_lags(period.nobs), []
+    with contextlib.suppress(InputError):  # the model's own results give the reason
+        for name in factors.columns if factors.shape[1] > 1 else ():
+            sample = Sample(factors[[name]], factors.drop(columns=name), None, period.excluded, ())
+            check_each_portfolio(sample, "a factor-spanning regression")
+            rows.append(regression_table(sample.returns, sample.factors, lags))
+        if rows:
+            table = pd.concat(rows).rename_axis("factor").assign(lags=lags)
+            return table[[*_FACTOR_SPANNING[4:], *(f"{BETA}{name}" for name in factors.columns)]]
+    return None
+
+
+def tidy_factor_spanning(comparison: ModelComparison | None) -> pd.DataFrame:
+    parts = [
+        table.reset_index().assign(start=period.start, end=period.end, model=name)
+        for name, study in (comparison.studies.items() if comparison else ())
+        for period in study.periods
+        if (table := factor_spanning_table(study, period)) is not None
+    ]
+    table = pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
+    return table.reindex(
+        columns=[*_FACTOR_SPANNING, *(name for name in table.columns if name.startswith(BETA))]
+    )
