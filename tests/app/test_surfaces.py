@@ -112,6 +112,9 @@ def test_exploring_a_surface_with_the_mouse_and_downloading_it(app, tmp_path):
     finish(app)
     finer = ea.efficiency_test(sample, family=ea.Stable("1.8:1.9:0.025", "0:1:0.25"))
     expect(app.get_by_text(f"among the points that fit is {finer.p_value:.3f}")).to_be_visible()
+    expect(app.get_by_text("for an earlier range")).to_have_count(0)
+    enter(app, "Steps", "5")
+    expect(app.get_by_text("for an earlier range")).to_be_visible()
 
     drawing = ElementTree.parse(fetch(app, "SVG of Simulated null distribution")).getroot()
     assert "Null distribution at" in "".join(drawing.itertext())
