@@ -53,7 +53,7 @@ def _run(source: Path, arguments: list[str]) -> Timing:
 
 def _monthly(french: Path, released: Path) -> None:
     portfolios, three = french / "25_Portfolios_5x5.CSV", french / "F-F_Research_Data_Factors.CSV"
-    jobs = {
+    jobs: dict[str, list[Path | str]] = {
         "FF5 on 25 portfolios, 1963-2024": [portfolios, french / "F-F_Research_Data_5_Factors_2x3.csv"],
         "The CAPM on 25 portfolios, 1965-2024": [portfolios, three, "--factors", "CAPM", "--start", "1965"],
     }

@@ -121,7 +121,7 @@ def test_the_command_line_has_their_names_and_flags(study, tmp_path):
         "--out",
         tmp_path,
     )
-    assert "With skew-t errors, the absence of outliers is rejected in" in printed
+    assert "With skew-t errors, the absence of outliers is rejected in" in " ".join(printed.split())
     assert (tmp_path / "results.csv").read_text(encoding="utf-8") == table_csv(study, "results")
 
 

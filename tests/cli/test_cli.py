@@ -62,7 +62,7 @@ def test_run_with_every_flag_of_the_contract(run, written, cache_folder):
         assert list(written(name).columns[: len(columns.split())]) == columns.split()
 
     rows = written("results").query("start == '1986-01'").set_index(["test", "family", "method"]).sort_index()
-    unasked = {"drop_factors", "restriction", "shape", "block_flip", *support.PRICING}
+    unasked = {"drop_factors", "restriction", "shape", "block_flip", "wild_bootstrap", *support.PRICING}
     assert set(rows.index.get_level_values("test")) == {*TESTS, "grs"} - unasked
     assert (rows["verdict"] != "not computed").all()
     assert set(rows.loc["engle"].index) >= {

@@ -11,7 +11,7 @@ import pytest
 import exactalpha as ea
 import support
 from exactalpha import writing
-from exactalpha.cli import studies
+from exactalpha.cli import screen
 from exactalpha.montecarlo.execution.cache import Cache
 from exactalpha.report.export.formats import EXPORTS, table_files
 from exactalpha.study.analyses import PAPERS
@@ -93,11 +93,11 @@ def test_failed_tables_leave_the_earlier_ones_and_the_reports_are_written(data, 
 
 
 def test_a_failure_to_print_costs_no_file(data, out, monkeypatch):
-    def full(study, console):
+    def full(printer, outline, details):
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr(studies, "print_study", full)
-    monkeypatch.setattr(studies, "discard", lambda stream: None)  # which would silence pytest
+    monkeypatch.setattr(screen.Printer, "finish", full)
+    monkeypatch.setattr(screen, "discard", lambda stream: None)  # which would silence pytest
     done = invoke("run", data, "--out", out, *QUICK)
     assert "Cannot print the results: No space" in done.stderr and names_in(out) == set(table_files(PAPERS))
 

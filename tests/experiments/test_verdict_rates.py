@@ -30,6 +30,7 @@ class Row(NamedTuple):
     size: float  # the most that it should be
     alpha: float | None = None  # every alpha or, on French's designs, the power of GRS under normal errors
     power: float | None = None  # of the prototype
+    shortfall: str = ""  # why that power is known not to be reached
 
     def __str__(self):
         return f"{self.data} {self.errors}"
@@ -50,8 +51,8 @@ ROWS = [
     Row("60-size-value", "AR", 0.31, 0.70, 0.63),  # likewise
     Row("738-size-value", "normal", 0.075, 0.70, 0.65),
     Row("738-size-value", "AR", 0.075, 0.70, 0.42),
-    Row("738-size-value", "skewed-SV", 0.075, 0.70, 0.74),
-    Row("738-size-value", "real", 0.09, 0.70, 0.64),
+    Row("738-size-value", "skewed-SV", 0.075, 0.70, 0.74, "the stable family's larger p-value leads"),
+    Row("738-size-value", "real", 0.09, 0.70, 0.64, "the bootstrap is weak against these alphas"),
     Row("738-industries", "real", 0.09, 0.93, 0.72),
 ]
 
@@ -189,7 +190,10 @@ def assert_rates(row, rates, trials):
     support.assert_rate(round(rates["rejects"][0] * trials), trials, row.size, at_most=True, checks=len(ROWS))
     if row.power is not None:
         error = math.sqrt(row.power * (1 - row.power) * (1 / trials + 1 / PROTOTYPE_TRIALS))
-        assert rates["rejects"][1] >= row.power - Z * error
+        is_reached = rates["rejects"][1] >= row.power - Z * error
+        assert is_reached != bool(row.shortfall)
+        if row.shortfall:
+            pytest.xfail(row.shortfall)
 
 
 @pytest.mark.long

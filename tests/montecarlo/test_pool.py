@@ -10,7 +10,7 @@ import exactalpha as ea
 import support
 from exactalpha.montecarlo import simulate
 from exactalpha.montecarlo.execution import pool
-from exactalpha.study import running
+from exactalpha.study import ordering, running
 from exactalpha.study.forecasting import forecast
 from exactalpha.study.planning import plan_study
 from pages.ui.workspace.jobs import Runs
@@ -82,7 +82,7 @@ def test_subperiods_are_shown_as_they_finish_and_a_stopped_run_resumes(simulated
         if len(study.periods) == 2:
             raise KeyboardInterrupt
 
-    monkeypatch.setattr(running, "_SECONDS_UNSEEN", 0)
+    monkeypatch.setattr(ordering, "_SECONDS_UNSEEN", 0)
     shown, planned = [], plan(ea.Stable([1.5, 1.8], "0:1:0.1"))
     forecasts = [forecast(planned)]
     with pytest.raises(KeyboardInterrupt):

@@ -1,5 +1,6 @@
 """Separate tests resume from the cache, which changes no result."""
 
+import contextlib
 import dataclasses
 
 import pandas as pd
@@ -95,8 +96,9 @@ def test_all_that_a_result_depends_on_is_in_the_key(assessed, monkeypatch):
 @pytest.mark.parametrize("name", [*NAMES, "dagostino"])
 def test_a_cached_result_warns_and_doubts_as_a_new_one(name):
     doubt = Doubt.of("Odd.")
+    has_replications = name != "wild_bootstrap"
     for _ in range(2):
-        with pytest.warns(ea.InexactLevelWarning):
+        with pytest.warns(ea.InexactLevelWarning) if has_replications else contextlib.nullcontext():
             study = run(dataclasses.replace(SAMPLE, notes=(doubt,)), name, replications=40)
         assert any(note is doubt for note in study.separate[0].notes)
 

@@ -46,7 +46,7 @@ def _keep_freed_memory() -> None:
     Otherwise each task's arrays go back to the system, and fetching them again takes a tenth of a long
     sample's time. See M_MMAP_THRESHOLD in mallopt(3). With other allocators this does nothing.
     """
-    np.empty(16 * 2**20, np.uint8)
+    np.empty(31 * 2**20, np.uint8)  # glibc takes no hint above 32 MB
 
 
 def simulate(

@@ -322,8 +322,9 @@ def measure_blended(
     """As `measure_scaled`, for `Blended` draws. M is applied once to each part."""
     blocks, nseries, nobs, _ = first.shape
     out = np.empty((blocks, len(weights), FIRST_LOADING + loadings * nseries, LANES))
-    spare, carried = work_stack(2 if len(kept) else 3, nseries, nobs + loadings), max(1, loadings)
-    left, right = spare[0], spare[1]
+    # Three arrays and not one stack, which on a long sample is too large for the allocator to reuse.
+    left, right = work_array(nseries, nobs + loadings), work_array(nseries, nobs + loadings)
+    spare, carried = work_stack(0 if len(kept) else 1, nseries, nobs + loadings), max(1, loadings)
     floors, free = date_floors(basis)
     for block in range(blocks):
         for part, projected in ((first[block], left), (second[block], right)):
@@ -332,7 +333,7 @@ def measure_blended(
                     store(projected, i, t, load(part, i, t))
             project(projected, nseries, basis, carried)
         for point in range(len(weights)):
-            work = kept[block * len(weights) + point] if len(kept) else spare[2]
+            work = kept[block * len(weights) + point] if len(kept) else spare[0]
             a, b = splat(weights[point, 0]), splat(weights[point, 1])
             for i in range(nseries):
                 for t in range(nobs + carried):
