@@ -18,10 +18,9 @@ from exactalpha.errors import InexactLevelWarning, InputError, listing
 from exactalpha.procedures.joint.definition import joint_tests
 from exactalpha.progress_bars import ProgressBar
 from exactalpha.report.export.formats import EXPORTS, table_files
-from exactalpha.report.text.durations import duration_text
 from exactalpha.statistics.blends import pays_off
 from exactalpha.study.analyses import EVALUATION, PAPERS, Analysis
-from exactalpha.study.forecasting import forecast
+from exactalpha.study.forecasting import duration_text, forecast
 from exactalpha.study.results import Study
 from exactalpha.study.running import complete
 from exactalpha.study.storage.archive import open_study

@@ -63,10 +63,12 @@ class Stable(Family):
 
     def draws_needed(self, nobs: int, nseries: int, laws: float) -> float:
         share = len(self.axes[0]) / self._distinct_laws  # of the points, those with a new α_s
-        return nobs * nseries * (4 + 0.6 * min(1, share) * laws)
+        return nobs * nseries * (4 + 1.5 * min(1, share) * laws)
 
     def share_that_fits(self, nobs: int) -> float:
-        return min(1.0, 4 / math.sqrt(nobs)) if self.is_default[0] else super().share_that_fits(nobs)
+        if not self.is_default[0]:
+            return super().share_that_fits(nobs)
+        return min(1.0, max(0.1, 4 / math.sqrt(nobs)))  # under heavy tails the screen stays wide
 
     def require_mean(self) -> None:
         if self.axes[0][0] <= 1:

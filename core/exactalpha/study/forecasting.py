@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from exactalpha.data.sample import Sample
+from exactalpha.errors import counted
 from exactalpha.families import Family
 from exactalpha.montecarlo.execution import costs
 from exactalpha.montecarlo.execution.simulation import Simulation
@@ -135,3 +136,14 @@ def grid_forecast(
 def _speed_up(simulation: Simulation) -> float:
     """Amdahl's law, since one thread ranks and saves."""
     return 1 / (_SERIAL_SHARE + (1 - _SERIAL_SHARE) / simulation.threads)
+
+
+def duration_text(seconds: float) -> str:
+    """Return a forecast in words, no more exact than it deserves."""
+    if seconds < 3:
+        return "a moment"
+    if seconds < 55:
+        return f"about {max(5, 5 * round(seconds / 5))} seconds"
+    if seconds < 5400:
+        return f"about {counted(round(seconds / 60), 'minute')}"
+    return f"about {counted(round(seconds / 3600), 'hour')}"

@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from exactalpha.report.text.durations import duration_text
+from exactalpha.study.forecasting import duration_text
 from pages.ui.widgets.basic import plain
 from pages.ui.workspace import startup
 from pages.ui.workspace.jobs import Runs, scheduler
