@@ -29,7 +29,8 @@ def periods(count: int, nobs: int, nseries: int, nfactors: int = 1) -> list[ea.S
 
 def released_source(commit: str, folder: Path) -> Path:
     """Unpack the library as it was at a commit, and return the path to import it from."""
-    archive = subprocess.run(["git", "archive", commit, "core"], cwd=ROOT, check=True, stdout=subprocess.PIPE)
+    command = ["git", "archive", commit, "core", "sample_data"]
+    archive = subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE)
     with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as released:
         released.extractall(folder, filter="data")
     return folder / "core"

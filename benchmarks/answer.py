@@ -38,16 +38,17 @@ def _run(source: Path, arguments: list[str]) -> Timing:
     start, answer, forecast, bar = time.perf_counter(), 0.0, None, []
     process = subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
     assert process.stdout is not None
+    printed = ""
     while text := os.read(process.stdout.fileno(), 65536).decode(errors="replace"):
-        now = time.perf_counter() - start
-        if "Verdict." in text and not answer:
+        now, printed = time.perf_counter() - start, printed + text
+        if not answer and "Verdict." in printed:
             answer = now
         if said := re.search(r"This takes about (\d+) (second|minute|hour)", text):
             forecast = int(said[1]) * _SECONDS[said[2]]
         bar += [(now, int(share)) for share in re.findall(r"Simulating.*?(\d+)%", text)]
     _, status, usage = os.wait4(process.pid, 0)
     if status or not answer:
-        sys.exit(f"This gave no verdict: {' '.join(command)}")
+        sys.exit(f"This gave no verdict: {' '.join(command)}\n{printed[-2000:]}")
     return Timing(answer, time.perf_counter() - start, usage.ru_utime + usage.ru_stime, forecast, bar)
 
 

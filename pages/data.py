@@ -6,11 +6,11 @@ import streamlit as st
 
 from exactalpha import InputError
 from pages.ui import navigation
-from pages.ui.data_input import files, understood
+from pages.ui.data_input import files, notices, understood
 from pages.ui.data_input.inputs import FACTORS, PORTFOLIOS
 from pages.ui.widgets.basic import problem
 from pages.ui.workspace import saving
-from pages.ui.workspace.tab import offer_closed_tab, workspace
+from pages.ui.workspace.tab import workspace
 
 navigation.enter(
     navigation.DATA,
@@ -19,19 +19,17 @@ navigation.enter(
     "French's files, CRSP exports, CSV, Excel, Stata, SAS or Parquet.",
 )
 inputs = workspace().inputs
-offer_closed_tab()
 
 left, right = st.columns(2)
 with left:
-    files.file_panel(inputs, PORTFOLIOS, "Portfolio returns", "One file. It may hold the factors as well.")
+    files.uploader(inputs, PORTFOLIOS, "Portfolio returns", "One file. It may hold the factors as well.")
 with right:
-    files.file_panel(
-        inputs,
-        FACTORS,
-        "Factors and risk-free rate",
-        "Any number of files, such as five factors and momentum.",
-    )
-files.refusals(inputs)
+    explanation = "Any number of files, such as five factors and momentum."
+    files.uploader(inputs, FACTORS, "Factors and risk-free rate", explanation)
+beside_uploaders = st.container()
+for role, column in zip((PORTFOLIOS, FACTORS), st.columns(2), strict=True):
+    with column:
+        files.cards(inputs, role)
 left, right = st.columns(2)
 with left:
     files.example_picker(inputs)
@@ -39,20 +37,24 @@ with right:
     saving.opener()
 
 if not inputs.slots[PORTFOLIOS]:
-    st.info("Upload the portfolio returns to go on.")
+    beside_uploaders.info("Upload the portfolio returns to go on.")
     st.stop()
 try:
     inputs.settle()
 except InputError:
     st.stop()  # the file's card gives the reason
 understood.role_pickers(inputs)
-try:
-    sample = inputs.sample()
-except InputError as error:
-    problem(error, functools.partial(setattr, inputs), "sample")
-    st.stop()
-try:
-    periods = workspace().settings.periods(sample)
-except InputError:
-    periods = []  # the sidebar gives the reason
-understood.show(inputs, sample, periods)
+with beside_uploaders:
+    notices.rival_files(inputs)
+    try:
+        sample = inputs.sample()
+    except InputError as error:
+        problem(error, functools.partial(setattr, inputs), "sample")
+        st.stop()
+    try:
+        periods = workspace().settings.periods(sample)
+    except InputError:
+        periods = []  # the sidebar gives the reason
+    notices.doubts(inputs, sample, periods)
+    notices.gaps(inputs, periods)
+understood.show(sample)

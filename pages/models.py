@@ -3,6 +3,7 @@
 import streamlit as st
 
 from exactalpha import InputError
+from exactalpha.data.assembly.models import compared_dates
 from exactalpha.report.figures.models import models_figure
 from exactalpha.report.tables import models, pairs
 from exactalpha.study.results import NOT_A_RANKING
@@ -45,7 +46,7 @@ study = parts.current_study()
 compared, comparison = study.models, study.comparison
 assert comparison is not None
 periods = next(iter(compared.values())).periods
-position = periods.index(pickers.pick_period(periods))
+position = periods.index(pickers.pick_period(periods, compared_dates))
 with st.container():
     if notes := models.model_notes(compared):
         st.warning(bullets(notes))

@@ -31,7 +31,7 @@ design = power_form.design(experiment, periods)
 power_form.truth(experiment)
 power_form.tests(experiment)
 
-signature = repr((experiment, space.signature))
+signature = space.experiment_signature
 pressed = st.button("Simulate", type="primary", icon=":material/play_arrow:", disabled=bool(runs.job))
 with st.container():
     try:

@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Callable
+from dataclasses import replace
 
 import pandas as pd
 import streamlit as st
@@ -40,6 +41,8 @@ navigation.enter(
 space = workspace()
 study = parts.study_so_far()
 is_ready = study is not None and space.study.job is None and not space.study.is_partial
+if study is not None and space.power.result is not None:
+    study = replace(study, experiment=space.power.result)
 with st.container():
     if study is not None and not is_ready:
         st.info("The files are ready once every subperiod has been run.")

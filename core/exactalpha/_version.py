@@ -1,1 +1,2 @@
-__version__ = "0.1.0"
+__version__ = "0.2.0"  # raise it with each release, and with either of the numbers of what is stored
+ALGORITHM_VERSION = 5  # raise it with any change to the draws, the kernels or what the cache holds

@@ -20,7 +20,7 @@ class Offer(NamedTuple):
 
     label: str
     option: str
-    value: str | bool
+    value: str | bool | list[str]
 
 
 class ChoiceError(InputError):
@@ -47,6 +47,10 @@ class InexactLevelWarning(UserWarning):
     """level × (replications + 1) is not an integer, so the test rejects less often than its level."""
 
 
+class IdleOptionWarning(UserWarning):
+    """An option was given that has no effect on this call."""
+
+
 class Caution(str):
     """A note on the data that casts doubt on any result from them, and so is repeated with each result.
 
@@ -59,7 +63,7 @@ class Remedy(NamedTuple):
 
     label: str
     option: str
-    value: bool | int | list[str]
+    value: bool | int | str | list[str]
     flags: str  # as typed on the command line
     source: int | None = None  # 0 for the portfolios, then the factor sources in their order
 

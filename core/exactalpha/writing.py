@@ -11,6 +11,7 @@ made in its folders is for the owner alone.
 import contextlib
 import os
 import secrets
+import shutil
 import sys
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -51,13 +52,37 @@ def write_files(contents: Mapping[str, bytes], folder: Path) -> list[Path]:
                     os.fsync(file.fileno())
                 if path.exists():
                     path.open("ab").close()  # fails now, before any change, if a spreadsheet has it open
-            for path in staged:
-                staged[path].replace(path)
+            with contextlib.ExitStack() as undo:
+                for path in staged:
+                    earlier = _set_aside(path, staged[path].with_name(f"{staged[path].name}.earlier"))
+                    staged[path].replace(path)
+                    undo.callback(_put_back, path, earlier)
+                undo.pop_all()
     except OSError as error:
         raise InputError(
             f"Cannot write {path}: {error.strerror}. Close it if it is open, or choose another folder."
         ) from None
     return list(staged)
+
+
+def _set_aside(path: Path, copy: Path) -> Path | None:
+    """Keep a file under a second name, if it exists. It stays in its place, should the process be killed."""
+    if not path.exists():
+        return None
+    try:
+        copy.hardlink_to(path)
+    except OSError:  # a disk without links
+        shutil.copy2(path, copy)
+    return copy
+
+
+def _put_back(path: Path, earlier: Path | None) -> None:
+    """Undo a replacement. On Windows a later one fails if a reader holds its file."""
+    with contextlib.suppress(OSError):  # the first failure is the one to report
+        if earlier is None:
+            path.unlink()
+        else:
+            earlier.replace(path)
 
 
 @contextlib.contextmanager

@@ -74,6 +74,7 @@ def enter(title: str, purpose: str) -> None:
     st.title(title, anchor=False)
     if purpose:
         st.markdown(purpose)
+    status.offer_undo(workspace())
     status.show(
         workspace().study, "study", "The run was cancelled. Press **Run** to go on from where it stopped."
     )

@@ -1,5 +1,6 @@
 """The settings that all pages share, and the Run button."""
 
+import functools
 from dataclasses import replace
 
 import streamlit as st
@@ -12,9 +13,11 @@ from exactalpha.procedures.base.checks import is_too_wide
 from exactalpha.procedures.base.registry import FIT, TESTS, choices, heading_of, names_in
 from exactalpha.procedures.base.wording import period_text
 from exactalpha.study.analyses import ANALYSES
+from exactalpha.study.planning import idle_in
 from exactalpha.study.settings import RANGE, ROLLING, WHOLE, WINDOWS, Settings
 from pages.ui import navigation
 from pages.ui.data_input.inputs import Inputs
+from pages.ui.data_input.notices import count_range
 from pages.ui.data_input.understood import role_picker
 from pages.ui.widgets.basic import bound, message, plain
 from pages.ui.widgets.status import forecast_text
@@ -29,6 +32,13 @@ _MODES = {
     WHOLE: "Whole sample",
 }
 _GAPS = {"": "Leave those untested", "portfolios": "Drop the portfolios", "dates": "Drop the dates"}
+_ADVANCED = {
+    "level": "Significance level α",
+    "fit_level": "Level α₁ of the confidence set",
+    "first_stage": "First-stage test",
+    "lags": "Lags of the diagnostics",
+    "newey_west_lags": "Newey-West lags",
+}
 
 
 def show(title: str) -> None:
@@ -39,7 +49,7 @@ def show(title: str) -> None:
         _analysis(space.settings)
         with st.container():
             _factors(space.inputs)
-        _subperiods(space.settings)
+        _subperiods(space)
         with st.container():
             _remainder(space)
             _gaps(space)
@@ -122,7 +132,8 @@ def _gaps(space: Workspace) -> None:
         )
 
 
-def _subperiods(settings: Settings) -> None:
+def _subperiods(space: Workspace) -> None:
+    settings, typed = space.settings, functools.partial(setattr, space, "has_example_range", False)
     bound(
         st.selectbox,
         "Subperiods",
@@ -134,8 +145,24 @@ def _subperiods(settings: Settings) -> None:
     )
     if settings.mode != WHOLE:
         left, right = st.columns(2)
-        bound(left.text_input, "From", settings, "start", placeholder="first date", help="Such as 1961-01.")
-        bound(right.text_input, "To", settings, "end", placeholder="last date", help="Such as 2000-12.")
+        bound(
+            left.text_input,
+            "From",
+            settings,
+            "start",
+            placeholder="first date",
+            help="Such as 1961-01.",
+            then=typed,
+        )
+        bound(
+            right.text_input,
+            "To",
+            settings,
+            "end",
+            placeholder="last date",
+            help="Such as 2000-12.",
+            then=typed,
+        )
     with st.container():
         if settings.mode in (WINDOWS, ROLLING):
             explanation = "Windows count from the first date. Five years are usual, so that betas stay put."
@@ -199,7 +226,7 @@ def _advanced(settings: Settings) -> None:
     with st.expander("Advanced"):
         bound(
             st.number_input,
-            "Significance level α",
+            _ADVANCED["level"],
             settings,
             "level",
             step=0.01,
@@ -208,7 +235,7 @@ def _advanced(settings: Settings) -> None:
         )
         bound(
             st.number_input,
-            "Level α₁ of the confidence set",
+            _ADVANCED["fit_level"],
             settings,
             "fit_level",
             value=None,
@@ -220,7 +247,7 @@ def _advanced(settings: Settings) -> None:
         explanation = "The fit test that gives the confidence set of the efficiency test and the diagnostics."
         bound(
             st.selectbox,
-            "First-stage test",
+            _ADVANCED["first_stage"],
             settings,
             "first_stage",
             options=names_in(FIT),
@@ -229,7 +256,7 @@ def _advanced(settings: Settings) -> None:
         )
         bound(
             st.number_input,
-            "Lags of the diagnostics",
+            _ADVANCED["lags"],
             settings,
             "lags",
             min_value=1,
@@ -238,7 +265,7 @@ def _advanced(settings: Settings) -> None:
         )
         bound(
             st.number_input,
-            "Newey-West lags",
+            _ADVANCED["newey_west_lags"],
             settings,
             "newey_west_lags",
             value=None,
@@ -283,11 +310,12 @@ def _run_button(space: Workspace, title: str) -> None:
         "Run", type="primary", icon=":material/play_arrow:", width="stretch", disabled=bool(space.study.job)
     )
     try:
-        plan, portfolios = space.plan(), space.inputs.sample().returns.shape[1]
+        plan = space.plan()
     except InputError as error:
         st.error(plain(message(error)))
         return
-    size = [counted(portfolios, "portfolio"), counted(len(plan.windows), "subperiod")]
+    portfolios = count_range([period.returns.shape[1] for period in plan.periods], "portfolio")
+    size = [portfolios, counted(len(plan.windows), "subperiod")]
     if plan.whole is not None:
         size[-1] += " and their whole range"
     if plan.models:
@@ -300,6 +328,8 @@ def _run_button(space: Workspace, title: str) -> None:
     if wide := sum(map(is_too_wide, plan.windows)):
         able = dict.fromkeys(choice_label(test.group) for test in TESTS.values() if test.allows_wide)
         st.caption(f"Too many portfolios in {counted(wide, 'subperiod')}: only {listing(able)} run there.")
+    for idle in idle_in(plan):
+        st.warning(plain(idle.worded(lambda name: f"“{_ADVANCED[name]}”")))
     if pressed and space.study.job is None:
         run()
         if title in (navigation.DATA, navigation.POWER):

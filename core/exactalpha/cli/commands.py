@@ -9,13 +9,12 @@ import pandas as pd
 
 from exactalpha._version import __version__
 from exactalpha.cli import startup, studies
-from exactalpha.cli.data_options import Command, compound_option, reading_options, spelled
+from exactalpha.cli.data_options import Command, check_yields, compound_option, reading_options, spelled
 from exactalpha.cli.launcher import launch
 from exactalpha.cli.streams import print_csv, say
 from exactalpha.data.options import Reading
 from exactalpha.data.source import Source
 from exactalpha.data.tables.table import UNDATED
-from exactalpha.data.tables.yields import check_found
 from exactalpha.errors import InputError, printable
 from exactalpha.report.export.csv_files import csv_text
 
@@ -92,7 +91,7 @@ def read(file: str, only_list: bool, **options: Any) -> None:
         print_csv(csv_text(pd.DataFrame(source.contents(reading))))
         return
     understood = source.table(reading)
-    check_found(reading.yields, understood.from_yields)
+    check_yields(options, [understood])
     say(repr(understood), err=True)
     if source.count_tables(reading) > 1:
         for entry in source.contents(reading):

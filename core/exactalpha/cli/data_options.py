@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from exactalpha.cli.streams import say
 from exactalpha.data.assembly.joining import align, with_factors
 from exactalpha.data.assembly.roles import PRESETS
 from exactalpha.data.names import split_names
@@ -13,7 +14,7 @@ from exactalpha.data.options import DATE_STYLES, SHARES, UNITS, WEIGHTINGS, Read
 from exactalpha.data.sample import GAPS, Sample
 from exactalpha.data.source import Source
 from exactalpha.data.tables.table import Table
-from exactalpha.data.tables.yields import check_found
+from exactalpha.data.tables.yields import check_found, idle_lag
 from exactalpha.errors import ChoiceError, InputError, Offer, as_factor_flags, as_flag, counted, naming
 
 Command = Callable[..., Any]
@@ -115,6 +116,12 @@ sample_options = _stacked(
     ),
     click.option("--excess", is_flag=True, help="The portfolios are excess returns already."),
     click.option(
+        "--spread",
+        multiple=True,
+        metavar="NAME",
+        help="A portfolio that is a long-short or excess return. Give it once for each.",
+    ),
+    click.option(
         "--total-factors",
         callback=names,
         metavar="NAMES",
@@ -167,8 +174,9 @@ def load_samples(
     readings = _factor_readings(len(factor_files), options)
     first = Source(returns_file).table(Reading(**choices))
     others = _factor_tables(factor_files, readings)
-    check_found(options["yields"], [name for table in (first, *others) for name in table.from_yields])
+    check_yields(options, [first, *others])
     roles = {name: options[name] for name in _ROLES}
+    roles["excess"] = options["excess"] or list(options["spread"]) or False
     models = {}
     for text in options["model"]:
         name, _, listed = text.partition("=") if "=" in text[1:] else (text, "", text)
@@ -180,6 +188,13 @@ def load_samples(
         factors = roles["factors"] and [*roles["factors"], *(roles["non_traded"] or ())]
         return with_factors(first, others, factors, **roles), models
     return align(first, others, **roles), models
+
+
+def check_yields(options: dict[str, Any], tables: Sequence[Table]) -> None:
+    converted = [name for table in tables for name in table.from_yields]
+    check_found(options["yields"], converted)
+    if options["lag_yields"] and not converted:
+        say(idle_lag(flag), err=True)
 
 
 def _factor_tables(files: Sequence[str], readings: list[Reading]) -> list[Table]:

@@ -1,6 +1,7 @@
 """Start the app's server. Streamlit runs as a process of its own: the library never imports it."""
 
 import importlib.util
+import ipaddress
 import os
 import subprocess
 import sys
@@ -9,6 +10,7 @@ from exactalpha.errors import InputError
 from exactalpha.locations import APP_FOLDER
 
 SCHEDULER_VARIABLE = "EXACTALPHA_SCHEDULER"
+_HOSTS_VARIABLE = "STREAMLIT_SERVER_ALLOWED_HOSTS"
 
 
 def launch(port: int | None, address: str | None, headless: bool, scheduler: str | None = None) -> int:
@@ -23,6 +25,11 @@ def launch(port: int | None, address: str | None, headless: bool, scheduler: str
         command += ["--server.port", str(port)]
     if address:
         command += ["--server.address", address]
+    if (
+        interface := address or environment.get("STREAMLIT_SERVER_ADDRESS")
+    ) and _HOSTS_VARIABLE not in environment:
+        for host in _allowed_hosts(interface):
+            command += ["--server.allowedHosts", host]
     if headless:
         command += ["--server.headless", "true"]
     if os.name == "posix":  # become the server, so that a signal to this process stops it
@@ -31,6 +38,15 @@ def launch(port: int | None, address: str | None, headless: bool, scheduler: str
         return subprocess.call(command, env=environment)
     except KeyboardInterrupt:
         return 0
+
+
+def _allowed_hosts(interface: str) -> list[str]:
+    """Return the names by which browsers may ask for the app. On a network they are not known."""
+    try:
+        is_loopback = ipaddress.ip_address(interface).is_loopback
+    except ValueError:
+        is_loopback = interface == "localhost"
+    return [interface, "127.0.0.1", "localhost", "*.localhost", "::1"] if is_loopback else ["*"]
 
 
 def _checked_scheduler(address: str) -> str:

@@ -8,7 +8,7 @@ from typing import TextIO
 
 import click
 
-from exactalpha.errors import printable
+from exactalpha.errors import InputError, printable
 
 
 def say(message: str, *, err: bool = False) -> None:
@@ -31,4 +31,10 @@ def print_csv(text: str) -> None:
         is_file = stat.S_ISREG(os.fstat(sys.stdout.fileno()).st_mode)
     except OSError:
         is_file = False
-    click.echo(text if is_file else printable(text), nl=False, color=True)  # or click strips some of them
+    try:
+        click.echo(text if is_file else printable(text), nl=False, color=True)  # or click strips some of them
+    except BrokenPipeError:  # which click ends quietly
+        raise
+    except OSError as error:
+        discard(sys.stdout)
+        raise InputError(f"Cannot write the output: {error.strerror}. Send it somewhere else.") from None

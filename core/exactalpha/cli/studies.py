@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from exactalpha.cli.data_options import Command, load_samples
+from exactalpha.cli.data_options import Command, flag, load_samples
 from exactalpha.cli.outputs import Outputs, is_same_file
 from exactalpha.cli.screen import Screen
 from exactalpha.cli.streams import say
@@ -21,6 +21,7 @@ from exactalpha.report.export.formats import EXPORTS, table_files
 from exactalpha.statistics.blends import pays_off
 from exactalpha.study.analyses import EVALUATION, PAPERS, Analysis
 from exactalpha.study.forecasting import duration_text, forecast
+from exactalpha.study.planning import idle_in
 from exactalpha.study.results import Study
 from exactalpha.study.running import complete
 from exactalpha.study.storage.archive import open_study
@@ -63,7 +64,8 @@ def export(study_file: str, out: Path, export: list[str]) -> None:
     study = open_study(study_file)
     if "study" in export and is_same_file(out / EXPORTS["study"].file, study_file):
         export.remove("study")  # the file may also hold the app's data and choices
-    outputs = Outputs(out, [EXPORTS[name] for name in export], [study_file], table_files(study.definition))
+    tables = table_files(study.definition, study.experiment is not None)
+    outputs = Outputs(out, [EXPORTS[name] for name in export], [study_file], tables)
     outputs.protect_inputs()
     outputs.write(study)
 
@@ -111,6 +113,8 @@ def _carry_out(analysis: Analysis, options: dict[str, Any], details: bool) -> No
     screen = Screen(details, periods[0].notes)
     try:
         plan = settings.plan(sample, models)
+        for idle in idle_in(plan):
+            say(idle.worded(flag), err=True)
         if outputs is not None:
             outputs.prepare()
         study = _complete(plan, options, screen)

@@ -2,12 +2,13 @@
 
 import contextlib
 import functools
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import pandas as pd
 
 from exactalpha.data import limits
+from exactalpha.data.names import among, find_columns
 from exactalpha.errors import InputError
 
 # Gives the rows of the named columns, or of all, in one or more pieces.
@@ -28,6 +29,7 @@ class Dataset:
     fault: str = ""  # a row that does not belong, to report unless the dates need a question first
     preamble: str = ""  # the text above the table, which may say what its numbers are
     has_row_labels: bool = False  # the index is the caller's, and not a count of the rows
+    other_names: Mapping[str, str] = field(default_factory=dict)  # of columns, from further header rows
     _loaded: dict[tuple[str, ...], pd.DataFrame] = field(default_factory=dict)
 
     @classmethod
@@ -50,6 +52,12 @@ class Dataset:
     @property
     def names(self) -> list[str]:
         return list(self.head.columns)
+
+    def find(self, name: str) -> str:
+        """Return the column that the user means, by its name in any of the header rows."""
+        if not among(self.names, [name]) and (others := among(self.other_names, [name])):
+            name = self.other_names[others[0]]
+        return find_columns(name, self.names, "the table")[0]
 
     def is_formatted_as_percent(self, name: str) -> bool:
         cells = self.head[name]

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from exactalpha.data.dataset import Dataset
 from exactalpha.data.names import distinct, is_date_name
@@ -10,12 +11,28 @@ from exactalpha.errors import InputError
 
 
 def is_frame(data: object) -> bool:
+    return _is_pandas(data) or hasattr(data, "__arrow_c_stream__")
+
+
+def _is_pandas(data: object) -> bool:
     return isinstance(data, pd.DataFrame | pd.Series)
 
 
+def _from_arrow(data: object) -> pd.DataFrame:
+    """Convert a table or column that has the Arrow interface, as those of Polars and DuckDB do."""
+    rows = pa.chunked_array(data)
+    if not pa.types.is_struct(rows.type):
+        return pa.table({getattr(data, "name", None) or "0": rows}).to_pandas()
+    table = data if isinstance(data, pa.Table) else pa.Table.from_struct_array(rows)
+    return table.to_pandas(date_as_object=False)
+
+
 def frame_dataset(data: object, role: str) -> Dataset:
-    """A dataset from a DataFrame, Series or array of `role`s."""
-    frame = pd.DataFrame(data) if is_frame(data) else _array_frame(data, role)
+    """A dataset from a DataFrame, Series, Arrow table or array of `role`s."""
+    if _is_pandas(data):
+        frame = pd.DataFrame(data)
+    else:
+        frame = _from_arrow(data) if is_frame(data) else _array_frame(data, role)
     index, date_column = frame.index, None
     notes: list[str] = []
     if isinstance(frame.columns, pd.MultiIndex):
@@ -29,7 +46,7 @@ def frame_dataset(data: object, role: str) -> Dataset:
         frame.index += 1
     frame = frame.set_axis(distinct(frame.columns, notes), axis=1)
     return Dataset.of(
-        frame, notes=notes, date_column=date_column, is_callers=True, has_row_labels=is_frame(data)
+        frame, notes=notes, date_column=date_column, is_callers=True, has_row_labels=_is_pandas(data)
     )
 
 

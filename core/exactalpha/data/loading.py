@@ -1,6 +1,7 @@
 """The public way in: `read` and `list_tables` for one source, `load` for a sample."""
 
 import dataclasses
+import warnings
 from collections.abc import Iterable
 from typing import Any
 
@@ -14,8 +15,8 @@ from exactalpha.data.options import Reading
 from exactalpha.data.sample import Sample
 from exactalpha.data.source import Source
 from exactalpha.data.tables.table import Table
-from exactalpha.data.tables.yields import check_found
-from exactalpha.errors import InputError
+from exactalpha.data.tables.yields import check_found, idle_lag
+from exactalpha.errors import IdleOptionWarning, InputError
 
 
 def read(
@@ -49,7 +50,7 @@ def read(
 
     Args:
         source: A path or an open file (text, Excel, Stata, SAS or Parquet, perhaps in a zip or gzip), a
-            DataFrame, a Series, or an array with a row for each date.
+            DataFrame, a Series, a Polars or other Arrow table, or an array with a row for each date.
         sheet: Which sheet of a workbook, by name or by number from 1. By default the first with returns.
         table: Which table of the file or sheet, by number from 1 or by words of its title. By default the
             first that holds returns.
@@ -108,6 +109,8 @@ def read(
     reading = Reading(**options)
     found = Source(source, "portfolio").table(reading)
     check_found(reading.yields, found.from_yields)
+    if lag_yields and not found.from_yields:
+        warnings.warn(idle_lag(), IdleOptionWarning, stacklevel=2)
     return found
 
 
@@ -144,7 +147,7 @@ def load(
     factors: Names = None,
     portfolios: Names = None,
     risk_free: str | None = None,
-    excess: bool = False,
+    excess: bool | Names = False,
     total_factors: Names = None,
     compound: bool = False,
     gaps: str | None = None,
@@ -169,7 +172,9 @@ def load(
         portfolios: The names of the portfolio columns. By default all of `returns` that have no other role.
         risk_free: The name of the column to subtract from the portfolios. By default the one named RF or
             the like.
-        excess: The portfolios are excess returns already, so subtract nothing from them.
+        excess: The portfolios are excess returns already, so subtract nothing from them. A list says
+            that of the columns that it names alone, such as long-short returns. A column that is the
+            difference of two others is recognized without it, and kept in `Sample.spreads`.
         total_factors: The factors that are total returns, from which the rate is subtracted too. By default
             those named so, such as vwretd. An empty list says that none is.
         compound: Compound daily or weekly sources to months.

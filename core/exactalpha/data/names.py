@@ -4,7 +4,7 @@ import csv
 import functools
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 from exactalpha.data.providers.catalog import pattern_of
 from exactalpha.errors import InputError, listing
@@ -18,6 +18,10 @@ _PROVIDERS_RATE = pattern_of("rates")
 _SHORT_YIELD, _OTHER_YIELD = pattern_of("short_yields"), pattern_of("other_yields")
 _PROVIDERS_TOTAL = pattern_of("total_returns")
 _WITHOUT_DIVIDENDS = pattern_of("without_dividends")
+_YIELD_A_DAY, _QUOTED_AHEAD = pattern_of("yields_a_day"), pattern_of("quoted_ahead")
+_AFTER_AN_INDEX = "(?:index)?(?:(?:adj)?close|price|pxlast|ret|returns?)?"
+_PRICE_INDEX = re.compile(f"(?:{pattern_of('price_indexes').pattern}){_AFTER_AN_INDEX}")
+_PRICE_INDEX_AS_PRICES = re.compile(f"(?:sp|sandp|snp)500{_AFTER_AN_INDEX}")
 _NO_SERIES = pattern_of("no_series")
 _SAYS_TOTAL = re.compile(r"[\W_]trn?\)?$|[\W_]tr[\W_]|tot(?:al)?[\W_]?ret", re.IGNORECASE)
 _SAYS_LOG = re.compile(
@@ -25,12 +29,31 @@ _SAYS_LOG = re.compile(
     r"|logarithmic|continuously.compounded",
     re.IGNORECASE,
 )
+_SAYS_SPREAD = re.compile(
+    r"(?<![a-z])(?:long[\W_]*short(?![\W_]*(?:eq|fund|credit|hedge))"
+    r"|hi(?:gh)?(?:\d*[ _]?[-−][ _]?|[\W_]*minus[\W_]*)low?|h[-−]l|l[-−/_]s"
+    r"|low?[-−]hi(?:gh)?|top[\W_]*minus[\W_]*bottom|winners?[\W_]*minus[\W_]*losers?)(?![a-z])"
+    r"|(?:^|[ _])ls$|^(?:spread|hilo|(?:[dpq]?10|[pq]5) ?[-−] ?[dpq]?0?1)$",
+    re.IGNORECASE,
+)
 _INDEX = re.compile(r"bench|index|^(?:spy|vti|sp\d00|sandp|msci|russell|ftse|stoxx|nasdaq|nikkei|dax)")
 _SUMMARY = re.compile(
     r"total|sum|mean|average|avg|median|st\.? ?d|sd\b|var|min|max|count|sharpe", re.IGNORECASE
 )
 # Markets in order of preference. The names of the last two groups leave total or excess open.
-_EXCESS_MARKET = ("mktrf", "rmrf", "rmkt", "mktexcess", "marketrf", "marketexcess", "excessmarket", "exmkt")
+_EXCESS_MARKET = (
+    *("mktrf", "rmrf", "rmkt", "mktexcess", "marketrf", "marketexcess", "excessmarket", "exmkt"),
+    *(
+        "marketpremium",
+        "marketriskpremium",
+        "mktpremium",
+        "mktprem",
+        "marketfactor",
+        "rmminusrf",
+        "mktminusrf",
+    ),
+)
+_SHORT_MARKETS = ("mf", "mp", "mrp", "erp", "riskpremium")
 _TOTAL_MARKET = (
     "vwretd",
     "mthtotret",
@@ -54,8 +77,21 @@ _FACTORS = {
 }
 _Q_FACTORS = ("R_ME", "R_IA", "R_ROE", "R_EG")  # matched with the underscore, since REG is a ticker
 _DATES = ("mthcaldt", "dlycaldt", "date", "dates", "caldt", "dateff", "mcaldt", "mdate", "yyyymmdd", "yyyymm")
-_LOOSE_DATES = ("datetime", "timestamp", "yearmonth", "ym", "month", "week", "period", "time", "day", "year")
+_LOOSE_DATES = (
+    "yyyyq",
+    "datetime",
+    "timestamp",
+    "yearmonth",
+    "ym",
+    "month",
+    "week",
+    "period",
+    "time",
+    "day",
+    "year",
+)
 _DATE_PARTS = (("year", "yr", "yyyy"), ("month", "mon", "mo", "mm", "mth"), ("day", "dd"))
+_QUARTERS = ("quarter", "qtr")
 IDS = ("permno", "id", "gvkey", "cusip", "isin", "ticker", "symbol", "tic", "permco", "portfolio", "asset")
 SECURITY_IDS = ("ticker", "symbol", "tic")
 RETURNS = ("mthret", "dlyret", "ret", "return", "returns", "retadj", "mret", "retx", "mthretx", "dlyretx")
@@ -87,7 +123,15 @@ def is_yield(name: str) -> bool:
 
 
 def is_short_yield(name: str) -> bool:
-    return bool(_SHORT_YIELD.fullmatch(plain_name(name)))
+    return bool(_SHORT_YIELD.fullmatch(plain_name(name))) or is_yield_a_day(name)
+
+
+def is_yield_a_day(name: str) -> bool:
+    return bool(_YIELD_A_DAY.fullmatch(plain_name(name)))
+
+
+def is_quoted_ahead(name: str) -> bool:
+    return bool(_QUOTED_AHEAD.fullmatch(plain_name(name)))
 
 
 def is_named_total(name: str) -> bool:
@@ -110,6 +154,25 @@ def lacks_dividends(name: str) -> bool:
     return any(_WITHOUT_DIVIDENDS.fullmatch(plain_name(part)) for part in (name, *re.split(r"[\W_]", name)))
 
 
+def is_price_index(name: str, is_from_prices: bool) -> bool:
+    """Whether a name is that of an index without dividends. Returns named SP500 may well include them."""
+    patterns = (_PRICE_INDEX, _PRICE_INDEX_AS_PRICES) if is_from_prices else (_PRICE_INDEX,)
+    return any(pattern.fullmatch(plain_name(name)) for pattern in patterns)
+
+
+def is_named_spread(name: str) -> bool:
+    """Whether a name is that of a long-short return, such as Hi-Lo, LS or 10-1."""
+    return bool(_SAYS_SPREAD.search(name))
+
+
+def short_market(columns: Collection[str]) -> str | None:
+    """Return a column such as MF, which is the excess market only among factors and beside their rate."""
+    unknown = [name for name in columns if not (factor_meant(name) or is_rate(name))]
+    has_market = MARKET in map(factor_meant, columns)
+    is_factor_file = len(unknown) == 1 and any(map(is_risk_free, columns)) and not has_market
+    return first_named(unknown, *_SHORT_MARKETS) if is_factor_file else None
+
+
 def is_crsp_extra(name: str) -> bool:
     """Whether a column is a bond or income return, which comes along in CRSP's index and Treasury files."""
     return bool(re.fullmatch(r"b\d+ret|(?:mth|dly)incret", plain_name(name)))
@@ -129,7 +192,7 @@ def factor_meant(name: str) -> str | None:
 
 
 def market_rank(name: str) -> int:
-    return _MARKETS.index(plain_name(name))
+    return (*_MARKETS, *_SHORT_MARKETS).index(plain_name(name))
 
 
 def is_total_market(name: str) -> bool:
@@ -154,12 +217,23 @@ def is_date_name(name: str) -> bool:
 
 
 def is_date_part(name: str) -> bool:
-    return plain_name(name) in ("year", "quarter", "month", "week", "day")
+    return plain_name(name) in ("year", *_QUARTERS, "month", "week", "day")
+
+
+def is_year_and_quarter(name: str) -> bool:
+    """Whether a column writes the first quarter of 1967 as 19671."""
+    return plain_name(name) in ("yyyyq", "yyyyqtr", "yearquarter", "yearqtr")
+
+
+def as_date_part(name: str, cell: str) -> str:
+    """Return a cell as it stands in a date: the quarter 1 as q1, since 1967-1 would be January."""
+    return f"q{cell}" if plain_name(name) in _QUARTERS and cell.isdigit() else cell
 
 
 def date_parts(columns: list[str]) -> list[int]:
-    """The positions of the year, month and perhaps day, unless a column has whole dates."""
+    """The positions of the year, month or quarter, and perhaps day, unless a column has whole dates."""
     year, month, day = (first_named(columns, *names) for names in _DATE_PARTS)
+    month = month or first_named(columns, *_QUARTERS)
     if year is None or month is None or date_named(columns, loosely=False):
         return []
     return [columns.index(part) for part in (year, month, day) if part is not None]

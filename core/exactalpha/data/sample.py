@@ -5,14 +5,14 @@ import hashlib
 import json
 import numbers
 from collections.abc import Callable, Iterable
-from dataclasses import InitVar, dataclass, replace
+from dataclasses import InitVar, dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from exactalpha.data.tables.calendars import PERIODS_A_YEAR
+from exactalpha.data.tables.calendars import dates_a_year
 from exactalpha.data.tables.dates import span
 from exactalpha.data.tables.table import UNDATED, Table
 from exactalpha.errors import Caution, InputError, counted, listing
@@ -36,7 +36,9 @@ class Sample:
     `risk_free` is what was subtracted from the portfolios, if anything. `excluded` lists the dates taken
     out, and `notes` says how the sources were read. In the sample of a result, `dropped_portfolios` and
     `dropped_dates` are what it lost to missing values. `non_traded` has any factors that are not returns:
-    they are kept apart from `factors`, and only the risk premia use them.
+    they are kept apart from `factors`, and only the risk premia use them. `spreads` has any columns that are
+    the difference of two portfolios: they are in the table of alphas, and in no joint test. `total_factors`
+    names the factors from which the rate was subtracted.
     """
 
     returns: pd.DataFrame
@@ -50,6 +52,8 @@ class Sample:
     dropped_portfolios: tuple[str, ...] = ()
     dropped_dates: tuple[str, ...] = ()
     non_traded: pd.DataFrame | None = None
+    spreads: pd.DataFrame | None = field(default=None, kw_only=True)
+    total_factors: tuple[str, ...] = field(default=(), kw_only=True)
     # Gives a subperiod the doubts that hold in it. It is no field, since saved studies store those.
     review: InitVar[Callable[["Sample"], "Sample"] | None] = None
 
@@ -64,7 +68,7 @@ class Sample:
     @property
     def dates_a_year(self) -> int | None:
         """By how much figures are annualized; None for undated data."""
-        return PERIODS_A_YEAR.get(self.frequency)
+        return dates_a_year(self.dates, self.frequency)
 
     @functools.cached_property
     def start(self) -> str:
@@ -80,11 +84,20 @@ class Sample:
     def fingerprint(self) -> str:
         """A digest of the dates, names and numbers. Saved studies check it, so it must never change."""
         digest = hashlib.sha256(json.dumps(list(self.returns.index.astype(str))).encode())
-        for table in (self.returns, self.factors, *([] if self.non_traded is None else [self.non_traded])):
+        for table in self.tables:
             values = table.to_numpy(float)
             digest.update(json.dumps(list(table.columns)).encode())
             digest.update(np.where(np.isnan(values), np.inf, values + 0.0).astype("<f8").tobytes())
         return digest.hexdigest()
+
+    @property
+    def tables(self) -> list[pd.DataFrame]:
+        """The returns, the factors, and any non-traded factors and spreads."""
+        return [
+            table
+            for table in (self.returns, self.factors, self.non_traded, self.spreads)
+            if table is not None
+        ]
 
     @property
     def has_gaps(self) -> bool:
@@ -256,6 +269,7 @@ class Sample:
             factors=self.factors[keep],
             risk_free=None if self.risk_free is None else self.risk_free[keep],
             non_traded=None if self.non_traded is None else self.non_traded[keep],
+            spreads=None if self.spreads is None else self.spreads[keep],
             excluded=self.excluded[self.excluded.isin(dates)],
             dropped_dates=tuple(date for date in self.dropped_dates if date in dates),
         )

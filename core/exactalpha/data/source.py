@@ -86,6 +86,8 @@ class Source:
                     raise
                 offer = Offer("read that sheet instead", "sheet", place.alternative)
                 raise ChoiceError(str(error), offer) from None
+            except ChoiceError as error:
+                raise _without_given(error, reading) from None
         notes: list[str] = [*place.passed_over]
         if len(sheets := self.sheets(reading)) > 1:
             notes.append(f"The workbook has the sheets {listing(sheets)}.")
@@ -265,7 +267,7 @@ class Source:
             return interpret(name, part.dataset, reading)
         except NotReturnsError as error:
             # A factor may stand among predictors and levels, which then only need to be left unused.
-            if self._role != "factor" or error.units_of_returns is None:
+            if error.units_of_returns is None or not (self._role == "factor" or error.has_predictors):
                 raise
             return interpret(name, part.dataset, replace(reading, units=error.units_of_returns))
 
@@ -276,6 +278,14 @@ def _first_readable(place: Place, faulty: list[Place], errors: dict[str, InputEr
         if isinstance(errors[earlier.sheet], StrayCellError):
             return replace(earlier, alternative=place.sheet)
     return replace(place, passed_over=tuple(map(_passed_over, errors, errors.values())))
+
+
+def _without_given(error: ChoiceError, reading: Reading) -> InputError:
+    """Return the error without the offers that the user has taken already."""
+    error.offers = tuple(
+        offer for offer in error.offers if getattr(reading, offer.option, None) != offer.value
+    )
+    return error if error.offers else InputError(error.problem)
 
 
 def _passed_over(sheet: str, error: InputError) -> Caution:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -23,11 +23,13 @@ from exactalpha.montecarlo.execution.progress import Progress
 from exactalpha.montecarlo.execution.simulation import Simulation, require_whole
 from exactalpha.presentation import Summarized
 from exactalpha.procedures.base.design import Design
+from exactalpha.procedures.base.idle import idle_options, warn_of
 from exactalpha.procedures.base.options import (
     DEFAULT_LAGS,
     FIRST_STAGE,
     Options,
     checked_family,
+    checked_newey_west_lags,
     exactness_notes,
 )
 from exactalpha.procedures.base.registry import EFFICIENCY, checked_tests
@@ -38,7 +40,7 @@ if TYPE_CHECKING:
 
 MAX_TRIALS = 1_000_000
 CONFIDENCE = 0.95
-_COLUMNS = ["truth", "test", "family", "method", "rate", "low", "high", "rejections", "trials", "reason"]
+RATE_COLUMNS = ["truth", "test", "family", "method", "rate", "low", "high", "rejections", "trials", "reason"]
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -76,6 +78,7 @@ def size_and_power(
     methods: str | Iterable[str] | None = None,
     family: Family | None = None,
     lags: int = DEFAULT_LAGS,
+    newey_west_lags: int | None = None,
     level: float = 0.05,
     fit_level: float | None = None,
     first_stage: str = FIRST_STAGE,
@@ -102,7 +105,7 @@ def size_and_power(
         methods: Which methods to try, such as "asymptotic", "exact", "mc", "csmmc" or "one_stage". By
             default those that `run_study` would run.
         family: The law of the errors that the joint Monte Carlo tests assume. Normal by default.
-        {arguments: lags, level, fit_level, first_stage}
+        {arguments: lags, newey_west_lags, level, fit_level, first_stage}
         trials: How many samples to draw under each truth.
         {arguments: replications, seed, workers, scheduler, progress}
 
@@ -124,6 +127,8 @@ def size_and_power(
     """
     plan, family, names = checked_design(design, portfolios), checked_family(family), checked_tests(tests)
     options, truths = Options.checked(level, fit_level, first_stage, lags), _checked_truths(truths, plan)
+    options = replace(options, newey_west_lags=checked_newey_west_lags("newey_west_lags", newey_west_lags))
+    warn_of(idle_options(names, options, FIRST_STAGE))
     attempts = checked_attempts(names, methods, plan, family, options)
     simulation = Simulation(replications, seed, workers, scheduler=scheduler)
     require_whole("trials", trials, 1, MAX_TRIALS)
@@ -151,7 +156,7 @@ def size_and_power(
             row |= {"method": attempt.method, "reason": reason}
             rows.append(row if reason else row | _rate(int(counts[attempt][position]), trials))
     return PowerResult(
-        table=pd.DataFrame(rows, columns=_COLUMNS).astype({"rejections": "Int64", "trials": "Int64"}),
+        table=pd.DataFrame(rows, columns=RATE_COLUMNS).astype({"rejections": "Int64", "trials": "Int64"}),
         truths=tuple(truths),
         design=plan,
         family=family,

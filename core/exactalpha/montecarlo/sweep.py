@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from exactalpha._version import ALGORITHM_VERSION
 from exactalpha.families import Family, Point
 from exactalpha.families.draws import Array
 from exactalpha.montecarlo.execution.cache import shared_cache
@@ -17,8 +18,6 @@ from exactalpha.statistics.closed import Tested
 from exactalpha.statistics.measures import Measures, Plan
 from exactalpha.statistics.measuring import observe
 from exactalpha.statistics.regression import regressor_basis
-
-ALGORITHM_VERSION = 5  # raise it with any change to the draws, the kernels or what is stored
 
 
 class Sweep:

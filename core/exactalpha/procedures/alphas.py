@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -10,7 +11,13 @@ from exactalpha.data.sample import Sample
 from exactalpha.docstrings import documented
 from exactalpha.errors import InexactLevelWarning, InputError
 from exactalpha.montecarlo.execution.simulation import Simulation
-from exactalpha.procedures.base.checks import check_each_portfolio, lags_problem, sample_to_test
+from exactalpha.procedures.base.checks import (
+    check_each_portfolio,
+    is_fitted_exactly,
+    lags_problem,
+    sample_to_test,
+)
+from exactalpha.procedures.base.design import Design
 from exactalpha.procedures.base.options import Options, checked_newey_west_lags
 from exactalpha.procedures.block_flip import BLOCK_FLIP, BlockFlipResult
 from exactalpha.statistics.pricing.cosine import cosine_tests
@@ -51,6 +58,20 @@ def cosine_table(sample: Sample, level: float) -> pd.DataFrame:
     return pd.DataFrame(columns, sample.returns.columns.rename("portfolio"))
 
 
+def spreads_table(sample: Sample, lags: int, level: float) -> pd.DataFrame | None:
+    """Return the rows of the complete spreads. They are no part of the search, so nothing is adjusted."""
+    if sample.spreads is None:
+        return None
+    spreads = sample.spreads.dropna(axis=1)
+    spreads = spreads.loc[:, ~is_fitted_exactly(spreads.to_numpy(float), Design.of(sample).basis)]
+    if spreads.empty:
+        return None
+    cosines = cosine_table(replace(sample, returns=spreads), level)[COSINE].drop(
+        columns="cosine_holm_p_value"
+    )
+    return regression_table(spreads, sample.factors, lags).drop(columns="p_value").join(cosines)
+
+
 def tabulate_alphas(
     sample: Sample, lags: int | None, simulation: Simulation, results: Iterable[Any] = (), level: float = 0.05
 ) -> pd.DataFrame:
@@ -71,6 +92,8 @@ def tabulate_alphas(
     table.insert(4, "block_p_value", flips.adjusted_p_values.reindex(table.index))
     table.insert(5, "block_alpha", flips.alphas.reindex(table.index))
     table[COSINE] = cosine_table(sample, level)[COSINE]
+    if (spreads := spreads_table(sample, lags, level)) is not None:
+        table = pd.concat([table, spreads]).reindex(columns=table.columns)
     lacking = [f"There are no block p-values. {flips.reason}"] if flips.reason else []
     table.attrs = {"lags": lags, "notes": [*map(str, cautions), *lacking]}
     return table
@@ -99,7 +122,8 @@ def alpha_table(
         the name of each factor; and `r_squared`. With too few dates for block flips their column is empty,
         and `attrs["notes"]` says why. Last come the figures that allow serial correlation and changing
         volatility: the cosine `standard_error`, `cosine_t`, `cosine_p_value`, `cosine_holm_p_value`, and the
-        95% interval from `low` to `high`; and the `mean` excess return.
+        95% interval from `low` to `high`; and the `mean` excess return. The sample's `spreads` have the
+        last rows, without adjusted p-values.
 
     Raises:
         InputError: If an option is out of range, or the sample has too few dates, missing values, constant

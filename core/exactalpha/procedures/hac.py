@@ -40,6 +40,7 @@ class HacResult(Result):
 class HacTest(JointTest):
     group = record = "hac"
     result_type = HacResult
+    uses_newey_west = True
     citation = REFERENCES["newey_west"]
     topic = PORTFOLIOS
     is_of_alphas = True

@@ -84,11 +84,16 @@ def _curves(result: ZeroBetaResult) -> Iterator[tuple]:
 
 
 def _market(design: Design, options: Options) -> list[int]:
-    """Among the factors: those asked for, those named like a market, or else the first of an unknown name."""
+    """Return the positions of the factors that are returns in excess of the rate.
+
+    They are those asked for; or those that lost the rate or are named like a market; or else the first of an
+    unknown name.
+    """
     names = list(design.factor_names) or [""] * design.factors.shape[1]
     if options.market is not None:
         return sorted(set(map(names.index, find_factors(options.market, names))))
-    return _named(names, MARKET) or _named(names, None)[:1]
+    lost_rate = [position for position, name in enumerate(names) if name in design.total_factors]
+    return sorted({*_named(names, MARKET), *lost_rate}) or _named(names, None)[:1]
 
 
 def _named(names: Iterable[str], kind: str | None) -> list[int]:
@@ -102,8 +107,9 @@ def _directions(design: Design, options: Options) -> Directions:
     return Directions(Restriction(rows, np.repeat([[0.0], [1.0]], design.nseries, axis=1)), design.factors)
 
 
-def _guesses(names: Sequence[str], market: Sequence[str]) -> list[str]:
+def _guesses(design: Design, market: Sequence[str]) -> list[str]:
     """What was assumed of factors whose names do not tell."""
+    names = [name for name in design.factor_names if name not in design.total_factors]
     unknown = [names[position] for position in _named(names, None)]
     notes = [
         f"No factor is named like a market, so {name} is taken for its excess return."
@@ -217,8 +223,7 @@ class ZeroBetaTest(LikelihoodRatioTest):
         return directions.arc(best - back, best + on), profile[2:]
 
     def closing_notes(self, p_value: float | None, details: dict[str, Any], evidence: Evidence) -> list[str]:
-        names, market = evidence.observation.design.factor_names, details["market"]
-        notes = [] if evidence.options.market else _guesses(names, market)
+        notes = [] if evidence.options.market else _guesses(evidence.observation.design, details["market"])
         is_rejected = p_value is not None and p_value <= evidence.cutoff
         if (
             evidence.family == Normal()
@@ -310,7 +315,8 @@ def zero_beta_test(
         {arguments: sample}
         market: The factor that is the market's excess return, or all the factors that are returns less the
             risk-free rate: their betas are summed. The others are taken to be long-short. By default those
-            named like a market, or else the first that is not named like a long-short factor.
+            named like a market and the sample's `total_factors`, or else the first that is not named like a
+            long-short factor.
         {arguments: family, method, level, fit_level, first_stage}
         {arguments: replications, seed, workers, cache, scheduler, progress}
 

@@ -20,7 +20,7 @@ from exactalpha.spelling import Summary
 from exactalpha.study.results import NOT_A_RANKING, ModelComparison, Study
 from exactalpha.study.tables.models import tidy_models
 from exactalpha.study.tables.pairs import tidy_factor_spanning, tidy_pairs
-from exactalpha.study.tables.tidy import table_names, tidy_table
+from exactalpha.study.tables.tidy import tables_of, tidy_table
 
 
 @presentation.summary_text.register
@@ -96,7 +96,7 @@ def _forest(result: EfficiencyResult) -> Any:
 
 @presentation.tidy_tables.register
 def _study_tables(result: Study) -> dict[str, Any]:
-    return {name: tidy_table(result, name) for name in table_names(result.definition)}
+    return {name: tidy_table(result, name) for name in tables_of(result)}
 
 
 @presentation.tidy_tables.register

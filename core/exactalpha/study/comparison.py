@@ -34,7 +34,8 @@ def compare_models(
     """Test several factor models on the same portfolios and against each other, at the dates that all cover.
 
     Of two models the better has the higher squared Sharpe ratio. That is tested exactly if one has all the
-    factors of the other, and asymptotically otherwise.
+    factors of the other, and asymptotically otherwise. The sample's ratio rises with the number of factors
+    by chance, so read the `adjusted_` columns, which allow for that.
 
     Args:
         {arguments: periods}

@@ -24,6 +24,7 @@ from exactalpha.statistics import closed
 from exactalpha.statistics.closed import Tested
 from exactalpha.statistics.pricing.sharpe import (
     additions,
+    adjusted_squared_sharpe,
     dummies,
     is_spanned,
     sharpe_difference,
@@ -49,6 +50,17 @@ class Pair(NamedTuple):
     pretest_p_value: float = math.nan  # GRS of `unshared`, if not nested
     namesakes: tuple[str, ...] = ()  # factors that both have by name, but with other values
     reason: str = ""
+    adjustment: float = 0.0  # what the correction for the number of factors adds to the difference
+    adjusted_test: tuple[float, float] | None = None  # z and its p-value, if not nested
+
+    @property
+    def adjusted(self) -> "Pair":
+        """The same pair by its adjusted ratios. The exact test of nested models needs no adjustment."""
+        statistic, p_value = self.adjusted_test or (self.statistic, self.p_value)
+        difference = self.sharpe_difference + self.adjustment
+        return self._replace(
+            sharpe_difference=difference, statistic=statistic, p_value=p_value, adjustment=0.0
+        )
 
     def verdict(self, level: float) -> str:
         """z has no normal law if the shared factors span both models, so that must be rejected first."""
@@ -58,11 +70,15 @@ class Pair(NamedTuple):
 
     @property
     def higher(self) -> str:
-        return self.first if self.sharpe_difference > 0 else self.second
+        """Of nested models that is the larger, whatever the adjustment."""
+        is_first = self.sharpe_difference > 0
+        if self.is_nested:
+            is_first = self.period.factors.shape[1] > self.unshared.factors.shape[1]
+        return self.first if is_first else self.second
 
     @property
     def lower(self) -> str:
-        return self.second if self.sharpe_difference > 0 else self.first
+        return self.second if self.higher == self.first else self.first
 
 
 def in_pairs(models: Mapping[str, T]) -> Iterator[tuple[tuple[str, T], tuple[str, T]]]:
@@ -78,7 +94,14 @@ def unshared_on_shared(first: Sample, second: Sample) -> tuple[bool, Sample]:
     shared = _joined(shared, _additions(large.loc[:, np.array(is_mutual, bool)], shared))
     further = _additions(_joined(large, small.loc[:, ~np.array(is_shared, bool)]), shared)
     return all(is_shared), replace(
-        first, returns=further, factors=shared, risk_free=None, dropped_portfolios=(), review=None
+        first,
+        returns=further,
+        factors=shared,
+        risk_free=None,
+        dropped_portfolios=(),
+        spreads=None,
+        total_factors=(),
+        review=None,
     )
 
 
@@ -126,14 +149,20 @@ def compare(names: tuple[str, str], first: Sample, second: Sample) -> Pair:
     except InputError as error:
         return pair._replace(reason=f"With the factors as portfolios: {error}")
     factors = first.factors.to_numpy(float), second.factors.to_numpy(float)
-    pair = pair._replace(sharpe_difference=squared_sharpe(factors[0]) - squared_sharpe(factors[1]))
+    difference = squared_sharpe(factors[0]) - squared_sharpe(factors[1])
+    adjusted = adjusted_squared_sharpe(factors[0]) - adjusted_squared_sharpe(factors[1])
+    pair = pair._replace(sharpe_difference=difference, adjustment=adjusted - difference)
     if is_nested:
         return pair._replace(statistic=float(grs.statistic), p_value=float(grs.p_value))
     z, p_value = sharpe_difference(*factors)
     names_in = [list(map(first_name, sample.factors)) for sample in (first, second, unshared)]
     namesakes = tuple(name for name in names_in[0] if name in names_in[1] and name not in names_in[2])
     return pair._replace(
-        statistic=z, p_value=p_value, pretest_p_value=float(grs.p_value), namesakes=namesakes
+        statistic=z,
+        p_value=p_value,
+        pretest_p_value=float(grs.p_value),
+        namesakes=namesakes,
+        adjusted_test=sharpe_difference(*factors, adjusted=True),
     )
 
 

@@ -12,6 +12,7 @@ from exactalpha.families import Family, Normal
 from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.procedures.base.checks import is_too_wide, sample_to_test
 from exactalpha.procedures.base.design import Design
+from exactalpha.procedures.base.idle import IdleOption, idle_options
 from exactalpha.procedures.base.options import Options, checked_family, checked_newey_west_lags
 from exactalpha.procedures.base.registry import TESTS, checked_tests, main_test, wide_test
 from exactalpha.procedures.joint.definition import joint_tests
@@ -121,3 +122,10 @@ def _checked_periods(given: Sample | Iterable[Sample]) -> tuple[Sample, ...]:
             "study for each."
         )
     return periods
+
+
+def idle_in(plan: Study) -> list[IdleOption]:
+    """Return the options of a study that have no effect on it."""
+    tests = [name for part in plan.parts for name in part.tests]
+    has_alphas = any(TESTS[name].is_of_alphas for name in tests)
+    return list(idle_options(tests, plan.options, plan.definition.first_stage, has_alphas))

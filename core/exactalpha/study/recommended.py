@@ -8,9 +8,10 @@ from exactalpha.docstrings import documented
 from exactalpha.families import Family
 from exactalpha.families.registry import FAMILIES
 from exactalpha.montecarlo.execution.progress import Progress
+from exactalpha.procedures.base.idle import warn_of
 from exactalpha.procedures.base.options import DEFAULT_LAGS
 from exactalpha.study.analyses import EVALUATION
-from exactalpha.study.planning import plan_study
+from exactalpha.study.planning import idle_in, plan_study
 from exactalpha.study.results import Study
 from exactalpha.study.running import complete
 
@@ -87,4 +88,5 @@ def evaluate(
         seed=seed,
         analysis=EVALUATION,
     )
+    warn_of(idle_in(plan))
     return complete(plan, workers=workers, cache=cache, scheduler=scheduler, progress=progress)

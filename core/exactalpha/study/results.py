@@ -15,6 +15,7 @@ from exactalpha import presentation
 from exactalpha._version import __version__
 from exactalpha.data.sample import Sample
 from exactalpha.errors import listing
+from exactalpha.experiments.power import PowerResult
 from exactalpha.families import Family
 from exactalpha.presentation import Summarized
 from exactalpha.procedures.base.options import Options
@@ -66,6 +67,7 @@ class Study:
     newey_west_lags: int | None = None
     nested: tuple["Study | None", ...] = ()  # for each pair of models, the test of any further factors
     judged: tuple[Verdict, ...] = ()  # for each period, if the analysis gives verdicts
+    experiment: PowerResult | None = None  # a size and power experiment that was run beside it in the app
 
     @property
     def definition(self) -> Analysis:

@@ -10,11 +10,12 @@ from exactalpha.errors import InputError, well_formed
 from exactalpha.families import Family
 from exactalpha.montecarlo.execution.progress import Progress, shares
 from exactalpha.montecarlo.execution.simulation import Simulation
+from exactalpha.procedures.base.idle import warn_of
 from exactalpha.procedures.base.options import DEFAULT_LAGS, FIRST_STAGE
 from exactalpha.procedures.base.registry import EFFICIENCY, TESTS
 from exactalpha.procedures.base.separate import SeparateTest, separate_tests
 from exactalpha.study.ordering import Listener, Run, in_light_of_fit
-from exactalpha.study.planning import plan_study
+from exactalpha.study.planning import idle_in, plan_study
 from exactalpha.study.results import Study
 from exactalpha.study.resuming import assessed
 
@@ -87,6 +88,7 @@ def run_study(
         replications=replications,
         seed=seed,
     )
+    warn_of(idle_in(plan))
     return complete(plan, workers=workers, cache=cache, scheduler=scheduler, progress=progress)
 
 

@@ -11,13 +11,14 @@ import inspect
 import pickle
 import sys
 import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 import llvmlite
 import numba
 import numpy as np
+import platformdirs
 
 from exactalpha.vectors.sources import source_digest
 
@@ -28,11 +29,43 @@ _CHECKSUM_BYTES = hashlib.sha256().digest_size
 def cached(function: Callable[..., Any], **options: Any) -> Any:
     """`numba.njit` with these options, and with the disk cache if there can be one."""
     try:
-        dispatcher = numba.njit(cache=True, **options)(function)  # which fails without a writable folder
+        with _writable_folder(Path(inspect.getfile(function)).parent):
+            dispatcher = numba.njit(cache=True, **options)(function)
         dispatcher._cache = _Cache(dispatcher._cache, _Files(function, Path(dispatcher.stats.cache_path)))
     except Exception:
         return numba.njit(**options)(function)
     return dispatcher
+
+
+@contextlib.contextmanager
+def _writable_folder(sources: Path) -> Iterator[None]:
+    """Keep Numba from trying a folder that cannot be written to. Raise if there is no other.
+
+    It tries them with `tempfile`, which on Windows then retries almost for ever. The order is Numba's own.
+    """
+    stated = numba.config.CACHE_DIR
+    folders = {stated: Path(stated)} if stated else {}
+    of_user = platformdirs.user_cache_path("numba", appauthor=False)
+    folders |= {"": sources / "__pycache__", str(of_user): of_user}
+    setting = next((setting for setting, folder in folders.items() if _can_write(folder)), None)
+    if setting is None:
+        raise PermissionError("there is no folder for the kernels")
+    numba.config.CACHE_DIR = setting
+    try:
+        yield
+    finally:
+        numba.config.CACHE_DIR = stated
+
+
+def _can_write(folder: Path) -> bool:
+    probe = folder / f"{uuid.uuid4().hex}.probe"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        probe.touch()
+        probe.unlink()
+    except OSError:
+        return False
+    return True
 
 
 def has_disk_cache(kernel: Any) -> bool:

@@ -11,10 +11,11 @@ import streamlit as st
 from exactalpha import InputError
 from exactalpha.data.examples import EXAMPLES
 from exactalpha.data.options import DATE_STYLES, EXCHANGES, UNITS, WEIGHTINGS
+from exactalpha.errors import listing
 from pages.ui.data_input.inputs import FACTORS, Inputs
+from pages.ui.data_input.origins import used_from
 from pages.ui.data_input.slots import SavedSlot, Slot
 from pages.ui.widgets.basic import bound, plain, problem
-from pages.ui.workspace.choices import forget_example_range
 from pages.ui.workspace.tab import take_uploads, workspace
 
 _KEPT = "The data loaded before are unchanged."
@@ -38,14 +39,16 @@ _INFERRED = {"": "As inferred"}
 
 
 def example_picker(inputs: Inputs) -> None:
+    choice = {"example": inputs.example}
+
     def opened() -> None:
-        inputs.open_example()
-        forget_example_range(workspace().settings)
+        with workspace().changing_files():
+            inputs.open_example(choice["example"])
 
     bound(
         st.selectbox,
         "Sample data",
-        inputs,
+        choice,
         "example",
         key=inputs.key("example"),
         options=[*EXAMPLES, ""],
@@ -57,13 +60,17 @@ def example_picker(inputs: Inputs) -> None:
 
 
 def _admit() -> None:
-    space = workspace()
-    space.inputs.admit()
-    if not space.inputs.example:
-        forget_example_range(space.settings)
+    with workspace().changing_files():
+        workspace().inputs.admit()
 
 
-def file_panel(inputs: Inputs, role: str, label: str, explanation: str) -> None:
+def _remove(role: str, slot: Slot | SavedSlot) -> None:
+    with workspace().changing_files():
+        workspace().inputs.remove(role, slot)
+
+
+def uploader(inputs: Inputs, role: str, label: str, explanation: str) -> None:
+    """Show the uploader, and under it the files that were refused or that wait for an answer."""
     key = inputs.key(f"upload-{role}")  # which also empties the uploader once its files are taken
 
     def uploaded() -> None:
@@ -73,25 +80,36 @@ def file_panel(inputs: Inputs, role: str, label: str, explanation: str) -> None:
         try:
             take_uploads(files)
         except InputError as error:
-            inputs.refuse(error)
+            inputs.refuse(role, error)
         else:
-            inputs.upload(role, files)
-            _admit()
+            with workspace().changing_files():
+                inputs.upload(role, files)
 
+    st.file_uploader(
+        label, key=key, on_change=uploaded, accept_multiple_files=role == FACTORS, help=explanation
+    )
     with st.container():
-        st.file_uploader(
-            label, key=key, on_change=uploaded, accept_multiple_files=role == FACTORS, help=explanation
-        )
+        for refusal in [refusal for other, refusal in inputs.refusals if other == role]:
+            st.error(plain(f"{refusal} {_KEPT}"))
         for waiting in [slot for other, slot in inputs.waiting if other == role]:
             _card(inputs, role, waiting, is_waiting=True)
+
+
+def cards(inputs: Inputs, role: str) -> None:
+    with st.container():
         for slot in inputs.slots[role]:
             _card(inputs, role, slot, is_waiting=False)
 
 
-def refusals(inputs: Inputs) -> None:
-    with st.container():
-        for refusal in inputs.refusals:
-            st.error(plain(f"{refusal} {_KEPT}"))
+def _use(inputs: Inputs, slot: Slot | SavedSlot) -> None:
+    """Say which factors come from a file."""
+    with contextlib.suppress(InputError):  # another card gives the reason
+        columns = inputs.settle()
+        chosen = [*inputs.roles["factors"], *filter(None, [inputs.roles["risk_free"]])]
+        if used := used_from(columns, inputs.slots[FACTORS].index(slot), chosen):
+            st.caption(plain(f"In use: {listing(used, 12)}."))
+        else:
+            st.info("The model uses nothing from this file. Pick its factors in the sidebar.")
 
 
 def _card(inputs: Inputs, role: str, slot: Slot | SavedSlot, is_waiting: bool) -> None:
@@ -109,6 +127,9 @@ def _card(inputs: Inputs, role: str, slot: Slot | SavedSlot, is_waiting: bool) -
                 problem(error, answer, str(slot.identity), _KEPT if is_waiting else "")
         if inputs.example and not is_waiting:
             return
+        with st.container():
+            if role == FACTORS and not is_waiting:
+                _use(inputs, slot)
         if isinstance(slot, Slot):
             with contextlib.suppress(InputError):  # the card has given the reason
                 _place_options(slot)
@@ -116,7 +137,7 @@ def _card(inputs: Inputs, role: str, slot: Slot | SavedSlot, is_waiting: bool) -
             with st.expander("How to read it"):
                 _reading_options(slot)
                 _conversion_options(slot)
-        st.button("Remove", key=f"remove-{slot.identity}", on_click=inputs.remove, args=(role, slot))
+        st.button("Remove", key=f"remove-{slot.identity}", on_click=_remove, args=(role, slot))
 
 
 def _select(

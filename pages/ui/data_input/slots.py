@@ -9,6 +9,7 @@ from typing import Any
 from exactalpha import InputError, Table
 from exactalpha.data.options import Reading
 from exactalpha.data.source import Source
+from pages.ui.data_input.origins import series_of
 
 
 def _defaults() -> dict[str, Any]:
@@ -54,6 +55,24 @@ class Slot:
     def table(self) -> Table:
         table = self.source.table(self.reading)
         return dataclasses.replace(table, notes=(*self.passed_over, *table.notes))
+
+    def successor_of(self, old: "Slot | SavedSlot") -> "Slot | None":
+        """Return this file's version of a table that was loaded under the same name, if it has one.
+
+        The same workbook, given again unchanged, is meant for another sheet.
+        """
+        if old.name != self.name:
+            return None
+        new = self
+        if isinstance(old, Slot) and self.has_parts:
+            place = {name: old.options[name] for name in ("member", "sheet", "table")}
+            new = Slot(self.source, _defaults() | place)
+        try:
+            table, earlier = new.table(), old.table()
+        except InputError:
+            return None
+        is_for_another_sheet = self.has_parts and table.values.equals(earlier.values)
+        return new if series_of(table) == series_of(earlier) and not is_for_another_sheet else None
 
     def answer(self, option: str, value: Any) -> None:
         """Take an offer or a remedy."""

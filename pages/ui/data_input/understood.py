@@ -1,18 +1,18 @@
 """The lower part of the Data page: the roles of the columns, and the sample that results."""
 
 import functools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
 
 from exactalpha import Sample
 from exactalpha.data.tables.conversions import COMPOUNDABLE
-from exactalpha.errors import Caution, Doubt, counted
+from exactalpha.errors import Caution, counted
 from exactalpha.report.figures.sample import cumulative_figure
 from exactalpha.report.tables import sample_tables
 from pages.ui.data_input.inputs import Inputs
-from pages.ui.widgets.basic import bound, bullets, button_text, plain
+from pages.ui.widgets.basic import bound, bullets
 from pages.ui.widgets.charts import chart
 
 _MOST_CELLS_SHOWN = 200_000
@@ -49,6 +49,16 @@ def role_pickers(inputs: Inputs) -> None:
         placeholder="None: all are excess or long-short",
         help="Such as CRSP's vwretd. French's Mkt-RF is an excess return already.",
     )
+    role_picker(
+        inputs,
+        left.multiselect,
+        "Portfolios that are long-short or excess returns",
+        "spreads",
+        options=names,
+        placeholder="Those that are the difference of two others",
+        disabled=inputs.excess,
+        help="The rate is not subtracted from them.",
+    )
     bound(left.checkbox, "The portfolios are excess returns already", inputs, "excess")
     role_picker(
         inputs,
@@ -66,30 +76,8 @@ def role_pickers(inputs: Inputs) -> None:
         bound(left.checkbox, "Long runs of zero returns are missing values", inputs, "mask_zeros")
 
 
-def _doubts(inputs: Inputs, sample: Sample, periods: Sequence[Sample]) -> None:
-    """Each doubt about the sample or one of its subperiods, with a button for each remedy."""
-    cautions = [note for period in (sample, *periods) for note in period.notes if isinstance(note, Caution)]
-    plain_cautions: list[str] = []
-    by_remedies: dict[str, Doubt] = {}  # many windows may have one fault
-    for note in dict.fromkeys(cautions):
-        if isinstance(note, Doubt) and note.remedies:
-            by_remedies.setdefault(repr(note.remedies), note)
-        else:
-            plain_cautions.append(note)
-    with st.container():
-        for number, doubt in enumerate(by_remedies.values()):
-            st.warning(plain(doubt.problem))
-            with st.container(horizontal=True):
-                for remedy in filter(inputs.can_take, doubt.remedies):
-                    key = f"remedy-{number}-{remedy.flags}"
-                    st.button(button_text(remedy.label), key=key, on_click=inputs.take, args=(remedy,))
-        if plain_cautions:
-            st.warning(bullets(plain_cautions))
-
-
-def show(inputs: Inputs, sample: Sample, periods: Sequence[Sample]) -> None:
+def show(sample: Sample) -> None:
     st.subheader("What was understood", anchor=False)
-    _doubts(inputs, sample, periods)
     st.markdown(bullets([sample_tables.overview(sample)]).removeprefix("- "))
     st.dataframe(sample_tables.sources_table(sample), hide_index=True, alt="The files, and their rows used")
     routine = [note for note in sample.notes if not isinstance(note, Caution)]

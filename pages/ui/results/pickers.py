@@ -65,8 +65,8 @@ def pick_family(
     return labels[pick(widget, "Error family", name, list(labels), list(labels)[default])]
 
 
-def pick_period(periods: Sequence[Sample]) -> Sample:
-    by_name = {period_text(period): period for period in periods}
+def pick_period(periods: Sequence[Sample], name_of: Callable[[Sample], str] = period_text) -> Sample:
+    by_name = {name_of(period): period for period in periods}
     return by_name[pick(st.columns(3)[0].selectbox, "Subperiod", "period", list(by_name))]
 
 

@@ -1,4 +1,4 @@
-"""The progress of a job, and what became of it."""
+"""The progress of a job and what became of it, and what the last action discarded."""
 
 import time
 from typing import Any
@@ -9,6 +9,7 @@ from exactalpha.study.forecasting import duration_text
 from pages.ui.widgets.basic import plain
 from pages.ui.workspace import startup
 from pages.ui.workspace.jobs import Runs, scheduler
+from pages.ui.workspace.state import Workspace
 
 _SECONDS_BETWEEN_REDRAWS = 2.0
 
@@ -17,6 +18,15 @@ def forecast_text(seconds: float) -> str:
     if address := scheduler():
         return f"Runs on the cluster at {plain(address)}; here it would take {duration_text(seconds)}."
     return f"Takes {duration_text(seconds)}."
+
+
+def offer_undo(space: Workspace) -> None:
+    with st.container():
+        if space.discarded is not None:
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.info(plain(space.discarded.notice))
+                st.button("Undo", on_click=space.undo)
+                st.button("OK", on_click=setattr, args=(space, "discarded", None), help="Frees their memory.")
 
 
 def show(runs: Runs, name: str, cancelled: str = "Cancelled.") -> None:

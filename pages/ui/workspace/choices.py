@@ -37,11 +37,6 @@ def take_analysis(settings: Settings) -> None:
     )
 
 
-def forget_example_range(settings: Settings) -> None:
-    if (settings.start, settings.end) == _EXAMPLE_RANGE:
-        settings.start = settings.end = ""
-
-
 def plan_for_inputs(settings: Settings, inputs: Inputs) -> Study:
     """A choice of factors that the files no longer have is passed over."""
     sample = inputs.sample()

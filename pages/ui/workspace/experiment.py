@@ -6,19 +6,24 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from exactalpha import InputError, PowerResult, Sample, Truth, size_and_power
-from exactalpha.errors import listing
+from exactalpha.errors import check_choice, listing
 from exactalpha.experiments.attempts import exact_and_usual_methods
-from exactalpha.experiments.designs import checked_design
+from exactalpha.experiments.designs import DESIGNS, checked_design
+from exactalpha.experiments.power import MAX_TRIALS
 from exactalpha.experiments.truths import OTHER_LAWS
 from exactalpha.families import Family
 from exactalpha.families.parameters import Parameter
 from exactalpha.families.registry import FAMILIES, FAMILY_CHOICES, PARAMETERS
+from exactalpha.montecarlo.execution.simulation import Simulation, require_whole
 from exactalpha.montecarlo.methods import grid_methods
-from exactalpha.procedures.base.options import Options
+from exactalpha.procedures.base.idle import idle_options
+from exactalpha.procedures.base.options import FIRST_STAGE, Options
 from exactalpha.procedures.base.registry import checked_tests
 from exactalpha.procedures.base.wording import capitalized
 from exactalpha.study.forecasting import grid_forecast
+from exactalpha.study.results import SETTINGS
 from exactalpha.study.settings import Settings
+from exactalpha.study.storage.fields import check_types
 from pages.ui.workspace.jobs import scheduler
 
 OWN = "own"
@@ -48,8 +53,15 @@ def _first_value(parameter: Parameter) -> str:
     return f"{parameter.starting_value():g}"
 
 
+def _options(settings: Settings) -> Options:
+    options = Options.checked(settings.level, settings.fit_level, settings.first_stage, settings.lags)
+    return replace(options, newey_west_lags=settings.newey_west_lags)
+
+
 @dataclass
 class Experiment:
+    """A saved study holds these names and values, so a new one needs a default."""
+
     design: str = OWN
     period: str = ""
     law: str = "normal"
@@ -64,6 +76,23 @@ class Experiment:
     )
     trials: int = 500
     replications: int = 199
+
+    def check(self) -> None:
+        """Raise `ValueError` for a choice that the page's fields could not show."""
+        check_types(self)
+        choices = {
+            "design": [OWN, *DESIGNS],
+            "law": laws(),
+            "dependence": DEPENDENCE,
+            "family": FAMILY_CHOICES,
+        }
+        for name, offered in choices.items():
+            check_choice(name, getattr(self, name), offered)
+        require_whole("trials", self.trials, 1, MAX_TRIALS)
+        require_whole("equations", self.equations or 0, 0, 2**53)
+        Simulation(self.replications)
+        if self.tests:
+            checked_tests(self.tests)
 
     def parameters(self) -> list[Parameter]:
         """Those of the truth."""
@@ -99,8 +128,7 @@ class Experiment:
         return FAMILY_CHOICES[self.family].family(self.grids)
 
     def forecast(self, design: Sample | str, settings: Settings) -> float:
-        options = Options.checked(settings.level, settings.fit_level, settings.first_stage, settings.lags)
-        options = replace(options, methods=tuple(method.name for method in grid_methods()))
+        options = replace(_options(settings), methods=tuple(method.name for method in grid_methods()))
         tests = checked_tests(self.tests)
         return grid_forecast(
             self.assumed(), tests, checked_design(design, None), options, self.replications, self.trials
@@ -109,9 +137,11 @@ class Experiment:
     def prepare(self, design: Sample | str, settings: Settings) -> Callable[..., PowerResult]:
         if not self.tests:
             raise InputError("No test is chosen. Pick at least one.")
-        options = {
-            name: getattr(settings, name) for name in ("level", "fit_level", "first_stage", "lags", "seed")
-        }
+        # The settings serve the study too, so they may include some that these tests do not use.
+        idle = [
+            option.name for option in idle_options(checked_tests(self.tests), _options(settings), FIRST_STAGE)
+        ]
+        options = {name: getattr(settings, name) for name in SETTINGS if name not in idle}
         options |= {"tests": list(self.tests), "trials": self.trials, "replications": self.replications}
         options["methods"] = exact_and_usual_methods(checked_design(design, None))
         options["scheduler"] = scheduler()

@@ -137,6 +137,10 @@ class Runs(Generic[T]):
     def adopt(self, result: T, request: Any) -> None:
         self.cancel()
         self.result, self.request, self.is_partial = result, request, False
+        self.forget_outcome()
+
+    def forget_outcome(self) -> None:
+        """Drop the notice of a job that was cancelled or failed."""
         self.problem, self.was_cancelled = "", False
 
     def collect(self) -> None:

@@ -9,9 +9,11 @@ import threading
 import time
 from typing import Any
 
+from starlette.formparsers import MultiPartParser
 from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
+from exactalpha.data.limits import FILE_BYTES
 from pages.ui.workspace import memory
 from pages.ui.workspace.limits import Limits
 from pages.ui.workspace.store import Store
@@ -89,7 +91,9 @@ def _close_unless_back(session: str) -> None:
 def forget_upload(file: Any) -> None:
     """Streamlit keeps an upload's bytes as long as its session, even once the uploader is gone."""
     context: Any = get_script_run_ctx()
-    context.uploaded_file_mgr.remove_file(context.session_id, file.file_id)
+    # Only the manager that holds them in memory has this method; its protocol does not.
+    if remove := getattr(context.uploaded_file_mgr, "remove_file", None):
+        remove(context.session_id, file.file_id)
 
 
 _servers: list[Server] = []
@@ -99,6 +103,8 @@ _lock = threading.Lock()
 def server() -> Server:
     with _lock:
         if not _servers:
+            # Starlette would write an upload of over 1 MB to a temporary file.
+            MultiPartParser.spool_max_size = FILE_BYTES + 1
             _servers.append(Server())
             threading.Thread(target=_servers[0].keep_house, name="exactalpha limits", daemon=True).start()
         return _servers[0]

@@ -2,8 +2,9 @@
 
 import contextlib
 import functools
-from dataclasses import dataclass, field, replace
-from typing import Any
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any, NamedTuple
 
 from exactalpha import InputError, PowerResult, Study
 from exactalpha.procedures.joint.definition import joint_tests
@@ -20,6 +21,13 @@ from pages.ui.workspace.experiment import Experiment
 from pages.ui.workspace.jobs import Job, Runs, scheduler
 
 
+class Discarded(NamedTuple):
+    """What the last action threw away, so that it can be undone."""
+
+    notice: str
+    fields: dict[str, Any]  # of the workspace, as they were
+
+
 @dataclass
 class Workspace:
     inputs: Inputs = field(default_factory=Inputs)
@@ -30,6 +38,9 @@ class Workspace:
     finer: Runs[Result] = field(default_factory=Runs)
     null: Runs[NullDistribution] = field(default_factory=Runs)
     shown: dict[str, Any] = field(default_factory=dict)  # what the result pages show
+    discarded: Discarded | None = None
+    has_example_range: bool = True  # the dates in the sidebar are the app's, and not the user's
+    choices_of_run: dict[str, Any] | None = None  # as `choices` gave them when the study was started
     _plan: tuple[str, Study] | None = None
     _forecasts: tuple[tuple, dict[str, float]] = field(default_factory=lambda: ((), {}))
 
@@ -39,13 +50,18 @@ class Workspace:
         return repr((self.inputs.signature, self.settings))
 
     @property
+    def experiment_signature(self) -> str:
+        return repr((self.experiment, self.signature))
+
+    @property
     def _runs(self) -> tuple[Runs, ...]:
         return self.study, self.power, self.finer, self.null
 
     @property
     def has_work(self) -> bool:
         """Whether its user would miss it."""
-        return not self.inputs.example or any(runs.job or runs.ended or runs.result for runs in self._runs)
+        has_runs = any(runs.job or runs.ended or runs.result for runs in self._runs)
+        return not self.inputs.example or self.discarded is not None or has_runs
 
     @property
     def is_working(self) -> bool:
@@ -54,7 +70,12 @@ class Workspace:
     @property
     def revision(self) -> object:
         """Differs whenever it may hold more, or less."""
-        return self.signature, repr(self.inputs.waiting), [runs.revision for runs in self._runs]
+        return (
+            self.signature,
+            repr(self.inputs.waiting),
+            id(self.discarded),
+            [runs.revision for runs in self._runs],
+        )
 
     def collect(self) -> None:
         for runs in self._runs:
@@ -68,6 +89,40 @@ class Workspace:
     def cancel(self) -> None:
         for runs in self._runs:
             runs.cancel()
+
+    @contextlib.contextmanager
+    def changing_files(self) -> Iterator[None]:
+        """Around any action that may load or drop a file. What it drops can be brought back."""
+        before = self.inputs.copy()
+        yield
+        if self.inputs.loaded == before.loaded:
+            return
+        if notice := self.inputs.losses_since(before):
+            self.discarded = Discarded(notice, {"inputs": before})
+        if self.has_example_range and not self.inputs.example:
+            self.settings.start = self.settings.end = ""
+            self.has_example_range = False
+        for runs in self._runs:
+            runs.forget_outcome()
+
+    def replace_with(self, notice: str, **fields: Any) -> None:
+        """Put other data, settings or results in place of the present ones, which can be brought back."""
+        had_work, earlier = self.has_work, {name: getattr(self, name) for name in fields}
+        for runs in self._runs:
+            if runs in earlier.values():
+                runs.cancel()
+            runs.forget_outcome()
+        vars(self).update(fields)
+        self.discarded = Discarded(notice, earlier) if had_work else None
+        self.shown.clear()
+
+    def undo(self) -> None:
+        if self.discarded is not None:
+            self.replace_with("The earlier data are back.", **self.discarded.fields)
+
+    def choices(self) -> dict[str, Any]:
+        """Return the data and settings as plain values, whose names are part of a saved study's format."""
+        return {"inputs": self.inputs.snapshot(), "settings": asdict(self.settings)}
 
     def plan(self) -> Study:
         """The study that the data and settings describe, without results."""
@@ -90,7 +145,7 @@ class Workspace:
     def run(self) -> None:
         """Start the plan, in place of any run in progress. The sidebar says why there may be none."""
         with contextlib.suppress(InputError):
-            plan = self.plan()
+            plan, self.choices_of_run = self.plan(), self.choices()
             self.study.start(functools.partial(_carry_out, plan), plan, self.forecast())
 
     def changes(self, then: Study | None = None) -> list[str]:

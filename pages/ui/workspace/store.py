@@ -3,8 +3,8 @@
 import secrets
 import threading
 import time
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
 
 from exactalpha import InputError
 from pages.ui.workspace.limits import GIGABYTE, Limits
@@ -26,6 +26,7 @@ class Kept:
     size: int = 0
     measured: object = None  # its state when `size` was taken
     is_packed: bool = False
+    browser: object = field(default_factory=object)  # shared by the workspaces of one browser
 
     @property
     def state(self) -> object:
@@ -64,6 +65,23 @@ class Store:
             kept.used, kept.left, kept.is_packed = self._clock(), None, False
             kept.workspace.pause(False)
             return kept.workspace
+
+    def relate(self, tokens: Iterable[str]) -> None:
+        """Note that one browser has shown all these tokens."""
+        with self._lock:
+            browsers = [self._kept[token].browser for token in tokens if token in self._kept]
+            for kept in self._kept.values():
+                if kept.browser in browsers:
+                    kept.browser = browsers[0]
+
+    def relatives(self, token: str) -> list[str]:
+        """Return the tokens of the same browser's other workspaces, the one used last first."""
+        with self._lock:
+            own = self._kept.get(token)
+            others = [
+                t for t, kept in self._kept.items() if own and kept.browser is own.browser and t != token
+            ]
+            return sorted(others, key=lambda other: -self._kept[other].used)
 
     def why_gone(self, token: str) -> str:
         return self._reasons.get(token, _UNKNOWN)

@@ -34,6 +34,7 @@ def join() -> None:
     try:
         if _TOKEN in state:
             _take_up(state[_TOKEN])
+            server().store.relate([state[_TOKEN], *state.get(_RECENT, ())])
     except InputError as error:
         st.error(plain(str(error)))
         st.stop()
@@ -48,6 +49,8 @@ def join() -> None:
         _look_for_workspace()
         if _LOSS in state:
             _loss(state[_LOSS])
+        if _TOKEN in state:
+            _offer_closed_tab()
     if _TOKEN not in state:
         st.stop()
 
@@ -109,27 +112,40 @@ def run() -> None:
         workspace().run()
 
 
+def _closed_tabs() -> list[str]:
+    """Return the tokens of this browser's workspaces that no tab shows."""
+    relatives, shown = server().store.relatives(st.session_state[_TOKEN]), server().open_tokens()
+    return [token for token in relatives if token not in shown]
+
+
 def _switch_to(token: str, reason: str) -> None:
+    st.session_state[_RECENT] = server().store.relatives(st.session_state[_TOKEN])
     server().store.drop(st.session_state[_TOKEN], reason)
     st.session_state.pop(_LOSS, None)
     st.session_state[_TOKEN] = token
 
 
+def _start_afresh() -> None:
+    for token in _closed_tabs():
+        server().store.drop(token, "another tab of this browser started afresh")
+    _switch_to("", "a copy of this tab started afresh")
+
+
 def start_afresh_button() -> None:
     key = f"afresh-{id(workspace())}"  # another, so that it closes
     with st.popover("Start afresh", icon=":material/restart_alt:", width="stretch", key=key):
-        st.markdown("This stops any run, and discards this tab's files, settings and results.")
-        st.button("Discard them", on_click=_switch_to, args=("", "a copy of this tab started afresh"))
+        st.markdown(
+            "This stops any run, and discards the files, settings and results of this tab and of every tab "
+            "that was closed in this browser. It cannot be undone."
+        )
+        st.button("Discard them", on_click=_start_afresh)
 
 
-def offer_closed_tab() -> None:
+def _offer_closed_tab() -> None:
     """In a new tab, the latest work that this browser left in one that is closed."""
-    store, is_new = server().store, not workspace().has_work
-    closed = [token for token in st.session_state.get(_RECENT, ()) if token not in server().open_tokens()]
-    with st.container():
-        for token in closed if is_new else ():
-            if (left := store.find(token)) is not None and left.has_work:
-                with st.container(horizontal=True, vertical_alignment="center"):
-                    st.info(plain(f"A tab that you closed left its work on {left.inputs.title}."))
-                    st.button("Resume it", on_click=_switch_to, args=(token, "a copy of this tab left them"))
-                break
+    for token in () if workspace().has_work else _closed_tabs():
+        if (left := server().store.find(token)) is not None and left.has_work:
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.info(plain(f"A tab that you closed left its work on {left.inputs.title}."))
+                st.button("Resume it", on_click=_switch_to, args=(token, "a copy of this tab left them"))
+            break

@@ -1,35 +1,33 @@
 """Join portfolios, factors and the risk-free rate into a sample."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
-from exactalpha.data.assembly.checks.facts import Facts, marking_factor
+from exactalpha.data.assembly.checks.facts import Facts
 from exactalpha.data.assembly.checks.review import reviewed
 from exactalpha.data.assembly.checks.series import in_zero_runs
 from exactalpha.data.assembly.matching import match_rows
-from exactalpha.data.assembly.roles import Columns, Names
+from exactalpha.data.assembly.roles import Column, Columns, Names, NoMarketError
 from exactalpha.data.assembly.source_notes import source_notes
+from exactalpha.data.assembly.spreads import Spread, find_spreads
+from exactalpha.data.assembly.total_factors import total_factors_of
 from exactalpha.data.names import (
-    MARKET,
     among,
     as_names,
     find_columns,
-    is_named_excess,
     is_rate,
     is_short_yield,
-    is_unclear_market,
     is_yield,
 )
 from exactalpha.data.sample import GAPS, Sample, non_traded_note
+from exactalpha.data.tables.calendars import PERIODS_A_YEAR, has_weekends
 from exactalpha.data.tables.concerns import LEFT_OUT
 from exactalpha.data.tables.conversions import to_months
 from exactalpha.data.tables.table import UNDATED, Table
-from exactalpha.errors import Caution, Doubt, InputError, check_choice, counted, listing, naming
-
-_MOST_REMEDIES = 3
+from exactalpha.errors import Caution, InputError, check_choice, counted, listing, naming
 
 
 def align(
@@ -39,7 +37,7 @@ def align(
     factors: Names = None,
     portfolios: Names = None,
     risk_free: str | None = None,
-    excess: bool = False,
+    excess: bool | Names = False,
     total_factors: Names = None,
     compound: bool = False,
     gaps: str | None = None,
@@ -52,9 +50,15 @@ def align(
     if not isinstance(risk_free, str | None):
         raise InputError("risk_free takes the name of a column. Add the rate to the factors as a column RF.")
     notes: list[str] = []
+    is_by_column = isinstance(excess, Iterable)
+    all_excess = not is_by_column and bool(excess)
+    stated_excess = _own_columns(first, excess) if is_by_column else []
+    spreads = find_spreads(first, list(first.values.columns), stated_excess)
+    with_rate_kept = list(dict.fromkeys([*stated_excess, *(spread.name for spread in spreads)]))
     if compound:
         notes += _compounded_as_returns([first, *others], non_traded)
-        first, others = _monthly(first, excess), [_monthly(table, False) for table in others]
+        first = _monthly(first, list(first.values.columns) if all_excess else with_rate_kept)
+        others = [_monthly(table, []) for table in others]
     columns = Columns(first, [replace(table) for table in others])  # copies, as one table may be given twice
     tables = [first, *columns.others]
 
@@ -64,10 +68,12 @@ def align(
     chosen = [*traded, *no_returns]
     if factors is None:
         _note_unused_factors(columns, chosen, found_rate, notes)
-    total = _total_factors(columns, traded, total_factors, found_rate, excess, notes)
-    left_out = find_columns(() if leave_out is None else leave_out, list(first.values.columns), first.name)
+    total = total_factors_of(columns, traded, total_factors, found_rate, all_excess, notes)
+    left_out = find_columns(
+        () if leave_out is None else leave_out, [*first.values, *first.left_out], first.name
+    )
     portfolio_names = _portfolios(columns, portfolios, left_out, [*chosen, found_rate], notes)
-    rate_name = found_rate if total or not excess else None
+    rate_name = found_rate if total or not all_excess else None
     if rate_name and not risk_free:
         _refuse_yield(columns, rate_name)
 
@@ -98,32 +104,100 @@ def align(
         )
     if mask_zeros:
         returns = _without_zero_runs(returns, first.frequency, notes)
-    rate = None if rate_name is None else series(rate_name)
+    rate = None if rate_name is None else _on_calendar(series(rate_name), columns.offered[rate_name], notes)
     rate_to_check = rate if rate_name else _unused_rate(columns, found_rate, returns.index)
-    facts = Facts(columns, found_rate, rate_to_check, excess, total, left_out)
+    excess_names = [name for name in with_rate_kept if name in returns]
+    facts = Facts(
+        columns,
+        found_rate,
+        rate_to_check,
+        all_excess,
+        excess_names,
+        total,
+        total_factors is not None,
+        left_out,
+    )
     if rate is not None:
         right[total] = right[total].sub(rate.to_numpy(), axis=0)
-    if excess:
-        rate = None
-        notes.append("The portfolios were given as excess returns; nothing was subtracted from them.")
-    elif rate is not None:
-        returns = returns.sub(rate.to_numpy(), axis=0)
-        notes.append(
-            f"{rate.name} was subtracted from the portfolios{'' if total else ', and not from the factors'}."
-        )
-    else:
-        note = "No risk-free column was found, so the portfolios are taken to be excess returns."
-        remedy = "If they are total returns, add a file with the rate or name its column. "
-        remedy += "If not, mark them as excess."
-        notes.append(note if first.frequency == UNDATED else Caution(f"{note} {remedy}"))
+    returns, rate = _in_excess(returns, rate, facts, notes)
+    beside_legs = _beside_their_legs(spreads, portfolio_names, notes)
     if not chosen:
         notes.append("There are no factors, so the efficiency test is a test of zero mean returns.")
     if no_returns:
         notes.append(non_traded_note(no_returns))
     sample = Sample(
-        returns, right[traded], rate, returns.index[:0], tuple(notes), first.frequency, gaps, matches
+        returns.drop(columns=beside_legs),
+        right[traded],
+        rate,
+        returns.index[:0],
+        tuple(notes),
+        first.frequency,
+        gaps,
+        matches,
+        non_traded=right[no_returns] if no_returns else None,
+        spreads=returns[beside_legs] if beside_legs else None,
+        total_factors=tuple(total),
     )
-    return reviewed(replace(sample, non_traded=right[no_returns] if no_returns else None), facts, of_returns)
+    return reviewed(_from_first_yield(sample, facts), facts, of_returns)
+
+
+def _from_first_yield(sample: Sample, facts: Facts) -> Sample:
+    """Leave out the first date if its yield serves the second, and no earlier one serves it."""
+    column, rate = facts.rate_column, sample.risk_free
+    if column is None or rate is None or sample.gaps or not column.table.has_lagged_yields:
+        return sample
+    if column.name not in column.table.from_yields or pd.notna(rate.iloc[0]) or len(rate) < 2:
+        return sample
+    note = f"Left out {sample.start}, which has no earlier yield."
+    return replace(sample.without(rate.index[:1]), notes=(*sample.notes, note))
+
+
+def _own_columns(first: Table, names: Any) -> list[str]:
+    return find_columns(map(first.column_called, as_names(names)), list(first.values.columns), first.name)
+
+
+def _on_calendar(rate: pd.Series, column: Column, notes: list[str]) -> pd.Series:
+    """Spread an annual yield over the days that the sample has, which may be fewer than its file's."""
+    divisor = column.table.yield_divisor
+    if divisor is None or column.name not in column.table.from_yields or has_weekends(rate.index, "daily"):
+        return rate
+    days = PERIODS_A_YEAR["daily"]
+    notes.append(f"The sample has no weekends, so its {rate.name} is the annual yield divided by {days}.")
+    return rate * (divisor / days)
+
+
+def _in_excess(
+    returns: pd.DataFrame, rate: pd.Series | None, facts: Facts, notes: list[str]
+) -> tuple[pd.DataFrame, pd.Series | None]:
+    """Return the portfolios as excess returns, and the rate if it was subtracted from any."""
+    kept = facts.excess_columns
+    if facts.excess or len(kept) == returns.shape[1]:
+        notes.append("The portfolios are excess or long-short returns; nothing was subtracted from them.")
+        return returns, None
+    if rate is None:
+        note = "No risk-free column was found, so the portfolios are taken to be excess returns."
+        remedy = "If they are total returns, add a file with the rate or name its column. "
+        remedy += "If not, mark them as excess."
+        notes.append(note if facts.columns.first.frequency == UNDATED else Caution(f"{note} {remedy}"))
+        return returns, None
+    spared = [*kept, *([] if facts.total_factors else ["the factors"])]
+    exception = f", and not from {listing(spared)}" if spared else ""
+    notes.append(f"{rate.name} was subtracted from the portfolios{exception}.")
+    in_excess = returns.sub(rate.to_numpy(), axis=0)
+    in_excess[kept] = returns[kept]
+    return in_excess, rate
+
+
+def _beside_their_legs(spreads: list[Spread], portfolios: list[str], notes: list[str]) -> list[str]:
+    """Return the spreads whose legs are both tested."""
+    redundant = [spread for spread in spreads if set(spread) <= set(portfolios)]
+    if redundant:
+        differences = listing(f"{name} = {long} − {short}" for name, long, short in redundant)
+        notes.append(
+            f"Long-short, up to rounding: {differences}. Such a column is in the table of alphas, but not in "
+            "the joint tests, where it would add nothing to its legs."
+        )
+    return [spread.name for spread in redundant]
 
 
 def _non_traded(columns: Columns, names: Names, total_factors: Names, rate: str | None) -> list[str]:
@@ -148,7 +222,10 @@ def _non_traded(columns: Columns, names: Names, total_factors: Names, rate: str 
 def with_factors(first: Table, others: Sequence[Table], factors: Names, /, **roles: Any) -> Sample:
     """As `align`, for other factors than those of `roles`. What they say of each factor still counts."""
     columns, rate = Columns(first, others), roles.get("risk_free")
-    chosen = columns.factors(factors, columns.find(rate)[0] if rate else columns.default_rate())
+    try:
+        chosen = columns.factors(factors, columns.find(rate)[0] if rate else columns.default_rate())
+    except NoMarketError as error:  # whose offers would change the main model, and not this one
+        raise InputError(f"{error.problem} Name this model's factors.") from None
     for mark in ("total_factors", "non_traded"):
         if roles.get(mark) is not None:
             roles[mark] = [name for name in columns.find(roles[mark]) if name in chosen]
@@ -166,15 +243,21 @@ def _compounded_as_returns(tables: Sequence[Table], non_traded: Names) -> list[C
     return [Caution(note)] if names else []
 
 
-def _monthly(table: Table, all_excess: bool) -> Table:
+def _monthly(table: Table, excess: list[str]) -> Table:
     if table.frequency == "monthly":
         return table
     notes = list(table.notes)
     with naming(table.name):
         values = to_months(
-            table.values, table.frequency, table.rate, notes, all_excess=all_excess, yields=table.from_yields
+            table.values,
+            table.frequency,
+            table.rate,
+            notes,
+            excess=excess,
+            yields=table.from_yields,
+            yield_divisor=table.yield_divisor,
         )
-    return replace(table, values=values, frequency="monthly", notes=tuple(notes))
+    return replace(table, values=values, frequency="monthly", notes=tuple(notes), yield_divisor=None)
 
 
 def _refuse_yield(columns: Columns, rate: str) -> None:
@@ -229,52 +312,6 @@ def _dropped_as_empty(names: list[str], role: str) -> Caution:
     )
 
 
-def _total_factors(
-    columns: Columns, factors: list[str], stated: Names, rate: str | None, excess: bool, notes: list[str]
-) -> list[str]:
-    """The factors from which the rate is to be subtracted."""
-    total = columns.default_total(factors, excess) if stated is None else columns.find(stated)
-    if stray := [name for name in total if name not in factors]:
-        raise InputError(
-            f"{listing(stray)} is marked as a total return, but is not a factor. Choose it as one."
-        )
-    if stated is None:
-        notes += _guessed_kinds(columns, factors, total, has_rate=rate is not None)
-    if total and rate is None:
-        problem = f"There is no risk-free rate to subtract from the total return {listing(total)}."
-        if stated is not None:
-            raise InputError(f"{problem} Add a file that has one.")
-        notes.append(Caution(f"{problem} Factors should be excess returns: add a file that has the rate."))
-        return []
-    if total:
-        notes.append(f"{rate} was subtracted from {listing(total)}, as a total return.")
-    return total
-
-
-def _guessed_kinds(columns: Columns, factors: list[str], total: list[str], has_rate: bool) -> list[Doubt]:
-    """Doubts about the factors whose names leave open whether they are total or excess returns."""
-
-    def doubt(problem: str, names: list[str]) -> Doubt:
-        possible = [name for name in names[:_MOST_REMEDIES] if has_rate or name in total]
-        return Doubt.of(problem, *(marking_factor(name, total if has_rate else []) for name in possible))
-
-    doubts = []
-    for name in factors:
-        is_open = is_unclear_market(columns.offered[name].name) or (
-            name in total and columns.is_benchmark(name)
-        )
-        if is_open and not columns.is_surely_total(name) and (has_rate or name not in total):
-            taken, other = ("a total", "an excess") if name in total else ("an excess", "a total")
-            doubts.append(doubt(f"{name} was taken as {taken} return, but may be {other} return.", [name]))
-    unknown = [name for name in factors if not columns.meant(name) and not is_named_excess(name)]
-    if has_rate and unknown and not total and MARKET not in map(columns.meant, factors):
-        problem = (
-            f"Taken as excess or long-short returns: {listing(unknown)}. An index may be a total return."
-        )
-        doubts.append(doubt(problem, unknown))
-    return doubts
-
-
 def _portfolios(
     columns: Columns, portfolios: Names, left_out: list[str], taken: list[str | None], notes: list[str]
 ) -> list[str]:
@@ -294,11 +331,7 @@ def _portfolios(
             notes.append(f"Not used as portfolios, being like factors or rates: {listing(others)}.")
     if left_out:
         notes.append(f"Left out of the portfolios, as asked: {listing(left_out)}.")
-    found = [
-        name
-        for name in find_columns(portfolios, list(first.values.columns), first.name)
-        if name not in left_out
-    ]
+    found = [name for name in _own_columns(first, portfolios) if name not in left_out]
     if not found:
         raise InputError(
             f"No portfolios are chosen from {first.name}, which has {listing(first.values.columns)}. Give "

@@ -17,6 +17,22 @@ _ONE_SMB = Caution(
     "Every model takes the sample's one SMB, but French's three-factor and five-factor files have different "
     'ones. For each its own, give the models as samples: {"FF3": load(…, factors="FF3"), …}.'
 )
+_WITHOUT_DATES = "The models are compared without"
+
+
+def compared_bounds(period: Sample) -> tuple[str, str]:
+    """Return the first and last date on which the models are compared.
+
+    A model's period keeps the bounds of the study's, by which the two are matched, even where a factor
+    starts later.
+    """
+    if period.nobs and any(note.startswith(_WITHOUT_DATES) for note in period.notes):
+        return str(period.returns.index[0]), str(period.returns.index[-1])
+    return period.start, period.end
+
+
+def compared_dates(period: Sample) -> str:
+    return " to ".join(compared_bounds(period))
 
 
 def model_periods(periods: Sequence[Sample], models: Any) -> dict[str, list[Sample]]:
@@ -37,14 +53,20 @@ def model_periods(periods: Sequence[Sample], models: Any) -> dict[str, list[Samp
         shared, lost = period, index.difference(common)
         if len(lost):
             note = (
-                f"The models are compared without {counted(len(lost), 'date')} on which one lacks a factor "
+                f"{_WITHOUT_DATES} {counted(len(lost), 'date')} on which one lacks a factor "
                 f"({listing(lost, 3)})."
             )
             shared = replace(period.without(lost), notes=(*period.notes, Caution(note)))
         for name, table in factors.items():
             doubts = [note for note in samples[name].notes if isinstance(note, Caution)]
             notes = tuple(dict.fromkeys([*shared.with_all_factors().notes, *doubts]))
-            swapped = replace(shared, factors=table.loc[shared.returns.index], notes=notes, non_traded=None)
+            swapped = replace(
+                shared,
+                factors=table.loc[shared.returns.index],
+                notes=notes,
+                non_traded=None,
+                total_factors=(),
+            )
             found[name].setdefault((shared.start, shared.end), swapped)
     if not all(found.values()):
         raise InputError(
@@ -117,5 +139,5 @@ def _named_factors(name: str, model: Any, period: Sample) -> pd.DataFrame:
     except InputError as error:
         has = listing(period.factors.columns, 30) or "none"
         raise InputError(
-            f"{error} The sample's factors are {has}: load it with those of every model."
+            f"{error.args[0]} The sample's factors are {has}: load it with those of every model."
         ) from None

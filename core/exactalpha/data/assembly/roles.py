@@ -1,12 +1,15 @@
 """Which columns are portfolios, factors and the risk-free rate, and which factors are total returns."""
 
+import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+
+import numpy as np
 
 from exactalpha.data import names
 from exactalpha.data.names import MARKET
 from exactalpha.data.tables.table import Table
-from exactalpha.errors import InputError, listing
+from exactalpha.errors import ChoiceError, InputError, Offer, listing
 
 Names = str | Iterable[str] | None
 
@@ -18,6 +21,16 @@ PRESETS = {
     "q": (MARKET, "R_ME", "R_IA", "R_ROE"),
     "q5": (MARKET, "R_ME", "R_IA", "R_ROE", "R_EG"),
 }
+
+
+_MOST_OFFERS = 6
+_LIKE_THE_PORTFOLIOS = 0.5  # as a correlation with their mean, which long-short factors seldom reach
+
+
+class NoMarketError(ChoiceError):
+    """A preset lacks only its market, which one of the unknown columns may be."""
+
+    call = "load"
 
 
 @dataclass(frozen=True)
@@ -37,18 +50,27 @@ class Columns:
                 self.offered[names.unused_name(name, self.offered)] = Column(table, name)
         for name in first.values.columns:
             self.offered.setdefault(name, Column(first, name))
+        self._short_markets = [
+            Column(table, names.short_market(table.values.columns) or "") for table in others
+        ]
 
     def find(self, requested: str | Iterable[str]) -> list[str]:
         """Columns by name. The factor sources are searched first, and alone unless the name is not there."""
         of_factor_sources = [name for name, column in self.offered.items() if column.table is not self.first]
         found = []
-        for name in names.as_names(requested):
+        for name in map(self._called, names.as_names(requested)):
             close = [
                 other for other in of_factor_sources if names.plain_name(other) == names.plain_name(name)
             ]
             is_close = close and name not in self.offered
             found += close[:1] if is_close else names.find_columns(name, list(self.offered), "The data")
         return list(dict.fromkeys(found))
+
+    def _called(self, name: str) -> str:
+        """Return `name`, or the ticker whose closing price it names."""
+        tickers = (table.column_called(name) for table in (*self.others, self.first))
+        ticker = next((ticker for ticker in tickers if ticker != name), name)
+        return name if ticker == name or names.among(self.offered, [name]) else ticker
 
     def factors(self, requested: Names, rate: str | None) -> list[str]:
         if requested is None:
@@ -67,7 +89,9 @@ class Columns:
 
         def fit(table: Table) -> tuple[int, bool, int]:
             meant = set(map(names.factor_meant, table.values.columns)) - {None}
-            if table.built_market:
+            if table.built_market or any(
+                column.table is table and column.name for column in self._short_markets
+            ):
                 meant.add(MARKET)
             return -len(meant & set(needed)), table is self.first, len(meant)
 
@@ -77,12 +101,27 @@ class Columns:
             factor: next((name for name in ranked if self.meant(name) == factor), "") for factor in needed
         }
         if absent := [factor for factor, name in found.items() if not name]:
+            if absent == [MARKET] and (unknown := self._unknown_factors()):
+                others = [name for name in found.values() if name]
+                raise NoMarketError(
+                    f"{preset} needs a market return, and no column is named like one. It may be "
+                    f"{'one of ' if len(unknown) > 1 else ''}{listing(unknown)}.",
+                    *(
+                        Offer(f"{name} is the market", "factors", [name, *others])
+                        for name in unknown[:_MOST_OFFERS]
+                    ),
+                )
             absent = ["a market return" if factor == MARKET else factor for factor in absent]
             raise InputError(f"{preset} needs {listing(absent)}, which the data lack. Add a factor file.")
         return list(found.values())
 
+    def _unknown_factors(self) -> list[str]:
+        return [name for name in self._default_factors(self.default_rate()) if not self.meant(name)]
+
     def meant(self, name: str) -> str | None:
-        return MARKET if self.is_built(name) else names.factor_meant(self.offered[name].name)
+        if self.is_built(name) or self.offered[name] in self._short_markets:
+            return MARKET
+        return names.factor_meant(self.offered[name].name)
 
     def _rank(self, name: str) -> int:
         if self.meant(name) != MARKET:
@@ -148,8 +187,27 @@ class Columns:
         )
 
     def is_benchmark(self, name: str) -> bool:
-        """Whether a column stands among the portfolios and is named like an index."""
-        return self.offered[name].table is self.first and names.is_named_index(name)
+        """Whether a column stands among the portfolios, and is named like an index or is one of them."""
+        if self.offered[name].table is not self.first:
+            return False
+        return names.is_named_index(name) or self._is_a_portfolio(name)
+
+    def _is_a_portfolio(self, name: str) -> bool:
+        """Whether a column moves with the others, in a file that holds neither factors nor a rate."""
+        values = self.first.values
+        has_factors = self.first.rate or self.first.carried or any(map(names.factor_meant, values.columns))
+        if (
+            has_factors
+            or self.default_rate() is None
+            or names.is_named_excess(name)
+            or names.is_named_spread(name)
+        ):
+            return False
+        with (
+            np.errstate(all="ignore"),
+            warnings.catch_warnings(action="ignore"),
+        ):  # of empty or constant columns
+            return bool(values[name].corr(values.drop(columns=name).mean(axis=1)) > _LIKE_THE_PORTFOLIOS)
 
     def default_portfolios(self, taken: Iterable[str | None] = ()) -> list[str]:
         """The columns that hold data, have no other role, and are not named like a factor or a rate."""

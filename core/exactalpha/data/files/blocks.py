@@ -15,6 +15,7 @@ from exactalpha.data.tables.numerals import is_number, number
 
 _NO_DATE = Stamp(0, 1)  # what every row of an undated table has
 _LONGEST_PREAMBLE = 4000
+_TIME_OF_DAY = re.compile(r"\d\d?:\d\d(?::\d\d)?[ A-Za-z]*")
 
 
 @dataclass
@@ -28,6 +29,7 @@ class Block:
     skipped: list[Row] = field(default_factory=list)  # text among the rows, and totals below them
     undated: list[Row] = field(default_factory=list)  # rows of numbers whose date cannot be read
     preamble: str = ""  # the text above its header, and any below the last table
+    other_headers: list[list[str]] = field(default_factory=list)  # rows of text as wide as the header
 
 
 def find_blocks(layout: Layout) -> list[Block]:
@@ -111,6 +113,7 @@ def _open_block(
         _set_aside(previous, [row for row in before if has_values(row, layout)], layout)
         header = header or previous.header
     block = Block(_title(prose, layout), header, preamble=_text_among(before + after, layout))
+    block.other_headers = [row.cells for row in (*before[-2:], *after) if len(row.cells) == len(header or ())]
     _set_aside(block, after, layout)
     blocks.append(block)
     return block
@@ -135,7 +138,8 @@ def _names_assets(block: Block, layout: Layout) -> bool:
 
 def _set_aside(block: Block, rows: list[Row], layout: Layout) -> None:
     for row in rows:
-        is_data = has_values(row, layout) and not _is_summary(row)
+        is_live_quote = _TIME_OF_DAY.fullmatch(date_cell(row, layout))
+        is_data = has_values(row, layout) and not _is_summary(row) and not is_live_quote
         if is_data and block.rows:  # a remark such as "Rows,120" is narrower than the table
             is_data = 2 * len(values_of(row, layout)) >= len(values_of(block.rows[-1], layout))
         (block.undated if is_data else block.skipped).append(row)

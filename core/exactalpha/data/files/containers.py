@@ -52,6 +52,7 @@ class Content:
     kind: str
     opener: Opener
     is_packed: bool
+    declared_size: int = 0  # unpacked, as a zip states it
 
     def pieces(self, first: int = _PIECE) -> Generator[bytes, None, None]:
         with _unpacking(), self.opener() as stream:
@@ -64,6 +65,7 @@ class Content:
     def seekable(self) -> contextlib.AbstractContextManager[IO[bytes]]:
         if not self.is_packed:
             return self.opener()
+        limits.check_bytes(self.declared_size, limits.FILE_BYTES, "unpacked, ")
         whole = io.BytesIO()
         for piece in self.pieces():
             whole.write(piece)
@@ -83,6 +85,7 @@ def file_name(file: File) -> str:
 
 def open_content(opener: Opener, chosen: str | None = None) -> Content:
     """The data file itself, or the `chosen` one of an archive."""
+    size = 0
     for layer in range(_MOST_LAYERS):
         with _unpacking(), opener() as stream:
             start = stream.read(64)
@@ -93,12 +96,14 @@ def open_content(opener: Opener, chosen: str | None = None) -> Content:
         if kind == _GZIP:
             opener = functools.partial(_in_gzip, opener)
         elif member is not None:
-            opener = functools.partial(_in_zip, opener, member)
-            chosen = None
+            opener = functools.partial(_in_zip, opener, member.filename)
+            chosen, size = None, member.file_size
         elif chosen is not None:
             raise InputError("this is not a zip archive, so it has no members. Leave the member out.")
         else:
-            return Content(WORKBOOK if kind == _ZIP else kind, opener, is_packed=layer > 0)
+            return Content(
+                WORKBOOK if kind == _ZIP else kind, opener, is_packed=layer > 0, declared_size=size
+            )
     raise InputError("this is an archive of archives. Unpack it and load the file inside.")
 
 
@@ -154,7 +159,7 @@ def _unpacking() -> Iterator[None]:
         ) from None
 
 
-def _member(stream: IO[bytes], chosen: str | None) -> str | None:
+def _member(stream: IO[bytes], chosen: str | None) -> zipfile.ZipInfo | None:
     """The one data file of an archive, passing over documentation and what macOS adds. None in a workbook."""
     with zipfile.ZipFile(stream) as archive:
         sizes = {item.filename: item.file_size for item in archive.infolist() if not item.is_dir()}
@@ -176,7 +181,7 @@ def _member(stream: IO[bytes], chosen: str | None) -> str | None:
         error.members = tuple(files)
         raise error
     limits.check_bytes(sizes[files[0]], limits.UNPACKED_BYTES, "unpacked, ")
-    return files[0]
+    return archive.getinfo(files[0])
 
 
 def _named_member(files: list[str], chosen: str) -> str:

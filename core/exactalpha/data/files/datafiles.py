@@ -32,6 +32,10 @@ def decoding(kind: str) -> Iterator[None]:
         yield
     except (InputError, KeyboardInterrupt, SystemExit, GeneratorExit):
         raise
+    except MemoryError:
+        raise InputError(
+            f"this {kind} file is too large for the memory. Keep only the columns you need."
+        ) from None
     except BaseException as error:
         raise InputError(
             f"this {kind} file is damaged, incomplete or of an unusual version. Download or save it again."
@@ -61,19 +65,29 @@ def _stata(stream: IO[bytes], columns: list[str] | None) -> Iterator[pd.DataFram
     # Value labels are left as their numbers, and so take no room.
     file = CountingStataReader(stream, columns=columns, convert_categoricals=False, chunksize=_ROWS_AT_ONCE)
     with file:
-        rows = 0
-        for frame in file:
+        rows, batch_rows = 0, _rows_at_once(len(file.variable_labels()), file._nobs)
+        while rows < file._nobs:
+            frame = file.read(batch_rows)
+            if frame.empty:
+                raise EOFError
             rows += len(frame)
             yield frame
-        if rows != file._nobs:
-            raise EOFError
+
+
+def _rows_at_once(columns: int, rows: int) -> int:
+    """Refuse a table whose stated size is too large. Of a wide one, read fewer rows at a time."""
+    limits.check_count(rows, limits.LONG_ROWS, "rows")
+    limits.check_count(columns, limits.COLUMNS, "columns")
+    return min(_ROWS_AT_ONCE, limits.CELLS // (3 * max(columns, 1)))  # a reader makes copies
 
 
 def _sas(stream: IO[bytes], columns: list[str] | None, *, is_transport: bool) -> Iterator[pd.DataFrame]:
     if is_transport:
         _check_ending(stream)
     read = pyreadstat.read_xport if is_transport else pyreadstat.read_sas7bdat
-    done, batch_rows = 0, _ROWS_AT_ONCE
+    stream.seek(0)
+    about = read(stream, metadataonly=True)[1]
+    done, batch_rows = 0, _rows_at_once(len(columns or about.column_names), about.number_rows or 0)
     while True:
         stream.seek(0)
         frame, about = read(
@@ -110,9 +124,7 @@ def _parquet(stream: IO[bytes], columns: list[str] | None) -> Iterator[pd.DataFr
     import pandas.core.arrays.arrow.extension_types  # noqa: F401
 
     file = pq.ParquetFile(stream)
-    limits.check_count(file.metadata.num_rows, limits.LONG_ROWS, "rows")
-    limits.check_count(file.metadata.num_columns, limits.COLUMNS, "columns")
-    rows = min(_ROWS_AT_ONCE, limits.CELLS // file.metadata.num_columns)
+    rows = _rows_at_once(file.metadata.num_columns, file.metadata.num_rows)
     text, done = ParquetText(stream, file, columns), 0
     text.check(rows)
     for batch in file.iter_batches(rows, columns=columns):

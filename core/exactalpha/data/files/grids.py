@@ -10,9 +10,10 @@ import pandas as pd
 from exactalpha.data.dataset import Dataset
 from exactalpha.data.files.blocks import Block, usual_width
 from exactalpha.data.files.cells import date_cell
+from exactalpha.data.files.headers import UNNAMED_DATES, header_doubt
 from exactalpha.data.files.rows import SPACES, Layout
 from exactalpha.data.names import distinct
-from exactalpha.errors import InputError, listing
+from exactalpha.errors import Caution, InputError, listing
 
 
 class BlockCells:
@@ -43,6 +44,8 @@ def block_dataset(block: Block, layout: Layout, notes: list[str]) -> Dataset:
         cells[position] = row.cells[:width] + [""] * (width - len(row.cells))
     frame = pd.DataFrame(cells, [row.line for row in block.rows], names, dtype=object)
     header = block.header or []
+    if header and layout.date_column == 0 and (doubt := header_doubt(header, usual_width(block.rows))):
+        notes.append(Caution(doubt))
     named = np.array([position < len(header) and bool(header[position]) for position in range(width)])
     fault = ""
     if block.undated:
@@ -60,7 +63,18 @@ def block_dataset(block: Block, layout: Layout, notes: list[str]) -> Dataset:
         place="line",
         fault=fault,
         preamble=block.preamble,
+        other_names=other_names(block, names),
     )
+
+
+def other_names(block: Block, names: list[str]) -> dict[str, str]:
+    """Return the column that each cell of the further header rows names, such as a code over a label."""
+    return {
+        cell: name
+        for cells in block.other_headers
+        for cell, name in zip(cells, names, strict=False)
+        if cell and cells.count(cell) == 1
+    }
 
 
 def column_names(block: Block, layout: Layout, notes: list[str]) -> list[str]:
@@ -71,7 +85,9 @@ def column_names(block: Block, layout: Layout, notes: list[str]) -> list[str]:
     names = header + [""] * (max(len(row.cells) for row in block.rows) - len(header))
     defaults = [f"Column {number}" for number in range(1, len(names) + 1)]
     if layout.date_column is not None:  # the date column takes no number
-        defaults = [*defaults[: layout.date_column], "(date)", *defaults[layout.date_column :]][: len(names)]
+        defaults = [*defaults[: layout.date_column], UNNAMED_DATES, *defaults[layout.date_column :]][
+            : len(names)
+        ]
     return distinct((name or default for name, default in zip(names, defaults, strict=True)), notes)
 
 

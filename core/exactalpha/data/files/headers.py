@@ -3,6 +3,7 @@
 import bisect
 import itertools
 import re
+import unicodedata
 
 from exactalpha.data.files.cells import date_cell, has_values, is_comment, values_of
 from exactalpha.data.files.records import Row
@@ -10,8 +11,14 @@ from exactalpha.data.files.rows import SPACES, Layout
 from exactalpha.data.names import factor_meant, is_date_name, is_risk_free
 from exactalpha.data.tables.dates import stamp
 from exactalpha.data.tables.numerals import is_number
+from exactalpha.data.tables.quotations import is_field
 
-_DATE_NAME = re.compile(r"date|caldt|^(?:yyyy|month|year|time|period|permno)", re.IGNORECASE)
+UNNAMED_DATES = "(date)"
+_DATE_NAME = re.compile(
+    r"date|caldt|^(?:yyyy|month|year|time|period|permno)"
+    r"|^(?:dat[ao]|datum|fecha|tarih|tanggal|monat|mois|m[eê]se?|maand|дата|日期|时间|日付|年月|날짜|일자)$",
+    re.IGNORECASE,
+)
 _UNIT = re.compile(r"[\[(]?(?:in )?(?:%|pct|percent|per cent|decimal|units?|-+|=+)?[\])]?", re.IGNORECASE)
 
 
@@ -47,7 +54,16 @@ def find_header(above: list[Row], first: Row, layout: Layout, at_top: bool) -> t
     best = max(found, key=merit, default=len(above))
     if best in found and not merit(best)[1] and at_top and layout.separator != SPACES:
         return best, _with_second_row(found[best], above, best, layout)
+    if best in found and best + 1 < len(above) and above[best + 1].cells[0] == "Ticker":
+        return best, _with_ticker(found[best], above[best + 1].cells)
     return best, found.get(best)
+
+
+def _with_ticker(fields: list[str], tickers: list[str]) -> list[str]:
+    """Name the fields of yfinance's file of one ticker as those of several are: "Close ^IRX"."""
+    if len(fields) != len(tickers) or not all(map(is_field, fields[1:])):
+        return fields
+    return [fields[0], *map(" ".join, zip(fields[1:], tickers[1:], strict=True))]
 
 
 def _with_second_row(names: list[str], above: list[Row], position: int, layout: Layout) -> list[str]:
@@ -104,9 +120,35 @@ def _names(row: Row, first: Row, layout: Layout, at_top: bool) -> list[str] | No
     starts_with_series = layout.date_column == 0 and names[0] and not _DATE_NAME.search(names[0])
     if is_one_short and starts_with_series and (at_top or filled > 1):
         return ["", *names]  # the date column has no name, and no separator to stand for it
+    if len(names) == width - 1 and starts_with_series and at_top and _first_is_like_the_rest(names):
+        return [UNNAMED_DATES, *names]  # likewise, and the last column is empty
     named = len(values_of(row, layout))
     is_headed = at_top and row.line == first.line - 1 and is_date_name(date_cell(row, layout))
     return names if named and (2 * named > filled or is_headed) else None
+
+
+def _first_is_like_the_rest(names: list[str]) -> bool:
+    """Whether the first name is spelled as most of the others are, in capitals, small letters and digits."""
+
+    def spelling(name: str) -> list[str]:
+        return [kind for kind, _ in itertools.groupby(map(unicodedata.category, name))]
+
+    return 2 * sum(spelling(name) == spelling(names[0]) for name in names[1:]) > len(names) - 1 > 0
+
+
+def header_doubt(header: list[str], width: int) -> str:
+    """Say how a header was matched with rows that have one more cell, which is empty, if it is in doubt."""
+    if header[0] == UNNAMED_DATES:
+        return (
+            f"The header has one name fewer than the rows have cells, so {header[1]} was taken to name the "
+            "first column after the dates. If it names the dates, call it Date."
+        )
+    if len(header) == width - 1 and header[0] and not _DATE_NAME.search(header[0]):
+        return (
+            f"The header has one name fewer than the rows have cells, and {header[0]} was taken to name the "
+            "dates. If it names the first series, put a name for the dates before it; if not, call it Date."
+        )
+    return ""
 
 
 def _filled_width(first: Row, layout: Layout) -> int:

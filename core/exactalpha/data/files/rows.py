@@ -8,7 +8,7 @@ from exactalpha.data import limits
 from exactalpha.data.files.records import Row
 from exactalpha.data.files.side_by_side import on_shared_dates
 from exactalpha.data.files.transposed import transposed
-from exactalpha.data.names import date_parts, is_date_name
+from exactalpha.data.names import as_date_part, date_parts, is_date_name
 from exactalpha.data.tables.dates import stamp, with_octobers
 from exactalpha.data.tables.numerals import is_number, number
 from exactalpha.errors import InputError
@@ -139,11 +139,13 @@ def _join_date_parts(rows: list[Row]) -> list[Row]:
     """The rows with a leading date made of the columns year, month and perhaps day; none without those."""
     for start, header in enumerate(rows[:_LINES_EXAMINED]):
         parts = date_parts(header.cells[:_CELLS_EXAMINED])
-        if parts and any(stamp(_with_date(row, parts).cells[0]) for row in rows[start + 1 : start + 9]):
-            return rows[:start] + [_with_date(row, parts) for row in rows[start:]]
+        following = rows[start + 1 : start + 9]
+        if parts and any(stamp(_with_date(row, parts, header).cells[0]) for row in following):
+            return rows[:start] + [_with_date(row, parts, header) for row in rows[start:]]
     return []
 
 
-def _with_date(row: Row, parts: list[int]) -> Row:
-    cells = [row.cells[part].removesuffix(".0") for part in parts if part < len(row.cells)]
+def _with_date(row: Row, parts: list[int], header: Row) -> Row:
+    present = [part for part in parts if part < len(row.cells)]
+    cells = [as_date_part(header.cells[part], row.cells[part].removesuffix(".0")) for part in present]
     return Row(row.line, ["-".join(filter(None, cells)), *row.cells], row.text)

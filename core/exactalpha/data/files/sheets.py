@@ -4,13 +4,14 @@ import contextlib
 import functools
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 from exactalpha.data import limits
 from exactalpha.data.dataset import Dataset
 from exactalpha.data.files.blocks import find_blocks, usual_width
 from exactalpha.data.files.containers import TEXT, WORKBOOK, Content
 from exactalpha.data.files.datafiles import file_dataset
-from exactalpha.data.files.grids import BlockCells, block_dataset, column_names
+from exactalpha.data.files.grids import BlockCells, block_dataset, column_names, other_names
 from exactalpha.data.files.rows import SPACES, Layout, arrange, lay_out
 from exactalpha.data.files.streamed import streamed_dataset
 from exactalpha.data.files.text import Text
@@ -65,7 +66,8 @@ class Sheets:
             if self._workbook:
                 self._parts[key] = _worksheet_parts(self._workbook, sheet, find_dates)
             elif self.is_text:
-                self._parts[key] = _text_parts(Text(self._content, encoding), find_dates)
+                text = Text(self._content, encoding)
+                self._parts[key] = _text_parts(text, self._content.declared_size, find_dates)
             else:
                 self._parts[key] = [Part("", functools.partial(file_dataset, self._content))]
         return self._parts[key]
@@ -88,17 +90,19 @@ def _worksheet_parts(workbook: Workbook, sheet: str, find_dates: bool) -> list[P
     return _block_parts(arrange(rows, find_dates=find_dates), [])
 
 
-def _text_parts(text: Text, find_dates: bool) -> list[Part]:
+def _text_parts(text: Text, declared_size: int, find_dates: bool) -> list[Part]:
     layout = lay_out(text.head, find_dates=find_dates)
     if text.is_short or not (blocks := find_blocks(layout)):
         return _block_parts(layout, text.notes)
     block = blocks[0]
     if layout.separator != SPACES and is_long(block_dataset(block, layout, [])):
         names = column_names(block, layout, [])[: usual_width(block.rows)]
+        fields: dict[str, Any] = {"preamble": block.preamble, "other_names": other_names(block, names)}
         if layout.is_joined:  # the date made from a year and month is no field of the file
             names = names[1:]
-        arguments = (text, layout.separator, block.rows[0].line, names, block.preamble)
-        return [Part(block.title, functools.partial(streamed_dataset, *arguments))]
+        arguments = (text, layout.separator, block.rows[0].line, names)
+        return [Part(block.title, functools.partial(streamed_dataset, *arguments, **fields))]
+    limits.check_bytes(declared_size, limits.FILE_BYTES, "unpacked, ")
     pieces, lines_read, size = [], 0, 0
     for piece in text.pieces():
         lines_read, size = lines_read + piece.count("\n"), size + len(piece)

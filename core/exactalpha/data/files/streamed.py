@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Generator
+from typing import Any
 
 import pandas as pd
 import pyarrow as pa
@@ -20,8 +21,8 @@ from exactalpha.errors import InputError
 _COMMENT = re.compile(r"^(?:#(?!N/A)|//).*", re.MULTILINE)
 
 
-def streamed_dataset(text: Text, separator: str, first_line: int, names: list[str], preamble: str) -> Dataset:
-    """The rows from `first_line` on, with a name for each of their fields."""
+def streamed_dataset(text: Text, separator: str, first_line: int, names: list[str], **fields: Any) -> Dataset:
+    """The rows from `first_line` on, with a name for each of their cells. `fields` are the dataset's."""
 
     def chunks(columns: list[str] | None) -> Generator[pd.DataFrame, None, None]:
         skip = first_line - 1
@@ -32,7 +33,7 @@ def streamed_dataset(text: Text, separator: str, first_line: int, names: list[st
             if piece.strip():
                 yield _parse(piece, separator, names, columns or names)
 
-    return Dataset(chunks, text.notes, preamble=preamble)
+    return Dataset(chunks, text.notes, **fields)
 
 
 def _parse(piece: str, separator: str, names: list[str], columns: list[str]) -> pd.DataFrame:

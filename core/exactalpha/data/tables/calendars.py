@@ -19,6 +19,7 @@ Place = Callable[[int], str]  # names an entry's line, for messages
 
 _WHOLE = re.compile(r"(-?\d{1,6})(?:[.,]\d+)?")
 PERIODS_A_YEAR = {"daily": 252, "weekly": 52, "monthly": 12, "quarterly": 4, "annual": 1}
+DAYS_A_YEAR = 365
 _STATA_EPOCH = datetime.date(1960, 1, 1)
 _EXCEL_ONLY_YEAR = datetime.date.today().year - 58
 _DAYS_APART = {"daily": 4, "weekly": 10, "monthly": 45, "quarterly": 135}  # the widest median gap of each
@@ -168,6 +169,17 @@ def frequency_of(gaps: NDArray) -> str:
     """The frequency of dates that lie so many days apart."""
     gap = float(np.quantile(gaps, 0.5, method="lower")) if len(gaps) else 30.0
     return next((name for name, widest in _DAYS_APART.items() if gap <= widest), "annual")
+
+
+def has_weekends(dates: pd.Index, frequency: str) -> bool:
+    """Whether daily data run seven days a week, as cryptocurrencies and the federal funds rate do."""
+    if frequency != "daily" or not isinstance(dates, pd.PeriodIndex) or not len(dates):
+        return False
+    return bool(np.bincount(dates.dayofweek, minlength=7).min() > 0.1 * len(dates))
+
+
+def dates_a_year(dates: pd.Index, frequency: str) -> int | None:
+    return DAYS_A_YEAR if has_weekends(dates, frequency) else PERIODS_A_YEAR.get(frequency)
 
 
 def periods(days: pd.DatetimeIndex, in_years: bool) -> tuple[pd.PeriodIndex, str]:

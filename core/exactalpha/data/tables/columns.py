@@ -9,12 +9,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from exactalpha.data.names import as_date_part, is_year_and_quarter
 from exactalpha.data.tables.numerals import number, uses_decimal_comma
 
 Mask = NDArray[np.bool_]
 
 _LETTER = re.compile(r"[A-Z]|\.[A-Za-z_]")  # CRSP's, SAS's and Stata's marks for a missing value
 _CELLS_EXAMINED = 20_000
+_FIRST_CELLS = 20  # which rule out most columns
 
 
 @dataclass(frozen=True)
@@ -44,7 +46,7 @@ def numbers(column: pd.Series, decimal_comma: bool = False) -> Numbers:
         none = np.zeros(len(values), dtype=bool)
         return Numbers(np.where(np.isinf(values), np.nan, values), np.isinf(values), none, none)
 
-    texts = _texts(column)
+    texts = _ungrouped(_texts(column), decimal_comma)
     mark = "," if decimal_comma else r"\."
     is_plain = pc.match_substring_regex(texts, rf"^-?(\d{{1,40}}({mark}\d*)?|{mark}\d+)([eE][-+]?\d\d?)?$")
     plain = texts.filter(is_plain)
@@ -63,12 +65,38 @@ def numbers(column: pd.Series, decimal_comma: bool = False) -> Numbers:
     return parsed
 
 
+def _ungrouped(texts: pa.ChunkedArray, decimal_comma: bool) -> pa.ChunkedArray:
+    """Remove the marks between thousands from a column of whole numbers, such as 984 and 1.017.
+
+    A single cell cannot tell that mark from a decimal one. The column can: 984 is nearer to 1017 than to 1.
+    """
+    for mark in ".,":
+        pattern = rf"^(-?[1-9]\d{{0,2}}(\{mark}\d{{3}})*|0|\D*)$"
+        if not all(
+            pc.all(pc.match_substring_regex(cells, pattern)).as_py()
+            for cells in (texts[:_FIRST_CELLS], texts)
+        ):
+            continue
+        cells = [cell.lstrip("-") for cell in texts.unique().to_pylist() if cell[-1:].isdigit()]
+        leading_groups = [int(cell.partition(mark)[0]) for cell in cells if mark in cell]
+        if not leading_groups:
+            break
+        largest_unmarked = max((int(cell) for cell in cells if mark not in cell), default=0)
+        is_no_decimal_mark = (mark == ",") != decimal_comma or any(cell.count(mark) > 1 for cell in cells)
+        if is_no_decimal_mark or largest_unmarked >= max(100, 30 * min(leading_groups)):
+            return pc.replace_substring_regex(texts, rf"\{mark}(\d)", r"\1")
+    return texts
+
+
 def labels(*columns: pd.Series) -> tuple[NDArray[np.intp], list[str]]:
     """The distinct texts of a column, or of several joined by hyphens, and which one each row has."""
     codes, names = _distinct(_texts(columns[0]))
     names = [re.sub(r"^(-?\d+)[.,]0+$", r"\1", name) for name in names]
+    if is_year_and_quarter(str(columns[0].name)):
+        names = [re.sub(r"^(\d{4})([1-4])$", r"\1q\2", name) for name in names]
     if len(columns) > 1:
         other_codes, other_names = labels(*columns[1:])
+        other_names = [as_date_part(str(columns[1].name), name) for name in other_names]
         # Each pair of codes is written as one number, whose quotient and remainder give them back.
         codes, pairs = pd.factorize(codes * len(other_names) + other_codes)
         firsts, seconds = np.divmod(pairs, len(other_names))

@@ -6,7 +6,15 @@ import numpy as np
 import pandas as pd
 from pandas.tseries import holiday
 
-from exactalpha.data.names import RETURNS, factor_meant, is_named_log, is_rate, is_total_market, plain_name
+from exactalpha.data.names import (
+    RETURNS,
+    factor_meant,
+    is_named_log,
+    is_rate,
+    is_total_market,
+    plain_name,
+    short_market,
+)
 from exactalpha.data.tables.calendars import PERIODS_A_YEAR
 from exactalpha.data.tables.concerns import ColumnCaution
 from exactalpha.data.tables.units import CRSP_CODES
@@ -15,6 +23,7 @@ from exactalpha.errors import Caution, InputError, counted, listing
 
 _BANK_HOLIDAY = pd.Period("1933-03")
 COMPOUNDABLE = ("daily", "weekly")
+_COLLAPSE = -0.98  # as from pence to pounds, or from 984 to 1.017
 # In days. The bank holiday of 1933 lasted 12.
 _LONGEST_STEP = {"daily": 14, "weekly": 14, "quarterly": 92, "annual": 366}
 
@@ -61,6 +70,12 @@ def from_prices(prices: pd.DataFrame, frequency: str, notes: list[str]) -> pd.Da
     if frequency == "daily":  # a blank row is a holiday
         prices = prices.dropna(how="all")
     returns = prices / prices.shift() - 1
+    if len(collapsed := returns.columns[returns.min() < _COLLAPSE]):
+        note = (
+            f"The price of {listing(collapsed)} falls by over {-_COLLAPSE:.0%} in one period, first at "
+            f"{(returns[collapsed] < _COLLAPSE).any(axis=1).idxmax()}. Check its unit and decimal mark there."
+        )
+        notes.append(ColumnCaution.about(collapsed, note))
     if isinstance(prices.index, pd.PeriodIndex):
         steps = np.diff(prices.index.asi8, prepend=prices.index.asi8[0])
         returns.loc[steps > _LONGEST_STEP.get(frequency, 1)] = np.nan
@@ -108,13 +123,15 @@ def to_months(
     rate: str | None,
     notes: list[str],
     *,
-    all_excess: bool = False,
+    excess: Sequence[str] = (),
     yields: Sequence[str] = (),
+    yield_divisor: int | None = None,
 ) -> pd.DataFrame:
     """Compounded returns of the months that the data cover whole. A missing value makes its month missing.
 
-    An excess or long-short return r is compounded as Π(1 + r + RF) − Π(1 + RF) where the table has RF. What
-    was made from `yields` becomes a twelfth of the month's mean yield.
+    An excess or long-short return r is compounded as Π(1 + r + RF) − Π(1 + RF) where the table has RF. Such
+    are the published factors and the columns in `excess`. What was made from `yields` becomes a twelfth of
+    the month's mean yield.
     """
     if frequency not in COMPOUNDABLE:
         raise InputError(f"{frequency} data cannot be compounded to months. Give daily or weekly data.")
@@ -125,11 +142,14 @@ def to_months(
 
     result = compounded(values)
     named = [column for column in values.columns if factor_meant(column) and not is_total_market(column)]
-    excess = [column for column in (values.columns if all_excess else named) if column != rate]
+    without_rate = {*named, *excess, short_market(values.columns)} - {rate}
+    excess = [column for column in values.columns if column in without_rate]
     if rate is not None:
         result[excess] = compounded(values[excess].add(values[rate], axis=0)).sub(result[rate], axis=0)
     for column in yields:
-        result[column] = values[column].groupby(months).mean() * PERIODS_A_YEAR[frequency] / 12
+        result[column] = (
+            values[column].groupby(months).mean() * (yield_divisor or PERIODS_A_YEAR[frequency]) / 12
+        )
     notes.append(f"{frequency.capitalize()} returns were compounded to months.")
     if long_short := [column for column in named if factor_meant(column) != "market"]:
         notes.append(

@@ -16,17 +16,25 @@ _MONTH_NAMES = (
     "januar februar märz april mai juni juli august september oktober november dezember",
     "janvier février mars avril mai juin juillet août septembre octobre novembre décembre",
     "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre",
+    "janeiro fevereiro março abril maio junho julho agosto setembro outubro novembro dezembro",
+    "gennaio febbraio marzo aprile maggio giugno luglio agosto settembre ottobre novembre dicembre",
+    "januari februari maart april mei juni juli augustus september oktober november december",
+    "januari februari mars april maj juni juli augusti september oktober november december",
+    "styczeń luty marzec kwiecień maj czerwiec lipiec sierpień wrzesień październik listopad grudzień",
+    "ocak şubat mart nisan mayıs haziran temmuz ağustos eylül ekim kasım aralık",
+    "январь февраль март апрель май июнь июль август сентябрь октябрь ноябрь декабрь",
+    "января февраля марта апреля мая июня июля августа сентября октября ноября декабря",
 )
-_MONTHS = {"mrz": 3} | {
+_MONTHS = {"mrz": 3, "mrt": 3, "fev": 2, "aout": 8} | {
     name[:length]: number
     for language in _MONTH_NAMES
     for number, name in enumerate(language.split(), 1)
-    for length in (3, 4, 5, 10)
+    for length in (3, 4, 5, len(name))
     if name[:length] != "jui"
 }
 _YEAR = r"(?P<year>(?:1[6-9]|2[0-2])\d\d)"
 _ANY_YEAR = r"(?P<year>(?:1[6-9]|2[0-2])?\d\d)"
-_NAME = r"(?P<name>[a-zäéû]{3,10})\.?"
+_NAME = r"(?P<name>[^\W\d_]{3,11})\.?"
 _TIME = r"(?:[ t:]+\d\d?:\d\d[\d:.]* ?(?:[ap]m)? ?(?:z|utc|[+-]\d\d:?\d\d)?)?"
 _FORMS = [
     re.compile(form + _TIME)
@@ -37,7 +45,8 @@ _FORMS = [
         r"(?P<month>\d\d?)[-/]" + _YEAR,
         r"(?P<either>\d\d?)[-/](?P<day>\d\d?)[-/]" + _ANY_YEAR,
         r"(?P<day>\d\d?)\. ?(?P<month>\d\d?)\. ?" + _ANY_YEAR,
-        r"(?:(?P<day>\d\d?)[-/ ]?)?" + _NAME + r"[-/ ]?" + _ANY_YEAR,
+        r"(?:(?P<day>\d\d?)(?: de |\. ?|[-/ ])?)?" + _NAME + r"(?: de |[-/ ])?" + _ANY_YEAR,
+        _YEAR + r"[年년] ?(?P<month>\d\d?)[月월] ?(?:(?P<day>\d\d?)[日일])?",
         _NAME + r" (?P<day>\d\d?),? " + _YEAR,
         _YEAR + r"[-: ]?q(?P<quarter>[1-4])",
         _YEAR + r"[-/ ]?" + _NAME + r"(?:[-/ ](?P<day>\d\d?))?",

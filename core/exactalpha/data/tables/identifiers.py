@@ -53,9 +53,8 @@ def id_columns_from_all_rows(dataset: Dataset, dates: list[str], found: list[str
 
 def _stated(dataset: Dataset, stated: str | tuple[str, ...]) -> list[str]:
     is_list = isinstance(stated, str) and "," in stated and stated not in dataset.names
-    return names.find_columns(
-        names.split_names(str(stated)) if is_list else stated, dataset.names, "the table"
-    )
+    listed = names.split_names(str(stated)) if is_list else names.as_names(stated)
+    return list(dict.fromkeys(map(dataset.find, listed)))
 
 
 def _others(dataset: Dataset, dates: list[str]) -> list[str]:

@@ -14,13 +14,15 @@ _PROVIDERS_MISSING = pattern_of("missing_marks")
 _CLEAN = str.maketrans("−–—", "---", "%$€£\u00a0\u202f ")
 _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?")
 _PLAIN = re.compile(r"-?[0-9]{1,40}(?:\.[0-9]*)?")
-_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?")
+# In thousands, or in India's lakhs and crores.
+_GROUPED = re.compile(r"[-+]?(?:[1-9]\d{0,2}(?:,\d{3})*|[1-9]\d?(?:,\d\d)+),\d{3}(?:\.\d*)?")
+_APOSTROPHE = re.compile(r"(?<=\d)['’](?=\d{3}(?!\d))")  # between thousands, in Switzerland
 _SWAP_MARKS = str.maketrans(",.", ".,")
 
 
 def number(text: str, decimal_comma: bool = False) -> float | None:
     """The value of a cell, without regard to a percent sign: NaN if it is missing, None if it is text."""
-    text = text.translate(_CLEAN).lstrip("'").lower()
+    text = _APOSTROPHE.sub("", text.translate(_CLEAN).lstrip("'").lower())
     if text in _MISSING:
         return math.nan
     if text.startswith("(") and text.endswith(")"):

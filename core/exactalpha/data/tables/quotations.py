@@ -7,6 +7,7 @@ import pandas as pd
 
 from exactalpha.data.names import plain_name
 from exactalpha.data.providers.catalog import fields_of
+from exactalpha.data.tables.bars import changes_of, quotation_by_shape
 from exactalpha.errors import listing
 
 _CLOSING = (*fields_of("adjusted_fields"), *fields_of("closing_fields"))  # in order of preference
@@ -44,7 +45,14 @@ def closing_prices(values: pd.DataFrame, notes: list[str], *, are_prices: bool) 
     extras: list[str] = []
     if are_prices:
         close = closing_column(names)
-        extras += [name for name in names if is_field(name) and name != close and len(name) > 2]
+        fields = [name for name in names if is_field(name) and name != close and len(name) > 2]
+        if close is not None or len(fields) > 1:  # by itself, LOW is a ticker
+            extras += fields
+        if close is None and (quotation := quotation_by_shape(values)):
+            notes.append(f"These columns move as one quotation, whose closing price is {quotation[0]}.")
+            extras = list(dict.fromkeys([*extras, *quotation[1:]]))
+        elif close is not None:
+            extras += [name for name in changes_of(values, close) if name not in extras]
     if sum(bool(_ENDS_IN_FIELD.search(name)) for name in names) > 1:
         spellings = (_by_ticker(names, spelling, 2 if are_prices else 3) for spelling in _SPELLINGS)
         for ticker, columns in max(spellings, key=lambda found: sum(map(len, found.values()))).items():

@@ -22,14 +22,10 @@ _NO_RETURNS = re.compile(
 )
 
 
-def named_column(dataset: Dataset, name: str) -> str:
-    return names.find_columns(name, dataset.names, "the table")[0]
-
-
 def date_columns(dataset: Dataset, reading: Reading) -> list[str]:
     """The column of dates, or those of the year, month and day, or none."""
     if reading.date_column is not None:
-        return [named_column(dataset, reading.date_column)]
+        return [dataset.find(reading.date_column)]
     columns = dataset.names
     by_name = names.date_named(columns, loosely=False)
     if by_name and (dataset.date_column is None or _holds_dates(dataset.head[by_name])):
@@ -78,7 +74,7 @@ def series_by_date(dataset: Dataset, dates: list[str], candidates: list[str]) ->
 def value_column(dataset: Dataset, dates: list[str], ids: list[str], reading: Reading) -> str:
     """The column of a long table to pivot."""
     if reading.return_column is not None:
-        return named_column(dataset, reading.return_column)
+        return dataset.find(reading.return_column)
     others = [name for name in dataset.names if name not in (*dates, *ids)]
     usual_names = (*names.PRICES, *names.RETURNS) if reading.prices else names.RETURNS
     if found := names.first_named(others, *usual_names):

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from exactalpha.data.names import among, distinct, is_risk_free
-from exactalpha.data.options import Reading
+from exactalpha.data.names import among, distinct, is_risk_free, is_yield_a_day
+from exactalpha.data.options import UNITS, Reading
 from exactalpha.data.tables import conversions, units, yields
-from exactalpha.data.tables.calendars import periods
+from exactalpha.data.tables.calendars import DAYS_A_YEAR, has_weekends, periods
 from exactalpha.data.tables.concerns import concerns_of
-from exactalpha.data.tables.quotations import closing_prices
+from exactalpha.data.tables.quotations import closing_prices, is_field
 from exactalpha.errors import Caution, InputError, counted, listing
 
 UNDATED = units.UNDATED
@@ -47,6 +47,10 @@ class Table:
     preamble: str = ""  # the text above the table
     has_row_labels: bool = False  # undated, but from a DataFrame whose index names the rows
     concerns: tuple[tuple[str, str, tuple[str, ...]], ...] = ()  # see concerns.py
+    left_out: tuple[str, ...] = ()  # columns of numbers that were found to be no returns
+    has_inferred_units: bool = False  # from the size of all its columns
+    has_lagged_yields: bool = False
+    yield_divisor: int | None = None  # by which annual yields were divided, if not that of the frequency
 
     def describe(self) -> str:
         index = self.values.index
@@ -57,6 +61,11 @@ class Table:
             f"{self.name}{f' ({where})' if where else ''}: {counted(self.values.shape[1], 'column')}, "
             f"{counted(len(index), f'{self.frequency} row')}{dates}, read as {kind}."
         )
+
+    def column_called(self, name: str) -> str:
+        """Return `name`, or the ticker if the table is one quotation and `name` its closing price."""
+        is_one_quotation = self.values.shape[1] == 1 and (self.from_prices or self.from_yields)
+        return str(self.values.columns[0]) if is_one_quotation and is_field(name) else name
 
     def __repr__(self) -> str:
         return "\n".join([self.describe(), *self.notes])
@@ -83,6 +92,7 @@ def make_table(
     notes = list(notes)
     values = values.set_axis(distinct(values.columns, notes), axis=1)
     values = values.mask(values.isin(units.MISSING_CODES))
+    given = values.columns
     if not measure:
         values = closing_prices(values, notes, are_prices=reading.prices or bool(reading.yields))
     if reading.prices:
@@ -93,7 +103,9 @@ def make_table(
     from_yields = [] if is_trusted else yields.yield_columns(values, reading, frequency, measure)
     shown_units = dict.fromkeys(marked, "percent") | dict.fromkeys(formatted, "decimal")
     rates = {
-        column: yields.period_returns(values[column], shown_units.get(column), reading, frequency, notes)
+        column: yields.period_returns(
+            values[column], shown_units.get(column), reading, frequency, measure, notes
+        )
         for column in from_yields
     }
     if rates:
@@ -116,9 +128,12 @@ def make_table(
     rate = _rate(values, from_yields)
     if rate and among([rate], reading.non_traded) and not is_risk_free(rate):
         rate = None
+    divisor = DAYS_A_YEAR if rates and has_weekends(values.index, frequency) else None
     if reading.compound and frequency != "monthly":
-        values = conversions.to_months(values, frequency, rate, notes, yields=from_yields)
-        frequency = "monthly"
+        values = conversions.to_months(
+            values, frequency, rate, notes, yields=from_yields, yield_divisor=divisor
+        )
+        frequency, divisor = "monthly", None
     gaps = values.isna().sum()
     if gaps.any():
         notes.append(f"{counted(int(gaps.sum()), 'missing value')}, in {listing(gaps.index[gaps > 0])}.")
@@ -136,13 +151,17 @@ def make_table(
         shift=reading.shift,
         measure=measure,
         concerns=concerns_of(notes),
+        left_out=tuple(given.difference(values.columns, sort=False)),
+        has_inferred_units=not (reading.units or is_trusted or marked or formatted) and found in UNITS,
+        has_lagged_yields=reading.lag_yields,
+        yield_divisor=divisor,
     )
 
 
 def _rate(values: pd.DataFrame, from_yields: list[str]) -> str | None:
     """A return that is named as the rate comes before a converted yield, and that before any other guess."""
     named = next(filter(is_risk_free, values.columns), None)
-    return named or next(iter(from_yields), None) or units.rate_column(values)
+    return named or min(from_yields, key=is_yield_a_day, default=None) or units.rate_column(values)
 
 
 def _as_returns(
@@ -155,9 +174,9 @@ def _as_returns(
 ) -> tuple[pd.DataFrame, str, list[str]]:
     """Decimal returns, the units that the source had, and the columns that were prices."""
 
-    def in_decimals(some: pd.DataFrame) -> tuple[pd.DataFrame, str]:
+    def in_decimals(some: pd.DataFrame, stated: str | None = reading.units) -> tuple[pd.DataFrame, str]:
         no_returns = among(some.columns, reading.non_traded)
-        return units.to_decimals(some, reading.units, marked, frequency, notes, formatted, no_returns)
+        return units.to_decimals(some, stated, marked, frequency, notes, formatted, no_returns)
 
     prices = conversions.price_columns(values, [*marked, *formatted]) if reading.prices else []
     if not prices:
@@ -166,7 +185,10 @@ def _as_returns(
         return *in_decimals(values), []
     rest = values.drop(columns=prices)
     if not rest.empty:
-        rest, found = in_decimals(rest)
+        try:
+            rest, found = in_decimals(rest)
+        except units.NotReturnsError:  # such as gross returns, which get a caution if they are used
+            rest, found = in_decimals(rest, "decimal")
         notes.append(f"Not prices, and read as {found} returns: {listing(rest.columns)}.")
     changes = conversions.from_prices(values[prices], frequency, notes)
     notes += units.doubts(changes, frequency)

@@ -16,6 +16,9 @@ from exactalpha.data.names import (
     plain_name,
 )
 from exactalpha.data.options import UNITS
+from exactalpha.data.providers.catalog import pattern_of
+from exactalpha.data.providers.us_bills import multiple_of_us_rate
+from exactalpha.data.tables.calendars import PERIODS_A_YEAR
 from exactalpha.data.tables.concerns import LEFT_OUT, RISKY, VALUES, ColumnCaution
 from exactalpha.data.tables.quotations import closing_column
 from exactalpha.errors import Caution, ChoiceError, Offer, listing
@@ -35,6 +38,7 @@ _USUAL_HIGHEST_RATE = 0.03
 _NEAR_ZERO_YEARS = [*range(1932, 1948), *range(2009, 2017), 2020, 2021]  # of the US bill rate
 _HIGHEST_YIELD = 25  # in percent
 _SAYS_PERCENT = re.compile(r"[(\[] ?%|in %|percent", re.IGNORECASE)
+_AMONG_PREDICTORS = pattern_of("among_predictors")
 PRICE_OFFER = Offer("convert prices to returns", "prices", True)
 _UNIT_OFFERS = [Offer(f"these are {units} returns", "units", units) for units in UNITS]
 
@@ -43,6 +47,7 @@ class NotReturnsError(ChoiceError):
     """A table holds prices, counts or sizes."""
 
     units_of_returns: str | None = None  # of the few columns that are named as returns, if it has any
+    has_predictors = False  # its levels are known to be no prices of portfolios
 
 
 def to_decimals(
@@ -67,6 +72,10 @@ def to_decimals(
     returns = unmarked.drop(columns=no_returns, errors="ignore")
     if no_returns and len(returns.columns):
         unmarked = returns
+    if units is None and (money := _amounts_of_money(returns)):
+        note = f"Left out, as they look like amounts of money: {listing(money)}."
+        notes.append(ColumnCaution.about(money, note, LEFT_OUT))
+        values, unmarked, returns = (table.drop(columns=money) for table in (values, unmarked, returns))
     levels = _levels(returns)
     if units is None and 2 * len(levels) > _risky(unmarked).shape[1]:
         if frequency != UNDATED:
@@ -85,6 +94,11 @@ def to_decimals(
             note = f"Left out, as they look like prices or counts: {listing(large)}."
             notes.append(ColumnCaution.about(large, note, LEFT_OUT))
             values, levels = values.drop(columns=large), [column for column in levels if column not in large]
+        if units == "decimal" and (rate := _rate_in_percent(unsettled, frequency)):
+            notes.append(
+                f"{rate} was read as percent, unlike the other columns: so it is what US bills returned."
+            )
+            marked.append(rate)
         stated = [column for column in unsettled.columns if _SAYS_PERCENT.search(column)]
         if units == "decimal" and stated:
             note = f"{listing(stated, 3)} says percent, but the values look like decimals. State the units."
@@ -130,6 +144,7 @@ def _not_returns(values: pd.DataFrame, levels: list[str], frequency: str) -> Not
     ]
     if named:
         error.units_of_returns = _infer(values[named], [], frequency, [])
+        error.has_predictors = any(_AMONG_PREDICTORS.fullmatch(plain_name(column)) for column in named)
     return error
 
 
@@ -169,6 +184,38 @@ def _levels(values: pd.DataFrame) -> list[str]:
     return list(risky.columns[positive | persistent])
 
 
+def _amounts_of_money(values: pd.DataFrame) -> list[str]:
+    """Return the gains and losses that are too large for percent, if the table also has returns."""
+    risky = _risky(values)
+    if not (risky.min() < -100).any():
+        return []
+    is_money = (risky.min() < -100) & (risky.abs().median() > 100)
+    has_returns = ((risky.min() < 0) & ~is_money).any()
+    return list(risky.columns[is_money]) if has_returns else []
+
+
+def _rate_in_percent(values: pd.DataFrame, frequency: str) -> str | None:
+    """Return the risk-free rate if it is too high for decimals, and in percent is that of US bills."""
+    rate = next(filter(is_risk_free, values.columns), None)
+    if rate is None or frequency == UNDATED or not values[rate].max() > highest_rate(frequency):
+        return None
+    return rate if 75 < multiple_of_us_rate(values[rate]) * PERIODS_A_YEAR[frequency] < 133 else None
+
+
+def other_units(returns: pd.DataFrame, units: str, frequency: str) -> str | None:
+    """Return the units that some columns plainly have, if those differ from the `units` of their table."""
+    size = _relative_size(_risky(returns), frequency) * (100 if units == "percent" else 1)
+    if units == "percent":
+        return "decimal" if 0 < size < 0.3 else None
+    return "percent" if size > 3 else None
+
+
+def _relative_size(risky: pd.DataFrame, frequency: str) -> float:
+    """Return the usual size of the columns, as a multiple of the smallest that is taken for percent."""
+    size = risky.abs().quantile(0.9).median()
+    return float(size / _SMALLEST_PERCENT_SIZE.get(frequency, _USUAL_SMALLEST_PERCENT_SIZE))
+
+
 def _check_one_scale(values: pd.DataFrame) -> None:
     """Refuse rows in percent joined to rows in decimals. Real volatility shifts by far less than 100-fold."""
     logs = np.log(_risky(values).abs().replace(0, np.nan))
@@ -196,8 +243,7 @@ def _infer(values: pd.DataFrame, levels: list[str], frequency: str, notes: list[
     if risky.empty:
         units, is_unclear = _infer_from_rates(values, frequency)
     else:
-        size = risky.abs().quantile(0.9).median()
-        size /= _SMALLEST_PERCENT_SIZE.get(frequency, _USUAL_SMALLEST_PERCENT_SIZE)
+        size = _relative_size(risky, frequency)
         units = "percent" if size > 1 or (size > 0.5 and risky.min().min() < -1) else "decimal"
         is_unclear = 0.6 < size < 1.5
     if is_unclear:

@@ -1,15 +1,16 @@
 """Annual yields as returns for one period."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import pandas as pd
 
-from exactalpha.data.names import is_short_yield, plain_name
+from exactalpha.data.names import is_short_yield, is_yield_a_day, plain_name
 from exactalpha.data.options import Reading
 from exactalpha.data.providers.us_bills import multiple_of_us_rate
-from exactalpha.data.tables.calendars import PERIODS_A_YEAR
+from exactalpha.data.tables.calendars import DAYS_A_YEAR, PERIODS_A_YEAR, dates_a_year
 from exactalpha.data.tables.concerns import ColumnCaution
+from exactalpha.data.tables.quotations import is_field
 from exactalpha.errors import InputError, listing
 
 _HIGHEST_DECIMAL = 0.3  # a yield above it is in percent
@@ -24,15 +25,34 @@ def yield_columns(values: pd.DataFrame, reading: Reading, frequency: str, measur
     found = []
     for name in values.columns:
         is_named = frequency in PERIODS_A_YEAR and (is_short_yield(name) or is_short_yield(measure))
-        if plain_name(name) in stated or (is_named and _is_annual(values[name], PERIODS_A_YEAR[frequency])):
+        is_stated = plain_name(name) in stated or (values.shape[1] == 1 and any(map(is_field, stated)))
+        if is_stated or (is_named and _is_unconverted(values[name], measure, PERIODS_A_YEAR[frequency])):
             found.append(name)
     return found
 
 
+def _is_unconverted(column: pd.Series, measure: str, periods: int) -> bool:
+    if not any(map(is_yield_a_day, (str(column.name), measure))):
+        return _is_annual(column, periods)
+    multiple = multiple_of_us_rate(column)
+    return (
+        periods > 52 or not multiple > 0 or _nearest(multiple, (1 / DAYS_A_YEAR, 1 / periods)) < 1 / periods
+    )
+
+
 def check_found(stated: Iterable[str] | None, converted: Iterable[str]) -> None:
     found = set(map(plain_name, converted))
-    if absent := [name for name in stated or () if plain_name(name) not in found]:
+    if absent := [
+        name for name in stated or () if plain_name(name) not in found and not (found and is_field(name))
+    ]:
         raise InputError(f"There is no column {listing(absent)} to convert from a yield. Check the name.")
+
+
+def idle_lag(spell: Callable[[str], str] = str) -> str:
+    return (
+        f"{spell('lag_yields')} has no effect here: no column was read as a yield. Name one in "
+        f"{spell('yields')}, or move all dates with {spell('shift')}."
+    )
 
 
 def _nearest(multiple: float, candidates: Sequence[float]) -> float:
@@ -49,15 +69,22 @@ def _is_annual(column: pd.Series, periods: int) -> bool:
 
 
 def period_returns(
-    column: pd.Series, units: str | None, reading: Reading, frequency: str, notes: list[str]
+    column: pd.Series, units: str | None, reading: Reading, frequency: str, measure: str, notes: list[str]
 ) -> pd.Series:
     """A yield divided by the periods of a year. `units` are those that its cells show, if any."""
-    if frequency not in PERIODS_A_YEAR:
+    if (periods := dates_a_year(column.index, frequency)) is None:
         raise InputError(
             f"without dates, the yield {column.name} has no period to be converted to. Add them."
         )
-    units = units or _units(column, reading, notes)
-    periods = PERIODS_A_YEAR[frequency]
+    if any(map(is_yield_a_day, (str(column.name), measure))):
+        column, units, kind = (
+            column * DAYS_A_YEAR,
+            "decimal",
+            f"a yield for one day, multiplied by {DAYS_A_YEAR}",
+        )
+    else:
+        units = units or _units(column, reading, notes)
+        kind = f"an annual yield in {units}"
     if frequency == "daily":  # the bond market has holidays of its own
         column = column.ffill(limit=_LONGEST_HOLIDAY, limit_area="inside")
     if reading.lag_yields:
@@ -65,7 +92,7 @@ def period_returns(
             column.shift(1, freq="M").reindex(column.index) if frequency == "monthly" else column.shift(1)
         )
     notes.append(
-        f"{column.name} was read as an annual yield in {units} and divided by {periods}. Each yield serves "
+        f"{column.name} was read as {kind} and divided by {periods}. Each yield serves "
         f"{'the period after' if reading.lag_yields else 'the period of'} its date."
     )
     return (column / (periods * (100 if units == "percent" else 1))).round(15)

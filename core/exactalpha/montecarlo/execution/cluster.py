@@ -3,17 +3,19 @@
 import asyncio
 import contextlib
 import threading
+import time
 from collections.abc import Iterator
 from concurrent.futures import CancelledError, Executor, Future
 from typing import Any
 
 import numpy as np
 
-from exactalpha._version import __version__
+from exactalpha._version import ALGORITHM_VERSION, __version__
 from exactalpha.errors import InputError
 
 SECONDS_TO_CONNECT = 10
 SECONDS_FOR_A_WORKER = 60
+_SECONDS_BETWEEN_LOOKS = 1.0
 
 
 @contextlib.contextmanager
@@ -36,10 +38,17 @@ def connected(scheduler: Any) -> Iterator[Executor | None]:
     with contextlib.ExitStack() as stack:
         client = stack.enter_context(_client(scheduler)) if isinstance(scheduler, str) else scheduler
         address = client.scheduler.address
+        _check_scheduler(client, address)
         _check_workers(client, address)
+        executor = stack.enter_context(_WatchedExecutor(client))
         try:
-            yield client.get_executor(pure=False)
+            yield executor
         except Exception as error:
+            if executor.has_lost_workers:
+                raise InputError(
+                    f"The cluster at {address} has lost all its workers. Start some with `dask worker "
+                    f"{address}`, then run again: what is in the cache is not repeated."
+                ) from None
             if client.status == "running" and not isinstance(
                 error, CancelledError | distributed.KilledWorker
             ):
@@ -48,6 +57,39 @@ def connected(scheduler: Any) -> Iterator[Executor | None]:
                 f"The cluster at {address} stopped before the run ended ({type(error).__name__}). Check its "
                 "scheduler and its workers' memory, then run again: what is in the cache is not repeated."
             ) from None
+
+
+class _WatchedExecutor(Executor):
+    """Cancels its tasks once the cluster has long had no worker. Dask would keep them waiting for ever."""
+
+    def __init__(self, client: Any) -> None:
+        self.has_lost_workers = False
+        self._client, self._executor = client, client.get_executor(pure=False)
+        self._pending: set[Future] = set()
+        self._is_finished = threading.Event()
+        self._watch = threading.Thread(target=self._watch_workers, name="exactalpha workers", daemon=True)
+        self._watch.start()
+
+    def submit(self, function: Any, /, *arguments: Any, **options: Any) -> Future:
+        future = self._executor.submit(function, *arguments, **options)
+        self._pending.add(future)
+        future.add_done_callback(self._pending.discard)
+        return future
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        self._is_finished.set()
+        self._watch.join(_SECONDS_BETWEEN_LOOKS)
+
+    def _watch_workers(self) -> None:
+        last_seen = time.monotonic()
+        with contextlib.suppress(Exception):  # the scheduler has stopped, which fails the tasks too
+            while not self._is_finished.wait(_SECONDS_BETWEEN_LOOKS):
+                if self._client.nthreads():
+                    last_seen = time.monotonic()
+                elif time.monotonic() - last_seen > SECONDS_FOR_A_WORKER:
+                    self.has_lost_workers = True
+                    for future in self._pending.copy():
+                        future.cancel()
 
 
 @contextlib.contextmanager
@@ -112,7 +154,18 @@ def _event_loop() -> Iterator[asyncio.AbstractEventLoop]:
 
 
 def _versions() -> str:
-    return f"exactalpha {__version__} with NumPy {np.__version__}"
+    return f"exactalpha {__version__} (algorithm {ALGORITHM_VERSION}) with NumPy {np.__version__}"
+
+
+def _check_scheduler(client: Any, address: str) -> None:
+    """A scheduler unpickles the tasks that it hands on, and so needs the package too."""
+    try:
+        client.run_on_scheduler(_versions)
+    except (ImportError, AttributeError) as error:
+        raise InputError(
+            f"The scheduler at {address} has no usable exactalpha ({error}). Install {_versions()} there, as "
+            "on the workers."
+        ) from None
 
 
 def _check_workers(client: Any, address: str) -> None:

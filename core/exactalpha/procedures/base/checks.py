@@ -43,6 +43,8 @@ def check_sample(sample: Sample, needs: Needs) -> list[str]:
     """Raise unless the data are long enough, complete and of full rank. Return any cautions."""
     period = period_text(sample)
     _check_any_data(sample)
+    if is_too_wide(sample) and sample.nobs > sample.factors.shape[1] + 2 and not sample.has_gaps:
+        check_each_portfolio(sample, "a regression")  # a faulty column would stop the other tests too
     _check_length(sample, period, needs)
     _check_complete(sample, period)
     _check_varying(sample, period)

@@ -43,6 +43,8 @@ class Test:
     is_of_alphas: ClassVar[bool] = False  # its null is that every alpha is zero
     allows_wide: ClassVar[bool] = False  # more portfolios than dates
     allows_arch: ClassVar[bool] = False
+    uses_newey_west: ClassVar[bool] = False
+    uses_families: ClassVar[bool] = False  # although it is a separate test
     is_recommended: ClassVar[bool] = False  # it is part of `evaluate`
     is_listed: ClassVar[bool] = True  # it needs no argument of its own, so its name is enough to ask for it
     is_in_bundle: ClassVar[bool] = True  # its group's name asks for it, if that is a bundle

@@ -14,10 +14,14 @@ class Design:
     factors: Array  # (T, k − 1); the constant is added
     nseries: int
     factor_names: tuple[str, ...] = ()
+    total_factors: tuple[str, ...] = ()  # those from which the rate was subtracted
 
     @classmethod
     def of(cls, sample: Sample) -> "Design":
-        return cls(sample.factors.to_numpy(float), sample.returns.shape[1], tuple(sample.factors.columns))
+        factors = sample.factors
+        return cls(
+            factors.to_numpy(float), sample.returns.shape[1], tuple(factors.columns), sample.total_factors
+        )
 
     @property
     def nobs(self) -> int:

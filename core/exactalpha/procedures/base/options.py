@@ -92,9 +92,14 @@ def exactness_notes(cutoffs: Sequence[float], replications: int) -> list[str]:
     message = inexact_level(cutoffs, replications)
     if message is None:
         return []
+    warn_caller(message, InexactLevelWarning)
+    return [message]
+
+
+def warn_caller(message: str, category: type[Warning]) -> None:
+    """Warn at the user's own call, however deep in the package this is."""
     inside = (
         Path(frame.f_code.co_filename).is_relative_to(_PACKAGE)
         for frame, _ in traceback.walk_stack(inspect.currentframe())
     )
-    warnings.warn(message, InexactLevelWarning, stacklevel=1 + len(list(itertools.takewhile(bool, inside))))
-    return [message]
+    warnings.warn(message, category, stacklevel=1 + len(list(itertools.takewhile(bool, inside))))

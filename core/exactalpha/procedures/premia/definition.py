@@ -63,6 +63,7 @@ def _label(found: PremiumSets, result: RiskPremiaResult) -> str:
 class RiskPremia(SeparateTest):
     group = record = "risk_premia"
     result_type = RiskPremiaResult
+    uses_families = True
     part_records: ClassVar[Mapping[str, type]] = {"premium_sets": PremiumSets, "robust_set": RobustSet}
     citation = f"{REFERENCES['two_pass']} {REFERENCES['robust_sets']}"
     topic = PREMIA
@@ -120,6 +121,11 @@ class RiskPremia(SeparateTest):
         if result.reason:
             return f"The risk premia could not be estimated. {result.reason}"
         explained = f"The betas explain {result.r_squared:.0%} of the variance of the mean returns."
+        if result.rank_p_value is not None and result.rank_p_value > result.level:
+            explained = (
+                "The premia are weakly identified: the betas differ too little across the portfolios, so the "
+                f"estimates and their t-statistics can mislead. {explained}"
+            )
         if (found := result.reported) is None or found.p_value is None:
             return explained
         return (
@@ -137,11 +143,8 @@ class RiskPremia(SeparateTest):
                 for row in result.estimates[1:].itertuples()
             ),
         )
-        is_weak = result.rank_p_value is not None and result.rank_p_value > result.level
-        doubt = ", but the betas differ too little to identify them well" if is_weak else ""
         return (
-            f"The premia {time_unit(result.sample)}, with Shanken's t, are {premia}{doubt}. "
-            f"{self.sentence(result)}"
+            f"{self.sentence(result)} The premia {time_unit(result.sample)}, with Shanken's t, are {premia}."
         )
 
     def facts(self, result: RiskPremiaResult) -> list[tuple[str, str]]:

@@ -6,7 +6,7 @@ import zipfile
 import pandas as pd
 
 from exactalpha.study.results import Study
-from exactalpha.study.tables.tidy import table_names, travelling_table
+from exactalpha.study.tables.tidy import tables_of, travelling_table
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 MARKED = "utf-8-sig"  # with the byte-order mark, Excel reads κ and ≥ rightly
@@ -35,7 +35,7 @@ def table_csv(study: Study, name: str) -> str:
 
 
 def csv_files(study: Study, encoding: str = "utf-8") -> dict[str, bytes]:
-    return {f"{name}.csv": table_csv(study, name).encode(encoding) for name in table_names(study.definition)}
+    return {f"{name}.csv": table_csv(study, name).encode(encoding) for name in tables_of(study)}
 
 
 def csv_archive(study: Study) -> bytes:

@@ -36,9 +36,9 @@ EXPORTS = {
 }
 
 
-def table_files(analysis: Analysis) -> list[str]:
+def table_files(analysis: Analysis, has_experiment: bool = False) -> list[str]:
     """The names of the CSV files, those that tests define included."""
-    return [f"{name}.csv" for name in table_names(analysis)]
+    return [f"{name}.csv" for name in table_names(analysis, has_experiment)]
 
 
 def write_study(study: Study, path: Path, kind: str | None = None) -> list[Path]:

@@ -91,7 +91,12 @@ def _with_pools(periods: Sequence[Sample]) -> Iterator[tuple[Pool, Sample]]:
 def _with_rate(period: Sample) -> Sample:
     period = period.with_all_factors()
     rate = {} if period.risk_free is None else {_RATE: period.risk_free.to_numpy(float)}
-    return replace(period, factors=period.factors.assign(**rate))
+    return replace(period, factors=pd.concat([period.factors.assign(**rate), _spreads(period)], axis=1))
+
+
+def _spreads(period: Sample) -> pd.DataFrame:
+    """Return them under names that no factor has."""
+    return period.returns.iloc[:, :0] if period.spreads is None else period.spreads.add_prefix(" ")
 
 
 def _is_part(period: Sample, pool: Pool) -> bool:
@@ -148,6 +153,8 @@ def _arguments(period: Sample, pool: Pool, notes: dict[str, int]) -> str:
         "excluded": excluded,
         "notes": [notes[_note_code(note)] for note in period.notes],
         "non_traded": [] if period.non_traded is None else list(period.non_traded.columns),
+        "spreads": list(_spreads(period).columns),
+        "total_factors": period.total_factors,
         "frequency": period.frequency,
         "gaps": period.gaps,
         "dropped_portfolios": period.dropped_portfolios,

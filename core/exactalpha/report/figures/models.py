@@ -5,9 +5,10 @@ import math
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
+from exactalpha.data.assembly.models import compared_dates
 from exactalpha.errors import InputError
 from exactalpha.procedures.base.registry import main_test
-from exactalpha.procedures.base.wording import p_text, period_text
+from exactalpha.procedures.base.wording import p_text
 from exactalpha.procedures.joint.definition import joint_test
 from exactalpha.report.figures.style import (
     BLUE,
@@ -70,5 +71,5 @@ def models_figure(models: Models, subperiod: int) -> go.Figure:
     figure.update_xaxes(axis, row=1, col=1)
     figure.update_yaxes(tickvals=list(range(len(rows))), ticktext=names, range=[len(rows) - 0.5, -0.5])
     figure.update_yaxes(automargin=True, zeroline=False, showgrid=False)
-    title = f"Each model by itself, {period_text(rows[0].period)}"
+    title = f"Each model by itself, {compared_dates(rows[0].period)}"
     return framed(figure, title, 230 + 60 * len(rows)).update_layout(margin={"b": 120})

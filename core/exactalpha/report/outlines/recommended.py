@@ -81,6 +81,7 @@ class RecommendedOutline(StudyOutline):
             topics["Why"] = windows.leads(study, self.windows)
         topics["How large"] = one_period.size(main) if main else windows.size(self.windows)
         topics["Which portfolios"] = one_period.portfolios(main) if main else windows.portfolios(self.windows)
+        topics["Long-short"] = one_period.spreads(study, main) if main else []
         topics["Close call"] = [caveats.close_call_sentence(study)]
         topics["Rule"] = [caveats.BY_TODAYS_RULE] if study.judged[0].is_added_later else []
         if not study.entries:  # the run has not ended

@@ -20,6 +20,7 @@ from exactalpha.report.outlines.outline import Chart, Finding, Outline, Section,
 from exactalpha.report.tables import exhibits, verdicts
 from exactalpha.report.tables.pairs import ranking_sentences
 from exactalpha.report.tables.portfolios import intervals_exhibit, widest_results
+from exactalpha.report.tables.rates import most_rejecting, rates_exhibit
 from exactalpha.report.text import caveats, dependence, provenance
 from exactalpha.report.text.conclusions import by_family, over_periods
 from exactalpha.study.results import Study
@@ -127,7 +128,14 @@ class StudyOutline(Outline):
             Section("Intervals for the alphas", family, intervals),
             Section("Charts of the further tests", which, _charts(presentation.own_figure, further)),
             Section("P-value surfaces", reading, _charts(paired_figure, surfaces)),
+            Section("Size and power", "", self._experiment()),
         ]
+
+    def _experiment(self) -> list[Exhibit | Chart]:
+        if (result := self.study.experiment) is None:
+            return []
+        drawn = most_rejecting(result.table, 4) if len(result.truths) > 1 else None
+        return [rates_exhibit(result), Chart("", partial(result.plot, drawn))]
 
     def _alphas(self, periods: list[Sample]) -> list[Exhibit | Chart]:
         parts: list[Exhibit | Chart] = []

@@ -35,15 +35,18 @@ def _model(period: Sample) -> str:
 
 def alphas_exhibit(alphas: Alphas) -> Exhibit:
     period, table, level = alphas
+    portfolios = counted(period.returns.shape[1], "portfolio")
     p_values = {("Holm", "p"): "holm_p_value", ("By blocks", "p"): "block_p_value"}
     legend = [
         f"{_model(period)}; alphas in percent a period. "
         f"NW is Newey and West's t with {counted(table.attrs['lags'], 'lag')}, "
-        f"which is asymptotic. The p-values are adjusted for {counted(len(table), 'portfolio')}: * marks an "
+        f"which is asymptotic. The p-values are adjusted for {portfolios}: * marks an "
         f"alpha at the familywise {percent(level)} level.",
         ASSUMPTIONS,
         *(note for note in table.attrs["notes"] if note not in period.notes),
     ]
+    if spreads := list(table.index[period.returns.shape[1] :]):
+        legend.append(f"Long-short, and so in no joint test or adjustment: {listing(spreads)}.")
     cells = regression_cells(table, p_values, level).rename_axis("Portfolio")
     cells.insert(4, ("By blocks", "α %"), table["block_alpha"].map(in_percent))
     if "cosine_t" in table:

@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from exactalpha.data.assembly.models import compared_dates
 from exactalpha.data.sample import Sample
 from exactalpha.procedures.base.definition import Exhibit, key_to
 from exactalpha.procedures.base.registry import CHECKS, TESTS
 from exactalpha.procedures.base.separate import SeparateTest
-from exactalpha.procedures.base.wording import percent, period_text
+from exactalpha.procedures.base.wording import percent
 from exactalpha.procedures.joint.definition import JointTest, joint_tests
 from exactalpha.procedures.joint.result import Result, fits
 from exactalpha.report.tables.alphas import alphas_exhibit, sort_exhibit
@@ -68,7 +69,7 @@ def of_models(comparison: ModelComparison) -> Iterator[Exhibit]:
     models = comparison.studies
     legend = [NOT_A_RANKING, models_legend(models), *model_notes(models)]
     first = next(iter(models.values()))
-    only, when = (0, f", {period_text(first.periods[0])}") if len(first.periods) == 1 else (None, "")
+    only, when = (0, f", {compared_dates(first.periods[0])}") if len(first.periods) == 1 else (None, "")
     yield Exhibit(f"Factor models compared{when}", models_table(models, only), " ".join(legend))
     if (between := pairs_exhibit(comparison)) is not None:
         yield between._replace(title=f"{between.title}{when}")

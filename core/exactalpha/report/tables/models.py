@@ -4,8 +4,9 @@ import math
 
 import pandas as pd
 
+from exactalpha.data.assembly.models import compared_dates
 from exactalpha.procedures.base.verdicts import CLOSE, MISFIT, NO_VERDICT, NOT_COMPUTED, REJECTED, starred
-from exactalpha.procedures.base.wording import percent, period_text, signed
+from exactalpha.procedures.base.wording import percent, signed
 from exactalpha.procedures.joint.entries import Entry, result_cell
 from exactalpha.report.tables.verdicts import lower_cutoffs, verdict_grid
 from exactalpha.report.text.caveats import doubts, reasons
@@ -17,7 +18,7 @@ def models_table(models: Models, subperiod: int | None = None) -> pd.DataFrame:
     study, rows = next(iter(models.values())), []
     for row in model_rows(models, subperiod):
         figures = row.figures
-        cells = {"Subperiod": period_text(row.period)} if subperiod is None else {}
+        cells = {"Subperiod": compared_dates(row.period)} if subperiod is None else {}
         cells |= {"Model": row.model, "GRS": signed(figures["grs"], ".2f")}
         cells["GRS p"] = "–" if math.isnan(figures["grs"]) else starred(figures["grs_p_value"], study.level)
         cells |= {study.labels[family]: _marked(entry) for family, entry in row.entries.items()}
@@ -25,9 +26,10 @@ def models_table(models: Models, subperiod: int | None = None) -> pd.DataFrame:
         cells["Mean |α| %"] = signed(100 * figures["mean_absolute_alpha"], ".3f")
         cells |= {
             "Ratio": signed(figures["alpha_ratio"], ".2f"),
+            "Of squares": signed(figures["squared_alpha_ratio"], ".2f"),
             "Mean R²": signed(figures["mean_r_squared"], ".2f"),
         }
-        cells["Sharpe²"] = signed(figures["squared_sharpe"], ".3f")
+        cells["Adj. Sharpe²"] = signed(figures["adjusted_squared_sharpe"], ".3f")
         rows.append(cells | {"Sharpe² gain": signed(figures["sharpe_gain"], ".3f")})
     return pd.DataFrame(rows).set_index("Subperiod" if subperiod is None else "Model")
 
@@ -63,8 +65,9 @@ def models_legend(models: Models) -> str:
     parts.append(
         f"{MISFIT} These errors do not fit. {CLOSE} Within Monte Carlo error of the cut-off. Alphas are in "
         "percent a period. The ratio is their mean size over that of the portfolios' mean returns less "
-        "their average. Sharpe² is the factors' squared Sharpe ratio, for one period and in sample, and "
-        "the gain what the alphas add to it."
+        "their average; the next is that of the mean squares. Adj. Sharpe² is the factors' squared Sharpe "
+        "ratio for one period, less what so many factors give by chance. The gain is what the alphas add to "
+        "the unadjusted ratio."
     )
     return " ".join(parts)
 
@@ -72,4 +75,8 @@ def models_legend(models: Models) -> str:
 def model_notes(models: Models) -> list[str]:
     periods = (period for study in models.values() for period in study.periods)
     failures = [f"{name}: {reason}" for name, study in models.items() for reason in reasons(study)[:1]]
+    unsimulated = {name: study for name, study in models.items() if not study.tests}
+    failures += {
+        row.model: f"{row.model}: {row.reason}" for row in model_rows(unsimulated) if row.reason
+    }.values()
     return [*doubts(periods)[:6], *failures]

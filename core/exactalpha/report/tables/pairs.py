@@ -5,10 +5,11 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from exactalpha.data.assembly.models import compared_dates
 from exactalpha.errors import counted, listing
 from exactalpha.procedures.base.definition import Exhibit
 from exactalpha.procedures.base.verdicts import MISFIT, NOT_COMPUTED, NOT_REJECTED, REJECTED, starred
-from exactalpha.procedures.base.wording import p_text, percent, period_text, signed
+from exactalpha.procedures.base.wording import p_text, percent, signed
 from exactalpha.report.tables.alphas import regression_cells
 from exactalpha.study.results import ModelComparison
 from exactalpha.study.tables.pairs import any_study, factor_spanning_table, tested_pairs
@@ -17,9 +18,10 @@ from exactalpha.study.tables.pairs import any_study, factor_spanning_table, test
 def pairs_exhibit(comparison: ModelComparison, subperiod: int | None = None) -> Exhibit | None:
     study, rows, reasons = any_study(comparison), [], []
     level, shows_period = study.level, subperiod is None and len(study.periods) > 1
-    for pair, simulated in tested_pairs(comparison, subperiod):
+    for unadjusted, simulated in tested_pairs(comparison, subperiod):
+        pair = unadjusted.adjusted
         outcome = pair.verdict(level)
-        cells = {"Subperiod": period_text(pair.period)} if shows_period else {}
+        cells = {"Subperiod": compared_dates(pair.period)} if shows_period else {}
         cells |= {
             "Models": f"{pair.first} against {pair.second}",
             "ΔSh²": signed(pair.sharpe_difference, ".4f"),
@@ -45,10 +47,11 @@ def pairs_exhibit(comparison: ModelComparison, subperiod: int | None = None) -> 
         return None
     legend = [
         f"* rejects equal squared Sharpe ratios at the {percent(level)} level. ΔSh² is the first model's "
-        "less the second's, for one period. The portfolios play no part. For nested models F tests the "
-        "alphas of the further factors on the others, and is exact under normal errors; any columns for "
-        f"other errors repeat that test ({MISFIT} they do not fit). For the others z is asymptotic, and "
-        "counts only if its pre-test rejects that the shared factors span both models.",
+        "less the second's, for one period, each adjusted for its number of factors. The portfolios play no "
+        "part. For nested models F tests the alphas of the further factors on the others, and is exact under "
+        f"normal errors; any columns for other errors repeat that test ({MISFIT} they do not fit). For the "
+        "others z is asymptotic, and counts only if its pre-test rejects that the shared factors span both "
+        "models.",
         *list(dict.fromkeys(reasons))[:3],
     ]
     table = pd.DataFrame(rows).fillna("–").set_index("Subperiod" if shows_period else "Models")
@@ -64,7 +67,7 @@ def pairs_exhibit(comparison: ModelComparison, subperiod: int | None = None) -> 
 def ranking_sentence(comparison: ModelComparison, subperiod: int) -> str:
     """Which models are shown to beat which."""
     study, pairs = any_study(comparison), list(tested_pairs(comparison, subperiod))
-    tested = [pair for pair, _ in pairs if not pair.reason]
+    tested = [pair.adjusted for pair, _ in pairs if not pair.reason]
     if not tested:
         return "There is no pair of models to test."
     decided = [pair for pair in tested if pair.verdict(study.level) == REJECTED]
@@ -91,7 +94,7 @@ def ranking_sentence(comparison: ModelComparison, subperiod: int) -> str:
         else ""
     )
     return (
-        f"In {period_text(study.periods[subperiod])}, {finding}. Each test has its own "
+        f"In {compared_dates(study.periods[subperiod])}, {finding}. Each test has its own "
         f"{percent(study.level)} level.{doubt}"
     )
 
@@ -101,7 +104,8 @@ def ranking_sentences(comparison: ModelComparison) -> list[str]:
     study = any_study(comparison)
     if study.main_period is not None:
         return [ranking_sentence(comparison, study.periods.index(study.main_period))]
-    decided = (pair for pair, _ in tested_pairs(comparison, None) if pair.verdict(study.level) == REJECTED)
+    pairs = (pair.adjusted for pair, _ in tested_pairs(comparison, None))
+    decided = (pair for pair in pairs if pair.verdict(study.level) == REJECTED)
     wins = Counter(f"{pair.higher} is better than {pair.lower}" for pair in decided).most_common()
     finding = (
         "; ".join(f"{win} in {count:,}" for win, count in wins) or "no model is shown to be better in any"
@@ -122,4 +126,4 @@ def factor_spanning_exhibits(comparison: ModelComparison, subperiod: int) -> Ite
                 f"normal errors; * the factor adds to the others at the {percent(study.level)} level."
             )
             cells = regression_cells(table, {("", "p"): "p_value"}, study.level).rename_axis("Factor")
-            yield Exhibit(f"Factor spanning in {name}, {period_text(period)}", cells, legend)
+            yield Exhibit(f"Factor spanning in {name}, {compared_dates(period)}", cells, legend)

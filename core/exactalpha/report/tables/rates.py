@@ -3,8 +3,11 @@
 import pandas as pd
 
 from exactalpha.experiments.attempts import CLOSED_FORMS
+from exactalpha.experiments.power import PowerResult
 from exactalpha.montecarlo.methods import method_label
+from exactalpha.procedures.base.definition import Exhibit
 from exactalpha.procedures.base.registry import heading_of
+from exactalpha.report.text.conclusions import power_sentence
 
 
 def rates_table(table: pd.DataFrame) -> pd.DataFrame:
@@ -16,6 +19,13 @@ def rates_table(table: pd.DataFrame) -> pd.DataFrame:
     order = sorted(kinds.unique(), key=lambda kind: kind != "Usual")
     wide = wide.reindex(keys.unique(), columns=order).fillna("–").rename_axis(columns=None)
     return wide.rename(heading_of, level="Test").reset_index("Test")
+
+
+def rates_exhibit(result: PowerResult) -> Exhibit:
+    usual = "Usual: the asymptotic, Bonferroni or textbook p-value, and for GRS the F test."
+    run = f"Each trial has {result.replications:,} replications, and the seed is {result.seed}."
+    legend = " ".join([power_sentence(result), run, usual, *result.notes])
+    return Exhibit("Rejection rates", rates_table(result.table), legend)
 
 
 def most_rejecting(table: pd.DataFrame, count: int) -> list[str]:

@@ -35,9 +35,9 @@ def sources_table(sample: Sample) -> pd.DataFrame:
 
 def preview_table(sample: Sample) -> pd.DataFrame:
     rate = {} if sample.risk_free is None else {"Risk-free": sample.risk_free.to_frame()}
-    table = pd.concat(
-        {"Factors": sample.with_all_factors().factors, **rate, "Excess returns": sample.returns}, axis=1
-    )
+    spreads = {} if sample.spreads is None else {"Long-short": sample.spreads}
+    factors = sample.with_all_factors().factors
+    table = pd.concat({"Factors": factors, **rate, "Excess returns": sample.returns, **spreads}, axis=1)
     return table.set_axis(table.index.astype(str))
 
 
@@ -47,7 +47,12 @@ def statistics_table(sample: Sample) -> pd.DataFrame:
     centred = table - table.mean()
     standardized = centred / table.std(ddof=0).where(table.max() > table.min())
     present = table.notna()
-    roles = {"Factors": "factor", "Risk-free": "risk-free", "Excess returns": "portfolio"}
+    roles = {
+        "Factors": "factor",
+        "Risk-free": "risk-free",
+        "Excess returns": "portfolio",
+        "Long-short": "spread",
+    }
     facts = {
         "Column": table.columns.get_level_values(1),
         "Role": table.columns.get_level_values(0).map(roles),

@@ -4,6 +4,7 @@ from exactalpha.data.assembly.roles import PRESETS
 from exactalpha.data.names import factor_meant, first_name
 from exactalpha.data.sample import Sample
 from exactalpha.errors import counted, listing
+from exactalpha.procedures.alphas import spreads_table
 from exactalpha.procedures.base.checks import is_too_wide
 from exactalpha.procedures.base.registry import TESTS
 from exactalpha.procedures.base.verdicts import NOT_REJECTED, PENDING, REJECTED, evidence
@@ -188,3 +189,17 @@ def portfolios(found: Verdict) -> list[str]:
     )
     verb = "stands" if len(named) == 1 else "stand"
     return [f"{names} {verb} out, {among}.{at_odds if found.verdict == NOT_REJECTED else ''}"]
+
+
+def spreads(study: Study, found: Verdict) -> list[str]:
+    """Give the alpha of each long-short column, which the joint test leaves out."""
+    period = found.period
+    table = spreads_table(period, 0, study.level) if len(found.alphas) else None
+    if table is None:
+        return []
+    alphas = (
+        f"{row.Index} has an alpha of {yearly(row.alpha, period)}% {time_unit(period)} "
+        f"({percent(1 - study.level)} interval {yearly(row.low, period)} to {yearly(row.high, period)})"
+        for row in table.itertuples()
+    )
+    return [f"{listing(alphas, _MOST_NAMED)}. The joint test has the legs instead."]

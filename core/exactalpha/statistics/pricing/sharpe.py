@@ -29,11 +29,22 @@ def squared_sharpe(factors: Array) -> float:
     return np.nan if dummies(factors) else _tangency(factors)[0]
 
 
-def sharpe_difference(first: Array, second: Array) -> tuple[float, float]:
-    """Barillas, Kan, Robotti and Shanken's z for non-nested models, and its two-sided asymptotic p-value."""
+def adjusted_squared_sharpe(factors: Array) -> float:
+    """Return Sh²·(T − K − 2)/T − K/T, which is unbiased under normality. Sh² rises with K by chance alone."""
+    nobs, count = factors.shape
+    return (squared_sharpe(factors) * (nobs - count - 2) - count) / nobs
+
+
+def sharpe_difference(first: Array, second: Array, *, adjusted: bool = False) -> tuple[float, float]:
+    """Barillas, Kan, Robotti and Shanken's z for non-nested models, and its two-sided asymptotic p-value.
+
+    The `adjusted` difference has the same standard error, since the adjustment vanishes as T grows.
+    """
     (of_first, u), (of_second, v) = _tangency(first), _tangency(second)
     difference = of_first - of_second
     influence = 2 * (u - v) - (u * u - v * v) + difference
+    if adjusted:
+        difference = adjusted_squared_sharpe(first) - adjusted_squared_sharpe(second)
     z = difference / np.sqrt(np.mean(influence**2) / len(first))
     return float(z), float(2 * special.ndtr(-abs(z)))
 

@@ -7,7 +7,7 @@ from scipy import special
 
 from exactalpha.families.draws import Array
 from exactalpha.statistics.pricing import newey_west
-from exactalpha.statistics.pricing.sharpe import squared_sharpe
+from exactalpha.statistics.pricing.sharpe import adjusted_squared_sharpe, squared_sharpe
 from exactalpha.statistics.regression import coefficients, regressor_basis, residuals_of
 
 
@@ -53,11 +53,18 @@ class Summary(NamedTuple):
     alpha_ratio: float  # to the mean absolute deviation of the portfolios' mean returns from their average
     mean_r_squared: float
     squared_sharpe: float  # of the factors
+    adjusted_squared_sharpe: float
+    squared_alpha_ratio: float  # the mean squared alpha, to the variance of the portfolios' mean returns
 
 
 def summary(returns: Array, factors: Array) -> Summary:
     fit, means = regress(returns, factors, 0), returns.mean(axis=0)
     size, spread = float(np.abs(fit.alphas).mean()), float(np.abs(means - means.mean()).mean())
     return Summary(
-        size, size / spread if spread else np.nan, float(fit.r_squared.mean()), squared_sharpe(factors)
+        mean_absolute_alpha=size,
+        alpha_ratio=size / spread if spread else np.nan,
+        mean_r_squared=float(fit.r_squared.mean()),
+        squared_sharpe=squared_sharpe(factors),
+        adjusted_squared_sharpe=adjusted_squared_sharpe(factors),
+        squared_alpha_ratio=float(np.mean(fit.alphas**2) / means.var()) if spread else np.nan,
     )

@@ -17,10 +17,13 @@ import pandas as pd
 from exactalpha.data.sample import GAPS, Sample
 from exactalpha.data.tables.calendars import PERIODS_A_YEAR
 from exactalpha.data.tables.table import UNDATED, Table
+from exactalpha.experiments.power import RATE_COLUMNS, PowerResult
+from exactalpha.experiments.truths import Truth
 from exactalpha.families import Family
 from exactalpha.montecarlo.methods import METHODS, check_method_names
 from exactalpha.procedures.alphas import COSINE
 from exactalpha.procedures.base.definition import Test
+from exactalpha.procedures.base.design import Design
 from exactalpha.procedures.base.registry import DIAGNOSTICS, FIT, TESTS, checked_test, main_test
 from exactalpha.procedures.base.separate import speaker_for
 from exactalpha.procedures.joint.confidence import ConfidenceSet
@@ -104,11 +107,7 @@ def _source(source: Table) -> None:
 @check_parts.register
 def _sample(sample: Sample) -> None:
     index, rate, excluded = sample.returns.index, sample.risk_free, sample.excluded
-    for table in (
-        sample.returns,
-        sample.factors,
-        *([] if sample.non_traded is None else [sample.non_traded]),
-    ):
+    for table in sample.tables:
         _check_data(table, sample.frequency)
         _require(table.index.equals(index), "the returns and the factors have different dates")
     _require(rate is None or (len(rate) == len(index) and _is_numeric(rate)), "the risk-free rate is faulty")
@@ -187,6 +186,28 @@ def _verdict(verdict: Verdict) -> None:
         is_aligned = list(alphas.index) == list(verdict.period.returns.columns)
         has_columns = list(alphas.columns) == ["alpha", *COSINE] and _is_numeric(alphas)
         _require(is_aligned and has_columns, "a verdict lacks the alpha of each portfolio")
+
+
+@check_parts.register
+def _truth(truth: Truth) -> None:
+    """Its constructor has checked it."""
+
+
+@check_parts.register
+def _design(design: Design) -> None:
+    _require(
+        isinstance(design.factors, np.ndarray) and min(design.shape) > 0, "an experiment lacks its design"
+    )
+
+
+@check_parts.register
+def _experiment(experiment: PowerResult) -> None:
+    table = experiment.table
+    _require(len(table) and list(table.columns) == RATE_COLUMNS, "an experiment lacks its rates")
+    _require(_is_numeric(table[["rate", "low", "high"]]), "the rates of an experiment are not numbers")
+    _require(
+        set(table["truth"]) == set(map(str, experiment.truths)), "an experiment's rates are of other truths"
+    )
 
 
 @check_parts.register

@@ -17,7 +17,7 @@ import pandas as pd
 from exactalpha.montecarlo.execution.simulation import MAX_REPLICATIONS
 
 _PROBABILITIES = ("p_value", "p_values", "cutoff")  # also as the end of a name, such as `grs_p_value`
-_WITH_USERS_NAMES = ("returns", "factors", "non_traded", "risk_free", "values", "betas", "weights")
+_WITH_USERS_NAMES = ("returns", "factors", "non_traded", "spreads", "risk_free", "values", "betas", "weights")
 _WHOLE_NUMBERS = {
     "replications": (1, MAX_REPLICATIONS),
     "seed": (0, 2**63 - 1),

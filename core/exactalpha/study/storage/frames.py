@@ -9,7 +9,12 @@ import pandas as pd
 _KINDS = {"f": "float", "i": "int", "u": "int", "b": "bool"}
 _PERIODS = {"months": "M", "days": "D"}
 # Any other kind is stored as text.
-_JSON_TYPES: dict[str, set[type]] = {"float": {float, int, str}, "int": {int}, "bool": {bool}}
+_JSON_TYPES: dict[str, set[type]] = {
+    "float": {float, int, str},
+    "int": {int},
+    "bool": {bool},
+    "count": {int, type(None)},
+}
 
 
 def number(value: float) -> float | str:
@@ -21,9 +26,13 @@ def encode_column(values: pd.Series | pd.Index) -> dict[str, Any]:
     if isinstance(values, pd.PeriodIndex):
         kind = next(kind for kind, code in _PERIODS.items() if values.freqstr == code)
     else:
-        kind = _KINDS.get(values.dtype.kind, "text")
+        kind = (
+            "count" if values.dtype == "Int64" and values.hasnans else _KINDS.get(values.dtype.kind, "text")
+        )
     listed = values.tolist()
-    if kind == "float" and not np.isfinite(values.to_numpy()).all():
+    if kind == "count":
+        listed = [None if value is pd.NA else value for value in listed]
+    elif kind == "float" and not np.isfinite(values.to_numpy()).all():
         listed = list(map(number, listed))
     elif kind not in _KINDS.values():
         listed = list(map(str, listed))
@@ -38,6 +47,8 @@ def decode_column(stored: dict[str, Any]) -> Any:
         raise ValueError("the name of a column is not text")
     if kind in _PERIODS:
         return pd.PeriodIndex(values, freq=_PERIODS[kind])
+    if kind == "count":
+        return pd.array(values, dtype="Int64")
     if kind == "text":
         return pd.Index(values)
     return np.array(values, dtype={"float": np.float64, "int": np.int64, "bool": np.bool_}[kind])

@@ -15,8 +15,11 @@ import pandas as pd
 from exactalpha.data.sample import Sample
 from exactalpha.data.tables.table import Table
 from exactalpha.errors import Caution, well_formed
+from exactalpha.experiments.power import PowerResult
+from exactalpha.experiments.truths import Truth
 from exactalpha.families import Family
 from exactalpha.families.registry import FAMILIES
+from exactalpha.procedures.base.design import Design
 from exactalpha.procedures.base.registry import TESTS
 from exactalpha.procedures.joint.confidence import ConfidenceSet
 from exactalpha.procedures.joint.entries import Entry
@@ -39,6 +42,9 @@ def _classes() -> dict[str, Any]:
         "confidence_set": ConfidenceSet,
         "verdict": Verdict,
         "outcome": Outcome,
+        "experiment": PowerResult,
+        "truth": Truth,
+        "design": Design,
     }
     parts = {name: kind for test in TESTS.values() for name, kind in test.part_records.items()}
     return shared | parts | {test.record: test.result_type for test in TESTS.values()}
@@ -83,6 +89,8 @@ class Encoder:
             return {"mapping": {name: self.value(item) for name, item in value.items()}}
         if isinstance(value, pd.DataFrame):
             return {"table": frames.encode_frame(value)}
+        if isinstance(value, np.ndarray):
+            return {"matrix": frames.encode_frame(pd.DataFrame(value))}
         if isinstance(value, pd.Series):
             return {"series": frames.encode_series(value)}
         if isinstance(value, pd.Index):
@@ -130,6 +138,7 @@ class Decoder:
             "float": float,
             "caution": lambda text: Caution(well_formed(text)),
             "table": frames.decode_frame,
+            "matrix": lambda stored: frames.decode_frame(stored).to_numpy(float),
             "series": frames.decode_series,
             "index": frames.decode_index,
         }

@@ -1,6 +1,6 @@
 """Check the app's data and choices in a saved study. A fault raises `ValueError`, `KeyError` or `TypeError`.
 
-The app saves only choices that gave its results, but a widget that those did not use may hold any value.
+The choices may have changed since the results were made, and a widget that is not in use may hold any value.
 """
 
 from typing import Any

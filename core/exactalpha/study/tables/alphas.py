@@ -26,7 +26,7 @@ class Alphas(NamedTuple):
 
     @property
     def grid(self) -> pd.DataFrame | None:
-        return two_way_grid(list(self.table.index))
+        return two_way_grid(list(self.period.returns.columns))
 
     def in_grid(self, column: str) -> pd.DataFrame:
         grid = self.grid

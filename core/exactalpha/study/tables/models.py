@@ -1,6 +1,5 @@
 """Several factor models side by side, each on the same portfolios."""
 
-import contextlib
 import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
@@ -8,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from exactalpha.data.assembly.models import compared_bounds
 from exactalpha.data.sample import Sample
 from exactalpha.errors import InputError
 from exactalpha.families import Family
@@ -24,7 +24,13 @@ from exactalpha.study.results import Study, first_result
 
 Models = Mapping[str, Study]
 _FIGURES = ["grs", "grs_p_value", "mean_absolute_alpha", "sharpe_gain"]
-SUMMARY = ["alpha_ratio", "mean_r_squared", "squared_sharpe"]
+SUMMARY = [
+    "alpha_ratio",
+    "mean_r_squared",
+    "squared_sharpe",
+    "adjusted_squared_sharpe",
+    "squared_alpha_ratio",
+]
 _COLUMNS = [
     *("start", "end", "nobs", "model", "factors", *_FIGURES),
     *("family", "method", "p_value", "cutoff", "verdict", "fits", "grid", "note", *SUMMARY),
@@ -38,6 +44,7 @@ class ModelRow(NamedTuple):
     period: Sample
     model: str
     figures: dict[str, float]  # what is common to the families; NaN where it was not computed
+    reason: str  # why it was not
     entries: dict[Family, Entry]
     free: dict[DistributionFreeTest, Any]
 
@@ -50,33 +57,38 @@ def model_rows(models: Models, subperiod: int | None = None) -> list[ModelRow]:
             if subperiod in (None, position):
                 entries = headlines.get(period, {})
                 free = {test: results[position] for test, results in study.distribution_free.items()}
-                figures = _figures(period, first_result(entries) if entries else None)
-                rows.append(ModelRow(position, period, name, figures, entries, free))
+                figures, reason = _figures(period, first_result(entries) if entries else None)
+                rows.append(ModelRow(position, period, name, figures, reason, entries, free))
     return sorted(rows, key=lambda row: row.position)
 
 
-def _figures(period: Sample, result: EfficiencyResult | None) -> dict[str, float]:
-    """Without a result, those that can still be had."""
+def _figures(period: Sample, result: EfficiencyResult | None) -> tuple[dict[str, float], str]:
+    """Return the figures that can be had, and the reason if some cannot."""
     figures = dict.fromkeys([*_FIGURES, *SUMMARY], math.nan)
     returns, factors = period.returns.to_numpy(float), period.factors.to_numpy(float)
-    with contextlib.suppress(InputError):  # the model's results give the reason
-        if result is None:
-            check_each_portfolio(period, "a regression")
+    if result is not None:
         figures |= summary(returns, factors)._asdict()
-        if result is not None:
-            return figures | {name: getattr(result, name) for name in ("grs", "grs_p_value", "sharpe_gain")}
+        return figures | {name: getattr(result, name) for name in ("grs", "grs_p_value", "sharpe_gain")}, ""
+    try:
+        check_each_portfolio(period, "a regression")
+        figures |= summary(returns, factors)._asdict()
         figures["grs"], figures["grs_p_value"] = map(float, exact_test(period))
-        figures["sharpe_gain"] = squared_sharpe(np.hstack([factors, returns])) - figures["squared_sharpe"]
-    return figures
+    except InputError as error:
+        return figures, str(error)
+    figures["sharpe_gain"] = squared_sharpe(np.hstack([factors, returns])) - figures["squared_sharpe"]
+    return figures, ""
 
 
 def tidy_models(models: Models) -> pd.DataFrame:
     rows = []
     for row in model_rows(models):
         period = row.period
-        shared = {"start": period.start, "end": period.end, "nobs": period.nobs, "model": row.model}
+        start, end = compared_bounds(period)
+        shared = {"start": start, "end": end, "nobs": period.nobs, "model": row.model}
         shared |= {"factors": "; ".join(period.factors.columns), **row.figures}
-        rows += [shared | _entry_row(entry) for entry in row.entries.values()] or [shared]
+        rows += [shared | _entry_row(entry) for entry in row.entries.values()] or [
+            shared | {"note": row.reason or math.nan}
+        ]
         for test, result in row.free.items():
             rows += [
                 shared | tidy | {"grid": "", "note": result.reason}

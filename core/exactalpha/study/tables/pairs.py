@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from exactalpha.data.assembly.models import compared_bounds
 from exactalpha.data.names import short_names
 from exactalpha.data.sample import Sample
 from exactalpha.errors import InputError
@@ -21,6 +22,7 @@ _PAIRS = [
     *("start", "end", "first", "second", "nested", "sharpe_difference", "statistic", "p_value", "method"),
     *("pretest_p_value", "verdict", "better", "unshared_factors", "note"),
 ]
+ADJUSTED = [f"adjusted_{name}" for name in ("sharpe_difference", "statistic", "p_value", "verdict", "better")]
 _FACTOR_SPANNING = [
     "start",
     "end",
@@ -76,20 +78,32 @@ def _simulated(study: Study | None) -> dict[str, dict[str, Simulated]]:
     return found
 
 
+def _bounds(period: Sample) -> dict[str, str]:
+    start, end = compared_bounds(period)
+    return {"start": start, "end": end}
+
+
 def tidy_pairs(comparison: ModelComparison | None) -> pd.DataFrame:
     rows = []
     for pair, simulated in tested_pairs(comparison, None) if comparison else ():
         assert comparison is not None
-        outcome = pair.verdict(any_study(comparison).level)
-        row: dict[str, Any] = pair._asdict() | {"start": pair.period.start, "end": pair.period.end}
+        level = any_study(comparison).level
+        row: dict[str, Any] = pair._asdict() | _bounds(pair.period)
         row |= {"nested": pair.is_nested, "method": "exact" if pair.is_nested else "asymptotic"}
-        row |= {"verdict": outcome, "better": pair.higher if outcome == REJECTED else "", "note": pair.reason}
+        row |= _outcome(pair, level) | {"note": pair.reason}
         row["unshared_factors"] = "; ".join(pair.unshared.returns.columns)
         row = {name: row[name] for name in _PAIRS}
         for label, tested in simulated.items():
             row |= {f"{label}: {name}": getattr(tested, name) for name in ("p_value", "cutoff", "verdict")}
-        rows.append(row)
-    return pd.DataFrame(rows, columns=list(dict.fromkeys([*_PAIRS, *(name for row in rows for name in row)])))
+        adjusted = pair.adjusted._asdict() | _outcome(pair.adjusted, level)
+        rows.append(row | {name: adjusted[name.removeprefix("adjusted_")] for name in ADJUSTED})
+    simulated_columns = (name for row in rows for name in row if name not in ADJUSTED)
+    return pd.DataFrame(rows, columns=[*dict.fromkeys([*_PAIRS, *simulated_columns]), *ADJUSTED])
+
+
+def _outcome(pair: Pair, level: float) -> dict[str, str]:
+    verdict = pair.verdict(level)
+    return {"verdict": verdict, "better": pair.higher if verdict == REJECTED else ""}
 
 
 def factor_spanning_table(study: Study, period: Sample) -> pd.DataFrame | None:
@@ -109,7 +123,7 @@ def factor_spanning_table(study: Study, period: Sample) -> pd.DataFrame | None:
 
 def tidy_factor_spanning(comparison: ModelComparison | None) -> pd.DataFrame:
     parts = [
-        table.reset_index().assign(start=period.start, end=period.end, model=name)
+        table.reset_index().assign(**_bounds(period), model=name)
         for name, study in (comparison.studies.items() if comparison else ())
         for period in study.periods
         if (table := factor_spanning_table(study, period)) is not None

@@ -22,7 +22,7 @@ from exactalpha.study.results import SETTINGS, Study, first_result
 from exactalpha.study.tables import stamp
 from exactalpha.study.tables.alphas import tidy_alphas
 from exactalpha.study.tables.models import SUMMARY, tidy_models
-from exactalpha.study.tables.pairs import tidy_factor_spanning, tidy_pairs
+from exactalpha.study.tables.pairs import ADJUSTED, tidy_factor_spanning, tidy_pairs
 
 # The parameters of any other family come last, and only in a study that has it, so that no column moves.
 _PARAMETERS = ("kappa", "pi", "omega", "alpha_s", "beta_s")
@@ -56,7 +56,7 @@ def _dates(period: Sample) -> dict[str, str]:
 
 def _late_columns(study: Study, table: str) -> list[str]:
     """Those that only some studies have, or that the first release lacked. They come after all the others."""
-    own = {"surfaces": _OF_THE_SCREEN, "models": SUMMARY, "alphas": COSINE}.get(table, [])
+    own = {"surfaces": _OF_THE_SCREEN, "models": SUMMARY, "alphas": COSINE, "pairs": ADJUSTED}.get(table, [])
     return [*own, *other_parameters(study), _LABEL]
 
 
@@ -269,8 +269,13 @@ def tidy_table(study: Study, name: str) -> pd.DataFrame:
     return table
 
 
-def table_names(analysis: Analysis) -> list[str]:
-    return [name for name in _makers() if name != "verdicts" or analysis.gives_verdicts]
+def table_names(analysis: Analysis, has_experiment: bool = False) -> list[str]:
+    is_present = {"verdicts": analysis.gives_verdicts, "size_and_power": has_experiment}
+    return [name for name in _makers() if is_present.get(name, True)]
+
+
+def tables_of(study: Study) -> list[str]:
+    return table_names(study.definition, study.experiment is not None)
 
 
 def _makers() -> dict[str, Callable[[Study], pd.DataFrame]]:
@@ -285,9 +290,19 @@ def _makers() -> dict[str, Callable[[Study], pd.DataFrame]]:
         "alphas": tidy_alphas,
         "pairs": lambda study: tidy_pairs(study.comparison),
         "factor_spanning": lambda study: tidy_factor_spanning(study.comparison),
+        "size_and_power": _experiment_table,
         "summary": summary_table,
         "settings": settings_table,
     }
+
+
+def _experiment_table(study: Study) -> pd.DataFrame:
+    """Return the rates with the experiment's own settings, which may differ from the study's."""
+    result = study.experiment
+    assert result is not None
+    nobs, nseries = result.design.shape
+    settings = {name: getattr(result, name) for name in ("level", "replications", "seed")}
+    return result.table.assign(nobs=nobs, portfolios=nseries, grid=result.family.grid_text(), **settings)
 
 
 def travelling_table(study: Study, name: str) -> pd.DataFrame:

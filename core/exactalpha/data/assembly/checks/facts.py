@@ -1,12 +1,14 @@
 """What the checks know of how a sample was joined, and the remedies that they can offer."""
 
+import shlex
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import pandas as pd
 
 from exactalpha.data.assembly.roles import Column, Columns
 from exactalpha.data.tables.table import Table
-from exactalpha.errors import Remedy, as_factor_flags, as_flag
+from exactalpha.errors import Remedy, as_factor_flags, as_flag, listing
 
 
 @dataclass(frozen=True, eq=False)
@@ -14,8 +16,10 @@ class Facts:
     columns: Columns
     rate_name: str | None  # the rate that was found or chosen, even if it was not subtracted
     rate: pd.Series | None  # its values on the sample's dates
-    excess: bool
+    excess: bool  # said of all portfolios
+    excess_columns: list[str]  # those that were said or found to need no rate
     total_factors: list[str]
+    has_stated_totals: bool
     left_out: list[str]
 
     @property
@@ -26,7 +30,7 @@ class Facts:
     def uses_rate(self) -> bool:
         return self.rate is not None and (not self.excess or bool(self.total_factors))
 
-    def rereading(self, table: Table, label: str, option: str, value: bool | int | list[str]) -> Remedy:
+    def rereading(self, table: Table, label: str, option: str, value: bool | int | str | list[str]) -> Remedy:
         """A remedy that reads one source in another way."""
         others = self.columns.others
         if table is self.columns.first:
@@ -35,6 +39,8 @@ class Facts:
         if option == "yields":  # which is one flag for all files
             every = [name for source in (self.columns.first, *others) for name in source.from_yields]
             flags = as_flag(option, list(dict.fromkeys([*every, *value])))  # type: ignore[misc]
+        elif option == "lag_yields":  # likewise
+            flags = as_flag(option, value)
         else:
             flags = as_factor_flags(option, "yes" if value is True else value, position, len(others))
         return Remedy(label, option, value, flags, 1 + position)
@@ -42,6 +48,14 @@ class Facts:
     def marking_excess(self, excess: bool) -> Remedy:
         label = "mark the portfolios as excess returns" if excess else "subtract the rate from the portfolios"
         return joining(label, "excess", excess)
+
+    def marking_columns(self, names: list[str], portfolios: Sequence[str]) -> Remedy:
+        """Return the remedy that subtracts nothing from some of the portfolios."""
+        marked = [*self.excess_columns, *names]
+        if set(portfolios) <= set(marked):
+            return self.marking_excess(True)
+        label = f"mark {listing(names, 3)} as excess or long-short"
+        return Remedy(label, "excess", marked, " ".join(f"--spread {shlex.quote(name)}" for name in marked))
 
     def converting_rate(self) -> Remedy:
         assert self.rate_column is not None

@@ -26,13 +26,26 @@ def named_as_excess(sample: Sample, facts: Facts) -> Iterator[Doubt]:
     if sample.risk_free is None:
         return
     first, remedy = facts.columns.first, facts.marking_excess(True)
-    named = [name for name in (*sample.returns.columns, first.measure) if names.is_named_excess(name)]
+    lost_rate = [name for name in sample.returns.columns if name not in facts.excess_columns]
+    named = [name for name in lost_rate if names.is_named_excess(name) or names.is_named_spread(name)]
+    if names.is_named_excess(first.measure):
+        named.append(first.measure)
+    elif named:
+        remedy = facts.marking_columns(named, lost_rate)
     # Beside an excess market, the text may be about that.
     has_market = any(names.factor_meant(name) == names.MARKET for name in first.values.columns)
     if named:
         yield Doubt.of(
-            f"Named like excess returns, yet {facts.rate_name} was subtracted: {listing(named)}. "
-            "It may have been subtracted twice.",
+            f"Named like excess or long-short returns, yet {facts.rate_name} was subtracted: "
+            f"{listing(named)}. They may need no rate.",
+            remedy,
+        )
+    elif facts.excess_columns:  # of which the text may speak
+        return
+    elif not has_market and names.is_named_spread(_text_of(first)):
+        yield Doubt.of(
+            f"{first.name} speaks of long-short returns, yet {facts.rate_name} was subtracted, which lowers "
+            "every alpha by the rate. The portfolios may need none.",
             remedy,
         )
     elif not has_market and (_SAYS_EXCESS.search(_text_of(first)) or names.is_named_excess(first.sheet)):
@@ -65,6 +78,25 @@ def named_without_dividends(used: dict[Table, list[str]]) -> Iterator[Doubt]:
                 "which moves the alphas by about the dividend yield. "
                 "Use returns that include them, such as RET, MthRet or vwretd."
             )
+        if indexes := [name for name in columns if names.is_price_index(name, name in table.from_prices)]:
+            yield Doubt.of(
+                f"{table.name}: dividends are left out of the price index {listing(indexes)}, which moves "
+                "the alphas by about the dividend yield. Use a total-return index, such as ^SP500TR or SPXT, "
+                "or French's market."
+            )
+
+
+def quoted_ahead(facts: Facts) -> Iterator[Doubt]:
+    if (column := facts.rate_column) is None or not facts.uses_rate:
+        return
+    table = column.table
+    is_named = any(map(names.is_quoted_ahead, (column.name, table.measure)))
+    if is_named and column.name in table.from_yields and not (table.has_lagged_yields or table.shift):
+        yield Doubt.of(
+            f"CRSP quotes {column.name} at the end of a month, for the month ahead, but it served the month "
+            "of its date. The file may have CRSP's own dates.",
+            facts.rereading(table, "let each yield serve the next month", "lag_yields", True),
+        )
 
 
 def named_alike(sample: Sample, facts: Facts) -> Iterator[Doubt]:

@@ -41,6 +41,11 @@ def implausible_rate(sample: Sample, facts: Facts) -> Doubt | None:
             f"{rate.name} swings from {rate.min():.1%} to {rate.max():.1%}, as no risk-free return does. "
             "If it is the change in a yield, give the yield itself, or choose another rate."
         )
+    if is_high and periods and periods > 1 and _is_percent_a_period(rate, table, periods):
+        return Doubt.of(
+            f"{rate.name} reaches {rate.max():.1%} in one period, and seems to be in percent while the other "
+            "columns are decimals. Divide it by 100, or give it in a file of its own."
+        )
     if is_high:
         return Doubt.of(
             f"{rate.name} reaches {rate.max():.1%} in one period: "
@@ -52,6 +57,14 @@ def implausible_rate(sample: Sample, facts: Facts) -> Doubt | None:
     if may_be_yield and not table.has_stated_yields and (evidence := _like_us_yield(rate, sample, table)):
         return Doubt.of(f"{evidence} It may be an annual yield.", *remedies)
     return None
+
+
+def _is_percent_a_period(rate: pd.Series, table: Table, periods: int) -> bool:
+    """Whether, by the level of US rates, that is likelier than an annual yield in decimals or percent."""
+    multiple = multiple_of_us_rate(rate) * periods
+    if table.units != "decimal" or not multiple > 0:
+        return False
+    return min((100, periods, 100 * periods), key=lambda error: abs(np.log(multiple / error))) == 100
 
 
 def _swings(rate: pd.Series, periods: int) -> bool:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from exactalpha.data.assembly.checks import labels
+from exactalpha.data.assembly.checks import kinds, labels
 from exactalpha.data.assembly.checks.facts import Facts
 from exactalpha.data.assembly.checks.rate import implausible_rate
 from exactalpha.data.assembly.checks.series import near_copies, zero_runs
@@ -53,9 +53,12 @@ class Review:
 
 def reviewed(sample: Sample, facts: Facts, used: dict[Table, list[str]]) -> Sample:
     """The sample with the doubts that its labels and numbers raise. `used` are the portfolios and factors."""
-    of_excess = list(labels.named_as_excess(sample, facts))
+    of_excess = list(labels.named_as_excess(sample, facts)) or list(kinds.like_spreads(sample, facts))
     doubts = [
+        *kinds.misjudged_units(used, facts),
         *of_excess,
+        *kinds.like_total_returns(sample, facts),
+        *labels.quoted_ahead(facts),
         *labels.named_as_logs(used, facts),
         *labels.named_without_dividends(used),
         *labels.named_alike(sample, facts),

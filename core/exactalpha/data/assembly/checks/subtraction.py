@@ -132,10 +132,11 @@ def _may_be_annual(facts: Facts) -> bool:
 
 def _fit(sample: Sample, facts: Facts) -> _Fit | None:
     """The regression on the complete dates, or None if they cannot tell."""
-    if facts.rate is None or sample.factors.empty:
+    portfolios = sample.returns.drop(columns=facts.excess_columns, errors="ignore")  # whose kind is known
+    if facts.rate is None or sample.factors.empty or portfolios.empty:
         return None
     rate = facts.rate.reindex(sample.returns.index).to_numpy(float)
-    returns, factors = sample.returns.to_numpy(float), sample.factors.to_numpy(float)
+    returns, factors = portfolios.to_numpy(float), sample.factors.to_numpy(float)
     rows = ~(np.isnan(rate) | np.isnan(factors).any(axis=1) | np.isnan(returns).all(axis=1))
     free_dates = int(rows.sum()) - factors.shape[1] - 1
     if free_dates < _FEWEST_FREE_DATES or np.nanmax(np.abs(np.hstack([returns, factors]))) > _LARGEST:

@@ -1,8 +1,10 @@
 """The room that a sheet takes once it is read."""
 
+import string
 from dataclasses import dataclass
 
 from exactalpha.data import limits
+from exactalpha.errors import InputError, listing
 
 
 @dataclass
@@ -12,6 +14,8 @@ class Extent:
     rows: int = 0
     columns: int = 0
     long_text: int = 0  # characters
+    lowest: tuple[int, int] = (0, 0)  # the row and column of a filled cell in the last row
+    rightmost: tuple[int, int] = (0, 0)
 
     @property
     def cells(self) -> int:
@@ -20,13 +24,28 @@ class Extent:
     def reach(self, row: int, column: int) -> None:
         """Take in a filled cell, counted from 1."""
         if row > self.rows:
-            self.rows = row
+            self.rows, self.lowest = row, (row, column)
         if column > self.columns:
-            self.columns = column
+            self.columns, self.rightmost = column, (row, column)
 
     def check(self) -> None:
-        limits.check_count(self.cells, limits.CELLS, "cells in a sheet, up to its last value")
+        if self.cells > limits.CELLS:
+            outermost = dict.fromkeys(map(_cell_name, (self.lowest, self.rightmost)))
+            raise InputError(
+                f"it has more than the limit of {limits.CELLS:,} cells in a sheet, up to its last value, in "
+                f"{listing(outermost)}. Clear a cell that has strayed there, or keep only the dates and "
+                "columns that you need."
+            )
         limits.check_long_text(self.long_text)
+
+
+def _cell_name(cell: tuple[int, int]) -> str:
+    """Spell a row and column as a spreadsheet does, such as AB12."""
+    (row, column), letters = cell, ""
+    while column > 0:
+        column, position = divmod(column - 1, 26)
+        letters = string.ascii_uppercase[position] + letters
+    return f"{letters}{row}"
 
 
 def check_together(extents: list[Extent]) -> None:

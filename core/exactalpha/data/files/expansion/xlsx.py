@@ -17,7 +17,7 @@ _PIECE = 2**22
 _STRING = re.compile(rb"<(?:\w+:)?si(?=[\s/>])")
 _STRING_COUNT = re.compile(rb"uniqueCount\s*=\s*[\"'](\d+)")
 _MARKUP = re.compile(rb"<[^<>]*>")
-_FILLED_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"[^<>]*(?<!/)>')
+_FILLED_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"[^<>]*(?<!/)>(?!\s*</c>)')
 _OTHER_CELL = re.compile(rb'<c(?! r="[A-Z]+\d+")[\s/>]')
 _PREFIXED_CELL = re.compile(rb":c[\s/>]")
 _SHARED_CELL = re.compile(rb'"s"[^<>]*><v>(\d+)</v>')
@@ -68,8 +68,10 @@ def _scan(stream: IO[bytes], long: dict[int, int], extent: Extent) -> bool:
         if _OTHER_CELL.search(piece) or _PREFIXED_CELL.search(piece):
             return False
         if cells := _FILLED_CELL.findall(piece):
-            rows, columns = {row for _, row in cells}, {letters for letters, _ in cells}
-            extent.reach(max(map(int, rows)), max(map(column_number, columns)))
+            columns_by_row, rows_by_column = {row: letters for letters, row in cells}, dict(cells)
+            row, letters = max(columns_by_row, key=int), max(rows_by_column, key=column_number)
+            extent.reach(int(row), column_number(columns_by_row[row]))
+            extent.reach(int(rows_by_column[letters]), column_number(letters))
         if long:
             positions = _SHARED_CELL.findall(piece)
             if len(positions) != piece.count(b'"s"') + piece.count(b"'s'"):
