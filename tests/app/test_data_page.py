@@ -21,3 +21,26 @@ def test_a_zip_is_chosen_from_and_its_faults_are_mended_by_buttons(app, tmp_path
     expect(app.get_by_text("Every row was dated 1 period earlier")).to_be_visible()
     expect(app.get_by_text("60 monthly rows from 2003-01 to 2007-12, read as")).to_have_count(2)
     expect(warning).to_have_count(0)
+
+
+def test_rival_files_gaps_and_a_slip_are_settled_beside_the_uploaders(app, tmp_path):
+    files = {
+        "funds": RETURNS.assign(DDD=RETURNS["DDD"][6:]),
+        "us": FACTORS,
+        "europe": FACTORS.assign(**{"Mkt-RF": 0.8 * FACTORS["Mkt-RF"]}),
+    }
+    for name, frame in files.items():
+        frame.to_csv(tmp_path / f"{name}.csv")
+        upload(app, int(name != "funds"), tmp_path / f"{name}.csv")
+    expect(app.get_by_text("Taken from us.csv: Mkt-RF and RF.")).to_be_in_viewport()
+    press(app, "Use europe.csv")
+    expect(app.get_by_text("Taken from europe.csv")).to_be_visible()
+
+    expect(app.get_by_text("Missing values in DDD")).to_be_in_viewport()
+    press(app, "Drop the portfolios")
+    expect(app.get_by_test_id("stSidebar").get_by_text("3 portfolios, 1 subperiod")).to_be_visible()
+
+    upload(app, 0, tmp_path / "us.csv")
+    expect(app.get_by_text("us.csv took the place of funds.csv")).to_be_visible()
+    press(app, "Undo")
+    expect(app.get_by_test_id("stSidebar").get_by_text("3 portfolios, 1 subperiod")).to_be_visible()

@@ -75,3 +75,17 @@ def test_a_run_survives_a_reload_and_only_its_own_browser_can_resume_it(app, add
     expect(app.get_by_role("progressbar").first).to_be_visible()
     press(app, "Cancel")
     finish(app)
+
+
+def test_starting_afresh_discards_the_work_of_a_tab_that_was_opened_later_and_closed(app, address, tmp_path):
+    support.frames()[0].to_csv(tmp_path / "mine.csv")
+    other = app.context.new_page()
+    visit(other, address)
+    upload(other, 0, tmp_path / "mine.csv")
+    other.close()
+    go_to(app, "Report")
+    expect(app.get_by_text("A tab that you closed left its work on mine.csv")).to_be_visible()
+    app.get_by_role("button", name="Start afresh").click()
+    press(app, "Discard them")
+    reload(app)
+    expect(app.get_by_role("button", name="Resume it")).to_have_count(0)

@@ -1,17 +1,23 @@
 """Where the server listens and its first request, in real Chromium."""
 
+import contextlib
+import http.client
 import sys
 
 import pytest
 from playwright.sync_api import expect
+from starlette.formparsers import MultiPartParser
 from streamlit.runtime.pages_manager import PagesManager
 from streamlit.testing.v1 import AppTest
 
 from browsing import (
     visit,
 )
+from exactalpha.cli import launcher
+from exactalpha.data import limits
 from pages.ui.navigation import SECTIONS
 from pages.ui.workspace import startup
+from pages.ui.workspace.server import server
 from serving import ROOT, STREAMLIT, is_listening, served
 
 
@@ -23,6 +29,29 @@ def test_the_server_listens_on_one_loopback_address_unless_told_another(address)
         [sys.executable, "-m", "exactalpha", "--headless", "--address=127.0.0.2", "--port"], "127.0.0.2"
     ) as other:
         assert not is_listening("127.0.0.1", int(other.rsplit(":", 1)[1]))
+
+
+def answer_to_socket(address, host):
+    """The status with which the test's own server answers a browser that knows it by the name `host`."""
+    headers = {"Host": host, "Origin": f"http://{host}", "Connection": "Upgrade", "Upgrade": "websocket"}
+    headers |= {"Sec-WebSocket-Key": "AAAAAAAAAAAAAAAAAAAAAA==", "Sec-WebSocket-Version": "13"}
+    with contextlib.closing(
+        http.client.HTTPConnection(address.removeprefix("http://"), timeout=30)
+    ) as server:
+        server.request("GET", "/_stcore/stream", headers=headers)
+        return server.getresponse().status
+
+
+def test_on_loopback_only_local_names_reach_the_app(address):
+    assert answer_to_socket(address, "localhost") == 101
+    assert answer_to_socket(address, "elsewhere.example") == 403
+    assert launcher._allowed_hosts("0.0.0.0") == ["*"]
+    assert "127.0.0.2" in launcher._allowed_hosts("127.0.0.2")
+
+
+def test_uploads_stay_in_memory():
+    server()
+    assert MultiPartParser.spool_max_size > limits.FILE_BYTES
 
 
 def test_a_fresh_server_shows_the_page_that_is_asked_for_first(page):

@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from pathlib import Path
 
 import pytest
 
@@ -12,9 +13,11 @@ import exactalpha as ea
 import support
 from exactalpha import writing
 from exactalpha.cli import screen
+from exactalpha.errors import InputError
 from exactalpha.montecarlo.execution.cache import Cache
 from exactalpha.report.export.formats import EXPORTS, table_files
 from exactalpha.study.analyses import PAPERS
+from exactalpha.writing import write_files
 from support import invoke
 
 QUICK = ["--family=normal", "--replications=19", "--no-cache"]
@@ -140,3 +143,30 @@ def test_files_are_made_in_the_ordinary_way(out, monkeypatch):
     writing.write_files({"a.csv": b"1"}, out)
     Cache(out).put("key", b"1")
     assert len(names_in(out)) == 3 and len({path.stat().st_mode for path in out.iterdir()}) == 1
+
+
+def test_a_failure_between_the_renames_leaves_the_earlier_files(tmp_path, monkeypatch):
+    write_files({"first": b"old", "last": b"old"}, tmp_path / "out")
+    replace = Path.replace
+
+    def held_by_a_reader(self, target):
+        if target.name == "last":
+            raise PermissionError(13, "Access is denied")
+        return replace(self, target)
+
+    monkeypatch.setattr(Path, "replace", held_by_a_reader)
+    with pytest.raises(InputError, match=r"Cannot write .*last"):
+        write_files(dict.fromkeys(["first", "added", "last"], b"new"), tmp_path / "out")
+    assert {path.name: path.read_bytes() for path in (tmp_path / "out").iterdir()} == {
+        "first": b"old",
+        "last": b"old",
+    }
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="there is no full device")
+def test_read_on_a_full_disk_says_so(data):
+    with Path("/dev/full").open("w") as full:
+        command = [sys.executable, "-m", "exactalpha", "read", data[0]]
+        done = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True)
+    assert done.returncode == 2
+    assert done.stderr.endswith("Cannot write the output: No space left on device. Send it somewhere else.\n")

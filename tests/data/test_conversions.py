@@ -34,15 +34,18 @@ def test_a_bill_yield_under_its_providers_name_is_converted_once(name, scale):
 
 def test_crsps_yields_beside_their_identifier():
     bills = pd.DataFrame({"KYTREASNOX": 2000001, "TMYTM": 1200 * RATE}).rename_axis("MCALDT")
-    assert_clean(ea.load(RETURNS, [MARKET, as_file(bills)], risk_free="TMYTM"))
+    assert_clean(ea.load(RETURNS, [MARKET, as_file(bills)], risk_free="TMYTM"), "for the month ahead")
     both = pd.concat([bills, bills.assign(KYTREASNOX=2000002, TMYTM=1300 * RATE)])
-    assert_clean(ea.load(RETURNS, [MARKET, as_file(both)], risk_free="2000001", factors="CAPM"))
+    assert_clean(
+        ea.load(RETURNS, [MARKET, as_file(both)], risk_free="2000001", factors="CAPM"), "for the month ahead"
+    )
 
 
 def test_a_yield_among_prices_is_no_price():
     index = at_month_ends(prices_of(TOTAL_MARKET.to_frame("^GSPC")))
     frame = PRICES.join(index).join(at_month_ends(1200 * RATE).rename("^IRX"))
-    assert_clean(ea.load(ea.read(as_file(frame), prices=True), factors="^GSPC", risk_free="^IRX"))
+    sample = ea.load(ea.read(as_file(frame), prices=True), factors="^GSPC", risk_free="^IRX")
+    assert_clean(sample, "dividends are left out of the price index ^GSPC")
 
 
 def test_a_yield_may_serve_the_next_period():
@@ -109,3 +112,27 @@ def test_monthly_bars_in_utc():
 def test_conversions_that_cannot_be_made(source, options, message):
     with pytest.raises(ea.InputError, match=message):
         ea.read(source, **options)
+
+
+def test_crsps_yield_a_day_becomes_a_return_for_the_month():
+    bills = (12 * RATE / 365).set_axis(MONTHS - 1).reindex(MONTHS.union(MONTHS - 1)).ffill().rename("TMYLD")
+    assert_clean(ea.load(RETURNS, [MARKET, ea.read(bills, lag_yields=True)]))
+    converted = ea.read(RATE.rename("TMYLD"))
+    np.testing.assert_array_equal(converted.values["TMYLD"], RATE)
+
+
+def test_a_lagged_yield_costs_only_the_first_date():
+    sample = ea.load(RETURNS, [MARKET, ea.read((1200 * RATE).rename("TMYTM"), lag_yields=True)])
+    assert not sample.has_gaps
+    np.testing.assert_allclose(sample.risk_free, RATE[:-1])
+
+
+@pytest.mark.parametrize(("calendar", "days"), [("D", 365), ("B", 252)])
+def test_a_yield_is_spread_over_the_days_that_the_sample_has(calendar, days):
+    dates = pd.date_range("2006-01-01", "2006-12-31", freq=calendar).to_period("D")
+    returns = pd.DataFrame(np.random.default_rng(0).normal(0, 0.01, (len(dates), 2)), dates, ["A", "B"])
+    funds_rate = pd.Series(5.0, pd.period_range("2006-01-01", "2006-12-31", freq="D"), name="DFF")
+    sample = ea.load(returns, funds_rate)
+    np.testing.assert_allclose(sample.risk_free, 0.05 / days)
+    assert sample.dates_a_year == days
+    np.testing.assert_allclose(ea.load(returns, funds_rate, compound=True).risk_free, 0.05 / 12)

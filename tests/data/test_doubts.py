@@ -90,6 +90,35 @@ FAULTS = {
     "log factor": ([RETURNS, np.log1p(MARKET).add_prefix("log excess "), RATE], "", "log returns"),
     "copy": ([RETURNS.assign(X=RETURNS["AAA"] - 0.006 * (MONTHS.month % 3 == 0)), FACTORS], "", "X of AAA"),
     "the market again": ([RETURNS.assign(X=TOTAL_MARKET - 0.0001), FACTORS], "", "X of Mkt-RF"),
+    "one excess column": (
+        [RETURNS.drop(columns="DDD").assign(**{"DDD excess": EXCESS["DDD"]}), FACTORS],
+        "",
+        "subtracted: DDD excess",
+    ),
+    "spreads, by title": (
+        [f"Long-short portfolios\n\n{EXCESS.to_csv()}", FACTORS],
+        "",
+        "of long-short returns",
+    ),
+    "quoted ahead": (
+        [
+            RETURNS,
+            MARKET,
+            (1200 * RATE).set_axis(MONTHS - 1).reindex(MONTHS.union(MONTHS - 1)).ffill().rename("TMYTM"),
+        ],
+        "",
+        "for the month ahead",
+    ),
+    "units of other columns": (
+        [RETURNS.join(100 * RETURNS.add_prefix("x")).assign(y=50 * TOTAL_MARKET), FACTORS],
+        "--portfolios AAA,BBB,CCC,DDD",
+        "look like decimal returns",
+    ),
+    "units of other factors": (
+        [RETURNS, MARKET.join(100 * EXCESS.add_prefix("x")), RATE],
+        "--factors CAPM",
+        "look like decimal returns",
+    ),
     "case": ([RETURNS.assign(aaa=RETURNS["BBB"][:5]), FACTORS], "", "only in case"),
 }
 

@@ -15,9 +15,11 @@ import support
 import workbooks
 from exactalpha.data import limits
 from exactalpha.data.files import workbooks as reading
-from exactalpha.data.files.containers import open_content, opener_of
+from exactalpha.data.files.containers import Content, open_content, opener_of
 from exactalpha.data.files.datafiles import file_dataset
 from exactalpha.data.files.expansion import xlsx
+from exactalpha.data.options import Reading
+from exactalpha.data.source import Source
 from workbooks import block
 
 TEXT = "x" * 20_000
@@ -167,3 +169,20 @@ for path in sys.argv[1:]:
     causes = {"text": "characters in cells", "cell": "30,000,000 cells in", "diff": "different texts"}
     for name, message in zip(files, done.stdout.splitlines(), strict=True):
         assert message.startswith(name) and causes[name[:4]] in message
+
+
+@pytest.mark.parametrize("kind", ["stata", "xport"])
+def test_a_wide_stata_or_sas_file_is_refused_before_it_is_read_whole(kind, monkeypatch):
+    monkeypatch.setattr(limits, "CELLS", 90)
+    content = support.WRITERS[kind](support.frames()[0])
+    assert len(Source(io.BytesIO(content)).dataset(Reading()).head) < 10
+    with pytest.raises(ea.InputError, match="more than the limit of 90 cells"):
+        support.read(content)
+
+
+def test_a_zip_that_declares_too_much_is_refused_unread(monkeypatch):
+    content = support.zipped(**{"returns.dta": support.WRITERS["stata"](support.frames()[0])})
+    monkeypatch.setattr(limits, "FILE_BYTES", len(content))
+    monkeypatch.setattr(Content, "pieces", None)
+    with pytest.raises(ea.InputError, match="unpacked, it holds more than the limit"):
+        support.read(content)

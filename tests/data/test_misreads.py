@@ -139,7 +139,11 @@ def twice(second):
         (LEGACY.rename(columns={"EXCHCD": "primaryexch"}).to_csv(), {"exchanges": "NYSE"}, "no stock passes"),
         (twice(LEGACY.iloc[:, [0, 1, 2, 3, 4, 5, 7, 6, 8, 9, 10]]), {}, "a second header"),
         (twice(LEGACY[["PERMNO", "date", "RET"]]), {}, "a second header"),
-        ('date,A\n2020-01,980\n2020-02,"1,010"\n2020-03,995\n', {"prices": True}, "'1,010' is not a number"),
+        (
+            'date,A\n2020-01,980\n2020-02,"1,010"\n2020-03,995.5\n',
+            {"prices": True},
+            "'1,010' is not a number",
+        ),
         ("date,A\n2020-01,1,2\n2020-02,-2,1\n2020-03,3,4\n", {}, "separate the fields by semicolons"),
         (RETURNS.set_axis(RETURNS.index.strftime("%Y-01-%m")).to_csv(), {}, "swapped their days and months"),
         (RETURNS.to_csv()[:-300] + "\0" * 300, {}, "damaged or incomplete"),

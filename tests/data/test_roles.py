@@ -182,3 +182,16 @@ def test_the_description_of_a_sample():
     assert list(row[["Mean %", "Skewness", "Kurtosis"]]) == pytest.approx(expected)
     lines = {line.name: line.y for line in cumulative_figure(sample).data}
     assert lines["&lt;b&gt;A"][-1] == pytest.approx(np.prod(1 + RETURNS["A"][:100]))
+
+
+def test_benchmarks_from_the_portfolios_own_file_lose_the_rate_too(real_data):
+    files = [
+        real_data / "french" / name
+        for name in ("12_Industry_Portfolios.CSV", "F-F_Research_Data_Factors.CSV")
+    ]
+    benchmarks = ["NoDur", "Manuf", "Money"]
+    guessed, marked = (
+        ea.load(*files, factors=benchmarks, total_factors=total) for total in (None, benchmarks)
+    )
+    assert guessed.fingerprint == marked.fingerprint
+    assert ea.zero_beta_test(marked).estimate == ea.zero_beta_test(marked, market=benchmarks).estimate

@@ -152,7 +152,7 @@ def with_gap(frame, column):
     ("returns", "factors", "message"),
     [
         (RETURNS.assign(C=(RETURNS["A"] + RETURNS["B"]) / 2), FACTORS, "^A, B and C are collinear"),
-        (RETURNS.assign(D=RETURNS["A"] - RETURNS["B"]), FACTORS, "^A, B and D are collinear"),
+        (RETURNS.assign(D=RETURNS["A"] + RETURNS["B"]), FACTORS, "^A, B and D are collinear"),
         (RETURNS.assign(B=FACTORS["Mkt-RF"] + FACTORS["RF"]), FACTORS, "^Mkt-RF and B are collinear"),
         (RETURNS, FACTORS.assign(Twice=2 * FACTORS["SMB"]), "^SMB and Twice are collinear"),
         (RETURNS.assign(B=0.01), FACTORS, "Constant in 1981-01 to 1990-12: B\\."),

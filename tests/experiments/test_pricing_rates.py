@@ -12,6 +12,7 @@ import exactalpha as ea
 import pricing
 import reference
 import support
+from exactalpha.study.pairs import compare
 
 NORMAL, HEAVY, SKEWED, MIXED = ea.Normal(), ea.StudentT(3), ea.Stable(1.4, -0.7), ea.Mixture(0.8, 3)
 T_GRID, STABLE_GRID = ea.StudentT([3, 8, np.inf]), ea.Stable([1.4, 1.7, 2], [0, 0.7])
@@ -211,6 +212,43 @@ def test_models_that_are_not_nested(nobs, trials):
     if nobs > 60:
         assert_level(found["size"], trials, is_exact=False)
     assert_more_than(found["power"], trials, 0.05)
+
+
+@pytest.mark.parametrize("errors", ["normal", "real"])
+@pytest.mark.parametrize(("nobs", "trials"), cases([60], [240], [738], quick=[1], trials=2000))
+def test_six_factors_against_one(nobs, errors, trials):
+    """Their true Sharpe ratios are equal, or the single factor's squared ratio is four times as high."""
+    sample = ea.load_example(factors="Carhart")
+    real = np.column_stack([sample.factors, sample.returns[["Enrgy", "Utils", "Hlth"]]])
+    real = real - real.mean(axis=0)
+    real /= real.std(axis=0)
+    if errors == "normal":
+        real = np.random.default_rng(0).multivariate_normal(np.zeros(7), np.cov(real.T), 100_000)
+        real -= real.mean(axis=0)
+    six = np.ones(6) * 0.15 / np.sqrt(np.linalg.inv(np.cov(real[:, 1:].T, ddof=0)).sum())
+    names = [f"X{number}" for number in range(7)]
+
+    def trial(seed):
+        rows, outcomes = real[np.random.default_rng(seed).integers(len(real), size=nobs)], {}
+        for truth, sharpe in (("size", 0.15), ("power", 0.3)):
+            factors = pd.DataFrame(rows + np.append(sharpe * real[:, 0].std(), six), columns=names)
+            periods = (
+                ea.Sample(factors[[]], factors[used], None, factors.index[:0], ())
+                for used in (names[1:], names[:1])
+            )
+            pair = compare(("six", "one"), *periods)
+            for kind, tested in (("plain", pair), ("adjusted", pair.adjusted)):
+                is_rejected = tested.verdict(0.05) == "rejected"
+                if truth == "size":
+                    outcomes |= {f"{kind} favours six": tested.higher == "six", f"{kind} size": is_rejected}
+                else:
+                    outcomes[f"{kind} power"] = is_rejected and tested.higher == "one"
+        return outcomes
+
+    found = counts(trial, trials, "six against one", nobs, errors)
+    support.assert_rate(found["adjusted favours six"], trials, 0.55, at_most=True)
+    assert_more_than(found["plain favours six"], trials, 0.5)
+    assert_level(found["adjusted size"], trials, is_exact=False)
 
 
 @pytest.mark.parametrize(("law", "trials"), cases([NORMAL], [HEAVY], quick=[0]), ids=repr)

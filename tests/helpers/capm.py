@@ -50,9 +50,9 @@ def doubts(sample):
     return [note for note in sample.notes if isinstance(note, Caution)]
 
 
-def assert_clean(sample):
-    """The sample holds the generated excess returns and market, and raises no doubt."""
-    assert doubts(sample) == []
+def assert_clean(sample, but_for=None):
+    """The sample holds the generated excess returns and market. Its only doubt has the words `but_for`."""
+    assert [but_for in doubt if but_for else doubt for doubt in doubts(sample)] == [True] * bool(but_for)
     assert sample.returns.index.equals(MONTHS)
     np.testing.assert_allclose(sample.returns, EXCESS, rtol=0, atol=1e-12)
     np.testing.assert_allclose(sample.factors, FACTORS[["Mkt-RF"]], rtol=0, atol=1e-12)

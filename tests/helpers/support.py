@@ -105,6 +105,14 @@ def zipped(**members):
     return content.getvalue()
 
 
+def rezipped(content, old, new):
+    """An archive with some bytes replaced in its members."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    assert any(old in member for member in members.values())
+    return zipped(**{name: member.replace(old, new) for name, member in members.items()})
+
+
 def write_french_zips(folder, **options):
     returns, factors = frames(**options)
     paths = folder / "Portfolios_CSV.zip", folder / "Factors_CSV.zip"

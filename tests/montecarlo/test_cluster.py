@@ -182,3 +182,28 @@ def test_a_cluster_without_workers_or_that_stops_is_a_clear_error(monkeypatch):
             ea.run_study(
                 WINDOWS, scheduler=cluster.scheduler_address, progress=lambda share: cluster.close(), **STUDY
             )
+
+
+def test_a_run_ends_when_its_last_worker_has_gone(monkeypatch):
+    monkeypatch.setattr(connecting, "SECONDS_FOR_A_WORKER", 1)
+    with (
+        distributed.LocalCluster(n_workers=1, threads_per_worker=1, processes=False, **LOOPBACK) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+        pytest.raises(ea.InputError, match="has lost all its workers"),
+    ):
+        ea.size_and_power("2003-I", trials=10_000, scheduler=client, progress=lambda share: cluster.scale(0))
+
+
+def test_a_scheduler_without_the_package_is_named(client, monkeypatch):
+    def lacking(function):
+        raise ModuleNotFoundError("No module named 'exactalpha'")
+
+    monkeypatch.setattr(client, "run_on_scheduler", lacking)
+    with pytest.raises(ea.InputError, match=r"The scheduler at .* has no usable exactalpha"):
+        ea.efficiency_test(WINDOWS[0], scheduler=client, cache=False)
+
+
+def test_workers_with_another_algorithm_are_refused(client, monkeypatch):
+    monkeypatch.setattr(connecting, "ALGORITHM_VERSION", 0)
+    with pytest.raises(ea.InputError, match=r"Install exactalpha .* \(algorithm 0\)"):
+        ea.efficiency_test(WINDOWS[0], scheduler=client, cache=False)

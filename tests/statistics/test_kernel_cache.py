@@ -6,6 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numba
 import pytest
 
 import exactalpha as ea
@@ -128,3 +129,17 @@ def test_only_the_decorators_call_on_numba_to_compile():
     users = [path for path in PACKAGE.rglob("*.py") if compiler.search(path.read_text(encoding="utf-8"))]
     assert sorted(users) == [PACKAGE / "vectors/caching.py", PACKAGE / "vectors/lanes.py"]
     assert "cache=" not in (PACKAGE / "vectors/lanes.py").read_text(encoding="utf-8")
+
+
+def test_numba_is_never_left_to_try_a_folder_that_cannot_be_written_to(tmp_path, monkeypatch):
+    """On Windows its way of trying one does not end."""
+    tried = []
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    monkeypatch.setattr(caching, "_can_write", lambda folder: folder.name != "__pycache__")
+    monkeypatch.setattr(
+        numba.core.caching._CacheLocator,
+        "ensure_cache_path",
+        lambda self: tried.append(self.get_cache_path()),
+    )
+    assert caching.has_disk_cache(caching.cached(lambda: 1))
+    assert [Path(folder).is_relative_to(tmp_path) for folder in tried] == [True]

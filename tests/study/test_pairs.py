@@ -144,3 +144,48 @@ def test_in_the_app_ff3_and_ff5_each_have_their_own_smb(real_data):
     for model, file in zip(space.plan().models.values(), files, strict=True):
         used = model.periods[0].factors.iloc[:, 1]
         assert used.tolist() == ea.read(file).values["SMB"][used.index].tolist()
+
+
+def test_the_adjusted_ratios_lead():
+    models = {"FF3": "FF3", "Other": ["Mkt-RF", "Mom"]}
+    window = SAMPLE.between("1990", "1999")
+    comparison = ea.compare_models(window, models, families=[])
+    expected = [
+        squared_sharpe(window.factors[names]) * (120 - len(names) - 2) / 120 - len(names) / 120
+        for names in (["Mkt-RF", "SMB", "HML"], ["Mkt-RF", "Mom"])
+    ]
+    assert comparison.table["adjusted_squared_sharpe"].tolist() == pytest.approx(expected)
+    [pair] = comparison.pairs.itertuples()
+    assert pair.adjusted_sharpe_difference == pytest.approx(expected[0] - expected[1])
+    assert pair.adjusted_statistic == pytest.approx(
+        pair.statistic * (expected[0] - expected[1]) / pair.sharpe_difference
+    )
+    assert pair.adjusted_p_value == pytest.approx(2 * stats.norm.sf(abs(pair.adjusted_statistic)))
+    assert f"{abs(pair.adjusted_sharpe_difference):.4f}" in comparison.summary()
+
+
+def test_the_ratio_of_the_squared_alphas():
+    [row] = ea.compare_models(SAMPLE, ["Carhart"], families=[]).table.itertuples()
+    alphas, means = ea.alpha_table(SAMPLE)["alpha"], SAMPLE.returns.mean()
+    assert row.squared_alpha_ratio == pytest.approx((alphas**2).mean() / ((means - means.mean()) ** 2).mean())
+
+
+def test_a_comparison_names_the_dates_that_it_used():
+    sample = SAMPLE.between("1963-07", "1999-12")
+    comparison = ea.compare_models(sample, {"All": "FF3", "Late": SAMPLE.between("1967-01")}, families=[])
+    for table in (comparison.table, comparison.pairs, comparison.factor_spanning):
+        assert set(zip(table["start"], table["end"], strict=True)) == {("1967-01", "1999-12")}
+    assert "1963-07 to" not in comparison.summary() + comparison.plot().layout.title.text
+
+
+@pytest.mark.parametrize(
+    ("column", "words"), [(0.01, "Constant"), ("Mkt-RF", "A linear combination of the factors")]
+)
+def test_among_too_many_portfolios_a_faulty_one_is_named(column, words):
+    short = SAMPLE.between("1990-01", "1990-12")
+    sample = ea.load(short.returns.assign(Odd=short.factors.get(column, column)), short.factors, excess=True)
+    with pytest.raises(ea.InputError, match=f"{words}.*: Odd"):
+        ea.efficiency_test(sample)
+    comparison = ea.compare_models(sample, ["CAPM", "FF3"], families=[])
+    assert comparison.table["note"].str.contains(": Odd").all()
+    assert ": Odd" in " ".join(comparison.notes)

@@ -144,6 +144,8 @@ class Inputs:
         if successors:
             self._set_files(FACTORS, [successors.get(old.identity, old) for old in self.slots[FACTORS]])
             return
+        if slot.has_parts and any(old.name == slot.name for old in self.slots[FACTORS]):
+            keeps_model = False  # the workbook is given again, for another sheet
         with contextlib.suppress(InputError):  # there may be no portfolios yet
             meant = set(map(self.settle().meant, self.roles["factors"])) - {None}
             if keeps_model and meant & set(map(factor_meant, slot.table().values.columns)):

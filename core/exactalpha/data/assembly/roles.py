@@ -183,6 +183,7 @@ class Columns:
         return (
             is_named
             or self.is_built(name)
+            or names.is_price_index(column, column in table.from_prices)
             or (column in table.from_prices and not names.factor_meant(column))
         )
 

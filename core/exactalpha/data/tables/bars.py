@@ -49,8 +49,8 @@ def _bar(logs: pd.DataFrame) -> list[str] | None:
             gap = (logs[opening] - logs[close].shift()).abs().median()
             share_of_turns = (within_period * within_period.shift() < 0).mean()
             if share_of_turns >= _LEAST_SHARE_OF_TURNS and gap < within_period.abs().median():
-                bars.append((gap, [close, opening, high, low]))
-    return min(bars)[1] if bars else None
+                bars.append((gap, (logs[high] - logs[low]).median(), [close, opening, high, low]))
+    return min(bars)[-1] if bars else None  # the narrowest, since a volume is above the high too
 
 
 def changes_of(values: pd.DataFrame, price: str) -> list[str]:

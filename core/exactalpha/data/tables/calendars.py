@@ -175,7 +175,7 @@ def has_weekends(dates: pd.Index, frequency: str) -> bool:
     """Whether daily data run seven days a week, as cryptocurrencies and the federal funds rate do."""
     if frequency != "daily" or not isinstance(dates, pd.PeriodIndex) or not len(dates):
         return False
-    return bool(np.bincount(dates.dayofweek, minlength=7).min() > 0.1 * len(dates))
+    return bool(np.bincount(dates.day_of_week, minlength=7).min() > 0.1 * len(dates))
 
 
 def dates_a_year(dates: pd.Index, frequency: str) -> int | None:

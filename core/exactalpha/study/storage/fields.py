@@ -77,7 +77,7 @@ def _conforms(value: Any, annotation: Any) -> bool:
         return False
     if hasattr(kind, "_fields"):  # a named tuple
         return all(_conforms(getattr(value, name), part) for name, part in _annotations(kind).items())
-    return not arguments or _items_conform(value, kind, arguments)
+    return not arguments or kind is np.ndarray or _items_conform(value, kind, arguments)
 
 
 def _items_conform(value: Any, kind: type, arguments: tuple[Any, ...]) -> bool:

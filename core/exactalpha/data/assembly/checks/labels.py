@@ -35,9 +35,10 @@ def named_as_excess(sample: Sample, facts: Facts) -> Iterator[Doubt]:
     # Beside an excess market, the text may be about that.
     has_market = any(names.factor_meant(name) == names.MARKET for name in first.values.columns)
     if named:
+        kind = "excess" if all(map(names.is_named_excess, named)) else "long-short"
         yield Doubt.of(
-            f"Named like excess or long-short returns, yet {facts.rate_name} was subtracted: "
-            f"{listing(named)}. They may need no rate.",
+            f"Named like {kind} returns, yet {facts.rate_name} was subtracted: {listing(named)}. "
+            "They may need no rate.",
             remedy,
         )
     elif facts.excess_columns:  # of which the text may speak
