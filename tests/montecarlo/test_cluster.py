@@ -86,7 +86,7 @@ def test_the_command_line_uses_the_scheduler(client, tmp_path, simulated_points)
 
 def test_workers_with_another_version_are_refused(client, monkeypatch):
     monkeypatch.setattr(connecting, "__version__", "99")
-    with pytest.raises(ea.InputError, match=r"Install exactalpha 99 with NumPy .* on every worker"):
+    with pytest.raises(ea.InputError, match=r"Install exactalpha 99 .* with NumPy .* on every worker"):
         ea.fit_test(WINDOWS[0], scheduler=client)
 
 
@@ -176,6 +176,8 @@ def test_a_cluster_without_workers_or_that_stops_is_a_clear_error(monkeypatch):
     with distributed.LocalCluster(n_workers=0, threads_per_worker=1, **LOOPBACK) as cluster:
         with pytest.raises(ea.InputError, match="has no workers"):
             ea.fit_test(WINDOWS[0], scheduler=cluster.scheduler_address)
+        monkeypatch.undo()
+        monkeypatch.setattr(connecting, "SECONDS_TO_CONNECT", 2)
         cluster.scale(1)
         cluster.wait_for_workers(1)
         with pytest.raises(ea.InputError, match="stopped before the run ended"):

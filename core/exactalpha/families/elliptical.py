@@ -82,7 +82,7 @@ class StudentT(ScaledNormal):
         return math.isinf(point[0])
 
     def draws_needed(self, nobs: int, nseries: int, laws: float) -> float:
-        return nobs * (nseries + 2 * laws)
+        return nobs * (nseries + 3 * laws)
 
     def _scaler(self, stream: Stream) -> Callable[..., Array]:
         chi_square = SharedChiSquare(stream)

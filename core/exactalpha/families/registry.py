@@ -17,8 +17,8 @@ RESERVED_NAMES = frozenset(
     industries lag_yields lags leave_out level log_returns mask_zeros member method methods model
     near_cutoff newey_west_lags no_cache nobs non_traded note nportfolios nregressors out p_value portfolio
     portfolios prices refined replications return_column rho_1 rho_2 risk_free scheduler screened seed
-    shares sheet shift start statistic step table test tests timezone total_factors units verdict version
-    window workers yields
+    shares sheet shift spread start statistic step table test tests timezone total_factors units verdict
+    version window workers yields
     """.split()  # noqa: SIM905
 )
 

@@ -68,7 +68,7 @@ class Stable(Family):
     def share_that_fits(self, nobs: int) -> float:
         if not self.is_default[0]:
             return super().share_that_fits(nobs)
-        return min(1.0, max(0.1, 4 / math.sqrt(nobs)))  # under heavy tails the screen stays wide
+        return min(1.0, max(0.2, 4 / math.sqrt(nobs)))  # under heavy tails the screen stays wide
 
     def require_mean(self) -> None:
         if self.axes[0][0] <= 1:

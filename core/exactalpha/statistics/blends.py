@@ -47,7 +47,8 @@ _NODES = np.array([[1.0, 0.0], [0.0, 1.0], [1.0, 1.0], [1.0, -1.0]])  # a cubic 
 
 
 def pays_off(nobs: int, nseries: int) -> bool:
-    return nseries >= 6 and (nseries + 4) ** 2 < 2.5 * nobs
+    """Few series gain only on long samples, where the careful way passes too often over slow memory."""
+    return (nseries >= 6 or nobs >= 2000) and (nseries + 4) ** 2 < 2.5 * nobs
 
 
 def measure_shared(draws: Blended, basis: Array, with_skewness: bool) -> Array:

@@ -86,7 +86,10 @@ def _sweeping(
     def simulating(share: float, batches: Iterable[Batch]) -> float:
         count = share * laws
         drawing = costs.drawing(family, *design.shape, count) / sharing if count else 0.0
-        return sum(size * (drawing + count * costs.measuring(*design.shape, plan)) for size, plan in batches)
+        seconds = sum(
+            size * (drawing + count * costs.measuring(*design.shape, plan)) for size, plan in batches
+        )
+        return seconds * costs.slowdown(*design.shape)
 
     def ranking(some: Sequence[Quantity]) -> float:
         return laws * len(some) * (_SECONDS_A_QUANTITY + replications * _SECONDS_TO_RANK_ONE)

@@ -6,8 +6,8 @@ from collections import defaultdict
 import pandas as pd
 
 from exactalpha.data.names import plain_name
+from exactalpha.data.providers.bars import changes_of, quotation_by_shape
 from exactalpha.data.providers.catalog import fields_of
-from exactalpha.data.tables.bars import changes_of, quotation_by_shape
 from exactalpha.errors import listing
 
 _CLOSING = (*fields_of("adjusted_fields"), *fields_of("closing_fields"))  # in order of preference

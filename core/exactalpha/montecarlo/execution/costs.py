@@ -6,6 +6,7 @@ from exactalpha.statistics.measures import Plan
 _PRODUCTS_A_SECOND = 20e9
 _SECONDS_A_DRAW = 7e-9
 _SECONDS_AN_ENTRY = 0.6e-9
+_NUMBERS_IN_THE_CACHE = 50_000
 
 
 def products(nobs: int, nseries: int, with_skewness: bool = True) -> float:
@@ -27,3 +28,8 @@ def measuring(nobs: int, nseries: int, plan: Plan) -> float:
 def drawing(family: Family, nobs: int, nseries: int, laws: float) -> float:
     """Seconds for the draws of one replication at so many points."""
     return family.draws_needed(nobs, nseries, laws) * _SECONDS_A_DRAW
+
+
+def slowdown(nobs: int, nseries: int) -> float:
+    """Return the factor by which work takes longer once a sample's draws outgrow the processor's cache."""
+    return 1.6 if nobs * nseries > _NUMBERS_IN_THE_CACHE else 1.0
