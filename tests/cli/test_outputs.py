@@ -166,7 +166,7 @@ def test_a_failure_between_the_renames_leaves_the_earlier_files(tmp_path, monkey
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="there is no full device")
 def test_read_on_a_full_disk_says_so(data):
     with Path("/dev/full").open("w") as full:
-        command = [sys.executable, "-m", "exactalpha", "read", data[0]]
+        command = [sys.executable, "-m", "exactalpha", "read", data]
         done = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True)
     assert done.returncode == 2
     assert done.stderr.endswith("Cannot write the output: No space left on device. Send it somewhere else.\n")

@@ -189,7 +189,7 @@ def test_a_cluster_without_workers_or_that_stops_is_a_clear_error(monkeypatch):
 def test_a_run_ends_when_its_last_worker_has_gone(monkeypatch):
     monkeypatch.setattr(connecting, "SECONDS_FOR_A_WORKER", 1)
     with (
-        distributed.LocalCluster(n_workers=1, threads_per_worker=1, processes=False, **LOOPBACK) as cluster,
+        distributed.LocalCluster(n_workers=1, threads_per_worker=1, **LOOPBACK) as cluster,
         distributed.Client(cluster, set_as_default=False) as client,
         pytest.raises(ea.InputError, match="has lost all its workers"),
     ):
