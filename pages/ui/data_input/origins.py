@@ -7,7 +7,9 @@ from exactalpha import Table
 from exactalpha.data.assembly.roles import Columns
 from exactalpha.data.names import is_rate, plain_name
 
-_SAME = 1e-4  # files give one series alike to within the rounding of a percentage to two decimals
+_RATE = " rate"
+_ROUNDING = 1.5e-4  # of a percentage to two decimals
+_CLOSE = 0.3  # of a factor's standard deviation; French's two SMB differ by a sixth
 
 
 class Rival(NamedTuple):
@@ -24,36 +26,36 @@ def used_from(columns: Columns, position: int, used: Sequence[str]) -> list[str]
 
 
 def rivals(columns: Columns, used: Sequence[str]) -> Iterator[Rival]:
+    """Yield the files that are another version or region of one in use.
+
+    The files of other models also have a market, and perhaps an SMB, but those are close to the ones in use.
+    """
     for position, table in enumerate(columns.others):
-        own = {
-            _kind(columns, name): name
-            for name, column in reversed(columns.offered.items())
-            if column.table is table
-        }
-        namesakes = {
-            name: own[kind]
-            for name in used
-            if (kind := _kind(columns, name)) in own and own[kind] not in used
-        }
-        if any(
-            _differ(columns, *pair)
-            for pair in namesakes.items()
-            if columns.offered[pair[0]].table is not table
-        ):
+        own = _by_kind(columns, table)
+        kinds = {name: _kind(columns, name) for name in used if columns.offered[name].table is not table}
+        namesakes = {name: own[kind] for name, kind in kinds.items() if kind in own and own[kind] not in used}
+        if any(_is_rival(columns, *pair) for pair in namesakes.items()):
             yield Rival(position, namesakes)
 
 
 def _kind(columns: Columns, name: str) -> str:
     column = columns.offered[name]
-    return "rate" if column.name == column.table.rate else columns.meant(name) or plain_name(column.name)
+    return _RATE if column.name == column.table.rate else columns.meant(name) or plain_name(column.name)
 
 
-def _differ(columns: Columns, first: str, second: str) -> bool:
-    one, other = (columns.offered[name] for name in (first, second))
+def _by_kind(columns: Columns, table: Table) -> dict[str, str]:
+    names = [name for name, column in columns.offered.items() if column.table is table]
+    return {_kind(columns, name): name for name in reversed(names)}
+
+
+def _is_rival(columns: Columns, in_use: str, namesake: str) -> bool:
+    one, other = columns.offered[in_use], columns.offered[namesake]
     if one.table.frequency != other.table.frequency:
         return True
-    gaps = (one.table.values[one.name] - other.table.values[other.name]).abs()
-    return not gaps.max() < 1.5 * _SAME
+    first, second = one.table.values[one.name], other.table.values[other.name]
+    if _by_kind(columns, one.table).keys() == _by_kind(columns, other.table).keys():
+        return not ((first - second).abs().max() < _ROUNDING and first.index.equals(second.index))
+    return _kind(columns, in_use) != _RATE and not (first - second).std() < _CLOSE * first.std()
 
 
 def series_of(table: Table) -> set[str]:

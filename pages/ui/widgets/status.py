@@ -23,8 +23,9 @@ def forecast_text(seconds: float) -> str:
 def offer_undo(space: Workspace) -> None:
     with st.container():
         if space.discarded is not None:
-            with st.container(horizontal=True, vertical_alignment="center"):
-                st.info(plain(space.discarded.notice))
+            left, right = st.columns([3, 1], vertical_alignment="center")
+            left.info(plain(space.discarded.notice))
+            with right.container(horizontal=True):
                 st.button("Undo", on_click=space.undo)
                 st.button("OK", on_click=setattr, args=(space, "discarded", None), help="Frees their memory.")
 
