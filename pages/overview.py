@@ -31,6 +31,9 @@ if job is not None and job.draft is not None:
         parts.show_grid(verdicts.grid_so_far(job.request, job.draft.judged, job.first_look, finished))
     st.stop()
 
+with st.container():
+    if parts.has_unequal_histories():
+        navigation.link(navigation.FUNDS, "The histories differ: test each series on its own dates")
 study = parts.current_study()
 outline = outline_of(study)
 answer.show(outline)

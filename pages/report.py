@@ -7,17 +7,18 @@ from dataclasses import replace
 import pandas as pd
 import streamlit as st
 
+from exactalpha.presentation import Reported
 from exactalpha.report.export.formats import EXPORTS
 from exactalpha.report.outlines import outline_of
-from exactalpha.report.text.provenance import facts
 from exactalpha.study.storage.archive import study_bytes
 from pages.ui import navigation
-from pages.ui.results import parts
+from pages.ui.results import parts, pickers
 from pages.ui.widgets.basic import plain
-from pages.ui.workspace import saving
+from pages.ui.workspace import saving, screening
 from pages.ui.workspace.server import server
 from pages.ui.workspace.tab import workspace
 
+STUDY, SCREEN = "The test of the model", "The screen of funds"
 OFFERED = {
     "html": ("HTML report", "Findings, tables and charts in one file. It opens offline; print it for a PDF."),
     "xlsx": ("Excel workbook", "Every result as numbers, a sheet for each table."),
@@ -39,19 +40,32 @@ navigation.enter(
     "version.",
 )
 space = workspace()
-study = parts.study_so_far()
-is_ready = study is not None and space.study.job is None and not space.study.is_partial
-if study is not None and space.power.result is not None:
-    study = replace(study, experiment=space.power.result)
 with st.container():
-    if study is not None and not is_ready:
+    is_of_screen = space.screen.result is not None and (
+        (space.study.result is None and space.study.job is None)
+        or pickers.pick(st.segmented_control, "Report on", "report on", [STUDY, SCREEN], required=True)
+        == SCREEN
+    )
+result: Reported | None
+if is_of_screen and space.screen.result is not None:
+    result, is_ready = space.screen.result, True
+    with st.container():
+        if screening.is_stale(space, space.screen.result):
+            st.warning("**Stale.** The data or settings have changed since this screen.", icon=parts.STALE)
+else:
+    result = study = parts.study_so_far()
+    is_ready = study is not None and space.study.job is None and not space.study.is_partial
+    if study is not None and space.power.result is not None:
+        result = replace(study, experiment=space.power.result)
+with st.container():
+    if result is not None and not is_ready:
         st.info("The files are ready once every subperiod has been run.")
 
 
 def offer(label: str, name: str, explanation: str, make: Callable[..., bytes] | None = None) -> None:
     kind = EXPORTS[name]
     left, right = st.columns([1, 3], vertical_alignment="center")
-    content = functools.partial(make or kind.make, study) if study and is_ready else b""
+    content = functools.partial(make or kind.make, result) if result and is_ready else b""
     options: dict = {"icon": ":material/download:", "on_click": "ignore", "width": "stretch"}
     left.download_button(label, content, kind.file, kind.mime, disabled=not is_ready, **options)
     right.markdown(explanation)
@@ -74,11 +88,11 @@ offer(
 )
 saving.opener()
 
-if study is not None and is_ready:
-    paragraph, references = outline_of(study).methods()
+if result is not None and is_ready:
+    paragraph, references = outline_of(result).methods()
     st.subheader("Methods, for a paper", anchor=False)
     st.code("\n\n".join([paragraph, *references]), language=None, wrap_lines=True)
-if study is not None:
+if result is not None:
     st.subheader("What the files say of this study", anchor=False)
-    table = pd.DataFrame([(name, plain(value)) for name, value in facts(study)]).set_index(0)
+    table = pd.DataFrame([(name, plain(value)) for name, value in outline_of(result).facts()]).set_index(0)
     st.table(table.rename_axis(None), border="horizontal", hide_header=True, alt="Data and settings")

@@ -40,10 +40,31 @@ def simulated() -> dict[str, pd.DataFrame]:
     }
 
 
+def funds(factors: pd.DataFrame) -> pd.DataFrame:
+    """Return 150 funds of unequal lives. Each name says what the fund's true alpha is."""
+    generator = np.random.default_rng([SEED, 1])
+    nobs, columns = len(factors), {}
+    style = 0.006 * generator.standard_t(KAPPA, nobs)  # which makes the funds' errors correlated
+    for number in range(1, 151):
+        kind, alpha = {0: ("Skilled", 0.06 / 12), 5: ("Costly", -0.06 / 12)}.get(number % 10, ("Ordinary", 0))
+        errors = generator.normal() * style + generator.uniform(0.006, 0.012) * generator.standard_t(
+            KAPPA, nobs
+        )
+        returns = factors["RF"] + alpha + generator.uniform(0.7, 1.3) * factors["Mkt-RF"] + errors
+        life = int(generator.integers(12, 36) if number % 15 == 1 else generator.integers(48, nobs + 1))
+        end = min(nobs, int(generator.integers(life, nobs + 100)))
+        columns[f"{kind} {number}"] = returns.iloc[end - life : end].round(4)
+    return pd.DataFrame(columns, factors.index)
+
+
 def main(folder: Path) -> None:
     credit = "Source: Kenneth R. French's Data Library. Copyright Eugene F. Fama and Kenneth R. French."
     label = f"SIMULATED data: zero alphas and Student t errors with {KAPPA} degrees of freedom."
-    for heading, tables in ((credit, real()), (label, simulated())):
+    of_funds = (
+        "GENERATED funds, not market data: the true alphas are 6% a year (Skilled), -6% (Costly) and 0."
+    )
+    generated = {"simulated_funds": funds(simulated()["simulated_factors"])}
+    for heading, tables in ((credit, real()), (label, simulated()), (of_funds, generated)):
         for name, table in tables.items():
             text = table.round(6).to_csv(index_label="date", lineterminator="\n")
             (folder / f"{name}.csv").write_bytes(f"# {heading}\n{text}".encode())

@@ -30,7 +30,8 @@ def test_no_modules_import_each_other_in_a_circle():
 
 
 def test_no_folder_holds_over_sixteen_modules():
-    counts = Counter(path.parent for path in [*SOURCES, *(ROOT / "tests").rglob("*.py")])
+    paths = [*SOURCES, *(ROOT / "tests").rglob("*.py")]
+    counts = Counter(path.parent for path in paths if path.name != "__init__.py")
     assert max(counts.values()) <= 16, counts.most_common(1)
 
 

@@ -30,6 +30,8 @@ from exactalpha.procedures.urzua import UrzuaResult, urzua_test
 from exactalpha.procedures.wild_bootstrap import WildBootstrapResult, wild_bootstrap_test
 from exactalpha.procedures.zero_beta import ZeroBetaResult, zero_beta_test
 from exactalpha.report import hooks as _hooks  # noqa: F401 (it registers the summaries and figures)
+from exactalpha.screening.result import AlphaScreen
+from exactalpha.screening.running import screen_alphas
 from exactalpha.statistics.pricing.sets import RobustSet
 from exactalpha.study.comparison import compare_models
 from exactalpha.study.recommended import evaluate
@@ -38,6 +40,7 @@ from exactalpha.study.running import run_study
 from exactalpha.study.storage.archive import open_study
 
 __all__ = [
+    "AlphaScreen",
     "BlockFlipResult",
     "ConfidenceSet",
     "DiagnosticResult",
@@ -84,6 +87,7 @@ __all__ = [
     "restriction_test",
     "risk_premia",
     "run_study",
+    "screen_alphas",
     "sign_flip_test",
     "size_and_power",
     "spanning_test",

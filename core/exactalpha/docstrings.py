@@ -65,6 +65,14 @@ REFERENCES = {
     'assumption".',
     "cosine": 'Lazarus, Lewis, Stock and Watson (2018), "HAR inference: recommendations for practice".',
     "holm": 'Holm (1979), "A simple sequentially rejective multiple test procedure".',
+    "discoveries": 'Benjamini and Hochberg (1995), "Controlling the false discovery rate"; Benjamini and '
+    'Yekutieli (2001), "The control of the false discovery rate in multiple testing under dependency"; '
+    'Storey (2002), "A direct approach to false discovery rates".',
+    "luck": 'Fama and French (2010), "Luck versus skill in the cross-section of mutual fund returns"; Harvey '
+    'and Liu (2022), "Luck versus skill in the cross section of mutual fund returns: reexamining the '
+    'evidence".',
+    "stale": 'Dimson (1979), "Risk measurement when shares are subject to infrequent trading"; Asness, Krail '
+    'and Liew (2001), "Do hedge funds hedge?".',
     "maximized": 'Dufour (2006), "Monte Carlo tests with nuisance parameters: a general approach to '
     'finite-sample inference and nonstandard asymptotics".',
 }

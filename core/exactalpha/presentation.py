@@ -1,5 +1,7 @@
 """How results reach `report/`, which lies above them and fills these in when the package is imported."""
 
+import os
+from abc import ABC, abstractmethod
 from functools import singledispatch
 from pathlib import Path
 from typing import Any
@@ -63,3 +65,32 @@ class Summarized:
 
     def _repr_html_(self) -> str:
         return summary_html(self)
+
+
+class Reported(ABC):
+    """The result of an analysis. It has an outline, and so reaches the terminal, every export and storage."""
+
+    @property
+    @abstractmethod
+    def fingerprint(self) -> str:
+        """A digest of the data, which a saved file is checked against."""
+
+    def tables(self) -> dict[str, Any]:
+        """The tidy tables, by name: a DataFrame for each CSV file of the command line."""
+        return tidy_tables(self)
+
+    def write_csv(self, folder: str | os.PathLike) -> list[Path]:
+        """Write each of `tables()` to `folder`, and return the paths."""
+        return write(self, Path(folder), "csv")
+
+    def export(self, path: str | os.PathLike) -> Path:
+        """Write the report that the name's ending stands for: .html, .xlsx, .tex, .zip (of CSV) or .py."""
+        return write(self, Path(path))[0]
+
+    def save(self, path: str | os.PathLike) -> Path:
+        """Write the data, settings and results to one file, for `open_study`. It contains the returns."""
+        return write(self, Path(path), "study")[0]
+
+    def summary(self, *, details: bool = False) -> str:
+        """The results as the command line prints them; with `details`, the evidence as well."""
+        return summary_text(self, details=details)

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 DATA, OVERVIEW, EFFICIENCY, SURFACES, REPORT = "Data", "Overview", "Efficiency", "Surfaces", "Report"
 FIT, DIAGNOSTICS, NORMALITY, POWER = "Goodness of fit", "Diagnostics", "Normality", "Size and power"
 MODELS, PORTFOLIOS, TIME = "Which model?", "Which portfolios?", "When?"
-PREMIA = "Risk premia"
+PREMIA, FUNDS = "Risk premia", "Funds"
 RESTRICTIONS, DISTRIBUTION_FREE = "Other restrictions", "Flip tests"
 # Pages have no icons: the browser would fetch one from the internet to use as its tab's icon.
 SECTIONS = {
@@ -23,6 +23,7 @@ SECTIONS = {
         OVERVIEW: "overview",
         EFFICIENCY: "efficiency",
         SURFACES: "surfaces",
+        FUNDS: "funds",
         REPORT: "report",
     },
     "Checks": {FIT: "fit", DIAGNOSTICS: "diagnostics", NORMALITY: "normality", POWER: "power"},

@@ -15,8 +15,9 @@ from exactalpha import writing
 from exactalpha.cli import screen
 from exactalpha.errors import InputError
 from exactalpha.montecarlo.execution.cache import Cache
-from exactalpha.report.export.formats import EXPORTS, table_files
+from exactalpha.report.export.formats import EXPORTS
 from exactalpha.study.analyses import PAPERS
+from exactalpha.study.tables.tidy import table_names
 from exactalpha.writing import write_files
 from support import invoke
 
@@ -28,6 +29,9 @@ posix = pytest.mark.skipif(os.name != "posix", reason="needs links, pipes or mod
 def out(tmp_path):
     (folder := tmp_path / "out").mkdir()
     return folder
+
+
+TABLES = [f"{name}.csv" for name in table_names(PAPERS)]
 
 
 @pytest.fixture
@@ -81,7 +85,7 @@ def test_a_failed_report_costs_no_other_file(data, out, monkeypatch):
     monkeypatch.setitem(EXPORTS, "html", EXPORTS["html"]._replace(make=lambda study: 1 / 0))
     (out / "tables.tex").mkdir()
     done = invoke("run", data, "--out", out, "--export=html,latex,study", *QUICK)
-    assert (done.exit_code, names_in(out)) == (2, {*table_files(PAPERS), "tables.tex", "study.eastudy"})
+    assert (done.exit_code, names_in(out)) == (2, {*TABLES, "tables.tex", "study.eastudy"})
     assert "T = 60" in done.stdout and "settings.csv and study.eastudy to" in done.stdout
     assert "Not written: report.html. ZeroDivisionError" in done.stderr
     assert "Not written: tables.tex. Cannot write" in done.stderr
@@ -102,7 +106,7 @@ def test_a_failure_to_print_costs_no_file(data, out, monkeypatch):
     monkeypatch.setattr(screen.Printer, "finish", full)
     monkeypatch.setattr(screen, "discard", lambda stream: None)  # which would silence pytest
     done = invoke("run", data, "--out", out, *QUICK)
-    assert "Cannot print the results: No space" in done.stderr and names_in(out) == set(table_files(PAPERS))
+    assert "Cannot print the results: No space" in done.stderr and names_in(out) == set(TABLES)
 
 
 @posix
@@ -112,7 +116,7 @@ def test_a_closed_pipe_costs_no_file(data, out):
     command = [sys.executable, "-m", "exactalpha", "run", data, "--out", out, "--tests=sign_flip", *QUICK]
     subprocess.run(command, stdout=writing_end, stderr=writing_end)
     os.close(writing_end)
-    assert names_in(out) == set(table_files(PAPERS))
+    assert names_in(out) == set(TABLES)
 
 
 def test_what_a_killed_writer_left_is_removed_and_a_living_one_is_spared(out):

@@ -8,10 +8,12 @@ from pathlib import Path
 
 from exactalpha.cli.streams import say
 from exactalpha.errors import InputError, listing
+from exactalpha.presentation import Reported
 from exactalpha.report.export.csv_files import csv_files
-from exactalpha.report.export.formats import EXPORTS, Export, table_files
+from exactalpha.report.export.formats import EXPORTS, Export
+from exactalpha.screening.tables import TABLES
 from exactalpha.study.analyses import ANALYSES
-from exactalpha.study.results import Study
+from exactalpha.study.tables.tidy import table_names
 from exactalpha.writing import prepare_folder, write_files
 
 Contents = dict[str, bytes]  # by the name of each file
@@ -30,7 +32,11 @@ class Outputs:
     folder: Path
     reports: Sequence[Export]
     inputs: Sequence[str]  # the files that the command reads
-    tables: list[str]  # the names of the CSV files
+    table_names: Sequence[str]
+
+    @property
+    def tables(self) -> list[str]:
+        return [f"{name}.csv" for name in self.table_names]
 
     def protect_inputs(self) -> None:
         for name in [*self.tables, *(report.file for report in self.reports)]:
@@ -43,15 +49,15 @@ class Outputs:
     def prepare(self) -> None:
         prepare_folder(self.folder)
 
-    def write(self, study: Study) -> None:
+    def write(self, result: Reported) -> None:
         """The tables together, then each report by itself, so that no failure costs the others."""
         self.prepare()
-        batches: list[tuple[list[str], Callable[[Study], Contents]]] = [(self.tables, csv_files)]
+        batches: list[tuple[list[str], Callable[[Reported], Contents]]] = [(self.tables, csv_files)]
         batches += [([report.file], functools.partial(_report_contents, report)) for report in self.reports]
         written, failures = [], []
         for names, make in batches:
             try:
-                written += [path.name for path in write_files(make(study), self.folder)]
+                written += [path.name for path in write_files(make(result), self.folder)]
             except Exception as error:
                 cause = error if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
                 failures.append(f"Not written: {_in_full(names)}. {cause}")
@@ -66,8 +72,11 @@ class Outputs:
             report.file for report in self.reports if report.has_returns and report.file in written
         ]:
             say(f"The returns themselves are in {listing(private)}: mind their licence.")
-        tables = dict.fromkeys(name for analysis in ANALYSES.values() for name in table_files(analysis))
-        possible = [*tables, *(report.file for report in EXPORTS.values())]
+        of_studies = (name for analysis in ANALYSES.values() for name in table_names(analysis, True))
+        possible = [
+            *(f"{name}.csv" for name in dict.fromkeys([*of_studies, *TABLES])),
+            *(report.file for report in EXPORTS.values()),
+        ]
         present = [name for name in possible if (self.folder / name).is_file()]
         if earlier := [name for name in present if name not in written and self._input_at(name) is None]:
             say(
@@ -80,8 +89,8 @@ class Outputs:
         return next((source for source in self.inputs if is_same_file(self.folder / name, source)), None)
 
 
-def _report_contents(report: Export, study: Study) -> Contents:
-    return {report.file: report.make(study)}
+def _report_contents(report: Export, result: Reported) -> Contents:
+    return {report.file: report.make(result)}
 
 
 def _in_full(names: Sequence[str]) -> str:

@@ -35,6 +35,13 @@ EXAMPLES = {
         SAMPLE_FOLDER / "simulated_portfolios.csv",
         SAMPLE_FOLDER / "simulated_factors.csv",
     ),
+    "funds": Example(
+        "150 generated funds",
+        "Generated, not market data. The true alpha is 6% a year for the 15 funds named Skilled, −6% for the "
+        "15 named Costly, and zero for the others. Their lives differ, so see the page Funds.",
+        SAMPLE_FOLDER / "simulated_funds.csv",
+        SAMPLE_FOLDER / "simulated_factors.csv",
+    ),
 }
 
 
@@ -44,7 +51,8 @@ def load_example(name: str = "industries", *, factors: str | list[str] = "Mkt-RF
     Args:
         name: Which portfolios. "industries" are twelve industry portfolios and "size_value" nine sorted on
             size and book-to-market, both from Kenneth R. French's Data Library. "simulated" are ten
-            generated ones, with zero alphas and Student t errors.
+            generated ones, with zero alphas and Student t errors. "funds" are 150 generated funds of unequal
+            lives, whose names tell their true alphas.
         factors: The factors of the model: the names of columns, such as "Mkt-RF", or of a preset, such as
             "FF3".
 

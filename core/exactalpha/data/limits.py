@@ -7,8 +7,9 @@ UNPACKED_BYTES = 8 * 2**30
 WORKBOOK_BYTES = 2**30  # unpacked; a workbook is held in memory whole
 LONG_ROWS = 30_000_000  # of a table with a row for each date and asset
 WIDE_ROWS = 1_000_000  # of a table with a column for each series
-COLUMNS = 10_000
+COLUMNS = 100_100  # series, and a few columns of dates and labels
 CELLS = 30_000_000
+PIVOTED_CELLS = 80_000_000  # which are numbers from the start, and mostly missing
 # A file may keep a text once for any number of cells, but in memory each has a copy.
 SHORT_TEXT = 100  # characters; such cells are limited only by their number
 LONG_TEXT = 250_000_000  # characters in all other cells together
@@ -39,3 +40,8 @@ def check_wide(rows: int, columns: int) -> None:
     check_count(columns, COLUMNS, "columns")
     check_count(rows, WIDE_ROWS, "rows for a table with a column for each series")
     check_count(rows * columns, CELLS, "cells")
+
+
+def check_pivoted(dates: int, series: int) -> None:
+    check_count(series, COLUMNS, "columns")
+    check_count(dates * series, PIVOTED_CELLS, "cells")

@@ -92,10 +92,25 @@ _LOOSE_DATES = (
 )
 _DATE_PARTS = (("year", "yr", "yyyy"), ("month", "mon", "mo", "mm", "mth"), ("day", "dd"))
 _QUARTERS = ("quarter", "qtr")
-IDS = ("permno", "id", "gvkey", "cusip", "isin", "ticker", "symbol", "tic", "permco", "portfolio", "asset")
+_FUND_IDS = ("crspfundno", "fundno", "wficn", "secid", "fundid")
+IDS = (
+    "permno",
+    "id",
+    "gvkey",
+    "cusip",
+    "isin",
+    "ticker",
+    "symbol",
+    "tic",
+    "permco",
+    "portfolio",
+    "asset",
+    *_FUND_IDS,
+)
 SECURITY_IDS = ("ticker", "symbol", "tic")
 RETURNS = ("mthret", "dlyret", "ret", "return", "returns", "retadj", "mret", "retx", "mthretx", "dlyretx")
-PRICES = ("adjclose", "adjustedclose", "adjusted", "close", "price", "prc", "mthprc", "dlyprc")
+_NAVS = ("adjnav", "nav", "mnav", "dnav")
+PRICES = ("adjclose", "adjustedclose", "adjusted", "close", "price", "prc", "mthprc", "dlyprc", *_NAVS)
 
 
 @functools.lru_cache(maxsize=2**16)

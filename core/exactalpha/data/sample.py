@@ -54,6 +54,7 @@ class Sample:
     non_traded: pd.DataFrame | None = None
     spreads: pd.DataFrame | None = field(default=None, kw_only=True)
     total_factors: tuple[str, ...] = field(default=(), kw_only=True)
+    factor_history: pd.DataFrame | None = field(default=None, kw_only=True)  # on all dates of their sources
     # Gives a subperiod the doubts that hold in it. It is no field, since saved studies store those.
     review: InitVar[Callable[["Sample"], "Sample"] | None] = None
 
@@ -110,6 +111,18 @@ class Sample:
         if self.frequency == "monthly":
             return bool((np.diff(index.asi8) > 1).any())
         return bool(len(self.excluded) and ((self.excluded > index[0]) & (self.excluded < index[-1])).any())
+
+    def lagged_factors(self, lag: int) -> NDArray[np.float64]:
+        """Return the factors of so many dates before each row, also from dates that the sample lacks."""
+        history, dates = self.factor_history, self.factors.index
+        if history is not None and self.frequency == "weekly":  # a holiday may move a week's date
+            history = history.set_axis(history.index.asfreq("W")).groupby(level=0).last()
+            dates = dates.asfreq("W")
+        if history is None or not np.array_equal(history.reindex(dates), self.factors, equal_nan=True):
+            history, dates = self.factors.reindex(self.dates), self.factors.index
+        if self.frequency == "monthly":
+            history = history.reindex(pd.period_range(history.index[0], history.index[-1]))
+        return history.shift(lag).reindex(dates).to_numpy(float)
 
     def between(self, start: object = None, end: object = None) -> "Sample":
         """Keep a range of dates, with both of its ends.

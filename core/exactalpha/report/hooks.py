@@ -9,13 +9,15 @@ from typing import Any
 from exactalpha import presentation
 from exactalpha.errors import printable
 from exactalpha.experiments.power import PowerResult
-from exactalpha.presentation import Summarized
+from exactalpha.presentation import Reported, Summarized
 from exactalpha.procedures.efficiency import EfficiencyResult
 from exactalpha.procedures.joint.result import Result
 from exactalpha.procedures.normality import NormalityResult
 from exactalpha.procedures.premia.result import RiskPremiaResult
 from exactalpha.procedures.zero_beta import ZeroBetaResult
 from exactalpha.report.tables.models import model_notes
+from exactalpha.screening.result import AlphaScreen
+from exactalpha.screening.tables import tidy_tables
 from exactalpha.spelling import Summary
 from exactalpha.study.results import NOT_A_RANKING, ModelComparison, Study
 from exactalpha.study.tables.models import tidy_models
@@ -31,7 +33,7 @@ def _text(result: Summarized) -> str:
 
 
 @presentation.summary_text.register
-def _study_text(result: Study, *, details: bool) -> str:
+def _outline_text(result: Reported, *, details: bool) -> str:
     from exactalpha.report.export.terminal import outline_text
     from exactalpha.report.outlines import outline_of
 
@@ -100,6 +102,18 @@ def _study_tables(result: Study) -> dict[str, Any]:
 
 
 @presentation.tidy_tables.register
+def _screen_tables(result: AlphaScreen) -> dict[str, Any]:
+    return tidy_tables(result)
+
+
+@presentation.figure.register
+def _screen(result: AlphaScreen) -> Any:
+    from exactalpha.report.outlines import outline_of
+
+    return outline_of(result).charts()[0].draw()
+
+
+@presentation.tidy_tables.register
 def _comparison_tables(result: ModelComparison) -> dict[str, Any]:
     return {
         "models": tidy_models(result.studies),
@@ -114,7 +128,7 @@ def _comparison_notes(result: ModelComparison) -> tuple[str, ...]:
 
 
 @presentation.write.register
-def _write(result: Study, path: Path, kind: str | None = None) -> list[Path]:
-    from exactalpha.report.export.formats import write_study
+def _write(result: Reported, path: Path, kind: str | None = None) -> list[Path]:
+    from exactalpha.report.export.formats import write_result
 
-    return write_study(result, path, kind)
+    return write_result(result, path, kind)

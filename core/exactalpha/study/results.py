@@ -2,11 +2,9 @@
 
 import functools
 import hashlib
-import os
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -17,7 +15,7 @@ from exactalpha.data.sample import Sample
 from exactalpha.errors import listing
 from exactalpha.experiments.power import PowerResult
 from exactalpha.families import Family
-from exactalpha.presentation import Summarized
+from exactalpha.presentation import Reported, Summarized
 from exactalpha.procedures.base.options import Options
 from exactalpha.procedures.base.registry import TESTS, main_test
 from exactalpha.procedures.base.separate import DistributionFreeTest, SeparateTest, separate_tests
@@ -44,7 +42,7 @@ Headlines = dict[Sample, dict[Family, Entry]]
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Study:
+class Study(Reported):
     """What `run_study` and `evaluate` return: the settings, and the results of each subperiod and test."""
 
     periods: tuple[Sample, ...]
@@ -234,26 +232,6 @@ class Study:
     def comparison(self) -> "ModelComparison | None":
         """Of the `models`, if any were given."""
         return ModelComparison(self.models, self.nested) if self.models else None
-
-    def tables(self) -> dict[str, pd.DataFrame]:
-        """The tidy tables that the command line writes, by name: results, surfaces, confidence_sets, …"""
-        return presentation.tidy_tables(self)
-
-    def write_csv(self, folder: str | os.PathLike) -> list[Path]:
-        """Write each of `tables()` to `folder`, and return the paths."""
-        return presentation.write(self, Path(folder), "csv")
-
-    def export(self, path: str | os.PathLike) -> Path:
-        """Write the report that the name's ending stands for: .html, .xlsx, .tex, .zip (of CSV) or .py."""
-        return presentation.write(self, Path(path))[0]
-
-    def save(self, path: str | os.PathLike) -> Path:
-        """Write the data, settings and results to one file, for `open_study`. It contains the returns."""
-        return presentation.write(self, Path(path), "study")[0]
-
-    def summary(self, *, details: bool = False) -> str:
-        """The results as the command line prints them; with `details`, every test and check as well."""
-        return presentation.summary_text(self, details=details)
 
     def __repr__(self) -> str:
         if self.judged:

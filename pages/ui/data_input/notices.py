@@ -6,6 +6,7 @@ import streamlit as st
 
 from exactalpha import Sample
 from exactalpha.errors import Caution, Doubt, counted, listing
+from pages.ui import navigation
 from pages.ui.data_input.inputs import Inputs
 from pages.ui.data_input.origins import rivals
 from pages.ui.widgets.basic import bullets, button_text, plain
@@ -74,6 +75,7 @@ def gaps(inputs: Inputs, periods: Sequence[Sample]) -> None:
             for choice, label in _FOR_GAPS.items():
                 if choice != inputs.gaps:
                     st.button(label, on_click=setattr, args=(inputs, "gaps", choice))
+            navigation.link(navigation.FUNDS, "Test each series on its own dates")
 
 
 def count_range(counts: Sequence[int], noun: str) -> str:

@@ -6,11 +6,19 @@ from streamlit.delta_generator import DeltaGenerator
 from exactalpha.report.export.webpage import key_figures_html
 from exactalpha.report.outlines.outline import Outline
 from pages.ui.results import parts
-from pages.ui.widgets.basic import plain
+from pages.ui.widgets.basic import bullets, plain, worded_for_app
 from pages.ui.widgets.charts import chart
 
 
-def show(outline: Outline) -> None:
+def warnings(outline: Outline, but_for: Outline | None = None) -> None:
+    """Show them, without those that another outline on the page has shown."""
+    shown = but_for.warnings(worded_for_app) if but_for else []
+    with st.container():
+        if texts := [text for text in outline.warnings(worded_for_app) if text not in shown]:
+            st.warning(bullets(texts))
+
+
+def show(outline: Outline, *, with_table: bool = True) -> None:
     """Each part has a container that is always there, so that what follows keeps its place during a run."""
     st.caption(plain(outline.title()))
     st.markdown(" ".join(plain(finding.text) for finding in outline.headline()))
@@ -21,10 +29,11 @@ def show(outline: Outline) -> None:
         if charts := outline.charts():
             for column, (title, draw) in zip(st.columns(len(charts)), charts, strict=True):
                 with column:
-                    chart(draw(), title)
+                    if (figure := draw()) is not None:
+                        chart(figure, title)
     st.markdown("\n\n".join(f"**{plain(topic)}.** {plain(text)}" for topic, text, _ in outline.findings()))
     with st.container():
-        if (table := outline.table()) is not None:
+        if with_table and (table := outline.table()) is not None:
             parts.exhibit(table, titled=True)
 
 

@@ -5,7 +5,7 @@ from typing import NoReturn
 import pandas as pd
 import streamlit as st
 
-from exactalpha import Sample, Study
+from exactalpha import InputError, Sample, Study
 from exactalpha.errors import counted, listing
 from exactalpha.montecarlo.methods import METHODS
 from exactalpha.procedures.base.definition import Exhibit
@@ -67,6 +67,15 @@ def unfinished(study: Study, plan: Study) -> None:
     )
     is_done = len(study.periods) == len(plan.periods)
     st.caption(f"**Unfinished:** {'the models to compare are still to come' if is_done else so_far}.")
+
+
+def has_unequal_histories() -> bool:
+    """Whether the main analysis would lose portfolios or dates to missing values."""
+    try:
+        periods = workspace().plan().periods
+    except InputError:
+        return False
+    return any(period.has_gaps or period.dropped_portfolios or period.dropped_dates for period in periods)
 
 
 def doubts_above(study: Study) -> None:

@@ -6,10 +6,11 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, NamedTuple
 
-from exactalpha import InputError, PowerResult, Study
+from exactalpha import AlphaScreen, InputError, PowerResult, Study
 from exactalpha.procedures.joint.definition import joint_tests
 from exactalpha.procedures.joint.explore import NullDistribution
 from exactalpha.procedures.joint.result import Result
+from exactalpha.screening.settings import ScreenSettings
 from exactalpha.study.first_look import first_look
 from exactalpha.study.forecasting import forecast
 from exactalpha.study.running import complete
@@ -35,6 +36,8 @@ class Workspace:
     study: Runs[Study] = field(default_factory=Runs)  # its request is the plan
     experiment: Experiment = field(default_factory=Experiment)
     power: Runs[PowerResult] = field(default_factory=Runs)
+    screening: ScreenSettings = field(default_factory=ScreenSettings)  # but for what the sidebar has
+    screen: Runs[AlphaScreen] = field(default_factory=Runs)
     finer: Runs[Result] = field(default_factory=Runs)
     null: Runs[NullDistribution] = field(default_factory=Runs)
     shown: dict[str, Any] = field(default_factory=dict)  # what the result pages show
@@ -55,7 +58,7 @@ class Workspace:
 
     @property
     def _runs(self) -> tuple[Runs, ...]:
-        return self.study, self.power, self.finer, self.null
+        return self.study, self.screen, self.power, self.finer, self.null
 
     @property
     def has_work(self) -> bool:
@@ -99,7 +102,7 @@ class Workspace:
             return
         if notice := self.inputs.losses_since(before):
             self.discarded = Discarded(notice, {"inputs": before})
-        if self.has_example_range and not self.inputs.example:
+        if self.has_example_range:
             self.settings.start = self.settings.end = ""
             self.has_example_range = False
         for runs in self._runs:
@@ -122,7 +125,11 @@ class Workspace:
 
     def choices(self) -> dict[str, Any]:
         """Return the data and settings as plain values, whose names are part of a saved study's format."""
-        return {"inputs": self.inputs.snapshot(), "settings": asdict(self.settings)}
+        return {
+            "inputs": self.inputs.snapshot(),
+            "settings": asdict(self.settings),
+            "screening": asdict(self.screening),
+        }
 
     def plan(self) -> Study:
         """The study that the data and settings describe, without results."""

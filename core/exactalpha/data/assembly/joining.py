@@ -137,6 +137,7 @@ def align(
         non_traded=right[no_returns] if no_returns else None,
         spreads=returns[beside_legs] if beside_legs else None,
         total_factors=tuple(total),
+        factor_history=_history(columns, traded, total, rate_name),
     )
     return reviewed(_from_first_yield(sample, facts), facts, of_returns)
 
@@ -150,6 +151,18 @@ def _from_first_yield(sample: Sample, facts: Facts) -> Sample:
         return sample
     note = f"Left out {sample.start}, which has no earlier yield."
     return replace(sample.without(rate.index[:1]), notes=(*sample.notes, note))
+
+
+def _history(columns: Columns, factors: list[str], total: list[str], rate: str | None) -> pd.DataFrame | None:
+    """Return the factors on all the dates of their sources, from which their lags are taken."""
+    if not factors or columns.first.frequency == UNDATED:
+        return None
+    names = [*factors, *([rate] if total and rate else [])]
+    offered = {name: columns.offered[name] for name in names}
+    history = pd.concat({name: column.table.values[column.name] for name, column in offered.items()}, axis=1)
+    for name in total:
+        history[name] -= history[rate]
+    return history[factors].sort_index()
 
 
 def _own_columns(first: Table, names: Any) -> list[str]:

@@ -24,6 +24,7 @@ def source_notes(table: Table, risky: list[str], rate: str | None, takes_all: bo
         elif kind != concerns.VALUES:
             notes.append(note if risky or rate else str(note))
     if risky and any(kind == concerns.VALUES for kind, _ in about.values()):
-        notes += map(Caution, units.doubts_of_risky(table.values[risky], table.frequency))
+        used = table.values[risky]
+        notes += map(Caution, units.doubts_of_risky(used.loc[:, ~units.are_dummies(used)], table.frequency))
     named = [(Caution if isinstance(note, Caution) else str)(f"{table.name}: {note}") for note in notes]
     return [table.describe(), *named]

@@ -33,7 +33,7 @@ class BlockCells:
 
 
 def block_dataset(block: Block, layout: Layout, notes: list[str]) -> Dataset:
-    notes = list(notes)
+    notes = [*notes, *layout.notes]
     if block.skipped:
         notes.append(f"Passed over as text or totals: line {listing(row.line for row in block.skipped)}.")
     _check_widths(block, layout, notes)

@@ -5,9 +5,10 @@ from collections import Counter
 from dataclasses import dataclass
 
 from exactalpha.data import limits
+from exactalpha.data.files.layouts.fact_sheets import unfolded
+from exactalpha.data.files.layouts.side_by_side import on_shared_dates
+from exactalpha.data.files.layouts.transposed import transposed
 from exactalpha.data.files.records import Row
-from exactalpha.data.files.side_by_side import on_shared_dates
-from exactalpha.data.files.transposed import transposed
 from exactalpha.data.names import as_date_part, date_parts, is_date_name
 from exactalpha.data.tables.dates import stamp, with_octobers
 from exactalpha.data.tables.numerals import is_number, number
@@ -26,6 +27,7 @@ class Layout:
     date_column: int | None
     is_joined: bool = False  # the date column was put before each row, made from its year and month
     open_line: int = 0  # the last line, if it has no ending and so may have been cut
+    notes: tuple[str, ...] = ()
 
 
 def lay_out(text: str, *, find_dates: bool = True) -> Layout:
@@ -57,6 +59,9 @@ def arrange(rows: list[Row], separator: str = "\t", *, find_dates: bool = True, 
     limits.check_count(max((len(row.cells) for row in rows), default=0), limits.COLUMNS, "columns")
     if not find_dates:
         return Layout(rows, separator, None, open_line=open_line)
+    months, notes = unfolded(rows, separator == SPACES)
+    if months:
+        return Layout(months, "\t", 0, notes=tuple(notes))
     if joined := _join_date_parts(rows):
         return Layout(joined, separator, 0, is_joined=True, open_line=open_line)
     score, column = _date_column(rows)

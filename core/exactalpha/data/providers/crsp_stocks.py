@@ -23,6 +23,8 @@ from exactalpha.data.tables.table import Table, make_table
 from exactalpha.data.tables.units import CRSP_CODES, MISSING_CODES
 from exactalpha.errors import Caution, ChoiceError, InputError, counted, listing
 
+_MOST_STOCKS = 10_000  # above that, a file with SIC codes is meant for industries
+
 
 def stock_table(name: str, dataset: Dataset, shape: Shape, reading: Reading) -> Table:
     notes, factors = list(dataset.notes), factor_columns(dataset, shape)
@@ -202,10 +204,10 @@ def _industries(
 
 def _each_stock(panel: Panel, returns: Floats, keep: np.ndarray, dataset: Dataset) -> pd.DataFrame:
     count = len(np.unique(panel.asset[keep]))
-    if has_industry_codes(dataset) and (count > limits.COLUMNS or count * len(panel.days) > limits.CELLS):
+    if has_industry_codes(dataset) and (count > _MOST_STOCKS or count * len(panel.days) > limits.CELLS):
         raise ChoiceError(
             f"{count:,} stocks on {len(panel.days):,} dates are too many for a column each: the limits are "
-            f"{limits.COLUMNS:,} columns and {limits.CELLS:,} cells.",
+            f"{_MOST_STOCKS:,} columns and {limits.CELLS:,} cells.",
             *INDUSTRY_OFFERS,
         )
     return panel.pivot(returns, keep)

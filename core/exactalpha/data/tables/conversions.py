@@ -17,7 +17,7 @@ from exactalpha.data.names import (
 )
 from exactalpha.data.tables.calendars import PERIODS_A_YEAR
 from exactalpha.data.tables.concerns import ColumnCaution
-from exactalpha.data.tables.units import CRSP_CODES
+from exactalpha.data.tables.units import CRSP_CODES, are_dummies
 from exactalpha.data.tables.zones import count_weekend_days
 from exactalpha.errors import Caution, InputError, counted, listing
 
@@ -45,7 +45,7 @@ def price_columns(values: pd.DataFrame, marked: Sequence[str]) -> list[str]:
     """The columns that are never negative or whose size hardly moves, unless their names say otherwise."""
     sizes = values.mask(values.isin(CRSP_CODES)).abs()
     is_steady = (sizes.count() > 3) & ((sizes.diff().abs() / sizes).quantile(0.75) < 0.3)
-    found = values.columns[((values.min() >= 0) & (values.max() > 0)) | is_steady]
+    found = values.columns[(((values.min() >= 0) & (values.max() > 0)) | is_steady) & ~are_dummies(values)]
     return [
         column
         for column in found

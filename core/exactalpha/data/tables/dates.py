@@ -115,3 +115,8 @@ def day_of(date: Stamp, *, first: bool) -> pd.Timestamp:
     month = date.month or (1 if first else 12)
     day = date.day or (1 if first else calendar.monthrange(date.year, month)[1])
     return pd.Timestamp(date.year, month, day)
+
+
+def month_named(text: str) -> int | None:
+    """Return the number of the month that a cell names without a year, if it does."""
+    return _MONTHS.get(text.lower().rstrip("."))

@@ -85,7 +85,7 @@ class Panel:
 
     def pivot(self, values: Floats, keep: Mask | slice = slice(None)) -> pd.DataFrame:
         used, columns = np.unique(self.asset[keep], return_inverse=True)
-        limits.check_wide(len(self.days), len(used))
+        limits.check_pivoted(len(self.days), len(used))
         grid = np.full((len(self.days), len(used)), np.nan)
         grid[self.period[keep], columns] = values[keep]
         return pd.DataFrame(grid, self.days, [self.assets[asset] for asset in used])

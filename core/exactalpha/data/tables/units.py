@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from exactalpha.data.names import (
     RETURNS,
@@ -156,7 +157,7 @@ def rate_column(values: pd.DataFrame) -> str | None:
 
 def _is_lone_rate(values: pd.DataFrame) -> bool:
     """Whether a table is one column that is hardly ever negative, and too small for a price."""
-    if values.shape[1] != 1 or len(column := values.iloc[:, 0].dropna()) < 12:
+    if values.shape[1] != 1 or len(column := values.iloc[:, 0].dropna()) < 12 or are_dummies(values)[0]:
         return False
     return bool(
         0 < column.max() < 2
@@ -166,11 +167,27 @@ def _is_lone_rate(values: pd.DataFrame) -> bool:
     )
 
 
+def are_dummies(values: pd.DataFrame) -> NDArray[np.bool_]:
+    """Whether each column has only zeros and ones, or those divided by 100 along with returns in percent."""
+    numbers = values.to_numpy(float)
+    highest = np.fmax.reduce(numbers, initial=np.nan)
+    found = np.isin(highest, (1, 0.01)) & (len(numbers) >= 12)
+    some = numbers[:, found]
+    found[found] = ((some == 0) | (some == highest[found]) | np.isnan(some)).all(axis=0) & (some == 0).any(
+        axis=0
+    )
+    return found
+
+
 def _risky(values: pd.DataFrame) -> pd.DataFrame:
     if _is_lone_rate(values):
         return values[[]]
     is_empty = np.isnan(values.to_numpy(float)).all(axis=0)
-    is_risky = ~is_empty & np.array([not is_rate(column) for column in values.columns], dtype=bool)
+    is_risky = (
+        ~is_empty
+        & ~are_dummies(values)
+        & np.array([not is_rate(column) for column in values.columns], dtype=bool)
+    )
     return values if is_risky.all() else values.loc[:, is_risky]
 
 

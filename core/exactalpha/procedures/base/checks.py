@@ -20,12 +20,17 @@ from exactalpha.statistics.regression import regressor_basis, residuals_of
 COLLINEAR = 1e-8
 _NEARLY_COLLINEAR = 2e-3  # as little as rounding to four decimals leaves
 _FREEDOM_TO_JUDGE = 10  # with fewer degrees of freedom a small share arises by chance
+_SCREEN_OFFER = " A screen of funds tests each series on its own dates instead."
+
+
+def checked_sample(sample: Sample) -> Sample:
+    if not isinstance(sample, Sample):
+        raise InputError(f"Expected a Sample, not a {type(sample).__name__}. Pass your data through load().")
+    return sample
 
 
 def sample_to_test(sample: Sample) -> Sample:
-    if not isinstance(sample, Sample):
-        raise InputError(f"Expected a Sample, not a {type(sample).__name__}. Pass your data through load().")
-    return sample.without_gaps()
+    return checked_sample(sample).without_gaps()
 
 
 class Needs(NamedTuple):
@@ -42,7 +47,7 @@ class Needs(NamedTuple):
 def check_sample(sample: Sample, needs: Needs) -> list[str]:
     """Raise unless the data are long enough, complete and of full rank. Return any cautions."""
     period = period_text(sample)
-    _check_any_data(sample)
+    check_any_data(sample)
     if is_too_wide(sample) and sample.nobs > sample.factors.shape[1] + 2 and not sample.has_gaps:
         check_each_portfolio(sample, "a regression")  # a faulty column would stop the other tests too
     _check_length(sample, period, needs)
@@ -62,7 +67,7 @@ def is_too_wide(sample: Sample) -> bool:
 def check_each_portfolio(sample: Sample, title: str) -> list[str]:
     """As `check_sample`, for a test that allows portfolios to be many and collinear with each other."""
     period, nregressors = period_text(sample), sample.factors.shape[1] + 1
-    _check_any_data(sample)
+    check_any_data(sample)
     if sample.nobs <= nregressors:
         raise InputError(
             f"Too few dates in {period}: T = {sample.nobs}, k = {nregressors}, and {title} needs T > k."
@@ -102,7 +107,7 @@ def dummy_problem(basis: Array) -> str:
     )
 
 
-def _check_any_data(sample: Sample) -> None:
+def check_any_data(sample: Sample) -> None:
     if sample.non_traded is not None and sample.factors.shape[1] == 0:
         raise InputError(
             f"No factor is a return ({listing(sample.non_traded.columns)}), so a true model need not have "
@@ -119,7 +124,7 @@ def _check_any_data(sample: Sample) -> None:
 def check_factors(sample: Sample) -> list[str]:
     """As `check_sample`, but for tests of one portfolio at a time, and without looking at the portfolios."""
     period, nregressors = period_text(sample), sample.factors.shape[1] + 1
-    _check_any_data(sample)
+    check_any_data(sample)
     if shortage := too_few_for_normality(sample.nobs, nregressors):
         raise InputError(f"Too few dates in {period}: {shortage}")
     bare = replace(sample, returns=sample.returns.iloc[:, :0])
@@ -178,9 +183,10 @@ def _check_complete(sample: Sample, period: str) -> None:
             gaps = table.isna()
             dates = table.index[gaps.any(axis=1)]
             when = listing(dates) if len(dates) <= 3 else f"{len(dates)} dates from {dates[0]} to {dates[-1]}"
+            offer = _SCREEN_OFFER if table is sample.returns else ""
             raise InputError(
                 f"Missing values in {period}: {listing(table.columns[gaps.any()])}, on {when}. Let gaps drop "
-                "portfolios or dates, or choose another period."
+                f"portfolios or dates, or choose another period.{offer}"
             )
 
 

@@ -5,8 +5,8 @@ import zipfile
 
 import pandas as pd
 
-from exactalpha.study.results import Study
-from exactalpha.study.tables.tidy import tables_of, travelling_table
+from exactalpha.presentation import Reported
+from exactalpha.report.outlines import outline_of
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 MARKED = "utf-8-sig"  # with the byte-order mark, Excel reads κ and ≥ rightly
@@ -30,17 +30,19 @@ def _as_text(value: object) -> object:
     return f"'{value}" if _is_formula(value) else value
 
 
-def table_csv(study: Study, name: str) -> str:
-    return csv_text(travelling_table(study, name))
+def table_csv(result: Reported, name: str) -> str:
+    return csv_text(outline_of(result).travelling_table(name))
 
 
-def csv_files(study: Study, encoding: str = "utf-8") -> dict[str, bytes]:
-    return {f"{name}.csv": table_csv(study, name).encode(encoding) for name in tables_of(study)}
+def csv_files(result: Reported, encoding: str = "utf-8") -> dict[str, bytes]:
+    return {
+        f"{name}.csv": table_csv(result, name).encode(encoding) for name in outline_of(result).table_names()
+    }
 
 
-def csv_archive(study: Study) -> bytes:
+def csv_archive(result: Reported) -> bytes:
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, file in csv_files(study, MARKED).items():
+        for name, file in csv_files(result, MARKED).items():
             archive.writestr(name, file)
     return content.getvalue()

@@ -15,6 +15,8 @@ from exactalpha.families import Family
 from exactalpha.procedures.base.registry import DEFINED_IN
 from exactalpha.procedures.base.wording import period_text
 from exactalpha.report.text.provenance import facts
+from exactalpha.screening.estimates import series_of
+from exactalpha.screening.result import AlphaScreen
 from exactalpha.study.results import SETTINGS, Study
 from exactalpha.study.tables.tidy import results_table
 
@@ -64,6 +66,23 @@ def script_text(study: Study) -> str:
         recorded=[list(table[_KEYS].itertuples(index=False, name=None)) for table in results],
         keys=_KEYS,
         rate=_RATE,
+    )
+
+
+def screen_script(screen: AlphaScreen, provenance: list[tuple[str, str]]) -> str:
+    sample, history = screen.sample, screen.factor_history
+    rate = {} if sample.risk_free is None else {_RATE: sample.risk_free.to_numpy(float)}
+    p_values = {"screen": screen.table["p_value"], "luck": screen.luck["p_value"]}
+    return _TEMPLATES.get_template("screen.py.jinja").render(
+        facts=[(name, printable(value)) for name, value in provenance],
+        settings=vars(screen.settings) | {"break_date": screen.settings.break_date or None},
+        notes=list(map(_note_code, sample.notes)),
+        frequency=sample.frequency,
+        rate=_RATE,
+        data=_data(series_of(sample), sample.factors.assign(**rate)),
+        history=None if history is None else _data(history.iloc[:, :0], history),
+        excluded=_dates_code(sample.excluded),
+        recorded={name: values.tolist() for name, values in p_values.items()},
     )
 
 
@@ -128,15 +147,16 @@ def _family_code(family: Family) -> str:
     return f"{'ea' if _is_exported(family) else type(family).__module__}.{family!r}"
 
 
-def _data(returns: pd.DataFrame, factors: pd.DataFrame) -> dict[str, Any]:
-    index = returns.index
+def _dates_code(index: pd.Index) -> str:
     if isinstance(index, pd.PeriodIndex):
-        dates = f"pd.PeriodIndex({' '.join(index.astype(str))!r}.split(), freq={index.freqstr!r})"
-    else:
-        dates = f"pd.Index({(index if index.dtype.kind == 'i' else index.astype(str)).tolist()!r})"
+        return f"pd.PeriodIndex({' '.join(index.astype(str))!r}.split(), freq={index.freqstr!r})"
+    return f"pd.Index({(index if index.dtype.kind == 'i' else index.astype(str)).tolist()!r})"
+
+
+def _data(returns: pd.DataFrame, factors: pd.DataFrame) -> dict[str, Any]:
     numbers = pd.concat([returns, factors], axis=1).to_numpy(float).tolist()
     return {
-        "dates": dates,
+        "dates": _dates_code(returns.index),
         "portfolios": list(returns.columns),
         "factors": list(factors.columns),
         "numbers": "".join(",".join(map(repr, row)) + "\n" for row in numbers),

@@ -64,9 +64,13 @@ class Outline(ABC):
         """Return the answer with a row for each period."""
         return None
 
-    @abstractmethod
     def all_tests(self) -> tuple[Grid, Exhibit] | None:
         """Return the verdict of every test, as cells to colour and as text."""
+        return None
+
+    def remarks(self) -> list[str]:
+        """Return why some results are lacking, where the findings do not say so."""
+        return []
 
     def checks(self) -> list[Exhibit]:
         return []
@@ -81,6 +85,18 @@ class Outline(ABC):
 
     @abstractmethod
     def tidy_tables(self) -> dict[str, pd.DataFrame]: ...
+
+    @abstractmethod
+    def table_names(self) -> list[str]:
+        """Return the names of the tidy tables, without making them."""
+
+    @abstractmethod
+    def travelling_table(self, name: str) -> pd.DataFrame:
+        """Return one of the tidy tables, with columns that say where it came from."""
+
+    @abstractmethod
+    def script(self) -> str:
+        """Return a Python script that holds the data, runs the analysis again and checks its p-values."""
 
     @abstractmethod
     def methods(self) -> tuple[str, list[str]]:

@@ -12,6 +12,7 @@ from exactalpha.procedures.base.definition import Exhibit
 from exactalpha.procedures.base.registry import DIAGNOSTICS, main_test
 from exactalpha.procedures.base.wording import capitalized, period_text
 from exactalpha.procedures.joint.result import Result
+from exactalpha.report.export.script import script_text
 from exactalpha.report.figures.alphas import grid_figure
 from exactalpha.report.figures.explorer import paired_figure
 from exactalpha.report.figures.models import models_figure
@@ -24,6 +25,7 @@ from exactalpha.report.tables.rates import most_rejecting, rates_exhibit
 from exactalpha.report.text import caveats, dependence, provenance
 from exactalpha.report.text.conclusions import by_family, over_periods
 from exactalpha.study.results import Study
+from exactalpha.study.tables import tidy
 from exactalpha.study.tables.alphas import all_alphas
 
 _MOST_PORTFOLIOS_PRINTED = 50
@@ -49,6 +51,18 @@ class StudyOutline(Outline):
 
     def tidy_tables(self) -> dict[str, pd.DataFrame]:
         return self.study.tables()
+
+    def remarks(self) -> list[str]:
+        return [] if self.is_brief else caveats.reasons(self.study)
+
+    def table_names(self) -> list[str]:
+        return tidy.tables_of(self.study)
+
+    def travelling_table(self, name: str) -> pd.DataFrame:
+        return tidy.travelling_table(self.study, name)
+
+    def script(self) -> str:
+        return script_text(self.study)
 
     def notes(self) -> list[str]:
         above = self.warnings()

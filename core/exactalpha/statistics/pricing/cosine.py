@@ -46,7 +46,14 @@ def cosine_tests(returns: Array, factors: Array) -> CosineTests:
     alphas = weights @ returns
     if freedom == 0:
         return CosineTests(alphas, np.full_like(alphas, np.nan), freedom)
-    scores = weights[:, None] * residuals_of(returns, basis)
-    # SciPy's transform is 2·Σ g_t cos(πj(t + ½)/T), and L_j has √2 in place of the 2.
-    projections = fft.dct(scores, type=2, axis=0)[1 : freedom + 1] / math.sqrt(2)
-    return CosineTests(alphas, np.sqrt((projections**2).mean(axis=0)), freedom)
+    return CosineTests(alphas, standard_errors(weights[:, None] * residuals_of(returns, basis)), freedom)
+
+
+def projections(scores: Array) -> Array:
+    """Return L_j = √2·Σ g_t cos(πj(t + ½)/T) for j = 1 … ν, from the g_t in the rows of `scores`."""
+    # SciPy's transform has 2 in place of the √2.
+    return fft.dct(scores, type=2, axis=0)[1 : cosine_freedom(len(scores)) + 1] / math.sqrt(2)
+
+
+def standard_errors(scores: Array) -> Array:
+    return np.sqrt((projections(scores) ** 2).mean(axis=0))

@@ -12,6 +12,7 @@ from typing import IO, Any
 from exactalpha._version import __version__
 from exactalpha.docstrings import documented
 from exactalpha.errors import InputError
+from exactalpha.presentation import Reported
 from exactalpha.study.answer.rule import with_verdicts
 from exactalpha.study.results import Study
 from exactalpha.study.storage.consistency import check_parts
@@ -30,7 +31,7 @@ _DAMAGE = (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, 
 Workspace = dict[str, Any]  # what the app had loaded and chosen
 
 
-def study_bytes(study: Study, workspace: Workspace | None = None) -> bytes:
+def study_bytes(study: Reported, workspace: Workspace | None = None) -> bytes:
     encoder = Encoder()
     document = {
         "format": FORMAT,
@@ -63,15 +64,15 @@ def checksum(document: dict[str, Any]) -> str:
 
 
 @documented
-def open_study(file: str | os.PathLike | IO[bytes]) -> Study:
+def open_study(file: str | os.PathLike | IO[bytes]) -> Any:
     """Open the study that `Study.save`, the app or the command line saved. Nothing is simulated again.
 
     Args:
         file: The path of an .eastudy file from this or any earlier version, or the file opened for bytes.
 
     Returns:
-        The `Study`, with its data and results as they were saved. One that `evaluate` made before it gave
-        verdicts gets those of today's rule, and says so.
+        The `Study` or `AlphaScreen`, with its data and results as they were saved. A study that `evaluate`
+        made before it gave verdicts gets those of today's rule, and says so.
 
     Raises:
         InputError: If the file cannot be read, is damaged or was edited, or comes from a newer version.
@@ -85,7 +86,7 @@ def open_study(file: str | os.PathLike | IO[bytes]) -> Study:
     return opened(file)[0]
 
 
-def opened(file: str | os.PathLike | IO[bytes]) -> tuple[Study, Workspace | None]:
+def opened(file: str | os.PathLike | IO[bytes]) -> tuple[Reported, Workspace | None]:
     is_path = isinstance(file, str | os.PathLike)
     name = Path(file if isinstance(file, str | os.PathLike) else str(getattr(file, "name", "The file"))).name
     if not is_path and not hasattr(file, "seek"):
@@ -103,7 +104,7 @@ def opened(file: str | os.PathLike | IO[bytes]) -> tuple[Study, Workspace | None
         migrate(document)
         decoder = Decoder(document["records"])
         study, workspace = decoder.value(document["study"]), decoder.value(document["workspace"])
-        if not isinstance(study, Study):
+        if not isinstance(study, Reported):
             raise ValueError("it holds no study")
         for record in decoder.objects:
             check_fields(record)
@@ -112,7 +113,8 @@ def opened(file: str | os.PathLike | IO[bytes]) -> tuple[Study, Workspace | None
             check_workspace(workspace)
         if study.fingerprint != document["fingerprint"]:
             raise ValueError("its data are not those that were tested")
-        study = with_verdicts(study)
+        if isinstance(study, Study):
+            study = with_verdicts(study)
     except UnknownDefinitionError as error:
         raise InputError(
             f"{name} has {error}, which this version of exactalpha lacks. It was saved by version "

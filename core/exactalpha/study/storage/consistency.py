@@ -21,7 +21,7 @@ from exactalpha.experiments.power import RATE_COLUMNS, PowerResult
 from exactalpha.experiments.truths import Truth
 from exactalpha.families import Family
 from exactalpha.montecarlo.methods import METHODS, check_method_names
-from exactalpha.procedures.alphas import COSINE
+from exactalpha.procedures.alphas import BETA, COSINE
 from exactalpha.procedures.base.definition import Test
 from exactalpha.procedures.base.design import Design
 from exactalpha.procedures.base.registry import DIAGNOSTICS, FIT, TESTS, checked_test, main_test
@@ -30,6 +30,11 @@ from exactalpha.procedures.joint.confidence import ConfidenceSet
 from exactalpha.procedures.joint.definition import JointTest, joint_test, joint_tests
 from exactalpha.procedures.joint.entries import Entry
 from exactalpha.procedures.joint.result import Result
+from exactalpha.screening import luck
+from exactalpha.screening.estimates import series_of
+from exactalpha.screening.result import AlphaScreen
+from exactalpha.screening.settings import ScreenSettings
+from exactalpha.screening.sheet import Sheet
 from exactalpha.study.analyses import ANALYSES
 from exactalpha.study.answer.verdict import Outcome, Verdict
 from exactalpha.study.results import Study
@@ -189,8 +194,48 @@ def _verdict(verdict: Verdict) -> None:
 
 
 @check_parts.register
-def _truth(truth: Truth) -> None:
-    """Its constructor has checked it."""
+def _checked_already(record: Truth | ScreenSettings) -> None:
+    """Its constructor or its own `check` has seen to it."""
+
+
+def _check_fits(table: pd.DataFrame, further: Iterable[str] = ()) -> None:
+    numbers = [
+        "nobs",
+        "alpha",
+        "standard_error",
+        "t",
+        "p_value",
+        "low",
+        "high",
+        "r_squared",
+        "score",
+        *further,
+    ]
+    numbers += ["annual_alpha", "tracking_error", "information_ratio"]
+    _require({"start", "end"} <= set(table) and _is_numeric(table[numbers]), "a screen lacks its estimates")
+
+
+@check_parts.register
+def _sheet(sheet: Sheet) -> None:
+    if len(sheet.fits):
+        _check_fits(sheet.fits)
+    has_parts = {"before", "after"} <= set(sheet.fits.index)
+    _require(has_parts == (sheet.change_p_value is not None), "a sheet lacks its two parts")
+
+
+@check_parts.register
+def _screen(screen: AlphaScreen) -> None:
+    betas = [f"{BETA}{name}" for name in screen.sample.factors.columns]
+    _check_fits(screen.table, ["holm_p_value", "q_value", "by_q_value", *betas])
+    names, listed = series_of(screen.sample).columns, [*screen.table.index, *screen.left_out.index]
+    _require(len(screen.table) and sorted(listed) == sorted(names), "a screen's series are not its sample's")
+    _require((screen.sheet is None) == (len(names) > 1), "a screen of one series lacks its sheet")
+    has_columns = list(screen.luck.columns) == luck.COLUMNS and _is_numeric(screen.luck)
+    _require(
+        has_columns and list(screen.luck["percentile"]) in ([], luck.PERCENTILES), "the luck test is faulty"
+    )
+    if screen.factor_history is not None:
+        _check_data(screen.factor_history, screen.sample.frequency)
 
 
 @check_parts.register

@@ -17,7 +17,17 @@ import pandas as pd
 from exactalpha.montecarlo.execution.simulation import MAX_REPLICATIONS
 
 _PROBABILITIES = ("p_value", "p_values", "cutoff")  # also as the end of a name, such as `grs_p_value`
-_WITH_USERS_NAMES = ("returns", "factors", "non_traded", "spreads", "risk_free", "values", "betas", "weights")
+_WITH_USERS_NAMES = (
+    "returns",
+    "factors",
+    "non_traded",
+    "spreads",
+    "factor_history",
+    "risk_free",
+    "values",
+    "betas",
+    "weights",
+)
 _WHOLE_NUMBERS = {
     "replications": (1, MAX_REPLICATIONS),
     "seed": (0, 2**63 - 1),
@@ -30,6 +40,9 @@ def check_fields(record: Any) -> None:
     if not dataclasses.is_dataclass(record):  # a family, whose constructor has checked it
         return
     check_types(record)
+    if hasattr(record, "check"):  # settings, which know their own ranges
+        record.check()
+        return
     for field in dataclasses.fields(record):
         _check_range(field.name, getattr(record, field.name))
 

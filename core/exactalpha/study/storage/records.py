@@ -24,11 +24,14 @@ from exactalpha.procedures.base.registry import TESTS
 from exactalpha.procedures.joint.confidence import ConfidenceSet
 from exactalpha.procedures.joint.entries import Entry
 from exactalpha.procedures.joint.result import ClosedForm
+from exactalpha.screening.result import AlphaScreen
+from exactalpha.screening.settings import ScreenSettings
+from exactalpha.screening.sheet import Sheet
 from exactalpha.study.answer.verdict import Outcome, Verdict
 from exactalpha.study.results import Study
 from exactalpha.study.storage import frames
 
-_LEFT_OUT = ("matches",)  # a sample's source files, whole; its notes describe them
+_LEFT_OUT = ("matches", "factor_history")  # of a sample: its sources, whole. Its notes describe them
 _RENAMED = {"kind": "own_kind"}  # since every record has a `kind`
 
 
@@ -45,6 +48,9 @@ def _classes() -> dict[str, Any]:
         "experiment": PowerResult,
         "truth": Truth,
         "design": Design,
+        "screen": AlphaScreen,
+        "screen_settings": ScreenSettings,
+        "sheet": Sheet,
     }
     parts = {name: kind for test in TESTS.values() for name, kind in test.part_records.items()}
     return shared | parts | {test.record: test.result_type for test in TESTS.values()}
@@ -55,7 +61,7 @@ def _fields(kind: Any) -> dict[str, str]:
     return {
         _RENAMED.get(field.name, field.name.lstrip("_")): field.name
         for field in dataclasses.fields(kind)
-        if field.name not in _LEFT_OUT
+        if not (field.name in _LEFT_OUT and Sample in (kind, type(kind)))
     }
 
 

@@ -13,6 +13,8 @@ _FEWEST_DATES = 12
 # that one of them passes a lower bar by chance.
 _BAR_FOR_ALL = (0.4, 4.5)
 _BAR_FOR_ONE = (0.6, 7.0)
+# Times the correlation on the same date. A lagged factor, moved back, ties with the factor itself.
+_CLEARLY = 1.5
 _CLIP = 3.0  # standard deviations, so that two crashes in a row do not make a correlation
 
 
@@ -25,11 +27,11 @@ def out_of_step(sample: Sample, facts: Facts) -> Doubt | None:
     # A return that is dated one period late goes with the factor of the row before, and needs a shift of −1.
     moved = {-1: _correlations(series[1:], factors[:-1]), 1: _correlations(series[:-1], factors[1:])}
     for shift, correlations in moved.items():
-        if (best := correlations[0].max()) > max(same[0], _least(sample.nobs, *_BAR_FOR_ALL)):
+        if (best := correlations[0].max()) > max(_CLEARLY * same[0], _least(sample.nobs, *_BAR_FOR_ALL)):
             factor = sample.factors.columns[correlations[0].argmax()]
             return _all_out_of_step(sample, facts, factor, shift, best, same[0])
     best = np.maximum(*moved.values()).max(axis=1)
-    is_off = (best > np.maximum(1.5 * same, _least(sample.nobs, *_BAR_FOR_ONE)))[1:]
+    is_off = (best > np.maximum(_CLEARLY * same, _least(sample.nobs, *_BAR_FOR_ONE)))[1:]
     if not is_off.any():
         return None
     names = list(sample.returns.columns[is_off])

@@ -1,21 +1,21 @@
-"""What `test` and `run` print: the answer as soon as it is known, the rest, and how the data were read."""
+"""What an analysis prints: the answer as soon as it is known, the rest, and how the data were read."""
 
 import sys
 from collections.abc import Sequence
 
 from exactalpha.cli.streams import discard, say
 from exactalpha.errors import Caution, InputError
+from exactalpha.presentation import Reported
 from exactalpha.progress_bars import ProgressBar
 from exactalpha.report.export.terminal import Printer
 from exactalpha.report.outlines import outline_of
-from exactalpha.report.text.caveats import reasons
 from exactalpha.study.results import Study
 
 
-class Screen:
+class Printout:
     def __init__(self, details: bool, notes: Sequence[str]) -> None:
         """`notes` say how the data were read."""
-        self._details, self._notes = details, notes
+        self._details, self.notes = details, notes
         self._printer = Printer()
         self._failure: OSError | None = None
         self._has_said_why = False
@@ -36,8 +36,8 @@ class Screen:
                 say(verdict.text, err=True)
                 self._has_said_why = True
 
-    def finish(self, study: Study) -> None:
-        outline = outline_of(study)
+    def finish(self, result: Reported) -> None:
+        outline = outline_of(result)
         try:
             if self._failure is not None:
                 raise self._failure
@@ -46,10 +46,10 @@ class Screen:
             discard(sys.stdout)
             raise InputError(f"Cannot print the results: {error.strerror}.") from None
         self.say_how_read(with_warnings=False)
-        for reason in () if outline.is_brief else reasons(study):
+        for reason in outline.remarks():
             say(f"Not computed: {reason}", err=True)
 
     def say_how_read(self, *, with_warnings: bool) -> None:
         """The warnings otherwise stand above the answer."""
-        if notes := [note for note in self._notes if with_warnings or not isinstance(note, Caution)]:
+        if notes := [note for note in self.notes if with_warnings or not isinstance(note, Caution)]:
             say(f"Data. {' '.join(notes)}", err=True)

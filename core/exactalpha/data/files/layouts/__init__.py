@@ -1,0 +1,1 @@
+"""Other arrangements of a table, each turned into a row for each date."""
