@@ -52,9 +52,9 @@ with beside_uploaders:
         problem(error, functools.partial(setattr, inputs), "sample")
         st.stop()
     try:
-        periods = workspace().settings.periods(sample)
+        periods, windows = workspace().periods(), workspace().periods(with_whole=False)
     except InputError:
-        periods = []  # the sidebar gives the reason
+        periods = windows = []  # the sidebar gives the reason
     notices.doubts(inputs, sample, periods)
-    notices.gaps(inputs, periods)
+    notices.gaps(inputs, windows)
 understood.show(sample)

@@ -26,7 +26,7 @@ space = workspace()
 experiment, runs = space.experiment, space.power
 periods = []
 with contextlib.suppress(InputError):  # the sidebar gives the reason
-    periods = space.settings.periods(space.inputs.sample())
+    periods = space.periods()
 design = power_form.design(experiment, periods)
 power_form.truth(experiment)
 power_form.tests(experiment)

@@ -1,7 +1,6 @@
 """The settings that all pages share, and the Run button."""
 
 import functools
-from dataclasses import replace
 
 import streamlit as st
 
@@ -46,20 +45,37 @@ def show(title: str) -> None:
     space.collect()
     with st.sidebar:
         top = st.container()
-        _analysis(space.settings)
-        with st.container():
-            _factors(space.inputs)
-        _subperiods(space)
-        with st.container():
-            _remainder(space)
-            _gaps(space)
-        _families(space.settings)
-        _tests(space.settings)
-        _advanced(space.settings)
+        if title == navigation.FUNDS:
+            _for_a_screen(space)
+        else:
+            _for_a_study(space)
+            with top:
+                _run_button(space, title)
         start_afresh_button()
         st.caption(f"exactalpha {__version__}")
-        with top:
-            _run_button(space, title)
+
+
+def _for_a_study(space: Workspace) -> None:
+    _analysis(space.settings)
+    with st.container():
+        _factors(space.inputs)
+    _subperiods(space)
+    with st.container():
+        _remainder(space)
+        _gaps(space)
+    _families(space.settings)
+    _tests(space.settings)
+    _advanced(space.settings)
+
+
+def _for_a_screen(space: Workspace) -> None:
+    with st.container():
+        _factors(space.inputs)
+    if space.settings.mode != WHOLE:
+        _range(space)
+    _exclusions(space.settings)
+    _level(space.settings)
+    _simulation(space.settings)
 
 
 def _analysis(settings: Settings) -> None:
@@ -116,7 +132,7 @@ def _factors(inputs: Inputs) -> None:
 
 def _gaps(space: Workspace) -> None:
     try:
-        periods = replace(space.settings, with_whole=False).periods(space.inputs.sample())
+        periods = space.periods(with_whole=False)
     except InputError:
         return  # the Run button says why
     if count := sum(period.has_gaps for period in periods):
@@ -133,7 +149,7 @@ def _gaps(space: Workspace) -> None:
 
 
 def _subperiods(space: Workspace) -> None:
-    settings, typed = space.settings, functools.partial(setattr, space, "has_example_range", False)
+    settings = space.settings
     bound(
         st.selectbox,
         "Subperiods",
@@ -144,25 +160,7 @@ def _subperiods(space: Workspace) -> None:
         help="Each is tested by itself, with its own betas and error law.",
     )
     if settings.mode != WHOLE:
-        left, right = st.columns(2)
-        bound(
-            left.text_input,
-            "From",
-            settings,
-            "start",
-            placeholder="first date",
-            help="Such as 1961-01.",
-            then=typed,
-        )
-        bound(
-            right.text_input,
-            "To",
-            settings,
-            "end",
-            placeholder="last date",
-            help="Such as 2000-12.",
-            then=typed,
-        )
+        _range(space)
     with st.container():
         if settings.mode in (WINDOWS, ROLLING):
             explanation = "Windows count from the first date. Five years are usual, so that betas stay put."
@@ -179,6 +177,33 @@ def _subperiods(space: Workspace) -> None:
         if settings.mode == ROLLING:
             explanation = "How far each window moves on. Overlapping windows are not independent tests."
             bound(st.number_input, "Step in months", settings, "step", min_value=1, help=explanation)
+    _exclusions(settings)
+
+
+def _range(space: Workspace) -> None:
+    settings, typed = space.settings, functools.partial(setattr, space, "has_example_range", False)
+    left, right = st.columns(2)
+    bound(
+        left.text_input,
+        "From",
+        settings,
+        "start",
+        placeholder="first date",
+        help="Such as 1961-01.",
+        then=typed,
+    )
+    bound(
+        right.text_input,
+        "To",
+        settings,
+        "end",
+        placeholder="last date",
+        help="Such as 2000-12.",
+        then=typed,
+    )
+
+
+def _exclusions(settings: Settings) -> None:
     bound(st.checkbox, "Exclude January", settings, "exclude_january", help="Leaves out the January effect.")
     bound(
         st.text_input,
@@ -187,6 +212,39 @@ def _subperiods(space: Workspace) -> None:
         "exclude",
         placeholder="such as 1987-10, 2020-03",
         help="Years, months or days, separated by commas.",
+    )
+
+
+def _level(settings: Settings) -> None:
+    bound(
+        st.number_input,
+        _ADVANCED["level"],
+        settings,
+        "level",
+        step=0.01,
+        format="%g",
+        help="The largest chance of rejecting a true hypothesis.",
+    )
+
+
+def _simulation(settings: Settings) -> None:
+    bound(
+        st.number_input,
+        "Replications",
+        settings,
+        "replications",
+        min_value=1,
+        max_value=MAX_REPLICATIONS,
+        step=1000,
+        help="How many samples are simulated. Numbers such as 999 and 9999 keep the tests exact.",
+    )
+    bound(
+        st.number_input,
+        "Seed",
+        settings,
+        "seed",
+        min_value=0,
+        help="The same seed gives the same p-values. Choose it before you look.",
     )
 
 
@@ -224,15 +282,7 @@ def _tests(settings: Settings) -> None:
 
 def _advanced(settings: Settings) -> None:
     with st.expander("Advanced"):
-        bound(
-            st.number_input,
-            _ADVANCED["level"],
-            settings,
-            "level",
-            step=0.01,
-            format="%g",
-            help="The largest chance of rejecting a true hypothesis.",
-        )
+        _level(settings)
         bound(
             st.number_input,
             _ADVANCED["fit_level"],
@@ -274,24 +324,7 @@ def _advanced(settings: Settings) -> None:
             placeholder="by the subperiod's length",
             help="Of the alphas' robust t-statistics and the robust Wald test. Choose them before you look.",
         )
-        bound(
-            st.number_input,
-            "Replications",
-            settings,
-            "replications",
-            min_value=1,
-            max_value=MAX_REPLICATIONS,
-            step=1000,
-            help="How many samples are simulated. Numbers such as 999 and 9999 keep the tests exact.",
-        )
-        bound(
-            st.number_input,
-            "Seed",
-            settings,
-            "seed",
-            min_value=0,
-            help="The same seed gives the same p-values. Choose it before you look.",
-        )
+        _simulation(settings)
         for parameter in settings.free_parameters():
             settings.grids.setdefault(parameter.name, "")
             bound(

@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 import support
-from browsing import press, upload
+from browsing import enter, fetch, finish, go_to, open_study, press, upload
 from capm import FACTORS, MONTHS, RETURNS
 
 
@@ -44,3 +44,24 @@ def test_rival_files_gaps_and_a_slip_are_settled_beside_the_uploaders(app, tmp_p
     expect(app.get_by_text("us.csv took the place of funds.csv")).to_be_visible()
     press(app, "Undo")
     expect(app.get_by_test_id("stSidebar").get_by_text("3 portfolios, 1 subperiod")).to_be_visible()
+
+
+def test_funds_are_screened_chosen_from_saved_and_opened_again(new_user, tmp_path):
+    app = new_user(recommended=True)
+    go_to(app, "Funds")
+    press(app, "Try it on 150 generated funds")
+    finish(app)
+    answer = app.get_by_text("Of 140 series tested")
+    expect(answer).to_be_in_viewport()
+    enter(app, "Search by name", "skilled 30")
+    expect(app.get_by_text("Skilled 30 has a positive alpha")).to_be_visible()
+    enter(app, "From", "2005-01")
+    expect(app.get_by_text("Stale.")).to_be_visible()
+
+    go_to(app, "Report")
+    saved = tmp_path / "funds.eastudy"
+    saved.write_bytes(fetch(app, "Save the study").read_bytes())
+    other = new_user(recommended=True)
+    open_study(other, saved)
+    expect(other.get_by_text("Of 140 series tested")).to_be_visible()
+    expect(other.locator('input[aria-label="From"]')).to_have_value("2005-01")

@@ -96,8 +96,8 @@ def test_the_luck_test_is_a_refit_under_one_sign_for_each_date(monkeypatch):
 
 
 def test_the_pins(real_data):
-    def sample(returns, factors, **options):
-        return ea.load(real_data / returns, real_data / "french" / factors, **options)
+    def sample(returns, file, **options):
+        return ea.load(real_data / returns, real_data / "french" / file, **options)
 
     three, five = "F-F_Research_Data_Factors.CSV", "F-F_Research_Data_5_Factors_2x3.csv"
     first = ea.screen_alphas(sample("french/25_Portfolios_5x5.CSV", three).between("1963-07")).table.iloc[0]
@@ -171,7 +171,7 @@ def test_a_sheet_tests_the_lags_and_the_change():
     screen = sheet_of(ea.screen_alphas(RAGGED, replications=0), "NoDur", "1997-01")
     returns, factors = own_dates("NoDur")
     coefficients, covariance, freedom = literal(
-        returns, factors.join(INDUSTRIES.factors.shift(), rsuffix="_1")
+        returns, factors.join(INDUSTRIES.factors.shift().add_suffix("_1"))
     )
     wald = coefficients[4:] @ np.linalg.solve(covariance[4:, 4:], coefficients[4:])
     assert screen.sheet.lags_p_value == pytest.approx(

@@ -8,6 +8,7 @@ import pandas as pd
 from exactalpha.data.sample import Sample
 from exactalpha.docstrings import documented
 from exactalpha.errors import Caution, InputError, counted, listing
+from exactalpha.montecarlo.execution.pool import single_threaded_blas
 from exactalpha.montecarlo.execution.progress import Progress
 from exactalpha.procedures.base.checks import check_any_data, checked_sample
 from exactalpha.procedures.base.options import exactness_notes
@@ -100,7 +101,8 @@ def run_screen(sample: Sample, settings: ScreenSettings, progress: Progress | No
     table.insert(after_interval, "holm_p_value", holm(p_values))
     table.insert(after_interval + 1, "q_value", adjustments.benjamini_hochberg(p_values))
     table.insert(after_interval + 2, "by_q_value", adjustments.benjamini_yekutieli(p_values))
-    luck = luck_table(data, table["score"].to_numpy(), settings, report)
+    with single_threaded_blas():  # the products are small, and threads that wait for each other lose time
+        luck = luck_table(data, table["score"].to_numpy(), settings, report)
 
     has_returns = np.isfinite(data.returns)
     last_date = np.flatnonzero(has_returns.any(axis=1))[-1]

@@ -33,6 +33,7 @@ class Inputs:
         self._chosen: dict[str, Any] = {}
         self._is_total: dict[str, bool] = {}  # factors that the user has marked, either way
         self._sample: tuple[str, Sample] | None = None
+        self._columns: tuple[str, Columns] | None = None
         self.open_example(example)
 
     @property
@@ -89,7 +90,7 @@ class Inputs:
     def _clear(self) -> None:
         self.slots, self._chosen, self._is_total = {PORTFOLIOS: [], FACTORS: []}, {}, {}
         self._forget_portfolios()
-        self._revision = uuid.uuid4()
+        self._revision, self._columns = uuid.uuid4(), None
 
     def _forget_portfolios(self) -> None:
         """What was said of the last portfolios is not of the next."""
@@ -159,7 +160,7 @@ class Inputs:
         """
         before = self._origins()
         self.slots[role] = slots
-        self._revision = uuid.uuid4()
+        self._revision, self._columns = uuid.uuid4(), None
         names = {origin: name for name, origin in self._origins().items()}
         renamed = {old: names[origin] for old, origin in before.items() if origin in names}
         kept = {name: name for name in before if name not in renamed.values()} | renamed
@@ -206,7 +207,10 @@ class Inputs:
     def columns(self) -> Columns:
         if not self.slots[PORTFOLIOS]:
             raise InputError("There are no portfolio returns yet. Upload them on the Data page.")
-        return Columns(self.slots[PORTFOLIOS][0].table(), [slot.table() for slot in self.slots[FACTORS]])
+        if self._columns is None or self._columns[0] != repr(self.slots):  # thousands take a while
+            first, *others = (slot.table() for slot in self.loaded)
+            self._columns = repr(self.slots), Columns(first, others)
+        return self._columns[1]
 
     def choose(self, role: str) -> None:
         """Keep what the user has just put in `roles`."""

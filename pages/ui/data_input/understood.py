@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
@@ -16,6 +17,7 @@ from pages.ui.widgets.basic import bound, bullets
 from pages.ui.widgets.charts import chart
 
 _MOST_CELLS_SHOWN = 200_000
+_MOST_SERIES_SHOWN = 1000
 
 
 def role_picker(inputs: Inputs, widget: Callable[..., Any], label: str, role: str, **options: Any) -> None:
@@ -93,8 +95,17 @@ def show(sample: Sample) -> None:
                 draw(sample)
 
 
+def _first_series(sample: Sample) -> Sample:
+    """Return the sample with no more series than a page can show at every click, and say so."""
+    count = sample.returns.shape[1]
+    if count <= _MOST_SERIES_SHOWN:
+        return sample
+    st.caption(f"These are the first {_MOST_SERIES_SHOWN:,} of {count:,} series.")
+    return replace(sample, returns=sample.returns.iloc[:, :_MOST_SERIES_SHOWN])
+
+
 def _statistics(sample: Sample) -> None:
-    table = sample_tables.statistics_table(sample)
+    table = sample_tables.statistics_table(_first_series(sample))
     formats: dict = {
         name: st.column_config.NumberColumn(format="%.2f") for name in table.select_dtypes(float)
     }
@@ -107,7 +118,7 @@ def _growth(sample: Sample) -> None:
 
 
 def _preview(sample: Sample) -> None:
-    values = sample_tables.preview_table(sample)
+    values = sample_tables.preview_table(_first_series(sample))
     shown = values.iloc[: _MOST_CELLS_SHOWN // values.shape[1]]
     st.dataframe(shown, height=400, alt="Factors and excess returns, in decimals")
     st.caption(f"In decimals; {counted(len(shown), 'row')} of {len(values):,}.")

@@ -46,7 +46,7 @@ def all_series(screen: AlphaScreen) -> None:
     }
     chosen = st.dataframe(
         table,
-        column_config=formats,
+        column_config=formats | {"_index": st.column_config.TextColumn(width=180)},
         on_select="rerun",
         selection_mode="single-row",
         key=f"series-{id(screen)}-{search}",

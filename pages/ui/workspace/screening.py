@@ -16,7 +16,7 @@ SHARED = ("level", "replications", "seed")  # the settings that come from the si
 def request(space: Workspace) -> tuple[Sample, ScreenSettings]:
     """Return the sidebar's whole range and the checked settings."""
     mode = WHOLE if space.settings.mode == WHOLE else RANGE
-    [sample] = replace(space.settings, mode=mode).periods(space.inputs.sample())
+    [sample] = space.periods(mode=mode)
     settings = replace(space.screening, **{name: getattr(space.settings, name) for name in SHARED})
     if series_of(sample).shape[1] > 1:
         settings.break_date = ""

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, NamedTuple
 
-from exactalpha import AlphaScreen, InputError, PowerResult, Study
+from exactalpha import AlphaScreen, InputError, PowerResult, Sample, Study
 from exactalpha.procedures.joint.definition import joint_tests
 from exactalpha.procedures.joint.explore import NullDistribution
 from exactalpha.procedures.joint.result import Result
@@ -45,6 +45,7 @@ class Workspace:
     has_example_range: bool = True  # the dates in the sidebar are the app's, and not the user's
     choices_of_run: dict[str, Any] | None = None  # as `choices` gave them when the study was started
     _plan: tuple[str, Study] | None = None
+    _periods: tuple[str, dict[str, list[Sample]]] = field(default_factory=lambda: ("", {}))
     _forecasts: tuple[tuple, dict[str, float]] = field(default_factory=lambda: ((), {}))
 
     @property
@@ -130,6 +131,15 @@ class Workspace:
             "settings": asdict(self.settings),
             "screening": asdict(self.screening),
         }
+
+    def periods(self, **changes: Any) -> list[Sample]:
+        """Return the subperiods under the present settings, or with some of them changed."""
+        if self._periods[0] != self.signature:
+            self._periods = self.signature, {}
+        known, name = self._periods[1], repr(changes)
+        if name not in known:
+            known[name] = replace(self.settings, **changes).periods(self.inputs.sample())
+        return known[name]
 
     def plan(self) -> Study:
         """The study that the data and settings describe, without results."""

@@ -1,5 +1,6 @@
 """Which columns are portfolios, factors and the risk-free rate, and which factors are total returns."""
 
+import functools
 import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -54,6 +55,11 @@ class Columns:
             Column(table, names.short_market(table.values.columns) or "") for table in others
         ]
 
+    @functools.cached_property
+    def _known(self) -> dict[str, None]:
+        """The names of the known factors."""
+        return dict.fromkeys(filter(self.meant, self.offered))
+
     def find(self, requested: str | Iterable[str]) -> list[str]:
         """Columns by name. The factor sources are searched first, and alone unless the name is not there."""
         of_factor_sources = [name for name, column in self.offered.items() if column.table is not self.first]
@@ -88,15 +94,11 @@ class Columns:
         needed = PRESETS[preset]
 
         def fit(table: Table) -> tuple[int, bool, int]:
-            meant = set(map(names.factor_meant, table.values.columns)) - {None}
-            if table.built_market or any(
-                column.table is table and column.name for column in self._short_markets
-            ):
-                meant.add(MARKET)
+            meant = {self.meant(name) for name in self._known if self.offered[name].table is table}
             return -len(meant & set(needed)), table is self.first, len(meant)
 
         fits = {table: fit(table) for table in (self.first, *self.others)}
-        ranked = sorted(self.offered, key=lambda name: (fits[self.offered[name].table], self._rank(name)))
+        ranked = sorted(self._known, key=lambda name: (fits[self.offered[name].table], self._rank(name)))
         found = {
             factor: next((name for name in ranked if self.meant(name) == factor), "") for factor in needed
         }
@@ -136,17 +138,15 @@ class Columns:
         usable = [
             name
             for name, column in self.offered.items()
-            if name not in (rate, column.table.rate)
+            if (column.table is not self.first or name in self._known)
+            and name not in (rate, column.table.rate)
             and not (names.is_rate(column.name) or names.is_crsp_extra(column.name))
             and column.name not in (*column.table.from_yields, *column.table.carried)
             and column.table.values[column.name].notna().any()
         ]
         chosen = [name for name in usable if self.offered[name].table is not self.first]
         if MARKET not in map(self.meant, chosen):
-            beside_portfolios = [
-                name for name in usable if self.offered[name].table is self.first and self.meant(name)
-            ]
-            chosen = beside_portfolios + chosen
+            chosen = [name for name in usable if self.offered[name].table is self.first] + chosen
         if not chosen:  # the benchmark that a long table carries
             carried = [name for name in self.first.carried if name != rate]
             chosen = [name for name in carried if self.is_surely_total(name) or self.is_benchmark(name)][:1]

@@ -61,7 +61,8 @@ def named_as_logs(used: dict[Table, list[str]], facts: Facts) -> Iterator[Doubt]
     for table, columns in used.items():
         if table.from_logs or table.from_prices:
             continue
-        suspects = [name for name in log_columns(list(table.values.columns)) if name in columns]
+        in_use = set(columns)
+        suspects = [name for name in log_columns(list(table.values.columns)) if name in in_use]
         named = any(map(names.is_named_log, (*suspects, table.measure)))
         if suspects and (named or _SAYS_LOG.search(_text_of(table))):
             yield Doubt.of(
