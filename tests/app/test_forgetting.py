@@ -10,7 +10,7 @@ from serving import ROOT, STREAMLIT, served
 
 # The app, in a hurry to tidy. Workspaces expire with the last session, and it writes what it still holds.
 WATCHED = """
-import gc, os, pathlib, sys
+import gc, itertools, operator, os, pathlib, sys
 from streamlit.web.cli import main
 from exactalpha.data.names import plain_name
 from exactalpha.data.tables.dates import stamp
@@ -21,7 +21,9 @@ def release(release=memory.release):
     for token in [] if house._tokens else list(house.store._kept):
         house.store.drop(token, "they expired")
     release()
-    kinds = {type(thing).__name__ for thing in gc.get_objects()} & {"Inputs", "Source", "Study"}
+    # All in one call, since a tuple that another thread is building must not be held while that thread runs.
+    types = set(map(type, itertools.chain.from_iterable(map(operator.call, [gc.get_objects]))))
+    kinds = {kind.__name__ for kind in types} & {"Inputs", "Source", "Study"}
     cells = plain_name.cache_info().currsize + stamp.cache_info().currsize
     pathlib.Path(os.environ["HELD"]).write_text(f"{sorted(kinds)}, {cells} cells")
 

@@ -73,7 +73,8 @@ def test_any_page_can_be_the_first_request(monkeypatch, path, title):
     app = AppTest.from_file(ROOT / "app.py", default_timeout=60).switch_page(f"pages/{path}.py").run()
     assert not app.exception
     assert [heading.value for heading in app.title] == [title]
-    assert "12 portfolios, 4 subperiods" in app.sidebar.caption[0].value
+    has_run_button = "12 portfolios, 4 subperiods" in app.sidebar.caption[0].value
+    assert has_run_button == (path not in ("funds", "build"))
 
 
 def test_the_default_page_has_a_second_address(page, address):

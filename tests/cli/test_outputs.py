@@ -12,7 +12,7 @@ import pytest
 import exactalpha as ea
 import support
 from exactalpha import writing
-from exactalpha.cli import screen
+from exactalpha.cli import printout
 from exactalpha.errors import InputError
 from exactalpha.montecarlo.execution.cache import Cache
 from exactalpha.report.export.formats import EXPORTS
@@ -103,8 +103,8 @@ def test_a_failure_to_print_costs_no_file(data, out, monkeypatch):
     def full(printer, outline, details):
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr(screen.Printer, "finish", full)
-    monkeypatch.setattr(screen, "discard", lambda stream: None)  # which would silence pytest
+    monkeypatch.setattr(printout.Printout, "finish", full)
+    monkeypatch.setattr(printout, "discard", lambda stream: None)  # which would silence pytest
     done = invoke("run", data, "--out", out, *QUICK)
     assert "Cannot print the results: No space" in done.stderr and names_in(out) == set(TABLES)
 

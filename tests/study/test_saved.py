@@ -36,7 +36,8 @@ def assert_same(first, second):
         assert first.equals(second)
     elif dataclasses.is_dataclass(first):
         for field in dataclasses.fields(first):
-            if field.name not in ("matches", "sample", "period"):  # the last two are among the periods
+            # A sample and a period are among the periods, and only a screen needs the factors' other dates.
+            if field.name not in ("matches", "sample", "period", "factor_history"):
                 assert_same(getattr(first, field.name), getattr(second, field.name))
     elif isinstance(first, dict):
         assert_same(tuple(first.items()), tuple(second.items()))

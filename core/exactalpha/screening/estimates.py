@@ -92,6 +92,6 @@ def _figures(batch: Batch, factors: Sequence[str], settings: ScreenSettings) -> 
         "tracking_error": np.sqrt(sum_of_squares / (batch.nobs - coefficients.shape[1])),
         "freedom": np.full(count, float(freedom)),
         "score": normal_scores(alphas / cosine_errors, cosine_freedom),
-        "skewness": (squares * residuals).sum(axis=1) * math.sqrt(batch.nobs) / sum_of_squares**1.5,
+        "residual_skewness": (squares * residuals).sum(axis=1) * math.sqrt(batch.nobs) / sum_of_squares**1.5,
         "autocorrelation": (residuals[:, 1:] * residuals[:, :-1]).sum(axis=1) / sum_of_squares,
     }

@@ -24,7 +24,10 @@ def warning_signs(table: pd.DataFrame, ends: pd.Series, factor_lags: int) -> Ite
         )
 
     # Heavy tails make a sample's skewness noisy, and correlated series do not average that out.
-    skewness, noise = table["skewness"].median(), math.sqrt(6 / table["nobs"].median() / min(count, 9))
+    skewness, noise = (
+        table["residual_skewness"].median(),
+        math.sqrt(6 / table["nobs"].median() / min(count, 9)),
+    )
     if skewness < -max(_LEAST_SKEWNESS, 3 * noise):
         which, effect = ("median ", " The luck test then flatters the best.") if count > 1 else ("", "")
         yield Caution(

@@ -204,10 +204,11 @@ def _industries(
 
 def _each_stock(panel: Panel, returns: Floats, keep: np.ndarray, dataset: Dataset) -> pd.DataFrame:
     count = len(np.unique(panel.asset[keep]))
-    if has_industry_codes(dataset) and (count > _MOST_STOCKS or count * len(panel.days) > limits.CELLS):
+    most = min(_MOST_STOCKS, limits.COLUMNS)
+    if has_industry_codes(dataset) and (count > most or count * len(panel.days) > limits.CELLS):
         raise ChoiceError(
             f"{count:,} stocks on {len(panel.days):,} dates are too many for a column each: the limits are "
-            f"{_MOST_STOCKS:,} columns and {limits.CELLS:,} cells.",
+            f"{most:,} columns and {limits.CELLS:,} cells.",
             *INDUSTRY_OFFERS,
         )
     return panel.pivot(returns, keep)
