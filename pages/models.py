@@ -59,6 +59,9 @@ parts.text_table(models.models_table(compared, position), "The models side by si
 st.caption(plain(f"{models.models_legend(compared)} {NOT_A_RANKING}"))
 chart(models_figure(compared, position), "The models side by side")
 with st.container():
+    if across := models.alphas_across(compared, position):
+        parts.exhibit(across, titled=True)
+with st.container():
     if len(periods) > 1:
         st.subheader("Rejections, of the subperiods with a verdict", anchor=False)
         parts.text_table(models.rejections_table(compared), "Rejections of each model")

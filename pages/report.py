@@ -14,11 +14,11 @@ from exactalpha.study.storage.archive import study_bytes
 from pages.ui import navigation
 from pages.ui.results import parts, pickers
 from pages.ui.widgets.basic import plain
-from pages.ui.workspace import saving, screening
+from pages.ui.workspace import building, saving, screening
 from pages.ui.workspace.server import server
 from pages.ui.workspace.tab import workspace
 
-STUDY, SCREEN = "The test of the model", "The screen of funds"
+STUDY, SCREEN, SORT = "The test of the model", "The screen of funds", "The sort"
 OFFERED = {
     "html": ("HTML report", "Findings, tables and charts in one file. It opens offline; print it for a PDF."),
     "xlsx": ("Excel workbook", "Every result as numbers, a sheet for each table."),
@@ -40,18 +40,24 @@ navigation.enter(
     "version.",
 )
 space = workspace()
+made = {STUDY: space.study.result or space.study.job, SCREEN: space.screen.result, SORT: space.sort.result}
+subjects = [name for name, thing in made.items() if thing is not None] or [STUDY]
 with st.container():
-    is_of_screen = space.screen.result is not None and (
-        (space.study.result is None and space.study.job is None)
-        or pickers.pick(st.segmented_control, "Report on", "report on", [STUDY, SCREEN], required=True)
-        == SCREEN
-    )
+    subject = subjects[0]
+    if len(subjects) > 1:
+        subject = pickers.pick(st.segmented_control, "Report on", "report on", subjects, required=True)
 result: Reported | None
-if is_of_screen and space.screen.result is not None:
+if subject == SCREEN and space.screen.result is not None:
     result, is_ready = space.screen.result, True
     with st.container():
         if screening.is_stale(space, space.screen.result):
             st.warning("**Stale.** The data or settings have changed since this screen.", icon=parts.STALE)
+elif subject == SORT:
+    result, is_ready = space.sort.result, True
+    with st.container():
+        if building.is_stale(space):
+            st.warning("**Stale.** The data or choices have changed since this sort.", icon=parts.STALE)
+        st.caption("Its files hold the portfolios and the recipe, and not the stocks.")
 else:
     result = study = parts.study_so_far()
     is_ready = study is not None and space.study.job is None and not space.study.is_partial
@@ -84,7 +90,9 @@ offer(
     "study",
     "Data, settings and results in one file, for this app or `exactalpha.open_study`. **The file contains "
     "the returns**: share it only as their licence allows.",
-    functools.partial(study_bytes, workspace=saving.snapshot(space) if is_ready else None),
+    functools.partial(
+        study_bytes, workspace=saving.snapshot(space) if is_ready and subject != SORT else None
+    ),
 )
 saving.opener()
 

@@ -32,6 +32,10 @@ from exactalpha.procedures.zero_beta import ZeroBetaResult, zero_beta_test
 from exactalpha.report import hooks as _hooks  # noqa: F401 (it registers the summaries and figures)
 from exactalpha.screening.result import AlphaScreen
 from exactalpha.screening.running import screen_alphas
+from exactalpha.sorting.panel import Panel
+from exactalpha.sorting.reading import read_panel
+from exactalpha.sorting.result import Sort
+from exactalpha.sorting.running import sort_portfolios
 from exactalpha.statistics.pricing.sets import RobustSet
 from exactalpha.study.comparison import compare_models
 from exactalpha.study.recommended import evaluate
@@ -54,12 +58,14 @@ __all__ = [
     "ModelComparison",
     "Normal",
     "NormalityResult",
+    "Panel",
     "PowerResult",
     "RestrictionResult",
     "RiskPremiaResult",
     "RobustSet",
     "Sample",
     "SignFlipResult",
+    "Sort",
     "Stable",
     "StudentT",
     "Study",
@@ -84,12 +90,14 @@ __all__ = [
     "normality_tests",
     "open_study",
     "read",
+    "read_panel",
     "restriction_test",
     "risk_premia",
     "run_study",
     "screen_alphas",
     "sign_flip_test",
     "size_and_power",
+    "sort_portfolios",
     "spanning_test",
     "urzua_test",
     "wild_bootstrap_test",

@@ -71,6 +71,8 @@ REFERENCES = {
     "luck": 'Fama and French (2010), "Luck versus skill in the cross-section of mutual fund returns"; Harvey '
     'and Liu (2022), "Luck versus skill in the cross section of mutual fund returns: reexamining the '
     'evidence".',
+    "sorts": 'Fama and French (1993), "Common risk factors in the returns on stocks and bonds"; Jegadeesh '
+    'and Titman (1993), "Returns to buying winners and selling losers".',
     "stale": 'Dimson (1979), "Risk measurement when shares are subject to infrequent trading"; Asness, Krail '
     'and Liew (2001), "Do hedge funds hedge?".',
     "maximized": 'Dufour (2006), "Monte Carlo tests with nuisance parameters: a general approach to '

@@ -31,14 +31,14 @@ def taking_progress(function: Function) -> Function:
 class ProgressBar:
     """On standard error, if someone can see it. It is called with the share of the work done."""
 
-    def __init__(self) -> None:
+    def __init__(self, label: str = "Simulating") -> None:
         from rich.console import Console
         from rich.progress import Progress
 
         console = Console(stderr=True)
         is_watched = console.is_terminal or console.is_jupyter
         self._bar = Progress(console=console, transient=True, redirect_stdout=False, disable=not is_watched)
-        self._task = self._bar.add_task("Simulating", total=1.0)
+        self._task = self._bar.add_task(label, total=1.0)
 
     def __call__(self, share: float) -> None:
         self._bar.update(self._task, completed=share)

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 DATA, OVERVIEW, EFFICIENCY, SURFACES, REPORT = "Data", "Overview", "Efficiency", "Surfaces", "Report"
 FIT, DIAGNOSTICS, NORMALITY, POWER = "Goodness of fit", "Diagnostics", "Normality", "Size and power"
 MODELS, PORTFOLIOS, TIME = "Which model?", "Which portfolios?", "When?"
-PREMIA, FUNDS = "Risk premia", "Funds"
+PREMIA, FUNDS, BUILD = "Risk premia", "Funds", "Build portfolios"
 RESTRICTIONS, DISTRIBUTION_FREE = "Other restrictions", "Flip tests"
 # Pages have no icons: the browser would fetch one from the internet to use as its tab's icon.
 SECTIONS = {
@@ -24,6 +24,7 @@ SECTIONS = {
         EFFICIENCY: "efficiency",
         SURFACES: "surfaces",
         FUNDS: "funds",
+        BUILD: "build",
         REPORT: "report",
     },
     "Checks": {FIT: "fit", DIAGNOSTICS: "diagnostics", NORMALITY: "normality", POWER: "power"},

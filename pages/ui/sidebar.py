@@ -47,6 +47,8 @@ def show(title: str) -> None:
         top = st.container()
         if title == navigation.FUNDS:
             _for_a_screen(space)
+        elif title == navigation.BUILD:
+            _seed(space.settings)
         else:
             _for_a_study(space)
             with top:
@@ -238,6 +240,10 @@ def _simulation(settings: Settings) -> None:
         step=1000,
         help="How many samples are simulated. Numbers such as 999 and 9999 keep the tests exact.",
     )
+    _seed(settings)
+
+
+def _seed(settings: Settings) -> None:
     bound(
         st.number_input,
         "Seed",

@@ -5,6 +5,8 @@ from playwright.sync_api import expect
 import support
 from browsing import enter, fetch, finish, go_to, open_study, press, upload
 from capm import FACTORS, MONTHS, RETURNS
+from exactalpha.data.examples import EXAMPLES
+from exactalpha.sorting.example import generated_stocks
 
 
 def test_a_zip_is_chosen_from_and_its_faults_are_mended_by_buttons(app, tmp_path):
@@ -65,3 +67,28 @@ def test_funds_are_screened_chosen_from_saved_and_opened_again(new_user, tmp_pat
     open_study(other, saved)
     expect(other.get_by_text("Of 140 series tested")).to_be_visible()
     expect(other.locator('input[aria-label="From"]')).to_have_value("2005-01")
+
+
+def test_stocks_are_sorted_saved_opened_and_tested(new_user, tmp_path):
+    generated_stocks(300).query("date < '1997'").to_csv(tmp_path / "stocks.csv", index=False)
+    app = new_user(recommended=True)
+    go_to(app, "Build portfolios")
+    upload(app, "Stock file", tmp_path / "stocks.csv")
+    upload(app, 1, EXAMPLES["industries"].factors)
+    enter(app, "Portfolios", "3")
+    press(app, "Sort")
+    finish(app)
+    expect(app.get_by_text("High less low signal returns")).to_be_in_viewport()
+    expect(app.get_by_text("FF3 alpha", exact=True)).to_be_visible()
+    enter(app, "Portfolios", "70,30")
+    expect(app.get_by_text("must rise")).to_be_visible()
+    expect(app.get_by_text("Stale.")).to_be_visible()
+
+    go_to(app, "Report")
+    saved = tmp_path / "sort.eastudy"
+    saved.write_bytes(fetch(app, "Save the study").read_bytes())
+    other = new_user(recommended=True)
+    open_study(other, saved)
+    expect(other.get_by_text("3 value-weighted portfolios on signal").first).to_be_visible()
+    press(other, "Use these portfolios")
+    expect(other.get_by_text("3 portfolios, 1 subperiod")).to_be_visible()

@@ -100,7 +100,7 @@ def test_failed_tables_leave_the_earlier_ones_and_the_reports_are_written(data, 
 
 
 def test_a_failure_to_print_costs_no_file(data, out, monkeypatch):
-    def full(printer, outline, details):
+    def full(printer, result):
         raise OSError(28, "No space left on device")
 
     monkeypatch.setattr(printout.Printout, "finish", full)

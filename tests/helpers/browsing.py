@@ -141,7 +141,8 @@ def press(page, label):
 
 
 def upload(page, position, path):
-    label = ("Portfolio returns", "Factors and risk-free rate")[position]
+    """`position` is that of an uploader on the Data page, or any uploader's label."""
+    label = {0: "Portfolio returns", 1: "Factors and risk-free rate"}.get(position, position)
     with rerun(page):
         page.get_by_role("region", name=label).locator("input[type=file]").set_input_files(path)
         expect(page.get_by_test_id("stMain").get_by_text(path.name).first).to_be_visible()

@@ -8,7 +8,7 @@ import click
 import pandas as pd
 
 from exactalpha._version import __version__
-from exactalpha.cli import route, screening, startup, studies
+from exactalpha.cli import route, screening, sorting, startup, studies
 from exactalpha.cli.data_options import Command, check_yields, compound_option, reading_options, spelled
 from exactalpha.cli.launcher import launch
 from exactalpha.cli.streams import print_csv, say
@@ -104,4 +104,5 @@ def read(file: str, only_list: bool, **options: Any) -> None:
 main.add_command(studies.test)
 main.add_command(studies.run)
 main.add_command(screening.screen)
+main.add_command(sorting.sort)
 main.add_command(route.export)

@@ -179,15 +179,21 @@ def load_samples(
     roles["excess"] = options["excess"] or list(options["spread"]) or False
     models = {}
     for text in options["model"]:
-        name, _, listed = text.partition("=") if "=" in text[1:] else (text, "", text)
+        name, listed = named_model(text)
         if name in models:
             raise InputError(f"Two models are named {name}. Give each a name of its own, as NAME=FACTORS.")
         with naming(f"Model {name}"):
-            models[name] = with_factors(first, others, split_names(listed), **roles)
+            models[name] = with_factors(first, others, listed, **roles)
     if models and roles["total_factors"]:  # some may be named for the models alone
         factors = roles["factors"] and [*roles["factors"], *(roles["non_traded"] or ())]
         return with_factors(first, others, factors, **roles), models
     return align(first, others, **roles), models
+
+
+def named_model(text: str) -> tuple[str, list[str]]:
+    """Return the name and the factors of [NAME=]FACTORS."""
+    name, _, listed = text.partition("=") if "=" in text[1:] else (text, "", text)
+    return name, split_names(listed)
 
 
 def check_yields(options: dict[str, Any], tables: Sequence[Table]) -> None:

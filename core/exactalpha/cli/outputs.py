@@ -12,6 +12,7 @@ from exactalpha.presentation import Reported
 from exactalpha.report.export.csv_files import csv_files
 from exactalpha.report.export.formats import EXPORTS, Export
 from exactalpha.screening.tables import TABLES
+from exactalpha.sorting.result import TABLES as SORTING_TABLES
 from exactalpha.study.analyses import ANALYSES
 from exactalpha.study.tables.tidy import table_names
 from exactalpha.writing import prepare_folder, write_files
@@ -74,7 +75,7 @@ class Outputs:
             say(f"The returns themselves are in {listing(private)}: mind their licence.")
         of_studies = (name for analysis in ANALYSES.values() for name in table_names(analysis, True))
         possible = [
-            *(f"{name}.csv" for name in dict.fromkeys([*of_studies, *TABLES])),
+            *(f"{name}.csv" for name in dict.fromkeys([*of_studies, *TABLES, *SORTING_TABLES])),
             *(report.file for report in EXPORTS.values()),
         ]
         present = [name for name in possible if (self.folder / name).is_file()]

@@ -24,17 +24,34 @@ Prepare = Callable[[Sample, dict[str, Sample], Printout], Run]
 
 
 def carry_out(prepare: Prepare, tables: Sequence[str], options: dict[str, Any], details: bool) -> None:
-    """`tables` are the names of the CSV files that `--out` will get."""
+    """As `deliver`, for an analysis of the sample that RETURNS and FACTORS make."""
+    files = [options["returns_file"], *options["factor_files"]]
+
+    def with_sample(printout: Printout) -> Run:
+        sample, models = load_samples(files[0], files[1:], options)
+        printout.notes = sample.notes
+        return prepare(sample, models, printout)
+
+    deliver(with_sample, files, tables, options, details)
+
+
+def deliver(
+    prepare: Callable[[Printout], Run],
+    files: Sequence[str],
+    tables: Sequence[str],
+    options: dict[str, Any],
+    details: bool,
+) -> None:
+    """Run, print and write. `files` are those that are read, and `tables` the names of the CSV files."""
     if options["export"] and options["out"] is None:
         raise InputError("--export needs a folder for the files. Add --out DIR.")
-    outputs, files = None, [options["returns_file"], *options["factor_files"]]
+    outputs = None
     if options["out"] is not None:
         outputs = Outputs(options["out"], [EXPORTS[name] for name in options["export"]], files, tables)
         outputs.protect_inputs()
-    sample, models = load_samples(files[0], files[1:], options)
-    printout = Printout(details, sample.notes)
+    printout = Printout(details, ())
     try:
-        run = prepare(sample, models, printout)
+        run = prepare(printout)
         if outputs is not None:
             outputs.prepare()
         with warnings.catch_warnings(action="ignore", category=InexactLevelWarning):  # it is among the notes

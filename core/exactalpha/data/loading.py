@@ -163,7 +163,7 @@ def load(
 
     Args:
         returns: The source of the portfolios' returns: a path, an open file, a DataFrame, an array with a
-            row for each date, or a `Table` from `read`, which has further options for one source.
+            row for each date, a `Sort`, or a `Table` from `read`, which has further options for one source.
         factor_data: The source of the factors and the risk-free rate, of the same kinds, or a list of such
             sources. None if `returns` holds them too.
         factors: The names of the factor columns, or of the presets "CAPM", "FF3", "Carhart", "FF5", "q" and
@@ -214,6 +214,8 @@ def load(
         The presets are the models of Fama and French (1993, 2015), Carhart (1997), Hou, Xue and Zhang (2015),
         and Hou, Mo, Xue and Zhang (2021).
     """
+    if hasattr(returns, "as_table"):  # a sort, which lies above this layer
+        returns, excess = returns.as_table(), excess or [returns.spread.name]
     first = _table(returns, "portfolio", Reading(table=table, units=units), non_traded)
     others = [
         _table(source, "factor", Reading(table=factor_table, units=factor_units), non_traded)
@@ -233,6 +235,11 @@ def load(
         mask_zeros=mask_zeros,
         non_traded=non_traded,
     )
+
+
+def factor_tables(given: Any) -> list[Table]:
+    """Read a source of factors, or a list of them, as `load` does by default."""
+    return [_table(source, "factor", Reading(), None) for source in _sources(given)]
 
 
 def _sources(given: Any) -> list[Any]:

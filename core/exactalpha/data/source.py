@@ -5,7 +5,14 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from exactalpha.data.dataset import Dataset
-from exactalpha.data.files.containers import SeveralFilesError, file_name, is_file, open_content, opener_of
+from exactalpha.data.files.containers import (
+    SeveralFilesError,
+    WatchedOpener,
+    file_name,
+    is_file,
+    open_content,
+    opener_of,
+)
 from exactalpha.data.files.sheets import Part, Sheets
 from exactalpha.data.frames import frame_dataset, is_frame
 from exactalpha.data.interpreting import interpret, long_shape
@@ -59,7 +66,7 @@ class Source:
         self._tables: dict[tuple[Part, Reading], Table] = {}
         self._opened: dict[str | None, Sheets] = {}
         with naming(self.name):
-            self._opener = opener_of(data) if is_file(data) else None
+            self._opener = WatchedOpener(opener_of(data)) if is_file(data) else None
             self._only = [] if self._opener else [Part("", lambda: frame_dataset(data, role))]
             try:
                 self._sheets(Reading())
@@ -170,6 +177,10 @@ class Source:
             return any(
                 len(seen := seen.union(chunk[shape.ids[0]].unique())) > _FEW_STOCKS for chunk in chunks
             )
+
+    def share_read(self) -> float:
+        """Return how far the reading that is in progress has come through the file."""
+        return self._opener.share_read() if self._opener else 1.0
 
     def pack(self) -> None:
         """Hold the cells in a fraction of the memory, until they are next asked for."""

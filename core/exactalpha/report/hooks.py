@@ -18,9 +18,10 @@ from exactalpha.procedures.zero_beta import ZeroBetaResult
 from exactalpha.report.tables.models import model_notes
 from exactalpha.screening.result import AlphaScreen
 from exactalpha.screening.tables import tidy_tables
+from exactalpha.sorting.result import Sort
 from exactalpha.spelling import Summary
 from exactalpha.study.results import NOT_A_RANKING, ModelComparison, Study
-from exactalpha.study.tables.models import tidy_models
+from exactalpha.study.tables.models import tidy_model_alphas, tidy_models
 from exactalpha.study.tables.pairs import tidy_factor_spanning, tidy_pairs
 from exactalpha.study.tables.tidy import tables_of, tidy_table
 
@@ -107,7 +108,7 @@ def _screen_tables(result: AlphaScreen) -> dict[str, Any]:
 
 
 @presentation.figure.register
-def _screen(result: AlphaScreen) -> Any:
+def _first_chart(result: AlphaScreen | Sort) -> Any:
     from exactalpha.report.outlines import outline_of
 
     return outline_of(result).charts()[0].draw()
@@ -118,6 +119,7 @@ def _comparison_tables(result: ModelComparison) -> dict[str, Any]:
     return {
         "models": tidy_models(result.studies),
         "pairs": tidy_pairs(result),
+        "alphas": tidy_model_alphas(result.studies),
         "factor_spanning": tidy_factor_spanning(result),
     }
 

@@ -27,8 +27,8 @@ class AlphaScreen(Reported):
             `holm_p_value`, and `q_value` and `by_q_value`, the false discovery rates of Benjamini and
             Hochberg and of Benjamini and Yekutieli; `beta_` and the name of each factor; `r_squared`; the
             annual `annual_alpha`, `tracking_error` and `information_ratio`; the degrees of `freedom` of t;
-            the `score`, which is the cosine t on the normal scale; and the `residual_skewness` and `autocorrelation`
-            of the residuals.
+            the `score`, which is the cosine t on the normal scale; and the `residual_skewness` and
+            `autocorrelation` of the residuals.
         left_out: The reason of each series that was not tested.
         luck: By `percentile` of the scores, from the worst at 0 to the best at 100: the `observed` score and
             its one-sided `p_value`; what luck gives on average, `expected`, and its range from `low` to

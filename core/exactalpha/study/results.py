@@ -275,6 +275,14 @@ class ModelComparison(Summarized):
         return self._tables["factor_spanning"]
 
     @property
+    def alphas(self) -> pd.DataFrame:
+        """A row for each subperiod, `model` and `portfolio`, with its `alpha`, `newey_west_t` and `cosine_t`.
+
+        The model "Mean" has no factors, so its alphas are the mean excess returns.
+        """
+        return self._tables["alphas"]
+
+    @property
     def notes(self) -> tuple[str, ...]:
         return presentation.result_notes(self)
 

@@ -6,7 +6,7 @@ import uuid
 from collections import Counter
 from typing import Any
 
-from exactalpha import InputError, Sample
+from exactalpha import InputError, Sample, Table
 from exactalpha.data.assembly.joining import align
 from exactalpha.data.assembly.roles import PRESETS, Columns
 from exactalpha.data.examples import EXAMPLES
@@ -138,6 +138,17 @@ class Inputs:
                 self._set_files(role, [slot])
             else:
                 self._add_factors(slot, keeps_model=had_factors)
+
+    def take_portfolios(self, table: Table, spread: str, factors: list[Table]) -> None:
+        """Use portfolios that were built here. `factors` serve unless the user has files of them."""
+        if self.example:
+            self.example = ""
+            self._clear()
+        if not self.slots[FACTORS]:
+            self._set_files(FACTORS, [SavedSlot(each) for each in factors])
+        self._forget_portfolios()
+        self._set_files(PORTFOLIOS, [SavedSlot(table)])
+        self._chosen["spreads"] = [spread]
 
     def _add_factors(self, slot: Slot, keeps_model: bool) -> None:
         """Add a file, or put it in the place of the earlier versions of its tables."""

@@ -19,7 +19,7 @@ def _defaults() -> dict[str, Any]:
 
 @dataclass
 class SavedSlot:
-    """A table from a saved study. Its file is gone, so there is nothing to choose."""
+    """A table from a saved study or a sort. It has no file, so there is nothing to choose."""
 
     saved: Table = field(repr=False)
     identity: uuid.UUID = field(default_factory=uuid.uuid4)

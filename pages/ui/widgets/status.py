@@ -30,11 +30,13 @@ def offer_undo(space: Workspace) -> None:
                 st.button("OK", on_click=setattr, args=(space, "discarded", None), help="Frees their memory.")
 
 
-def show(runs: Runs, name: str, cancelled: str = "Cancelled.") -> None:
+def show(runs: Runs, name: str, cancelled: str = "Cancelled.", doing: str = "Simulating") -> None:
     with st.container():  # always there, so that what follows keeps its place
         if runs.job is not None:
             is_its_own = runs.is_partial and runs.request is runs.job.request
-            _progress(runs, name, runs.result if is_its_own else None, time.monotonic(), runs.job.draft)
+            _progress(
+                runs, name, doing, runs.result if is_its_own else None, time.monotonic(), runs.job.draft
+            )
         elif runs.problem:
             st.error(plain(runs.problem), icon=":material/error:")
         elif runs.was_cancelled:
@@ -42,7 +44,7 @@ def show(runs: Runs, name: str, cancelled: str = "Cancelled.") -> None:
 
 
 @st.fragment(run_every=0.5)
-def _progress(runs: Runs, name: str, drawn: Any, drawn_at: float, draft: Any) -> None:
+def _progress(runs: Runs, name: str, doing: str, drawn: Any, drawn_at: float, draft: Any) -> None:
     """Redraws the whole page when the job has ended, or has more to show than was `drawn`."""
     job = runs.job
     if job is None or job.is_finished:
@@ -52,7 +54,7 @@ def _progress(runs: Runs, name: str, drawn: Any, drawn_at: float, draft: Any) ->
     if has_first or (is_due and (job.draft is not draft or job.partial is not drawn)):
         st.rerun()
     seconds = job.seconds_left()
-    text = f"Simulating: {job.share:.0%}" + ("" if seconds is None else f", {duration_text(seconds)} left")
+    text = f"{doing}: {job.share:.0%}" + ("" if seconds is None else f", {duration_text(seconds)} left")
     if job.share == 0 and startup.seconds_to_compile():
         text = text.replace("Simulating: 0%", "Compiling for this computer, which happens once")
     with st.container(horizontal=True, vertical_alignment="bottom"):

@@ -7,7 +7,7 @@ from typing import Any
 
 import streamlit as st
 
-from exactalpha import AlphaScreen, InputError, Study
+from exactalpha import AlphaScreen, InputError, Sort, Study
 from exactalpha.screening.settings import ScreenSettings
 from exactalpha.study.settings import Settings
 from exactalpha.study.storage.archive import SUFFIX, opened
@@ -20,7 +20,9 @@ from pages.ui.workspace.choices import plan_for_inputs
 from pages.ui.workspace.experiment import Experiment
 from pages.ui.workspace.jobs import Runs
 from pages.ui.workspace.reconstructing import choices_behind
+from pages.ui.workspace.sort_form import SortForm
 from pages.ui.workspace.state import Workspace
+from pages.ui.workspace.stocks import StockFiles
 from pages.ui.workspace.tab import take_uploads, workspace
 
 
@@ -38,9 +40,15 @@ def snapshot(space: Workspace) -> dict[str, Any] | None:
     return None if choices is None else choices | {"experiment": experiment}
 
 
-def restore(space: Workspace, file: Any) -> None:
-    """Nothing changes unless the whole file can be used."""
+def restore(space: Workspace, file: Any) -> str:
+    """Return the page that shows it. Nothing changes unless the whole file can be used."""
     result, saved = opened(file)
+    if isinstance(result, Sort):
+        notice = "The saved sort took the place of any earlier sort and stock file."
+        form = SortForm.behind(result)
+        space.replace_with(notice, sorting=form, sort=Runs(), stocks=Runs(), stock_files=StockFiles())
+        space.sort.adopt(result, None)
+        return navigation.BUILD
     try:
         choices = saved or choices_behind(result)
         inputs, settings = Inputs.restored(choices["inputs"]), Settings(**copy.deepcopy(choices["settings"]))
@@ -73,6 +81,7 @@ def restore(space: Workspace, file: Any) -> None:
         space.study.adopt(dataclasses.replace(result, experiment=None), result)
         if result.experiment is not None:
             space.power.adopt(result.experiment, space.experiment_signature if is_current else None)
+    return navigation.FUNDS if space.screen.result else navigation.OVERVIEW
 
 
 def opener() -> None:
@@ -87,11 +96,11 @@ def opener() -> None:
         try:
             with st.spinner("Opening the study"):
                 take_uploads([file])
-                restore(space, file)
+                title = restore(space, file)
         except InputError as error:
             space.shown["refused"] = space.shown.get("refused", (0, ""))[0] + 1, str(error)
             st.rerun()
-        st.switch_page(navigation.page(navigation.FUNDS if space.screen.result else navigation.OVERVIEW))
+        st.switch_page(navigation.page(title))
     with st.container():
         if "refused" in space.shown:
             st.error(plain(f"{space.shown['refused'][1]} The data and results are unchanged."))

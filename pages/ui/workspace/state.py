@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, NamedTuple
 
-from exactalpha import AlphaScreen, InputError, PowerResult, Sample, Study
+from exactalpha import AlphaScreen, InputError, PowerResult, Sample, Sort, Study
 from exactalpha.procedures.joint.definition import joint_tests
 from exactalpha.procedures.joint.explore import NullDistribution
 from exactalpha.procedures.joint.result import Result
@@ -20,6 +20,8 @@ from pages.ui.workspace import startup
 from pages.ui.workspace.choices import initial_settings, plan_for_inputs
 from pages.ui.workspace.experiment import Experiment
 from pages.ui.workspace.jobs import Job, Runs, scheduler
+from pages.ui.workspace.sort_form import SortForm
+from pages.ui.workspace.stocks import StockFiles, Stocks
 
 
 class Discarded(NamedTuple):
@@ -38,6 +40,10 @@ class Workspace:
     power: Runs[PowerResult] = field(default_factory=Runs)
     screening: ScreenSettings = field(default_factory=ScreenSettings)  # but for what the sidebar has
     screen: Runs[AlphaScreen] = field(default_factory=Runs)
+    stock_files: StockFiles = field(default_factory=StockFiles)
+    stocks: Runs[Stocks] = field(default_factory=Runs)
+    sorting: SortForm = field(default_factory=SortForm)
+    sort: Runs[Sort] = field(default_factory=Runs)
     finer: Runs[Result] = field(default_factory=Runs)
     null: Runs[NullDistribution] = field(default_factory=Runs)
     shown: dict[str, Any] = field(default_factory=dict)  # what the result pages show
@@ -59,7 +65,7 @@ class Workspace:
 
     @property
     def _runs(self) -> tuple[Runs, ...]:
-        return self.study, self.screen, self.power, self.finer, self.null
+        return self.study, self.screen, self.stocks, self.sort, self.power, self.finer, self.null
 
     @property
     def has_work(self) -> bool:

@@ -203,9 +203,9 @@ def _in_excess(
 
 def _beside_their_legs(spreads: list[Spread], portfolios: list[str], notes: list[str]) -> list[str]:
     """Return the spreads whose legs are both tested."""
-    redundant = [spread for spread in spreads if set(spread) <= set(portfolios)]
+    redundant = [spread for spread in spreads if set(spread.columns) <= set(portfolios)]
     if redundant:
-        differences = listing(f"{name} = {long} − {short}" for name, long, short in redundant)
+        differences = listing(redundant)
         notes.append(
             f"Long-short, up to rounding: {differences}. Such a column is in the table of alphas, but not in "
             "the joint tests, where it would add nothing to its legs."

@@ -74,6 +74,22 @@ class Content:
         return whole
 
 
+class WatchedOpener:
+    """An opener that can tell how far the stream that it opened last has been read."""
+
+    def __init__(self, opener: Opener) -> None:
+        self._opener, self._stream, self._size = opener, io.BytesIO(), 0
+
+    def __call__(self) -> Any:
+        stream: Any = self._opener()
+        self._stream, self._size = stream, stream.seek(0, os.SEEK_END)
+        stream.seek(0)
+        return stream
+
+    def share_read(self) -> float:
+        return 1.0 if self._stream.closed else self._stream.tell() / max(self._size, 1)
+
+
 def is_file(source: object) -> bool:
     return isinstance(source, str | os.PathLike) or callable(getattr(source, "read", None))
 

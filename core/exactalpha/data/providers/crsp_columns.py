@@ -2,7 +2,7 @@
 
 from exactalpha.data.dataset import Dataset
 from exactalpha.data.names import first_named, plain_name
-from exactalpha.data.options import WEIGHTINGS, Reading
+from exactalpha.data.options import EXCHANGES, WEIGHTINGS, Reading
 from exactalpha.data.tables.long import Shape
 from exactalpha.errors import Caution, ChoiceError, InputError, Offer, listing
 
@@ -89,6 +89,26 @@ def filter_columns(dataset: Dataset, reading: Reading, notes: list[str]) -> dict
                 )
         add(found, f"{listing(exchanges)} stocks", "EXCHCD or PrimaryExch", bool(reading.exchanges))
     return filters
+
+
+def sorting_filters(dataset: Dataset, reading: Reading, notes: list[str]) -> dict[str, tuple[str, ...]]:
+    """As `filter_columns`, but by default for common shares on all three exchanges, if the file tells."""
+    shares = reading.shares or ("common" if first_named(dataset.names, *_COMMON) else None)
+    exchanges = reading.exchanges or (EXCHANGES if exchange_column(dataset) else None)
+    if shares is None:
+        notes.append("There is no share code, so all securities count.")
+    return filter_columns(dataset, Reading(shares=shares, exchanges=exchanges), notes)
+
+
+def exchange_column(dataset: Dataset) -> str | None:
+    return first_named(dataset.names, *_EXCHANGE_COLUMNS)
+
+
+def is_known_column(name: str) -> bool:
+    """Whether a column of a stock file has a role of its own, and so is no signal."""
+    sizes = (name for named in _SIZE_COLUMNS.values() for name in named)
+    known = (*_RETURNS, *_DELISTING.values(), *_COMMON, *_EXCHANGE_COLUMNS, *_TRADING, *_SIC_COLUMNS, *sizes)
+    return plain_name(name) in known
 
 
 def sic_column(dataset: Dataset) -> str:

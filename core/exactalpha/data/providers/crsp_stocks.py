@@ -18,9 +18,9 @@ from exactalpha.data.providers.crsp_columns import (
     size_columns,
 )
 from exactalpha.data.providers.industries import INDUSTRIES, MARKET_COLUMN, industry_of, portfolio_returns
-from exactalpha.data.tables.long import Floats, Panel, Shape, factor_columns, make_panel
+from exactalpha.data.providers.stock_rows import capitalizations, passes_filters, stock_returns
+from exactalpha.data.tables.long import Floats, LongRows, Shape, factor_columns, long_rows
 from exactalpha.data.tables.table import Table, make_table
-from exactalpha.data.tables.units import CRSP_CODES, MISSING_CODES
 from exactalpha.errors import Caution, ChoiceError, InputError, counted, listing
 
 _MOST_STOCKS = 10_000  # above that, a file with SIC codes is meant for industries
@@ -39,11 +39,12 @@ def stock_table(name: str, dataset: Dataset, shape: Shape, reading: Reading) -> 
         notes.append(
             Caution(f"{listing(latest)} gives each stock's latest code, not the one that it had then.")
         )
-    panel = make_panel(dataset, shape, others, reading, notes)
+    panel = long_rows(dataset, shape, others, reading, notes)
 
-    returns, units = _returns(panel, shape.value, delisting, reading.units, notes)
+    returns, units = stock_returns(panel, shape.value, delisting, reading.units, notes)
     (returns, passes, industry, cap, stated_cap), conflicts = panel.drop_repeats(
-        [returns, _passes(panel, filters), _industry(panel, sic), *_caps(panel, sizes)], notes
+        [returns, passes_filters(panel, filters), _industry(panel, sic), *capitalizations(panel, sizes)],
+        notes,
     )
     follows = _follows(panel)
     is_chosen = _at_formation(passes, follows) == 1
@@ -85,7 +86,11 @@ def stock_table(name: str, dataset: Dataset, shape: Shape, reading: Reading) -> 
 
 
 def _check_repeats(
-    panel: Panel, conflicts: list[np.ndarray], is_chosen: np.ndarray, follows: np.ndarray, stated_cap: Floats
+    panel: LongRows,
+    conflicts: list[np.ndarray],
+    is_chosen: np.ndarray,
+    follows: np.ndarray,
+    stated_cap: Floats,
 ) -> None:
     """Refuse rows for one stock and date that differ in a value which is used."""
     if not any(conflict.any() for conflict in conflicts):
@@ -101,48 +106,7 @@ def _check_repeats(
     )
 
 
-def _returns(
-    panel: Panel, column: str, delisting: str | None, units: str | None, notes: list[str]
-) -> tuple[Floats, str]:
-    """Decimal returns with any delisting return compounded in, and the units that the file has."""
-
-    def values(name: str) -> tuple[Floats, bool]:
-        parsed = panel.numbers(name)
-        is_code = np.isin(parsed.values, (*CRSP_CODES, *MISSING_CODES))
-        return np.where(is_code, np.nan, parsed.values), bool(parsed.has_percent.any())
-
-    returns, has_signs = values(column)
-    if units is None:  # CRSP writes decimals, and no decimal return is below −1
-        is_percent = has_signs or np.sum(returns < -1) > 0.05 * np.sum(returns < 0)
-        units = "percent" if is_percent else "decimal"
-    scale = 100 if units == "percent" or has_signs else 1
-    returns = returns if scale == 1 else np.round(returns / scale, 15)
-    if delisting is not None:
-        final = values(delisting)[0] / scale
-        both = np.round((1 + returns) * (1 + final) - 1, 15)
-        returns = np.where(np.isnan(final), returns, np.where(np.isnan(returns), final, both))
-        notes.append(
-            f"{delisting} was compounded into {column} on {counted(np.sum(~np.isnan(final)), 'row')}."
-        )
-    if len(impossible := np.flatnonzero(returns < -1)):
-        raise InputError(
-            f"{column} of {panel.describe(impossible[0])} is {returns[impossible[0]]:g}, a loss of more than "
-            "100%. Correct it, mark it missing, or state the units."
-        )
-    return returns, units
-
-
-def _passes(panel: Panel, filters: dict[str, tuple[str, ...]]) -> Floats:
-    """1 where a row passes the filters and 0 where it fails one; NaN where its codes are blank."""
-    passes, fails = np.ones(len(panel.rows), dtype=bool), np.zeros(len(panel.rows), dtype=bool)
-    for column, kept in filters.items():
-        codes, texts = panel.labels(column)
-        passes &= np.array([text.upper() in kept for text in texts])[codes]
-        fails |= np.array([text.upper() not in (*kept, "", "NA", ".") for text in texts])[codes]
-    return np.where(passes, 1.0, np.where(fails, 0.0, np.nan))
-
-
-def _industry(panel: Panel, column: str | None) -> Floats:
+def _industry(panel: LongRows, column: str | None) -> Floats:
     if column is None:
         return np.zeros(len(panel.rows))
     codes = panel.numbers(column, is_strict=False).values
@@ -151,20 +115,7 @@ def _industry(panel: Panel, column: str | None) -> Floats:
     return industry_of(codes)
 
 
-def _caps(panel: Panel, sizes: dict[str, str]) -> tuple[Floats, Floats]:
-    """Each row's own capitalization, and the previous one where the file states it."""
-
-    def positive(key: str) -> Floats:
-        if key not in sizes:
-            return np.full(len(panel.rows), np.nan)
-        values = panel.numbers(sizes[key]).values
-        values = np.abs(values) if key == "price" else values  # a negative price is a bid-ask average
-        return np.where(values > 0, values, np.nan)
-
-    return positive("cap") if "cap" in sizes else positive("price") * positive("shares"), positive("previous")
-
-
-def _follows(panel: Panel) -> np.ndarray:
+def _follows(panel: LongRows) -> np.ndarray:
     """Whether the row before is the same stock's, one month (or one date of the file) earlier."""
     steps = (
         np.asarray(12 * panel.days.year + panel.days.month)[panel.period]
@@ -185,7 +136,7 @@ def _at_formation(codes: Floats, follows: np.ndarray) -> Floats:
 
 
 def _industries(
-    panel: Panel, returns: Floats, weights: Floats, industry: Floats, notes: list[str]
+    panel: LongRows, returns: Floats, weights: Floats, industry: Floats, notes: list[str]
 ) -> pd.DataFrame:
     held = weights > 0
     if not held.any():
@@ -202,7 +153,7 @@ def _industries(
     return means
 
 
-def _each_stock(panel: Panel, returns: Floats, keep: np.ndarray, dataset: Dataset) -> pd.DataFrame:
+def _each_stock(panel: LongRows, returns: Floats, keep: np.ndarray, dataset: Dataset) -> pd.DataFrame:
     count = len(np.unique(panel.asset[keep]))
     most = min(_MOST_STOCKS, limits.COLUMNS)
     if has_industry_codes(dataset) and (count > most or count * len(panel.days) > limits.CELLS):

@@ -27,7 +27,7 @@ class RepeatError(InputError):
 
 
 @dataclass(eq=False)
-class Panel:
+class LongRows:
     """The rows of a long table, sorted by asset and date. Its arrays have an entry for each."""
 
     frame: pd.DataFrame  # as loaded
@@ -123,9 +123,9 @@ def factor_columns(dataset: Dataset, shape: Shape) -> list[str]:
     return [name for name in others if names.factor_meant(name) or names.is_risk_free(name)]
 
 
-def make_panel(
+def long_rows(
     dataset: Dataset, shape: Shape, others: list[str], reading: Reading, notes: list[str]
-) -> Panel:
+) -> LongRows:
     frame = dataset.load(list(dict.fromkeys([*shape.columns, *others])))
     comma = has_decimal_commas(frame.drop(columns=[*shape.dates, *shape.ids]))
     date, date_texts = labels(*(frame[name] for name in shape.dates))
@@ -164,7 +164,7 @@ def make_panel(
     gaps = np.diff(day[order])[np.diff(asset) == 0]
     is_monthly = frequency_of(gaps[gaps > 0]) == "monthly"
     period, days = pd.factorize(days + pd.offsets.MonthEnd(0) if is_monthly else days, sort=True)
-    return Panel(frame, rows, asset, period[date], assets, days, is_monthly, comma)
+    return LongRows(frame, rows, asset, period[date], assets, days, is_monthly, comma)
 
 
 def _check_headers(rows: pd.DataFrame) -> None:
@@ -184,7 +184,7 @@ def long_table(name: str, dataset: Dataset, shape: Shape, reading: Reading) -> T
     notes, factors = list(dataset.notes), factor_columns(dataset, shape)
     carried = _carried_columns(dataset, shape, factors, reading)
     factors += carried
-    panel = make_panel(dataset, shape, factors, reading, notes)
+    panel = long_rows(dataset, shape, factors, reading, notes)
     parsed = panel.numbers(shape.value)
     [values], [conflicts] = panel.drop_repeats([with_one_scale(shape.value, parsed, reading.units)], notes)
     panel.refuse(conflicts)

@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any
 
 import jinja2
@@ -17,6 +17,7 @@ from exactalpha.procedures.base.wording import period_text
 from exactalpha.report.text.provenance import facts
 from exactalpha.screening.estimates import series_of
 from exactalpha.screening.result import AlphaScreen
+from exactalpha.sorting.result import Sort
 from exactalpha.study.results import SETTINGS, Study
 from exactalpha.study.tables.tidy import results_table
 
@@ -83,6 +84,31 @@ def screen_script(screen: AlphaScreen, provenance: list[tuple[str, str]]) -> str
         history=None if history is None else _data(history.iloc[:, :0], history),
         excluded=_dates_code(sample.excluded),
         recorded={name: values.tolist() for name, values in p_values.items()},
+    )
+
+
+def sort_script(sort: Sort, provenance: list[tuple[str, str]]) -> str:
+    """It holds the factors and the portfolios, and is given the stock file."""
+    options, recipe = dict(sort.panel_options), asdict(sort.recipe)
+    files = ["STOCKS"] * (not options.pop("is_example", False)) + ["SIGNALS"] * bool(
+        options.pop("signal_file", "")
+    )
+    if len(sort.recipe.by) == 1:
+        [recipe["portfolios"]] = recipe["portfolios"]
+    first = next(iter(sort.models.values()), None)
+    rate = None if first is None or first.risk_free is None else first.risk_free.to_frame("RF")
+    return _TEMPLATES.get_template("sort.py.jinja").render(
+        facts=[(name, printable(value)) for name, value in provenance],
+        files=files,
+        options=options,
+        recipe=recipe | {"seed": sort.seed, "forks": sort.forks is not None},
+        returns=_data(sort.returns, sort.returns[[]]),
+        factors=first and _data(first.factors[[]], first.factors if rate is None else rate),
+        models={name: _data(model.factors[[]], model.factors) for name, model in sort.models.items()},
+        recorded={
+            "alphas": sort.alphas["alpha"].tolist(),
+            "p_values": sort.verdicts["p_value"].fillna(-1).tolist(),
+        },
     )
 
 

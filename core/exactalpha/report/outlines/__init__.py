@@ -7,7 +7,9 @@ from exactalpha.report.outlines.outline import Outline
 from exactalpha.report.outlines.papers import PapersOutline
 from exactalpha.report.outlines.recommended import RecommendedOutline
 from exactalpha.report.outlines.screen import ScreenOutline, SheetOutline
+from exactalpha.report.outlines.sort import SortOutline
 from exactalpha.screening.result import AlphaScreen
+from exactalpha.sorting.result import Sort
 from exactalpha.study.analyses import EVALUATION, PAPERS
 from exactalpha.study.results import Study
 
@@ -27,3 +29,6 @@ def _of_study(study: Study) -> Outline:
 @outline_of.register
 def _of_screen(screen: AlphaScreen) -> Outline:
     return ScreenOutline(screen) if screen.sheet is None else SheetOutline(screen)
+
+
+outline_of.register(Sort, SortOutline)

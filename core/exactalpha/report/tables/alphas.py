@@ -9,6 +9,7 @@ from exactalpha.procedures.base.definition import Exhibit
 from exactalpha.procedures.base.verdicts import starred
 from exactalpha.procedures.base.wording import in_percent, percent, period_text, signed
 from exactalpha.study.tables.alphas import Alphas
+from exactalpha.study.tables.models import MEAN
 
 
 def _starred(p_values: pd.Series, level: float) -> list[str]:
@@ -75,3 +76,19 @@ def sort_exhibit(alphas: Alphas) -> Exhibit | None:
         "adjusted across portfolios."
     )
     return Exhibit(f"Alphas by sort, {period_text(alphas.period)}", pd.concat(panels, axis=1), legend)
+
+
+def across_exhibit(alphas: pd.DataFrame, title: str) -> Exhibit:
+    """Lay out one period's `ModelComparison.alphas` as papers do: the portfolios across, the models down."""
+    portfolios, rows, labels = list(dict.fromkeys(alphas["portfolio"])), [], []
+    for model, part in alphas.groupby("model", sort=False):
+        part = part.set_index("portfolio").reindex(portfolios)
+        rows.append([signed(100 * alpha, ".2f") for alpha in part["alpha"]])
+        rows.append(["" if pd.isna(t) else f"({signed(t, '.2f')})" for t in part["newey_west_t"]])
+        labels += ["Excess return" if model == MEAN else f"{model} alpha", ""]
+    first = alphas.iloc[0]
+    legend = (
+        f"In percent a period, {first['start']} to {first['end']}. In parentheses, Newey and West's "
+        f"t-statistics with {counted(int(first['lags']), 'lag')}, which are not adjusted across portfolios."
+    )
+    return Exhibit(title, pd.DataFrame(rows, pd.Index(labels, name=""), portfolios), legend)

@@ -13,7 +13,7 @@ from exactalpha.procedures.joint.definition import JointTest, joint_tests
 from exactalpha.procedures.joint.result import Result, fits
 from exactalpha.report.tables.alphas import alphas_exhibit, sort_exhibit
 from exactalpha.report.tables.by_subperiod import WHY, display_table, table_legend
-from exactalpha.report.tables.models import model_notes, models_legend, models_table
+from exactalpha.report.tables.models import alphas_across, model_notes, models_legend, models_table
 from exactalpha.report.tables.pairs import factor_spanning_exhibits, pairs_exhibit
 from exactalpha.report.tables.side_by_side import p_value_table
 from exactalpha.report.text.caveats import reasons
@@ -74,6 +74,7 @@ def of_models(comparison: ModelComparison) -> Iterator[Exhibit]:
     if (between := pairs_exhibit(comparison)) is not None:
         yield between._replace(title=f"{between.title}{when}")
     for period in [first.whole] if first.whole is not None else detailed_periods(first):
+        yield from filter(None, [alphas_across(models, first.periods.index(period))])
         yield from factor_spanning_exhibits(comparison, first.periods.index(period))
 
 

@@ -5,12 +5,16 @@ import math
 import pandas as pd
 
 from exactalpha.data.assembly.models import compared_dates
+from exactalpha.procedures.base.definition import Exhibit
 from exactalpha.procedures.base.verdicts import CLOSE, MISFIT, NO_VERDICT, NOT_COMPUTED, REJECTED, starred
 from exactalpha.procedures.base.wording import percent, signed
 from exactalpha.procedures.joint.entries import Entry, result_cell
+from exactalpha.report.tables.alphas import across_exhibit
 from exactalpha.report.tables.verdicts import lower_cutoffs, verdict_grid
 from exactalpha.report.text.caveats import doubts, reasons
-from exactalpha.study.tables.models import Models, model_rows
+from exactalpha.study.tables.models import Models, alphas_by_model, model_rows
+
+_MOST_ACROSS = 13
 
 
 def models_table(models: Models, subperiod: int | None = None) -> pd.DataFrame:
@@ -32,6 +36,17 @@ def models_table(models: Models, subperiod: int | None = None) -> pd.DataFrame:
         cells["Adj. Sharpe²"] = signed(figures["adjusted_squared_sharpe"], ".3f")
         rows.append(cells | {"Sharpe² gain": signed(figures["sharpe_gain"], ".3f")})
     return pd.DataFrame(rows).set_index("Subperiod" if subperiod is None else "Model")
+
+
+def alphas_across(models: Models, subperiod: int) -> Exhibit | None:
+    """Return the portfolios' alphas under each model, if they are few enough to stand side by side."""
+    study = next(iter(models.values()))
+    alphas = alphas_by_model(
+        {name: [of.periods[subperiod]] for name, of in models.items()}, study.newey_west_lags
+    )
+    if not 0 < alphas["portfolio"].nunique() <= _MOST_ACROSS:
+        return None
+    return across_exhibit(alphas, f"Alphas under each model, {compared_dates(study.periods[subperiod])}")
 
 
 def _marked(entry: Entry) -> str:

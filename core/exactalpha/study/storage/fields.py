@@ -23,6 +23,7 @@ _WITH_USERS_NAMES = (
     "non_traded",
     "spreads",
     "factor_history",
+    "panel_options",
     "risk_free",
     "values",
     "betas",

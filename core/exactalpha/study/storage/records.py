@@ -32,6 +32,7 @@ from exactalpha.study.results import Study
 from exactalpha.study.storage import frames
 
 _LEFT_OUT = ("matches", "factor_history")  # of a sample: its sources, whole. Its notes describe them
+FURTHER_KINDS: dict[str, type] = {}  # those of the analyses that lie above this layer
 _RENAMED = {"kind": "own_kind"}  # since every record has a `kind`
 
 
@@ -53,7 +54,7 @@ def _classes() -> dict[str, Any]:
         "sheet": Sheet,
     }
     parts = {name: kind for test in TESTS.values() for name, kind in test.part_records.items()}
-    return shared | parts | {test.record: test.result_type for test in TESTS.values()}
+    return shared | FURTHER_KINDS | parts | {test.record: test.result_type for test in TESTS.values()}
 
 
 def _fields(kind: Any) -> dict[str, str]:

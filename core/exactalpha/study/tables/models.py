@@ -1,28 +1,38 @@
 """Several factor models side by side, each on the same portfolios."""
 
+import contextlib
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from exactalpha.data.assembly.models import compared_bounds
+from exactalpha.data.names import unused_name
 from exactalpha.data.sample import Sample
 from exactalpha.errors import InputError
 from exactalpha.families import Family
+from exactalpha.procedures.alphas import COSINE, cosine_table, regression_table, spreads_table
 from exactalpha.procedures.base.checks import check_each_portfolio
 from exactalpha.procedures.base.separate import DistributionFreeTest
 from exactalpha.procedures.base.verdicts import NOT_COMPUTED
 from exactalpha.procedures.efficiency import EfficiencyResult
 from exactalpha.procedures.joint.entries import Entry
 from exactalpha.procedures.joint.result import fits
+from exactalpha.statistics.pricing.newey_west import usual_lags
 from exactalpha.statistics.pricing.sharpe import squared_sharpe
 from exactalpha.statistics.pricing.time_series import summary
 from exactalpha.study.pairs import exact_test
 from exactalpha.study.results import Study, first_result
 
 Models = Mapping[str, Study]
+MEAN = "Mean"  # the model without factors
+_ALPHA_COLUMNS = [
+    *("start", "end", "model", "portfolio", "alpha", "newey_west_t", "cosine_t"),
+    *("cosine_p_value", "low", "high", "lags"),
+]
 _FIGURES = ["grs", "grs_p_value", "mean_absolute_alpha", "sharpe_gain"]
 SUMMARY = [
     "alpha_ratio",
@@ -109,3 +119,36 @@ def _entry_row(entry: Entry) -> dict[str, Any]:
         "fits": fits(result),
         "verdict": result.verdict,
     }
+
+
+def alphas_by_model(periods: Mapping[str, Sequence[Sample]], lags: int | None) -> pd.DataFrame:
+    """Return each portfolio's and spread's mean excess return, and its alpha under each model.
+
+    `periods` has the subperiods of each model. One in which a model cannot be fitted has no rows.
+    """
+    first = next(iter(periods.values()), ())
+    means = [replace(period, factors=period.factors[[]]) for period in first]
+    parts = []
+    for position in range(len(first)):
+        for name, samples in {unused_name(MEAN, dict(periods)): means, **periods}.items():
+            with contextlib.suppress(InputError):
+                parts.append(_alphas(samples[position], lags).assign(model=name))
+    table = pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
+    return table.reindex(columns=_ALPHA_COLUMNS)
+
+
+def _alphas(period: Sample, lags: int | None) -> pd.DataFrame:
+    check_each_portfolio(period, "a regression")
+    lags = usual_lags(period.nobs) if lags is None else lags
+    table = regression_table(period.returns, period.factors, lags).join(cosine_table(period, 0.05)[COSINE])
+    start, end = compared_bounds(period)
+    return (
+        pd.concat([table, spreads_table(period, lags, 0.05)])
+        .reset_index()
+        .assign(start=start, end=end, lags=lags)
+    )
+
+
+def tidy_model_alphas(models: Models) -> pd.DataFrame:
+    lags = next(iter(models.values())).newey_west_lags
+    return alphas_by_model({name: study.periods for name, study in models.items()}, lags)
