@@ -69,8 +69,8 @@ def baseline(path: str) -> None:
     print(means.unstack().dropna(how="all").to_csv())
 
 
-def measured(*arguments: str) -> tuple[pd.DataFrame, float, float]:
-    """The table that a Python command prints, its seconds and its peak bytes."""
+def measured(*arguments: str) -> tuple[bytes, float, float]:
+    """What a Python command prints, its seconds and its peak bytes."""
     start = time.perf_counter()
     with subprocess.Popen([sys.executable, *arguments], stdout=subprocess.PIPE) as process:
         assert process.stdout is not None
@@ -79,7 +79,7 @@ def measured(*arguments: str) -> tuple[pd.DataFrame, float, float]:
     if status:
         sys.exit("The command failed.")
     peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return pd.read_csv(io.BytesIO(printed), index_col=0)[list(INDUSTRIES)], time.perf_counter() - start, peak
+    return printed, time.perf_counter() - start, peak
 
 
 def main() -> int:
@@ -100,8 +100,11 @@ def main() -> int:
         # Written by another process, since a child's peak memory starts from its parent's.
         subprocess.run([sys.executable, __file__, "--write", path, "--rows", str(arguments.rows)], check=True)
         print(f"{arguments.rows:,} rows, {Path(path).stat().st_size / 1e6:.0f} MB packed", flush=True)
-        ours, seconds, peak = measured("-m", "exactalpha", "read", path, "--industries", "value")
-        theirs, their_seconds, their_peak = measured(__file__, "--baseline", path)
+        our_text, seconds, peak = measured("-m", "exactalpha", "read", path, "--industries", "value")
+        their_text, their_seconds, their_peak = measured(__file__, "--baseline", path)
+    ours, theirs = (
+        pd.read_csv(io.BytesIO(text), index_col=0)[list(INDUSTRIES)] for text in (our_text, their_text)
+    )
     np.testing.assert_allclose(ours.dropna(how="all"), theirs, rtol=0, atol=1e-12)
     print(f"\nBoth give the same {theirs.count().sum():,} returns.")
     print(f"pandas      {their_seconds:5.1f} s  {their_peak / 1e9:.2f} GB")

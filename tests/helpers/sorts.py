@@ -1,5 +1,7 @@
 """A ragged panel, and a sort of it that follows the definition word by word."""
 
+import itertools
+
 import numpy as np
 import pandas as pd
 
@@ -75,7 +77,7 @@ def literal_sort(
     }
     signals = [_signal(wide, name).shift(lag) for name in by]
     cohorts, returns, turnover, drifted = [], {}, {}, {}
-    for before, date in zip(months, months[1:], strict=False):
+    for before, date in itertools.pairwise(months):
         now = pd.DataFrame({name: table.loc[before] for name, table in wide.items()})
         if rebalancing == "monthly" or before.month == month:
             values = pd.DataFrame(dict(enumerate(signal.loc[before] for signal in signals)))

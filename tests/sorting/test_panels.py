@@ -1,5 +1,7 @@
 """Reading a panel, and joining signals to it."""
 
+import io
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -13,7 +15,7 @@ EXPECTED = ea.sort_portfolios(ea.read_panel(FRAME), "y", portfolios=3).returns
 
 
 def saved(frame, **options):
-    return frame.to_csv(index=False, **options).encode()
+    return io.BytesIO(frame.to_csv(index=False, **options).encode())
 
 
 def assert_as_expected(panel):
@@ -71,7 +73,7 @@ def test_a_signal_file_is_joined_by_id_and_month():
     panel = ea.read_panel(STOCKS, signal_file=saved(pd.concat([strangers, signals])))
     assert_as_expected(panel)
     assert f"{len(signals):,} of {len(signals) + 50:,} rows matched" in panel.notes[-1]
-    with pytest.raises(ea.InputError, match="No row of .* matches"):
+    with pytest.raises(ea.InputError, match=r"No row of .* matches"):
         ea.read_panel(STOCKS, signal_file=saved(strangers))
     with pytest.raises(ea.InputError, match="2001"):
         ea.read_panel(
@@ -91,7 +93,10 @@ def test_a_signal_file_is_joined_by_id_and_month():
 def test_an_accounting_signal_is_known_six_months_later_and_lapses_after_a_year():
     months = pd.period_range("2001-01", "2004-12", freq="M")
     stocks = pd.DataFrame({"permno": np.tile([1, 2], 48), "date": months.repeat(2), "ret": 0.01})
-    extract = b"GVKEY,LPERMNO,datadate,fyear,bm\n001004,1,2000-12-31,2000,1\n001004,1,2001-12-31,2001,2\n001009,2,2002-03-31,2001,3\n"
+    extract = io.BytesIO(
+        b"GVKEY,LPERMNO,datadate,fyear,bm\n"
+        b"001004,1,2000-12-31,2000,1\n001004,1,2001-12-31,2001,2\n001009,2,2002-03-31,2001,3\n"
+    )
     panel = ea.read_panel(stocks, signal_file=extract)
     assert list(panel.signals) == ["bm"] and "6 months after its datadate" in panel.notes[-1]
     known = pd.DataFrame(panel.signals["bm"].reshape(48, 2), months).stack().dropna().reset_index(level=0)

@@ -74,8 +74,11 @@ def test_the_script_reproduces_it_and_notices_other_stocks(sort, path, tmp_path)
 
 def test_the_portfolios_go_into_load_directly_and_through_their_file(sort):
     file = csv_files(sort)["portfolios.csv"]
-    pd.testing.assert_frame_equal(ea.read(file).values, sort.as_table().values, check_exact=True)
-    for sample in (ea.load(sort, FACTORS, factors="CAPM"), ea.load(file, FACTORS, factors="CAPM")):
+    pd.testing.assert_frame_equal(ea.read(io.BytesIO(file)).values, sort.as_table().values, check_exact=True)
+    for sample in (
+        ea.load(sort, FACTORS, factors="CAPM"),
+        ea.load(io.BytesIO(file), FACTORS, factors="CAPM"),
+    ):
         np.testing.assert_allclose(sample.returns.add(sample.risk_free, axis=0), sort.returns, atol=1e-15)
         np.testing.assert_array_equal(sample.spreads["Hi-Lo"], sort.spread)
 
@@ -98,16 +101,20 @@ def test_the_table_has_statsmodels_alphas_and_our_verdicts():
     assert sort.verdicts["p_value"].iloc[-1] == ea.evaluate(sample, seed=1).verdicts["p_value"].item()
 
     models = {name: ea.load(sort, FACTORS, factors=name) for name in ("CAPM", "FF3")}
-    pd.testing.assert_frame_equal(ea.compare_models(models, replications=99, seed=1).alphas, sort.alphas)
+    pd.testing.assert_frame_equal(
+        ea.compare_models(sample, models, replications=99, seed=1).alphas, sort.alphas
+    )
 
 
 def test_one_command_goes_from_the_stocks_to_the_table(path, tmp_path):
     done = support.invoke(
         "sort", path, FACTORS, "--by", MARKUP, "--portfolios", 5, "--model", "FF3", "--out", tmp_path / "out",
-        "--export", tmp_path / "table.tex",
+        "--export", "latex",
     )  # fmt: skip
     assert (
-        done.exit_code == 0 and "FF3 alpha" in done.stdout and "Hi-Lo" in (tmp_path / "table.tex").read_text()
+        done.exit_code == 0
+        and "FF3 alpha" in done.stdout
+        and "Hi-Lo" in (tmp_path / "out" / EXPORTS["latex"].file).read_text()
     )
     expected = ea.sort_portfolios(ea.read_panel(path), MARKUP, portfolios=5)
     assert (tmp_path / "out/portfolios.csv").read_bytes() == csv_files(expected)["portfolios.csv"]

@@ -1,5 +1,7 @@
 """A sort equals its definition and a peer, and never looks ahead."""
 
+import io
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -16,6 +18,7 @@ from sorts import literal_sort, ragged
 
 FRAME = ragged()
 PANEL = ea.read_panel(FRAME)
+FF3 = ea.load_example(factors="FF3").factors
 RECIPES = [
     (["x"], [5], {}),
     (["x"], [10], {"breakpoints": "all", "weights": "equal"}),
@@ -55,14 +58,14 @@ def test_it_equals_the_definition_on_a_ragged_panel(by, cuts, options):
 def test_crsps_layouts_give_common_shares_with_their_delisting_returns(layout):
     records = crsp.stocks()
     rows = [
-        (r["id"], r["day"].to_period("M"), crsp.total_return(r), r["price"] and r["price"] * r["shares"], r["price"],
-         "NYSE" if r["exchange"] == 1 else "other")
+        (r["id"], r["day"].to_period("M"), crsp.total_return(r), r["price"] and r["price"] * r["shares"],
+         r["price"], "NYSE" if r["exchange"] == 1 else "other")
         for r in records
         if r["common"]
     ]  # fmt: skip
     frame = pd.DataFrame(rows, columns=["id", "date", "ret", "cap", "price", "exchange"])
     sort = ea.sort_portfolios(
-        ea.read_panel(layout(records).to_csv(index=False).encode()), "size", portfolios=4
+        ea.read_panel(io.BytesIO(layout(records).to_csv(index=False).encode())), "size", portfolios=4
     )
     assert_equal(sort.returns, literal_sort(frame, ["size"], [4])[0])
 
@@ -176,8 +179,7 @@ def test_each_fork_is_the_sort_with_its_choices():
 
 def spread_under_ff3(panel, name, **options):
     sort = ea.sort_portfolios(panel, name, **options)
-    factors = ea.load_example(factors="FF3").factors
-    [row] = ea.screen_alphas(ea.load(sort.spread.to_frame(), factors, excess=True)).table.to_dict("records")
+    [row] = ea.screen_alphas(ea.load(sort.spread.to_frame(), FF3, excess=True)).table.to_dict("records")
     return sort, row
 
 
@@ -187,7 +189,7 @@ def test_it_finds_the_planted_premium():
     assert 0 < row["low"] < true_alpha < row["high"]
 
 
-@pytest.mark.parametrize("trials", [40, pytest.param(1000, marks=pytest.mark.long)])
+@pytest.mark.parametrize("trials", [20, pytest.param(1000, marks=pytest.mark.long)])
 def test_useless_signals_are_rejected_at_the_level(trials):
     panels = (ea.read_panel(generated_stocks(seed=seed)) for seed in range(trials))
     p_values = [

@@ -28,8 +28,8 @@ def of_portfolios(returns: pd.DataFrame, counts: pd.DataFrame) -> Iterator[Cauti
     if is_thin.any(axis=1).mean() > 0.02:
         yield Caution(
             f"Fewer than {_FEWEST_STOCKS} stocks in {int(is_thin.any(axis=1).sum()):,} of "
-            f"{counted(len(returns), 'month')}: {listing(returns.columns[is_thin.any()])}. Single stocks then "
-            "drive the result. Use fewer portfolios, or other dates."
+            f"{counted(len(returns), 'month')}: {listing(returns.columns[is_thin.any()])}. Single stocks "
+            "then drive the result. Use fewer portfolios, or other dates."
         )
 
 

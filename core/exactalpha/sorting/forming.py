@@ -11,6 +11,7 @@ from exactalpha.sorting.panel import Panel
 from exactalpha.sorting.recipe import Recipe
 
 Positions = NDArray[np.intp]
+_ROUNDING = 1e-9  # of the distance between two neighbouring values
 
 
 class Members(NamedTuple):
@@ -19,11 +20,11 @@ class Members(NamedTuple):
 
 
 def breakpoints(values: Floats, quantiles: Floats) -> Floats:
-    """Return the linearly interpolated quantiles. Rounding never moves one off the value that it falls on."""
-    ordered, places = np.sort(values), (quantiles * (len(values) - 1)).round(9)
-    below = places.astype(np.intp)
+    """Return the linearly interpolated quantiles. Rounding never lifts one above a value that it falls on."""
+    ordered, places = np.sort(values), quantiles * (len(values) - 1)
+    below = (places + _ROUNDING).astype(np.intp)
     above = np.minimum(below + 1, len(values) - 1)
-    return ordered[below] + (places - below) * (ordered[above] - ordered[below])
+    return ordered[below] + np.maximum(places - below - _ROUNDING, 0) * (ordered[above] - ordered[below])
 
 
 def _ranks(values: Floats, sets_breakpoints: NDArray[np.bool_] | None, quantiles: Floats) -> Positions:

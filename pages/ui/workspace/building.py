@@ -75,7 +75,9 @@ def use(space: Workspace, sort: Sort) -> None:
     if sort.models:
         model = [*sort.models.values()][-1]
         values = model.factors if model.risk_free is None else model.factors.assign(RF=model.risk_free)
-        own = [Table("The sort's factors", values, "monthly", "decimal")]
+        own = [
+            Table("The sort's factors", values, "monthly", "decimal", rate="RF" if "RF" in values else None)
+        ]
     was_stale = is_stale(space)
     with space.changing_files():
         space.inputs.take_portfolios(sort.as_table(), str(sort.spread.name), own)
