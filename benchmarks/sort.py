@@ -34,7 +34,7 @@ def generated(rows: int) -> pd.DataFrame:
         cap=source.lognormal(6, 2, len(frame)),
         price=source.lognormal(2.5, 1, len(frame)),
         exchange=np.where(frame["permno"] % 3 == 0, "NYSE", "NASDAQ"),
-        signal=source.normal(size=len(frame)),
+        signal=source.normal(10, 1, len(frame)),  # tidyfinance nudges a breakpoint that is nearly zero
     )
 
 
@@ -66,6 +66,10 @@ def their_forks(data: Any) -> None:
             their_sort(kept, count, exchange, month)
 
 
+def _against(ours: float, theirs: float) -> str:
+    return f"{ours:.2f} s against {theirs:.2f} s: {theirs / ours:.1f} times as fast"
+
+
 def in_memory(rows: int) -> None:
     frame = generated(rows)
     panel, reading = timed(lambda: ea.read_panel(frame))
@@ -78,17 +82,11 @@ def in_memory(rows: int) -> None:
     theirs = theirs.to_pandas() if hasattr(theirs, "to_pandas") else theirs
     expected = theirs.pivot(index="date", columns="portfolio", values="ret_excess_vw")
     np.testing.assert_allclose(ours.returns, expected, rtol=0, atol=1e-14)
-    print(
-        f"{len(frame):,} rows in memory; both give the same returns. read_panel takes {reading:.2f} s, once."
-    )
-    print(
-        f"one sort  {seconds:.2f} s against {their_seconds:.2f} s: {their_seconds / seconds:.1f} times (target 3)"
-    )
+    print(f"{len(frame):,} rows in memory, with the same returns. read_panel takes {reading:.2f} s, once.")
+    print(f"one sort (target 3)  {_against(seconds, their_seconds)}")
     _, seconds = timed(lambda: ea.sort_portfolios(panel, "signal", forks=True))
     _, their_seconds = timed(lambda: their_forks(data))
-    print(
-        f"64 forks  {seconds:.1f} s against {their_seconds:.1f} s: {their_seconds / seconds:.1f} times (target 5)"
-    )
+    print(f"64 forks (target 5)  {_against(seconds, their_seconds)}")
 
 
 def from_a_file(rows: int) -> None:

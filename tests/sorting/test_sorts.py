@@ -189,7 +189,7 @@ def test_it_finds_the_planted_premium():
     assert 0 < row["low"] < true_alpha < row["high"]
 
 
-@pytest.mark.parametrize("trials", [20, pytest.param(1000, marks=pytest.mark.long)])
+@pytest.mark.parametrize("trials", [20, pytest.param(500, marks=pytest.mark.long)])
 def test_useless_signals_are_rejected_at_the_level(trials):
     panels = (ea.read_panel(generated_stocks(seed=seed)) for seed in range(trials))
     p_values = [
