@@ -36,7 +36,7 @@ with st.container():
         st.button("Try it on generated stocks", on_click=building.take_stocks, args=(space, None))
 with st.container():
     if stocks is not None:
-        signals = sort_choices.signals_of(form, stocks.panel)
+        signals = sort_choices.offered_signals(form, stocks.panel)
         sort_choices.main(form, signals)
         with st.container(horizontal=True, vertical_alignment="center"):
             is_busy = bool(runs.job or space.stocks.job)

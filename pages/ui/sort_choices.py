@@ -8,7 +8,7 @@ import streamlit as st
 from exactalpha import Panel
 from exactalpha.sorting.recipe import MOST_MONTHS
 from exactalpha.sorting.running import USUAL_MODELS
-from exactalpha.sorting.signals import BUILT_IN
+from exactalpha.sorting.signals import signals_of
 from pages.ui.widgets.basic import bound
 from pages.ui.workspace.sort_form import SortForm
 
@@ -25,9 +25,9 @@ def _field(widget: Any, label: str, owner: object, name: str, **options: Any) ->
     bound(widget, label, owner, name, key=f"sort-{name}-{hash(repr(options.get('options')))}", **options)
 
 
-def signals_of(form: SortForm, panel: Panel) -> list[str]:
+def offered_signals(form: SortForm, panel: Panel) -> list[str]:
     """Return those on offer. A choice that the panel does not have gives way."""
-    signals = list(dict.fromkeys([*panel.signals, *BUILT_IN]))
+    signals = signals_of(panel)
     if form.signal not in signals:
         form.signal = next(iter(panel.signals), "momentum")
     if form.control not in signals:

@@ -102,3 +102,10 @@ def test_an_accounting_signal_is_known_six_months_later_and_lapses_after_a_year(
     known = pd.DataFrame(panel.signals["bm"].reshape(48, 2), months).stack().dropna().reset_index(level=0)
     spans = known.groupby(0)["level_0"].agg(["min", "max"]).astype(str).to_numpy().tolist()
     assert spans == [["2001-06", "2002-05"], ["2002-06", "2003-05"], ["2002-09", "2003-08"]]
+
+
+def test_a_signal_may_hold_infinity_and_the_files_own_columns_are_signals():
+    panel = ea.read_panel(saved(FRAME.assign(y=FRAME["y"].where(FRAME["y"] < 2, np.inf))))
+    assert f"In y, {(FRAME['y'] >= 2).sum()} cells with text or infinity" in " ".join(panel.notes)
+    for column, built_in in (("cap", "size"), ("RET", "reversal")):
+        assert ea.sort_portfolios(panel, column).returns.equals(ea.sort_portfolios(panel, built_in).returns)

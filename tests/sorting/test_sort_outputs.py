@@ -149,3 +149,17 @@ def test_the_app_opens_one_repeats_it_and_reads_the_stocks_once(sort, path, monk
     space.stock_files.signals = STOCKS[["id", "date", "noise"]].rename(columns={"noise": "other"})
     building.read(space)
     assert "other" in finished(space, space.stocks).panel.signals
+
+
+def test_every_figure_is_of_the_months_that_the_factors_cover():
+    panel, factors = ea.read_panel(STOCKS), ea.read(FACTORS).values["1994":]
+    options = {"by": "noise", "portfolios": 3, "factor_data": factors, "models": "CAPM"}
+    whole, late = (outline_of(ea.sort_portfolios(panel, start=start, **options)) for start in (None, 1994))
+    assert whole.title().endswith("1994-01 to 1996-12") and whole.table().table.equals(late.table().table)
+    assert "The table has 36 of the 59 months" in " ".join(whole.notes())
+
+
+def test_a_two_way_sort_shows_as_a_grid_in_other_analyses():
+    sort = ea.sort_portfolios(ea.read_panel(STOCKS), ["size", MARKUP], portfolios=3)
+    study = ea.evaluate(ea.load(sort, FACTORS, factors="CAPM"), replications=99)
+    assert outline_of(study).charts()[0][1]().data[0].type == "heatmap"

@@ -12,7 +12,8 @@ from exactalpha.data.dataset import Dataset
 from exactalpha.data.providers.crsp_columns import exchange_column, is_known_column
 from exactalpha.data.source import Source
 from exactalpha.data.tables.columns import has_decimal_commas, numbers
-from exactalpha.data.tables.long import LongRows
+from exactalpha.data.tables.long import Floats, LongRows
+from exactalpha.errors import counted
 from exactalpha.montecarlo.execution.progress import Progress
 
 MOST_SIGNALS = 20  # that are read without being named
@@ -22,6 +23,7 @@ _ROLES = {
     "price": ("prc", "mthprc", "altprc", "price"),
     "shares": ("shrout", "sharesoutstanding"),
 }
+_LABELS = ("lpermno", "lpermco", "permco", "cusip", "ncusip", "gvkey", "fyear")
 _EXCHANGES = {"NYSE": ("1", "N", "NYSE"), "AMEX": ("2", "A", "AMEX"), "NASDAQ": ("3", "Q", "NASDAQ")}
 
 
@@ -42,16 +44,24 @@ def is_on(rows: LongRows, column: str, exchanges: Sequence[str]) -> NDArray[np.b
 
 
 def possible_signals(dataset: Dataset, taken: Sequence[str]) -> list[str]:
-    """Return the columns of numbers that have no other role, judged by the first rows."""
+    """Return the columns, mostly of numbers, that have no other role, judged by the first rows."""
 
     def has_role(name: str) -> bool:
-        is_label = names.is_date_name(name) or names.plain_name(name) in (*names.IDS, "lpermno", "fyear")
+        is_label = names.is_date_name(name) or names.plain_name(name) in (*names.IDS, *_LABELS)
         is_index = names.factor_meant(name) == names.MARKET or names.is_rate(name) or names.is_no_series(name)
         return name in taken or is_label or is_index or is_known_column(name)
 
     head = dataset.head[[name for name in dataset.names if not has_role(name)]][:1000]
     comma = has_decimal_commas(head)
-    return [name for name, cells in head.items() if not numbers(cells, comma).is_text.any()]
+    read = {name: numbers(cells, comma) for name, cells in head.items()}
+    return [name for name, cells in read.items() if cells.is_text.sum() <= np.isfinite(cells.values).sum()]
+
+
+def signal_column(rows: LongRows, name: str, notes: list[str]) -> Floats:
+    cells = rows.numbers(name, is_strict=False)
+    if count := int(cells.is_text.sum()):
+        notes.append(f"In {name}, {counted(count, 'cell')} with text or infinity count as missing.")
+    return cells.values
 
 
 def watched(dataset: Dataset, source: Source, progress: Progress) -> Dataset:

@@ -32,6 +32,7 @@ class Panel:
     price: Floats | None
     is_nyse: NDArray[np.bool_] | None
     signals: Mapping[str, Floats]  # each as it is known at the end of the month
+    own_names: Mapping[str, str]  # "returns", "cap" and "price", by the names of their columns
     unread: tuple[str, ...]  # further columns of the file
     options: Mapping[str, Any]  # those of `read_panel` that were given, for the script that repeats a sort
     notes: tuple[str, ...]

@@ -18,7 +18,14 @@ from exactalpha.data.tables.long import Floats, LongRows, long_rows
 from exactalpha.docstrings import documented
 from exactalpha.errors import Caution, InputError, listing, naming
 from exactalpha.montecarlo.execution.progress import Progress
-from exactalpha.sorting.columns import MOST_SIGNALS, is_on, possible_signals, role_columns, watched
+from exactalpha.sorting.columns import (
+    MOST_SIGNALS,
+    is_on,
+    possible_signals,
+    role_columns,
+    signal_column,
+    watched,
+)
 from exactalpha.sorting.example import generated_stocks, with_credit
 from exactalpha.sorting.panel import Panel
 from exactalpha.sorting.signal_files import with_signals
@@ -141,7 +148,7 @@ def _panel(
     values["returns"], units = stock_returns(rows, shape.value, delisting, reading.units, notes)
     if has_own_exchanges and reading.exchanges and "ALL" not in reading.exchanges:
         values["is_eligible"] &= is_on(rows, roles["exchange"], reading.exchanges)
-    values |= {f" {signal}": rows.numbers(signal).values for signal in signals}  # apart from the roles
+    values |= {f" {signal}": signal_column(rows, signal, notes) for signal in signals}  # apart from the roles
     rows.frame = pd.DataFrame()
     kept, conflicts = rows.drop_repeats(list(values.values()), notes)
     rows.refuse(np.any(conflicts, axis=0))
@@ -150,7 +157,10 @@ def _panel(
     if signals:
         notes.append(f"Taken to be known at the end of their row's month: {listing(signals)}.")
     unread = tuple(column for column in possible if column not in signals)
-    return _by_month(rows, values, name=name, unread=unread, options=options, notes=tuple(notes))
+    own_names = {shape.value: "returns"} | {roles[role]: role for role in ("cap", "price") if role in roles}
+    return _by_month(
+        rows, values, name=name, own_names=own_names, unread=unread, options=options, notes=tuple(notes)
+    )
 
 
 def _values(rows: LongRows, roles: dict[str, str], filters: dict[str, tuple[str, ...]]) -> dict[str, Any]:

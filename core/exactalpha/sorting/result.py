@@ -80,10 +80,18 @@ class Sort(Reported):
         return (high - low).rename(SPREAD)
 
     @property
+    def tested_months(self) -> pd.Index:
+        """The months of the table: those that have every portfolio and every model's factors."""
+        return next((model.returns.index for model in self.models.values()), self.returns.index)
+
+    def means(self, table: pd.DataFrame | pd.Series) -> Any:
+        return table.loc[self.tested_months].mean()
+
+    @property
     def break_even_cost(self) -> float:
         """The cost, as a share of the value bought or sold, that would take the spread's whole mean."""
-        traded = 2 * sum(leg.mean() for leg in self.legs(self.turnover))
-        return float(self.spread.mean() / traded) if traded > 0 else math.nan
+        traded = 2 * sum(self.means(leg) for leg in self.legs(self.turnover))
+        return float(self.means(self.spread) / traded) if traded > 0 else math.nan
 
     @functools.cached_property
     def alphas(self) -> pd.DataFrame:

@@ -184,7 +184,11 @@ def _in_range(panel: Panel, recipe: Recipe, figures: dict[str, Any]) -> dict[str
 
 def _with_models(sort: Sort, factors: Sequence[Table], models: Any, progress: Progress) -> Sort:
     first = replace(sort.as_table(), notes=())
-    roles: dict[str, Any] = {"excess": [SPREAD], "gaps": "dates"}
+    roles: dict[str, Any] = {
+        "excess": [SPREAD],
+        "gaps": "dates",
+        "compound": any(table.frequency != "monthly" for table in factors),
+    }
     if not models:
         columns, models = Columns(first, factors), []
         for preset in USUAL_MODELS:
@@ -199,7 +203,8 @@ def _with_models(sort: Sort, factors: Sequence[Table], models: Any, progress: Pr
             )
     base = align(first, factors, factors=[], **roles).without_gaps()
     if not base.nobs:
-        raise InputError("No month has a return for every portfolio. Use fewer portfolios.")
+        causes = " ".join(note for note in sort.notes if isinstance(note, Caution))
+        raise InputError(f"No month has a return for every portfolio, so there are no alphas. {causes}")
     if SPREAD in base.returns:  # too few months showed it to be the difference of its legs
         base = replace(base, returns=base.returns.drop(columns=SPREAD), spreads=base.returns[[SPREAD]])
     periods = {name: period for name, [period] in model_periods([replace(base, gaps=None)], samples).items()}
@@ -212,6 +217,12 @@ def _with_models(sort: Sort, factors: Sequence[Table], models: Any, progress: Pr
         )
     doubts = (note for period in periods.values() for note in period.notes if isinstance(note, Caution))
     notes = tuple(dict.fromkeys([*sort.notes, *doubts]))
+    if (tested := next(iter(periods.values())).nobs) < len(sort.returns):
+        shorter = (
+            f"The table has {tested:,} of the {len(sort.returns):,} months: "
+            "those with every portfolio and factor."
+        )
+        notes += (Caution(shorter) if tested < len(sort.returns) / 2 else shorter,)
     return replace(sort, models=periods, verdicts=pd.DataFrame(rows, columns=VERDICT_COLUMNS), notes=notes)
 
 

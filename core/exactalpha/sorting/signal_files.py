@@ -14,7 +14,7 @@ from exactalpha.data.source import Source
 from exactalpha.data.tables.long import LongRows, Shape, long_rows
 from exactalpha.data.tables.shapes import date_columns
 from exactalpha.errors import Caution, InputError, listing, naming
-from exactalpha.sorting.columns import MOST_SIGNALS, possible_signals
+from exactalpha.sorting.columns import MOST_SIGNALS, possible_signals, signal_column
 from exactalpha.sorting.panel import Panel
 
 _MONTHS_UNTIL_KNOWN, _MONTHS_VALID = 6, 12  # of an accounting figure
@@ -32,7 +32,7 @@ def with_signals(panel: Panel, source: Any, accounting: bool | None = None, colu
         rows = long_rows(dataset, shape, chosen, Reading(), notes)
         period, rows.days = pd.factorize(rows.days + pd.offsets.MonthEnd(0), sort=True)
         rows.period, rows.is_monthly = period[rows.period], True
-        values, conflicts = rows.drop_repeats([rows.numbers(name).values for name in chosen], notes)
+        values, conflicts = rows.drop_repeats([signal_column(rows, name, notes) for name in chosen], notes)
         rows.refuse(np.any(conflicts, axis=0))
     is_accounting = plain_name(shape.dates[0]) == "datadate" if accounting is None else accounting
     latest = _latest_rows(panel, rows, is_accounting)
@@ -61,7 +61,7 @@ def with_signals(panel: Panel, source: Any, accounting: bool | None = None, colu
         signals=signals,
         unread=(*panel.unread, *(name for name in possible if name not in chosen)),
         options={**panel.options, "signal_file": opened.name, "accounting": is_accounting},
-        notes=(*panel.notes, Caution(note) if coverage < 0.2 else note),
+        notes=(*panel.notes, *notes, Caution(note) if coverage < 0.2 else note),
     )
 
 

@@ -36,9 +36,13 @@ BUILT_IN: dict[str, Callable[[Panel], Floats]] = {
 }
 
 
+def signals_of(panel: Panel) -> list[str]:
+    return list(dict.fromkeys([*panel.signals, *BUILT_IN, *panel.own_names]))
+
+
 def signal_name(panel: Panel, name: str) -> str:
     """Return the signal that the user means. A column comes before a built-in signal of its name."""
-    offered = [*panel.signals, *BUILT_IN]
+    offered = signals_of(panel)
     if found := [name] if name in offered else among(offered, [name]):
         return found[0]
     if among(panel.unread, [name]):
@@ -49,5 +53,8 @@ def signal_name(panel: Panel, name: str) -> str:
 
 
 def signal_values(panel: Panel, name: str, lag: int) -> Floats:
-    values = panel.signals[name] if name in panel.signals else BUILT_IN[name](panel)
+    if name in panel.signals:
+        values = panel.signals[name]
+    else:
+        values = BUILT_IN[name](panel) if name in BUILT_IN else getattr(panel, panel.own_names[name])
     return _of_recent(panel, values, lag + 1, lambda last: last[0]) if lag else values

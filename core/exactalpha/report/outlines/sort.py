@@ -22,7 +22,7 @@ class SortOutline(Outline):
         self.sort = sort
 
     def title(self) -> str:
-        months = self.sort.returns.index
+        months = self.sort.tested_months
         origin = "Generated stocks, not market data: " if self.sort.panel_options.get("is_example") else ""
         return f"{origin}{self.sort.recipe.describe()}, {months[0]} to {months[-1]}"
 

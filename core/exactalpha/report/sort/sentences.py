@@ -51,20 +51,20 @@ def answer(sort: Sort) -> str:
 
 
 def joint_verdicts(sort: Sort) -> list[str]:
-    parts = [
-        f"{row.model} is {row.verdict}"
-        + (
-            ""
+    parts = []
+    for row in sort.verdicts.itertuples():
+        doubt = ", not firm" if row.is_firm == "no" else ""
+        outcome = (
+            "cannot be tested"
             if math.isnan(row.p_value)
-            else f" ({evidence(row.p_value)}{', not firm' * (row.is_firm == 'no')})"
+            else f"is {row.verdict} ({evidence(row.p_value)}{doubt})"
         )
-        for row in sort.verdicts.itertuples()
-    ]
+        parts.append(f"{row.model} {outcome}")
     return [f"On all the portfolios together, {listing(parts)}."] if parts else []
 
 
 def trading(sort: Sort) -> list[str]:
-    high, low = (leg.mean() for leg in sort.legs(sort.turnover))
+    high, low = (sort.means(leg) for leg in sort.legs(sort.turnover))
     if math.isnan(sort.break_even_cost):
         return []
     direction = "" if sort.break_even_cost > 0 else ", if it is held the other way round"

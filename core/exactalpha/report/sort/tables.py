@@ -25,10 +25,10 @@ def _rounded(value: float) -> str:
 
 def _holdings(sort: Sort) -> pd.DataFrame:
     rows = {
-        "Stocks": sort.counts.mean().map(lambda value: signed(value, ",.0f")),
-        "Size": sort.sizes.mean().map(_rounded),
-        "Signal": sort.signals.mean().map(_rounded),
-        "Turnover %": (100 * sort.turnover.mean()).map(lambda value: signed(value, ".1f")),
+        "Stocks": sort.means(sort.counts).map(lambda value: signed(value, ",.0f")),
+        "Size": sort.means(sort.sizes).map(_rounded),
+        "Signal": sort.means(sort.signals).map(_rounded),
+        "Turnover %": (100 * sort.means(sort.turnover)).map(lambda value: signed(value, ".1f")),
     }
     return pd.DataFrame(rows).T
 
@@ -56,7 +56,7 @@ def verdicts_exhibit(sort: Sort) -> Exhibit:
             "GRS p": "–" if math.isnan(row.grs_p_value) else starred(row.grs_p_value, LEVEL),
             "Verdict": row.verdict,
             "p": "–" if math.isnan(row.p_value) else starred(row.p_value, LEVEL),
-            "Exact": "yes" if row.is_exact else "no",
+            "Exact": "–" if math.isnan(row.p_value) else "yes" if row.is_exact else "no",
             "Firm": row.is_firm,
         }
         for row in sort.verdicts.itertuples()
