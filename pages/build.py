@@ -28,7 +28,9 @@ navigation.enter(
     else "Sort stocks on a signal, and see whether the spread has an alpha. Upload a monthly stock file, "
     "such as CRSP's, and French's factors.",
 )
-with st.expander("Files", expanded=runs.result is None or stocks is None):
+with st.expander(
+    "Files", expanded=runs.result is None or stocks is None or stocks.files != space.stock_files
+):
     stock_files.show(space)
 status.show(space.stocks, "stocks", "The reading was cancelled.", "Reading")
 with st.container():
@@ -39,7 +41,7 @@ with st.container():
         signals = sort_choices.offered_signals(form, stocks.panel)
         sort_choices.main(form, signals)
         with st.container(horizontal=True, vertical_alignment="center"):
-            is_busy = bool(runs.job or space.stocks.job)
+            is_busy = bool(runs.job or space.stocks.job) or stocks.files != space.stock_files
             pressed = st.button("Sort", type="primary", icon=":material/play_arrow:", disabled=is_busy)
             explanation = "Repeats a one-way sort over the usual choices, such as the weights and filters."
             forked = st.button(

@@ -109,3 +109,16 @@ def test_a_signal_may_hold_infinity_and_the_files_own_columns_are_signals():
     assert f"In y, {(FRAME['y'] >= 2).sum()} cells with text or infinity" in " ".join(panel.notes)
     for column, built_in in (("cap", "size"), ("RET", "reversal")):
         assert ea.sort_portfolios(panel, column).returns.equals(ea.sort_portfolios(panel, built_in).returns)
+
+
+def test_a_doubtful_column_of_returns_is_questioned():
+    with pytest.raises(ea.InputError, match=r"read_panel\(…, return_column='gain'"):
+        ea.read_panel(FRAME.rename(columns={"ret": "gain"}))
+    for name, doubt in (
+        ("bm", "bm was taken for it"),
+        ("ret_excess", "excess returns"),
+        ("RETX", "dividends"),
+    ):
+        assert doubt in " ".join(
+            ea.read_panel(FRAME[["id", "date", "ret"]].rename(columns={"ret": name})).notes
+        )

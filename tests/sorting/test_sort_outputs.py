@@ -16,6 +16,7 @@ from exactalpha.report.export.csv_files import csv_files
 from exactalpha.report.export.formats import EXPORTS
 from exactalpha.report.outlines import outline_of
 from exactalpha.sorting.example import generated_stocks
+from exactalpha.sorting.signal_files import with_signals
 from exactalpha.study.storage.archive import study_bytes
 from pages.ui.workspace import building, saving, stocks
 from pages.ui.workspace.state import Workspace
@@ -163,3 +164,14 @@ def test_a_two_way_sort_shows_as_a_grid_in_other_analyses():
     sort = ea.sort_portfolios(ea.read_panel(STOCKS), ["size", MARKUP], portfolios=3)
     study = ea.evaluate(ea.load(sort, FACTORS, factors="CAPM"), replications=99)
     assert outline_of(study).charts()[0][1]().data[0].type == "heatmap"
+
+
+@pytest.mark.parametrize("by", ["s25", "noise (2)", "size"])
+def test_the_script_of_a_sort_with_a_wide_signal_file(by, path, tmp_path):
+    signals = STOCKS[["id", "date"]].assign(
+        noise=-STOCKS["noise"], **{f"s{n}": STOCKS["noise"] + n for n in range(30)}
+    )
+    signals.to_csv(file := tmp_path / "signals.csv", index=False)
+    panel = with_signals(ea.read_panel(path), file, columns=["s25", "noise"])  # as the app joins them
+    script = runpy.run_path(ea.sort_portfolios(panel, by, portfolios=3).export(tmp_path / "reproduce.py"))
+    assert script["main"]([path, file]) == 0

@@ -16,7 +16,7 @@ from exactalpha.data.providers.stock_rows import capitalizations, passes_filters
 from exactalpha.data.source import Source
 from exactalpha.data.tables.long import Floats, LongRows, long_rows
 from exactalpha.docstrings import documented
-from exactalpha.errors import Caution, InputError, listing, naming
+from exactalpha.errors import Caution, ChoiceError, InputError, listing, naming
 from exactalpha.montecarlo.execution.progress import Progress
 from exactalpha.sorting.columns import (
     MOST_SIGNALS,
@@ -97,8 +97,12 @@ def read_panel(
     reading = Reading(**{name: given[name] for name in vars(Reading()) if name in given})
     dataset = watched(opened.dataset(reading), opened, lambda share: report(_SHARE_TO_LOAD * share))
     stated = {"cap": cap_column, "price": price_column, "exchange": exchange_column}
-    with naming(opened.name):
-        panel = _panel(opened.name, dataset, reading, role_columns(dataset, stated), options)
+    try:
+        with naming(opened.name):
+            panel = _panel(opened.name, dataset, reading, role_columns(dataset, stated), options)
+    except ChoiceError as error:
+        error.call = "read_panel"
+        raise
     if signal_file is not None:
         panel = with_signals(panel, signal_file, accounting, columns)
     if absent := [name for name in options.get("columns", ()) if not among(panel.signals, [name])]:
@@ -129,10 +133,7 @@ def _panel(
     notes = list(dataset.notes)
     is_crsp = plain_name(shape.id) == "permno" or not reading.delisting or among(dataset.names, ["dlret"])
     delisting = delisting_column(dataset, shape, reading, notes) if is_crsp else None
-    if lacks_dividends(shape.value):
-        notes.append(
-            Caution(f"{shape.value} leaves out dividends, which lowers the returns. Use RET or MthRet.")
-        )
+    notes += _doubts_of_returns(shape.value, reading)
     has_own_exchanges = "exchange" in roles and roles["exchange"] != exchange_column(dataset)
     of_filters = Reading(shares=reading.shares, exchanges=("ALL",)) if has_own_exchanges else reading
     filters = sorting_filters(dataset, of_filters, notes)
@@ -161,6 +162,16 @@ def _panel(
     return _by_month(
         rows, values, name=name, own_names=own_names, unread=unread, options=options, notes=tuple(notes)
     )
+
+
+def _doubts_of_returns(column: str, reading: Reading) -> list[Caution]:
+    if lacks_dividends(column):
+        return [Caution(f"{column} leaves out dividends, which lowers the returns. Use RET or MthRet.")]
+    if "exc" in plain_name(column):
+        return [Caution(f"{column} seems to hold excess returns, from which the rate would be taken again.")]
+    if reading.return_column is None and "ret" not in plain_name(column):
+        return [Caution(f"No column is named as a return, so {column} was taken for it. Check the file.")]
+    return []
 
 
 def _values(rows: LongRows, roles: dict[str, str], filters: dict[str, tuple[str, ...]]) -> dict[str, Any]:

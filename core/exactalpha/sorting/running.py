@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -147,7 +148,7 @@ def run_sort(
         **tables,
         recipe=recipe,
         source=panel.describe(),
-        panel_options=panel.options,
+        panel_options={**panel.options, "columns": _columns_behind(recipe, panel)},
         notes=tuple(notes),
         seed=seed,
     )
@@ -161,6 +162,11 @@ def run_sort(
         )
     report(1.0)
     return sort
+
+
+def _columns_behind(recipe: Recipe, panel: Panel) -> list[str]:
+    """Return the columns that a repetition must read. One that both files have got a number in the second."""
+    return [re.sub(r" \(\d+\)$", "", name) for name in recipe.by if name in panel.signals]
 
 
 def _without_factors(returns: pd.DataFrame) -> Sample:

@@ -111,7 +111,9 @@ def _reading_options(space: Workspace) -> None:
                 st.multiselect, "Its signals", given, "signal_columns", key=given.signals.file_id, **options
             )
             st.button("Remove the signal file", on_click=_take_signals, args=(space, None))
-        st.button("Read again", on_click=building.read, args=(space,), disabled=given.stocks is None)
+    is_read = space.stocks.result is not None and space.stocks.result.files == given
+    if (given.stocks is not None or space.stocks.result) and not is_read and space.stocks.job is None:
+        st.button("Read with these choices", type="primary", on_click=building.read, args=(space,))
 
 
 def _stock_options(options: dict[str, Any], names: list[str], identity: str) -> None:

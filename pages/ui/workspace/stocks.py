@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from exactalpha import Panel, read_panel
+from exactalpha.errors import ChoiceError, InputError
 from exactalpha.montecarlo.execution.progress import Progress
 from exactalpha.sorting.signal_files import with_signals
 
@@ -48,7 +49,10 @@ def read(files: StockFiles, earlier: Stocks | None, progress: Progress) -> Stock
         alone = earlier.alone
     else:
         options = {name: value for name, value in files.options.items() if value not in ("", [])}
-        alone = read_panel(files.stocks, progress=progress, **options)
+        try:
+            alone = read_panel(files.stocks, progress=progress, **options)
+        except ChoiceError as error:
+            raise InputError(f"{error.problem} Choose under “How to read them”.") from None
     if files.signals is None:
         return Stocks(files, alone, alone)
     is_accounting = files.timing == "accounting" if files.timing else None
