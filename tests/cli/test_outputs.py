@@ -100,10 +100,10 @@ def test_failed_tables_leave_the_earlier_ones_and_the_reports_are_written(data, 
 
 
 def test_a_failure_to_print_costs_no_file(data, out, monkeypatch):
-    def full(printer, result):
+    def full(printer, outline, details):
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr(printout.Printout, "finish", full)
+    monkeypatch.setattr(printout.Printer, "finish", full)
     monkeypatch.setattr(printout, "discard", lambda stream: None)  # which would silence pytest
     done = invoke("run", data, "--out", out, *QUICK)
     assert "Cannot print the results: No space" in done.stderr and names_in(out) == set(TABLES)
