@@ -25,6 +25,12 @@ SHEETS = {fund: sheet(fund) for fund in RETURNS}
 STACKED = pd.concat(SHEETS, names=["Fund"]).reset_index()
 LAYOUTS = {
     "a column of names": STACKED.to_csv(index=False),
+    "years with a point": STACKED.astype({"Year": float}).to_csv(index=False),
+    "the total first": STACKED[["Fund", "Year", "YTD", *NAMES[::-1]]].to_csv(index=False),
+    "labels on the right": STACKED.iloc[:, ::-1].to_csv(index=False),
+    "comments between": "".join(
+        f"{fund}\n# Source: us\n{table.to_csv()}\n" for fund, table in SHEETS.items()
+    ),
     "merged names": STACKED.assign(Fund=STACKED["Fund"].drop_duplicates()).to_csv(index=False),
     "funds under each year": pd.concat(SHEETS)
     .swaplevel()

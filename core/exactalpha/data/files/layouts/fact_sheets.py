@@ -20,8 +20,9 @@ from exactalpha.errors import Caution, InputError, listing
 
 _ROWS_EXAMINED = 60
 _WHOLE_YEAR = 0  # in place of a month
-_YEAR = re.compile(r"(?:19|20)\d\d")
+_YEAR = re.compile(r"(?:19|20)\d\d(?:[.,]0)?")  # a column with blank cells is often saved as 2003.0
 _TOTAL = re.compile(r"ytd|year|total|annual|fy\b|full|jahr|ann[ée]e|a[ñn]o", re.IGNORECASE)
+_NO_TITLE = re.compile(r"sep=|#|```|//")
 _FEWEST_MONTHS = 3  # down the side, of a fund in its first year
 
 Year = dict[int, str]  # the cells by month
@@ -64,7 +65,7 @@ def _month(cell: str) -> int | None:
 
 
 def _year(cell: str) -> int | None:
-    return int(cell) if _YEAR.fullmatch(cell) else None
+    return int(cell[:4]) if _YEAR.fullmatch(cell) else None
 
 
 def _heading(rows: list[Row], position: int) -> Heading | None:
@@ -73,7 +74,10 @@ def _heading(rows: list[Row], position: int) -> Heading | None:
         return None
     months = {column: month for column, cell in enumerate(cells) if (month := month_named(cell))}
     if sorted(months.values()) == list(range(1, 13)):
-        totals = [column for column in range(max(months), len(cells)) if _month(cells[column]) == _WHOLE_YEAR]
+        totals = [column for column, cell in enumerate(cells) if cell.upper() == "YTD"]
+        totals += [
+            column for column in range(max(months), len(cells)) if _month(cells[column]) == _WHOLE_YEAR
+        ]
         return Heading(months | dict.fromkeys(totals[:1], _WHOLE_YEAR), has_months=True)
     years = {column: year for column, cell in enumerate(cells) if (year := _year(cell))}
     if (
@@ -97,12 +101,15 @@ def _entries(rows: list[Row], is_aligned_by_spaces: bool) -> Iterator[tuple[str,
             heading, key, name, title = found, None, title, ""
             continue
         filled = list(filter(None, row.cells))
+        if len(filled) == 1 and _NO_TITLE.match(filled[0]):
+            continue
         if heading is None or not any(is_number(cell) and not _year(cell) for cell in filled):
             if filled and not any(map(is_number, filled)) and (len(filled) == 1 or is_aligned_by_spaces):
                 name = title = " ".join(filled)  # of the rows or of the block that follow
             continue
         title = ""
-        labels = [cell for cell in row.cells[: min(heading.keys)] if cell]
+        first, last = min(heading.keys), max(heading.keys)
+        labels = list(filter(None, row.cells[:first] if first else row.cells[last + 1 :]))
         key_of = _year if heading.has_months else _month
         keys = [label for label in labels if key_of(label) is not None][-1:]
         names = [label for label in labels if label not in keys]
@@ -113,7 +120,7 @@ def _entries(rows: list[Row], is_aligned_by_spaces: bool) -> Iterator[tuple[str,
             unnamed[name := unused_name("Fund", unnamed)] = None
         own = " ".join(names) or name
         name = own if keys else name  # a merged cell has the name in its first row alone
-        if is_aligned_by_spaces and len(row.cells) <= max(heading.keys):
+        if is_aligned_by_spaces and len(row.cells) <= last:
             raise InputError(
                 f"line {row.line} has fewer numbers than the header has columns, so their months are not "
                 "known. Mark the missing ones NA, or save the file with commas."
