@@ -63,7 +63,7 @@ if (sort := runs.result) is None:
 with st.container():
     if runs.job is None and building.is_stale(space):
         st.warning("**Stale.** The data or choices have changed. Press **Sort**.", icon=parts.STALE)
-outline = outline_of(sort)
+outline, tables = outline_of(sort), sort.tables()
 answer.warnings(outline)
 answer.show(outline)
 with st.container():
@@ -85,6 +85,6 @@ downloads.offer(
     {
         label: (name, functools.partial(outline.travelling_table, name))
         for name, label in DOWNLOADS.items()
-        if len(sort.tables()[name])
+        if len(tables[name])
     }
 )

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from exactalpha import InputError
+from exactalpha.procedures.base.wording import capitalized
 from exactalpha.report.outlines import outline_of
 from exactalpha.screening.errors import ERRORS
 from exactalpha.screening.estimates import series_of
@@ -37,7 +38,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
         explanation = "For stale prices, which hide beta and make it look like alpha. Three are usual."
         limits: dict = {"min_value": 0, "max_value": MOST_FACTOR_LAGS, "help": explanation}
         bound(st.number_input, "Lags of the factors", form, "factor_lags", **limits)
-        labels = {name: errors.label[0].upper() + errors.label[1:] for name, errors in ERRORS.items()}
+        labels = {name: capitalized(errors.label) for name, errors in ERRORS.items()}
         bound(st.radio, "Standard errors", form, "errors", options=list(labels), format_func=labels.get)
         st.caption(ERRORS[form.errors].risk)
         if is_single:

@@ -136,6 +136,7 @@ def test_the_defaults_fall_back_and_say_so():
         ({"holding": 3, "rebalancing": "annual"}, "held for a year"),
         ({"min_price": 1e6}, "No month has a portfolio"),
         ({"models": "FF3"}, "need factors"),
+        ({"seed": -1}, "seed"),
     ],
 )
 def test_a_wrong_choice_is_named(options, message):
@@ -175,6 +176,11 @@ def test_each_fork_is_the_sort_with_its_choices():
         )
     planted = forks.assign(alpha=0.01 * (forks["weights"] == "equal") - 0.002 * (forks["min_size"] > 0))
     assert effects(planted)[:2].to_dict() == pytest.approx({"weights": 0.01, "min_size": 0.002})
+
+
+def test_the_forks_tell_a_single_percentile_from_a_number_of_portfolios():
+    forks = ea.sort_portfolios(PANEL, "y", portfolios=[10], forks=True).forks
+    assert set(forks["portfolios"]) == {"10,", "10"}
 
 
 def spread_under_ff3(panel, name, **options):

@@ -15,7 +15,7 @@ from exactalpha.screening.estimates import estimates, histories
 from exactalpha.screening.settings import ScreenSettings
 from exactalpha.sorting.holding import portfolio_returns
 from exactalpha.sorting.panel import Panel
-from exactalpha.sorting.recipe import Recipe
+from exactalpha.sorting.recipe import Recipe, cut_text
 
 CHOICES = ["portfolios", "breakpoints", "weights", "rebalancing", "min_price", "min_size"]
 FIGURES = ["nobs", "alpha", "low", "high", "t", "p_value"]
@@ -24,10 +24,9 @@ _USUAL_PRICE, _USUAL_SIZE = 5.0, 20.0
 
 def _options(panel: Panel, recipe: Recipe) -> dict[str, list[Any]]:
     """For each choice, return the recipe's own value and, if the panel allows it, the usual other one."""
-    has_nyse = panel.is_nyse is not None and (panel.is_nyse & panel.is_eligible).any()
     others: dict[str, Any] = {
         "portfolios": [5] if recipe.portfolios == [10] else [10],
-        "breakpoints": "all" if recipe.breakpoints == "nyse" or not has_nyse else "nyse",
+        "breakpoints": "all" if recipe.breakpoints == "nyse" or not panel.has_nyse else "nyse",
         "weights": "equal" if recipe.weights == "value" or panel.cap is None else "value",
         "rebalancing": "annual" if recipe.rebalancing == "monthly" else "monthly",
         "min_price": 0.0 if recipe.min_price or panel.price is None else _USUAL_PRICE,
@@ -58,9 +57,7 @@ def forks_table(
     if figures.empty:
         raise InputError("No choice gives a spread for 12 months, so there are no alphas to compare.")
     chosen = pd.DataFrame(combinations, names)
-    chosen["portfolios"] = [
-        ",".join(f"{part:g}" for part in np.atleast_1d(cut)) for [cut] in chosen["portfolios"]
-    ]
+    chosen["portfolios"] = [cut_text(cut) for [cut] in chosen["portfolios"]]
     return chosen.join(figures[FIGURES]).reset_index(drop=True)
 
 

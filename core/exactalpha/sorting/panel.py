@@ -42,6 +42,11 @@ class Panel:
         """The rows of each month."""
         return list(map(slice, self.starts[:-1].tolist(), self.starts[1:].tolist()))
 
+    @property
+    def has_nyse(self) -> bool:
+        """Whether any stock that passes the filters is known to be on the NYSE."""
+        return self.is_nyse is not None and bool((self.is_nyse & self.is_eligible).any())
+
     def recent(self, values: Floats, length: int) -> Iterator[tuple[slice, Floats]]:
         """Yield each month's rows with their stocks' values in the last `length` months, the earliest first.
 

@@ -107,6 +107,13 @@ def cuts_of(portfolios: Any, signals: int) -> list[int | list[float]]:
     return [_cut(each) for each in (portfolios if is_for_each else [portfolios] * signals)]
 
 
+def cut_text(cut: int | list[float]) -> str:
+    """Write it as `cuts_of` reads it: a single percentile ends in a comma, unlike a count."""
+    if not isinstance(cut, list):
+        return str(cut)
+    return ",".join(f"{percentile:g}" for percentile in cut) + ("," if len(cut) == 1 else "")
+
+
 def _cut(given: Any) -> Any:
     """A number of portfolios, or percentiles, which may also be written as shares or as a text."""
     if isinstance(given, numbers.Real):
@@ -128,9 +135,8 @@ def settled(recipe: Recipe, panel: Panel) -> tuple[Recipe, list[str]]:
     """Return the recipe with the usual defaults as far as the panel allows, and what it fell back on."""
     recipe = replace(recipe, by=[signal_name(panel, name) for name in as_names(recipe.by)])
     recipe.check()
-    has_nyse = panel.is_nyse is not None and bool((panel.is_nyse & panel.is_eligible).any())
     needs = {
-        "NYSE breakpoints need NYSE stocks": (recipe.breakpoints == "nyse", has_nyse),
+        "NYSE breakpoints need NYSE stocks": (recipe.breakpoints == "nyse", panel.has_nyse),
         "Value weights need capitalizations": (recipe.weights == "value", panel.cap is not None),
         "A filter on size needs capitalizations": (recipe.min_size > 0, panel.cap is not None),
         "A filter on price needs prices": (recipe.min_price > 0, panel.price is not None),
@@ -142,8 +148,10 @@ def settled(recipe: Recipe, panel: Panel) -> tuple[Recipe, list[str]]:
             )
     notes = []
     if recipe.breakpoints is None:
-        recipe.breakpoints = "nyse" if has_nyse else "all"
-        notes += [] if has_nyse else ["No NYSE stock is known, so the breakpoints are those of all stocks."]
+        recipe.breakpoints = "nyse" if panel.has_nyse else "all"
+        notes += (
+            [] if panel.has_nyse else ["No NYSE stock is known, so the breakpoints are those of all stocks."]
+        )
     if recipe.weights is None:
         recipe.weights = "equal" if panel.cap is None else "value"
         notes += ["There are no capitalizations, so the stocks have equal weights."] * (panel.cap is None)

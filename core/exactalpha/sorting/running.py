@@ -19,6 +19,8 @@ from exactalpha.data.tables.table import Table
 from exactalpha.docstrings import documented
 from exactalpha.errors import Caution, InputError, naming
 from exactalpha.montecarlo.execution.progress import Progress
+from exactalpha.montecarlo.execution.simulation import Simulation
+from exactalpha.procedures.base.verdicts import NOT_CHECKED, NOT_COMPUTED
 from exactalpha.sorting import checks, storage  # noqa: F401 (it registers the records)
 from exactalpha.sorting.forks import forks_table
 from exactalpha.sorting.holding import portfolio_figures
@@ -130,6 +132,7 @@ def run_sort(
     progress: Progress | None = None,
 ) -> Sort:
     report = progress or (lambda share: None)
+    Simulation(seed=seed)  # a wrong seed must not pass as a model that cannot be tested
     recipe, fallbacks = settled(recipe, panel)
     if with_forks and len(recipe.by) > 1:
         raise InputError("The usual choices are tried for a sort on one signal. Leave out the second.")
@@ -234,7 +237,7 @@ def _with_models(sort: Sort, factors: Sequence[Table], models: Any, progress: Pr
 
 def _verdict(model: str, period: Sample, seed: int, progress: Any) -> dict[str, Any]:
     row: dict[str, Any] = {"model": model, "grs": math.nan, "grs_p_value": math.nan, "p_value": math.nan}
-    row |= {"verdict": "not computed", "test": "", "family": "", "is_exact": False, "is_firm": "not checked"}
+    row |= {"verdict": NOT_COMPUTED, "test": "", "family": "", "is_exact": False, "is_firm": NOT_CHECKED}
     with contextlib.suppress(InputError):  # there may be too few months for so many portfolios
         row["grs"], row["grs_p_value"] = map(float, exact_test(period))
     with contextlib.suppress(InputError):
@@ -242,5 +245,5 @@ def _verdict(model: str, period: Sample, seed: int, progress: Any) -> dict[str, 
         [found], [verdict] = study.verdicts.to_dict("records"), study.judged
         if verdict.lead is not None:
             row |= {name: found[name] for name in ("verdict", "test", "family", "p_value", "is_exact")}
-            row["is_firm"] = {True: "yes", False: "no", None: "not checked"}[verdict.is_firm]
+            row["is_firm"] = {True: "yes", False: "no", None: NOT_CHECKED}[verdict.is_firm]
     return row

@@ -2,18 +2,15 @@
 
 from dataclasses import dataclass, field, replace
 
-import numpy as np
-
 from exactalpha import Sort
-from exactalpha.sorting.recipe import Recipe, cuts_of
+from exactalpha.sorting.recipe import Recipe, cut_text, cuts_of
 from exactalpha.sorting.running import USUAL_MODELS
 
 
 @dataclass
 class SortForm:
-    recipe: Recipe = field(
-        default_factory=lambda: Recipe(breakpoints="", weights="")
-    )  # but for its signals and portfolios
+    # The fields after it have its signals and portfolios.
+    recipe: Recipe = field(default_factory=lambda: Recipe(breakpoints="", weights=""))
     signal: str = ""
     portfolios: str = ""  # a number or percentiles; blank for the default
     control: str = ""  # the first signal of a two-way sort
@@ -23,11 +20,7 @@ class SortForm:
     @classmethod
     def behind(cls, sort: Sort) -> "SortForm":
         recipe = sort.recipe
-        cuts = [",".join(f"{part:g}" for part in np.atleast_1d(cut)) for cut in recipe.portfolios]
-        cuts = [
-            f"{text}," if isinstance(cut, list) and len(cut) == 1 else text
-            for cut, text in zip(recipe.portfolios, cuts, strict=True)
-        ]
+        cuts = list(map(cut_text, recipe.portfolios))
         control, control_portfolios = (recipe.by[0], cuts[0]) if len(cuts) == 2 else ("", "")
         models = [name for name in sort.models if name in USUAL_MODELS]
         return cls(replace(recipe), recipe.by[-1], cuts[-1], control, control_portfolios, models)

@@ -131,6 +131,10 @@ def _entries(rows: list[Row], is_aligned_by_spaces: bool) -> Iterator[tuple[str,
                 yield own, year, month, row.cells[column], row.line
 
 
+def _decimals(cell: str) -> int:
+    return len(re.split("[.,]", f"{cell}.")[1].strip("% )"))
+
+
 def _checked_totals(funds: Funds) -> list[str]:
     """Compare each year's total with its months, by whichever convention fits most years."""
     years = {
@@ -142,11 +146,7 @@ def _checked_totals(funds: Funds) -> list[str]:
     if not years:
         return []
     has_commas = uses_decimal_comma(cell for cells in years.values() for cell in cells.values())
-    decimals = [
-        len(re.split("[.,]", f"{cell}.")[1].strip("% )"))
-        for cells in years.values()
-        for cell in cells.values()
-    ]
+    decimals = [_decimals(cell) for cells in years.values() for cell in cells.values()]
     half_unit = 0.5 * 10.0 ** -min(max(decimals), 8)
     misfits: dict[str, list[str]] = defaultdict(list)
     for label, cells in years.items():
@@ -158,7 +158,7 @@ def _checked_totals(funds: Funds) -> list[str]:
             "sum": months.sum(),
         }
         # Each figure is rounded, and a total may have fewer decimals than the months.
-        own_decimals = len(re.split("[.,]", f"{cells[_WHOLE_YEAR]}.")[1].strip("% )"))
+        own_decimals = _decimals(cells[_WHOLE_YEAR])
         tolerance = 1.5 * len(months) * half_unit + 0.5 * 10.0 ** -max(own_decimals, 1)
         for convention, expected in conventions.items():
             misfits[convention] += [label] * bool(abs(expected - total) > tolerance)
