@@ -19,7 +19,7 @@ import pandas as pd
 from _support import ROOT, missed, peak_bytes, periods, released_source, report
 
 import exactalpha as ea
-from exactalpha.cli.commands import main as command_line
+from exactalpha.cli import main as command_line
 
 RELEASE = "c1f31cb"
 _QUIET = ["--no-cache", "--out"]

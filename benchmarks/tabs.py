@@ -1,7 +1,7 @@
 """Twenty browser tabs upload their own files and run at once. Each must get its own results, and the server's
 memory must come back once they have closed and their workspaces have expired.
 
-It needs Chromium and Linux, and takes about twenty minutes. The server listens on the loopback address.
+It needs Chromium and Linux, and takes about half an hour. The server listens on the loopback address.
 """
 
 import os
@@ -26,7 +26,7 @@ import browsing  # noqa: E402
 import serving  # noqa: E402
 
 _TABS, _DAYS, _PORTFOLIOS, _LAST_TESTED = 20, 25_000, 25, "1925-04"
-_IDLE_SECONDS = 360  # in place of a day; longer than any tab waits for its turn
+_IDLE_SECONDS = 720  # in place of a day; longer than any tab waits for its turn
 _SECONDS_TO_TIDY = 90  # memory is handed back at most once a minute
 _upload_seconds: list[float] = []
 
