@@ -5,14 +5,12 @@ import functools
 import streamlit as st
 
 from exactalpha import InputError
-from exactalpha.report.export.formats import EXPORTS
-from exactalpha.report.outlines import outline_of
-from exactalpha.report.sort.figures import curve_figure
+from exactalpha.face import views
 from pages.ui import navigation, sort_choices
 from pages.ui.data_input import stock_files
 from pages.ui.results import answer, downloads, parts
 from pages.ui.widgets import status
-from pages.ui.widgets.basic import message, plain
+from pages.ui.widgets.basic import plain
 from pages.ui.widgets.charts import chart
 from pages.ui.workspace import building
 from pages.ui.workspace.tab import workspace
@@ -51,32 +49,34 @@ with st.container():
                 sort_choices.further(form, signals)
         try:
             form.checked()
-            if (pressed or forked) and runs.job is None:
+            is_awaited = not is_busy and space.shown.pop("sort when read", False)
+            if (pressed or forked or is_awaited) and runs.job is None:
                 building.start(space, with_forks=forked)
                 st.rerun()
         except InputError as error:
-            st.error(plain(message(error)))
+            st.error(plain(error.problem))
 status.show(runs, "sort", doing="Sorting and testing")
 if (sort := runs.result) is None:
     st.stop()
 
-with st.container():
-    if runs.job is None and building.is_stale(space):
-        st.warning("**Stale.** The data or choices have changed. Press **Sort**.", icon=parts.STALE)
-outline, tables = outline_of(sort), sort.tables()
+parts.stale(
+    runs.job is None and building.is_stale(space), "The data or choices have changed. Press **Sort**."
+)
+outline, tables = views.outline_of(sort), sort.tables()
 answer.warnings(outline)
 answer.show(outline)
 with st.container():
     if sort.forks is not None:
-        chart(curve_figure(sort), "Specification curve")
+        chart(views.curve_figure(sort), "Specification curve")
 for exhibit in outline.checks():
     with st.expander(plain(exhibit.title)):
         parts.exhibit(exhibit)
 with st.container(horizontal=True, vertical_alignment="center"):
     if st.button("Use these portfolios", type="primary", help="As the data of every other page."):
         building.use(space, sort)
-        st.switch_page(navigation.page(navigation.DATA))
-    latex, icon = EXPORTS["latex"], ":material/download:"
+        navigation.job_on(navigation.OVERVIEW)
+        navigation.go_to(navigation.DATA)
+    latex, icon = views.EXPORTS["latex"], ":material/download:"
     st.download_button(
         "LaTeX", functools.partial(latex.make, sort), latex.file, latex.mime, icon=icon, on_click="ignore"
     )

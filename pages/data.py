@@ -1,11 +1,11 @@
-"""Load portfolios and factors, and see how they were understood."""
+"""The first screen: the three jobs, and then the portfolios and factors and how they were understood."""
 
 import functools
 
 import streamlit as st
 
 from exactalpha import InputError
-from pages.ui import navigation
+from pages.ui import navigation, start
 from pages.ui.data_input import files, notices, understood
 from pages.ui.data_input.inputs import FACTORS, PORTFOLIOS
 from pages.ui.widgets.basic import problem
@@ -14,15 +14,23 @@ from pages.ui.workspace.tab import workspace
 
 navigation.enter(
     navigation.DATA,
-    "Is a factor model rejected once heavy tails and skewness are allowed for? **exactalpha** tests that "
-    "exactly, at any sample size. Press **Run** to see on the sample data, or upload your own as they are: "
-    "French's files, CRSP exports, CSV, Excel, Stata, SAS or Parquet.",
+    "**exactalpha** tests for alphas on short samples and heavy-tailed returns, where the usual tests "
+    "mislead. It gives one verdict, says how firm it is, and writes the tables for your paper.",
+    heading="Is there an alpha?",
 )
+start.offer_jobs(workspace())
 inputs = workspace().inputs
 
+st.subheader(navigation.DATA, anchor=False)
+st.caption("Upload files as they are: French's zips, CRSP exports, CSV, Excel, Stata, SAS or Parquet.")
 left, right = st.columns(2)
 with left:
-    files.uploader(inputs, PORTFOLIOS, "Portfolio returns", "One file. It may hold the factors as well.")
+    files.uploader(
+        inputs,
+        PORTFOLIOS,
+        "Portfolio returns",
+        "One file, of portfolios or funds. It may hold the factors as well.",
+    )
 with right:
     explanation = "Any number of files, such as five factors and momentum."
     files.uploader(inputs, FACTORS, "Factors and risk-free rate", explanation)

@@ -3,14 +3,8 @@
 import streamlit as st
 
 from exactalpha import DiagnosticResult, Normal
-from exactalpha.montecarlo.methods import METHODS
-from exactalpha.procedures.base.wording import percent
-from exactalpha.procedures.diagnostics import diagnostic
-from exactalpha.report.figures.findings import tests_heatmap
-from exactalpha.report.figures.portfolios import autocorrelation_figure
-from exactalpha.report.tables import side_by_side
-from exactalpha.report.tables.portfolios import equations_text
-from exactalpha.report.text import dependence
+from exactalpha.face import views
+from exactalpha.face.catalog import METHODS, diagnostic, percent
 from pages.ui import navigation
 from pages.ui.results import downloads, offers, parts, pickers
 from pages.ui.widgets.basic import bullets, plain
@@ -23,14 +17,16 @@ navigation.enter(
 )
 study = parts.current_study("diagnostics")
 tests = study.tests_in("diagnostics")
-st.markdown(plain(dependence.diagnostics_sentence(study)))
+st.markdown(plain(views.diagnostics_sentence(study)))
 first = next((position for position, family in enumerate(study.families) if family != Normal()), 0)
 family = pickers.pick_family(
     st.columns(3)[0].selectbox, study, "family of diagnostics", study.families, first
 )
-chart(tests_heatmap(study, tests, family), "P-values of the diagnostics by subperiod")
 with st.container():
-    if lines := dependence.rejection_lines(study):
+    if any(map(study.any_result, tests)):
+        chart(views.tests_heatmap(study, tests, family), "P-values of the diagnostics by subperiod")
+with st.container():
+    if lines := views.rejection_lines(study):
         with st.expander("Which reject, and under which errors"):
             st.markdown(bullets(lines))
 offers.distribution_free(study)
@@ -47,10 +43,10 @@ for test in map(diagnostic, tests):
     )
 overview, *tabs = st.tabs(["All", *groups])
 with overview:
-    parts.text_table(side_by_side.p_value_table(study, tests, family), "P-values of the diagnostics")
+    parts.text_table(views.p_value_table(study, tests, family), "P-values of the diagnostics")
 for tab, names in zip(tabs, groups.values(), strict=True):
     with tab:
-        parts.text_table(side_by_side.methods_table(study, names, family), "P-values by method")
+        parts.text_table(views.methods_table(study, names, family), "P-values by method")
 parts.provenance(
     study,
     "diagnostics",
@@ -58,16 +54,16 @@ parts.provenance(
     f"p-values are approximations. {' '.join(method.legend(study.options) for method in methods)}",
 )
 downloads.tables(study, *downloads.OF_JOINT_TESTS, "equations")
-if len(dependence.unchecked(study)) == len(study.periods):
+if len(views.unchecked(study)) == len(study.periods):
     st.stop()
 
 st.subheader("One test", anchor=False)
 result = parts.surface(study, pickers.pick_test(st.selectbox, "diagnostic", tests), heading=False)
 if isinstance(result, DiagnosticResult):
     st.subheader("Each portfolio", anchor=False)
-    chart(autocorrelation_figure(result), "Autocorrelations by portfolio and lag")
+    chart(views.autocorrelation_figure(result), "Autocorrelations by portfolio and lag")
     if result.equations is not None:
-        parts.text_table(equations_text(result.equations), "The statistic of each equation")
+        parts.text_table(views.equations_text(result.equations), "The statistic of each equation")
         st.caption(
             f"{diagnostic(result.test).heading} of each portfolio. The Bonferroni p-value is n times the "
             "smallest asymptotic one; the Monte Carlo test ranks the largest standardized statistic."

@@ -3,8 +3,8 @@
 import streamlit as st
 
 from exactalpha.errors import listing
-from exactalpha.procedures.base.registry import main_test
-from exactalpha.report.text import dependence
+from exactalpha.face import views
+from exactalpha.face.catalog import main_test
 from pages.ui import navigation
 from pages.ui.results import downloads, offers, parts
 from pages.ui.widgets.basic import bullets
@@ -17,7 +17,7 @@ navigation.enter(
 study = parts.current_study("efficiency")
 parts.findings(study, main_test())
 with st.container():
-    if doubts := dependence.rejection_lines(study):
+    if doubts := views.rejection_lines(study):
         st.warning(
             "The efficiency test assumes errors that are i.i.d. over time. That is in doubt where "
             "diagnostics reject, though among several some do so by "
@@ -26,7 +26,7 @@ with st.container():
         navigation.link(navigation.DIAGNOSTICS, "See the diagnostics")
     if "diagnostics" not in study.groups:
         st.caption("Independence over time was not checked. Add Diagnostics to the tests to check it.")
-    elif periods := dependence.unchecked(study):
+    elif periods := views.unchecked(study):
         st.caption(f"Independence over time could not be checked in {listing(periods, 4)}: see Diagnostics.")
 offers.distribution_free(study)
 downloads.tables(study, "summary", *downloads.OF_JOINT_TESTS)

@@ -5,19 +5,16 @@ import functools
 import streamlit as st
 
 from exactalpha import Normal
-from exactalpha.procedures.base.registry import TESTS
-from exactalpha.procedures.base.wording import percent
-from exactalpha.procedures.joint.assessing import ORDER_MATTERS
-from exactalpha.report.figures.sets import sets_figure
-from exactalpha.report.tables import side_by_side
+from exactalpha.face import views
+from exactalpha.face.catalog import ORDER_MATTERS, TESTS, percent
 from pages.ui import navigation
 from pages.ui.results import downloads, parts, pickers
 from pages.ui.widgets.charts import chart
 
 navigation.enter(
     navigation.FIT,
-    "Which error laws are consistent with the skewness and kurtosis of the residuals? The parameter values "
-    "that are not rejected form a confidence set; an empty set rejects the family.",
+    "Which error distributions are consistent with the skewness and kurtosis of the residuals? The "
+    "parameter values that are not rejected form a confidence set; an empty set rejects the family.",
 )
 study = parts.current_study("fit")
 parts.offer_bundle(study, "fit", "the fit tests of the papers")
@@ -40,7 +37,7 @@ with normal:
         ):
             if some:
                 st.subheader(title, anchor=False)
-                table = side_by_side.p_value_table(study, some, Normal(), closed_forms=True)
+                table = views.p_value_table(study, some, Normal(), closed_forms=True)
                 parts.text_table(table, "P-values of normality by subperiod")
         st.caption(
             f"\\* rejected at the {percent(study.level)} level. The MC p-values are exact; the asymptotic "
@@ -61,14 +58,12 @@ with sets:
         if some := pickers.pick_tests(
             "Tests to compare", "tests of sets", tests, [study.first_stage, "csk_kd", "md", "jb_sim"]
         ):
-            parts.text_table(
-                side_by_side.sets_table(study, some, family, level), "Confidence sets by subperiod"
-            )
+            parts.text_table(views.sets_table(study, some, family, level), "Confidence sets by subperiod")
             st.caption(f"† cut off by the grid. With two parameters each column is a projection. {by_column}")
-            shown = functools.partial(side_by_side.tidy_sets_at, study, some, family, level)
+            shown = functools.partial(views.tidy_sets_at, study, some, family, level)
             downloads.offer({"These confidence sets": ("confidence_sets", shown)}, row="sets")
             if any(entry.result for entry in study.entries if entry.group == "fit"):
-                chart(sets_figure(study, some, family, level), "Confidence sets through time")
+                chart(views.sets_figure(study, some, family, level), "Confidence sets through time")
     else:
         st.info(
             "A confidence set needs a family with a grid, such as Student t. Add one, then press **Run**."

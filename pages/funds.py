@@ -3,15 +3,13 @@
 import streamlit as st
 
 from exactalpha import InputError
-from exactalpha.procedures.base.wording import capitalized
-from exactalpha.report.outlines import outline_of
-from exactalpha.screening.errors import ERRORS
-from exactalpha.screening.estimates import series_of
-from exactalpha.screening.settings import MOST_FACTOR_LAGS
-from pages.ui import navigation
+from exactalpha.face import views
+from exactalpha.face.catalog import ERRORS, capitalized
+from exactalpha.face.engine import MOST_FACTOR_LAGS, series_of
+from pages.ui import navigation, start
 from pages.ui.results import answer, funds, parts
 from pages.ui.widgets import status
-from pages.ui.widgets.basic import bound, message, plain
+from pages.ui.widgets.basic import bound, labelled, plain
 from pages.ui.workspace import screening
 from pages.ui.workspace.tab import workspace
 
@@ -28,7 +26,7 @@ try:
     sample, _ = screening.request(space)
     problem, is_single = "", series_of(sample).shape[1] == 1
 except InputError as error:
-    problem, is_single = message(error), False
+    problem, is_single = error.problem, False
 
 with st.container(horizontal=True, vertical_alignment="center"):
     pressed = st.button("Screen", type="primary", icon=":material/play_arrow:", disabled=bool(runs.job))
@@ -39,12 +37,14 @@ with st.container(horizontal=True, vertical_alignment="center"):
         limits: dict = {"min_value": 0, "max_value": MOST_FACTOR_LAGS, "help": explanation}
         bound(st.number_input, "Lags of the factors", form, "factor_lags", **limits)
         labels = {name: capitalized(errors.label) for name, errors in ERRORS.items()}
-        bound(st.radio, "Standard errors", form, "errors", options=list(labels), format_func=labels.get)
+        bound(st.radio, "Standard errors", form, "errors", **labelled(labels))
         st.caption(ERRORS[form.errors].risk)
         if is_single:
             bound(st.text_input, funds.BREAK, form, "break_date", placeholder="the middle")
     if runs.result is not None:
         navigation.link(navigation.REPORT, "Report or save it")
+    else:
+        navigation.link(navigation.DATA, "Upload the funds and factors")
 with st.container():
     if problem:
         st.error(plain(problem))
@@ -53,14 +53,20 @@ with st.container():
         st.rerun()
 status.show(runs, "screen")
 if (screen := runs.result) is None:
-    if runs.job is None:
-        funds.offer_example(space)
+    if (
+        runs.job is None
+        and space.inputs.example not in ("", "funds")
+        and st.button("Try it on 150 generated funds")
+    ):
+        start.open_example(space, navigation.FUNDS)
+        start.begin(space, navigation.FUNDS)
     st.stop()
 
-with st.container():
-    if runs.job is None and screening.is_stale(space, screen):
-        st.warning("**Stale.** The data or settings have changed. Press **Screen**.", icon=parts.STALE)
-outline = outline_of(screen)
+parts.stale(
+    runs.job is None and screening.is_stale(space, screen),
+    "The data or settings have changed. Press **Screen**.",
+)
+outline = views.outline_of(screen)
 answer.warnings(outline)
 answer.show(outline, with_table=screen.sheet is not None)
 if screen.sheet is None:

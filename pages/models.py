@@ -3,10 +3,9 @@
 import streamlit as st
 
 from exactalpha import InputError
-from exactalpha.data.assembly.models import compared_dates
-from exactalpha.report.figures.models import models_figure
-from exactalpha.report.tables import models, pairs
-from exactalpha.study.results import NOT_A_RANKING
+from exactalpha.face import views
+from exactalpha.face.datasets import compared_dates
+from exactalpha.face.engine import NOT_A_RANKING
 from pages.ui import navigation
 from pages.ui.results import downloads, offers, parts, pickers
 from pages.ui.widgets.basic import bullets, plain
@@ -48,25 +47,25 @@ assert comparison is not None
 periods = next(iter(compared.values())).periods
 position = periods.index(pickers.pick_period(periods, compared_dates))
 with st.container():
-    if notes := models.model_notes(compared):
+    if notes := views.model_notes(compared):
         st.warning(bullets(notes))
-    if between := pairs.pairs_exhibit(comparison, position):
-        st.markdown(plain(pairs.ranking_sentence(comparison, position)))
+    if between := views.pairs_exhibit(comparison, position):
+        st.markdown(plain(views.ranking_sentence(comparison, position)))
         parts.exhibit(between)
 
 st.subheader("Each model on the portfolios", anchor=False)
-parts.text_table(models.models_table(compared, position), "The models side by side")
-st.caption(plain(f"{models.models_legend(compared)} {NOT_A_RANKING}"))
-chart(models_figure(compared, position), "The models side by side")
+parts.text_table(views.models_table(compared, position), "The models side by side")
+st.caption(plain(f"{views.models_legend(compared)} {NOT_A_RANKING}"))
+chart(comparison.plot(position), "The models side by side")
 with st.container():
-    if across := models.alphas_across(compared, position):
+    if across := views.alphas_across(compared, position):
         parts.exhibit(across, titled=True)
 with st.container():
     if len(periods) > 1:
         st.subheader("Rejections, of the subperiods with a verdict", anchor=False)
-        parts.text_table(models.rejections_table(compared), "Rejections of each model")
+        parts.text_table(views.rejections_table(compared), "Rejections of each model")
 with st.container():
-    if by_model := list(pairs.factor_spanning_exhibits(comparison, position)):
+    if by_model := list(views.factor_spanning_exhibits(comparison, position)):
         st.subheader("Which factors are needed?", anchor=False)
     for exhibit in by_model:
         parts.exhibit(exhibit, titled=True)

@@ -2,10 +2,8 @@
 
 import streamlit as st
 
-from exactalpha.procedures.base.separate import speaker_for
-from exactalpha.procedures.base.wording import percent, period_text
-from exactalpha.procedures.normality import NOT_ADJUSTED
-from exactalpha.report.tables.portfolios import portfolio_table
+from exactalpha.face import views
+from exactalpha.face.catalog import NOT_ADJUSTED, definition_of, percent, period_text
 from pages.ui import navigation
 from pages.ui.results import downloads, parts, pickers
 from pages.ui.widgets.basic import bullets, plain
@@ -19,7 +17,7 @@ navigation.enter(
 study = parts.current_study("normality")
 by_period = {period_text(result.sample): result for result in study.normality}
 result = by_period[pickers.pick(st.selectbox, "Subperiod", "period", list(by_period))]
-st.markdown(plain(speaker_for(result).sentence(result)))
+st.markdown(plain(views.writeup_of(definition_of(result)).sentence(result)))
 chart(result.plot(), "Exact p-values by portfolio and test")
 parts.provenance(
     study, "normality", f"Orange is rejected at the {percent(study.level)} level.", result.sample
@@ -31,7 +29,7 @@ downloads.tables(study, "results")
 
 st.subheader("One portfolio", anchor=False)
 portfolio = pickers.pick(st.selectbox, "Portfolio", "portfolio", list(result.table["portfolio"].unique()))
-parts.text_table(portfolio_table(result, portfolio), "Each test of this portfolio")
+parts.text_table(views.portfolio_table(result, portfolio), "Each test of this portfolio")
 if result.is_tested(portfolio):
     chart(result.plot(portfolio), "QQ plot with a simulated envelope")
     st.caption("The envelope holds each point with probability 95%, so a few fall outside it by chance.")

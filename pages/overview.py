@@ -3,10 +3,10 @@
 import streamlit as st
 
 from exactalpha.errors import listing
-from exactalpha.report.outlines import outline_of
-from exactalpha.report.tables import verdicts
+from exactalpha.face import views
+from exactalpha.face.datasets import GLOSSARY
 from pages.ui import navigation
-from pages.ui.results import answer, glossary, offers, parts
+from pages.ui.results import answer, offers, parts
 from pages.ui.workspace.tab import workspace
 
 space = workspace()
@@ -18,24 +18,24 @@ navigation.enter(navigation.OVERVIEW, "" if job or runs.result else question)
 if job is not None and job.draft is not None:
     finished = runs.result if runs.is_partial and runs.request is job.request else None
     with st.container():
-        if changes := space.changes(job.request):
-            st.warning(f"**Stale.** This run began before the {listing(changes)} changed.", icon=parts.STALE)
+        changes = space.changes(job.request)
+        parts.stale(changes, f"This run began before the {listing(changes)} changed.")
         if finished is None or job.draft.judged:
             st.caption("What needs no simulation comes first. The rest fills in as it finishes.")
         else:
             parts.unfinished(finished, job.request)
-    parts.doubts_above(job.request)
-    outline = outline_of(job.draft)
+    parts.warnings_above(job.request)
+    outline = views.outline_of(job.draft)
     answer.show(outline)
     with answer.evidence(outline):
-        parts.show_grid(verdicts.grid_so_far(job.request, job.draft.judged, job.first_look, finished))
+        parts.show_grid(views.grid_so_far(job.request, job.draft.judged, job.first_look, finished))
     st.stop()
 
 with st.container():
     if parts.has_unequal_histories():
         navigation.link(navigation.FUNDS, "The histories differ: test each series on its own dates")
 study = parts.current_study()
-outline = outline_of(study)
+outline = views.outline_of(study)
 answer.show(outline)
 offers.more_replications(study)
 with answer.evidence(outline):
@@ -47,7 +47,8 @@ with answer.evidence(outline):
         parts.exhibit(exhibit, titled=True)
     offers.distribution_free(study)
 with st.container(horizontal=True):
-    navigation.link(navigation.SURFACES, "See why")
+    navigation.link(navigation.SURFACES, "See the p-value surfaces")
     navigation.link(navigation.PORTFOLIOS, "Which portfolios have alphas?")
     navigation.link(navigation.REPORT, "Report or save it")
-glossary.show()
+with st.expander("What the terms mean"):
+    st.markdown(GLOSSARY.read_text(encoding="utf-8").partition("\n\n")[2])  # without its title

@@ -3,12 +3,9 @@
 import streamlit as st
 
 from exactalpha import EfficiencyResult, InputError
-from exactalpha.procedures.base.registry import PORTFOLIOS, TESTS, main_test
-from exactalpha.procedures.joint.definition import joint_tests
-from exactalpha.report.figures.alphas import grid_figure
-from exactalpha.report.tables.alphas import alphas_exhibit
-from exactalpha.report.tables.portfolios import intervals_exhibit
-from exactalpha.study.tables.alphas import alphas_in
+from exactalpha.face import views
+from exactalpha.face.catalog import PORTFOLIOS, TESTS, joint_tests, main_test
+from exactalpha.face.engine import alphas_in
 from pages.ui import navigation
 from pages.ui.results import downloads, offers, parts, pickers
 from pages.ui.widgets.basic import plain
@@ -25,11 +22,11 @@ with st.container():
     try:
         alphas = alphas_in(study, period)
     except InputError as error:
-        st.warning(plain(f"Not computed: {error}"))
+        st.warning(plain(f"Not computed: {error.problem}"))
     else:
-        parts.exhibit(alphas_exhibit(alphas))
+        parts.exhibit(views.alphas_exhibit(alphas))
         if alphas.grid is not None:
-            chart(grid_figure(alphas), "Alphas by sort")
+            chart(views.grid_figure(alphas), "Alphas by sort")
 downloads.tables(study, "alphas", "intervals")
 
 for test in (test for test in joint_tests(TESTS) if test.topic == PORTFOLIOS):
@@ -43,7 +40,7 @@ if main_test() in study.tests:
     st.subheader("Intervals for all the alphas at once", anchor=False)
     if isinstance(result := pickers.pick_result_in(study, main_test(), period), EfficiencyResult):
         chart(result.plot_alphas(), "Confidence intervals of the alphas")
-        parts.exhibit(intervals_exhibit(result))
+        parts.exhibit(views.intervals_exhibit(result))
     else:
         parts.reasons(study, "efficiency", period)
         offers.distribution_free(study)

@@ -6,12 +6,11 @@ import streamlit as st
 
 from exactalpha import InputError
 from exactalpha.errors import counted
-from exactalpha.report.tables.rates import most_rejecting, rates_table
-from exactalpha.report.text.conclusions import power_sentence
+from exactalpha.face import views
 from pages.ui import navigation, power_form
 from pages.ui.results import downloads, parts, pickers
 from pages.ui.widgets import status
-from pages.ui.widgets.basic import bullets, message, plain
+from pages.ui.widgets.basic import bullets, plain
 from pages.ui.widgets.charts import chart
 from pages.ui.workspace import startup
 from pages.ui.workspace.tab import workspace
@@ -28,6 +27,8 @@ periods = []
 with contextlib.suppress(InputError):  # the sidebar gives the reason
     periods = space.periods()
 design = power_form.design(experiment, periods)
+with contextlib.suppress(InputError):  # the reason stands under the button
+    experiment.suit_alphas_to(design or "")
 power_form.truth(experiment)
 power_form.tests(experiment)
 
@@ -42,9 +43,9 @@ with st.container():
         run, assumed = experiment.prepare(design, space.settings), experiment.assumed()
         seconds = experiment.forecast(design, space.settings) + startup.seconds_to_compile()
     except InputError as error:
-        st.error(plain(message(error)))
+        st.error(plain(error.problem))
     else:
-        laws = counted(assumed.count_laws(assumed.points()), "assumed law")
+        laws = counted(assumed.count_laws(assumed.points()), "assumed distribution")
         st.caption(
             f"{counted(experiment.trials, 'trial')}, each with {experiment.replications:,} replications at "
             f"{laws}. {status.forecast_text(seconds)}"
@@ -57,18 +58,16 @@ if runs.job is not None or (result := runs.result) is None:
     st.stop()
 
 st.subheader("Rejection rates", anchor=False)
-with st.container():
-    if runs.request != signature:
-        st.warning("These rates are from earlier settings. Press **Simulate** to update them.")
-st.markdown(plain(power_sentence(result)))
+parts.stale(runs.request != signature, "These rates are from earlier settings. Press **Simulate**.")
+st.markdown(plain(views.power_sentence(result)))
 names = [name for name in result.table["test"].unique() if name]
 drawn = names
 if result.table["truth"].nunique() > 1:
     drawn = pickers.pick_tests(
-        "Tests to draw", f"tests drawn of {names}", names, most_rejecting(result.table, 4)
+        "Tests to draw", f"tests drawn of {names}", names, views.most_rejecting(result.table, 4)
     )
 chart(result.plot(drawn), "Rejection rates with their intervals")
-parts.text_table(rates_table(result.table), "Rejection rates")
+parts.text_table(views.rates_table(result.table), "Rejection rates")
 st.caption("Usual: the asymptotic, Bonferroni or textbook p-value, and for GRS the F test.")
 if result.notes:
     st.info(bullets(result.notes))

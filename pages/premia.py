@@ -2,13 +2,10 @@
 
 import streamlit as st
 
-from exactalpha import InputError, presentation
-from exactalpha.procedures.base.registry import PREMIA, TESTS
-from exactalpha.procedures.base.separate import separate_tests
-from exactalpha.procedures.joint.definition import joint_tests
-from exactalpha.report.text.conclusions import conclusion
-from exactalpha.study.planning import emptied
-from exactalpha.study.running import with_separate_tests
+from exactalpha import InputError
+from exactalpha.face import views
+from exactalpha.face.catalog import PREMIA, TESTS, joint_tests, separate_tests
+from exactalpha.face.engine import emptied, with_separate_tests
 from pages.ui import navigation
 from pages.ui.results import downloads, offers, parts, pickers
 from pages.ui.widgets.basic import plain
@@ -36,25 +33,25 @@ else:  # what needs no simulation is shown at once
         plan = space.plan()
     except InputError:
         st.stop()  # the sidebar gives the reason
-    parts.doubts_above(plan)
+    parts.warnings_above(plan)
     period = pickers.pick_period(plan.periods)
     study = with_separate_tests(emptied(plan, period), separate_tests(tests))
 
 for test in separate_tests(name for name in tests if name in study.tests):
     [result] = study.reported(test.name)[period]
-    st.markdown(plain(test.sentence(result)))
-    for exhibit in test.exhibits_of(result):
+    st.markdown(plain(views.writeup_of(test).sentence(result)))
+    for exhibit in views.writeup_of(test).exhibits_of(result):
         parts.exhibit(exhibit, titled=True)
-    if (figure := presentation.own_figure(result)) is not None:
+    if (figure := views.own_figure(result)) is not None:
         chart(figure, "Mean against fitted returns")
-    if overview := test.exhibit([test.name], study.by_separate_test[test], study.level):
+    if overview := views.writeup_of(test).exhibit(study.by_separate_test[test], study.level):
         parts.exhibit(overview, titled=True)
 
 for joint in joint_tests(name for name in tests if name in study.tests):
     parts.further_test(study, joint)
     if (chosen := pickers.pick_result_in(study, joint.name, period)) is not None:
-        st.markdown(plain(joint.addendum(chosen) or conclusion(chosen)))
-        if (figure := presentation.own_figure(chosen)) is not None:
+        st.markdown(plain(views.joint_writeup(joint.name).addendum(chosen) or views.conclusion(chosen)))
+        if (figure := views.own_figure(chosen)) is not None:
             chart(figure, "P-value of each rate")
         parts.notes(chosen)
 downloads.tables(

@@ -7,10 +7,8 @@ from dataclasses import replace
 import pandas as pd
 import streamlit as st
 
-from exactalpha.presentation import Reported
-from exactalpha.report.export.formats import EXPORTS
-from exactalpha.report.outlines import outline_of
-from exactalpha.study.storage.archive import study_bytes
+from exactalpha.face import views
+from exactalpha.face.engine import Reported, study_bytes
 from pages.ui import navigation
 from pages.ui.results import parts, pickers
 from pages.ui.widgets.basic import plain
@@ -42,22 +40,23 @@ navigation.enter(
 space = workspace()
 made = {STUDY: space.study.result or space.study.job, SCREEN: space.screen.result, SORT: space.sort.result}
 subjects = [name for name, thing in made.items() if thing is not None] or [STUDY]
+of_the_job = dict(zip(navigation.JOBS, made, strict=True))[navigation.job_on(navigation.REPORT)]
 with st.container():
     subject = subjects[0]
     if len(subjects) > 1:
-        subject = pickers.pick(st.segmented_control, "Report on", "report on", subjects, required=True)
+        subject = pickers.pick(
+            st.segmented_control, "Report on", "report on", subjects, of_the_job, required=True
+        )
 result: Reported | None
 if subject == SCREEN and space.screen.result is not None:
     result, is_ready = space.screen.result, True
-    with st.container():
-        if screening.is_stale(space, space.screen.result):
-            st.warning("**Stale.** The data or settings have changed since this screen.", icon=parts.STALE)
+    parts.stale(
+        screening.is_stale(space, space.screen.result), "The data or settings have changed since this screen."
+    )
 elif subject == SORT:
     result, is_ready = space.sort.result, True
-    with st.container():
-        if building.is_stale(space):
-            st.warning("**Stale.** The data or choices have changed since this sort.", icon=parts.STALE)
-        st.caption("Its files hold the portfolios and the recipe, and not the stocks.")
+    parts.stale(building.is_stale(space), "The data or choices have changed since this sort.")
+    st.caption("Its files hold the portfolios and the recipe, and not the stocks.")
 else:
     result = study = parts.study_so_far()
     is_ready = study is not None and space.study.job is None and not space.study.is_partial
@@ -69,7 +68,7 @@ with st.container():
 
 
 def offer(label: str, name: str, explanation: str, make: Callable[..., bytes] | None = None) -> None:
-    kind = EXPORTS[name]
+    kind = views.EXPORTS[name]
     left, right = st.columns([1, 3], vertical_alignment="center")
     content = functools.partial(make or kind.make, result) if result and is_ready else b""
     options: dict = {"icon": ":material/download:", "on_click": "ignore", "width": "stretch"}
@@ -97,10 +96,12 @@ offer(
 saving.opener()
 
 if result is not None and is_ready:
-    paragraph, references = outline_of(result).methods()
+    paragraph, references = views.outline_of(result).methods()
     st.subheader("Methods, for a paper", anchor=False)
     st.code("\n\n".join([paragraph, *references]), language=None, wrap_lines=True)
 if result is not None:
     st.subheader("What the files say of this study", anchor=False)
-    table = pd.DataFrame([(name, plain(value)) for name, value in outline_of(result).facts()]).set_index(0)
+    table = pd.DataFrame(
+        [(name, plain(value)) for name, value in views.outline_of(result).facts()]
+    ).set_index(0)
     st.table(table.rename_axis(None), border="horizontal", hide_header=True, alt="Data and settings")

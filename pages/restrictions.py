@@ -1,4 +1,4 @@
-"""Spanning, whether factors can be dropped, and any other joint test that has no page of its own."""
+"""Spanning, whether factors can be dropped, and any other test that has no page of its own."""
 
 import contextlib
 
@@ -6,10 +6,8 @@ import streamlit as st
 
 from exactalpha import InputError
 from exactalpha.errors import Caution
-from exactalpha.procedures.base.registry import BUNDLES, TESTS
-from exactalpha.procedures.base.wording import capitalized
-from exactalpha.procedures.joint.definition import joint_tests
-from exactalpha.report.tables import by_subperiod, verdicts
+from exactalpha.face import views
+from exactalpha.face.catalog import BUNDLES, TESTS, capitalized, joint_tests, separate_tests
 from pages.ui import navigation
 from pages.ui.results import downloads, offers, parts, pickers
 from pages.ui.widgets.basic import plain
@@ -24,7 +22,9 @@ space, sample = workspace(), None
 with contextlib.suppress(InputError):  # the sidebar gives the reason
     sample = space.inputs.sample()
 factors = list(sample.factors.columns) if sample else []
-offered = [test for test in joint_tests(TESTS) if test.group not in BUNDLES and not test.topic]
+without_a_page = [name for name, test in TESTS.items() if test.group not in BUNDLES and not test.topic]
+offered = joint_tests(without_a_page)
+separate = [test for test in separate_tests(without_a_page) if not test.is_of_alphas]
 for test in offered:
     if test.is_listed:
         objections = [note for note in test.remarks(sample) if isinstance(note, Caution)] if sample else []
@@ -33,14 +33,15 @@ for test in offered:
             if objections:
                 st.caption(plain(" ".join(objections)))
 left, right = st.columns(2, vertical_alignment="bottom")
-explanation = "Of the factors chosen at the left. They are tested together."
+explanation = "Of the factors chosen in the sidebar. They are tested together."
 pickers.choose_among(
     left, "Can these factors be dropped?", "drop", factors, placeholder="None", help=explanation
 )
 with right:
     offers.run_with("Test dropping them", disabled=not space.settings.drop)
 
-if space.study.result is None or not any(test.name in space.study.result.tests for test in offered):
+tested = space.study.result.tests if space.study.result else ()
+if not any(test.name in tested for test in (*offered, *separate)):
     st.stop()
 study = parts.current_study()
 for test in offered:
@@ -49,14 +50,15 @@ for test in offered:
     result = study.any_result(test.name)
     st.subheader(plain(capitalized(test.hypothesis(result) if result else test.title)), anchor=False)
     if result is not None:
-        st.markdown(plain(test.table_lead(result)))
+        st.markdown(plain(views.joint_writeup(test.name).table_lead(result)))
         for note in test.remarks(result.sample):
             (st.warning if isinstance(note, Caution) else st.caption)(plain(note))
     parts.chart_and_sentences(study, test.name)
-    parts.verdict_grid(study, verdicts.verdict_grid(study, test.name), test.name)
+    parts.verdict_grid(study, views.verdict_grid(study, test.name), test.name)
     with st.expander("Statistics and confidence sets"):
-        parts.text_table(
-            by_subperiod.display_table(study, test.name), "P-values and confidence sets by subperiod"
-        )
-        st.caption(plain(by_subperiod.table_legend(study, test.name)))
+        parts.text_table(views.display_table(study, test.name), "P-values and confidence sets by subperiod")
+        st.caption(plain(views.table_legend(study, test.name)))
+for other, results in study.by_separate_test.items():
+    if other in separate and (exhibit := views.writeup_of(other).exhibit(results, study.level)):
+        parts.exhibit(exhibit, titled=True)
 downloads.tables(study, *downloads.OF_JOINT_TESTS)

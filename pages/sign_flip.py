@@ -5,10 +5,9 @@ import warnings
 import streamlit as st
 
 from exactalpha.errors import InexactLevelWarning
-from exactalpha.procedures.base.registry import TESTS
-from exactalpha.procedures.base.separate import DistributionFreeTest
-from exactalpha.report.text.conclusions import over_periods
-from exactalpha.study.running import with_separate_tests
+from exactalpha.face import views
+from exactalpha.face.catalog import TESTS, DistributionFreeTest
+from exactalpha.face.engine import with_separate_tests
 from pages.ui import navigation
 from pages.ui.results import downloads, offers, parts
 from pages.ui.widgets.basic import plain
@@ -31,9 +30,9 @@ _, widened = shown["distribution-free"]
 
 for test in sorted(tests, key=lambda test: not test.is_recommended):
     results = widened.distribution_free[test]
-    st.subheader(f"{test.label} test", anchor=False)
-    st.markdown(plain(" ".join(over_periods(widened, test))))
-    if exhibit := test.exhibit([test.name], results, study.level):
+    st.subheader(f"{test.heading} test", anchor=False)
+    st.markdown(plain(" ".join(views.over_periods(widened, test))))
+    if exhibit := views.writeup_of(test).exhibit(results, study.level):
         parts.text_table(exhibit.table, f"{exhibit.title} by subperiod")
         parts.provenance(widened, test.group, exhibit.legend)
     st.info(test.assumption)

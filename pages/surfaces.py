@@ -2,18 +2,13 @@
 
 import streamlit as st
 
-from exactalpha.montecarlo.methods import METHODS
-from exactalpha.procedures.base.registry import FIT
-from exactalpha.report.text.conclusions import conclusion
+from exactalpha.face import views
+from exactalpha.face.catalog import FIT, METHODS
 from pages.ui import navigation
 from pages.ui.results import explorer, parts, pickers
 from pages.ui.widgets.basic import plain
 
-navigation.enter(
-    navigation.SURFACES,
-    "On the left, which error laws fit the residuals. On the right, the test's p-value under each. Orange "
-    "is at or below the cut-off.",
-)
+navigation.enter(navigation.SURFACES, "")
 study = parts.current_study()
 tests = list(
     dict.fromkeys(
@@ -29,14 +24,15 @@ left, middle, right = st.columns(3)
 test = pickers.pick_test(right.selectbox, "test of surfaces", tests)
 if (result := pickers.pick_result(study, test, left, middle)) is None:
     st.stop()
-st.markdown(plain(conclusion(result)))
-st.caption(
-    f"The hypothesis is rejected when the whole {METHODS[result.method].region} is orange on the right."
-    if result.family.varying
-    else "A fixed law has a single point."
-)
+st.markdown(plain(views.conclusion(result)))
 focus = explorer.Focus.on(result)
 explorer.surfaces(focus)
+st.caption(
+    "Each point is one distribution of the errors. On the left is how well it fits the residuals, and on the "
+    "right the test's p-value under it. Orange rejects, so the hypothesis is rejected when the whole "
+    f"{METHODS[result.method].region} is orange on the right. "
+    "Click a point for its null distribution, or drag over a region for a finer grid."
+)
 parts.notes(result)
 
 st.subheader("The null distribution at one point", anchor=False)

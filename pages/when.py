@@ -5,12 +5,9 @@ import contextlib
 import streamlit as st
 
 from exactalpha import InputError
-from exactalpha.procedures.base.registry import TESTS, main_test
-from exactalpha.report.figures.sets import sets_figure
-from exactalpha.report.figures.timeline import timeline_figure
-from exactalpha.report.text.caveats import OVERLAP
-from exactalpha.report.text.windows import rejecting_windows
-from exactalpha.study.settings import ROLLING
+from exactalpha.face import views
+from exactalpha.face.catalog import TESTS, main_test
+from exactalpha.face.engine import ROLLING
 from pages.ui import navigation
 from pages.ui.results import downloads, offers, parts, pickers
 from pages.ui.widgets.basic import bullets
@@ -27,26 +24,26 @@ with st.container(), contextlib.suppress(InputError):  # the sidebar gives the r
             mode=ROLLING,
             window=window,
             step=step,
-            help="This changes the subperiods at the left, and so every page.",
+            help="This changes the subperiods in the sidebar, and so every page.",
         )
 study = parts.current_study(*(test.group for test in TESTS.values() if test.is_of_alphas and not test.topic))
 with st.container():
     if study.overlaps:
-        st.info(OVERLAP)
+        st.info(views.OVERLAP)
 has_results = study.any_result(main_test()) is not None
 if has_results or any(
     not result.reason for results in study.distribution_free.values() for result in results
 ):
-    chart(timeline_figure(study), "P-values through time")
+    chart(views.timeline_figure(study), "P-values through time")
     st.caption(
         "A marker is hollow where the data contradict an assumption of its test. A line breaks where there "
-        "is no p-value: no law of the family fits, or the test could not be computed."
+        "is no p-value: no distribution of the family fits, or the test could not be computed."
     )
-    st.markdown(bullets(rejecting_windows(study)))
+    st.markdown(bullets(views.rejecting_windows(study)))
 parts.reasons(study, "efficiency")
 offers.distribution_free(study)
 
 if has_results and (grids := [family for family in study.families if family.varying]):
     family = pickers.pick_family(st.columns(3)[0].selectbox, study, "family of sets", grids, 0)
-    chart(sets_figure(study, [main_test()], family), "Confidence sets through time")
+    chart(views.sets_figure(study, [main_test()], family), "Confidence sets through time")
 downloads.tables(study, *(["verdicts"] if study.judged else []), "summary", *downloads.OF_JOINT_TESTS)

@@ -1,5 +1,6 @@
 import os
 import shutil
+import signal
 from pathlib import Path
 
 import pytest
@@ -13,26 +14,43 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 # Kernels get compiled before a browser waits for them, and short files come last to even out the workers.
-FIRST = [
-    "reader",
-    "power",
-    "crsp",
-    "result_pages",
-    "uploads",
-    "saved_studies",
-    "long_runs",
-    "distribution",
-    "surfaces",
-    "recommended",
-    "size",
-    "reloads",
-    "premia_page",
-]
+FIRST = "reader power crsp result_pages uploads size data_page first_screen surfaces guides long_runs reloads"
 
 
 def pytest_collection_modifyitems(items):
-    places = {f"test_{name}": place for place, name in enumerate(FIRST)}
+    places = {f"test_{name}": place for place, name in enumerate(FIRST.split())}
     items.sort(key=lambda item: places.get(item.path.stem, len(places)))
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--stop-after",
+        type=float,
+        metavar="SECONDS",
+        help="Pass a test that has run so long without an error. It shows that the long tests can start.",
+    )
+
+
+class StillRunning(BaseException):
+    """Not an Exception, so that no handler in the code under test takes it."""
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_call(item):
+    if not (seconds := item.config.getoption("stop_after")):
+        return (yield)
+
+    def stop(*_):
+        raise StillRunning
+
+    signal.signal(signal.SIGALRM, stop)
+    signal.setitimer(signal.ITIMER_REAL, seconds)
+    try:
+        return (yield)
+    except StillRunning:
+        return None
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
 
 
 @pytest.fixture(autouse=True)
@@ -75,6 +93,8 @@ def browser():
         (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed")
     flags = ["--disable-background-networking", "--disable-component-update", "--enable-unsafe-swiftshader"]
     flags.append("--disable-gpu-compositing")  # which, emulated, is slower than without
+    # Its pages are too short-lived to repay the slowest of V8's compilers, or frequent garbage collection.
+    flags.append("--js-flags=--no-turbofan --min-semi-space-size=128 --max-semi-space-size=128")
     expect.set_options(timeout=30_000)
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path, args=flags)

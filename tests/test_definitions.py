@@ -1,4 +1,4 @@
-"""One definition is enough: a toy test and a toy family go through the library, the files and the app."""
+"""One definition is enough: two toy tests and a toy family go through the library, the files and the app."""
 
 import importlib
 import io
@@ -10,15 +10,16 @@ import zipfile
 import click
 import pandas as pd
 import pytest
+import statsmodels.api as sm
 from streamlit.testing.v1 import AppTest
 
 import exactalpha as ea
 import reference
 import support
 from exactalpha.cli.commands import main
-from exactalpha.families.parameters import Parameter
-from exactalpha.families.registry import FAMILIES, FAMILY_CHOICES, PARAMETERS, RESERVED_NAMES, register_family
-from exactalpha.procedures.base.registry import DEFINED_IN, TESTS
+from exactalpha.families.registry import FAMILIES, FAMILY_CHOICES, PARAMETERS, RESERVED_NAMES
+from exactalpha.procedures.base.registry import DEFINED_IN, TESTS, register
+from exactalpha.procedures.base.separate import PValueTest
 from exactalpha.report.export.csv_files import table_csv
 from pages.ui.workspace.saving import restore
 from pages.ui.workspace.server import server
@@ -43,7 +44,7 @@ def toys():
 def study(toys):
     families = [ea.Normal(), toys.SkewT(slant=[0, 2])]
     return ea.run_study(
-        SAMPLE.windows(60), families=families, tests=["efficiency", "outlier"], replications=79
+        SAMPLE.windows(60), families=families, tests=["efficiency", "outlier", "mean_alpha"], replications=79
     )
 
 
@@ -70,6 +71,35 @@ def test_the_library_runs_them(study, toys):
     assert result.plot().data[0].type == "heatmap"
 
 
+def test_the_separate_test_has_its_result_and_summary(study):
+    first = study.separate[0]
+    fit = sm.OLS(first.sample.returns.mean(axis=1), sm.add_constant(first.sample.factors)).fit()
+    assert (first.mean_alpha, first.p_value) == pytest.approx((fit.params["const"], fit.pvalues["const"]))
+    assert f"is {first.verdict} at the 5% level" in " ".join(first.summary().split())
+    assert f"{first.p_value:.3f}" in first._repr_html_()
+    assert "mean alpha test" in study.summary(details=True)
+
+
+def test_the_separate_test_has_its_size_and_power(toys):
+    truths = [ea.Truth(), ea.Truth(alpha=0.3)]
+    size, power = ea.size_and_power("2003-I", truths, tests="mean_alpha", trials=200, portfolios=3).table[
+        "rejections"
+    ]
+    support.assert_rate(size, 200, 0.05)
+    assert power > 150
+
+
+def test_an_incomplete_definition_is_refused_before_it_runs(toys):
+    with pytest.raises(TypeError, match=r"abstract methods.*compute.*null"):
+        type("Empty", (PValueTest,), {})("empty", "the empty test")
+    methods = {name: vars(toys.MeanAlphaTest)[name] for name in ("null", "compute")}
+    with pytest.raises(TypeError, match="must set assumes, group, result_type and record"):
+        register(type("Unnamed", (PValueTest,), methods)("unnamed", "the unnamed test"))
+    with pytest.raises(TypeError, match="must be a subclass of PValueResult"):
+        register(type("Untyped", (toys.MeanAlphaTest,), {"result_type": dict})("untyped", "the untyped test"))
+    assert {"empty", "unnamed", "untyped"}.isdisjoint(TESTS)
+
+
 def test_experiments_find_their_size_and_power(toys):
     law, options = toys.SkewT(12, 2), {"trials": 160, "replications": 19, "portfolios": 3}
     table = ea.size_and_power(
@@ -84,19 +114,22 @@ def test_every_export_has_them_and_no_column_moves(study, tmp_path):
     for name in ("report.html", "tables.tex"):
         text = study.export(tmp_path / name).read_text(encoding="utf-8")
         assert "Tests of the largest distance" in text and "no date is an outlier" in text and "Skew" in text
+        assert "Tests by the mean alpha test" in text and "the mean of the alphas is zero" in text
     sheet = pd.read_excel(study.export(tmp_path / "report.xlsx"), "Results", engine="calamine")
     assert len(sheet.query("test == 'outlier' and family == 'skew_t'").dropna(subset="tail")) == 4
+    assert sheet.query("test == 'mean_alpha'")["p_value"].notna().sum() == 2
     usual = ea.run_study(SAMPLE, families=[ea.Normal()], replications=79)
     with zipfile.ZipFile(study.export(tmp_path / "tables.zip")) as archive:
         for name in ("results", "surfaces"):
             released = table_csv(usual, name).partition("\n")[0].split(",")
             assert list(pd.read_csv(archive.open(f"{name}.csv"))) == [*released, "tail", "slant"]
-    assert "16 of 16 p-values are reproduced" in python(study.export(tmp_path / "reproduce.py"))
+    assert "18 of 18 p-values are reproduced" in python(study.export(tmp_path / "reproduce.py"))
 
 
 def test_a_saved_study_opens_with_them_and_says_what_it_lacks_without(study, tmp_path):
     path = study.save(tmp_path / "study.eastudy")
     pd.testing.assert_frame_equal(ea.open_study(path).tables()["results"], study.tables()["results"])
+    assert ea.open_study(path).summary(details=True) == study.summary(details=True)
     del TESTS["outlier"]
     with pytest.raises(ea.InputError, match="has the test 'outlier', which this version"):
         ea.open_study(path)
@@ -104,9 +137,7 @@ def test_a_saved_study_opens_with_them_and_says_what_it_lacks_without(study, tmp
 
 def test_the_command_line_has_their_names_and_flags(study, tmp_path):
     files = [ROOT / "sample_data" / name for name in ("french_12_industries.csv", "french_factors.csv")]
-    options = (
-        "--factors CAPM --start 1976 --end 1985 --window 60 --replications 79 --tests efficiency,outlier"
-    )
+    options = "--factors CAPM --start 1976 --end 1985 --window 60 --replications 79"
     start = "import toys; from exactalpha.cli import main; main()"
     printed = python(
         "-c",
@@ -114,6 +145,7 @@ def test_the_command_line_has_their_names_and_flags(study, tmp_path):
         "run",
         *files,
         *options.split(),
+        "--tests=efficiency,outlier,mean_alpha",
         "--family",
         "normal,skew_t",
         "--slant",
@@ -122,6 +154,7 @@ def test_the_command_line_has_their_names_and_flags(study, tmp_path):
         tmp_path,
     )
     assert "With skew-t errors, the absence of outliers is rejected in" in " ".join(printed.split())
+    assert printed.count("By the mean alpha test") >= 2
     assert (tmp_path / "results.csv").read_text(encoding="utf-8") == table_csv(study, "results")
 
 
@@ -132,9 +165,9 @@ def test_the_app_offers_them_after_an_older_study_is_restored(toys, monkeypatch)
     space = server().store.find(app.session_state["token"])
     with (ROOT / "tests/files/format-1.eastudy").open("rb") as file:
         restore(space, file)
-    app.run().multiselect(key="families").set_value(["normal", "skew_t"]).run()
+    app.run().multiselect(key="families-Test a model").set_value(["normal", "skew_t"]).run()
     app.text_input(key="slant").set_value("0").run()
-    app.multiselect(key="tests-papers").set_value(["outlier"]).run()
+    app.multiselect(key="tests-papers").set_value(["outlier", "mean_alpha"]).run()
     next(button for button in app.sidebar.button if button.label == "Run").click().run()
     if space.study.job:
         space.study.job.wait(120)
@@ -145,6 +178,8 @@ def test_the_app_offers_them_after_an_older_study_is_restored(toys, monkeypatch)
         assert not app.exception
         shown[page] = " ".join(text.value for text in app.markdown).replace("\\", "")
     assert "With skew-t (λ = 0) errors, the absence of outliers is rejected in" in shown["restrictions"]
+    assert "**Mean alpha.**" in shown["overview"]
+    assert "Tests by the mean alpha test" in shown["restrictions"]
     assert "Skew-t" in app.switch_page("pages/power.py").run().selectbox(key="experiment-law").options
 
 
@@ -152,9 +187,9 @@ def test_the_app_offers_them_after_an_older_study_is_restored(toys, monkeypatch)
     ("name", "message"), [("kappa", "different parameter named 'kappa'"), ("level", "flag or column")]
 )
 def test_a_parameter_cannot_take_over_a_name(toys, name, message):
-    parameters = (Parameter(name, "x", "anything", 0, 1, "0.5"),)
+    parameters = (ea.Parameter(name, "x", "anything", 0, 1, "0.5"),)
     with pytest.raises(ValueError, match=message):
-        register_family(type("Other", (toys.SkewT,), {"name": "other", "parameters": parameters}))
+        ea.register_family(type("Other", (toys.SkewT,), {"name": "other", "parameters": parameters}))
     assert "other" not in FAMILIES and PARAMETERS["kappa"] is ea.StudentT.parameters[0]
 
 

@@ -12,7 +12,9 @@ from exactalpha.data.tables.table import Table
 from exactalpha.errors import InexactLevelWarning, InputError
 from exactalpha.experiments.power import PowerResult, size_and_power
 from exactalpha.experiments.truths import Truth
-from exactalpha.families import Mixture, Normal, Stable, StudentT
+from exactalpha.families import Family, Mixture, Normal, Stable, StudentT
+from exactalpha.families.parameters import Parameter
+from exactalpha.families.registry import register_family
 from exactalpha.procedures.alphas import alpha_table
 from exactalpha.procedures.block_flip import BlockFlipResult, block_flip_test
 from exactalpha.procedures.diagnostics import DiagnosticResult, diagnostic_test
@@ -49,6 +51,7 @@ __all__ = [
     "ConfidenceSet",
     "DiagnosticResult",
     "EfficiencyResult",
+    "Family",
     "FitResult",
     "HacResult",
     "InexactLevelWarning",
@@ -59,6 +62,7 @@ __all__ = [
     "Normal",
     "NormalityResult",
     "Panel",
+    "Parameter",
     "PowerResult",
     "RestrictionResult",
     "RiskPremiaResult",
@@ -91,6 +95,7 @@ __all__ = [
     "open_study",
     "read",
     "read_panel",
+    "register_family",
     "restriction_test",
     "risk_premia",
     "run_study",

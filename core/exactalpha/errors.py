@@ -14,6 +14,11 @@ _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]
 class InputError(ValueError):
     """The data or settings cannot be used. The message names the cause and the remedy."""
 
+    @property
+    def problem(self) -> str:
+        """The message without any Python calls, as a page or a table can show it."""
+        return self.args[0]
+
 
 class Offer(NamedTuple):
     """An answer to a `ChoiceError`: what it means, and the option that gives it."""
@@ -31,10 +36,6 @@ class ChoiceError(InputError):
     def __init__(self, problem: str, *offers: Offer) -> None:
         super().__init__(problem, *offers)
         self.offers = offers
-
-    @property
-    def problem(self) -> str:
-        return self.args[0]
 
     def worded(self, spell: Callable[[Offer], str]) -> str:
         return f"{self.problem} Choose {' or '.join(f'{spell(o)} ({o.label})' for o in self.offers)}."
@@ -67,23 +68,33 @@ class Remedy(NamedTuple):
     flags: str  # as typed on the command line
     source: int | None = None  # 0 for the portfolios, then the factor sources in their order
 
-    def __str__(self) -> str:
-        call = "load" if self.source is None else "read"
-        return f"{self.label} ({self.flags}, or {call}(…, {self.option}={self.value!r}))"
-
 
 class Doubt(Caution):
-    """A caution whose text ends in its remedies. The app shows `problem`, and a button for each of them."""
+    """A caution with remedies. Its text has them as Python calls, and `reworded` for other interfaces."""
 
     problem = ""
     remedies: tuple[Remedy, ...] = ()
 
     @classmethod
     def of(cls, problem: str, *remedies: Remedy) -> "Doubt":
-        advice = f" If so, {', or '.join(map(str, remedies))}." if remedies else ""
-        doubt = cls(problem + advice)
+        doubt = cls(_advised(problem, map(_as_call, remedies)))
         doubt.problem, doubt.remedies = problem, remedies
         return doubt
+
+
+def _as_call(remedy: Remedy) -> str:
+    call = "load" if remedy.source is None else "read"
+    return f"{remedy.label} with {call}(…, {remedy.option}={remedy.value!r})"
+
+
+def _advised(problem: str, remedies: Iterable[str]) -> str:
+    advice = ", or ".join(remedies)
+    return f"{problem} If so, {advice}." if advice else problem
+
+
+def reworded(note: str, spell: Callable[[Remedy], str] = lambda remedy: remedy.label) -> str:
+    """Return a note with any remedies as `spell` writes them. By default that is in words alone."""
+    return _advised(note.problem, map(spell, note.remedies)) if isinstance(note, Doubt) else note
 
 
 def as_flag(option: str, value: object) -> str:

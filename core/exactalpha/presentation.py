@@ -4,7 +4,10 @@ import os
 from abc import ABC, abstractmethod
 from functools import singledispatch
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure as Figure
 
 
 def _unknown(result: object) -> TypeError:
@@ -33,8 +36,14 @@ def alphas_figure(result: object) -> Any:
 
 @singledispatch
 def own_figure(result: object) -> Any:
-    """One that is particular to a test. Reports and pages show it with any result that has one."""
+    """Return the figure that is particular to a result's test, if any. Reports and pages show it."""
     return None
+
+
+@singledispatch
+def check_presentable(result: object) -> None:
+    """Make a test's sentences and tables of a result, which raises if a saved one is damaged."""
+    raise _unknown(result)
 
 
 @singledispatch
@@ -49,7 +58,7 @@ def result_notes(result: object) -> tuple[str, ...]:
 
 @singledispatch
 def write(result: object, path: Path, kind: str | None = None) -> list[Path]:
-    """As the `kind` of export, or else as the path's ending says."""
+    """Write a result as the `kind` of export, or else as the path's ending says."""
     raise _unknown(result)
 
 
@@ -67,7 +76,7 @@ class Summarized:
         return summary_html(self)
 
 
-class Reported(ABC):
+class Reported(Summarized, ABC):
     """The result of an analysis. It has an outline, and so reaches the terminal, every export and storage."""
 
     @property

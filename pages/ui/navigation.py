@@ -1,7 +1,7 @@
 """The pages, and the way to them."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NoReturn
 
 import streamlit as st
 
@@ -11,30 +11,34 @@ from pages.ui.workspace.tab import workspace
 if TYPE_CHECKING:
     from streamlit.navigation.page import StreamlitPage
 
-DATA, OVERVIEW, EFFICIENCY, SURFACES, REPORT = "Data", "Overview", "Efficiency", "Surfaces", "Report"
+OVERVIEW, FUNDS, BUILD = JOBS = ("Test a model", "Screen funds", "Build portfolios")
+DATA, SURFACES, REPORT = "Data", "Surfaces", "Report"
+MODELS, PORTFOLIOS, PREMIA, TIME = "Which model?", "Which portfolios?", "Risk premia", "When?"
+EFFICIENCY, DISTRIBUTION_FREE, RESTRICTIONS = "Efficiency", "Flip tests", "Other restrictions"
 FIT, DIAGNOSTICS, NORMALITY, POWER = "Goodness of fit", "Diagnostics", "Normality", "Size and power"
-MODELS, PORTFOLIOS, TIME = "Which model?", "Which portfolios?", "When?"
-PREMIA, FUNDS, BUILD = "Risk premia", "Funds", "Build portfolios"
-RESTRICTIONS, DISTRIBUTION_FREE = "Other restrictions", "Flip tests"
-# Pages have no icons: the browser would fetch one from the internet to use as its tab's icon.
+# By menu, each page's script, which is also its address. Pages have no icons: the browser would fetch one
+# from the internet to use as its tab's icon.
 SECTIONS = {
     "": {
         DATA: "data",
         OVERVIEW: "overview",
-        EFFICIENCY: "efficiency",
-        SURFACES: "surfaces",
         FUNDS: "funds",
         BUILD: "build",
+        SURFACES: "surfaces",
         REPORT: "report",
     },
-    "Checks": {FIT: "fit", DIAGNOSTICS: "diagnostics", NORMALITY: "normality", POWER: "power"},
-    "Next questions": {
-        MODELS: "models",
+    "More": {
         PORTFOLIOS: "portfolios",
+        MODELS: "models",
         PREMIA: "premia",
         TIME: "when",
-        RESTRICTIONS: "restrictions",
+        EFFICIENCY: "efficiency",
         DISTRIBUTION_FREE: "sign_flip",
+        RESTRICTIONS: "restrictions",
+        FIT: "fit",
+        DIAGNOSTICS: "diagnostics",
+        NORMALITY: "normality",
+        POWER: "power",
     },
 }
 LOGO = str(Path(__file__).with_name("widgets") / "logo.svg")
@@ -60,11 +64,23 @@ def menu() -> "StreamlitPage":
     return st.navigation(sections, position="top")
 
 
+def job_on(title: str) -> str:
+    """Return the job that a page belongs to. Data and Report serve all three, and keep the last one."""
+    shown = workspace().shown
+    if title not in (DATA, REPORT):
+        shown["job"] = title if title in JOBS else OVERVIEW
+    return shown.setdefault("job", OVERVIEW)
+
+
+def go_to(title: str) -> NoReturn:
+    st.switch_page(page(title))
+
+
 def link(title: str, label: str) -> None:
     st.page_link(page(title), label=label, icon=":material/arrow_forward:")
 
 
-def enter(title: str, purpose: str) -> None:
+def enter(title: str, purpose: str, heading: str = "") -> None:
     """Begin a page, with what it is for and the state of the run.
 
     Until `st.navigation` has been called once, a fresh server runs a requested script of pages/ by itself,
@@ -72,8 +88,8 @@ def enter(title: str, purpose: str) -> None:
     """
     if _HAS_MENU not in st.session_state:
         menu()
-        st.switch_page(page(title))
-    st.title(title, anchor=False)
+        go_to(title)
+    st.title(heading or title, anchor=False)
     if purpose:
         st.markdown(purpose)
     status.offer_undo(workspace())

@@ -6,35 +6,40 @@ from typing import Any
 import streamlit as st
 
 from exactalpha import Sample
-from exactalpha.experiments.attempts import experiment_choices
-from exactalpha.experiments.designs import DESIGNS
-from exactalpha.experiments.power import MAX_TRIALS
-from exactalpha.families.registry import FAMILY_CHOICES
-from exactalpha.montecarlo.execution.simulation import MAX_REPLICATIONS
-from exactalpha.procedures.base.registry import BUNDLES, EFFICIENCY, TESTS, main_test
-from exactalpha.procedures.base.wording import period_text, sizes_text
-from pages.ui.widgets.basic import bound
+from exactalpha.face.catalog import (
+    BUNDLES,
+    DESIGNS,
+    EFFICIENCY,
+    FAMILY_CHOICES,
+    TESTS,
+    main_test,
+    period_text,
+    sizes_text,
+)
+from exactalpha.face.engine import MAX_REPLICATIONS, MAX_TRIALS, experiment_choices
+from pages.ui.widgets.basic import bound, labelled
 from pages.ui.workspace.choices import family_label
 from pages.ui.workspace.experiment import DEPENDENCE, OWN, Experiment, laws
 
+_HELP = {
+    "design": "The dates, factors and number of portfolios of each trial.",
+    "law": "The distribution from which the errors are really drawn.",
+    "dependence": "AR is serial correlation, and GARCH volatility clustering.",
+    "equations": "How many of the first portfolios have the dependence and the alpha.",
+    "family": "The error family of the joint Monte Carlo tests. The normality tests assume normal errors.",
+    "trials": "How many samples are drawn and tested.",
+}
+
 
 def _field(widget: Callable[..., Any], label: str, experiment: Experiment, name: str, **options: Any) -> None:
-    bound(widget, label, experiment, name, key=f"experiment-{name}", **options)
+    bound(widget, label, experiment, name, key=f"experiment-{name}", help=_HELP.get(name), **options)
 
 
 def design(experiment: Experiment, periods: list[Sample]) -> Sample | str | None:
     """The chosen design. None if it is the user's own, and there are no data."""
     left, right = st.columns(2)
     names = {OWN: "My own factors and number of portfolios", **DESIGNS}
-    _field(
-        left.selectbox,
-        "Design",
-        experiment,
-        "design",
-        options=list(names),
-        format_func=names.get,
-        help="The dates, factors and number of portfolios of each trial.",
-    )
+    _field(left.selectbox, "Design", experiment, "design", **labelled(names))
     if experiment.design != OWN:
         return experiment.design
     by_label = {f"{period_text(period)}: {sizes_text(period)}": period for period in periods}
@@ -54,29 +59,12 @@ def design(experiment: Experiment, periods: list[Sample]) -> Sample | str | None
 
 
 def truth(experiment: Experiment) -> None:
-    st.subheader("The truth", anchor=False)
+    st.subheader("The simulated returns", anchor=False)
     left, middle, right = st.columns(3)
-    _field(
-        left.selectbox,
-        "Errors",
-        experiment,
-        "law",
-        options=list(laws()),
-        format_func=laws().get,
-        help="The law from which the errors are really drawn.",
-    )
-    _field(
-        middle.selectbox,
-        "Dependence",
-        experiment,
-        "dependence",
-        options=list(DEPENDENCE),
-        format_func=DEPENDENCE.get,
-        help="AR is serial correlation, and GARCH volatility clustering.",
-    )
-    explanation = "How many of the first equations have the dependence and the alpha."
-    options = {"min_value": 0, "value": None, "placeholder": "all", "help": explanation}
-    _field(right.number_input, "Equations affected", experiment, "equations", **options)
+    _field(left.selectbox, "Errors", experiment, "law", **labelled(laws()))
+    _field(middle.selectbox, "Dependence", experiment, "dependence", **labelled(DEPENDENCE))
+    options = {"min_value": 0, "value": None, "placeholder": "all"}
+    _field(right.number_input, "Portfolios affected", experiment, "equations", **options)
     parameters = experiment.parameters()
     for column, parameter in zip(st.columns(max(3, len(parameters))), parameters, strict=False):
         label = f"{parameter.symbol}, {parameter.meaning}" if len(parameters) < 4 else parameter.symbol
@@ -105,7 +93,6 @@ def tests(experiment: Experiment) -> None:
         format_func=lambda name: names.get(name) or _heading(name),
     )
     left, middle, right = st.columns(3)
-    explanation = "The error family of the joint Monte Carlo tests. The normality tests assume normal errors."
     _field(
         left.selectbox,
         "They assume",
@@ -113,24 +100,9 @@ def tests(experiment: Experiment) -> None:
         "family",
         options=list(FAMILY_CHOICES),
         format_func=family_label,
-        help=explanation,
     )
-    _field(
-        middle.number_input,
-        "Trials",
-        experiment,
-        "trials",
-        min_value=1,
-        max_value=MAX_TRIALS,
-        step=500,
-        help="How many samples are drawn and tested.",
-    )
-    limits = {
-        "min_value": 1,
-        "max_value": MAX_REPLICATIONS,
-        "step": 200,
-        "help": "N of each Monte Carlo test.",
-    }
+    _field(middle.number_input, "Trials", experiment, "trials", min_value=1, max_value=MAX_TRIALS, step=500)
+    limits = {"min_value": 1, "max_value": MAX_REPLICATIONS, "step": 200}
     _field(right.number_input, "Replications in a trial", experiment, "replications", **limits)
     for column, parameter in zip(st.columns(3), FAMILY_CHOICES[experiment.family].free, strict=False):
         explanation = "One value, or a grid for the maximized tests. Each point takes as long as one value."

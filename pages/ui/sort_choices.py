@@ -6,10 +6,8 @@ from typing import Any
 import streamlit as st
 
 from exactalpha import Panel
-from exactalpha.sorting.recipe import MOST_MONTHS
-from exactalpha.sorting.running import USUAL_MODELS
-from exactalpha.sorting.signals import signals_of
-from pages.ui.widgets.basic import bound
+from exactalpha.face.engine import MOST_MONTHS, USUAL_MODELS, signals_of
+from pages.ui.widgets.basic import bound, labelled
 from pages.ui.workspace.sort_form import SortForm
 
 _CUTS = "A number, or the percentiles between them, such as 30,70."
@@ -48,7 +46,7 @@ def main(form: SortForm, signals: list[str]) -> None:
         help=_CUTS,
     )
     for column, (name, (label, labels)) in zip(others, _CHOICES.items(), strict=True):
-        _field(column.selectbox, label, form.recipe, name, options=list(labels), format_func=labels.get)
+        _field(column.selectbox, label, form.recipe, name, **labelled(labels))
 
 
 def further(form: SortForm, signals: list[str]) -> None:

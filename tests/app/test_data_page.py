@@ -50,7 +50,7 @@ def test_rival_files_gaps_and_a_slip_are_settled_beside_the_uploaders(app, tmp_p
 
 def test_funds_are_screened_chosen_from_saved_and_opened_again(new_user, tmp_path):
     app = new_user(recommended=True)
-    go_to(app, "Funds")
+    go_to(app, "Screen funds")
     press(app, "Try it on 150 generated funds")
     finish(app)
     answer = app.get_by_text("Of 140 series tested")

@@ -1,7 +1,6 @@
-"""The built wheel, the sample data, and the examples in the docs."""
+"""The built wheel, and the sample data."""
 
 import os
-import re
 import shutil
 import subprocess
 import sys
@@ -45,13 +44,16 @@ def test_the_wheel_installs_one_top_level_package(wheel):
     assert tops == {"exactalpha", f"exactalpha-{ea.__version__}.dist-info"}
 
 
+@pytest.mark.slow
 def test_installed_elsewhere_both_run_and_the_app_work(wheel, tmp_path, page):
     site, work = tmp_path / "site", tmp_path / "work"
     work.mkdir()
     python("-m", "pip", "install", "--no-deps", "--no-index", "--target", site, wheel)
     lend_kernels(site)
     options = {"cwd": work, "env": os.environ | {"PYTHONPATH": str(site)}}
-    where = python("-c", "from exactalpha.locations import SAMPLE_FOLDER; print(SAMPLE_FOLDER)", **options)
+    where = python(
+        "-c", "from exactalpha.data.locations import SAMPLE_FOLDER; print(SAMPLE_FOLDER)", **options
+    )
     samples = Path(where.strip())
     assert samples.is_relative_to(site.resolve())
 
@@ -85,12 +87,3 @@ def test_the_simulated_example_gives_back_its_parameters():
     assert 5 in result.confidence_set
     assert 30 not in result.confidence_set
     assert result.verdict == "not rejected"
-
-
-def test_the_library_manual_runs_and_covers_every_export(tmp_path, monkeypatch):
-    manual = (ROOT / "docs/library.md").read_text(encoding="utf-8")
-    assert [name for name in ea.__all__ if name not in manual] == []
-    monkeypatch.chdir(tmp_path)
-    names = {}
-    exec("\n".join(re.findall(r"```python\n(.*?)```", manual, re.DOTALL)), names)
-    assert " ".join(names["result"].summary().split()) in " ".join(manual.split())

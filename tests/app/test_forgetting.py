@@ -4,9 +4,13 @@ import os
 import sys
 import time
 
+import pytest
+
 import support
 from browsing import choose_the_papers, keep_a_short_run, run, upload, visit
 from serving import ROOT, STREAMLIT, served
+
+pytestmark = pytest.mark.slow
 
 # The app, in a hurry to tidy. Workspaces expire with the last session, and it writes what it still holds.
 WATCHED = """

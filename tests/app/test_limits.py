@@ -6,6 +6,7 @@ import itertools
 import sys
 import threading
 import time
+import traceback
 import weakref
 
 import numpy as np
@@ -58,12 +59,28 @@ class Counter:
             self.count += 1
         return "finished"
 
-    def goes_on(self, patience):
-        """By more than the one step that may have been under way."""
-        before, deadline = self.count, time.monotonic() + patience
-        while self.count <= before + 1 and time.monotonic() < deadline:
-            time.sleep(0.01)
-        return self.count > before + 1
+    def goes_on(self):
+        """Wait for more than the one step that may have been under way."""
+        before = self.count
+        return eventually(lambda: self.count > before + 1)
+
+    def rests(self):
+        """Wait until the job's thread is seen waiting to go on. One that merely lacks a core is not."""
+
+        def is_waiting():
+            frame = sys._current_frames()[self.job._thread.ident]
+            return [call.name for call in traceback.extract_stack(frame)[-3:]] == ["report", "wait", "wait"]
+
+        return eventually(is_waiting)
+
+
+def eventually(holds):
+    deadline = time.monotonic() + 20
+    while not holds():
+        if time.monotonic() > deadline:
+            return False
+        time.sleep(0.01)
+    return True
 
 
 def holding(store, megabytes):
@@ -77,11 +94,11 @@ def test_an_abandoned_job_rests_after_its_grace_and_goes_on_when_its_user_is_bac
     counter = Counter(store.find(token := store.create()))
     after(store, clock, 30 * HOUR, token)  # an open tab's job is no idleness
     after(store, clock, 4 * MINUTE)
-    assert counter.goes_on(10)
+    assert counter.goes_on()
     after(store, clock, 9 * HOUR)
-    assert not counter.goes_on(0.3) and not counter.job.is_finished
+    assert counter.rests() and not counter.job.is_finished
     space = store.use(token)
-    assert counter.goes_on(10)
+    assert counter.goes_on()
     counter.end.set()
     counter.job.wait(10)
     space.collect()

@@ -1,9 +1,12 @@
 """Long runs and several users, in real Chromium."""
 
+import pytest
 from playwright.sync_api import expect
 
 import support
-from browsing import A_RUN, choose, click, enter, finish, go_to, press, remove, run, upload, verdicts
+from browsing import A_RUN, choose, click, enter, finish, go_to, press, remove, run, upload, verdicts, visit
+
+pytestmark = pytest.mark.slow
 
 
 def test_a_run_goes_on_across_pages_shows_subperiods_and_resumes_after_a_cancel(app):
@@ -21,7 +24,7 @@ def test_a_run_goes_on_across_pages_shows_subperiods_and_resumes_after_a_cancel(
     go_to(app, "Report")
     expect(app.get_by_role("button", name="HTML report")).to_be_disabled()
 
-    go_to(app, "Overview")
+    go_to(app, "Test a model")
     early = verdicts(app)
     assert 1 <= len(early) < 8
     enter(app, "To", early[-1][0][-7:])
@@ -54,6 +57,20 @@ def test_two_users_share_the_server_and_nothing_else(new_user, tmp_path):
     expect(first.get_by_role("progressbar").first).to_be_visible()
     expect(first.get_by_text("secret.csv")).to_have_count(0)
     press(first, "Cancel")
-    go_to(first, "Overview")
+    go_to(first, "Test a model")
     expect(first.get_by_text("No results yet")).to_be_visible()
     expect(second.get_by_text("cancelled")).to_have_count(0)
+
+
+def test_a_page_whose_progress_bar_has_lost_its_timer_still_gets_the_result(new_page, address):
+    page = new_page(unused=True)
+    # The bar's timer of half a second is dropped, and the page's own of a minute is hurried.
+    page.add_init_script(
+        "const every = setInterval; window.setInterval = (task, ms, ...rest) =>"
+        " every(task, {500: 1e9, 60000: 2000}[ms] ?? ms, ...rest)"
+    )
+    visit(page, address)
+    enter(page, "To", "1979-07")  # which no other test has put in the cache
+    press(page, "Run")
+    expect(page.get_by_test_id("stProgress")).to_have_count(0, timeout=60_000)
+    expect(page.get_by_text("the CAPM is").first).to_be_visible()

@@ -7,6 +7,8 @@ import exactalpha as ea
 import pricing
 from browsing import choose, download, finish, go_to, keep_a_short_run, press, remove, upload
 
+pytestmark = pytest.mark.slow
+
 
 def test_premia_with_a_factor_that_is_no_return_and_the_grid_of_alphas(app, tmp_path):
     files = tmp_path / "sorted.csv", tmp_path / "factors.csv"

@@ -1,7 +1,9 @@
 """A tab's work outlasts its connection, and is its own, in real Chromium."""
 
+import time
 import urllib.request
 
+import pytest
 from playwright.sync_api import expect
 
 import support
@@ -20,6 +22,8 @@ from browsing import (
     verdicts,
     visit,
 )
+
+pytestmark = pytest.mark.slow
 
 TOKEN = "sessionStorage['exactalpha.workspace']"
 
@@ -44,7 +48,7 @@ def test_work_survives_a_reload_a_typed_address_and_a_dead_session(app, address,
     outlive_the_session(app)
     enter(app, "To", "1985-12")  # the first action afterwards counts, and is on the user's own data
     expect(app.get_by_test_id("stSidebar")).to_contain_text("4 portfolios, 1 subperiod.")
-    go_to(app, "Overview")
+    go_to(app, "Test a model")
     assert verdicts(app) == shown
     token = app.evaluate(TOKEN)
     assert token not in app.url and token not in str(app.context.cookies())
@@ -83,8 +87,11 @@ def test_starting_afresh_discards_the_work_of_a_tab_that_was_opened_later_and_cl
     visit(other, address)
     upload(other, 0, tmp_path / "mine.csv")
     other.close()
-    go_to(app, "Report")
-    expect(app.get_by_text("A tab that you closed left its work on mine.csv")).to_be_visible()
+    offer = app.get_by_text("A tab that you closed left its work on mine.csv")
+    deadline = time.monotonic() + 30
+    while not offer.is_visible():  # the server may learn of the closing only after this tab's next click
+        assert time.monotonic() < deadline
+        click(app.get_by_text("Exclude January"))
     app.get_by_role("button", name="Start afresh").click()
     press(app, "Discard them")
     reload(app)

@@ -27,6 +27,8 @@ from browsing import (
 from exactalpha.montecarlo.methods import METHODS
 from exactalpha.procedures.base.registry import TESTS
 
+pytestmark = pytest.mark.slow
+
 
 def test_the_overview_flags_a_close_call_and_runs_it_again(app):
     keep_a_short_run(app)
@@ -135,7 +137,7 @@ def test_a_power_curve(app):
     expected = ea.size_and_power("1998", [ea.Truth(), ea.Truth(alpha=0.5)], trials=40)
     assert list(download(app, "Rates")["rate"]) == list(expected.table["rate"])
     choose(app, "Errors", "Gamma")
-    expect(app.get_by_text("from earlier settings")).to_be_visible()
+    expect(app.get_by_text("Stale")).to_be_visible()
 
 
 def test_the_pages_use_titles_fit_1280_pixels_and_offer_files_for_excel(app):

@@ -3,6 +3,7 @@
 import shutil
 import zipfile
 
+import pytest
 from playwright.sync_api import expect
 
 import exactalpha as ea
@@ -20,6 +21,8 @@ from browsing import (
     upload,
     verdicts,
 )
+
+pytestmark = pytest.mark.slow
 
 
 def test_each_download_and_a_saved_study_that_another_user_opens_and_changes(new_user, tmp_path):

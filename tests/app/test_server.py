@@ -10,9 +10,7 @@ from starlette.formparsers import MultiPartParser
 from streamlit.runtime.pages_manager import PagesManager
 from streamlit.testing.v1 import AppTest
 
-from browsing import (
-    visit,
-)
+from browsing import visit
 from exactalpha.cli import launcher
 from exactalpha.data import limits
 from pages.ui.navigation import SECTIONS
@@ -72,7 +70,7 @@ def test_any_page_can_be_the_first_request(monkeypatch, path, title):
     monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])  # which Streamlit replaces
     app = AppTest.from_file(ROOT / "app.py", default_timeout=60).switch_page(f"pages/{path}.py").run()
     assert not app.exception
-    assert [heading.value for heading in app.title] == [title]
+    assert [heading.value for heading in app.title] == ["Is there an alpha?" if path == "data" else title]
     has_run_button = "12 portfolios, 4 subperiods" in app.sidebar.caption[0].value
     assert has_run_button == (path not in ("funds", "build"))
 

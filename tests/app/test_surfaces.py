@@ -38,7 +38,7 @@ def test_upload_run_see_the_surface_and_download(app, tmp_path):
     expected = ea.efficiency_test(ea.load(*paths).between(end="1985"), family=family)
     expect(app.locator(".js-plotly-plot .heatmaplayer image")).to_be_visible()
     expect(app.locator(".legend").get_by_text("97.5% confidence set")).to_be_visible()
-    expect(app.locator(".legend").get_by_text(f"sup p = {expected.p_value:.3f}")).to_be_visible()
+    expect(app.locator(".legend").get_by_text(f"largest p = {expected.p_value:.3f}")).to_be_visible()
     table = download(app, "Subperiod table")
     assert list(table["start"]) == ["1981-01", "1986-01"]
     assert table["Stable: p_value"][0] == expected.p_value

@@ -9,6 +9,8 @@ import exactalpha as ea
 import support
 from browsing import choose, click, download, enter, go_to, open_list, press, remove, run, upload, verdicts
 
+pytestmark = pytest.mark.slow
+
 
 def test_bad_input_gets_a_message_and_loses_nothing(app, tmp_path):
     (tmp_path / "picture.csv").write_bytes(bytes(range(256)))

@@ -31,7 +31,7 @@ def test_every_page_has_its_address_and_keeps_names_as_text(app, address, tmp_pa
         "Which portfolios?": names[:-1],
         "Normality": names[:-1],
         "Which model?": ["<b>Both</b>"],
-        "Overview": names[-1:],
+        "Test a model": names[-1:],
         "Efficiency": names[-1:],
         "Other restrictions": names[-1:],
     }

@@ -73,9 +73,9 @@ def test_run_with_every_flag_of_the_contract(run, written, cache_folder):
     }
     assert list(rows.loc["sw"].query("method == 'mc'")["portfolio"]) == list("ABCD")
     assert len(written("equations")) == 2 * 4 * 4
-    for method, label in (("bonferroni", "raw"), ("mc", "of Z")):
+    for method, label in (("bonferroni", "raw"), ("mc", "standardized")):
         statistic = rows.loc[[("ljung_box", "normal", method)], "statistic"].iloc[0]
-        assert f"ljung_box, {label} {statistic:.2f}" in result.stdout
+        assert f"Ljung-Box, {label} {statistic:.2f}" in result.stdout
     assert {key for key in rows.index if key[0] in ("lr", "grs", "csk_m")} == {
         *[("lr", "normal", "asymptotic"), ("grs", "normal", "exact")],
         *[(test, family, "mc") for test in ("lr", "csk_m") for family in ("normal", "mixture")],

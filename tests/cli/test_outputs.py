@@ -11,14 +11,14 @@ import pytest
 
 import exactalpha as ea
 import support
-from exactalpha import writing
 from exactalpha.cli import printout
 from exactalpha.errors import InputError
 from exactalpha.montecarlo.execution.cache import Cache
+from exactalpha.report.export import writing
 from exactalpha.report.export.formats import EXPORTS
+from exactalpha.report.export.writing import write_files
 from exactalpha.study.analyses import PAPERS
 from exactalpha.study.tables.tidy import table_names
-from exactalpha.writing import write_files
 from support import invoke
 
 QUICK = ["--family=normal", "--replications=19", "--no-cache"]
@@ -125,7 +125,7 @@ import os, sys, types
 from pathlib import Path
 sys.modules["exactalpha"] = package = types.ModuleType("exactalpha")  # without its slow imports
 package.__path__ = [sys.argv[1]]
-from exactalpha.writing import write_files
+from exactalpha.report.export.writing import write_files
 os.fsync = lambda descriptor: (print("writing", flush=True), sys.stdin.read())
 write_files({"a.csv": b"1"}, Path(sys.argv[2]))
 """

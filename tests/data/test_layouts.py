@@ -254,11 +254,7 @@ def test_indexes_by_indno():
     two = pd.concat([one.assign(INDNO=1000201, MthTotRet=1.1 * TOTAL_MARKET), one])
     turned = pd.DataFrame({"INDNO": 1000200, "_NAME_": "MthTotRet", "COL1": TOTAL_MARKET})
     both_turned = pd.concat([turned, turned.assign(INDNO=1000201, COL1=1.1 * TOTAL_MARKET)])
-    for frame, factors in (
-        (two, "1000200"),
-        (turned, None),
-        (both_turned, "CAPM"),
-    ):
+    for frame, factors in ((two, "1000200"), (turned, None), (both_turned, "CAPM")):
         assert_clean(ea.load(RETURNS, [as_file(frame.rename_axis("MthCalDt")), RATE], factors=factors))
 
 

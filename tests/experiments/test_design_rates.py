@@ -17,7 +17,7 @@ from exactalpha.experiments.attempts import checked_attempts
 from exactalpha.montecarlo.flips.blocks import Blocks, default_blocks, flip_blocks
 from exactalpha.montecarlo.flips.signs import refit_under_signs
 from exactalpha.procedures.base.design import Design
-from exactalpha.procedures.base.options import Options
+from exactalpha.procedures.base.options import SharedOptions
 from exactalpha.statistics.closed import grs
 from exactalpha.statistics.regression import alpha_excess, alpha_scales, coefficients, residuals_of
 from sharing import SharedSimulations, rate_and_error
@@ -25,7 +25,7 @@ from sharing import SharedSimulations, rate_and_error
 Z = stats.norm.isf(support.FALSE_ALARM / 40)
 DESIGN_TRIALS = 400  # behind each of the rates below, at least
 MARKET = Design.of(ea.load_example().between("1976", "1980"))
-OPTIONS = Options.checked(0.05)
+OPTIONS = SharedOptions(level=0.05).checked()
 ONE_STAGE_RATES = {
     ea.Truth(ea.Stable(1.74, 0), alpha=0.3): 0.43,
     ea.Truth(ea.Normal(), alpha=0.2): 0.84,

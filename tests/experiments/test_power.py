@@ -11,7 +11,7 @@ import support
 from exactalpha.experiments.attempts import checked_attempts
 from exactalpha.experiments.trials import Experiment
 from exactalpha.procedures.base.design import Design
-from exactalpha.procedures.base.options import Options
+from exactalpha.procedures.base.options import SharedOptions
 from exactalpha.procedures.base.registry import BUNDLES
 from replication import experiments
 from replication.__main__ import compare
@@ -30,7 +30,7 @@ def test_a_trial_is_the_public_test():
         ("lee_king", "bonferroni"),
         ("grs", "exact"),
     ]
-    design, options = Design(FACTORS, 3), Options.checked(0.05, first_stage="csk_kd", lags=3)
+    design, options = Design(FACTORS, 3), SharedOptions(level=0.05, first_stage="csk_kd", lags=3).checked()
     attempts = checked_attempts(["lr", "esk_kd", "engle", "lee_king"], None, design, family, options)
     experiment = Experiment(design, [ea.Truth("gamma")], attempts, family, options, 39, 1)
     found, (returns, _) = experiment.outcomes(0).p_values, experiment.returns(0)

@@ -16,7 +16,7 @@ from exactalpha.montecarlo.ranking import Replications
 from exactalpha.montecarlo.simulate import Batch, Target, simulate
 from exactalpha.montecarlo.streams import tie_breakers
 from exactalpha.procedures.base.design import Design
-from exactalpha.procedures.base.options import Options
+from exactalpha.procedures.base.options import SharedOptions
 from exactalpha.procedures.base.registry import TESTS, names_in
 from exactalpha.procedures.base.separate import DistributionFreeTest
 from exactalpha.procedures.efficiency import LIKELIHOOD_RATIO
@@ -27,7 +27,7 @@ from sharing import SharedSimulations, rate_and_error
 
 FACTORS = np.column_stack([np.random.default_rng(1).standard_t(3, 24), np.eye(24)[:, 5]])
 DESIGN, BARE = Design(FACTORS, 3), Design(FACTORS[:, :0], 3)
-OPTIONS = Options.checked(0.05, lags=3)
+OPTIONS = SharedOptions(level=0.05, lags=3).checked()
 REPLICATIONS, UNITS = 39, 48  # so a rank is worth 2.5 points
 AWKWARD_LAWS = {"t": (3,), "mixture": (0.8, 3), "stable": (1.4, -0.7)}
 JOINT = [test.name for test in joint_tests(TESTS) if test.is_listed]

@@ -165,7 +165,9 @@ def test_a_client_that_has_closed_itself_leaves_no_thread_behind(monkeypatch):
         before = threads()
         with connecting.connected(cluster.scheduler_address):
             cluster.close()
+            deadline = time.monotonic() + 60
             while clients[0].status != "closed":
+                assert time.monotonic() < deadline, f"The client is still {clients[0].status}."
                 time.sleep(0.01)
     assert threads() - before == set()
 

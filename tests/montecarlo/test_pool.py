@@ -10,25 +10,18 @@ import exactalpha as ea
 import support
 from exactalpha.montecarlo import simulate
 from exactalpha.montecarlo.execution import pool
+from exactalpha.procedures.base.options import SharedOptions
 from exactalpha.study import ordering, running
 from exactalpha.study.forecasting import forecast
 from exactalpha.study.planning import plan_study
 from pages.ui.workspace.jobs import Runs
 
 WINDOWS = ea.load(*support.frames(nobs=240)).windows()
-SETTINGS = {
-    "level": 0.05,
-    "fit_level": None,
-    "first_stage": "csk_m",
-    "lags": 12,
-    "replications": 999,
-    "seed": 1,
-}
 PATIENCE = 60  # seconds, after which a test fails instead of hanging
 
 
 def plan(family):
-    return plan_study(WINDOWS, [family], ["lr"], drop=(), models=None, **SETTINGS)
+    return plan_study(WINDOWS, [family], ["lr"], None, SharedOptions(), 999, 1)
 
 
 def test_concurrent_runs_simulate_on_one_bounded_pool(monkeypatch):

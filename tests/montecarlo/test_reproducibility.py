@@ -86,7 +86,9 @@ def test_points_that_are_the_normal_law_agree(sample):
 
 
 def test_negative_skew_is_the_mirror_image(sample, simulated_points):
-    found = surface(sample, ea.Stable(1.5, [-0.7, 0, 0.7])).set_index("beta_s")
+    found = ea.efficiency_test(
+        sample, family=ea.Stable(1.5, [-0.7, 0, 0.7]), method="csmmc"
+    ).surface.set_index("beta_s")
     assert found.loc[-0.7].equals(found.loc[0.7])
     assert simulated_points == [(1.5, 0), (1.5, 0.7)]
 

@@ -20,7 +20,7 @@ from exactalpha.montecarlo.screen import is_screened
 from exactalpha.montecarlo.simulate import Batch, Target, simulate
 from exactalpha.montecarlo.streams import BlockStream
 from exactalpha.procedures.base.design import Design
-from exactalpha.procedures.base.options import Options
+from exactalpha.procedures.base.options import SharedOptions
 from exactalpha.statistics.measures import EXCESS, KURTOSIS, LOG_DISTANCE, ONE_SIDEDNESS, Measures, Plan
 from exactalpha.statistics.measuring import measure, observe
 from exactalpha.statistics.regression import regressor_basis
@@ -225,14 +225,14 @@ def test_released_calls_do_not_gain_the_new_tests_but_a_blunt_result_names_them(
     assert "shape" not in study.tests and {entry.method for entry in study.entries} == {"mmc", "csmmc"}
     for alpha, has_note in ((0.0, True), (0.3, False)):
         result = ea.efficiency_test(support.sample(3, "stable", (1.8, 0), alpha=alpha), family=GRID)
-        assert any("little power" in note and "one_stage" in note for note in result.notes) == has_note
+        assert any("little power" in note and "one-stage" in note for note in result.notes) == has_note
     assert not any(
         "little power" in note for note in ea.efficiency_test(support.sample(3), family=ea.StudentT()).notes
     )
 
 
 def test_a_trial_is_the_public_test():
-    design, options = Design.of(SAMPLE), Options.checked(0.05)
+    design, options = Design.of(SAMPLE), SharedOptions(level=0.05).checked()
     attempts = checked_attempts(["lr"], ["one_stage", "lmc"], design, GRID, options)
     experiment = Experiment(design, [ea.Truth(ea.Stable(1.7, 0), alpha=0.3)], attempts, GRID, options, 999, 1)
     found, (returns, _) = experiment.outcomes(0).p_values, experiment.returns(0)

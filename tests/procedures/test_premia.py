@@ -10,7 +10,6 @@ from scipy import optimize, stats
 import exactalpha as ea
 import pricing
 import support
-from exactalpha.procedures.base.registry import TESTS
 
 SAMPLE = ea.load_example("size_value", factors="FF3")
 
@@ -65,7 +64,7 @@ def test_sets_are_bounded_exactly_when_the_rank_test_rejects():
         result = ea.risk_premia(pricing.priced(seed, ea.Normal(), spreads=(0.4, 0.08))[0])
         is_bounded = all(found.is_bounded for found in result.table["robust_set"].iloc[1:])
         assert is_bounded == (result.rank_p_value <= 0.05) != ("weakly identified" in " ".join(result.notes))
-        assert is_bounded != TESTS["risk_premia"].sentence(result).startswith("The premia are weakly")
+        assert is_bounded != result.summary().startswith("The premia are weakly")
         outcomes.add(is_bounded)
     assert outcomes == {True, False}
 

@@ -89,7 +89,7 @@ def test_it_builds_no_n_by_n_matrix():
 
 def test_it_is_offered_where_the_efficiency_test_is_refused_and_says_what_it_cannot_do():
     returns, factors = support.frames(nobs=8, nseries=9)
-    with pytest.raises(ea.InputError, match="sign_flip allows any number"):
+    with pytest.raises(ea.InputError, match=r"sign-flip test allows any number.*tests='sign_flip'"):
         ea.efficiency_test(ea.load(returns, factors))
     with pytest.raises(ea.InputError, match="needs T > k"):
         ea.sign_flip_test(ea.load(returns[:3], factors))

@@ -40,7 +40,7 @@ def test_it_says_what_fits_what_is_rejected_where_grs_differs_and_what_casts_dou
         found["Against GRS"]
         == "GRS rejects the model, yet it is not rejected under stable errors, which fit."
     )
-    assert "is rejected by Engle's ARCH test." in found["Doubts"]
+    assert "is rejected by Engle's ARCH test." in found["Dependence"]
     assert "accept" not in str(found)
 
 
@@ -48,7 +48,7 @@ def test_a_family_that_does_not_fit_decides_nothing():
     found = said(EXAMPLE, [ea.Normal()])
     assert found["The model"].startswith("No error family that was tried fits")
     assert "Against GRS" not in found
-    assert "was not checked" in found["Doubts"]
+    assert "was not checked" in found["Dependence"]
 
 
 def test_subperiods_are_named_and_too_many_portfolios_lead_to_the_sign_flip_test():
@@ -86,18 +86,9 @@ def test_without_a_fit_test_nothing_is_said_to_fit():
 
 
 def test_a_p_value_is_flagged_within_two_standard_errors_of_its_cutoff():
-    assert [is_close(p, 0.05, 999) for p in (0.036, 0.037, 0.063, 0.064)] == [
-        False,
-        True,
-        True,
-        False,
-    ]
+    assert [is_close(p, 0.05, 999) for p in (0.036, 0.037, 0.063, 0.064)] == [False, True, True, False]
     assert not is_close(0.06, 0.05, 9999)
-    assert [verdicts.more_replications(count) for count in (999, 99_999, 999_999)] == [
-        9999,
-        999_999,
-        None,
-    ]
+    assert [verdicts.more_replications(count) for count in (999, 99_999, 999_999)] == [9999, 999_999, None]
     p_value = ea.efficiency_test(sample := support.sample(1)).p_value
     for level, calls in ((p_value, ["Normal in 0 to 59"]), (0.001, [])):
         study = ea.run_study(sample, families=[ea.Normal()], level=level)
@@ -131,7 +122,7 @@ def test_for_the_one_stage_test_it_is_that_of_the_one_stage_statistic(point):
     assert null.p_value == on_the_surface["p_value"] and on_the_surface["screened"] == (point[0] == 1.1)
     if not on_the_surface["screened"]:
         assert null.p_value == pytest.approx((1 + (null.values >= null.observed).sum()) / 1000 + 0.005)
-    assert "screen" in null_figure(null).layout.xaxis.title.text
+    assert "tails" in null_figure(null).layout.xaxis.title.text
 
 
 def test_no_sentence_says_of_two_subperiods_what_holds_in_one():
@@ -176,7 +167,7 @@ def test_p_values_have_three_decimals_and_never_seem_to_reject_when_they_do_not(
 def test_the_symmetric_and_the_full_stable_family_are_told_apart():
     families = [ea.Stable([1.6, 1.9], 0), STABLE]
     study = ea.run_study(EXAMPLE, families=families, replications=39)
-    assert re.search(r"lr +symmetric stable +mmc", study.summary())
+    assert re.search(r"Likelihood ratio +symmetric stable +MMC", study.summary())
     for name in ("results", "surfaces", "confidence_sets", "intervals"):
         table = pd.read_csv(io.StringIO(table_csv(study, name))).query("family == 'stable'")
         assert list(table)[-1] == "family_label" and set(table["family_label"]) == {

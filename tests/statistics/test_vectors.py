@@ -14,6 +14,7 @@ import support
 from exactalpha.families.stable import RightSkewed
 from exactalpha.vectors import elementary
 from exactalpha.vectors.lanes import LANES, load, store
+from serving import ROOT
 
 EPSILON = np.finfo(float).eps
 UNIFORM = np.random.default_rng(1).random(800)
@@ -68,5 +69,6 @@ def test_the_narrow_tiles_pass_the_same_tests(tmp_path):
         "NUMBA_CPU_FEATURES": "+avx2,+fma",
         "NUMBA_CACHE_DIR": str(tmp_path),
     }
-    files = [f"tests/test_{name}.py" for name in ("statistics", "vectors", "reproducibility", "diagnostics")]
+    modules = ["statistics/test_statistics", "montecarlo/test_reproducibility", "procedures/test_diagnostics"]
+    files = [__file__, *((ROOT / f"tests/{name}.py").resolve(strict=True) for name in modules)]
     subprocess.run([sys.executable, "-m", "pytest", "-q", "-n0", *files], env=os.environ | narrow, check=True)

@@ -77,7 +77,7 @@ def test_overlapping_windows_are_said_to_be_dependent_and_are_drawn_in_order():
     rolling, apart = (
         ea.run_study(SAMPLE.windows(60, step=step), families=[ea.Normal()]) for step in (12, 60)
     )
-    assert [OVERLAP in answer(study)["Doubts"] for study in (rolling, apart)] == [True, False]
+    assert [OVERLAP in answer(study)["Dependence"] for study in (rolling, apart)] == [True, False]
     drawn = {trace.name: trace for trace in timeline_figure(rolling).data}
     alone = [ea.efficiency_test(window, cache=False).p_value for window in rolling.periods]
     np.testing.assert_array_equal(drawn["Normal"].y, alone)

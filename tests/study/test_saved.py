@@ -13,7 +13,7 @@ import pytest
 
 import exactalpha as ea
 import support
-from exactalpha.study.results import SETTINGS
+from exactalpha.procedures.base.options import OPTION_LABELS
 from exactalpha.study.storage.archive import checksum, study_bytes
 from pages.ui.workspace import saving
 from pages.ui.workspace.state import Workspace
@@ -162,12 +162,12 @@ def test_the_app_finds_the_settings_of_a_study_saved_without_it(kind):
     assert "seed" in space.changes()
 
 
-@pytest.mark.parametrize("name", SETTINGS)
+@pytest.mark.parametrize("name", [*OPTION_LABELS, "replications", "seed"])
 def test_any_setting_makes_the_results_stale(name):
     others = {"level": 0.1, "fit_level": 0.01, "first_stage": "md", "replications": 399}
     space = restored("format-3.eastudy")
     setattr(space.settings, name, others.get(name, 3))
-    assert len(space.changes()) == 1 and space.changes() != ["data or settings"]
+    assert space.changes()[0] == OPTION_LABELS.get(name, name)
 
 
 def test_another_factor_that_is_no_return_makes_the_results_stale():

@@ -9,7 +9,7 @@ import pandas as pd
 
 from exactalpha._version import __version__
 from exactalpha.cli import route, screening, sorting, startup, studies
-from exactalpha.cli.data_options import Command, check_yields, compound_option, reading_options, spelled
+from exactalpha.cli.data_options import check_yields, compound_option, reading_options, spelled, stacked
 from exactalpha.cli.launcher import launch
 from exactalpha.cli.streams import print_csv, say
 from exactalpha.data.options import Reading
@@ -38,14 +38,16 @@ class _Commands(click.Group):
             raise
 
 
-def _server_options(command: Command) -> Command:
-    explanation = "Have the app simulate on the Dask cluster with this scheduler."
-    command = click.option("--scheduler", metavar="ADDRESS", help=explanation)(command)
-    command = click.option("--headless", is_flag=True, help="Do not open a browser.")(command)
-    explanation = "Interface to listen on. Whoever can reach it can use the app.  [default: 127.0.0.1]"
-    command = click.option("--address", metavar="HOST", help=explanation)(command)
-    port = click.option("--port", type=click.IntRange(1, 65535), metavar="N", help="Port.  [default: 8501]")
-    return port(command)
+_server_options = stacked(
+    click.option("--port", type=click.IntRange(1, 65535), metavar="N", help="Port.  [default: 8501]"),
+    click.option(
+        "--address",
+        metavar="HOST",
+        help="Interface to listen on. Whoever can reach it can use the app.  [default: 127.0.0.1]",
+    ),
+    click.option("--headless", is_flag=True, help="Do not open a browser."),
+    click.option("--scheduler", metavar="ADDRESS", help="Have the app simulate on this Dask cluster."),
+)
 
 
 @click.group(

@@ -56,11 +56,17 @@ def names(context: click.Context, option: click.Parameter, text: str | None) -> 
     return None if text is None else split_names(text)
 
 
-def _choice(choices: Sequence[str]) -> click.Choice:
+def one_of(choices: Sequence[str]) -> click.Choice:
     return click.Choice(choices, case_sensitive=False)
 
 
-def _stacked(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
+def setting(defaults: object, name: str, explanation: str, **more: Any) -> Callable[[Command], Command]:
+    """Return the flag for a field of some settings, with their default."""
+    default = getattr(defaults, name)
+    return click.option(flag(name), default=default, show_default=bool(default), help=explanation, **more)
+
+
+def stacked(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
     def decorate(command: Command) -> Command:
         for option in reversed(options):
             command = option(command)
@@ -69,11 +75,11 @@ def _stacked(*options: Callable[[Command], Command]) -> Callable[[Command], Comm
     return decorate
 
 
-reading_options = _stacked(
+reading_options = stacked(
     *(
         click.option(flag(name), metavar=kind, help=text)
         if isinstance(kind, str)
-        else click.option(flag(name), type=_choice(kind), help=text)
+        else click.option(flag(name), type=one_of(kind), help=text)
         for name, (kind, text) in _FOR_EACH_FILE.items()
     ),
     click.option("--prices", is_flag=True, help="Convert prices to returns."),
@@ -90,17 +96,19 @@ reading_options = _stacked(
     click.option("--lag-yields", is_flag=True, help="A yield serves the period after its date."),
     click.option(
         "--industries",
-        type=_choice(WEIGHTINGS),
+        type=one_of(WEIGHTINGS),
         help="From a CRSP stock file, build 12 industry portfolios and the market, so weighted.",
     ),
-    click.option("--shares", type=_choice(SHARES), help="Stocks to keep.  [default: common for industries]"),
+    click.option("--shares", type=one_of(SHARES), help="Stocks to keep.  [default: common for industries]"),
     click.option(
         "--exchanges", metavar="NAMES", help="Of NYSE, AMEX, NASDAQ; or all.  [default: NYSE for industries]"
     ),
     click.option("--delisting/--no-delisting", default=True, help="Compound DLRET into RET.  [default: yes]"),
 )
 compound_option = click.option("--compound", is_flag=True, help="Compound daily or weekly returns to months.")
-sample_options = _stacked(
+sample_options = stacked(
+    click.argument("returns_file", metavar="RETURNS"),
+    click.argument("factor_files", metavar="[FACTORS]...", nargs=-1),
     click.option(
         "--factors",
         callback=names,
@@ -133,7 +141,7 @@ sample_options = _stacked(
         metavar="NAMES",
         help="Factors that are not returns. They count for the risk premia alone.",
     ),
-    click.option("--gaps", type=_choice(GAPS), help="What a subperiod with missing values drops."),
+    click.option("--gaps", type=one_of(GAPS), help="What a subperiod with missing values drops."),
     click.option("--mask-zeros", is_flag=True, help="Take long runs of zero returns as missing."),
     compound_option,
     reading_options,
@@ -148,9 +156,13 @@ sample_options = _stacked(
     click.option(
         "--factor-log-returns",
         multiple=True,
-        type=_choice(("yes", _AUTO)),
+        type=one_of(("yes", _AUTO)),
         help="As --log-returns, for FACTORS.",
     ),
+    click.option("--start", metavar="DATE", help="First date, such as 1961-01."),
+    click.option("--end", metavar="DATE", help="Last date, such as 2000-12."),
+    click.option("--exclude", default="", metavar="DATES", help="Leave out dates, such as 1987-10."),
+    click.option("--exclude-january", is_flag=True, help="Leave out every January."),
 )
 
 

@@ -6,8 +6,8 @@ import os
 import subprocess
 import sys
 
+from exactalpha.data.locations import APP_FOLDER
 from exactalpha.errors import InputError
-from exactalpha.locations import APP_FOLDER
 
 SCHEDULER_VARIABLE = "EXACTALPHA_SCHEDULER"
 _HOSTS_VARIABLE = "STREAMLIT_SERVER_ALLOWED_HOSTS"

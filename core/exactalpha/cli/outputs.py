@@ -11,17 +11,17 @@ from exactalpha.errors import InputError, listing
 from exactalpha.presentation import Reported
 from exactalpha.report.export.csv_files import csv_files
 from exactalpha.report.export.formats import EXPORTS, Export
+from exactalpha.report.export.writing import prepare_folder, write_files
 from exactalpha.screening.tables import TABLES
 from exactalpha.sorting.result import TABLES as SORTING_TABLES
 from exactalpha.study.analyses import ANALYSES
 from exactalpha.study.tables.tidy import table_names
-from exactalpha.writing import prepare_folder, write_files
 
 Contents = dict[str, bytes]  # by the name of each file
 
 
 def is_same_file(first: str | Path, second: str | Path) -> bool:
-    """By any link or spelling, even one through a folder that is yet to be made."""
+    """Say whether two paths name one file, by any link or through a folder that is yet to be made."""
     try:
         return Path(os.path.realpath(first)).samefile(os.path.realpath(Path(second).expanduser()))
     except (OSError, RuntimeError):

@@ -4,19 +4,23 @@ import sys
 from collections.abc import Sequence
 
 from exactalpha.cli.streams import discard, say
-from exactalpha.errors import Caution, InputError
+from exactalpha.errors import Caution, InputError, reworded
+from exactalpha.montecarlo.execution.progress_bars import ProgressBar
 from exactalpha.presentation import Reported
-from exactalpha.progress_bars import ProgressBar
 from exactalpha.report.export.terminal import Printer
 from exactalpha.report.outlines import outline_of
 from exactalpha.study.results import Study
+
+
+def _with_flags(note: str) -> str:
+    return reworded(note, lambda remedy: f"{remedy.label} ({remedy.flags})")
 
 
 class Printout:
     def __init__(self, details: bool, notes: Sequence[str]) -> None:
         """`notes` say how the data were read."""
         self._details, self.notes = details, notes
-        self._printer = Printer()
+        self._printer = Printer(worded=_with_flags)
         self._failure: OSError | None = None
         self._has_said_why = False
 
@@ -52,4 +56,4 @@ class Printout:
     def say_how_read(self, *, with_warnings: bool) -> None:
         """The warnings otherwise stand above the answer."""
         if notes := [note for note in self.notes if with_warnings or not isinstance(note, Caution)]:
-            say(f"Data. {' '.join(notes)}", err=True)
+            say(f"Data. {' '.join(map(_with_flags, notes))}", err=True)

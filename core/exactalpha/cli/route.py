@@ -24,7 +24,7 @@ Prepare = Callable[[Sample, dict[str, Sample], Printout], Run]
 
 
 def carry_out(prepare: Prepare, tables: Sequence[str], options: dict[str, Any], details: bool) -> None:
-    """As `deliver`, for an analysis of the sample that RETURNS and FACTORS make."""
+    """Deliver an analysis of the sample that RETURNS and FACTORS make."""
     files = [options["returns_file"], *options["factor_files"]]
 
     def with_sample(printout: Printout) -> Run:

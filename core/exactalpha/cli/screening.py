@@ -1,38 +1,29 @@
 """The command `exactalpha screen`."""
 
-from collections.abc import Callable
+import functools
 from typing import Any
 
 import click
 
-from exactalpha.cli.data_options import Command, flag, sample_options
+from exactalpha.cli.data_options import sample_options, setting
 from exactalpha.cli.printout import Printout
 from exactalpha.cli.route import Run, carry_out, output_options
 from exactalpha.cli.streams import say
 from exactalpha.data.names import split_names
 from exactalpha.data.sample import Sample
 from exactalpha.data.subperiods import subperiods
-from exactalpha.progress_bars import ProgressBar
+from exactalpha.montecarlo.execution.progress_bars import ProgressBar
 from exactalpha.screening.errors import ERRORS
 from exactalpha.screening.result import AlphaScreen
 from exactalpha.screening.running import run_screen
 from exactalpha.screening.settings import ScreenSettings
 from exactalpha.screening.tables import TABLES
 
-
-def _setting(name: str, explanation: str, **more: Any) -> Callable[[Command], Command]:
-    default = getattr(ScreenSettings(), name)
-    return click.option(flag(name), default=default, show_default=default != "", help=explanation, **more)
+_setting = functools.partial(setting, ScreenSettings())
 
 
 @click.command()
-@click.argument("returns_file", metavar="RETURNS")
-@click.argument("factor_files", metavar="[FACTORS]...", nargs=-1)
 @sample_options
-@click.option("--start", metavar="DATE", help="First date, such as 1961-01.")
-@click.option("--end", metavar="DATE", help="Last date, such as 2000-12.")
-@click.option("--exclude", default="", metavar="DATES", help="Leave out dates, such as 1987-10.")
-@click.option("--exclude-january", is_flag=True, help="Leave out every January.")
 @_setting("min_dates", "A series with fewer dates is not tested.")
 @_setting("factor_lags", "Lags of the factors as further regressors, for stale prices.")
 @_setting("errors", f"Standard errors: {', '.join(ERRORS)}.", metavar="NAME")

@@ -1,17 +1,17 @@
 """The command `exactalpha sort`."""
 
-from collections.abc import Callable
+import functools
 from typing import Any
 
 import click
 
-from exactalpha.cli.data_options import Command, flag, named_model, names
+from exactalpha.cli.data_options import flag, named_model, names, one_of, setting, stacked
 from exactalpha.cli.printout import Printout
 from exactalpha.cli.route import Run, deliver, output_options
 from exactalpha.data.loading import factor_tables
 from exactalpha.data.options import DATE_STYLES, SHARES, UNITS, WEIGHTINGS
 from exactalpha.errors import InputError
-from exactalpha.progress_bars import ProgressBar
+from exactalpha.montecarlo.execution.progress_bars import ProgressBar
 from exactalpha.sorting.reading import read_for
 from exactalpha.sorting.recipe import BREAKPOINTS, REBALANCINGS, Recipe, cuts_of
 from exactalpha.sorting.result import TABLES, Sort
@@ -25,20 +25,17 @@ _OF_THE_PANEL = [
 ]
 
 
-def _choice(name: str, explanation: str, **more: Any) -> Callable[[Command], Command]:
-    default = getattr(Recipe(), name)
-    return click.option(flag(name), default=default, show_default=bool(default), help=explanation, **more)
+_choice = functools.partial(setting, Recipe())
 
 
-def _one_of(choices: tuple[str, ...]) -> click.Choice:
-    return click.Choice(choices, case_sensitive=False)
-
-
-def _column_options(command: Command) -> Command:
-    for role in reversed(_COLUMNS):
-        explanation = f"Column of the {role}, if its name is unusual."
-        command = click.option(flag(f"{role}_column"), metavar="NAME", help=explanation)(command)
-    return command
+_column_options = stacked(
+    *(
+        click.option(
+            flag(f"{role}_column"), metavar="NAME", help=f"Column of the {role}, if its name is unusual."
+        )
+        for role in _COLUMNS
+    )
+)
 
 
 @click.command()
@@ -63,9 +60,9 @@ def _column_options(command: Command) -> Command:
     metavar="N",
     help="How many, or percentiles such as 30,70; once for each signal.  [default: 10, or 5 each]",
 )
-@_choice("breakpoints", "[default: nyse, if the file tells]", type=_one_of(BREAKPOINTS))
-@_choice("weights", "[default: value, if the file can]", type=_one_of(WEIGHTINGS))
-@_choice("rebalancing", "How often the members are chosen.", type=_one_of(REBALANCINGS))
+@_choice("breakpoints", "[default: nyse, if the file tells]", type=one_of(BREAKPOINTS))
+@_choice("weights", "[default: value, if the file can]", type=one_of(WEIGHTINGS))
+@_choice("rebalancing", "How often the members are chosen.", type=one_of(REBALANCINGS))
 @_choice("month", "At whose end annual portfolios are formed.")
 @_choice("lag", "Further months by which the signal is lagged.")
 @_choice("holding", "Months for which each month's portfolios are held.")
@@ -85,9 +82,9 @@ def _column_options(command: Command) -> Command:
 @click.option("--forks", is_flag=True, help="Repeat the sort over the usual choices.")
 @click.option("--seed", default=1, show_default=True, help="Seed of the verdicts' simulation.")
 @_column_options
-@click.option("--units", type=_one_of(UNITS), help="Of the returns.  [default: inferred]")
-@click.option("--dates", type=_one_of(tuple(DATE_STYLES)), help="How ambiguous dates are written.")
-@click.option("--shares", type=_one_of(SHARES), help="Stocks to keep.  [default: common]")
+@click.option("--units", type=one_of(UNITS), help="Of the returns.  [default: inferred]")
+@click.option("--dates", type=one_of(tuple(DATE_STYLES)), help="How ambiguous dates are written.")
+@click.option("--shares", type=one_of(SHARES), help="Stocks to keep.  [default: common]")
 @click.option(
     "--exchanges",
     callback=names,

@@ -33,7 +33,7 @@ def _exchange_handler(old: object, new: object) -> None:
 
 
 def finish() -> None:
-    """From now on Ctrl-C raises `KeyboardInterrupt` again, so that a run can keep what it has."""
+    """Let Ctrl-C raise `KeyboardInterrupt` again, so that a run can keep what it has."""
     _exchange_handler(_abort, signal.default_int_handler)
 
 

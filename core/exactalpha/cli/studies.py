@@ -11,8 +11,10 @@ from exactalpha.cli.route import Run, carry_out, output_options
 from exactalpha.cli.streams import say
 from exactalpha.cli.study_options import settings_from, study_options
 from exactalpha.data.sample import Sample
+from exactalpha.montecarlo.execution.progress_bars import ProgressBar
+from exactalpha.procedures.base.checks import is_too_wide
+from exactalpha.procedures.base.registry import wide_test
 from exactalpha.procedures.joint.definition import joint_tests
-from exactalpha.progress_bars import ProgressBar
 from exactalpha.statistics.blends import pays_off
 from exactalpha.study.analyses import EVALUATION, PAPERS, Analysis
 from exactalpha.study.forecasting import duration_text, forecast
@@ -62,7 +64,10 @@ def _carry_out(analysis: Analysis, options: dict[str, Any], details: bool) -> No
                 "series on its own dates, use `exactalpha screen`.",
                 err=True,
             )
-        return functools.partial(_complete, settings.plan(sample, models), options, printout)
+        plan = settings.plan(sample, models)
+        if any(map(is_too_wide, periods)) and not any(test.allows_wide for test in plan.distribution_free):
+            say(f"For more portfolios than dates, add {wide_test().name} to --tests.", err=True)
+        return functools.partial(_complete, plan, options, printout)
 
     carry_out(prepare, table_names(analysis), options, details)
 

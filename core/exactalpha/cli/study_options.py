@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from exactalpha.cli.data_options import Command, flag, names, sample_options
+from exactalpha.cli.data_options import Command, flag, names, sample_options, stacked
 from exactalpha.errors import InputError, listing
 from exactalpha.families.registry import PARAMETERS
 from exactalpha.montecarlo.methods import METHODS, RECOMMENDED
@@ -23,7 +23,7 @@ def _parameter_options(command: Command) -> Command:
 
 
 def study_options(analysis: Analysis) -> Callable[[Command], Command]:
-    """With the defaults of an analysis."""
+    """Return the options with the defaults of an analysis."""
     usual = Settings().for_analysis(analysis)
 
     def option(name: str, explanation: str, setting: str = "", **more: Any) -> Callable[[Command], Command]:
@@ -37,17 +37,11 @@ def study_options(analysis: Analysis) -> Callable[[Command], Command]:
 
     which = "Further tests, of" if analysis.own_tests else "Of"
     options = [
-        click.argument("returns_file", metavar="RETURNS"),
-        click.argument("factor_files", metavar="[FACTORS]...", nargs=-1),
         sample_options,
-        option("start", "First date, such as 1961-01.", metavar="DATE"),
-        option("end", "Last date, such as 2000-12.", metavar="DATE"),
         click.option(
             "--window", type=int, metavar="MONTHS", help="Cut the range into windows.  [default: one period]"
         ),
         click.option("--step", type=int, metavar="MONTHS", help="Roll the windows on by so many months."),
-        option("exclude", "Leave out dates, such as 1987-10.", metavar="DATES"),
-        option("exclude_january", "Leave out every January.", is_flag=True),
         option("tests", f"{which} {listing(choices(), 20)}, or single tests such as shape."),
         option("drop", "Test that these factors' betas are zero."),
         click.option(
@@ -77,13 +71,7 @@ def study_options(analysis: Analysis) -> Callable[[Command], Command]:
         ),
         click.option("--no-cache", is_flag=True, help="Neither reuse nor keep simulated p-values."),
     ]
-
-    def decorate(command: Command) -> Command:
-        for add in reversed(options):
-            command = add(command)
-        return command
-
-    return decorate
+    return stacked(*options)
 
 
 def settings_from(analysis: Analysis, options: dict[str, Any]) -> Settings:

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from exactalpha.data.loading import load
+from exactalpha.data.locations import SAMPLE_FOLDER
 from exactalpha.data.sample import Sample
 from exactalpha.errors import InputError, listing
-from exactalpha.locations import SAMPLE_FOLDER
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ EXAMPLES = {
     "funds": Example(
         "150 generated funds",
         "Generated, not market data. The true alpha is 6% a year for the 15 funds named Skilled, −6% for the "
-        "15 named Costly, and zero for the others. Their lives differ, so see the page Funds.",
+        "15 named Costly, and zero for the others. Their lives differ, so see the page Screen funds.",
         SAMPLE_FOLDER / "simulated_funds.csv",
         SAMPLE_FOLDER / "simulated_factors.csv",
     ),

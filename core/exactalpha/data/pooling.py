@@ -28,7 +28,7 @@ class Pool:
 
 
 def pooled(periods: Sequence[Sample]) -> list[Pool]:
-    """One pool, unless the periods differ in their factors or contradict each other."""
+    """Return one pool, unless the periods differ in their factors or contradict each other."""
     pools: list[Pool] = []
     for period in periods:
         returns, factors = (table.reindex(period.dates) for table in (period.returns, period.factors))

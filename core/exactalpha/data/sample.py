@@ -68,7 +68,7 @@ class Sample:
 
     @property
     def dates_a_year(self) -> int | None:
-        """By how much figures are annualized; None for undated data."""
+        """Return the factor by which figures are annualized, or None for undated data."""
         return dates_a_year(self.dates, self.frequency)
 
     @functools.cached_property
@@ -236,11 +236,11 @@ class Sample:
         return [self._subperiod(dates[low:high]) for low, high in bounds if low < high]
 
     def without(self, dates: pd.Index) -> "Sample":
-        """Without some of its rows, but within the same bounds."""
+        """Return the sample without some of its rows, but within the same bounds."""
         return replace(self._only(self.dates.difference(dates)), excluded=self.excluded.union(dates))
 
     def with_all_factors(self) -> "Sample":
-        """With the non-traded ones after the others, and without the note that they are kept apart."""
+        """Return the sample with its non-traded factors after the others, and no note that they are apart."""
         if self.non_traded is None:
             return self
         notes = tuple(note for note in self.notes if note != non_traded_note(self.non_traded.columns))
@@ -267,7 +267,7 @@ class Sample:
 
     @property
     def dates(self) -> pd.Index:
-        """Those of the rows, and the excluded ones."""
+        """Return the dates of the rows together with the excluded ones."""
         return self.returns.index.union(self.excluded) if len(self.excluded) else self.returns.index
 
     def _subperiod(self, dates: pd.Index) -> "Sample":

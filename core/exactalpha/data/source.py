@@ -305,5 +305,5 @@ def _passed_over(sheet: str, error: InputError) -> Caution:
 
 
 def _as_found(reading: Reading) -> Reading:
-    """Without the choices that would hide what a table holds."""
+    """Return the reading without the choices that would hide what a table holds."""
     return replace(reading, units=None, prices=False, compound=False, shift=0, log_returns=False)

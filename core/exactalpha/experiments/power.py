@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 from contextlib import closing
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,6 @@ from scipy import special
 
 from exactalpha import presentation
 from exactalpha.data.names import as_names
-from exactalpha.docstrings import documented
 from exactalpha.errors import InputError
 from exactalpha.experiments.attempts import Attempt, checked_attempts
 from exactalpha.experiments.designs import checked_design
@@ -23,20 +22,18 @@ from exactalpha.montecarlo.execution.progress import Progress
 from exactalpha.montecarlo.execution.simulation import Simulation, require_whole
 from exactalpha.presentation import Summarized
 from exactalpha.procedures.base.design import Design
+from exactalpha.procedures.base.docstrings import documented
 from exactalpha.procedures.base.idle import idle_options, warn_of
 from exactalpha.procedures.base.options import (
     DEFAULT_LAGS,
     FIRST_STAGE,
     Options,
+    SharedOptions,
     checked_family,
-    checked_newey_west_lags,
     exactness_notes,
 )
 from exactalpha.procedures.base.registry import EFFICIENCY, checked_tests
 from exactalpha.procedures.joint.definition import joint_tests
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
 
 MAX_TRIALS = 1_000_000
 CONFIDENCE = 0.95
@@ -63,7 +60,7 @@ class PowerResult(Summarized):
     seed: int
     notes: tuple[str, ...]
 
-    def plot(self, tests: str | Iterable[str] | None = None) -> "Figure":
+    def plot(self, tests: str | Iterable[str] | None = None) -> "presentation.Figure":
         """The rates of some tests, or of all: power curves over the truths, or bars for a single truth."""
         return presentation.figure(self, tests=None if tests is None else as_names(tests))
 
@@ -104,7 +101,7 @@ def size_and_power(
             departure from the null.
         methods: Which methods to try, such as "asymptotic", "exact", "mc", "csmmc" or "one_stage". By
             default those that `run_study` would run.
-        family: The law of the errors that the joint Monte Carlo tests assume. Normal by default.
+        family: The distribution of the errors that the joint Monte Carlo tests assume. Normal by default.
         {arguments: lags, newey_west_lags, level, fit_level, first_stage}
         trials: How many samples to draw under each truth.
         {arguments: replications, seed, workers, scheduler, progress}
@@ -126,8 +123,8 @@ def size_and_power(
         {references: fit, diagnostics, normality}
     """
     plan, family, names = checked_design(design, portfolios), checked_family(family), checked_tests(tests)
-    options, truths = Options.checked(level, fit_level, first_stage, lags), _checked_truths(truths, plan)
-    options = replace(options, newey_west_lags=checked_newey_west_lags("newey_west_lags", newey_west_lags))
+    options = SharedOptions.among(locals() | {"methods": ()}).checked()  # here they may be closed forms too
+    truths = _checked_truths(truths, plan)
     warn_of(idle_options(names, options, FIRST_STAGE))
     attempts = checked_attempts(names, methods, plan, family, options)
     simulation = Simulation(replications, seed, workers, scheduler=scheduler)
@@ -181,7 +178,7 @@ def _notes(attempts: Sequence[Attempt], family: Family, options: Options, replic
 def _count_rejections(
     experiment: Experiment, trials: int, simulation: Simulation, progress: Progress | None
 ) -> tuple[dict[Attempt, NDArray[np.int_]], dict[int, str]]:
-    """Of each attempt under each truth, and the reasons of the truths that failed."""
+    """Count each attempt's rejections under each truth, and give the reasons of the truths that failed."""
     counts = {attempt: np.zeros(len(experiment.truths), dtype=int) for attempt in experiment.attempts}
     failures: dict[int, str] = {}
     starts = range(0, trials, TRIALS_IN_A_UNIT)
@@ -210,7 +207,7 @@ def _checked_truths(truths: Truth | Iterable[Truth] | None, design: Design) -> l
 
 
 def _rate(count: int, trials: int) -> dict[str, Any]:
-    """With the interval of Clopper and Pearson."""
+    """Return the rate with the interval of Clopper and Pearson."""
     tail = (1 - CONFIDENCE) / 2
     low = special.betaincinv(count, trials - count + 1, tail) if count else 0.0
     high = special.betaincinv(count + 1, trials - count, 1 - tail) if count < trials else 1.0

@@ -36,7 +36,7 @@ _TRUTHS = 3  # the stream's batch, past the three of a test
 
 
 class Outcomes(NamedTuple):
-    """Of one unit of trials."""
+    """The p-values and failures of one unit of trials."""
 
     p_values: dict[TrialKey, Array]  # shaped (trials, truths); NaN where a method gives none
     failures: dict[int, str]  # by the position of a truth that could not be drawn
@@ -104,7 +104,7 @@ class Experiment:
                 )
             ]
             p_values |= {key: np.array([trial[key] for trial in trials]) for key in trials[0]}
-        p_values |= self._separate(Trials(returns, self.design, self.replications, seeds))
+        p_values |= self._separate(Trials(returns, self.design, self.options, self.replications, seeds))
         return Outcomes({attempt.key: p_values[attempt.key] for attempt in self.attempts}, failures)
 
     def _closed_forms(self, returns: Array) -> dict[TrialKey, Array]:
@@ -161,7 +161,7 @@ class Experiment:
         return Target(self.design.basis, list(batches_for(self._statistics.values(), self.replications)))
 
     def _joint(self, samples: Array, simulation: Simulation, progress: Progress) -> dict[TrialKey, Array]:
-        """One trial, with a sample for each truth."""
+        """Draw one trial, with a sample for each truth."""
         grid = list(self._over_the_grid(samples, simulation, progress))
         surfaces = {key: np.array([point[key] for point in grid]) for key in grid[0]}
         p_values = {}

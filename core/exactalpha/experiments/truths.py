@@ -1,5 +1,6 @@
 """What the returns of a size and power experiment really are."""
 
+import math
 import numbers
 import re
 from collections.abc import Sequence
@@ -71,7 +72,9 @@ class Truth:
     def __post_init__(self) -> None:
         if isinstance(self.errors, Family):
             if self.errors.varying:
-                raise InputError(f"A truth is one law, but {self.errors!r} has a grid. Fix its parameters.")
+                raise InputError(
+                    f"A truth is one distribution, but {self.errors!r} has a grid. Fix its parameters."
+                )
         else:
             _other_law(self.errors)
         for name in ("ar", "garch"):
@@ -157,3 +160,13 @@ def _numbers(name: str, given: object) -> tuple[float, ...]:
     if values.ndim != 1 or not np.isfinite(values).all():
         raise InputError(f"{name} = {given!r} is out of range. Give finite numbers.")
     return tuple(values.tolist())
+
+
+def alphas_for_a_curve(nobs: int, equations: int) -> list[float]:
+    """Return four alphas, in units of the errors, over which the power of GRS rises from its size to near 1.
+
+    Its non-centrality is about T·n·α², and 8 + 7√n is where it all but always rejects at the 5% level.
+    """
+    largest = math.sqrt((8 + 7 * math.sqrt(equations)) / (nobs * equations))
+    step = float(f"{largest / 3:.2g}")
+    return [round(number * step, 12) for number in range(4)]

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import ClassVar
 
 from exactalpha.errors import InputError, listing
-from exactalpha.families.draws import Draws, Stream
+from exactalpha.families.draws import Draws, Stream, as_drawn
 from exactalpha.families.parameters import MAX_GRID_POINTS, Parameter, Values, show
 
 Point = tuple[float, ...]
@@ -44,10 +44,12 @@ class Family(ABC):
 
     @abstractmethod
     def draws(self, stream: Stream, points: Sequence[Point]) -> Iterator[Draws]:
-        """W at each of `points`, in order, a few points at a time. Each may overwrite the one before.
+        """Yield the errors W at each of `points`, in order. Each yield may overwrite the one before.
 
-        The draws at a point depend on the stream and on that point alone.
+        The draws at a point must depend on the stream and on that point alone.
         """
+
+    as_drawn = staticmethod(as_drawn)  # makes one point's array, shaped as the stream's draws, fit to yield
 
     def canonical(self, point: Point) -> Point:
         """The one point that stands for all those at which the errors have the same law, up to their sign."""

@@ -97,7 +97,7 @@ class Mixture(ScaledNormal):
     default grid.
 
     Args:
-        pi: The probability of a calm date, between 0 and 1.
+        pi: The probability of low volatility, between 0 and 1.
         omega: ω ≥ 1 is a ratio of standard deviations, not of variances.
     """
 
@@ -107,7 +107,7 @@ class Mixture(ScaledNormal):
         Parameter(
             "pi",
             "π",
-            "probability of a calm date",
+            "probability of low volatility",
             0,
             1,
             "0.1:0.9:0.1,0.95",

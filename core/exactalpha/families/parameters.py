@@ -74,8 +74,11 @@ def tidy(value: float) -> float:
 
 
 def show(value: float) -> str:
-    """A parameter value in print."""
-    return "∞" if math.isinf(value) else f"{value:.8g}".replace("-", "−")
+    """Write a parameter's value. One that does not end, as a third does not, gets four digits."""
+    if math.isinf(value):
+        return "∞"
+    digits = 7 if float(f"{value:.7g}") == value else 4
+    return f"{value:.{digits}g}".replace("-", "−")
 
 
 def parse_grid(text: str) -> list[float]:

@@ -34,7 +34,7 @@ class Choice(NamedTuple):
         return [parameter for parameter in self.kind.parameters if parameter.name not in self.fixed]
 
     def family(self, grids: Mapping[str, str]) -> Family:
-        """With the grids that are given as text. A blank or absent one is the default."""
+        """Return the family with the grids that are given as text. A blank or absent one is the default."""
         texts = {**grids, **self.fixed}
         return self.kind(*(texts.get(name, "").strip() or None for name in self.kind.parameter_names()))
 
@@ -45,7 +45,23 @@ FAMILY_CHOICES: dict[str, Choice] = {}
 
 
 def register_family(kind: Kind) -> Kind:
-    """Offer a family everywhere. Two families may share a `Parameter`, but never just its name."""
+    """Offer a family in studies, experiments, saved files, the command line and the app.
+
+    Args:
+        kind: A subclass of `Family`. Two families may share a `Parameter`, but never just its name.
+
+    Returns:
+        The class itself, so that this serves as a decorator.
+
+    Raises:
+        ValueError: If the family's name, or that of one of its parameters, is taken.
+
+    Example:
+        >>> import exactalpha as ea
+        >>> ea.register_family(ea.StudentT)
+        Traceback (most recent call last):
+        ValueError: StudentT cannot be named 't': another family is.
+    """
     if taken := FAMILY_CHOICES.keys() & {kind.name, *kind.variants}:
         raise ValueError(f"{kind.__name__} cannot be named {min(taken)!r}: another family is.")
     for parameter in kind.parameters:

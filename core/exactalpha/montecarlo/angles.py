@@ -38,19 +38,19 @@ _WIDEST = 10  # the tangent of the largest angle on the grid, where the set is o
 
 
 def _cosine(products: Array) -> tuple[Array, Array, Array]:
-    """m, a and b in u'Pu = m + a·cos 2φ + b·sin 2φ, from the four rows of P."""
+    """Return m, a and b in u'Pu = m + a·cos 2φ + b·sin 2φ, from the four rows of P."""
     first, across, _, second = products
     return (first + second) / 2, (first - second) / 2, across
 
 
 def along(products: Array, angles: Array) -> Array:
-    """u'Pu."""
+    """Return u'Pu for the unit vector u at each angle."""
     mean, a, b = _cosine(products)
     return mean + a * np.cos(2 * angles) + b * np.sin(2 * angles)
 
 
 def smallest(products: Array) -> Array:
-    """The least u'Pu."""
+    """Return the least u'Pu."""
     mean, a, b = _cosine(products)
     return np.maximum(mean - np.hypot(a, b), 0)
 
@@ -61,7 +61,7 @@ def best_angle(products: Array) -> float:
 
 
 def curve_turns(products: Array, nobs: int, nseries: int) -> Array:
-    """Where to draw the p-value: all round, but densely where it falls from its peak."""
+    """Return where to draw the p-value: all round, but densely where it falls from its peak."""
     _, a, b = _cosine(products)
     noise = 2 * math.sqrt(2 * nseries) / max(nobs - nseries, 1)  # two deviations of Λ − 1, roughly
     spread = math.sqrt(noise / max(2 * math.hypot(a, b), noise))
@@ -87,7 +87,7 @@ class Arcs:
         return self._at_edge + self._starts.searchsorted(turns, "right") - self._ends.searchsorted(turns)
 
     def reach(self, needed: int) -> list[float]:
-        """How far back and on from the estimate the count is still `needed` somewhere. Gaps are filled in."""
+        """Return how far back and on from the estimate the count still reaches `needed`, gaps filled in."""
         if self._at_edge >= needed:
             return [_QUARTER, _QUARTER]
         if self.most < needed:
@@ -109,7 +109,7 @@ class BestAngle(Statistic):
         return smallest(measures[self.measure])
 
     def null_values(self, replications: Replications) -> Array:
-        """At x = 0, for a picture."""
+        """Return the simulated values at x = 0, for a picture."""
         return replications.batches[BASIC_BATCH][self.measure][0]
 
     def arcs(self, observed: Measures, replications: Replications, sample: int) -> Arcs:
@@ -117,7 +117,7 @@ class BestAngle(Statistic):
         return replications.once(("arcs", self.measure, own.tobytes()), lambda: Arcs(own, simulated))
 
     def p_by_count(self, observed: Measures, replications: Replications, sample: int) -> Array:
-        """The p-value at an x where 0, 1, … N replications are at least as large."""
+        """Return the p-value at an x where 0, 1, … N replications are at least as large."""
         return np.arange(1, replications.count + 2) / (replications.count + 1)
 
     def p_value(self, observed: Measures, replications: Replications, sample: int) -> float:
@@ -156,7 +156,10 @@ class BestAngleInOneStage(BestAngle):
             )
             by_rank, misfit = ranked_scores(count), misfit_scores(observed, replications)[sample]
             others = np.sort(by_rank[1:] + misfit[1:][orders]).max(axis=0)
-            p_values = (1 + count - others.searchsorted(by_rank[::-1] + misfit[0])) / (count + 1)
+            # p = (1 + #{simulated score ≥ observed score})/(N + 1), at each rank of the observed Λ.
+            observed_scores = by_rank[::-1] + misfit[0]
+            n_at_least_as_large = count - others.searchsorted(observed_scores)
+            p_values = (1 + n_at_least_as_large) / (count + 1)
             return with_screen(p_values[:, None], observed, replications)[:, sample]
 
         return replications.once((self.key, id(observed), sample), compute)
@@ -251,12 +254,12 @@ class LeastFavourable(Quantity):
 
 
 def _squares(units: Array) -> Array:
-    """uu' of each row, flattened."""
+    """Return uu' for each row u, flattened."""
     return (units[:, :, None] * units[:, None, :]).reshape(len(units), -1)
 
 
 def _around(eigenvalues: Array, bound: float) -> Array:
-    """Unit vectors in the eigenvectors' coordinates: the first axis, and others in the cone u'Pu ≤ `bound`.
+    """Return unit vectors in the eigenvectors' coordinates: the first axis, and more where u'Pu ≤ `bound`.
 
     They are spread at random, but the same for every seed.
     """

@@ -31,7 +31,7 @@ class Deviation(Measured):
 
 
 class SquaredScores(Deviation):
-    """Of a measure of each column, the sum of the squared standardized gaps to the simulated means."""
+    """The sum over the columns of a measure's squared standardized gaps to its simulated means."""
 
     def compute(self, measures: Measures, replications: Replications) -> Array:
         reference = replications.batches[REFERENCE_BATCH][self.measure]
@@ -87,7 +87,7 @@ class SmallestPValue(Composite):
         return combined(values, [replications.sorted_basic(part) for part in self.parts])
 
     def goodness(self, tested: Tested) -> Array:
-        """Its smallest p-values differ only by the breaking of ties."""
+        """Rank the fits by the statistic, since its smallest p-values differ only by the breaking of ties."""
         return -tested.statistic
 
 

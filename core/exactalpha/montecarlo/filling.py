@@ -44,7 +44,7 @@ def _save(sweeps: set[Sweep]) -> None:
 
 
 def units_for(needs: Mapping[Sweep, Iterable[Point]]) -> Iterator[tuple[Unit, list[Sweep]]]:
-    """Sweeps of one shape that lack the same things share their units, and so their draws."""
+    """Cut what the sweeps lack into units. Sweeps of one shape that lack the same things share draws."""
     alike: dict[tuple, list[Sweep]] = {}
     planned: dict[int, set[Point]] = {}  # by the store that sweeps share
     for sweep in sorted(needs, key=lambda sweep: -sweep.family.size):

@@ -1,8 +1,7 @@
 """The ways from a p-value at each point of a grid to one p-value. Tests and experiments both use these."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import ClassVar, NamedTuple, TypeVar
+from typing import ClassVar, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,17 +10,13 @@ from exactalpha.errors import InputError, listing
 from exactalpha.families import Family
 from exactalpha.families.draws import Array
 from exactalpha.montecarlo.ranking import Quantity
-from exactalpha.montecarlo.scores import (
-    SHAPE,
-    in_one_stage,
-)
+from exactalpha.montecarlo.scores import SHAPE, in_one_stage
 from exactalpha.montecarlo.screen import FEWEST_TO_SCREEN
 
 Kind = TypeVar("Kind", bound=Quantity)
 
 
-@dataclass(frozen=True)
-class Levels:
+class Levels(Protocol):
     level: float  # α
     fit_level: float  # α₁
 
@@ -41,7 +36,7 @@ class Surfaces(NamedTuple):
 
     @property
     def is_best_fit(self) -> NDArray[np.bool_]:
-        """True of one law, and of its mirror image."""
+        """Mark the best-fitting distribution, and its mirror image."""
         is_best = self.fit_p_value == self.fit_p_value.max(axis=0)
         if self.distance is None:
             return is_best
@@ -64,35 +59,35 @@ class Method:
         return self.name.upper()
 
     def cutoff(self, levels: Levels) -> float:
-        """At or below which its p-value rejects."""
+        """Return the value at or below which its p-value rejects."""
         return levels.level
 
     def set_level(self, levels: Levels) -> float:
-        """Of the confidence set that it uses, or that is shown beside it."""
+        """Return the level of the confidence set that it uses, or that is shown beside it."""
         return levels.fit_level
 
     def exact_at(self, levels: Levels) -> list[float]:
-        """The cut-offs that must suit the number of replications, the deciding one first."""
+        """Return the cut-offs that must suit the number of replications, the deciding one first."""
         return [self.cutoff(levels)]
 
     def versions(self, quantity: Kind) -> list[Kind]:
-        """What it keeps in place of a statistic, or the like: for `p_value`, perhaps also `plain_p_value`."""
+        """Return what it keeps in place of a quantity: one for `p_value`, and perhaps `plain_p_value`."""
         return [quantity]
 
     def notes(self, replications: int) -> list[str]:
-        """What to say beside any of its results."""
+        """Return what to say beside any of its results."""
         return []
 
     def counted(self, surfaces: Surfaces) -> Array:
-        """The p-value that each point enters into the maximum, or NaN if it enters none."""
+        """Return the p-value that each point enters into the maximum, or NaN if it enters none."""
         return surfaces.p_value
 
     def p_value(self, surfaces: Surfaces) -> Array:
-        """NaN where no point counts."""
+        """Return the largest p-value, or NaN where no point counts."""
         return np.fmax.reduce(self.counted(surfaces), axis=0)
 
     def legend(self, levels: Levels) -> str:
-        """What to say under a table of its verdicts."""
+        """Return what to say under a table of its verdicts."""
         return ""
 
 
@@ -101,7 +96,7 @@ class AtAFixedLaw(Method):
     needs_fixed_law = True
 
     def set_level(self, levels: Levels) -> float:
-        """It spends no part of α on a set, so the law's fit is judged at α, as `fit_test` would."""
+        """Judge the fit at α, as `fit_test` would, since no part of α is spent on a set."""
         return levels.level
 
 
@@ -172,8 +167,8 @@ class InOneStage(Method):
 
     def legend(self, levels: Levels) -> str:
         return (
-            "The one-stage test judges the hypothesis and the error law together; p is its largest over the "
-            f"family's grid, and is compared with {levels.level:g}."
+            "The one-stage test judges the hypothesis and the error distribution together; p is its largest "
+            f"over the family's grid, and is compared with {levels.level:g}."
         )
 
 
@@ -181,7 +176,7 @@ class AtTheBestFit(Method):
     """The local Monte Carlo test. It takes an estimate for the true law, and so is not exact."""
 
     name = "lmc"
-    region = "best-fitting law"
+    region = "best-fitting distribution"
     fit_test = SHAPE.key
     is_local = True
 
@@ -190,14 +185,17 @@ class AtTheBestFit(Method):
 
     def notes(self, replications: int) -> list[str]:
         return [
-            "A quick check is simulated at the family's best-fitting law alone, so its level is approximate."
+            "A quick check is simulated at the family's best-fitting distribution alone, so its level is "
+            "approximate."
         ]
 
     def counted(self, surfaces: Surfaces) -> Array:
         return np.where(surfaces.is_best_fit, surfaces.p_value, np.nan)
 
     def legend(self, levels: Levels) -> str:
-        return "LMC is simulated at the family's best-fitting law alone, so its level is approximate."
+        return (
+            "LMC is simulated at the family's best-fitting distribution alone, so its level is approximate."
+        )
 
 
 MC, MMC, CSMMC, ONE_STAGE, LMC = AtAFixedLaw(), OverTheGrid(), OverTheSet(), InOneStage(), AtTheBestFit()
@@ -206,7 +204,7 @@ METHODS: dict[str, Method] = {method.name: method for method in (MC, MMC, CSMMC,
 
 
 def method_label(name: str) -> str:
-    """Of these methods, or of any other."""
+    """Return the label of one of these methods, or of any other."""
     return METHODS[name].label if name in METHODS else name.replace("_", "-").capitalize()
 
 
@@ -217,7 +215,7 @@ def check_method_names(names: Iterable[str]) -> None:
 
 
 def method_for(name: str, family: Family) -> Method:
-    """A fixed law has no parameter to deal with, so the methods that bring their own fit test become `mc`."""
+    """Return the method for a family. With fixed parameters, those that bring a fit test become `mc`."""
     check_method_names([name])
     method = METHODS[family.recommended_method if name == RECOMMENDED else name]
     if not family.varying and (name == RECOMMENDED or method.fit_test):
@@ -232,5 +230,5 @@ def method_for(name: str, family: Family) -> Method:
 
 
 def grid_methods() -> list[Method]:
-    """The exact ones for a family with a grid."""
+    """Return the exact methods for a family with a grid."""
     return [method for method in METHODS.values() if not (method.needs_fixed_law or method.is_local)]

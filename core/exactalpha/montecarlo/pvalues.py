@@ -14,7 +14,7 @@ from exactalpha.vectors.lanes import kernel
 
 
 def p_values(observed: Array, simulated: Array, ties: Array) -> Array:
-    """(1 + #{simulated ≥ observed})/(N + 1), a tie counting if its uniform is at least the observed one's.
+    """Return (1 + #{simulated ≥ observed})/(N + 1). A tie counts if its uniform is at least the observed's.
 
     The last axis of `simulated` and `ties` runs over replications; the others broadcast with `observed`.
     """
@@ -24,13 +24,13 @@ def p_values(observed: Array, simulated: Array, ties: Array) -> Array:
 
 
 def critical_rank(cutoff: float, replications: int) -> int:
-    """A statistic has p ≤ `cutoff` when it exceeds the simulated one of this rank; 0 if it never has."""
+    """Return the rank of the simulated value that a statistic must exceed for p ≤ `cutoff`; 0 if none."""
     return math.floor(cutoff * (replications + 1) + 1e-9)
 
 
 @kernel
 def count_below(ordered: Array, values: Array) -> NDArray[np.int64]:
-    """As `np.searchsorted`, which on unordered values loses most of its time to mispredicted branches."""
+    """Do as `np.searchsorted`, which on unordered values loses most of its time to mispredicted branches."""
     counts, size = np.zeros(len(values), np.int64), len(ordered)
     while size > 0:  # each count lies in a range of size + 1, and all the ranges are halved together
         step = (size + 1) // 2
@@ -41,13 +41,13 @@ def count_below(ordered: Array, values: Array) -> NDArray[np.int64]:
 
 
 def combined(values: Sequence[Array], basic: Sequence[Array]) -> Array:
-    """1 − the smallest p-value of several statistics, each judged against its own sorted `basic` batch."""
+    """Return 1 − the smallest p-value of several statistics, each judged against its sorted `basic` batch."""
     below = functools.reduce(np.maximum, map(count_below, basic, values))
     return below / (len(basic[0]) + 1)
 
 
 def pooled(observed: Sequence[float], ranking: Sequence[Array], ties: Array) -> tuple[float, float]:
-    """1 − the smallest p-value of several statistics, and its p-value, with no further batch.
+    """Return 1 − the smallest p-value of several statistics, and its p-value, with no further batch.
 
     The observed sample and the replications are each ranked among all N + 1, which keeps them exchangeable.
     """
@@ -60,7 +60,7 @@ def pooled(observed: Sequence[float], ranking: Sequence[Array], ties: Array) -> 
 
 
 def inexact_level(cutoffs: Sequence[float], replications: int) -> str | None:
-    """A warning if some cut-off × (N + 1) is not an integer, naming the nearest N for which all are.
+    """Return a warning if some cut-off × (N + 1) is not an integer, with the nearest N for which all are.
 
     The first cut-off is the one that decides the test.
     """

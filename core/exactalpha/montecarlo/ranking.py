@@ -31,7 +31,7 @@ class Replications:
 
     @property
     def count(self) -> int:
-        """N."""
+        """Return the number of replications, N."""
         return len(self.ties) - 1
 
     def once(self, key: Hashable, compute: Callable[[], Kept]) -> Kept:
@@ -40,7 +40,7 @@ class Replications:
         return self._kept[key]
 
     def values(self, statistic: "Statistic", measures: Measures) -> Array:
-        """Of the observed measures, or of one of the batches."""
+        """Return the values of the observed measures, or of one of the batches."""
         return self.once((statistic.key, id(measures)), lambda: statistic.compute(measures, self))
 
     def sorted_basic(self, statistic: "Statistic") -> Array:
@@ -63,10 +63,10 @@ class Quantity(ABC):
 
     @abstractmethod
     def stored(self, observed: Measures, replications: Replications) -> list[float]:
-        """`observed` has the measures of Y and of −Y."""
+        """Return what is kept at a grid point. `observed` has the measures of Y and of −Y."""
 
     def stored_if_screened(self, observed: Measures, replications: Replications) -> list[float]:
-        """The same, at a law that the screen rules out, from the screen's replications alone."""
+        """Return what is kept at a point that the screen rules out, from the screen's batch alone."""
         raise NotImplementedError
 
 
@@ -80,19 +80,19 @@ class Statistic(Quantity):
 
     @abstractmethod
     def compute(self, measures: Measures, replications: Replications) -> Array:
-        """A value for each replication of `measures`."""
+        """Return a value for each replication of `measures`."""
 
     def null_values(self, replications: Replications) -> Array:
-        """Those among which the observed one is ranked."""
+        """Return the simulated values among which the observed one is ranked."""
         return replications.values(self, replications.batches[self.ranked_in])
 
     def test(self, observed: Measures, replications: Replications) -> Tested:
-        """Of each observed sample."""
+        """Return the statistic and p-value of each observed sample."""
         values = replications.values(self, observed)
         return Tested(values, p_values(values, self.null_values(replications), replications.ties))
 
     def goodness(self, tested: Tested) -> Array:
-        """Of a fit test over a grid: what is largest where the fit is best."""
+        """Return, for a fit test over a grid, a value that is largest where the fit is best."""
         return tested.p_value
 
     def stored(self, observed: Measures, replications: Replications) -> list[float]:
@@ -148,7 +148,7 @@ def plan_for(quantities: Collection[Quantity]) -> Plan:
 
 
 def batches_for(quantities: Collection[Quantity], replications: int) -> Iterator[Batch]:
-    """The batches that `quantities` need: basic, then perhaps reference, then perhaps ranking."""
+    """Yield the batches that `quantities` need: basic, then perhaps reference, then perhaps ranking."""
     for number, size in enumerate((replications, REFERENCE_DRAWS, replications)):
         if users := [quantity for quantity in quantities if quantity.last_batch >= number]:
             yield Batch(size, plan_for(users))

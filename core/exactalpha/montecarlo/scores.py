@@ -26,13 +26,13 @@ SHAPE_MEASURES = (KURTOSIS, LOG_DISTANCE, ONE_SIDEDNESS)
 
 @functools.lru_cache(maxsize=8)
 def _score_table(count: int) -> Array:
-    """The scores of `count` ranks, rising. They are symmetric to the last bit, so that both tails tie."""
+    """Return the rising scores of `count` ranks, symmetric to the last bit so that both tails tie."""
     scores = special.ndtri(np.arange(1, count + 1) / (count + 1))
     return (scores - scores[::-1]) / 2
 
 
 def pooled_scores(observed: Array, simulated: Array) -> Array:
-    """A row for each observed value: its score, then those of the simulated values in its company."""
+    """Return a row for each observed value: its score, then those of the simulated values pooled with it."""
     order = simulated.argsort()
     ranks = np.empty((len(observed), 1 + len(simulated)), np.intp)  # from 0
     ranks[:, 0] = simulated.searchsorted(observed, sorter=order)
@@ -42,7 +42,7 @@ def pooled_scores(observed: Array, simulated: Array) -> Array:
 
 
 def _squared_scores(observed: Measures, replications: Replications) -> list[Array]:
-    """Of KU, G and O."""
+    """Return the squared scores of KU, G and O."""
     basic = replications.batches[BASIC_BATCH]
     return replications.once(
         ("shape scores", id(observed)),
@@ -51,7 +51,7 @@ def _squared_scores(observed: Measures, replications: Replications) -> list[Arra
 
 
 def misfit_scores(observed: Measures, replications: Replications) -> Array:
-    """The part of the one-stage statistic that is about the law."""
+    """Return the part of the one-stage statistic that measures the misfit of the distribution."""
 
     def compute() -> Array:
         _, tails, sides = _squared_scores(observed, replications)
@@ -62,7 +62,7 @@ def misfit_scores(observed: Measures, replications: Replications) -> Array:
 
 
 def _stretched(squares: Array, observed: Array, simulated: Array) -> Array:
-    """Squared scores, with the pool's lowest and highest raised by how far they lie beyond their neighbours.
+    """Return squared scores, with the lowest and highest raised by how far they lie beyond their neighbours.
 
     A rank cannot tell just outside the simulated values from far outside. Without this, a law that fits
     hopelessly but slips through the screen holds the largest p-value up at about 0.04. Each end's score is
@@ -114,7 +114,7 @@ class Shape(Scored):
 
 
 def _largest_score(replications: Replications) -> float:
-    """It stands for the statistic at a law that the screen rules out."""
+    """Return what stands for the statistic at a point that the screen rules out."""
     return float(_score_table(replications.count + 1)[-1])
 
 
@@ -128,7 +128,7 @@ class OneStage(Scored):
         return [*self.inner.measures(), *SHAPE_MEASURES]
 
     def pooled_values(self, observed: Measures, replications: Replications) -> Array:
-        """A row for each observed sample: its value, then those of the replications."""
+        """Return a row for each observed sample: its value, then those of the replications."""
         scores = pooled_scores(
             replications.values(self.inner, observed), self.inner.null_values(replications)
         )
@@ -179,23 +179,23 @@ class OneStageCriticalValues(UnscreenedCriticalValues):
         # Each replication is given the higher of its two possible ranks, which can only widen an interval.
         others = np.sort(by_rank[1:] + misfit[1:][order])[::-1]
         spent = math.ceil(screen_level(count) * (count + 1) - 1e-9)
-        # Of the observed value, at each of its ranks.
-        bounds = np.concatenate([[0.0], excess[order], [np.inf]])
+        lowest_at_rank = np.concatenate([[0.0], excess[order], [np.inf]])  # of the observed Λ − 1
+        observed_scores = by_rank + misfit[0]
         critical = []
         for rank in self.ranks:
             to_beat = others[rank - spent - 1] if rank > spent else np.inf
-            critical.append(float(bounds[np.searchsorted(by_rank + misfit[0], to_beat, side="right")]))
+            critical.append(float(lowest_at_rank[observed_scores.searchsorted(to_beat, side="right")]))
         return critical
 
 
 def ranked_scores(count: int) -> Array:
-    """max(z_L, 0)² at each of the N + 1 ranks, rising."""
+    """Return max(z_L, 0)² at each of the N + 1 ranks, rising."""
     return np.maximum(_score_table(count + 1), 0) ** 2
 
 
 @functools.singledispatch
 def in_one_stage(quantity: Quantity) -> list[Any]:
-    """What the one-stage method keeps in its place: a version that counts the fit, then a plain one."""
+    """Return what the one-stage method keeps for a quantity: one that counts the fit, then a plain one."""
     raise TypeError(f"The one-stage method cannot use {type(quantity).__name__}.")
 
 

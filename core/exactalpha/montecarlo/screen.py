@@ -27,12 +27,12 @@ SCREEN_BATCH = Batch(SCREEN_DRAWS, Plan(with_skewness=False, may_share=True))
 
 
 def screen_level(replications: int) -> float:
-    """The part of a test's level that the screen takes."""
+    """Return the part of a test's level that the screen takes."""
     return SCREEN_LEVEL if replications >= FEWEST_TO_SCREEN else 0.0
 
 
 def is_screened(observed: Measures, replications: Replications) -> NDArray[np.bool_]:
-    """For each observed sample."""
+    """Say for each observed sample whether the screen rules the distribution out."""
 
     def compute() -> NDArray[np.bool_]:
         [values] = observed[LOG_DISTANCE]
@@ -55,7 +55,7 @@ def _remoteness(values: Array, median: Array) -> Array:
 
 
 def _quantiles(replications: Replications) -> Array:
-    """Of the screen's G: the lowest, the median with its two neighbours, and the highest."""
+    """Return the lowest of the screen's G, the median with its two neighbours, and the highest."""
     ordered, middle = np.sort(_first_draws(replications)), SCREEN_DRAWS // 2
     return ordered[[0, middle - 1, middle, middle + 1, -1]]
 
@@ -65,7 +65,7 @@ def _first_draws(replications: Replications) -> Array:
 
 
 def with_screen(p_values: Array, observed: Measures, replications: Replications) -> Array:
-    """The p-values of a test that stands behind the screen."""
+    """Return the p-values of a test that is run only where the screen lets it."""
     level = screen_level(replications.count)
     raised = np.minimum(1, (p_values + level).round(12)) if level else p_values
     return np.where(is_screened(observed, replications), level, raised)

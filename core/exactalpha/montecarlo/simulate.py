@@ -57,7 +57,7 @@ def simulate(
     simulation: Simulation,
     progress: Progress = lambda share: None,
 ) -> list[list[list[Measures]]]:
-    """The simulated measures, by target, point and independent batch. All are held in memory at once.
+    """Return the simulated measures by target, point and independent batch. All are in memory at once.
 
     A point that a target does not need has no batches.
     `progress` is called in the caller's thread with the share done. An exception from it ends the run.

@@ -15,7 +15,7 @@ _NUMBERS_AT_ONCE = 40_000
 
 
 def ordered_residuals(errors: Array, basis: Array) -> Array:
-    """Of each row of errors or returns."""
+    """Return the ordered residuals of each row of errors or returns."""
     residuals = errors.copy(order="C")
     for direction in basis:  # not a matrix product, whose rounding may depend on the number of rows
         residuals -= (residuals * direction).sum(axis=1, keepdims=True) * direction
@@ -23,7 +23,7 @@ def ordered_residuals(errors: Array, basis: Array) -> Array:
 
 
 def null_residuals(basis: Array, replications: int, seed: int) -> Iterator[Array]:
-    """Ordered residuals of normal errors, some rows at a time."""
+    """Yield ordered residuals of normal errors, some rows at a time."""
     source, nobs = generator(seed, "one equation"), basis.shape[1]
     step = max(1, _NUMBERS_AT_ONCE // nobs)
     for done in range(0, replications, step):
@@ -33,7 +33,7 @@ def null_residuals(basis: Array, replications: int, seed: int) -> Iterator[Array
 def stacked_statistics(
     pieces: Iterator[Array], nregressors: int, alive: Progress = lambda share: None
 ) -> dict[str, Array]:
-    """`alive` is called after each piece, and may raise to end the work."""
+    """Return the statistics of all pieces. `alive` is called after each, and may raise to end the work."""
     parts = []
     for piece in pieces:
         parts.append(normality_statistics(piece, nregressors))
@@ -42,7 +42,7 @@ def stacked_statistics(
 
 
 def tail_p_values(tail: str, observed: Array, simulated: Array, ties: Array) -> Array:
-    """`tail` is the one that rejects: UPPER, LOWER or BOTH."""
+    """Return the p-values in the `tail` that rejects: UPPER, LOWER or BOTH."""
     if tail == LOWER:
         return p_values(-observed, -simulated, ties)
     upper = p_values(observed, simulated, ties)

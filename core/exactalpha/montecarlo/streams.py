@@ -22,7 +22,7 @@ def generator(seed: int, purpose: str, block: Block = (0, 0)) -> np.random.Gener
 
 
 def tie_breakers(seed: int, replications: int) -> Array:
-    """N + 1 uniforms: the observed sample's, then one for each replication."""
+    """Return N + 1 uniforms: the observed sample's, then one for each replication."""
     return generator(seed, "ties").random(replications + 1)
 
 

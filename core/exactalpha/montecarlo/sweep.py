@@ -40,7 +40,7 @@ class Sweep:
         self.by_law = self._cached()  # sweeps that differ only in their grids may share this
 
     def of(self, quantities: Iterable[Quantity]) -> "Sweep":
-        """A sweep of other quantities, which keeps them in the same store."""
+        """Return a sweep of other quantities, which keeps them in the same store."""
         other = Sweep(self._returns, self._factors, self.family, self.simulation, quantities)
         other.by_law = self.by_law
         return other
@@ -50,7 +50,7 @@ class Sweep:
         return self.observe(plan_for(self.quantities.values()))
 
     def observe(self, plan: Plan) -> Measures:
-        """Of Y and of −Y. Testing Y at −ν is testing −Y at ν, which gives the mirror image's p-values."""
+        """Measure Y and −Y. Testing Y at −ν is testing −Y at ν, which gives the mirror image's p-values."""
 
         def with_both_signs(returns: Array, plan: Plan) -> Measures:
             return observe(np.stack([returns, -returns]), self.basis, plan)
@@ -62,7 +62,7 @@ class Sweep:
         return observed
 
     def lacking(self, points: Iterable[Point]) -> tuple[tuple[Point, ...], tuple[str, ...]]:
-        """The distinct laws among `points` that have to be simulated, and the keys of what they lack."""
+        """Return the distinct points that have yet to be simulated, and the keys of what they lack."""
         absent = {law: self.quantities.keys() - self.by_law.get(law, ()) for law in self.family.laws(points)}
         absent_anywhere = set().union(*absent.values())
         laws = sorted(law for law, keys in absent.items() if keys)
@@ -75,11 +75,11 @@ class Sweep:
         self.by_law.setdefault(law, {}).update(stored)
 
     def stored(self, quantity: Quantity, points: Iterable[Point]) -> Array:
-        """A row for each of `points`, none of which is lacking."""
+        """Return a row for each of `points`, none of which is lacking."""
         return np.array([self.by_law[self.family.side(point)[0]][quantity.key] for point in points])
 
     def tested(self, statistic: Statistic, points: Sequence[Point]) -> Tested:
-        """The observed statistic and its p-value at each of `points`."""
+        """Return the observed statistic and its p-value at each of `points`."""
         rows = self.stored(statistic, points)
         if statistic.signed:
             is_mirror_image = np.array([self.family.side(point)[1] for point in points])
@@ -100,7 +100,7 @@ class Sweep:
 
 
 def _key(returns: Array, factors: Array, family: Family, simulation: Simulation) -> str:
-    """A digest of all that the outcomes depend on. NumPy's version counts: it may change its generators."""
+    """Digest all that the outcomes depend on. NumPy's version counts, since it may change its generators."""
     settings = (family.name, int(simulation.replications), int(simulation.seed), returns.shape, factors.shape)
     digest = hashlib.sha256(repr((ALGORITHM_VERSION, np.__version__, settings)).encode())
     digest.update(returns.tobytes() + factors.tobytes())

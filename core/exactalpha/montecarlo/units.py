@@ -46,7 +46,7 @@ class SampleTask(NamedTuple):
         )
 
     def before_screen(self) -> "SampleTask":
-        """With the quantities that are needed even at a law that the screen rules out."""
+        """Return the task of the quantities that are needed even at a point that the screen rules out."""
         return self._replace(
             quantities=[quantity for quantity in self.quantities if not quantity.is_behind_screen]
         )
@@ -69,7 +69,7 @@ class Unit:
     def __call__(
         self, workers: int | None = 1, progress: Progress = lambda share: None
     ) -> list[list[Stored]]:
-        """What to store, by sample and point."""
+        """Return what to store, by sample and point."""
         stored: list[list[Stored]] = [[{} for _ in self.points] for _ in self.tasks]
         everywhere = [set(range(len(self.points))) for _ in self.tasks]
         if not self.tasks[0].is_screened(self.replications):
@@ -130,7 +130,7 @@ class Unit:
     def _simulated(
         self, targets: Sequence[Target], workers: int | None, progress: Progress
     ) -> Iterator[tuple[int, int, Replications]]:
-        """With the number of the target and the position of the point. Unneeded points are not even drawn."""
+        """Yield each outcome with the number of its target and point. Unneeded points are not even drawn."""
         needed = [
             at
             for at in range(len(self.points))
@@ -160,7 +160,7 @@ def seconds_a_point(target: Target, nseries: int) -> float:
 
 
 def unit_size(target: Target, nseries: int, samples: int, points: int, is_sent: bool) -> tuple[int, int]:
-    """How many of so many samples and points go into a unit."""
+    """Return how many of so many samples and points go into a unit."""
     room = max(1, SLICE_NUMBERS // sum(size * plan.width(nseries) for size, plan in target.batches))
     seconds, fewest = seconds_a_point(target, nseries), min(points, _FEWEST_POINTS)
     together = min(room, int(_UNIT_SECONDS / seconds)) // fewest
@@ -171,7 +171,7 @@ def unit_size(target: Target, nseries: int, samples: int, points: int, is_sent: 
 
 
 def slices(points: Sequence[Point], most: int) -> Iterator[list[Point]]:
-    """Sorted points in slices that, where they can, keep together those with the same first parameter."""
+    """Cut sorted points into slices that, where they can, keep those with one first parameter together."""
     current: list[Point] = []
     for _, group in itertools.groupby(points, lambda point: point[:1]):
         run = list(group)

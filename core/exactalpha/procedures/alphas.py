@@ -8,7 +8,6 @@ from typing import Any
 import pandas as pd
 
 from exactalpha.data.sample import Sample
-from exactalpha.docstrings import documented
 from exactalpha.errors import InexactLevelWarning, InputError
 from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.procedures.base.checks import (
@@ -18,22 +17,22 @@ from exactalpha.procedures.base.checks import (
     sample_to_test,
 )
 from exactalpha.procedures.base.design import Design
-from exactalpha.procedures.base.options import Options, checked_newey_west_lags
+from exactalpha.procedures.base.docstrings import documented
+from exactalpha.procedures.base.options import Options
 from exactalpha.procedures.block_flip import BLOCK_FLIP, BlockFlipResult
 from exactalpha.statistics.pricing.cosine import cosine_tests
-from exactalpha.statistics.pricing.newey_west import usual_lags
 from exactalpha.statistics.pricing.time_series import holm, regress
 
 BETA = "beta_"  # before a factor's name, which may be any text
 COSINE = ["standard_error", "cosine_t", "cosine_p_value", "cosine_holm_p_value", "low", "high", "mean"]
 ASSUMPTIONS = (
-    "Holm's, of the OLS t, assume independent normal errors. Block flips assume symmetric errors, and test "
+    "The column Holm assumes independent normal errors. Block flips assume symmetric errors, and test "
     "an alpha of their own: a weighted mean over blocks of dates, each with its own betas."
 )
 
 
 def regression_table(returns: pd.DataFrame, factors: pd.DataFrame, lags: int) -> pd.DataFrame:
-    """Of data that have been checked. `p_value` is that of t by itself."""
+    """Regress checked returns on the factors. `p_value` is that of each t by itself."""
     if problem := lags_problem(lags, len(returns)):
         raise InputError(problem)
     fit = regress(returns.to_numpy(float), factors.to_numpy(float), lags)
@@ -73,14 +72,14 @@ def spreads_table(sample: Sample, lags: int, level: float) -> pd.DataFrame | Non
 
 
 def tabulate_alphas(
-    sample: Sample, lags: int | None, simulation: Simulation, results: Iterable[Any] = (), level: float = 0.05
+    sample: Sample, options: Options, simulation: Simulation, results: Iterable[Any] = ()
 ) -> pd.DataFrame:
-    """If the sample's block flips are among the `results`, they are not done again."""
+    """Return the table of alphas. If the sample's block flips are among the `results`, they are reused."""
     flips = next(
         (item for item in results if isinstance(item, BlockFlipResult) and item.sample is sample), None
     )
     cautions = check_each_portfolio(sample, "the table of alphas")
-    lags = usual_lags(sample.nobs) if lags is None else lags
+    lags, level = options.robust_lags(sample.nobs), options.level
     table = regression_table(sample.returns, sample.factors, lags).rename(columns={"p_value": "holm_p_value"})
     table["holm_p_value"] = holm(table["holm_p_value"].to_numpy())
     if flips is None:
@@ -137,5 +136,5 @@ def alpha_table(
     References:
         {references: newey_west, cosine, holm}
     """
-    lags, simulation = checked_newey_west_lags("lags", lags), Simulation(replications, seed)
-    return tabulate_alphas(sample_to_test(sample), lags, simulation).drop(columns="block_alpha")
+    options, simulation = Options.at(0.05).with_robust_lags(lags), Simulation(replications, seed)
+    return tabulate_alphas(sample_to_test(sample), options, simulation).drop(columns="block_alpha")

@@ -1,6 +1,6 @@
 """Are the errors independent over time?"""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from exactalpha.data.sample import Sample
-from exactalpha.docstrings import documented
 from exactalpha.errors import InputError
 from exactalpha.families import Family
 from exactalpha.montecarlo.execution.progress import Progress
@@ -17,12 +16,13 @@ from exactalpha.montecarlo.ranking import Measured, Statistic
 from exactalpha.procedures.base.checks import Needs
 from exactalpha.procedures.base.definition import TidyTable
 from exactalpha.procedures.base.design import Design
-from exactalpha.procedures.base.options import DEFAULT_LAGS, FIRST_STAGE, Options
+from exactalpha.procedures.base.docstrings import documented
+from exactalpha.procedures.base.options import DEFAULT_LAGS, FIRST_STAGE, Options, SharedOptions
 from exactalpha.procedures.base.registry import DIAGNOSTICS, checked_test, register
 from exactalpha.procedures.base.wording import capitalized
 from exactalpha.procedures.joint.assessing import run_alone
 from exactalpha.procedures.joint.definition import Evidence, JointTest, Observation
-from exactalpha.procedures.joint.result import ClosedForm, Result
+from exactalpha.procedures.joint.result import Result
 from exactalpha.statistics.closed import Tested
 from exactalpha.statistics.degeneracy import is_degenerate
 from exactalpha.statistics.diagnostics import (
@@ -73,7 +73,6 @@ class DiagnosticTest(JointTest):
     record = "diagnostic"
     citation = "Dufour, Khalaf and Beaulieu (2008) for the diagnostics."
     needs = Needs("diagnostic", spare_date=True)
-    side_by_side = "Diagnostics"
     uses_lags = True
     tidy_tables = (
         TidyTable(
@@ -130,7 +129,7 @@ class DiagnosticTest(JointTest):
         return Measured(f"{self.name} {options.lags}", self.measure(options.lags))
 
     def closed_forms(self, observation: Observation, options: Options) -> dict[tuple[str, str], Tested]:
-        """A test of single columns uses the raw residuals Û here, and so another statistic than that of Z."""
+        """Return the usual test. One of single columns has the raw residuals Û here, and not Z."""
         measure, nseries = self.measure(options.lags), observation.design.nseries
         if self.by_column:
             values = measure.of_residuals(residuals_of(observation.returns, observation.design.basis)).max(
@@ -166,15 +165,6 @@ class DiagnosticTest(JointTest):
 
     def hypothesis(self, result: Any) -> str:
         return "independence over time"
-
-    def closed_form_label(self, form: ClosedForm) -> str:
-        return f"{self.name}, raw" if self.by_column else self.name
-
-    def statistic_name(self) -> str:
-        return f"{self.name}, of Z" if self.by_column else ""
-
-    def is_featured(self, asked: Sequence[str], options: Options) -> bool:
-        return False
 
 
 _EACH: dict[str, Any] = {"closed_form": "bonferroni", "by_column": True}
@@ -273,6 +263,6 @@ def diagnostic_test(
     References:
         {references: diagnostics}
     """
-    options = Options.checked(level, fit_level, first_stage, lags)
+    options = SharedOptions.among(locals()).checked()
     simulation = Simulation(replications, seed, workers, cache, scheduler)
     return run_alone(diagnostic(test), sample, family, method, options, simulation, progress)

@@ -1,9 +1,10 @@
 """Are all the alphas zero?"""
 
 import math
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+import warnings
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,30 +12,29 @@ from scipy import special
 
 from exactalpha import presentation
 from exactalpha.data.sample import Sample
-from exactalpha.docstrings import REFERENCES, documented
+from exactalpha.errors import Caution, InexactLevelWarning
 from exactalpha.families import Family
 from exactalpha.montecarlo.execution.progress import Progress
 from exactalpha.montecarlo.execution.simulation import Simulation
-from exactalpha.montecarlo.methods import RECOMMENDED, Method
+from exactalpha.montecarlo.methods import CSMMC, ONE_STAGE, RECOMMENDED, Method
 from exactalpha.montecarlo.pvalues import critical_rank
 from exactalpha.montecarlo.ranking import CriticalValues, Measured, Quantity, Statistic
+from exactalpha.procedures.base import verdicts
 from exactalpha.procedures.base.checks import Needs
 from exactalpha.procedures.base.definition import TidyTable
 from exactalpha.procedures.base.design import Design
-from exactalpha.procedures.base.options import FIRST_STAGE, Options
+from exactalpha.procedures.base.docstrings import REFERENCES, documented
+from exactalpha.procedures.base.options import FIRST_STAGE, Options, SharedOptions
 from exactalpha.procedures.base.registry import EFFICIENCY, register
 from exactalpha.procedures.base.wording import no_alpha
 from exactalpha.procedures.joint.assessing import run_alone
 from exactalpha.procedures.joint.definition import Evidence, Observation
 from exactalpha.procedures.joint.likelihood import LikelihoodRatioTest
-from exactalpha.procedures.joint.result import ClosedForm, Result
+from exactalpha.procedures.joint.result import Result
 from exactalpha.statistics import closed
 from exactalpha.statistics.closed import Tested
 from exactalpha.statistics.measures import EXCESS
 from exactalpha.statistics.regression import alpha_scales, coefficients
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
 
 _USUAL_CUTOFFS = (0.005, 0.01, 0.025, 0.04, 0.05, 0.1)  # whose critical values are always kept
 
@@ -60,7 +60,7 @@ class EfficiencyResult(Result):
 
     @property
     def intervals(self) -> pd.DataFrame:
-        """Confidence intervals at 1 − `level`, with a row for each portfolio.
+        """Return confidence intervals at 1 − `level`, with a row for each portfolio.
 
         `low` and `high` cover all the alphas at once; they are missing if the confidence set is empty.
         `usual_low` and `usual_high` are Student's, which cover one alpha at a time under normal errors.
@@ -72,8 +72,8 @@ class EfficiencyResult(Result):
         ends = {"alpha": 0, "low": -joint, "high": joint, "usual_low": -usual, "usual_high": usual}
         return pd.DataFrame({name: self.alphas + distance for name, distance in ends.items()})
 
-    def plot_alphas(self) -> "Figure":
-        """A forest plot of `intervals`."""
+    def plot_alphas(self) -> "presentation.Figure":
+        """Draw a forest plot of `intervals`."""
         return presentation.alphas_figure(self)
 
 
@@ -96,7 +96,7 @@ def usual_critical_values(replications: int) -> CriticalValues:
 
 
 def _critical_values(cutoff: float, replications: int) -> CriticalValues:
-    """Those that include the one at `cutoff`, if it has one."""
+    """Return the critical values to keep, which include the one at `cutoff` if there is one."""
     usual, rank = usual_critical_values(replications), critical_rank(cutoff, replications)
     return usual if rank in (0, *usual.ranks) else CriticalValues(f"critical {rank}", (rank,))
 
@@ -107,7 +107,7 @@ class EfficiencyTest(LikelihoodRatioTest):
     record = "efficiency"
     citation = REFERENCES["stable"]
     aliases = ("grs",)  # the two come together
-    is_of_alphas = is_recommended = True
+    is_of_alphas = needs_mean = is_recommended = True
     needs = Needs("efficiency", spare_date=False, is_of_alphas=True)
     exact_label = "GRS"
     verdict_method = RECOMMENDED
@@ -134,10 +134,6 @@ class EfficiencyTest(LikelihoodRatioTest):
             by_family=True,
         ),
     )
-
-    def check_settings(self, designs: Iterable[Design], families: Iterable[Family], options: Options) -> None:
-        for family in families:
-            family.require_mean()
 
     def statistic(self, design: Design, options: Options) -> Statistic:
         return LIKELIHOOD_RATIO
@@ -173,28 +169,15 @@ class EfficiencyTest(LikelihoodRatioTest):
             "critical_value": _critical_value(evidence),
         }
 
-    @property
-    def label(self) -> str:
-        return "Efficiency"
-
     def null(self, result: Any) -> str:
         return no_alpha(result.sample)
 
     def hypothesis(self, result: Any) -> str:
         return "the factor model"
 
-    def claim(self, result: Any, errors: str) -> str:
-        return f"With {errors} errors the factor model is"
-
-    def closed_form_label(self, form: ClosedForm) -> str:
-        return form.test.upper()
-
-    def table_title(self) -> str:
-        return "Efficiency tests"
-
 
 def _critical_value(evidence: Evidence) -> float | None:
-    """What Λ − 1 must exceed for its p-value to be at most the cut-off at all the points that count."""
+    """Return what Λ − 1 must exceed for a rejection at all the points that count."""
     quantity = _critical_values(evidence.cutoff, evidence.replications)
     largest, rank = evidence.largest(quantity), critical_rank(evidence.cutoff, evidence.replications)
     if largest is None:
@@ -224,7 +207,9 @@ def efficiency_test(
 ) -> EfficiencyResult:
     """Test that the factors leave no alpha, by the Monte Carlo likelihood-ratio test.
 
-    It is exact at any sample size if the errors are independent over time and follow the family.
+    It is exact at any sample size if the errors are independent over time and follow the family. By
+    default it is the two-stage test of Beaulieu, Dufour and Khalaf, which has little power under stable
+    errors: the result warns where the one-stage test would reject. `evaluate` chooses the test for you.
 
     Args:
         {arguments: sample, family, method, level, fit_level, first_stage}
@@ -248,6 +233,31 @@ def efficiency_test(
     References:
         {references: stable, grs}
     """
-    options = Options.checked(level, fit_level, first_stage)
+    options = SharedOptions(level=level, fit_level=fit_level, first_stage=first_stage).checked()
     simulation = Simulation(replications, seed, workers, cache, scheduler)
-    return run_alone(EFFICIENCY_TEST, sample, family, method, options, simulation, progress)
+    result = run_alone(EFFICIENCY_TEST, sample, family, method, options, simulation, progress)
+    has_sharper = result.method == CSMMC.name and result.family.recommended_method == ONE_STAGE.name
+    # The one-stage test rejects only if the plain one does at the best-fitting point.
+    might_reject = result.surface["p_value"].min() <= options.level
+    if method is None and has_sharper and might_reject and result.verdict == verdicts.NOT_REJECTED:
+        return _with_sharper_verdict(result, options, simulation, progress)
+    return result
+
+
+def _with_sharper_verdict(
+    result: EfficiencyResult, options: Options, simulation: Simulation, progress: Progress | None
+) -> EfficiencyResult:
+    """Return a result that does not reject, with a warning above its verdict if the one-stage test does."""
+    alive = None if progress is None else lambda share: progress(1.0)
+    with warnings.catch_warnings(action="ignore", category=InexactLevelWarning):  # it was given already
+        sharper = run_alone(
+            EFFICIENCY_TEST, result.sample, result.family, ONE_STAGE.name, options, simulation, alive
+        )
+    if sharper.verdict != verdicts.REJECTED:
+        return result
+    warning = Caution(
+        f"The one-stage test, which is also exact under {result.family.phrase} errors and has far more "
+        f"power, rejects the model ({verdicts.evidence(sharper.p_value)}). For that test, pass "
+        f"method={ONE_STAGE.name!r}. For the answer to report, call evaluate(sample)."
+    )
+    return replace(result, notes=(warning, *result.notes))

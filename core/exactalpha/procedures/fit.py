@@ -1,14 +1,13 @@
 """Do the errors come from this family, and with which parameters?"""
 
 import itertools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from scipy import special
 
 from exactalpha.data.sample import Sample
-from exactalpha.docstrings import documented
 from exactalpha.families import Family
 from exactalpha.montecarlo.deviations import (
     DISTANCE,
@@ -27,14 +26,13 @@ from exactalpha.montecarlo.scores import SHAPE
 from exactalpha.montecarlo.screen import TAIL_GAP
 from exactalpha.procedures.base.checks import Needs
 from exactalpha.procedures.base.design import Design
+from exactalpha.procedures.base.docstrings import documented
 from exactalpha.procedures.base.options import FIRST_STAGE, Options, checked_level
 from exactalpha.procedures.base.registry import FIT, checked_test, register
-from exactalpha.procedures.base.verdicts import NOT_COMPUTED
-from exactalpha.procedures.base.wording import capitalized
 from exactalpha.procedures.efficiency import LIKELIHOOD_RATIO, usual_critical_values
 from exactalpha.procedures.joint.assessing import run_alone
 from exactalpha.procedures.joint.confidence import ConfidenceSet
-from exactalpha.procedures.joint.definition import Cells, Evidence, FitDefinition, Observation
+from exactalpha.procedures.joint.definition import Evidence, FitDefinition, Observation
 from exactalpha.procedures.joint.result import Result
 from exactalpha.statistics import omnibus
 from exactalpha.statistics.closed import Tested
@@ -56,7 +54,7 @@ class FitResult(Result):
     kurtosis: float
 
     def confidence_set_at(self, level: float) -> ConfidenceSet:
-        """The set of the same simulation at another level."""
+        """Return the set of the same simulation at another level."""
         tested = self.confidence_set.tested
         members = itertools.compress(tested, self.surface["p_value"] > checked_level("level", level))
         return ConfidenceSet(self.family, self.test, level, tuple(members), tested)
@@ -72,7 +70,6 @@ class FitTest(FitDefinition):
     record = "fit"
     citation = "Dufour, Khalaf and Beaulieu (2003) for the fit tests."
     needs = Needs("fit", spare_date=True)
-    side_by_side = "All fit tests"
     distance: ClassVar[Quantity] = DISTANCE
 
     @property
@@ -85,7 +82,7 @@ class FitTest(FitDefinition):
     def companions(
         self, method: Method, design: Design, options: Options, replications: int
     ) -> list[Quantity]:
-        """LR and the default first stage come along at next to no cost, so that the cache has them."""
+        """Keep LR and the default first stage too: they cost next to nothing, and the cache then has them."""
         return [_CSK_M, DISTANCE, LIKELIHOOD_RATIO, usual_critical_values(replications)]
 
     def closed_forms(self, observation: Observation, options: Options) -> dict[tuple[str, str], Tested]:
@@ -99,10 +96,6 @@ class FitTest(FitDefinition):
         measures = evidence.observation.measures
         return {"skewness": float(measures.skewness[0]), "kurtosis": float(measures.kurtosis[0])}
 
-    @property
-    def label(self) -> str:
-        return "Fit" if self.name in (FIRST_STAGE, SHAPE.key) else ""
-
     def null(self, result: Any) -> str:
         where = ", at some point of the grid" if result.family.varying else ""
         return f"the errors are i.i.d. {result.family.phrase}{where}"
@@ -110,34 +103,9 @@ class FitTest(FitDefinition):
     def hypothesis(self, result: Any) -> str:
         return "the error family"
 
-    def claim(self, result: Any, errors: str) -> str:
-        return f"{capitalized(errors)} errors are"
-
-    def tally(self, result: Any, errors: str, outcome: str) -> str:
-        return f"{self.claim(result, errors)} {outcome}, by {self.phrase}."
-
-    def facts(self, result: Any) -> list[tuple[str, str]]:
-        measures = f"SK = {result.skewness:.3f}, KU = {result.kurtosis:.3f}"
-        return [*super().facts(result), ("Mardia's measures", measures)]
-
-    def is_featured(self, asked: Sequence[str], options: Options) -> bool:
-        return self.name == (options.first_stage if options.first_stage in asked else asked[0])
-
-    def table_title(self) -> str:
-        return "Goodness of fit"
-
-    def table_lead(self, result: Any) -> str:
-        return f"By {self.phrase}: {self.title}."
-
-    def leading_cells(self, result: Any, level: float) -> Cells:
-        return {
-            ("Mardia", "SK"): f"{result.skewness:.2f}" if result else NOT_COMPUTED,
-            ("Mardia", "KU"): f"{result.kurtosis:.2f}" if result else "–",
-        }
-
 
 class ShapeTest(FitTest):
-    """It needs one batch where the others need up to three, and sees on which side the outliers lie."""
+    """A fit test that needs one batch where others need three, and sees on which side outliers lie."""
 
     citation = "The shape and one-stage tests are exactalpha's own, and are not peer reviewed."
     is_in_bundle = False

@@ -1,13 +1,11 @@
 """Are all the alphas zero, by the Wald test with Newey and West's covariance matrix?"""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from scipy import special
 
 from exactalpha.data.sample import Sample
-from exactalpha.docstrings import REFERENCES, documented
 from exactalpha.errors import counted
 from exactalpha.families import Family
 from exactalpha.montecarlo.execution.progress import Progress
@@ -15,13 +13,13 @@ from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.montecarlo.ranking import Measured, Statistic
 from exactalpha.procedures.base.checks import Needs, lags_problem
 from exactalpha.procedures.base.design import Design
-from exactalpha.procedures.base.options import FIRST_STAGE, Options, checked_newey_west_lags
+from exactalpha.procedures.base.docstrings import REFERENCES, documented
+from exactalpha.procedures.base.options import FIRST_STAGE, Options, SharedOptions
 from exactalpha.procedures.base.registry import PORTFOLIOS, register
-from exactalpha.procedures.base.verdicts import NOT_COMPUTED, starred
 from exactalpha.procedures.base.wording import no_alpha
 from exactalpha.procedures.joint.assessing import run_alone
-from exactalpha.procedures.joint.definition import Cells, Evidence, JointTest, Observation
-from exactalpha.procedures.joint.result import ClosedForm, Result
+from exactalpha.procedures.joint.definition import Evidence, JointTest, Observation
+from exactalpha.procedures.joint.result import Result
 from exactalpha.statistics.closed import Tested
 from exactalpha.statistics.pricing.newey_west import RobustWald, most_portfolios
 
@@ -43,13 +41,8 @@ class HacTest(JointTest):
     uses_newey_west = True
     citation = REFERENCES["newey_west"]
     topic = PORTFOLIOS
-    is_of_alphas = True
+    is_of_alphas = needs_mean = True
     needs = Needs("robust Wald", spare_date=False, is_of_alphas=True)
-    statistic_label = "Wald statistic"
-
-    def check_settings(self, designs: Iterable[Design], families: Iterable[Family], options: Options) -> None:
-        for family in families:
-            family.require_mean()
 
     def design_problem(self, design: Design, options: Options) -> str:
         if (most := most_portfolios(design.basis)) < design.nseries:
@@ -60,16 +53,14 @@ class HacTest(JointTest):
         return lags_problem(options.robust_lags(design.nobs), design.nobs)
 
     def remarks(self, sample: Sample) -> list[str]:
-        return [
+        remarks = [
             "The χ² p-value of the robust Wald test rejects a true model far too often, unless there are "
             "very many dates for each portfolio. The Monte Carlo ones are exact for errors that are "
-            "independent over time; for other errors, use block flips.",
-            *(
-                ["Some dates are left out, and lags count the rows that are kept."]
-                if sample.skips_dates
-                else []
-            ),
+            "independent over time; for other errors, use block flips."
         ]
+        if sample.skips_dates:
+            remarks.append("Some dates are left out, and lags count the rows that are kept.")
+        return remarks
 
     def _measure(self, design: Design, options: Options) -> RobustWald:
         return RobustWald(options.robust_lags(design.nobs), design.basis[-1])
@@ -91,35 +82,13 @@ class HacTest(JointTest):
         return {"lags": self.lags_in(evidence.sample, evidence.options)}
 
     def options_behind(self, result: Any, options: Options) -> Options:
-        return replace(options, newey_west_lags=result.lags)
+        return options.with_robust_lags(result.lags)
 
     def null(self, result: Any) -> str:
         return no_alpha(result.sample)
 
     def hypothesis(self, result: Any) -> str:
         return "the factor model"
-
-    def claim(self, result: Any, errors: str) -> str:
-        return f"With {errors} errors the factor model is"
-
-    def tally(self, result: Any, errors: str, outcome: str) -> str:
-        return f"{self.claim(result, errors)} {outcome}, by {self.phrase}."
-
-    def closed_form_label(self, form: ClosedForm) -> str:
-        return "Wald"
-
-    def facts(self, result: Any) -> list[tuple[str, str]]:
-        return [*super().facts(result), ("Newey-West lags", str(result.lags))]
-
-    def table_title(self) -> str:
-        return "Robust Wald tests of the alphas"
-
-    def leading_cells(self, result: Any, level: float) -> Cells:
-        return {
-            ("Newey-West", "Lags"): str(result.lags) if result else "–",
-            ("Newey-West", "Wald"): f"{result.statistic:.2f}" if result else NOT_COMPUTED,
-            ("Newey-West", "χ² p"): starred(result.asymptotic_p_value, level) if result else "–",
-        }
 
 
 HAC = register(HacTest("hac", "the robust Wald test", closed_form="asymptotic"))
@@ -171,7 +140,7 @@ def hac_test(
     References:
         {references: newey_west, stable}
     """
-    options = Options.checked(level, fit_level, first_stage)
-    options = replace(options, newey_west_lags=checked_newey_west_lags("lags", lags))
+    options = SharedOptions(level=level, fit_level=fit_level, first_stage=first_stage).checked()
+    options = options.with_robust_lags(lags)
     simulation = Simulation(replications, seed, workers, cache, scheduler)
     return run_alone(HAC, sample, family, method, options, simulation, progress)

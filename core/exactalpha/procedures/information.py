@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from exactalpha.data.sample import Sample
-from exactalpha.docstrings import documented
 from exactalpha.procedures.base.checks import Needs, check_sample, sample_to_test
 from exactalpha.procedures.base.design import Design
+from exactalpha.procedures.base.docstrings import documented
 from exactalpha.procedures.base.options import checked_level
 from exactalpha.statistics import closed
 from exactalpha.statistics.pricing.noncentrality import noncentralities

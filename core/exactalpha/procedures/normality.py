@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,14 +11,12 @@ import pandas as pd
 from exactalpha import presentation
 from exactalpha.data.names import as_names
 from exactalpha.data.sample import Sample
-from exactalpha.docstrings import documented
-from exactalpha.errors import InputError, counted, listing
+from exactalpha.errors import InputError
 from exactalpha.families.draws import Array
 from exactalpha.montecarlo import single
 from exactalpha.montecarlo.execution.progress import Progress
 from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.montecarlo.streams import generator, tie_breakers
-from exactalpha.presentation import Summarized
 from exactalpha.procedures.base.checks import (
     check_factors,
     dummy_problem,
@@ -27,19 +25,15 @@ from exactalpha.procedures.base.checks import (
     sample_to_test,
     too_few_for_normality,
 )
-from exactalpha.procedures.base.definition import Exhibit
 from exactalpha.procedures.base.design import Design
+from exactalpha.procedures.base.docstrings import documented
 from exactalpha.procedures.base.options import Options, exactness_notes
-from exactalpha.procedures.base.registry import NORMALITY, TESTS, checked_test, heading_of, names_in, register
-from exactalpha.procedures.base.separate import SeparateTest, TrialKey, Trials
-from exactalpha.procedures.base.verdicts import NOT_COMPUTED, REJECTED, verdict
-from exactalpha.procedures.base.wording import percent, period_text
+from exactalpha.procedures.base.registry import NORMALITY, TESTS, checked_test, names_in, register
+from exactalpha.procedures.base.separate import SeparateResult, SeparateTest, TrialKey, Trials
+from exactalpha.procedures.base.verdicts import NOT_COMPUTED, verdict
 from exactalpha.statistics.normality import expected_order_statistics, normality_statistics
 from exactalpha.statistics.regression import regressor_basis
 from exactalpha.statistics.textbook import is_in_textbook_range, textbook_p_value
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
 
 NOT_ADJUSTED = (
     "These p-values are not adjusted across portfolios or tests: among many, some reject by chance. The "
@@ -52,7 +46,7 @@ _COLUMNS = ["portfolio", "test", "statistic", "p_value", "textbook_p_value", "ve
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class NormalityResult(Summarized):
+class NormalityResult(SeparateResult):
     """The outcome of `normality_tests`.
 
     Attributes:
@@ -60,14 +54,9 @@ class NormalityResult(Summarized):
             where there is one, the `verdict`, and the `reason` if that is "not computed".
     """
 
-    null = "the portfolio's errors are i.i.d. normal"
-
-    sample: Sample
     table: pd.DataFrame
-    level: float
     replications: int
     seed: int
-    notes: tuple[str, ...]
 
     @property
     def cutoff(self) -> float:
@@ -77,7 +66,7 @@ class NormalityResult(Summarized):
         return bool(((self.table["portfolio"] == portfolio) & (self.table["reason"] == "")).any())
 
     def quantiles(self, portfolio: str) -> pd.DataFrame:
-        """A portfolio's sorted residuals over s, with their normal scores and a pointwise 95% envelope."""
+        """Return a portfolio's sorted residuals over s, their normal scores and a pointwise 95% envelope."""
         if not self.is_tested(portfolio):
             raise InputError(f"No portfolio {portfolio!r} was tested. Choose one with p-values in the table.")
         basis = regressor_basis(self.sample.factors.to_numpy(float))
@@ -93,14 +82,14 @@ class NormalityResult(Summarized):
             }
         )
 
-    def plot(self, portfolio: str | None = None) -> "Figure":
-        """The p-values as a heatmap of portfolios by tests or, for one portfolio, its QQ plot."""
+    def plot(self, portfolio: str | None = None) -> "presentation.Figure":
+        """Draw the p-values as a heatmap of portfolios by tests or, for one portfolio, its QQ plot."""
         return presentation.figure(self, portfolio=portfolio)
 
 
 @dataclass(frozen=True, eq=False)
 class NormalityTest(SeparateTest):
-    """Of one equation at a time. In an experiment that is the first."""
+    """A test of one equation at a time. In an experiment that is the first."""
 
     tail: str = single.UPPER  # the one that rejects
 
@@ -109,6 +98,9 @@ class NormalityTest(SeparateTest):
     citation = "Dufour, Farhat, Gardiol and Khalaf (1998) for the normality tests."
     allows_wide = True
     assumes = "normal"
+
+    def null(self, result: NormalityResult) -> str:
+        return "the portfolio's errors are i.i.d. normal"
 
     def has_textbook_p_value(self, nobs: int) -> bool:
         return bool(self.closed_form) and is_in_textbook_range(self.name, nobs)
@@ -121,7 +113,7 @@ class NormalityTest(SeparateTest):
         try:
             notes = check_factors(sample)
         except InputError as error:
-            reasons = dict.fromkeys(returns.columns if returns.shape[1] else [""], str(error))
+            reasons = dict.fromkeys(returns.columns if returns.shape[1] else [""], error.problem)
         else:
             basis = Design.of(sample).basis
             reasons = _reasons(sample, basis)
@@ -149,33 +141,6 @@ class NormalityTest(SeparateTest):
     def reasons(self, result: NormalityResult) -> list[str]:
         return list(result.table["reason"])
 
-    def sentence(self, result: NormalityResult) -> str:
-        tested = result.table[result.table["reason"] == ""]
-        if tested.empty:
-            return "No portfolio could be tested for normality."
-        counts = (tested["verdict"] == REJECTED).groupby(tested["test"]).sum()
-        portfolios = tested["portfolio"].nunique()
-        if counts.min() == counts.max():
-            share = f"{counts.min()} of {counted(portfolios, 'portfolio')}"
-        else:
-            share = (
-                f"{counts.min()} to {counts.max()} of {counted(portfolios, 'portfolio')}, depending on the "
-                "test"
-            )
-        return (
-            f"Normality is rejected at the {percent(result.level)} level for {share}; chance alone would "
-            f"give {result.level * portfolios:.2g} on average."
-        )
-
-    def facts(self, result: NormalityResult) -> list[tuple[str, str]]:
-        lines = []
-        for name, rows in result.table.groupby("test", sort=False):
-            rejected = rows["portfolio"][rows["verdict"] == REJECTED]
-            lines.append(
-                (name, f"rejects {len(rejected)}: {listing(rejected, 5)}" if len(rejected) else "rejects 0")
-            )
-        return lines + [("Not computed", reason) for reason in result.table["reason"].unique() if reason]
-
     def rows(self, result: NormalityResult) -> Iterator[dict[str, Any]]:
         exact = {"method": "mc", "replications": result.replications, "seed": result.seed}
         note = " ".join(result.notes)
@@ -189,26 +154,6 @@ class NormalityTest(SeparateTest):
                 method = TESTS[tested.test].closed_form
                 yield row | {"method": method, "p_value": usual, "verdict": verdict(usual, result.level)}
             yield row | exact | {"p_value": tested.p_value, "verdict": tested.verdict, "note": note}
-
-    def exhibit(
-        self, names: Sequence[str], results: Sequence[NormalityResult], level: float
-    ) -> Exhibit | None:
-        if all(result.table["reason"].all() for result in results):
-            return None
-        rows = {}
-        for result in results:
-            table = result.table
-            counts = (table["verdict"] == REJECTED).groupby(table["test"], sort=False).sum()
-            tested = table["portfolio"][table["reason"] == ""].nunique()
-            rows[period_text(result.sample)] = {"Tested": tested, **counts.rename(heading_of)}
-        legend = (
-            f"How many portfolios each exact test rejects at the {percent(level)} level, of those tested."
-        )
-        return Exhibit(
-            "Normality of single portfolios",
-            pd.DataFrame.from_dict(rows, orient="index").rename_axis("Subperiod").astype(str),
-            legend,
-        )
 
     def trial_methods(self, design: Design) -> dict[str, bool]:
         return (
@@ -316,7 +261,7 @@ def normality_tests(
 
 
 def _reasons(sample: Sample, basis: Array) -> dict[str, str]:
-    """For each portfolio, why it cannot be tested, if it cannot."""
+    """Return why each portfolio cannot be tested, or a blank."""
     returns, period = sample.returns, f"{sample.start} to {sample.end}"
     total = returns if sample.risk_free is None else returns.add(sample.risk_free.to_numpy(), axis=0)
     faults = {

@@ -1,5 +1,6 @@
 """Do the coefficients satisfy HB = D? Spanning and dropping factors are two such questions."""
 
+from abc import abstractmethod
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -9,7 +10,6 @@ import pandas as pd
 
 from exactalpha.data.names import MARKET, factor_meant, find_factors, first_name
 from exactalpha.data.sample import Sample
-from exactalpha.docstrings import documented
 from exactalpha.errors import Caution, InputError, counted, listing
 from exactalpha.families import Family
 from exactalpha.families.draws import Array
@@ -18,13 +18,14 @@ from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.montecarlo.ranking import Measured, Statistic
 from exactalpha.procedures.base.checks import Needs, sample_to_test
 from exactalpha.procedures.base.design import Design
+from exactalpha.procedures.base.docstrings import documented
 from exactalpha.procedures.base.hypotheses import ALPHA, checked_values, checked_weights
-from exactalpha.procedures.base.options import FIRST_STAGE, Options
+from exactalpha.procedures.base.options import FIRST_STAGE, Options, SharedOptions
 from exactalpha.procedures.base.registry import RESTRICTIONS, register
 from exactalpha.procedures.joint.assessing import run_alone
 from exactalpha.procedures.joint.definition import Evidence, Observation
 from exactalpha.procedures.joint.likelihood import LikelihoodRatioTest
-from exactalpha.procedures.joint.result import ClosedForm, Result, exact_p_value
+from exactalpha.procedures.joint.result import Result, exact_p_value
 from exactalpha.statistics import closed
 from exactalpha.statistics.closed import Tested
 from exactalpha.statistics.restrictions import Restriction
@@ -43,7 +44,7 @@ class RestrictionResult(Result):
 
     @property
     def f_p_value(self) -> float | None:
-        """Of the F test, exact under normal errors. There is none if both h and n are above 2."""
+        """Return the F test's p-value, exact under normal errors. There is none if h > 2 and n > 2."""
         return exact_p_value(self)
 
     @property
@@ -59,8 +60,9 @@ class RestrictionTest(LikelihoodRatioTest):
     record = "restriction"
     needs = Needs("restriction", spare_date=False)
 
+    @abstractmethod
     def restriction(self, design: Design, options: Options) -> Restriction:
-        raise NotImplementedError
+        """Return its own H and D."""
 
     def _restriction(self, design: Design, options: Options) -> Restriction:
         return options.restriction or self.restriction(design, options)
@@ -99,11 +101,8 @@ class RestrictionTest(LikelihoodRatioTest):
     def options_behind(self, result: Any, options: Options) -> Options:
         return replace(options, restriction=Restriction(result.weights.to_numpy(), result.values.to_numpy()))
 
-    def closed_form_label(self, form: ClosedForm) -> str:
-        return "F" if form.method == "exact" else "LR"
-
     def _coefficients(self, design: Design) -> Array:
-        """A row of H for each single coefficient: the alpha, then the betas."""
+        """Return a row of H for each single coefficient: the alpha, then the betas."""
         if not design.factors.shape[1]:
             raise InputError(f"{self.name} needs factors, and there are none. Choose at least one.")
         return np.eye(design.nregressors)
@@ -119,10 +118,6 @@ class Spanning(RestrictionTest):
 
     def remarks(self, sample: Sample) -> list[str]:
         return [Caution(warning)] if (warning := benchmark_warning(sample)) else []
-
-    @property
-    def label(self) -> str:
-        return "Spanning"
 
     def null(self, result: Any) -> str:
         return f"every alpha is zero, and the betas on {listing(result.sample.factors.columns)} sum to one"
@@ -152,10 +147,6 @@ class DroppedFactors(RestrictionTest):
             "answers."
         ]
 
-    @property
-    def label(self) -> str:
-        return "Zero betas"
-
     def null(self, result: Any) -> str:
         return f"every beta on {listing(result.dropped)} is zero"
 
@@ -166,9 +157,8 @@ class DroppedFactors(RestrictionTest):
 class GivenRestriction(RestrictionTest):
     is_listed = is_for_studies = False
 
-    @property
-    def label(self) -> str:
-        return self.name
+    def restriction(self, design: Design, options: Options) -> Restriction:
+        raise InputError(f"{self.name} needs H and D. Give them to restriction_test.")
 
     def null(self, result: Any) -> str:
         return f"HB = D, with {counted(len(result.weights), 'restriction')} on each portfolio's coefficients"
@@ -178,7 +168,9 @@ class GivenRestriction(RestrictionTest):
 
 
 SPANNING = register(Spanning("spanning", "spanning", closed_form="asymptotic"))
-register(DroppedFactors("drop_factors", "zero betas on some factors", closed_form="asymptotic"))
+register(
+    DroppedFactors("drop_factors", "zero betas on some factors", short="zero-betas", closed_form="asymptotic")
+)
 _GIVEN = register(GivenRestriction("restriction", "HB = D", closed_form="asymptotic"))
 
 
@@ -227,7 +219,7 @@ def restriction_test(
     References:
         {references: stable}
     """
-    options = Options.checked(level, fit_level, first_stage)
+    options = SharedOptions(level=level, fit_level=fit_level, first_stage=first_stage).checked()
     simulation = Simulation(replications, seed, workers, cache, scheduler)
     tested = sample_to_test(sample)
     left = checked_weights(weights, list(tested.factors.columns))
@@ -279,13 +271,13 @@ def spanning_test(
         Huberman and Kandel (1987), "Mean-variance spanning".
         {references: stable}
     """
-    options = Options.checked(level, fit_level, first_stage)
+    options = SharedOptions(level=level, fit_level=fit_level, first_stage=first_stage).checked()
     simulation = Simulation(replications, seed, workers, cache, scheduler)
     return run_alone(SPANNING, sample, family, method, options, simulation, progress)
 
 
 def benchmark_warning(sample: Sample) -> str:
-    """What is wrong with these factors as the benchmarks of a spanning test, as far as their names tell."""
+    """Say what is wrong with these factors as the benchmarks of a spanning test, by their names."""
     if spreads := [
         name for name in sample.factors.columns if factor_meant(first_name(name)) not in (None, MARKET)
     ]:

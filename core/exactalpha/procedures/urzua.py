@@ -8,7 +8,6 @@ import pandas as pd
 
 from exactalpha.data.names import distinct
 from exactalpha.data.sample import Sample
-from exactalpha.docstrings import documented
 from exactalpha.errors import InputError
 from exactalpha.families import Normal
 from exactalpha.montecarlo.execution.simulation import Simulation
@@ -16,6 +15,7 @@ from exactalpha.montecarlo.filling import fill
 from exactalpha.montecarlo.methods import MC
 from exactalpha.presentation import Summarized
 from exactalpha.procedures.base.checks import check_sample
+from exactalpha.procedures.base.docstrings import documented
 from exactalpha.procedures.base.options import Options, exactness_notes
 from exactalpha.procedures.base.verdicts import verdict
 from exactalpha.procedures.joint.definition import joint_test
@@ -23,8 +23,9 @@ from exactalpha.procedures.joint.sweeps import SampleSweep
 from exactalpha.statistics.omnibus import urzua_freedom
 
 _STRUCTURAL = (
-    "The law of structural residuals depends on the model's coefficients, so there is no exact p-value, and "
-    "the asymptotic one needs a long sample. The reduced form can be tested exactly, by fit_test."
+    "The distribution of structural residuals depends on the model's coefficients, so there is no exact "
+    "p-value, and the asymptotic one needs a long sample. The reduced form can be tested exactly, by "
+    "fit_test."
 )
 
 

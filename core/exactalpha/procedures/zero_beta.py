@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,6 @@ import pandas as pd
 from exactalpha import presentation
 from exactalpha.data.names import MARKET, as_names, factor_meant, find_factors, first_name
 from exactalpha.data.sample import Sample
-from exactalpha.docstrings import REFERENCES, documented
 from exactalpha.errors import InputError, listing
 from exactalpha.families import Family, Normal
 from exactalpha.families.draws import Array
@@ -23,21 +22,18 @@ from exactalpha.montecarlo.ranking import Quantity
 from exactalpha.procedures.base.checks import Needs
 from exactalpha.procedures.base.definition import TidyTable
 from exactalpha.procedures.base.design import Design
-from exactalpha.procedures.base.options import FIRST_STAGE, Options
+from exactalpha.procedures.base.docstrings import REFERENCES, documented
+from exactalpha.procedures.base.options import FIRST_STAGE, Options, SharedOptions
 from exactalpha.procedures.base.registry import PREMIA, register
-from exactalpha.procedures.base.wording import in_percent, percent
 from exactalpha.procedures.joint.assessing import run_alone
-from exactalpha.procedures.joint.definition import Cells, Evidence, Observation
+from exactalpha.procedures.joint.definition import Evidence, Observation
 from exactalpha.procedures.joint.likelihood import LikelihoodRatioTest
-from exactalpha.procedures.joint.result import ClosedForm, Result, exact_p_value
+from exactalpha.procedures.joint.result import Result, exact_p_value
 from exactalpha.statistics import closed
 from exactalpha.statistics.closed import Tested
 from exactalpha.statistics.pricing.directions import Directions, normal_critical_value
-from exactalpha.statistics.pricing.sets import EVERYTHING, RobustSet
+from exactalpha.statistics.pricing.sets import RobustSet
 from exactalpha.statistics.restrictions import Restriction
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -59,11 +55,11 @@ class ZeroBetaResult(Result):
 
     @property
     def f_p_value(self) -> float | None:
-        """The largest over γ of the F test, which is exact under normal errors."""
+        """Return the largest over γ of the F test, which is exact under normal errors."""
         return exact_p_value(self)
 
-    def plot_rate(self) -> "Figure":
-        """The p-value as a curve over γ, with the set."""
+    def plot_rate(self) -> "presentation.Figure":
+        """Draw the p-value as a curve over γ, with the set."""
         if self.rate_set is None:
             raise InputError(
                 f"{self.family.label} errors do not fit, so there is no curve. Try another family."
@@ -101,14 +97,14 @@ def _named(names: Iterable[str], kind: str | None) -> list[int]:
 
 
 def _directions(design: Design, options: Options) -> Directions:
-    """HB − D has the alphas, and the market betas less one."""
+    """Return the directions of the restriction whose HB − D has the alphas, and the market betas less one."""
     rows = np.zeros((2, design.nregressors))
     rows[0, 0] = rows[1, 1:][_market(design, options)] = 1
     return Directions(Restriction(rows, np.repeat([[0.0], [1.0]], design.nseries, axis=1)), design.factors)
 
 
 def _guesses(design: Design, market: Sequence[str]) -> list[str]:
-    """What was assumed of factors whose names do not tell."""
+    """Return what was assumed of factors whose names do not tell."""
     names = [name for name in design.factor_names if name not in design.total_factors]
     unknown = [names[position] for position in _named(names, None)]
     notes = [
@@ -118,8 +114,8 @@ def _guesses(design: Design, market: Sequence[str]) -> list[str]:
     ]
     if others := [name for name in unknown if name not in market]:
         notes.append(
-            f"Taken for long-short returns in the zero-beta model: {listing(others)}. Name any that is a "
-            "return less the risk-free rate beside the market, in zero_beta_test(…, market=[…])."
+            f"Taken for long-short returns in the zero-beta model: {listing(others)}. If one is the return "
+            "of an asset, give its total return and mark it as such."
         )
     return notes
 
@@ -130,6 +126,7 @@ class ZeroBetaTest(LikelihoodRatioTest):
     part_records: ClassVar[Mapping[str, type]] = {"robust_set": RobustSet}
     citation = REFERENCES["black"]
     topic = PREMIA
+    needs_mean = True
     is_conservative = True  # the true γ is one of those over which it maximizes
     needs = Needs("zero-beta", spare_date=False)
     tidy_tables = (
@@ -148,10 +145,6 @@ class ZeroBetaTest(LikelihoodRatioTest):
             by_family=True,
         ),
     )
-
-    def check_settings(self, designs: Iterable[Design], families: Iterable[Family], options: Options) -> None:
-        for family in families:
-            family.require_mean()
 
     def design_problem(self, design: Design, options: Options) -> str:
         if not _market(design, options):
@@ -208,7 +201,7 @@ class ZeroBetaTest(LikelihoodRatioTest):
     def _inverted(
         self, evidence: Evidence, directions: Directions, products: Array, drawn: Array
     ) -> tuple[RobustSet | None, Array]:
-        """The set of γ, and the p-values at the angles to be drawn."""
+        """Return the set of γ, and the p-values at the angles to be drawn."""
         design = evidence.observation.design
         sizes = *design.shape, design.nregressors
         profile = evidence.largest(self._profile(design, evidence.options, evidence.cutoff))
@@ -231,17 +224,13 @@ class ZeroBetaTest(LikelihoodRatioTest):
             and details["rate_set"].is_empty != is_rejected
         ):
             notes.append(
-                "The set of γ comes from the F law and the verdict from the simulation, and here they "
-                "disagree. The F test's p-value is the one to report."
+                "The set of γ comes from the F distribution and the verdict from the simulation, and here "
+                "they disagree. The F test's p-value is the one to report."
             )
         return notes
 
     def options_behind(self, result: Any, options: Options) -> Options:
         return replace(options, market=result.market)
-
-    @property
-    def label(self) -> str:
-        return "Zero beta"
 
     def null(self, result: Any) -> str:
         betas = "its beta" if len(result.market) == 1 else "the sum of its betas"
@@ -249,41 +238,6 @@ class ZeroBetaTest(LikelihoodRatioTest):
 
     def hypothesis(self, result: Any) -> str:
         return "the zero-beta model"
-
-    def closed_form_label(self, form: ClosedForm) -> str:
-        return "F" if form.method == "exact" else "LR"
-
-    def addendum(self, result: Any) -> str:
-        if result.rate_set is None:
-            return ""
-        if result.rate_set.kind == EVERYTHING:
-            return (
-                f"The betas are too near one to tell the zero-beta rate: its {percent(1 - result.level)} set "
-                f"under {result.family.phrase} errors is everything."
-            )
-        return (
-            f"The zero-beta rate is estimated at {in_percent(result.estimate)}% a period over the risk-free "
-            f"rate; its {percent(1 - result.level)} set under {result.family.phrase} errors is "
-            f"{result.rate_set.text(100, '.3f')}."
-        )
-
-    def table_title(self) -> str:
-        return "Black's zero-beta model"
-
-    def table_lead(self, result: Any) -> str:
-        return (
-            f"{super().table_lead(result)} γ is in percent a period over the risk-free rate, and its sets "
-            f"have {percent(1 - result.level)} confidence. Each p-value but the asymptotic one is the "
-            "largest over γ."
-        )
-
-    def leading_cells(self, result: Any, level: float) -> Cells:
-        return {("", "γ"): in_percent(result.estimate) if result else "–"} | super().leading_cells(
-            result, level
-        )
-
-    def family_cells(self, result: Any) -> dict[str, str]:
-        return {"γ set": result.rate_set.text(100, ".2f") if result and result.rate_set else "–"}
 
 
 ZERO_BETA = register(ZeroBetaTest("zero_beta", "the zero-beta test", closed_form="asymptotic"))
@@ -340,6 +294,8 @@ def zero_beta_test(
     names = None if market is None else tuple(as_names(market))
     if names == ():
         raise InputError("market names no factor. Name the market's excess return, or leave the option out.")
-    options = replace(Options.checked(level, fit_level, first_stage), market=names)
+    options = replace(
+        SharedOptions(level=level, fit_level=fit_level, first_stage=first_stage).checked(), market=names
+    )
     simulation = Simulation(replications, seed, workers, cache, scheduler)
     return run_alone(ZERO_BETA, sample, family, method, options, simulation, progress)

@@ -3,115 +3,74 @@
 Plotly, Jinja and the writers load only when they are first needed, so that the package imports quickly.
 """
 
-from pathlib import Path
+import importlib
+from collections.abc import Callable
 from typing import Any
 
 from exactalpha import presentation
-from exactalpha.errors import printable
 from exactalpha.experiments.power import PowerResult
 from exactalpha.presentation import Reported, Summarized
+from exactalpha.procedures.base.separate import SeparateResult, definition_of
 from exactalpha.procedures.efficiency import EfficiencyResult
 from exactalpha.procedures.joint.result import Result
 from exactalpha.procedures.normality import NormalityResult
 from exactalpha.procedures.premia.result import RiskPremiaResult
 from exactalpha.procedures.zero_beta import ZeroBetaResult
 from exactalpha.report.tables.models import model_notes
+from exactalpha.report.writeups import premia  # noqa: F401 (it registers its write-up)
+from exactalpha.report.writeups.joint import joint_writeup
+from exactalpha.report.writeups.separate import writeup_of
 from exactalpha.screening.result import AlphaScreen
 from exactalpha.screening.tables import tidy_tables
 from exactalpha.sorting.result import Sort
-from exactalpha.spelling import Summary
 from exactalpha.study.results import NOT_A_RANKING, ModelComparison, Study
 from exactalpha.study.tables.models import tidy_model_alphas, tidy_models
 from exactalpha.study.tables.pairs import tidy_factor_spanning, tidy_pairs
 from exactalpha.study.tables.tidy import tables_of, tidy_table
 
 
-@presentation.summary_text.register
-def _text(result: Summarized) -> str:
-    from exactalpha.report.text.result_summary import as_text
+def _later(module: str, function: str) -> Callable[..., Any]:
+    """Return a function of `report/` that is imported when it is first called."""
 
-    return Summary(printable(as_text(result)))
+    def call(*arguments: Any, **options: Any) -> Any:
+        return getattr(importlib.import_module(f"{__package__}.{module}"), function)(*arguments, **options)
 
-
-@presentation.summary_text.register
-def _outline_text(result: Reported, *, details: bool) -> str:
-    from exactalpha.report.export.terminal import outline_text
-    from exactalpha.report.outlines import outline_of
-
-    return Summary(outline_text(outline_of(result), details))
+    return call
 
 
-@presentation.summary_html.register
-def _html(result: Summarized) -> str:
-    from exactalpha.report.text.result_summary import as_html
-
-    return as_html(result)
-
-
-@presentation.figure.register
-def _surface(result: Result, *, three_d: bool) -> Any:
-    from exactalpha.report.figures.surface import surface_figure
-
-    return surface_figure(result, three_d=three_d)
-
-
-@presentation.figure.register
-def _normality(result: NormalityResult, *, portfolio: str | None) -> Any:
-    from exactalpha.report.figures.portfolios import normality_heatmap, qq_figure
-
-    return normality_heatmap(result) if portfolio is None else qq_figure(result, portfolio)
+presentation.summary_text.register(Summarized, _later("text.result_summary", "as_text"))
+presentation.summary_html.register(Summarized, _later("text.result_summary", "as_html"))
+presentation.summary_text.register(Reported, _later("export.terminal", "answer_text"))
+presentation.summary_html.register(Reported, _later("export.webpage", "notebook_html"))
+presentation.write.register(Reported, _later("export.formats", "write_result"))
+presentation.figure.register(Result, _later("figures.surface", "surface_figure"))
+presentation.figure.register(NormalityResult, _later("figures.portfolios", "normality_figure"))
+presentation.figure.register(PowerResult, _later("figures.power", "power_figure"))
+presentation.figure.register(ModelComparison, _later("figures.models", "models_figure"))
+presentation.figure.register(AlphaScreen, _later("outlines", "first_chart"))
+presentation.figure.register(Sort, _later("outlines", "first_chart"))
+presentation.own_figure.register(RiskPremiaResult, _later("figures.premia", "fitted_figure"))
+presentation.own_figure.register(ZeroBetaResult, _later("figures.premia", "rate_figure"))
+presentation.alphas_figure.register(EfficiencyResult, _later("figures.forest", "forest_figure"))
+presentation.tidy_tables.register(AlphaScreen, tidy_tables)
 
 
-@presentation.figure.register
-def _power(result: PowerResult, *, tests: list[str] | None) -> Any:
-    from exactalpha.report.figures.power import power_figure
-
-    return power_figure(result, tests)
-
-
-@presentation.figure.register
-def _models(result: ModelComparison, *, subperiod: int) -> Any:
-    from exactalpha.report.figures.models import models_figure
-
-    return models_figure(result.studies, subperiod)
+@presentation.check_presentable.register
+def _check_joint(result: Result) -> None:
+    joint_writeup(result.test).facts(result)
+    joint_writeup(result.test).addendum(result)
 
 
-@presentation.own_figure.register
-def _fitted(result: RiskPremiaResult) -> Any:
-    from exactalpha.report.figures.premia import fitted_figure
-
-    return fitted_figure(result)
-
-
-@presentation.own_figure.register
-def _rates(result: ZeroBetaResult) -> Any:
-    from exactalpha.report.figures.premia import rate_figure
-
-    return rate_figure(result)
-
-
-@presentation.alphas_figure.register
-def _forest(result: EfficiencyResult) -> Any:
-    from exactalpha.report.figures.forest import forest_figure
-
-    return forest_figure(result)
+@presentation.check_presentable.register
+def _check_separate(result: SeparateResult) -> None:
+    writeup = writeup_of(definition_of(result))
+    for make in (writeup.facts, writeup.sentence, writeup.exhibits_of):
+        make(result)
 
 
 @presentation.tidy_tables.register
 def _study_tables(result: Study) -> dict[str, Any]:
     return {name: tidy_table(result, name) for name in tables_of(result)}
-
-
-@presentation.tidy_tables.register
-def _screen_tables(result: AlphaScreen) -> dict[str, Any]:
-    return tidy_tables(result)
-
-
-@presentation.figure.register
-def _first_chart(result: AlphaScreen | Sort) -> Any:
-    from exactalpha.report.outlines import outline_of
-
-    return outline_of(result).charts()[0].draw()
 
 
 @presentation.tidy_tables.register
@@ -127,10 +86,3 @@ def _comparison_tables(result: ModelComparison) -> dict[str, Any]:
 @presentation.result_notes.register
 def _comparison_notes(result: ModelComparison) -> tuple[str, ...]:
     return (NOT_A_RANKING, *model_notes(result.studies))
-
-
-@presentation.write.register
-def _write(result: Reported, path: Path, kind: str | None = None) -> list[Path]:
-    from exactalpha.report.export.formats import write_result
-
-    return write_result(result, path, kind)

@@ -63,7 +63,7 @@ class Histories(NamedTuple):
 
     @property
     def is_usable(self) -> NDArray[np.bool_]:
-        """By series and date: whether there are both the return and every factor."""
+        """Say by series and date whether there are both the return and every factor."""
         has_factors = np.isfinite(self.factors.sum(axis=1))
         return np.ascontiguousarray(np.isfinite(self.returns).T & has_factors)
 

@@ -1,7 +1,6 @@
 """A screen: its data, its settings and what it found."""
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
@@ -12,9 +11,6 @@ from exactalpha.presentation import Reported
 from exactalpha.screening import adjustments
 from exactalpha.screening.settings import ScreenSettings
 from exactalpha.screening.sheet import Sheet
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -61,9 +57,6 @@ class AlphaScreen(Reported):
         """The sample, with the factors' earlier dates."""
         return replace(self.sample, factor_history=self.factor_history)
 
-    def plot(self) -> "Figure":
+    def plot(self) -> "presentation.Figure":
         """The scores against what luck alone gives or, for a single series, its cumulative alpha."""
         return presentation.figure(self)
-
-    def __repr__(self) -> str:
-        return self.summary()

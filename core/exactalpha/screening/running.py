@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from exactalpha.data.sample import Sample
-from exactalpha.docstrings import documented
 from exactalpha.errors import Caution, InputError, counted, listing
 from exactalpha.montecarlo.execution.pool import single_threaded_blas
 from exactalpha.montecarlo.execution.progress import Progress
 from exactalpha.procedures.base.checks import check_any_data, checked_sample
+from exactalpha.procedures.base.docstrings import documented
 from exactalpha.procedures.base.options import exactness_notes
 from exactalpha.screening import adjustments
 from exactalpha.screening.errors import COSINE

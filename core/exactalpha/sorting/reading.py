@@ -15,9 +15,9 @@ from exactalpha.data.providers.crsp_columns import delisting_column, exchange_co
 from exactalpha.data.providers.stock_rows import capitalizations, passes_filters, stock_returns
 from exactalpha.data.source import Source
 from exactalpha.data.tables.long import Floats, LongRows, long_rows
-from exactalpha.docstrings import documented
 from exactalpha.errors import Caution, ChoiceError, InputError, listing, naming
 from exactalpha.montecarlo.execution.progress import Progress
+from exactalpha.procedures.base.docstrings import documented
 from exactalpha.sorting.columns import (
     MOST_SIGNALS,
     is_on,

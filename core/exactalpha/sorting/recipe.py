@@ -66,7 +66,7 @@ class Recipe:
 
     @property
     def quantiles(self) -> list[np.ndarray]:
-        """For each signal, the shares of the stocks at which its breakpoints lie."""
+        """Return for each signal the shares of the stocks at which its breakpoints lie."""
         return [
             np.array(cut) / 100 if isinstance(cut, list) else np.arange(1, cut) / cut
             for cut in self.portfolios

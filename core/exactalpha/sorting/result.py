@@ -6,7 +6,7 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,11 +17,9 @@ from exactalpha.data.sample import Sample
 from exactalpha.data.tables.table import Table
 from exactalpha.errors import Caution
 from exactalpha.presentation import Reported
+from exactalpha.procedures.base.options import SharedOptions
 from exactalpha.sorting.recipe import Recipe
 from exactalpha.study.tables.models import alphas_by_model
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
 
 SPREAD = "Hi-Lo"
 TABLES = ("portfolios", "holdings", "model_alphas", "model_verdicts", "forks")
@@ -95,8 +93,8 @@ class Sort(Reported):
 
     @functools.cached_property
     def alphas(self) -> pd.DataFrame:
-        """As `ModelComparison.alphas`. Without factors it has no rows."""
-        return alphas_by_model({name: [sample] for name, sample in self.models.items()}, None)
+        """Return the alphas as `ModelComparison.alphas` has them. Without factors there are no rows."""
+        return alphas_by_model({name: [sample] for name, sample in self.models.items()}, SharedOptions())
 
     @property
     def fingerprint(self) -> str:
@@ -109,12 +107,9 @@ class Sort(Reported):
         notes = (f"Built as {self.recipe.describe()}.", *doubts)
         return Table("The sort", self.returns.join(self.spread), "monthly", "decimal", notes)
 
-    def plot(self) -> "Figure":
+    def plot(self) -> "presentation.Figure":
         """The alphas by portfolio or, without factors, the cumulative spread."""
         return presentation.figure(self)
-
-    def __repr__(self) -> str:
-        return self.summary()
 
 
 def portfolio_names(recipe: Recipe) -> list[str]:

@@ -16,10 +16,10 @@ from exactalpha.data.loading import factor_tables
 from exactalpha.data.names import as_names
 from exactalpha.data.sample import Sample
 from exactalpha.data.tables.table import Table
-from exactalpha.docstrings import documented
 from exactalpha.errors import Caution, InputError, naming
 from exactalpha.montecarlo.execution.progress import Progress
 from exactalpha.montecarlo.execution.simulation import Simulation
+from exactalpha.procedures.base.docstrings import documented
 from exactalpha.procedures.base.verdicts import NOT_CHECKED, NOT_COMPUTED
 from exactalpha.sorting import checks, storage  # noqa: F401 (it registers the records)
 from exactalpha.sorting.forks import forks_table

@@ -52,7 +52,7 @@ def pays_off(nobs: int, nseries: int) -> bool:
 
 
 def measure_shared(draws: Blended, basis: Array, with_skewness: bool) -> Array:
-    """As `measure_blended` without loadings."""
+    """Measure as `measure_blended` does, without loadings."""
     nodes, mixes = (
         _interpolation(draws.weights) if with_skewness else (_NODES[:0], draws.weights[:, :0].copy())
     )
@@ -142,7 +142,7 @@ def _whiten(
 
 @inlined
 def _squared_lengths(scratch: Array, nseries: int, column: int) -> Any:
-    """Of L⁻¹w for the four vectors w that stand in `scratch` from `column` on, beside L⁻¹."""
+    """Return the squared lengths of L⁻¹w for the four w that stand in `scratch` from `column` on."""
     a = b = c = d = splat(0.0)
     for i in range(0, nseries, SIDE):
         for row in over_series(scratch, i, column, min(nseries, i + SIDE)):

@@ -16,7 +16,7 @@ class Tested(NamedTuple):
 
 
 def likelihood_ratio(excess: Array, nobs: int, freedom: int) -> Tested:
-    """From `excess` = Λ − 1, against χ²(hn)."""
+    """Test LR, from `excess` = Λ − 1, against χ²(hn)."""
     statistic = nobs * np.log1p(excess)
     return Tested(statistic, special.chdtrc(freedom, statistic))
 

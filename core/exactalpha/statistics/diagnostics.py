@@ -32,11 +32,11 @@ class Dependence(Measure):
         return by_replication(self.each(Standardized(as_stack(residuals), nseries, nobs)), count)
 
     def asymptotic_p_value(self, statistic: Array, nseries: int) -> Array:
-        """Of one equation's statistic, or of the system's."""
+        """Return the p-value of one equation's statistic, or of the system's."""
         return special.chdtrc(self.lags, statistic)
 
     def fewest_dates(self) -> int:
-        """At which the statistic varies."""
+        """Return the fewest dates at which the statistic varies."""
         return self.lags + 2
 
     def products(self, nobs: int, nseries: int) -> float:

@@ -319,7 +319,7 @@ def measure_scaled(
 def measure_blended(
     first: Array, second: Array, weights: Array, basis: Array, loadings: int, with_skewness: bool, kept: Array
 ) -> Array:
-    """As `measure_scaled`, for `Blended` draws. M is applied once to each part."""
+    """Measure as `measure_scaled` does, for `Blended` draws. M is applied once to each part."""
     blocks, nseries, nobs, _ = first.shape
     out = np.empty((blocks, len(weights), FIRST_LOADING + loadings * nseries, LANES))
     # Three arrays and not one stack, which on a long sample is too large for the allocator to reuse.

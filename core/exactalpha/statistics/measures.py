@@ -114,11 +114,11 @@ class Plan:
 
 
 class Measures(dict[Measure, Array]):
-    """Of each measure, an array shaped (its width, replications)."""
+    """An array for each measure, shaped (its width, replications)."""
 
     @classmethod
     def from_rows(cls, rows: Array, plan: Plan, nseries: int) -> "Measures":
-        """From an array shaped (the plan's width, replications)."""
+        """Make them from an array shaped (the plan's width, replications)."""
         measures = (*BASIC, *plan.further)
         bounds = itertools.accumulate((measure.width(nseries) for measure in measures), initial=0)
         return cls(zip(measures, (rows[start:end] for start, end in itertools.pairwise(bounds)), strict=True))

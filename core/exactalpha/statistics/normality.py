@@ -90,7 +90,7 @@ def _blom_scores(nobs: int) -> Array:
 
 
 def expected_order_statistics(nobs: int) -> Array:
-    """Of T standard normals, by the trapezoid rule on a grid fitted to each one's approximate spread."""
+    """Integrate those of T standard normals, by the trapezoid rule on a grid fitted to each one's spread."""
     ranks, centres = np.arange(1, nobs + 1)[:, None], _blom_scores(nobs)[:, None]
     share = special.ndtr(centres)
     spread = np.sqrt(2 * np.pi * share * (1 - share) / (nobs + 2)) * np.exp(centres**2 / 2)

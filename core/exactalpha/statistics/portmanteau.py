@@ -42,7 +42,7 @@ def hosking_by_dates(stack: Array, nseries: int, nobs: int, weights: Array) -> A
 
 @kernel
 def hosking_by_lags(stack: Array, nseries: int, nobs: int, weights: Array) -> Array:
-    """From the lagged cross-products themselves: about G·n²·T products."""
+    """Compute it from the lagged cross-products themselves: about G·n²·T products."""
     out, zero = np.empty((len(stack), 1, LANES)), splat(0.0)
     for item in range(len(stack)):
         work, total = stack[item], zero

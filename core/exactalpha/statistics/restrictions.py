@@ -30,7 +30,7 @@ class Restriction:
         return self.contrast_and_root(factors, basis)[0]
 
     def contrast_and_root(self, factors: Array, basis: Array) -> tuple[Array, Array]:
-        """With the upper triangular R for which HB̂ = R'·C·basis·Y."""
+        """Return C, and the upper triangular R for which HB̂ = R'·C·basis·Y."""
         coordinates = basis @ _regressors(factors)
         q, r = np.linalg.qr(np.linalg.solve(coordinates.T, self.left.T))
         return np.ascontiguousarray(q.T), r

@@ -5,10 +5,10 @@ from dataclasses import replace
 from typing import Any
 
 from exactalpha.data.sample import Sample
-from exactalpha.docstrings import documented
 from exactalpha.families import Family, Normal
 from exactalpha.montecarlo.execution.progress import Progress
-from exactalpha.procedures.base.options import DEFAULT_LAGS, FIRST_STAGE
+from exactalpha.procedures.base.docstrings import documented
+from exactalpha.procedures.base.options import FIRST_STAGE, SharedOptions
 from exactalpha.study.planning import plan_study
 from exactalpha.study.results import ModelComparison
 from exactalpha.study.running import complete
@@ -41,8 +41,8 @@ def compare_models(
         {arguments: periods}
         models: A list of models, or a dict of them by name. A model is a preset such as "FF3" or a list of
             names, both taken from the factors of `periods`, or else another `Sample` whose factors it has.
-        families: The laws of the errors to try. By default the normal alone. With an empty list nothing is
-            simulated, and the tests are those that have a closed form.
+        families: The distributions of the errors to try. By default the normal alone. With an empty list
+            nothing is simulated, and the tests are those that have a closed form.
         {arguments: level, fit_level, first_stage, newey_west_lags}
         {arguments: replications, seed, workers, cache, scheduler, progress}
 
@@ -65,20 +65,9 @@ def compare_models(
         {references: stable, grs, comparison}
     """
     is_unsimulated = isinstance(families, Sized) and not len(families)
-    plan = plan_study(
-        periods,
-        [Normal()] if families is None or is_unsimulated else families,
-        (),
-        drop=(),
-        models=models or [],
-        level=level,
-        fit_level=fit_level,
-        first_stage=first_stage,
-        lags=DEFAULT_LAGS,
-        newey_west_lags=newey_west_lags,
-        replications=replications,
-        seed=seed,
-    )
+    if families is None or is_unsimulated:
+        families = [Normal()]
+    plan = plan_study(periods, families, (), models or [], SharedOptions.among(locals()), replications, seed)
     if is_unsimulated:
         return ModelComparison(
             {name: replace(model, families=(), tests=()) for name, model in plan.models.items()}

@@ -68,7 +68,7 @@ def family_seconds(plan: Study, period: Sample, family: Family, laws: int | None
 
 
 def _possible(tests: Iterable[JointTest], design: Design, options: Options) -> list[JointTest]:
-    """The others may not even have a statistic."""
+    """Keep the tests that the design allows. The others may not even have a statistic."""
     return [test for test in tests if not test.design_problem(design, options)]
 
 
@@ -80,7 +80,7 @@ def _count_laws(family: Family) -> int:
 def _sweeping(
     family: Family, laws: int, design: Design, quantities: Sequence[Quantity], replications: int, sharing: int
 ) -> float:
-    """With the screen, where it applies. `sharing` samples use the same draws."""
+    """Return the seconds of a sweep, and of any screen. `sharing` samples use the same draws."""
     quantities = list({quantity.key: quantity for quantity in quantities}.values())
 
     def simulating(share: float, batches: Iterable[Batch]) -> float:
@@ -107,7 +107,7 @@ def _sweeping(
 
 
 def forecast(plan: Study, *, workers: int | None = None, cache: bool = True) -> float:
-    """About how many seconds `complete` takes here, given what the cache holds for some of the subperiods."""
+    """Estimate the seconds that `complete` takes here, given what the cache holds for some subperiods."""
     simulation, seconds = Simulation(plan.replications, plan.seed, workers, cache), 0.0
     for part in plan.parts:
         joint = joint_part(part, simulation)
@@ -125,7 +125,7 @@ def forecast(plan: Study, *, workers: int | None = None, cache: bool = True) -> 
 def grid_forecast(
     family: Family, tests: Sequence[str], design: Design, options: Options, replications: int, times: int = 1
 ) -> float:
-    """About how many seconds it takes to simulate some tests over a whole grid, so many times."""
+    """Estimate how many seconds it takes to simulate some tests over a whole grid, so many times."""
     seconds = sum(test.seconds(design, options, replications) for test in separate_tests(tests))
     if joint := _possible(joint_tests(tests), design, options):
         quantities: list[Quantity] = [test.statistic(design, options) for test in joint]
@@ -137,7 +137,7 @@ def grid_forecast(
 
 
 def _speed_up(simulation: Simulation) -> float:
-    """Amdahl's law, since one thread ranks and saves."""
+    """Apply Amdahl's law, since one thread ranks and saves."""
     return 1 / (_SERIAL_SHARE + (1 - _SERIAL_SHARE) / simulation.threads)
 
 

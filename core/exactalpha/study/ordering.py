@@ -70,9 +70,7 @@ class Run:
             return
         tell(self._draft())
         for name in dict.fromkeys(family.name for family in self.plan.families):
-            families = [
-                family for family in self.plan.families if family.name == name
-            ]  # they share their laws
+            families = [family for family in self.plan.families if family.name == name]  # they share draws
             waiting = [period for period, found in self._verdicts.items() if found.awaited and not found.lead]
             for wave in self._waves(waiting, families, is_watched):
                 self._simulate(wave, families)
@@ -137,7 +135,7 @@ class Run:
         entries, separate = list(study.entries), list(study.separate)
         for period in periods:
             entries += (own := self._entries_in(period))
-            separate += [in_light_of_fit(test, self._result(period, test), own) for test in self._tests]
+            separate += [noting_fit(test, self._result(period, test), own) for test in self._tests]
         verdicts = [self._verdicts[period] for period in periods if period in self._verdicts]
         return replace(
             study,
@@ -148,7 +146,7 @@ class Run:
         )
 
 
-def in_light_of_fit(test: SeparateTest, result: Any, entries: Sequence[Entry]) -> Any:
+def noting_fit(test: SeparateTest, result: Any, entries: Sequence[Entry]) -> Any:
     """Return a separate test's result with any notes that the fit in its period calls for."""
     sets = [entry.result.confidence_set for entry in entries if entry.result]
-    return test.in_light_of(result, [fitting for fitting in sets if fitting is not None])
+    return test.with_fit_notes(result, [fitting for fitting in sets if fitting is not None])

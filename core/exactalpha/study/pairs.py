@@ -20,7 +20,6 @@ from exactalpha.errors import InputError, listing
 from exactalpha.procedures.base.checks import Needs, check_sample
 from exactalpha.procedures.base.design import Design
 from exactalpha.procedures.base.verdicts import NOT_COMPUTED, NOT_REJECTED, verdict
-from exactalpha.statistics import closed
 from exactalpha.statistics.closed import Tested
 from exactalpha.statistics.pricing.sharpe import (
     additions,
@@ -30,7 +29,6 @@ from exactalpha.statistics.pricing.sharpe import (
     sharpe_difference,
     squared_sharpe,
 )
-from exactalpha.statistics.regression import alpha_excess
 
 T = TypeVar("T")
 _NEEDS = Needs("nested-model", spare_date=False)
@@ -55,7 +53,7 @@ class Pair(NamedTuple):
 
     @property
     def adjusted(self) -> "Pair":
-        """The same pair by its adjusted ratios. The exact test of nested models needs no adjustment."""
+        """Return the pair by its adjusted ratios. The exact test of nested models needs no adjustment."""
         statistic, p_value = self.adjusted_test or (self.statistic, self.p_value)
         difference = self.sharpe_difference + self.adjustment
         return self._replace(
@@ -63,14 +61,14 @@ class Pair(NamedTuple):
         )
 
     def verdict(self, level: float) -> str:
-        """z has no normal law if the shared factors span both models, so that must be rejected first."""
+        """Give the verdict. z is normal only if the pre-test rejects that the shared factors span both."""
         if self.reason:
             return NOT_COMPUTED
         return NOT_REJECTED if self.pretest_p_value > level else verdict(self.p_value, level)
 
     @property
     def higher(self) -> str:
-        """Of nested models that is the larger, whatever the adjustment."""
+        """Name the model with the higher ratio. Of nested ones that is always the larger."""
         is_first = self.sharpe_difference > 0
         if self.is_nested:
             is_first = self.period.factors.shape[1] > self.unshared.factors.shape[1]
@@ -86,7 +84,7 @@ def in_pairs(models: Mapping[str, T]) -> Iterator[tuple[tuple[str, T], tuple[str
 
 
 def unshared_on_shared(first: Sample, second: Sample) -> tuple[bool, Sample]:
-    """Whether they are nested, and `Pair.unshared`. Factors are shared by values, not by names."""
+    """Return whether they are nested, and `Pair.unshared`. Factors are shared by values, not by names."""
     small, large = sorted((first.factors, second.factors), key=lambda factors: factors.shape[1])
     is_shared = [is_spanned(values, large.to_numpy(float)) for values in small.to_numpy(float).T]
     is_mutual = [is_spanned(values, small.to_numpy(float)) for values in large.to_numpy(float).T]
@@ -122,7 +120,7 @@ def _dummies(*models: Sample) -> list[str]:
 
 
 def nested_periods(first: Sequence[Sample], second: Sequence[Sample]) -> list[Sample]:
-    """The `Pair.unshared` of each subperiod in which one model adds factors to the other."""
+    """Return the `Pair.unshared` of each subperiod in which one model adds factors to the other."""
     pairs = (
         unshared_on_shared(*models) for models in zip(first, second, strict=True) if not _dummies(*models)
     )
@@ -147,7 +145,7 @@ def compare(names: tuple[str, str], first: Sample, second: Sample) -> Pair:
                 )
         grs = exact_test(unshared)
     except InputError as error:
-        return pair._replace(reason=f"With the factors as portfolios: {error}")
+        return pair._replace(reason=f"With the factors as portfolios: {error.problem}")
     factors = first.factors.to_numpy(float), second.factors.to_numpy(float)
     difference = squared_sharpe(factors[0]) - squared_sharpe(factors[1])
     adjusted = adjusted_squared_sharpe(factors[0]) - adjusted_squared_sharpe(factors[1])
@@ -167,8 +165,5 @@ def compare(names: tuple[str, str], first: Sample, second: Sample) -> Pair:
 
 
 def exact_test(sample: Sample) -> Tested:
-    """GRS, without the compiled kernels."""
     check_sample(sample, _NEEDS)
-    design = Design.of(sample)
-    excess = alpha_excess(sample.returns.to_numpy(float), design.basis)
-    return closed.grs(np.array(excess), *design.shape, design.nregressors)
+    return Design.of(sample).grs(sample.returns.to_numpy(float))

@@ -13,7 +13,7 @@ from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.procedures.base.checks import is_too_wide, sample_to_test
 from exactalpha.procedures.base.design import Design
 from exactalpha.procedures.base.idle import IdleOption, idle_options
-from exactalpha.procedures.base.options import Options, checked_family, checked_newey_west_lags
+from exactalpha.procedures.base.options import SharedOptions, checked_family
 from exactalpha.procedures.base.registry import TESTS, checked_tests, main_test, wide_test
 from exactalpha.procedures.joint.definition import joint_tests
 from exactalpha.study.analyses import PAPERS, Analysis
@@ -25,23 +25,15 @@ def plan_study(
     periods: Sample | Iterable[Sample],
     families: Iterable[Family],
     tests: Iterable[str],
-    *,
-    drop: str | Iterable[str],
     models: Any,
-    level: float,
-    fit_level: float | None,
-    first_stage: str,
-    lags: int,
+    shared: SharedOptions,
     replications: int,
     seed: int,
-    methods: str | Iterable[str] | None = None,
     analysis: Analysis = PAPERS,
-    newey_west_lags: int | None = None,
 ) -> Study:
-    """A study whose settings are checked, and which has no results yet."""
+    """Return a study whose settings are checked, and which has no results yet."""
     periods, families = _checked_periods(periods), _checked_families(families)
-    methods = as_names(methods or analysis.methods)
-    options = Options.checked(level, fit_level, first_stage, lags, as_names(drop), methods)
+    options = replace(shared, methods=shared.methods or analysis.methods).checked()
     requested = [*as_names(tests), *(test.name for test in joint_tests(TESTS) if test.is_implied(options))]
     requested += analysis.own_tests
     asked = checked_tests(requested) if requested or models is None else []
@@ -53,28 +45,23 @@ def plan_study(
         for family in families:
             test.methods(family, options)  # which refuses one that does not suit the family
     simulation = Simulation(replications, seed)
+    dropped = tuple(find_factors(options.drop, list(periods[0].factors.columns)))
     plan = Study(
         periods=periods,
         families=families,
         tests=tuple(names),
-        level=options.level,
-        fit_level=options.fit_level,
-        first_stage=options.first_stage,
-        lags=options.lags,
+        shared=SharedOptions.among(vars(options) | {"drop": dropped}),
         replications=int(simulation.replications),
         seed=int(simulation.seed),
-        methods=options.methods,
         quick_checks=tuple(quick_checks),
         analysis=analysis.name,
-        newey_west_lags=checked_newey_west_lags("newey_west_lags", newey_west_lags),
     )
-    dropped = find_factors(options.drop, list(periods[0].factors.columns))
     compared = {} if models is None else _model_plans(plan, models)
-    return replace(plan, drop=tuple(dropped), models=compared, nested=tuple(_nested_plans(compared)))
+    return replace(plan, models=compared, nested=tuple(_nested_plans(compared)))
 
 
 def emptied(plan: Study, period: Sample) -> Study:
-    """One subperiod under normal errors, with the plan's settings and no tests."""
+    """Return one subperiod under normal errors, with the plan's settings and no tests."""
     return replace(
         plan,
         periods=(period,),
@@ -98,8 +85,9 @@ def _model_plans(plan: Study, models: Any) -> dict[str, Study]:
     is_wide = any(is_too_wide(period) for periods in by_model.values() for period in periods)
     tests: tuple[str, ...] = (main_test(), wide_test().name) if is_wide else (main_test(),)
     tests = tuple(name for name in plan.definition.own_tests if TESTS[name].is_of_alphas) or tests
-    shared = replace(plan, tests=tests, quick_checks=(), analysis=PAPERS.name)
-    return {name: replace(shared, periods=tuple(periods)) for name, periods in by_model.items()}
+    shared = replace(plan.shared, drop=())
+    common = replace(plan, tests=tests, shared=shared, quick_checks=(), analysis=PAPERS.name)
+    return {name: replace(common, periods=tuple(periods)) for name, periods in by_model.items()}
 
 
 def _checked_families(given: Iterable[Family]) -> tuple[Family, ...]:

@@ -4,12 +4,12 @@ from collections.abc import Iterable
 from typing import Any
 
 from exactalpha.data.sample import Sample
-from exactalpha.docstrings import documented
 from exactalpha.families import Family
 from exactalpha.families.registry import FAMILIES
 from exactalpha.montecarlo.execution.progress import Progress
+from exactalpha.procedures.base.docstrings import documented
 from exactalpha.procedures.base.idle import warn_of
-from exactalpha.procedures.base.options import DEFAULT_LAGS
+from exactalpha.procedures.base.options import DEFAULT_LAGS, SharedOptions
 from exactalpha.study.analyses import EVALUATION
 from exactalpha.study.planning import idle_in, plan_study
 from exactalpha.study.results import Study
@@ -47,7 +47,8 @@ def evaluate(
 
     Args:
         {arguments: periods}
-        families: The laws of the errors to try, in this order. By default `StudentT()` and `Stable()`.
+        families: The distributions of the errors to try, in this order. By default `StudentT()` and
+            `Stable()`.
         tests: Further tests to run, by name or by group, such as "spanning" or "diagnostics". They never
             change the verdict.
         {arguments: drop, models}
@@ -72,21 +73,9 @@ def evaluate(
     References:
         {references: grs, maximized, stable, wild}
     """
-    plan = plan_study(
-        periods,
-        [FAMILIES[name]() for name in EVALUATION.families] if families is None else families,
-        tests,
-        drop=drop,
-        models=models,
-        methods=methods,
-        level=level,
-        fit_level=fit_level,
-        first_stage=first_stage,
-        lags=lags,
-        newey_west_lags=newey_west_lags,
-        replications=replications,
-        seed=seed,
-        analysis=EVALUATION,
-    )
+    shared = SharedOptions.among(locals())
+    if families is None:
+        families = [FAMILIES[name]() for name in EVALUATION.families]
+    plan = plan_study(periods, families, tests, models, shared, replications, seed, EVALUATION)
     warn_of(idle_in(plan))
     return complete(plan, workers=workers, cache=cache, scheduler=scheduler, progress=progress)

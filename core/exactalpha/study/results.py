@@ -5,7 +5,8 @@ import hashlib
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from operator import attrgetter
+from typing import Any
 
 import pandas as pd
 
@@ -16,29 +17,27 @@ from exactalpha.errors import listing
 from exactalpha.experiments.power import PowerResult
 from exactalpha.families import Family
 from exactalpha.presentation import Reported, Summarized
-from exactalpha.procedures.base.options import Options
+from exactalpha.procedures.base.options import Options, SharedOptions
 from exactalpha.procedures.base.registry import TESTS, main_test
 from exactalpha.procedures.base.separate import DistributionFreeTest, SeparateTest, separate_tests
 from exactalpha.procedures.base.wording import capitalized
-from exactalpha.procedures.joint.definition import JointTest, joint_tests
 from exactalpha.procedures.joint.entries import Entry
 from exactalpha.procedures.joint.result import Result
 from exactalpha.procedures.normality import NormalityResult
 from exactalpha.procedures.sign_flip import SignFlipResult
-from exactalpha.spelling import for_stdout
 from exactalpha.study.analyses import ANALYSES, PAPERS, Analysis
 from exactalpha.study.answer.verdict import Verdict, fisher_p_value, verdicts_frame
 
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
-
-SETTINGS = ("level", "fit_level", "first_stage", "lags", "replications", "seed", "newey_west_lags")
 NOT_A_RANKING = (
     "The p-values of each model by itself are not a test of the difference between models: a larger one may "
     "only mean noisier residuals. The tests between the models say which is better."
 )
 
 Headlines = dict[Sample, dict[Family, Entry]]
+
+
+def _shared(name: str) -> Any:
+    return property(attrgetter(f"shared.{name}"))
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -48,24 +47,28 @@ class Study(Reported):
     periods: tuple[Sample, ...]
     families: tuple[Family, ...]
     tests: tuple[str, ...]
-    level: float
-    fit_level: float
-    first_stage: str
-    lags: int
+    shared: SharedOptions  # checked
     replications: int
     seed: int
-    drop: tuple[str, ...] = ()
     models: Mapping[str, "Study"] = field(default_factory=dict)  # the efficiency test of each, by name
     entries: tuple[Entry, ...] = ()  # of the joint tests
     separate: tuple[Any, ...] = ()  # the result of each group of separate tests in each subperiod
-    methods: tuple[str, ...] = ()  # for a family with a grid; if none, those of the papers
     quick_checks: tuple[str, ...] = ()  # the diagnostics that are simulated at the best-fitting law alone
     analysis: str = PAPERS.name
     version: str = __version__  # of the exactalpha that computed it
-    newey_west_lags: int | None = None
     nested: tuple["Study | None", ...] = ()  # for each pair of models, the test of any further factors
     judged: tuple[Verdict, ...] = ()  # for each period, if the analysis gives verdicts
     experiment: PowerResult | None = None  # a size and power experiment that was run beside it in the app
+
+    # Programs read these options as a study's own attributes.
+    level, fit_level = _shared("level"), _shared("fit_level")
+    first_stage, methods, drop = _shared("first_stage"), _shared("methods"), _shared("drop")
+    lags, newey_west_lags = _shared("lags"), _shared("newey_west_lags")
+
+    @property
+    def arguments(self) -> dict[str, Any]:
+        """Return the options, replications and seed as the keywords of the function that made the study."""
+        return vars(self.shared) | {"replications": self.replications, "seed": self.seed}
 
     @property
     def definition(self) -> Analysis:
@@ -73,7 +76,7 @@ class Study(Reported):
 
     @property
     def verdicts(self) -> pd.DataFrame:
-        """The answer, with a row for each period. A study by `run_study` has no rows.
+        """Return the answer, with a row for each period. A study by `run_study` has no rows.
 
         `verdict` is that of the test that leads: its `test`, `family` and `p_value`, and whether it
         `is_exact`. `is_firm` is missing where it could not be checked. `mean_absolute_alpha` is in decimals
@@ -83,7 +86,7 @@ class Study(Reported):
 
     @property
     def pooled_p_value(self) -> float | None:
-        """Fisher's p-value of zero alphas in every window; None without two that do not overlap."""
+        """Return Fisher's p-value of zero alphas in every window, or None without two that do not overlap."""
         p_values = [
             found.lead.p_value for found in self.judged if found.lead and found.period is not self.whole
         ]
@@ -92,21 +95,15 @@ class Study(Reported):
     @functools.cached_property
     def options(self) -> Options:
         return Options(
-            self.level,
-            self.fit_level,
-            self.first_stage,
-            self.lags,
-            self.drop,
-            self.methods,
-            self.quick_checks,
-            newey_west_lags=self.newey_west_lags,
+            **vars(self.shared),
             families=self.families,
+            quick_checks=self.quick_checks,
             with_verdict=self.definition.gives_verdicts,
         )
 
     @property
     def parts(self) -> list["Study"]:
-        """All that is run for it."""
+        """Return all the studies that are run for it, itself first."""
         return [self, *self.models.values(), *filter(None, self.nested)]
 
     @property
@@ -115,12 +112,6 @@ class Study(Reported):
 
     def tests_in(self, group: str) -> list[str]:
         return [test for test in self.tests if TESTS[test].group == group]
-
-    @property
-    def featured(self) -> list[JointTest]:
-        """The joint tests that have a table and sentences of their own."""
-        tests = joint_tests(self.tests)
-        return [test for test in tests if test.is_featured(self.tests_in(test.group), self.options)]
 
     @functools.cached_property
     def by_period(self) -> dict[Sample, list[Entry]]:
@@ -131,7 +122,7 @@ class Study(Reported):
 
     @functools.cached_property
     def by_separate_test(self) -> dict[SeparateTest, list[Any]]:
-        """Of each group, the results by subperiod."""
+        """Return each group's results, by subperiod."""
         return {
             test: [result for result in self.separate if isinstance(result, test.result_type)]
             for test in separate_tests(self.tests)
@@ -151,7 +142,7 @@ class Study(Reported):
         return tuple(result for result in self.separate if isinstance(result, SignFlipResult))
 
     def headlines(self, test: str | None = None) -> Headlines:
-        """Of the main test or another, the entry to report: the last method that could be computed."""
+        """Return the entries to report of the main test or another: by the last method that was computed."""
         chosen: Headlines = {}
         name = test or main_test()
         for entry in self.entries:
@@ -160,7 +151,7 @@ class Study(Reported):
         return chosen
 
     def reported(self, name: str) -> dict[Sample, list[Any]]:
-        """By subperiod, a joint test's headline result under each family, or a separate test's one result."""
+        """Return by subperiod a joint test's headline result under each family, or a separate test's."""
         test = TESTS[name]
         if isinstance(test, SeparateTest):
             results: list[Any] = [found for found in self.separate if isinstance(found, test.result_type)]
@@ -173,7 +164,7 @@ class Study(Reported):
 
     @functools.cached_property
     def phrases(self) -> dict[Family, str]:
-        """The families as they stand in a sentence, with the grid added where two would read the same."""
+        """Return the families as they stand in a sentence, with the grid where two would read the same."""
         uses = Counter(family.phrase for family in self.families)
         return {
             family: family.phrase if uses[family.phrase] == 1 else f"{family.phrase} [{family.grid_text()}]"
@@ -182,11 +173,11 @@ class Study(Reported):
 
     @functools.cached_property
     def labels(self) -> dict[Family, str]:
-        """`phrases` as headings."""
+        """Return `phrases` as headings."""
         return {family: capitalized(phrase) for family, phrase in self.phrases.items()}
 
     def reasons(self) -> Iterator[tuple[str, Sample, str]]:
-        """Of each test, its group and subperiod, and why it was not computed; blank if it was."""
+        """Yield each test's group and subperiod, and why it was not computed or else a blank."""
         for entry in self.entries:
             yield entry.group, entry.period, entry.reason
         for test, results in self.by_separate_test.items():
@@ -195,20 +186,20 @@ class Study(Reported):
 
     @functools.cached_property
     def fingerprint(self) -> str:
-        """A digest of the dates, names and numbers that were tested."""
+        """Return a digest of the dates, names and numbers that were tested."""
         parts = [period.fingerprint for study in (self, *self.models.values()) for period in study.periods]
         return hashlib.sha256("".join(parts).encode()).hexdigest()[:16]
 
     @functools.cached_property
     def overlaps(self) -> bool:
-        """Whether some of the `windows` share a date."""
+        """Say whether some of the `windows` share a date."""
         first, *others = self.windows
         dates = first.returns.index.append([period.returns.index for period in others])
         return not dates.is_unique
 
     @functools.cached_property
     def whole(self) -> Sample | None:
-        """The period of which all the others are parts, if there is one."""
+        """Return the period of which all the others are parts, if there is one."""
         longest = max(self.periods, key=lambda period: len(period.dates))
         others = [period for period in self.periods if period is not longest]
         is_whole = others and all(period.dates.isin(longest.dates).all() for period in others)
@@ -220,31 +211,28 @@ class Study(Reported):
 
     @property
     def main_period(self) -> Sample | None:
-        """The period that covers the whole study, if there is one."""
+        """Return the period that covers the whole study, if there is one."""
         return self.periods[0] if len(self.periods) == 1 else self.whole
 
     @property
     def further_tests(self) -> list[str]:
-        """Those that were asked for, besides what its analysis always has."""
+        """Return the tests that were asked for, besides what its analysis always has."""
         return [name for name in self.tests if name not in (*self.definition.own_tests, *self.quick_checks)]
 
     @property
     def comparison(self) -> "ModelComparison | None":
-        """Of the `models`, if any were given."""
+        """Return the comparison of the `models`, if any were given."""
         return ModelComparison(self.models, self.nested) if self.models else None
 
     def __repr__(self) -> str:
         if self.judged:
-            return self.summary()
-        families = listing(family.phrase for family in self.families)
+            return super().__repr__()
+        families = listing(map(repr, self.families))
         return f"<Study of {listing(self.groups)} in {len(self.periods)} subperiod(s), under {families}>"
-
-    def __str__(self) -> str:
-        return for_stdout(repr(self))
 
 
 def first_result(row: Mapping[Family, Entry]) -> Any:
-    """It stands for a row of `headlines` in all that does not depend on the family."""
+    """Return the result that stands for a row of `headlines` in all that does not depend on the family."""
     return next(iter(row.values())).result
 
 
@@ -261,22 +249,22 @@ class ModelComparison(Summarized):
 
     @property
     def table(self) -> pd.DataFrame:
-        """A row for each subperiod, model and family, with GRS, the p-value and the size of the alphas."""
+        """Return a row for each subperiod, model and family, with GRS, the p-value and the alphas' size."""
         return self._tables["models"]
 
     @property
     def pairs(self) -> pd.DataFrame:
-        """A row for each subperiod and pair of models, with the test of equal squared Sharpe ratios."""
+        """Return a row for each subperiod and pair of models, with its test of squared Sharpe ratios."""
         return self._tables["pairs"]
 
     @property
     def factor_spanning(self) -> pd.DataFrame:
-        """A row for each subperiod, model and factor, with its alpha on the model's other factors."""
+        """Return a row for each subperiod, model and factor, with its alpha on the model's other factors."""
         return self._tables["factor_spanning"]
 
     @property
     def alphas(self) -> pd.DataFrame:
-        """A row for each subperiod, `model` and `portfolio`, with its `alpha`, `newey_west_t` and `cosine_t`.
+        """Return `alpha`, `newey_west_t` and `cosine_t` for each subperiod, `model` and `portfolio`.
 
         The model "Mean" has no factors, so its alphas are the mean excess returns.
         """
@@ -286,6 +274,6 @@ class ModelComparison(Summarized):
     def notes(self) -> tuple[str, ...]:
         return presentation.result_notes(self)
 
-    def plot(self, subperiod: int = 0) -> "Figure":
-        """The p-values, mean absolute alphas and Sharpe-ratio gains in one subperiod, counted from 0."""
+    def plot(self, subperiod: int = 0) -> "presentation.Figure":
+        """Draw the p-values, mean absolute alphas and Sharpe-ratio gains in one subperiod, counted from 0."""
         return presentation.figure(self, subperiod=subperiod)

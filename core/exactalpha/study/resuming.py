@@ -35,7 +35,7 @@ def assessed(
     simulation: Simulation,
     alive: Progress,
 ) -> Any:
-    """What `test.assess` gives, from the cache if it is there."""
+    """Return what `test.assess` gives, from the cache if it is there."""
     alive(0.0)  # a test that simulates nothing would never hear of an interruption
     if not test.uses_families:
         options = dataclasses.replace(options, families=())
@@ -54,7 +54,7 @@ def assessed(
 def _key(
     test: SeparateTest, names: Sequence[str], sample: Sample, options: Options, simulation: Simulation
 ) -> str:
-    """A digest of all that a result depends on. It holds words too, so names, notes and our version count."""
+    """Digest all that a result depends on. It holds words too, so names, notes and our version count."""
     parts = (
         (sweep.ALGORITHM_VERSION, __version__, np.__version__, scipy.__version__),
         (type(test).__module__, [TESTS[name] for name in names]),
@@ -71,7 +71,7 @@ def _key(
 
 
 class _ExactEncoder(Encoder):
-    """It refuses what would come back as something else, since the cache must change no result."""
+    """An encoder that refuses what would come back altered, since the cache must change no result."""
 
     def value(self, value: Any) -> Any:
         if not _is_kept_exactly(value):
@@ -108,7 +108,7 @@ def _encoded(result: Any, sample: Sample) -> bytes | None:
 
 
 def _decoded(content: bytes, sample: Sample) -> Any:
-    """None if the records no longer fit their classes, as when a part of a result has changed."""
+    """Return the result, or None if the records no longer fit their classes."""
     reference, records = json.loads(content)
     try:
         result = Decoder(records, known=[sample]).value(reference)
@@ -119,7 +119,7 @@ def _decoded(content: bytes, sample: Sample) -> Any:
 
 
 def _warn_again(result: Any, names: Sequence[str], level: float, replications: int) -> None:
-    """Of a level that does not suit the replications, if `assess` did."""
+    """Warn again of a level that does not suit the replications, if `assess` did."""
     tests = [test for name in names for test in separate_tests([name])]
     cutoffs = [level, *(test.trial_cutoff(level) for test in tests)]
     if inexact_level(cutoffs, replications) in result.notes:

@@ -5,16 +5,17 @@ from dataclasses import replace
 from typing import Any
 
 from exactalpha.data.sample import Sample
-from exactalpha.docstrings import documented
-from exactalpha.errors import InputError, well_formed
+from exactalpha.errors import well_formed
 from exactalpha.families import Family
 from exactalpha.montecarlo.execution.progress import Progress, shares
 from exactalpha.montecarlo.execution.simulation import Simulation
+from exactalpha.procedures.base.checks import refusal
+from exactalpha.procedures.base.docstrings import documented
 from exactalpha.procedures.base.idle import warn_of
-from exactalpha.procedures.base.options import DEFAULT_LAGS, FIRST_STAGE
+from exactalpha.procedures.base.options import DEFAULT_LAGS, FIRST_STAGE, SharedOptions
 from exactalpha.procedures.base.registry import EFFICIENCY, TESTS
 from exactalpha.procedures.base.separate import SeparateTest, separate_tests
-from exactalpha.study.ordering import Listener, Run, in_light_of_fit
+from exactalpha.study.ordering import Listener, Run, noting_fit
 from exactalpha.study.planning import idle_in, plan_study
 from exactalpha.study.results import Study
 from exactalpha.study.resuming import assessed
@@ -48,7 +49,7 @@ def run_study(
 
     Args:
         {arguments: periods}
-        families: The laws of the errors to try, such as `[Normal(), StudentT(), Stable()]`.
+        families: The distributions of the errors to try, such as `[Normal(), StudentT(), Stable()]`.
         tests: The groups "efficiency", "fit", "diagnostics" and "normality", or single tests by their names
             in the tables, such as "hac", "engle" and "urzua".
         {arguments: drop, models}
@@ -73,21 +74,7 @@ def run_study(
     References:
         {references: stable, fit, diagnostics, normality}
     """
-    plan = plan_study(
-        periods,
-        families,
-        tests,
-        drop=drop,
-        models=models,
-        methods=methods,
-        level=level,
-        fit_level=fit_level,
-        first_stage=first_stage,
-        lags=lags,
-        newey_west_lags=newey_west_lags,
-        replications=replications,
-        seed=seed,
-    )
+    plan = plan_study(periods, families, tests, models, SharedOptions.among(locals()), replications, seed)
     warn_of(idle_in(plan))
     return complete(plan, workers=workers, cache=cache, scheduler=scheduler, progress=progress)
 
@@ -120,16 +107,16 @@ def complete(
     reasons = [reason for part in (study, *models.values()) for _, _, reason in part.reasons()]
     if all(reasons):
         rest = f" None of the other {len(plan.periods) - 1} subperiods can be tested either."
-        raise InputError(f"{reasons[0]}{rest if len(plan.periods) > 1 else ''}")
+        raise refusal(reasons[0] + (rest if len(plan.periods) > 1 else ""), plan.periods[0])
     return replace(study, models=models, nested=nested)
 
 
 def with_separate_tests(study: Study, tests: Sequence[SeparateTest]) -> Study:
-    """A finished study, with those of `tests` added that it lacks."""
+    """Return a finished study, with those of `tests` added that it lacks."""
     lacking = [test.name for test in tests if test.name not in study.tests]
     simulation = Simulation(study.replications, study.seed)
     added = [
-        in_light_of_fit(
+        noting_fit(
             test, assessed(test, [test.name], period, study.options, simulation, lambda share: None), entries
         )
         for period, entries in study.by_period.items()

@@ -15,17 +15,17 @@ from exactalpha.errors import InputError, listing
 from exactalpha.families import Family
 from exactalpha.families.parameters import Parameter
 from exactalpha.families.registry import FAMILIES, FAMILY_CHOICES, Choice
-from exactalpha.procedures.base.options import DEFAULT_LAGS, FIRST_STAGE
+from exactalpha.procedures.base.options import SharedOptions
 from exactalpha.procedures.base.registry import EFFICIENCY, TESTS, choices
 from exactalpha.study.analyses import ANALYSES, PAPERS, Analysis
 from exactalpha.study.planning import plan_study
-from exactalpha.study.results import SETTINGS, Study
+from exactalpha.study.results import Study
 
 WINDOWS, ROLLING, RANGE, WHOLE = MODES = ("windows", "rolling", "range", "whole")
 
 
 @dataclass
-class Settings:
+class Settings(SharedOptions):
     """A saved study holds these names and values, so a new one needs a default. Blank text means none."""
 
     mode: str = RANGE  # which of the next four count
@@ -38,27 +38,22 @@ class Settings:
     families: list[str] = field(default_factory=lambda: list(FAMILIES))
     grids: dict[str, str] = field(default_factory=dict)  # by parameter; if absent or blank, the default
     tests: list[str] = field(default_factory=lambda: [EFFICIENCY])
-    drop: list[str] = field(default_factory=list)
+    drop: list[str] = field(default_factory=list, kw_only=True)
     models: list[str] = field(default_factory=list)  # presets to compare
     custom: list[str] = field(default_factory=list)  # the factors of one more model
-    first_stage: str = FIRST_STAGE
-    lags: int = DEFAULT_LAGS
-    level: float = 0.05
-    fit_level: float | None = None
     replications: int = 999
     seed: int = 1
-    methods: list[str] = field(default_factory=list)  # if none, those of the analysis
+    methods: list[str] = field(default_factory=list, kw_only=True)  # if none, those of the analysis
     analysis: str = PAPERS.name
     with_whole: bool = False  # the whole range is tested too, before its windows
     with_remainder: bool = True  # a first or last window is tested even if it is far shorter than the others
-    newey_west_lags: int | None = None
 
     @property
     def definition(self) -> Analysis:
         return ANALYSES[self.analysis]
 
     def for_analysis(self, analysis: Analysis) -> "Settings":
-        """With the families, tests and first stage that an analysis has by default."""
+        """Return the settings with the families, tests and first stage that an analysis has by default."""
         return replace(
             self,
             analysis=analysis.name,
@@ -111,39 +106,33 @@ class Settings:
         return [FAMILY_CHOICES[name.lower()] for name in self.families]
 
     def free_parameters(self) -> list[Parameter]:
-        """Those whose grids count."""
+        """Return the parameters whose grids count."""
         return list(dict.fromkeys(parameter for choice in self.choices() for parameter in choice.free))
 
     def plan(self, sample: Sample, models: Mapping[str, Sample]) -> Study:
-        """`models` has the sample of each model to compare."""
+        """Plan the study. `models` has the sample of each model to compare."""
+        periods, families = self.periods(sample), [choice.family(self.grids) for choice in self.choices()]
         return plan_study(
-            self.periods(sample),
-            [choice.family(self.grids) for choice in self.choices()],
-            self.tests,
-            drop=self.drop,
-            models=models or None,
-            methods=self.methods,
-            analysis=self.definition,
-            **{name: getattr(self, name) for name in SETTINGS},
+            periods, families, self.tests, models or None, self, self.replications, self.seed, self.definition
         )
 
     @classmethod
     def behind(cls, study: Study, presets: Collection[str]) -> "Settings":
-        """The settings that come nearest to a study made without them."""
+        """Return the settings that come nearest to a study made without them."""
         asked = {name for test in study.further_tests for name in (test, TESTS[test].group)}
         tests = [name for name in choices() if name in asked]
         others = [model for name, model in study.models.items() if name not in presets]
         settings = cls(
             families=[],
             tests=tests or list(study.definition.tests),
-            methods=[] if study.methods == study.definition.methods else list(study.methods),
             analysis=study.analysis,
             with_whole=study.whole is not None,
-            drop=list(study.drop),
             models=[name for name in study.models if name in presets],
             custom=list(others[0].periods[0].factors.columns) if others else [],
-            **{name: getattr(study, name) for name in SETTINGS},
+            **study.arguments,
         )
+        settings.drop = list(study.drop)
+        settings.methods = [] if study.methods == study.definition.methods else list(study.methods)
         for family in study.families:
             settings._take_family(family)
         settings._take_periods(study)
@@ -184,7 +173,7 @@ def _remainders(windows: Sequence[Sample]) -> list[Sample]:
 
 
 def _months(first: Any, last: Any) -> int:
-    """From one date to another or, for undated data, from one row to another."""
+    """Count the months from one date to another or, for undated data, the rows."""
     if isinstance(first, pd.Period):
         return 12 * (last.year - first.year) + last.month - first.month
     return int(last - first) if isinstance(first, numbers.Integral) else 0

@@ -20,12 +20,12 @@ SECONDS_TO_COMPILE, SECONDS_TO_COMPILE_ALL = 15.0, 22.0
 
 
 def has_disk_cache() -> bool:
-    """Whether compiled kernels are kept on the disk. If not, each process must compile its own."""
+    """Say whether compiled kernels are kept on the disk. If not, each process must compile its own."""
     return caching.has_disk_cache(kernels.measure_scaled)
 
 
 def is_compiled(*, every_kernel: bool = False) -> bool:
-    """Whether the main kernels, or all, are loaded, or on the disk as compiled from the present sources."""
+    """Say whether the main kernels, or all, are loaded or on the disk, compiled from the present sources."""
     others = [blends.measure_sums, equations.engle] if every_kernel else []  # the last of each to be compiled
     return all(kernel.signatures or caching.is_saved(kernel) for kernel in [kernels.measure_scaled, *others])
 

@@ -76,7 +76,7 @@ def _exponent(_: Any, x: Any) -> Any:
 
 @inlined
 def sine(x: Any) -> Any:
-    """For x from 0 to 2π."""
+    """Return the sine for x from 0 to 2π."""
     turns = multiply_add(x, splat(1 / math.pi), splat(_ROUNDER)) - splat(_ROUNDER)
     rest = multiply_add(turns, splat(-_PI_REST), multiply_add(turns, splat(-math.pi), x))
     sign = multiply_add(turns + turns, turns - splat(2.0), splat(1.0))
@@ -85,7 +85,7 @@ def sine(x: Any) -> Any:
 
 @inlined
 def log(x: Any) -> Any:
-    """For x from 1e-300 to 1e300."""
+    """Return the logarithm for x from 1e-300 to 1e300."""
     exponent = _exponent(x)
     fraction = x * _power_of_two(splat(_ROUNDER) - exponent)
     ratio = (fraction - splat(1.0)) / (fraction + splat(1.0))
@@ -94,7 +94,7 @@ def log(x: Any) -> Any:
 
 @inlined
 def exp(x: Any) -> Any:
-    """For x from −700 to 700."""
+    """Return the exponential for x from −700 to 700."""
     rounded = multiply_add(x, splat(1 / math.log(2)), splat(_ROUNDER))
     exponent = rounded - splat(_ROUNDER)
     rest = multiply_add(exponent, splat(-_LOG_2_REST), multiply_add(exponent, splat(-_LOG_2), x))

@@ -9,7 +9,7 @@ from pathlib import Path
 
 @functools.cache
 def source_digest(module: str, file: Path) -> str:
-    """Of the module, and of those in its top package that it imports, directly or through others.
+    """Digest the module, and those in its top package that it imports, directly or through others.
 
     A kernel can use no function or constant of the package in any other way. The digest is taken once, as the
     module is imported, so that it describes the code in memory even if the files are replaced later.

@@ -9,13 +9,12 @@ from typing import Any
 import streamlit as st
 
 from exactalpha import InputError
-from exactalpha.data.examples import EXAMPLES
-from exactalpha.data.options import DATE_STYLES, EXCHANGES, UNITS, WEIGHTINGS
 from exactalpha.errors import listing
+from exactalpha.face.datasets import DATE_STYLES, EXAMPLES, EXCHANGES, UNITS, WEIGHTINGS
 from pages.ui.data_input.inputs import FACTORS, Inputs
 from pages.ui.data_input.origins import used_from
 from pages.ui.data_input.slots import SavedSlot, Slot
-from pages.ui.widgets.basic import bound, plain, problem
+from pages.ui.widgets.basic import bound, labelled, plain, problem
 from pages.ui.workspace.tab import take_uploads, workspace
 
 _KEPT = "The data loaded before are unchanged."
@@ -151,8 +150,7 @@ def _select(
     if slot.options[name] not in choices:  # such as a column that the last table had
         choices = {**choices, slot.options[name]: str(slot.options[name])}
     key = f"{name}-{slot.identity}-{hash(tuple(choices.values()))}"
-    options = {"options": list(choices), "format_func": choices.get, **more}
-    bound(st.selectbox, label, slot.options, name, key=key, then=then, **options)
+    bound(st.selectbox, label, slot.options, name, key=key, then=then, **labelled(choices), **more)
 
 
 def _tick(slot: Slot, label: str, name: str, **more: Any) -> None:
@@ -182,13 +180,8 @@ def _place_options(slot: Slot) -> None:
     if len(sheets := slot.source.sheets(slot.reading)) > 1:
         _select(slot, "Sheet", "sheet", {name: name for name in sheets}, sheet_chosen)
     if slot.source.count_tables(slot.reading) > 1:
-        _select(
-            slot,
-            "Table",
-            "table",
-            {entry.table: str(entry) for entry in slot.source.contents(slot.reading)},
-            table_chosen,
-        )
+        tables = {entry.table: str(entry) for entry in slot.source.contents(slot.reading)}
+        _select(slot, "Table", "table", tables, table_chosen)
 
 
 def _stock_options(slot: Slot) -> None:

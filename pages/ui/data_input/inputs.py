@@ -7,13 +7,17 @@ from collections import Counter
 from typing import Any
 
 from exactalpha import InputError, Sample, Table
-from exactalpha.data.assembly.joining import align
-from exactalpha.data.assembly.roles import PRESETS, Columns
-from exactalpha.data.examples import EXAMPLES
-from exactalpha.data.files.containers import File
-from exactalpha.data.names import factor_meant, unused_name
-from exactalpha.data.source import Source
 from exactalpha.errors import Remedy, listing
+from exactalpha.face.datasets import (
+    EXAMPLES,
+    PRESETS,
+    Columns,
+    File,
+    Source,
+    align,
+    factor_meant,
+    unused_name,
+)
 from pages.ui.data_input.origins import Rival
 from pages.ui.data_input.slots import SavedSlot, Slot
 
@@ -308,7 +312,7 @@ class Inputs:
         return self._sample[1]
 
     def sample_with(self, factors: list[str] | None) -> Sample:
-        """With other factors than the chosen ones, unless they are None."""
+        """Return the sample with other factors than the chosen ones, unless they are None."""
         columns, roles = self.settle(), self.roles
         is_guessed = factors is None and "factors" not in self._chosen
         factors = roles["factors"] if factors is None else factors
@@ -336,7 +340,7 @@ class Inputs:
         return [name for name in factors if name in self._chosen.get("non_traded", ())]
 
     def snapshot(self) -> dict[str, Any]:
-        """For a saved study, whose format these names are part of."""
+        """Return the files and choices for a saved study, whose format these names are part of."""
         self.settle()
         return {
             "tables": {role: [slot.table() for slot in slots] for role, slots in self.slots.items()},

@@ -4,8 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from exactalpha import Table
-from exactalpha.data.assembly.roles import Columns
-from exactalpha.data.names import is_rate, plain_name
+from exactalpha.face.datasets import Columns, is_rate, plain_name
 
 _RATE = " rate"
 _ROUNDING = 1.5e-4  # of a percentage to two decimals

@@ -7,8 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from exactalpha import InputError, Table
-from exactalpha.data.options import Reading
-from exactalpha.data.source import Source
+from exactalpha.face.datasets import Reading, Source
 from pages.ui.data_input.origins import series_of
 
 

@@ -8,12 +8,11 @@ from typing import Any
 import streamlit as st
 
 from exactalpha import InputError
-from exactalpha.data.options import DATE_STYLES, EXCHANGES, SHARES, UNITS, Reading
-from exactalpha.data.source import Source
 from exactalpha.errors import Caution
+from exactalpha.face.datasets import DATE_STYLES, EXCHANGES, SHARES, UNITS, Reading, Source
 from pages.ui.data_input import files
 from pages.ui.data_input.inputs import FACTORS
-from pages.ui.widgets.basic import bound, bullets, plain
+from pages.ui.widgets.basic import bound, bullets, labelled, plain
 from pages.ui.workspace import building
 from pages.ui.workspace.state import Workspace
 from pages.ui.workspace.stocks import COLUMNS
@@ -100,16 +99,10 @@ def _reading_options(space: Workspace) -> None:
         if given.stocks is not None:
             _stock_options(given.options, _names(space, given.stocks), given.stocks.file_id)
         if given.signals is not None:
-            options: dict[str, Any] = {"options": list(_KNOWN), "format_func": _KNOWN.get}
-            bound(st.radio, "The signal file's values are known", given, "timing", **options)
-            options = {
-                "options": _names(space, given.signals),
-                "placeholder": "The first 20",
-                "select_all": False,
-            }
-            bound(
-                st.multiselect, "Its signals", given, "signal_columns", key=given.signals.file_id, **options
-            )
+            bound(st.radio, "The signal file's values are known", given, "timing", **labelled(_KNOWN))
+            options: dict = {"options": _names(space, given.signals), "placeholder": "The first 20"}
+            options |= {"key": given.signals.file_id, "select_all": False}
+            bound(st.multiselect, "Its signals", given, "signal_columns", **options)
             st.button("Remove the signal file", on_click=_take_signals, args=(space, None))
     is_read = space.stocks.result is not None and space.stocks.result.files == given
     if (given.stocks is not None or space.stocks.result) and not is_read and space.stocks.job is None:
@@ -125,10 +118,7 @@ def _stock_options(options: dict[str, Any], names: list[str], identity: str) -> 
     }
     columns = st.columns(3)
     for position, (name, (label, offered)) in enumerate(choices.items()):
-        more: dict[str, Any] = {
-            "options": ["", *offered],
-            "format_func": lambda value: value or "As inferred",
-        }
+        more = labelled({"": "As inferred"} | {value: value for value in offered})
         bound(columns[position % 3].selectbox, label, options, name, key=f"{name}-{identity}", **more)
     lists = {
         "exchanges": ("Exchanges", [*EXCHANGES, "All"], "NYSE, AMEX and NASDAQ"),

@@ -8,10 +8,9 @@ from typing import Any
 import streamlit as st
 
 from exactalpha import Sample
-from exactalpha.data.tables.conversions import COMPOUNDABLE
 from exactalpha.errors import Caution, counted
-from exactalpha.report.figures.sample import cumulative_figure
-from exactalpha.report.tables import sample_tables
+from exactalpha.face import views
+from exactalpha.face.datasets import COMPOUNDABLE
 from pages.ui.data_input.inputs import Inputs
 from pages.ui.widgets.basic import bound, bullets
 from pages.ui.widgets.charts import chart
@@ -80,8 +79,8 @@ def role_pickers(inputs: Inputs) -> None:
 
 def show(sample: Sample) -> None:
     st.subheader("What was understood", anchor=False)
-    st.markdown(bullets([sample_tables.overview(sample)]).removeprefix("- "))
-    st.dataframe(sample_tables.sources_table(sample), hide_index=True, alt="The files, and their rows used")
+    st.markdown(bullets([views.overview(sample)]).removeprefix("- "))
+    st.dataframe(views.sources_table(sample), hide_index=True, alt="The files, and their rows used")
     routine = [note for note in sample.notes if not isinstance(note, Caution)]
     described = {match.table.describe() for match in sample.matches}
     st.markdown(bullets(note for note in routine if note not in described))
@@ -105,20 +104,20 @@ def _first_series(sample: Sample) -> Sample:
 
 
 def _statistics(sample: Sample) -> None:
-    table = sample_tables.statistics_table(_first_series(sample))
+    table = views.statistics_table(_first_series(sample))
     formats: dict = {
         name: st.column_config.NumberColumn(format="%.2f") for name in table.select_dtypes(float)
     }
     st.dataframe(table, hide_index=True, column_config=formats, alt="Summary statistics of each column")
-    st.caption("Of excess returns for one period, not annualized. The kurtosis of a normal law is 3.")
+    st.caption("Excess returns, not annualized. The kurtosis of a normal distribution is 3.")
 
 
 def _growth(sample: Sample) -> None:
-    chart(cumulative_figure(sample), "Cumulative excess returns")
+    chart(views.cumulative_figure(sample), "Cumulative excess returns")
 
 
 def _preview(sample: Sample) -> None:
-    values = sample_tables.preview_table(_first_series(sample))
+    values = views.preview_table(_first_series(sample))
     shown = values.iloc[: _MOST_CELLS_SHOWN // values.shape[1]]
     st.dataframe(shown, height=400, alt="Factors and excess returns, in decimals")
     st.caption(f"In decimals; {counted(len(shown), 'row')} of {len(values):,}.")

@@ -3,14 +3,13 @@
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from exactalpha.report.export.webpage import key_figures_html
-from exactalpha.report.outlines.outline import Outline
+from exactalpha.face import views
 from pages.ui.results import parts
 from pages.ui.widgets.basic import bullets, plain, worded_for_app
 from pages.ui.widgets.charts import chart
 
 
-def warnings(outline: Outline, but_for: Outline | None = None) -> None:
+def warnings(outline: views.Outline, but_for: views.Outline | None = None) -> None:
     """Show them, without those that another outline on the page has shown."""
     shown = but_for.warnings(worded_for_app) if but_for else []
     with st.container():
@@ -18,13 +17,13 @@ def warnings(outline: Outline, but_for: Outline | None = None) -> None:
             st.warning(bullets(texts))
 
 
-def show(outline: Outline, *, with_table: bool = True) -> None:
+def show(outline: views.Outline, *, with_table: bool = True) -> None:
     """Each part has a container that is always there, so that what follows keeps its place during a run."""
     st.caption(plain(outline.title()))
     st.markdown(" ".join(plain(finding.text) for finding in outline.headline()))
     with st.container():
         if figures := outline.key_figures():
-            st.html(key_figures_html(figures))
+            st.html(views.key_figures_html(figures))
     with st.container():
         if charts := outline.charts():
             for column, (title, draw) in zip(st.columns(len(charts)), charts, strict=True):
@@ -37,6 +36,6 @@ def show(outline: Outline, *, with_table: bool = True) -> None:
             parts.exhibit(table, titled=True)
 
 
-def evidence(outline: Outline) -> DeltaGenerator:
+def evidence(outline: views.Outline) -> DeltaGenerator:
     """Return the place for the tests and checks, which is closed if the answer stands by itself."""
     return st.expander("All tests and checks", expanded=not outline.is_brief)

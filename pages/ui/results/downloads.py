@@ -6,12 +6,10 @@ from collections.abc import Callable, Mapping
 import pandas as pd
 import streamlit as st
 
-from exactalpha.procedures.base.registry import TESTS
-from exactalpha.report.export.csv_files import MARKED, csv_text
-from exactalpha.report.export.formats import EXPORTS
-from exactalpha.report.export.workbook import table_workbook
-from exactalpha.study.results import Study
-from exactalpha.study.tables.tidy import travelling_table
+from exactalpha import Study
+from exactalpha.face import views
+from exactalpha.face.catalog import TESTS
+from exactalpha.face.engine import travelling_table
 from pages.ui.results.pickers import pick
 
 _LABELS = {
@@ -31,7 +29,7 @@ OF_JOINT_TESTS = ("results", "confidence_sets", "surfaces")
 
 
 def tables(study: Study, *names: str, row: str = "") -> None:
-    """Those named, and the settings."""
+    """Offer the named tables, and the settings."""
     labels = _LABELS | {table.name: table.label for test in TESTS.values() for table in test.tidy_tables}
     offer(
         {
@@ -43,7 +41,7 @@ def tables(study: Study, *names: str, row: str = "") -> None:
 
 
 def offer(files: Mapping[str, tuple[str, Callable[[], pd.DataFrame]]], row: str = "") -> None:
-    """By its label, each file's name and what makes its table. `row` tells apart those of one page."""
+    """Offer files: by its label, each one's name and what makes its table. `row` is for a second offer."""
     with st.container(horizontal=True, vertical_alignment="center"):
         form = pick(
             st.segmented_control,
@@ -53,7 +51,7 @@ def offer(files: Mapping[str, tuple[str, Callable[[], pd.DataFrame]]], row: str 
             required=True,
             label_visibility="collapsed",
         )
-        ending, mime = ("csv", "text/csv") if form == _CSV else ("xlsx", EXPORTS["xlsx"].mime)
+        ending, mime = ("csv", "text/csv") if form == _CSV else ("xlsx", views.EXPORTS["xlsx"].mime)
         for label, (name, make) in files.items():
             st.download_button(
                 label,
@@ -67,4 +65,4 @@ def offer(files: Mapping[str, tuple[str, Callable[[], pd.DataFrame]]], row: str 
 
 
 def _content(form: str, name: str, make: Callable[[], pd.DataFrame]) -> bytes:
-    return csv_text(make()).encode(MARKED) if form == _CSV else table_workbook(make(), name)
+    return views.csv_text(make()).encode(views.MARKED) if form == _CSV else views.table_workbook(make(), name)

@@ -1,20 +1,16 @@
 """The parts of the Surfaces page: the two surfaces, the null distribution at a point, and a finer grid."""
 
+import functools
 import math
 from dataclasses import dataclass, replace
 
 import streamlit as st
 
 from exactalpha import InputError
-from exactalpha.families import Point
-from exactalpha.families.parameters import show
-from exactalpha.procedures.base.design import Design
-from exactalpha.procedures.joint import explore
-from exactalpha.procedures.joint.result import Result
-from exactalpha.report.figures.explorer import null_figure, paired_figure
-from exactalpha.report.text.conclusions import finer_sentence
-from exactalpha.study.forecasting import grid_forecast
-from pages.ui.results.parts import STALE
+from exactalpha.face import views
+from exactalpha.face.catalog import Design, Point, Result, show
+from exactalpha.face.engine import explore, grid_forecast
+from pages.ui.results.parts import stale
 from pages.ui.results.pickers import pick
 from pages.ui.widgets import status
 from pages.ui.widgets.basic import bound, plain
@@ -22,7 +18,8 @@ from pages.ui.widgets.charts import chart
 from pages.ui.workspace.jobs import scheduler
 from pages.ui.workspace.tab import workspace
 
-_MOUSE = {"Click a point for its null distribution": "zoom", "Drag over a region to refine": "select"}
+_MOUSE = {"Click a point": "zoom", "Drag over a region": "select"}
+_REGION, _WHOLE_GRID = "The region that fits", "The full grid"
 _NEIGHBOURS = 2  # on each side of the reported point, in the first region
 _SECONDS_TO_WAIT = 1.5  # for a null distribution, before a progress bar is shown instead
 
@@ -74,21 +71,18 @@ def _values(result: Result, name: str) -> list[float]:
 
 
 def surfaces(focus: Focus) -> None:
-    mouse = focus.result.family.varying and pick(
-        st.segmented_control,
-        "With the mouse",
-        "mouse",
-        list(_MOUSE),
-        required=True,
-        label_visibility="collapsed",
-    )
-    key = focus.key(f"surfaces-{mouse}")
+    switch = functools.partial(pick, st.segmented_control, required=True, label_visibility="collapsed")
+    with st.container(horizontal=True):
+        extent = views.fitting_region(focus.result) and switch("Show", "extent", [_REGION, _WHOLE_GRID])
+        mouse = focus.result.family.varying and switch("With the mouse", "mouse", list(_MOUSE))
+    key = focus.key(f"surfaces-{mouse}-{extent}")
 
     def selected() -> None:
         points = st.session_state[key]["selection"]["points"]
         focus.take([point["customdata"] for point in points if isinstance(point.get("customdata"), int)])
 
-    figure = paired_figure(focus.result, focus.chosen).update_layout(dragmode=_MOUSE.get(mouse or "", "zoom"))
+    figure = views.paired_figure(focus.result, focus.chosen, whole_grid=extent == _WHOLE_GRID)
+    figure.update_layout(dragmode=_MOUSE.get(mouse or "", "zoom"))
     chart(figure, "Fit and test p-values", key=key, on_select=selected, selection_mode=("points", "box"))
 
 
@@ -117,7 +111,7 @@ def null_distribution(focus: Focus) -> None:
     status.show(runs, "null", "Cancelled. Choose another point to try again.")
     with st.container():
         if runs.result is not None and runs.request == request:
-            chart(null_figure(runs.result), "Simulated null distribution")
+            chart(views.null_figure(runs.result), "Simulated null distribution")
 
 
 def finer_grid(focus: Focus) -> None:
@@ -153,7 +147,7 @@ def finer_grid(focus: Focus) -> None:
             family = explore.finer_family(result, region, focus.steps)
         except InputError as error:
             if pressed:
-                st.error(plain(str(error)))
+                st.error(plain(error.problem))
         else:
             design, behind = Design.of(result.sample), explore.options_behind(result)
             seconds = grid_forecast(
@@ -168,7 +162,6 @@ def finer_grid(focus: Focus) -> None:
     status.show(runs, "finer")
     with st.container():
         if runs.result is not None and runs.request[0] is result and runs.job is None:
-            if runs.request != request:
-                st.warning("**Stale.** This grid is for an earlier range or number of steps.", icon=STALE)
-            st.markdown(plain(finer_sentence(result, runs.result)))
-            chart(paired_figure(runs.result), "P-values on the finer grid")
+            stale(runs.request != request, "This grid is for an earlier range or number of steps.")
+            st.markdown(plain(views.finer_sentence(result, runs.result)))
+            chart(views.paired_figure(runs.result), "P-values on the finer grid")

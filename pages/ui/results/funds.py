@@ -1,20 +1,15 @@
-"""The parts of the Funds page: the table of all series, and the sheet of the one that is chosen."""
+"""The parts of the page Screen funds: the table of all series, and the sheet of the one that is chosen."""
 
 import functools
 
 import streamlit as st
 
 from exactalpha import AlphaScreen, InputError
-from exactalpha.report.export.formats import EXPORTS
-from exactalpha.report.outlines import outline_of
-from exactalpha.report.screen.sentences import among_the_others
-from exactalpha.report.screen.tables import sortable_table
-from exactalpha.screening.running import sheet_of
+from exactalpha.face import views
+from exactalpha.face.engine import sheet_of
 from pages.ui.results import answer
 from pages.ui.results.downloads import offer
 from pages.ui.widgets.basic import bound, plain
-from pages.ui.workspace import screening
-from pages.ui.workspace.state import Workspace
 from pages.ui.workspace.tab import workspace
 
 BREAK = "Compare the alpha before and from"
@@ -22,23 +17,12 @@ _P_VALUES = ("p", "q", "Holm p", "Cautious q")
 _DOWNLOADS = {"screen": "Alphas", "luck": "Luck", "left_out": "Not tested", "sheet": "Fits"}
 
 
-def offer_example(space: Workspace) -> None:
-    def opened() -> None:
-        with space.changing_files():
-            space.inputs.open_example("funds")
-        space.settings.start = space.settings.end = ""
-        screening.start(space)
-
-    if space.inputs.example not in ("", "funds"):
-        st.button("Try it on 150 generated funds", on_click=opened)
-
-
 def all_series(screen: AlphaScreen) -> None:
     shown = workspace().shown
     shown.setdefault("series search", "")
     st.subheader("All series", anchor=False)
     bound(st.text_input, "Search by name", shown, "series search", placeholder="part of a name")
-    table, search = sortable_table(screen), shown["series search"].strip()
+    table, search = views.sortable_table(screen), shown["series search"].strip()
     table = table[table.index.str.contains(search, case=False, regex=False)]
     formats: dict = {
         name: st.column_config.NumberColumn(format="%.4f" if name in _P_VALUES else "%.2f")
@@ -65,24 +49,24 @@ def _sheet(screen: AlphaScreen, name: str) -> None:
     shown = workspace().shown
     shown.setdefault("break date", "")
     st.subheader(plain(name), anchor=False)
-    st.markdown(plain(among_the_others(screen, name)))
+    st.markdown(plain(views.among_the_others(screen, name)))
     bound(st.columns(2)[0].text_input, BREAK, shown, "break date", placeholder="the middle")
     try:
         sheet = sheet_of(screen, name, shown["break date"].strip())
     except InputError as error:
-        st.error(plain(str(error)))
+        st.error(plain(error.problem))
         sheet = sheet_of(screen, name)
-    outline = outline_of(sheet)
-    answer.warnings(outline, but_for=outline_of(screen))
+    outline = views.outline_of(sheet)
+    answer.warnings(outline, but_for=views.outline_of(screen))
     answer.show(outline)
-    content = functools.partial(EXPORTS["html"].make, sheet)
+    content = functools.partial(views.EXPORTS["html"].make, sheet)
     st.download_button(
         "This sheet", content, "sheet.html", "text/html", icon=":material/download:", on_click="ignore"
     )
 
 
 def downloads(screen: AlphaScreen) -> None:
-    outline, tables = outline_of(screen), screen.tables()
+    outline, tables = views.outline_of(screen), screen.tables()
     offer(
         {
             label: (name, functools.partial(outline.travelling_table, name))

@@ -7,12 +7,8 @@ import streamlit as st
 
 from exactalpha import InputError, Study
 from exactalpha.errors import listing
-from exactalpha.procedures.base.checks import is_too_wide
-from exactalpha.procedures.base.registry import arch_test, wide_test
-from exactalpha.procedures.base.wording import capitalized
-from exactalpha.report.tables import verdicts
-from exactalpha.report.text import dependence
-from exactalpha.report.text.caveats import close_call_sentence
+from exactalpha.face import views
+from exactalpha.face.catalog import arch_test, capitalized, is_too_wide, wide_test
 from pages.ui import navigation
 from pages.ui.widgets.status import forecast_text
 from pages.ui.workspace.tab import run, workspace
@@ -46,13 +42,13 @@ def add_test(label: str, *tests: str, **more: Any) -> None:
 
 def more_replications(study: Study) -> None:
     with st.container():
-        if close_call_sentence(study) and (more := verdicts.more_replications(study.replications)):
+        if views.close_call_sentence(study) and (more := views.more_replications(study.replications)):
             run_with(f"Run again with {more:,} replications", replications=more)
 
 
 def distribution_free(study: Study) -> None:
     """Where the efficiency test is refused for too many portfolios, or an ARCH diagnostic rejects."""
-    is_wide, has_arch = any(map(is_too_wide, study.periods)), dependence.has_arch(study)
+    is_wide, has_arch = any(map(is_too_wide, study.periods)), views.has_arch(study)
     needs = {
         "more portfolios than dates": is_wide,
         "the volatility clustering that a diagnostic finds": has_arch,
@@ -61,7 +57,8 @@ def distribution_free(study: Study) -> None:
         if not (allowed := listing(need for need, applies in needs.items() if applies)):
             return
         if ran := list(study.distribution_free):
-            navigation.link(navigation.DISTRIBUTION_FREE, f"See {ran[0].title}, which allows for {allowed}")
+            st.caption(f"{capitalized(ran[0].title)} allows for {allowed}.")
+            navigation.link(navigation.DISTRIBUTION_FREE, f"See {ran[0].title}")
         else:
             test = wide_test() if is_wide else arch_test()
             st.info(f"{capitalized(test.title)} allows for {allowed}.")

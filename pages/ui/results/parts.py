@@ -7,16 +7,8 @@ import streamlit as st
 
 from exactalpha import InputError, Sample, Study
 from exactalpha.errors import counted, listing
-from exactalpha.montecarlo.methods import METHODS
-from exactalpha.procedures.base.definition import Exhibit
-from exactalpha.procedures.base.registry import TESTS, main_test
-from exactalpha.procedures.joint.definition import JointTest
-from exactalpha.procedures.joint.result import Result
-from exactalpha.report.export.webpage import grid_html, table_html
-from exactalpha.report.figures.findings import findings_figure
-from exactalpha.report.tables import by_subperiod, verdicts
-from exactalpha.report.text import caveats, conclusions
-from exactalpha.report.text.conclusions import conclusion
+from exactalpha.face import views
+from exactalpha.face.catalog import METHODS, TESTS, JointTest, Result, main_test
 from pages.ui import navigation
 from pages.ui.results import offers
 from pages.ui.results.pickers import pick, pick_result
@@ -27,7 +19,12 @@ from pages.ui.workspace.tab import workspace
 
 _MOST_ROWS_IN_FULL = 32  # a longer table scrolls
 _ROWS_THAT_FIT = 12  # of the grid of verdicts, before it scrolls
-STALE = ":material/history:"
+
+
+def stale(is_stale: object, text: str) -> None:
+    with st.container():  # always there, so that what follows keeps its place
+        if is_stale:
+            st.warning(f"**Stale.** {text}", icon=":material/history:")
 
 
 def study_so_far() -> Study | None:
@@ -36,17 +33,12 @@ def study_so_far() -> Study | None:
     runs, study = space.study, space.study.result
     with st.container():
         if study is None and runs.job is None:
-            st.info(
-                "No results yet. Choose factors, subperiods and error families at the left, then press "
-                "**Run**."
-            )
+            st.info("No results yet. The sidebar has the factors and the dates that will be tested.")
+            offers.run_with("Test the model", kind="primary")
             navigation.link(navigation.DATA, "See or change the data")
-        elif study is not None and (changes := space.changes()):
-            remedy = "" if runs.job else " Press **Run** to update them."
-            st.warning(
-                f"**Stale.** These results are not for the present {listing(changes)}.{remedy}",
-                icon=STALE,
-            )
+        elif study is not None:
+            changes, remedy = space.changes(), "" if runs.job else " Press **Run** to update them."
+            stale(changes, f"These results are not for the present {listing(changes)}.{remedy}")
         if study is None and runs.job is not None:
             since = listing(space.changes(runs.job.request))
             late = f" This run began before the {since} changed." if since else ""
@@ -54,19 +46,19 @@ def study_so_far() -> Study | None:
         if study is not None and runs.is_partial:
             unfinished(study, runs.request)
     if study is not None:
-        doubts_above(study)
+        warnings_above(study)
     return study
 
 
 def unfinished(study: Study, plan: Study) -> None:
     done = sum(period is not plan.whole for period in study.periods)
     what = [f"the first {done:,} of {len(plan.windows):,} subperiods"]
-    so_far = (
-        "what follows is about "
-        f"{listing(['the whole range', *what] if plan.whole in study.periods else what)}"
-    )
-    is_done = len(study.periods) == len(plan.periods)
-    st.caption(f"**Unfinished:** {'the models to compare are still to come' if is_done else so_far}.")
+    if plan.whole in study.periods:
+        what.insert(0, "the whole range")
+    if len(study.periods) == len(plan.periods):
+        st.caption("**Unfinished:** the models to compare are still to come.")
+    else:
+        st.caption(f"**Unfinished:** what follows is about {listing(what)}.")
 
 
 def has_unequal_histories() -> bool:
@@ -78,9 +70,9 @@ def has_unequal_histories() -> bool:
     return any(period.has_gaps or period.dropped_portfolios or period.dropped_dates for period in periods)
 
 
-def doubts_above(study: Study) -> None:
+def warnings_above(study: Study) -> None:
     with st.container():
-        if doubts := caveats.warnings_for(study, worded_for_app):
+        if doubts := views.warnings_for(study, worded_for_app):
             st.warning(bullets(doubts))
 
 
@@ -92,7 +84,7 @@ def offer_bundle(study: Study, group: str, what: str) -> None:
 
 
 def current_study(*groups: str) -> Study:
-    """As `study_so_far`, but the page ends without results, or without those of one of `groups`."""
+    """Return `study_so_far`, but end the page without results, or without those of one of `groups`."""
     if (study := study_so_far()) is None:
         st.stop()
     if groups and not set(groups) & set(study.groups):
@@ -113,60 +105,61 @@ def lacking(group: str, study: Study) -> NoReturn:
 
 def text_table(table: pd.DataFrame, alt: str) -> None:
     with st.container(height=720 if len(table) > _MOST_ROWS_IN_FULL else "content", border=False):
-        st.html(table_html(table, alt))
+        st.html(views.table_html(table, alt))
 
 
-def exhibit(shown: Exhibit, *, titled: bool = False) -> None:
+def exhibit(shown: views.Exhibit, *, titled: bool = False) -> None:
     if titled:
         st.markdown(f"**{plain(shown.title)}**")
     text_table(shown.table, shown.title)
     st.caption(plain(shown.legend))
 
 
-def show_grid(grid: verdicts.Grid) -> None:
+def show_grid(grid: views.Grid) -> None:
     with st.container(height=560 if len(grid) > _ROWS_THAT_FIT else "content", border=False):
-        st.html(grid_html(grid))
+        st.html(views.grid_html(grid))
 
 
-def verdict_grid(study: Study, grid: verdicts.Grid, test: str | None = None) -> None:
+def verdict_grid(study: Study, grid: views.Grid, test: str | None = None) -> None:
     show_grid(grid)
-    free = [other for other in study.distribution_free if other.label in grid[study.periods[0]]]
+    free = [other for other in study.distribution_free if other.heading in grid[study.periods[0]]]
     speaker = free[0] if len(free) == len(grid[study.periods[0]]) else TESTS[test or main_test()]
-    provenance(study, speaker.group, verdicts.grid_legend(study, grid, test))
+    provenance(study, speaker.group, views.grid_legend(study, grid, test))
 
 
 def chart_and_sentences(study: Study, test: str) -> None:
     with st.container():
         if study.any_result(test):
-            chart(findings_figure(study, test), f"P-values of {TESTS[test].phrase}")
-    st.markdown(bullets(conclusions.by_family(study, test)))
+            chart(views.findings_figure(study, test), f"P-values of {TESTS[test].phrase}")
+    st.markdown(bullets(views.by_family(study, test)))
 
 
 def further_test(study: Study, test: JointTest) -> None:
-    """One with a heading and table of its own, below the main matter of a page."""
+    """Show a test with a heading and table of its own, below the main matter of a page."""
     result = study.any_result(test.name)
-    st.subheader(test.table_title(), anchor=False)
+    st.subheader(views.joint_writeup(test.name).table_title(), anchor=False)
     chart_and_sentences(study, test.name)
-    text_table(by_subperiod.display_table(study, test.name), test.table_title())
-    lead = [test.table_lead(result), *test.remarks(result.sample)] if result else []
-    provenance(study, test.group, " ".join([*lead, by_subperiod.table_legend(study, test.name)]))
+    text_table(views.display_table(study, test.name), views.joint_writeup(test.name).table_title())
+    lead = [views.joint_writeup(test.name).table_lead(result), *test.remarks(result.sample)] if result else []
+    provenance(study, test.group, " ".join([*lead, views.table_legend(study, test.name)]))
 
 
 def findings(study: Study, test: str) -> None:
     chart_and_sentences(study, test)
     st.subheader("By subperiod", anchor=False)
-    text_table(by_subperiod.display_table(study, test), "P-values and confidence sets by subperiod")
-    provenance(study, TESTS[test].group, by_subperiod.table_legend(study, test))
+    text_table(views.display_table(study, test), "P-values and confidence sets by subperiod")
+    provenance(study, TESTS[test].group, views.table_legend(study, test))
 
 
 def provenance(study: Study, group: str, legend: str, only: Sample | None = None) -> None:
     """Under a table: how to read it, what it was made from, and what it lacks."""
     period = study.periods[0]
     portfolios = period.returns.shape[1] + len(period.dropped_portfolios)
+    factors = listing(period.with_all_factors().factors.columns, 30) or "no factor"
     st.caption(
         plain(
-            f"{legend} {counted(portfolios, 'portfolio')} against {listing(period.factors.columns, 30)}; "
-            f"{study.replications} replications, seed {study.seed}. {period.notes[0]}"
+            f"{legend} {counted(portfolios, 'portfolio')} against {factors}; "
+            f"{study.replications} replications, seed {study.seed}. {worded_for_app(period.notes[0])}"
         )
     )
     reasons(study, group, only)
@@ -174,7 +167,7 @@ def provenance(study: Study, group: str, legend: str, only: Sample | None = None
 
 def reasons(study: Study, group: str, only: Sample | None = None) -> None:
     with st.container():
-        if lines := caveats.reasons(study, group, only):
+        if lines := views.reasons(study, group, only):
             st.warning(f"Not computed:\n{bullets(lines, 2 if len(lines) > 4 else 4)}")
 
 
@@ -193,7 +186,7 @@ def surface(study: Study, test: str, *, heading: bool = True) -> Result | None:
         return None
     is_map = len(result.family.varying) == 2 and not METHODS[result.method].is_local
     view = is_map and pick(right.segmented_control, "View", "view", ["Heatmap", "3D"], required=True)
-    st.markdown(plain(conclusion(result)))
+    st.markdown(plain(views.conclusion(result)))
     if not METHODS[result.method].is_local:  # which has a single point
         chart(result.plot(three_d=view == "3D"), "P-value surface")
     notes(result)

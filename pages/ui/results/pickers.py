@@ -5,13 +5,9 @@ from typing import Any
 
 import streamlit as st
 
-from exactalpha.data.sample import Sample
-from exactalpha.families import Family
-from exactalpha.procedures.base.registry import heading_of, main_test
-from exactalpha.procedures.base.wording import period_text
-from exactalpha.procedures.joint.definition import joint_test
-from exactalpha.procedures.joint.result import Result, fits
-from exactalpha.study.results import Study
+from exactalpha import Family, Sample, Study
+from exactalpha.face import views
+from exactalpha.face.catalog import Result, fits, heading_of, main_test, period_text
 from pages.ui.widgets.basic import bound
 from pages.ui.workspace.tab import workspace
 
@@ -89,7 +85,7 @@ def pick_test(widget: Callable[..., Any], name: str, tests: Sequence[str], defau
         name,
         tests,
         default,
-        format_func=lambda test: joint_test(test).label if test == main_test() else heading_of(test),
+        format_func=lambda test: views.joint_writeup(test).label if test == main_test() else heading_of(test),
     )
 
 

@@ -1,21 +1,19 @@
 """Widgets whose values live in the workspace, and text that Streamlit must not interpret."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import streamlit as st
 
 from exactalpha import InputError
-from exactalpha.errors import ChoiceError, Doubt
-from exactalpha.montecarlo.methods import METHODS
+from exactalpha.errors import ChoiceError, reworded
 
 # Streamlit finds emoji codes, icons, arrows and links after it has undone backslash escapes. An invisible
 # word joiner inside each keeps it text.
 _REWRITTEN = re.compile(
     r"(?<=:)(?=[\w+/-]+[:\[]|//)|(?<=www)(?=\.)|(?<=\w@)|(?<=[-<>~])(?=[-=>])", re.IGNORECASE
 )
-_CODE_NAME = re.compile(rf" \((?:{'|'.join(METHODS)})\)")  # after a method's title
 
 
 def plain(text: str) -> str:
@@ -31,31 +29,27 @@ def bullets(texts: Iterable[str], most: int | None = None) -> str:
 
 
 def worded_for_app(note: str) -> str:
-    """A note whose remedies point to the Data page, in place of flags and arguments."""
-    if not isinstance(note, Doubt) or not note.remedies:
-        return _CODE_NAME.sub("", note)
-    return (
-        f"{note.problem} If so, {', or '.join(remedy.label for remedy in note.remedies)}, on the Data page."
-    )
+    """Return a note whose remedies point to the Data page, in place of Python calls."""
+    return reworded(note, lambda remedy: f"{remedy.label} (on the Data page)")
 
 
 def button_text(label: str) -> str:
     return plain(label[0].upper() + label[1:])
 
 
-def message(error: InputError) -> str:
-    """An error's text, without the library's spelling of what it offers."""
-    return error.problem if isinstance(error, ChoiceError) else str(error)
-
-
 def problem(error: InputError, answer: Callable[[str, Any], None], key: str, remark: str = "") -> None:
     """Show an error with a button for each of its offers, which calls `answer(option, value)`."""
-    st.error(plain(f"{message(error)} {remark}"))
+    st.error(plain(f"{error.problem} {remark}"))
     with st.container(horizontal=True):
         for label, option, value in error.offers if isinstance(error, ChoiceError) else ():
             st.button(
                 button_text(label), key=f"{key}-{option}-{value}", on_click=answer, args=(option, value)
             )
+
+
+def labelled(labels: Mapping[Any, str]) -> dict[str, Any]:
+    """Return a widget's options from each one's label."""
+    return {"options": list(labels), "format_func": labels.get}
 
 
 def bound(

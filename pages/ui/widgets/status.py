@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from exactalpha.study.forecasting import duration_text
+from exactalpha.face.engine import duration_text
 from pages.ui.widgets.basic import plain
 from pages.ui.workspace import startup
 from pages.ui.workspace.jobs import Runs, scheduler

@@ -7,9 +7,8 @@ from typing import Any
 import pandas as pd
 
 from exactalpha import InputError, Sort, Table
-from exactalpha.data.examples import EXAMPLES
-from exactalpha.data.loading import factor_tables
-from exactalpha.sorting.running import run_sort
+from exactalpha.face.datasets import EXAMPLES, factor_tables
+from exactalpha.face.engine import run_sort
 from pages.ui.data_input.inputs import FACTORS
 from pages.ui.workspace import stocks
 from pages.ui.workspace.jobs import Runs

@@ -4,15 +4,13 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from exactalpha import Study
 from exactalpha.errors import InputError
-from exactalpha.families.registry import FAMILY_CHOICES
-from exactalpha.procedures.base.registry import BUNDLES, TESTS, wide_test
-from exactalpha.study.analyses import EVALUATION, PAPERS, Analysis
-from exactalpha.study.results import Study
-from exactalpha.study.settings import WINDOWS, Settings
+from exactalpha.face.catalog import BUNDLES, EVALUATION, FAMILY_CHOICES, PAPERS, TESTS, Analysis, wide_test
+from exactalpha.face.engine import WINDOWS, Settings
 from pages.ui.data_input.inputs import Inputs
 
-_EXAMPLE_RANGE = ("1976-01", "1995-12")  # four windows, so that the first run is short
+EXAMPLE_RANGE = ("1976-01", "1995-12")  # four windows, so that the first run is short
 _IN_THE_APP: dict[Analysis, Callable[[], dict[str, Any]]] = {
     EVALUATION: lambda: {"with_whole": True},
     PAPERS: lambda: {
@@ -24,7 +22,7 @@ _IN_THE_APP: dict[Analysis, Callable[[], dict[str, Any]]] = {
 
 
 def initial_settings() -> Settings:
-    start, end = _EXAMPLE_RANGE
+    start, end = EXAMPLE_RANGE
     settings = Settings(WINDOWS, start, end, analysis=EVALUATION.name, with_remainder=False)
     take_analysis(settings)
     return settings
@@ -59,5 +57,5 @@ def family_label(name: str) -> str:
 
 
 def choice_label(name: str) -> str:
-    """Of a test or a bundle of tests."""
+    """Return the label of a test or a bundle of tests."""
     return TESTS[name].heading if name in TESTS else name.capitalize()

@@ -5,25 +5,32 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from exactalpha import InputError, PowerResult, Sample, Truth, size_and_power
+from exactalpha import Family, InputError, Parameter, PowerResult, Sample, Truth, size_and_power
 from exactalpha.errors import check_choice, listing
-from exactalpha.experiments.attempts import exact_and_usual_methods
-from exactalpha.experiments.designs import DESIGNS, checked_design
-from exactalpha.experiments.power import MAX_TRIALS
-from exactalpha.experiments.truths import OTHER_LAWS
-from exactalpha.families import Family
-from exactalpha.families.parameters import Parameter
-from exactalpha.families.registry import FAMILIES, FAMILY_CHOICES, PARAMETERS
-from exactalpha.montecarlo.execution.simulation import Simulation, require_whole
-from exactalpha.montecarlo.methods import grid_methods
-from exactalpha.procedures.base.idle import idle_options
-from exactalpha.procedures.base.options import FIRST_STAGE, Options
-from exactalpha.procedures.base.registry import checked_tests
-from exactalpha.procedures.base.wording import capitalized
-from exactalpha.study.forecasting import grid_forecast
-from exactalpha.study.results import SETTINGS
-from exactalpha.study.settings import Settings
-from exactalpha.study.storage.fields import check_types
+from exactalpha.face.catalog import (
+    DESIGNS,
+    FAMILIES,
+    FAMILY_CHOICES,
+    FIRST_STAGE,
+    OPTION_LABELS,
+    PARAMETERS,
+    capitalized,
+    checked_design,
+    checked_tests,
+    grid_methods,
+    idle_options,
+)
+from exactalpha.face.engine import (
+    MAX_TRIALS,
+    OTHER_LAWS,
+    Settings,
+    Simulation,
+    alphas_for_a_curve,
+    check_types,
+    exact_and_usual_methods,
+    grid_forecast,
+    require_whole,
+)
 from pages.ui.workspace.jobs import scheduler
 
 OWN = "own"
@@ -44,18 +51,13 @@ _MOST_TRUTHS = 25
 
 
 def laws() -> dict[str, str]:
-    """Those that a truth can have, with their labels."""
+    """Return the distributions that a truth can have, with their labels."""
     families = {name: capitalized(kind.title) for name, kind in FAMILIES.items()}
     return families | {name: name.capitalize() for name in OTHER_LAWS}
 
 
 def _first_value(parameter: Parameter) -> str:
     return f"{parameter.starting_value():g}"
-
-
-def _options(settings: Settings) -> Options:
-    options = Options.checked(settings.level, settings.fit_level, settings.first_stage, settings.lags)
-    return replace(options, newey_west_lags=settings.newey_west_lags)
 
 
 @dataclass
@@ -76,6 +78,14 @@ class Experiment:
     )
     trials: int = 500
     replications: int = 199
+    suggested_alphas: str = _FIRST_ALPHAS
+
+    def suit_alphas_to(self, design: Sample | str) -> None:
+        """Give a power curve that is neither flat nor full, unless the user has typed other alphas."""
+        nobs, nseries = checked_design(design, None).shape
+        if self.values.get(_ALPHA.name) == self.suggested_alphas and min(nobs, nseries):
+            alphas = alphas_for_a_curve(nobs, self.equations or nseries)
+            self.values[_ALPHA.name] = self.suggested_alphas = ", ".join(f"{alpha:g}" for alpha in alphas)
 
     def check(self) -> None:
         """Raise `ValueError` for a choice that the page's fields could not show."""
@@ -95,7 +105,7 @@ class Experiment:
             checked_tests(self.tests)
 
     def parameters(self) -> list[Parameter]:
-        """Those of the truth."""
+        """Return the parameters of the truth."""
         of_law = FAMILIES[self.law].parameters if self.law in FAMILIES else ()
         parameters = [*of_law, *_EFFECTS.get(self.dependence, []), _ALPHA]
         for parameter in parameters:
@@ -128,7 +138,7 @@ class Experiment:
         return FAMILY_CHOICES[self.family].family(self.grids)
 
     def forecast(self, design: Sample | str, settings: Settings) -> float:
-        options = replace(_options(settings), methods=tuple(method.name for method in grid_methods()))
+        options = replace(settings.checked(), methods=tuple(method.name for method in grid_methods()))
         tests = checked_tests(self.tests)
         return grid_forecast(
             self.assumed(), tests, checked_design(design, None), options, self.replications, self.trials
@@ -139,9 +149,9 @@ class Experiment:
             raise InputError("No test is chosen. Pick at least one.")
         # The settings serve the study too, so they may include some that these tests do not use.
         idle = [
-            option.name for option in idle_options(checked_tests(self.tests), _options(settings), FIRST_STAGE)
+            option.name for option in idle_options(checked_tests(self.tests), settings.checked(), FIRST_STAGE)
         ]
-        options = {name: getattr(settings, name) for name in SETTINGS if name not in idle}
+        options = {name: getattr(settings, name) for name in (*OPTION_LABELS, "seed") if name not in idle}
         options |= {"tests": list(self.tests), "trials": self.trials, "replications": self.replications}
         options["methods"] = exact_and_usual_methods(checked_design(design, None))
         options["scheduler"] = scheduler()

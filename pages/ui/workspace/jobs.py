@@ -49,7 +49,7 @@ class Job(Generic[T]):
         return not self._thread.is_alive()
 
     def seconds_left(self) -> float | None:
-        """By the recent pace, since what came from the cache took no time; at first by the forecast."""
+        """Estimate by the recent pace, since what came from the cache took no time, or by the forecast."""
         now, (then, share) = time.monotonic(), self._marks[0]
         if now - then >= 0.75 * _SECONDS_TO_JUDGE and self.share > share:
             return (1 - self.share) * (now - then) / (self.share - share)
@@ -66,7 +66,7 @@ class Job(Generic[T]):
         self._cancelled.set()
 
     def pause(self, is_paused: bool) -> None:
-        """From its next report on, it keeps what it has done and uses no processor."""
+        """Pause at its next report: it then keeps what it has done, and uses no processor."""
         if is_paused:
             self._may_work.clear()
         else:
@@ -95,7 +95,7 @@ class Job(Generic[T]):
         except _CancelledError:
             pass
         except InputError as error:
-            self.problem = str(error)
+            self.problem = error.problem
         except Exception as error:
             if threading.main_thread().is_alive():  # else the server is stopping, and the pool has closed
                 logging.getLogger(__name__).exception("A run failed")

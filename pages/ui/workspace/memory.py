@@ -11,8 +11,7 @@ from typing import Any
 import numpy as np
 import pyarrow
 
-from exactalpha.data.names import plain_name
-from exactalpha.data.tables.dates import stamp
+from exactalpha.face.datasets import plain_name, stamp
 
 _SHARED = (type, types.ModuleType, types.CodeType, types.FrameType, threading.Thread)
 

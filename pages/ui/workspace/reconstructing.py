@@ -7,13 +7,9 @@ from typing import Any
 import pandas as pd
 
 from exactalpha import AlphaScreen, Sample, Study, Table
-from exactalpha.data.names import short_names
-from exactalpha.data.pooling import pooled
-from exactalpha.data.subperiods import excluded_dates
 from exactalpha.errors import Caution
-from exactalpha.presentation import Reported
-from exactalpha.screening.estimates import series_of
-from exactalpha.study.settings import RANGE, Settings
+from exactalpha.face.datasets import excluded_dates, pooled, short_names
+from exactalpha.face.engine import RANGE, Reported, Settings, series_of
 from pages.ui.data_input.inputs import FACTORS, PORTFOLIOS, Inputs
 from pages.ui.workspace.choices import initial_settings
 from pages.ui.workspace.screening import SHARED
@@ -60,7 +56,7 @@ def _file_of(model: str | None) -> str:
 
 
 def _inputs_behind(study: Study) -> dict[str, Any]:
-    """For a study that was saved without the app: its excess returns, and its and its models' factors.
+    """Return the data of a study saved without the app: its excess returns, and all its models' factors.
 
     Two models may each have their own SMB, so a model with other factors than the study's gets its own table.
     """

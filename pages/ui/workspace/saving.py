@@ -8,11 +8,7 @@ from typing import Any
 import streamlit as st
 
 from exactalpha import AlphaScreen, InputError, Sort, Study
-from exactalpha.screening.settings import ScreenSettings
-from exactalpha.study.settings import Settings
-from exactalpha.study.storage.archive import SUFFIX, opened
-from exactalpha.study.storage.fields import check_fields
-from exactalpha.study.storage.workspace import check_workspace
+from exactalpha.face.engine import SUFFIX, ScreenSettings, Settings, check_fields, check_workspace, opened
 from pages.ui import navigation
 from pages.ui.data_input.inputs import Inputs
 from pages.ui.widgets.basic import plain
@@ -100,7 +96,7 @@ def opener() -> None:
         except InputError as error:
             space.shown["refused"] = space.shown.get("refused", (0, ""))[0] + 1, str(error)
             st.rerun()
-        st.switch_page(navigation.page(title))
+        navigation.go_to(title)
     with st.container():
         if "refused" in space.shown:
             st.error(plain(f"{space.shown['refused'][1]} The data and results are unchanged."))

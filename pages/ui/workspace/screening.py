@@ -4,10 +4,7 @@ import contextlib
 from dataclasses import replace
 
 from exactalpha import AlphaScreen, InputError, Sample
-from exactalpha.screening.estimates import series_of
-from exactalpha.screening.running import run_screen
-from exactalpha.screening.settings import ScreenSettings
-from exactalpha.study.settings import RANGE, WHOLE
+from exactalpha.face.engine import RANGE, WHOLE, ScreenSettings, run_screen, series_of
 from pages.ui.workspace.state import Workspace
 
 SHARED = ("level", "replications", "seed")  # the settings that come from the sidebar

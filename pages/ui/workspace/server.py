@@ -13,7 +13,7 @@ from starlette.formparsers import MultiPartParser
 from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from exactalpha.data.limits import FILE_BYTES
+from exactalpha.face.datasets import FILE_BYTES
 from pages.ui.workspace import memory
 from pages.ui.workspace.limits import Limits
 from pages.ui.workspace.store import Store

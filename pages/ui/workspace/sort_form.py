@@ -3,8 +3,7 @@
 from dataclasses import dataclass, field, replace
 
 from exactalpha import Sort
-from exactalpha.sorting.recipe import Recipe, cut_text, cuts_of
-from exactalpha.sorting.running import USUAL_MODELS
+from exactalpha.face.engine import USUAL_MODELS, Recipe, cut_text, cuts_of
 
 
 @dataclass

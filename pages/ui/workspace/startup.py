@@ -10,7 +10,7 @@ import threading
 import time
 from collections.abc import Callable
 
-from exactalpha.study import warming
+from exactalpha.face.engine import warming
 
 _usable = threading.Event()  # the kernels of the recommended analysis are on the disk
 _ready = threading.Event()  # all are loaded, and the machine's pace is measured

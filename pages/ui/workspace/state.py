@@ -7,14 +7,8 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import Any, NamedTuple
 
 from exactalpha import AlphaScreen, InputError, PowerResult, Sample, Sort, Study
-from exactalpha.procedures.joint.definition import joint_tests
-from exactalpha.procedures.joint.explore import NullDistribution
-from exactalpha.procedures.joint.result import Result
-from exactalpha.screening.settings import ScreenSettings
-from exactalpha.study.first_look import first_look
-from exactalpha.study.forecasting import forecast
-from exactalpha.study.running import complete
-from exactalpha.study.settings import Settings
+from exactalpha.face.catalog import OPTION_LABELS, Result, joint_tests
+from exactalpha.face.engine import NullDistribution, ScreenSettings, Settings, complete, first_look, forecast
 from pages.ui.data_input.inputs import Inputs
 from pages.ui.workspace import startup
 from pages.ui.workspace.choices import initial_settings, plan_for_inputs
@@ -76,6 +70,11 @@ class Workspace:
     @property
     def is_working(self) -> bool:
         return any(runs.is_working for runs in self._runs)
+
+    @property
+    def has_ended_job(self) -> bool:
+        """Say whether a job's result waits to be collected."""
+        return any(runs.job and not runs.is_working for runs in self._runs)
 
     @property
     def revision(self) -> object:
@@ -188,10 +187,7 @@ class Workspace:
             "tests": (now.further_tests, set(now.drop)) == (then.further_tests, set(then.drop)),
             "models to compare": list(now.models) == list(then.models)
             and (now.fingerprint == then.fingerprint or not has_same_data),
-            "levels": (now.level, now.fit_level) == (then.level, then.fit_level),
-            "first-stage test": now.first_stage == then.first_stage,
-            "lags": now.lags == then.lags,
-            "Newey-West lags": now.newey_west_lags == then.newey_west_lags,
+            **{label: now.arguments[name] == then.arguments[name] for name, label in OPTION_LABELS.items()},
             "replications": now.replications == then.replications,
             "seed": now.seed == then.seed,
         }

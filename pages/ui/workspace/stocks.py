@@ -6,8 +6,7 @@ from typing import Any
 
 from exactalpha import Panel, read_panel
 from exactalpha.errors import ChoiceError, InputError
-from exactalpha.montecarlo.execution.progress import Progress
-from exactalpha.sorting.signal_files import with_signals
+from exactalpha.face.engine import Progress, with_signals
 
 COLUMNS = {
     "id_column": "Stock id",

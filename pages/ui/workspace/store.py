@@ -58,7 +58,7 @@ class Store:
         return kept.workspace if kept else None
 
     def use(self, token: str) -> Workspace | None:
-        """As `find`, for a tab that is about to show it."""
+        """Find a workspace for a tab that is about to show it."""
         with self._lock:
             if (kept := self._kept.get(token)) is None:
                 return None
@@ -149,7 +149,7 @@ class Store:
             pass
 
     def _drop_least_missed(self) -> bool:
-        """Of those that no tab shows: one with nothing of its user's, or else the longest unused."""
+        """Drop a workspace that no tab shows: one with nothing of its user's, or else the longest unused."""
         closed = {token: kept for token, kept in self._kept.items() if kept.left is not None}
         if closed:
             self.drop(min(closed, key=lambda t: (closed[t].workspace.has_work, closed[t].used)), _CROWDED)

@@ -3,6 +3,7 @@
 The token is in no address, which people pass on, and in no cookie, which every server on the host is sent.
 """
 
+import time
 import uuid
 from collections.abc import Sequence
 from pathlib import Path
@@ -36,7 +37,7 @@ def join() -> None:
             _take_up(state[_TOKEN])
             server().store.relate([state[_TOKEN], *state.get(_RECENT, ())])
     except InputError as error:
-        st.error(plain(str(error)))
+        st.error(plain(error.problem))
         st.stop()
     question = state.setdefault(_QUESTION, uuid.uuid4().hex)
     with st.container(gap=None):
@@ -46,7 +47,7 @@ def join() -> None:
                 data={"token": state.get(_TOKEN), "question": question},
                 on_tokens_change=_answered,
             )
-        _look_for_workspace()
+        _look_for_workspace(time.monotonic())
         if _LOSS in state:
             _loss(state[_LOSS])
         if _TOKEN in state:
@@ -74,13 +75,16 @@ def _take_up(token: str) -> None:
 
 
 @st.fragment(run_every=_SECONDS_BETWEEN_LOOKS)
-def _look_for_workspace() -> None:
-    """So that a page does not go on showing what is gone.
+def _look_for_workspace(drawn_at: float) -> None:
+    """Redraw a page that shows a workspace that is gone, or a job that has ended.
 
-    A page with a timer also asks to be drawn anew as soon as a dropped connection is back.
+    On a very busy server a progress bar can lose its own timer. A page with a timer also asks to be drawn
+    anew as soon as a dropped connection is back.
     """
-    if _TOKEN in st.session_state and server().store.find(st.session_state[_TOKEN]) is None:
-        st.rerun()
+    if _TOKEN in st.session_state:
+        space, is_by_timer = server().store.find(st.session_state[_TOKEN]), time.monotonic() > drawn_at + 1
+        if space is None or (is_by_timer and space.has_ended_job):
+            st.rerun()
 
 
 def _loss(reason: str) -> None:
@@ -107,7 +111,7 @@ def run() -> None:
     try:
         server().store.make_room(0)
     except InputError as error:
-        workspace().study.problem = str(error)
+        workspace().study.problem = error.problem
     else:
         workspace().run()
 
@@ -142,7 +146,7 @@ def start_afresh_button() -> None:
 
 
 def _offer_closed_tab() -> None:
-    """In a new tab, the latest work that this browser left in one that is closed."""
+    """Offer a new tab the latest work that this browser left in one that is closed."""
     for token in () if workspace().has_work else _closed_tabs():
         if (left := server().store.find(token)) is not None and left.has_work:
             with st.container(horizontal=True, vertical_alignment="center"):

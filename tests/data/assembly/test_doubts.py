@@ -81,11 +81,7 @@ FAULTS = {
     ),
     "yield": ([RETURNS.join(MARKET).assign(cash=12 * RATE)], "--risk-free cash", "annual"),
     "yield by itself": ([RETURNS, MARKET, 12 * RATE], "", "as decimals it is what US bills yielded"),
-    "yield as a price": (
-        [PRICES.assign(bills=YIELD), MARKET],
-        "--prices --risk-free bills",
-        "annual",
-    ),
+    "yield as a price": ([PRICES.assign(bills=YIELD), MARKET], "--prices --risk-free bills", "annual"),
     "logs, by title": ([f"Continuously compounded returns\n{LOGS.to_csv()}", FACTORS], "", "log returns"),
     "log factor": ([RETURNS, np.log1p(MARKET).add_prefix("log excess "), RATE], "", "log returns"),
     "copy": ([RETURNS.assign(X=RETURNS["AAA"] - 0.006 * (MONTHS.month % 3 == 0)), FACTORS], "", "X of AAA"),
@@ -128,7 +124,7 @@ def test_a_fault_is_named_and_its_remedy_works(load_by_flags, sources, flags, wo
     doubt = doubts(load_by_flags(sources, flags))[0]
     assert words in doubt
     remedy = doubt.remedies[0].flags
-    assert remedy in doubt
+    assert f"(…, {doubt.remedies[0].option}=" in doubt and remedy not in doubt  # the library speaks Python
     flags = flags.replace(remedy.removeprefix("without "), "") if "without" in remedy else f"{flags} {remedy}"
     assert_clean(load_by_flags(sources, flags))
 
@@ -136,7 +132,7 @@ def test_a_fault_is_named_and_its_remedy_works(load_by_flags, sources, flags, wo
 def test_the_factors_may_be_shifted_instead(load_by_flags):
     sources = [RETURNS, RATE, MARKET.set_axis(MONTHS - 1)]
     remedy = doubts(load_by_flags(sources, ""))[0].remedies[1]
-    assert str(remedy).endswith("(--factor-shift auto --factor-shift 1, or read(…, shift=1))")
+    assert remedy.flags == "--factor-shift auto --factor-shift 1"
     assert_clean(load_by_flags(sources, remedy.flags))
 
 

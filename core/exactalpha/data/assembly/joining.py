@@ -14,20 +14,13 @@ from exactalpha.data.assembly.roles import Column, Columns, Names, NoMarketError
 from exactalpha.data.assembly.source_notes import source_notes
 from exactalpha.data.assembly.spreads import Spread, find_spreads
 from exactalpha.data.assembly.total_factors import total_factors_of
-from exactalpha.data.names import (
-    among,
-    as_names,
-    find_columns,
-    is_rate,
-    is_short_yield,
-    is_yield,
-)
+from exactalpha.data.names import among, as_names, find_columns, is_rate, is_short_yield, is_yield
 from exactalpha.data.sample import GAPS, Sample, non_traded_note
 from exactalpha.data.tables.calendars import PERIODS_A_YEAR, has_weekends
 from exactalpha.data.tables.concerns import LEFT_OUT
 from exactalpha.data.tables.conversions import to_months
 from exactalpha.data.tables.table import UNDATED, Table
-from exactalpha.errors import Caution, InputError, check_choice, counted, listing, naming
+from exactalpha.errors import Caution, ChoiceError, InputError, Offer, check_choice, counted, listing, naming
 
 
 def align(
@@ -233,7 +226,7 @@ def _non_traded(columns: Columns, names: Names, total_factors: Names, rate: str 
 
 
 def with_factors(first: Table, others: Sequence[Table], factors: Names, /, **roles: Any) -> Sample:
-    """As `align`, for other factors than those of `roles`. What they say of each factor still counts."""
+    """Join as `align` does, with other factors than those of `roles`. Their marks on factors still count."""
     columns, rate = Columns(first, others), roles.get("risk_free")
     try:
         chosen = columns.factors(factors, columns.find(rate)[0] if rate else columns.default_rate())
@@ -278,9 +271,9 @@ def _refuse_yield(columns: Columns, rate: str) -> None:
     table, name = columns.offered[rate].table, columns.offered[rate].name
     is_settled = name in table.from_yields or table.has_stated_yields
     if is_yield(name) and not is_settled and (not is_short_yield(name) or table.frequency == UNDATED):
-        raise InputError(
-            f"{rate} is an annual yield, not a return for one period. Convert it (--yields {name}, or "
-            f"read(…, yields={name!r})), or add French's factor file."
+        raise ChoiceError(
+            f"{rate} is an annual yield, not a return. Have it converted, or add French's factor file.",
+            Offer("convert it", "yields", name),
         )
 
 

@@ -36,7 +36,7 @@ def compared_dates(period: Sample) -> str:
 
 
 def model_periods(periods: Sequence[Sample], models: Any) -> dict[str, list[Sample]]:
-    """For each model, the periods with its factors, on the dates at which every model has all of its factors.
+    """Return each model's periods, with its factors, on the dates at which every model has all of its own.
 
     A model is a `Sample`, for its factors, or the names of presets and of columns of the periods' factors.
     """

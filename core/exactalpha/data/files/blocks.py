@@ -125,7 +125,7 @@ def _text_among(rows: list[Row], layout: Layout) -> str:
 
 
 def _undigited(title: str) -> str:
-    """Without a year or page number, by which the parts of one table may differ."""
+    """Return the text without a year or page number, by which the parts of one table may differ."""
     return re.sub(r"\b(?:\d{4}|(?<=[Pp]age )\d+)\b", "", title)
 
 

@@ -92,7 +92,7 @@ def filter_columns(dataset: Dataset, reading: Reading, notes: list[str]) -> dict
 
 
 def sorting_filters(dataset: Dataset, reading: Reading, notes: list[str]) -> dict[str, tuple[str, ...]]:
-    """As `filter_columns`, but by default for common shares on all three exchanges, if the file tells."""
+    """Return the filters of a sort: by default common shares on all three exchanges, if the file tells."""
     shares = reading.shares or ("common" if first_named(dataset.names, *_COMMON) else None)
     exchanges = reading.exchanges or (EXCHANGES if exchange_column(dataset) else None)
     if shares is None:

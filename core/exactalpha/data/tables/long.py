@@ -91,7 +91,7 @@ class LongRows:
         return pd.DataFrame(grid, self.days, [self.assets[asset] for asset in used])
 
     def by_date(self, columns: list[str], notes: list[str]) -> pd.DataFrame:
-        """Those of `columns` that repeat one value on all the rows of a date, as a factor does."""
+        """Return the columns that repeat one value on all the rows of a date, as a factor does."""
         found = {}
         for column in columns:
             groups = pd.Series(self.numbers(column).values).groupby(self.period)

@@ -30,13 +30,13 @@ def is_field(name: str) -> bool:
 
 
 def closing_column(names: list[str]) -> str | None:
-    """Of the fields of one ticker, the adjusted close, or else the close."""
+    """Return the adjusted close among the fields of one ticker, or else the close."""
     best = min(filter(is_field, names), key=lambda name: _RANKS[plain_name(name)], default=None)
     return best if best is not None and _RANKS[plain_name(best)] < len(_CLOSING) else None
 
 
 def closing_prices(values: pd.DataFrame, notes: list[str], *, are_prices: bool) -> pd.DataFrame:
-    """Without the rest of each quotation. Those of several tickers are named by the ticker.
+    """Keep only the closing prices of quotations. Those of several tickers are named by the ticker.
 
     Unless the values `are_prices`, only a ticker with three fields or more counts as quoted.
     """
@@ -66,7 +66,7 @@ def closing_prices(values: pd.DataFrame, notes: list[str], *, are_prices: bool) 
 
 
 def _by_ticker(names: list[str], spelling: re.Pattern[str], fewest: int) -> dict[str, list[str]]:
-    """For each ticker that has a closing price among `fewest` fields or more, its columns, the best first."""
+    """Return the columns, the best first, of each ticker with a close among `fewest` fields or more."""
     ranked = defaultdict(list)
     for name in names:
         if not is_field(name) and (match := spelling.fullmatch(name)):

@@ -212,7 +212,7 @@ def _by_period(values: pd.DataFrame, in_years: bool, notes: list[str]) -> tuple[
 
 
 def _on_one_calendar(values: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
-    """One row a month, where each series has one value a month but the markets end it on different days."""
+    """Keep one row a month, where monthly series end their months on different days."""
     if values.shape[1] < 2 or not np.isnan(values.to_numpy()).any():
         return values
     months = values.index.to_period("M")

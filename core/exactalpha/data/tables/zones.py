@@ -48,7 +48,7 @@ def local_days(
             Caution(
                 "The dates are late on each month's last day in UTC, and were kept in that month. "
                 "If they stand for the first of the next month in local time, state the time zone "
-                "(--timezone, or read(…, timezone=))."
+                "when you read the file."
             )
         )
     return days

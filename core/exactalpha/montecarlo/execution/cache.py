@@ -96,7 +96,7 @@ def _checksum(key: str, content: bytes) -> bytes:
 
 
 def shared_cache() -> Cache:
-    """The process's cache, kept in EXACTALPHA_CACHE_DIR or else the user's cache folder."""
+    """Return the process's cache, kept in EXACTALPHA_CACHE_DIR or else the user's cache folder."""
     return _cache_in(os.environ.get("EXACTALPHA_CACHE_DIR") or platformdirs.user_cache_dir("exactalpha"))
 
 

@@ -20,7 +20,7 @@ _SECONDS_BETWEEN_LOOKS = 1.0
 
 @contextlib.contextmanager
 def connected(scheduler: Any) -> Iterator[Executor | None]:
-    """An executor for an address or a Dask client. An executor, or None, is passed through."""
+    """Yield an executor for an address or a Dask client. An executor, or None, is passed through."""
     if scheduler is None or isinstance(scheduler, Executor):
         yield scheduler
         return
@@ -127,7 +127,7 @@ async def _started_client(address: str) -> Any:
 
 @contextlib.contextmanager
 def _event_loop() -> Iterator[asyncio.AbstractEventLoop]:
-    """A loop in a thread that ends with the block. Dask's own outlives a client that has closed itself."""
+    """Run a loop in a thread that ends with the block. Dask's own outlives a client that has closed."""
     running: Future[asyncio.AbstractEventLoop] = Future()
     finished: Future[None] = Future()
 
@@ -169,7 +169,7 @@ def _check_scheduler(client: Any, address: str) -> None:
 
 
 def _check_workers(client: Any, address: str) -> None:
-    """Other versions might draw other numbers, and would then put them in the cache."""
+    """Refuse workers of other versions, which might draw other numbers and put them in the cache."""
     try:
         client.wait_for_workers(1, timeout=SECONDS_FOR_A_WORKER)
     except TimeoutError:

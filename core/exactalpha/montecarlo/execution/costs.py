@@ -10,14 +10,14 @@ _NUMBERS_IN_THE_CACHE = 50_000
 
 
 def products(nobs: int, nseries: int, with_skewness: bool = True) -> float:
-    """The multiply-adds that orthogonalize one replication and give its SK, by the cheaper form."""
+    """Count the multiply-adds that orthogonalize one replication and give its SK, by the cheaper form."""
     by_dates = (nseries + 2) * nobs * (nobs + 1) / 2
     by_moments = nobs * nseries * (nseries + 1) * (nseries + 5) / 6
     return nobs * nseries**2 + (min(by_dates, by_moments) if with_skewness else 0)
 
 
 def measuring(nobs: int, nseries: int, plan: Plan) -> float:
-    """Seconds for one replication at one point."""
+    """Return the seconds for one replication at one point."""
     count = products(nobs, nseries, plan.with_skewness) + sum(
         measure.products(nobs, nseries) for measure in plan.further
     )
@@ -26,7 +26,7 @@ def measuring(nobs: int, nseries: int, plan: Plan) -> float:
 
 
 def drawing(family: Family, nobs: int, nseries: int, laws: float) -> float:
-    """Seconds for the draws of one replication at so many points."""
+    """Return the seconds for the draws of one replication at so many points."""
     return family.draws_needed(nobs, nseries, laws) * _SECONDS_A_DRAW
 
 

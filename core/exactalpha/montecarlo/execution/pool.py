@@ -36,14 +36,14 @@ if hasattr(os, "register_at_fork"):
 
 
 def shared_pool() -> Executor:
-    """A thread for each core. Runs keep only a few short tasks in its queue, so they take turns."""
+    """Return the pool, with a thread for each core. Runs queue only a few short tasks, so they take turns."""
     return _shared.pool
 
 
 def in_order(
     tasks: Iterable[Callable[[], T]], executor: Executor, ahead: int, waiting: Callable[[], None]
 ) -> Generator[T, None, None]:
-    """The tasks' results, with at most `ahead` of them submitted at a time.
+    """Yield the tasks' results, with at most `ahead` of them submitted at a time.
 
     `waiting` is called now and then while there is no result, and may raise. Closing the generator drops the
     tasks not yet begun, and does not wait for the others.

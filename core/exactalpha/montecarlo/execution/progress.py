@@ -6,7 +6,7 @@ Progress = Callable[[float], None]
 
 
 def shares(costs: Sequence[float], progress: Progress | None) -> Iterator[Progress]:
-    """For each piece of work, a reporter of its progress that tells `progress` the share of the whole."""
+    """Yield a reporter for each piece of work, which tells `progress` the share of the whole."""
 
     def reporter(before: float, cost: float) -> Progress:
         return lambda share: progress((before + share * cost) / total) if progress else None

@@ -36,7 +36,7 @@ class Simulation:
 
     @contextlib.contextmanager
     def running(self) -> Iterator["Simulation"]:
-        """These settings, connected to their scheduler if they have one."""
+        """Yield these settings, connected to their scheduler if they have one."""
         with pool.single_threaded_blas(), cluster.connected(self.scheduler) as executor:
             yield replace(self, scheduler=executor)
 

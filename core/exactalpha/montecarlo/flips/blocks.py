@@ -30,7 +30,7 @@ class BlockFlips(NamedTuple):
 
 
 def default_blocks(nobs: int, nregressors: int) -> int:
-    """A block needs more dates than regressors. Below `FEWEST_BLOCKS` no test at 5% could reject."""
+    """Choose the number of blocks. Each needs more dates than regressors, and a 5% test `FEWEST_BLOCKS`."""
     usual = min(_USUAL_MOST, max(_USUAL_FEWEST, nobs // (4 * nregressors)))
     return min(usual, most_blocks(nobs, nregressors))
 
@@ -40,7 +40,7 @@ def most_blocks(nobs: int, nregressors: int) -> int:
 
 
 def count_patterns(blocks: int, replications: int) -> int | None:
-    """How many patterns of signs there are, if few enough to try them all. Opposite ones count once."""
+    """Count the patterns of signs, if they are few enough to try them all. Opposite ones count once."""
     return 2 ** (blocks - 1) if 2 ** (blocks - 1) <= replications + 1 else None
 
 
@@ -66,7 +66,7 @@ class Blocks:
         self._whiten, self._residuals = whiten, scaled
 
     def one_sidedness(self) -> Array:
-        """For each pair of different blocks, Σ d_st³ over their dates: the shape test's O, block by block."""
+        """Return Σ d_st³ over the dates of each pair of different blocks: the shape test's O by block."""
         blocks = list(map(self._whiten, self._residuals))
         nobs, nseries = sum(map(len, blocks)), blocks[0].shape[1]
         if nseries**2 < nobs:  # it is also the product of the blocks' third moments
@@ -83,7 +83,7 @@ class Blocks:
 
 
 def _regress(returns: Array, factors: Array) -> tuple[Array, float, Array, int]:
-    """â/c, 1/c, the residuals and their degrees of freedom.
+    """Return â/c, 1/c, the residuals and their degrees of freedom.
 
     A factor that adds nothing within the block, as a dummy for another block's date, is left out. If the
     factors span the constant there, the block says nothing about the alphas, and â/c is zero.
@@ -106,7 +106,7 @@ def _regress(returns: Array, factors: Array) -> tuple[Array, float, Array, int]:
 
 
 def _whitener(residuals: Array, shrinkage: float) -> Callable[[Array], Array]:
-    """x ↦ x·S^(−1/2), where S is E'E moved toward its diagonal by the share `shrinkage`."""
+    """Return the map x ↦ x·S^(−1/2), where S is E'E moved toward its diagonal by the share `shrinkage`."""
     scales = np.linalg.norm(residuals, axis=0)
     if not scales.all():
         raise np.linalg.LinAlgError("A portfolio is fitted exactly.")
@@ -126,7 +126,7 @@ def _whitener(residuals: Array, shrinkage: float) -> Callable[[Array], Array]:
 
 
 def _signs(blocks: int, replications: int, seed: int) -> Array:
-    """A row for each pattern, the observed one first."""
+    """Return a row for each pattern, the observed one first."""
     if count_patterns(blocks, replications):
         return np.array([(1.0, *rest) for rest in itertools.product((1.0, -1.0), repeat=blocks - 1)])
     drawn = np.where(generator(seed, "block signs").random((replications, blocks)) < 0.5, -1.0, 1.0)
@@ -134,7 +134,7 @@ def _signs(blocks: int, replications: int, seed: int) -> Array:
 
 
 def _p_value(products: Array, signs: Array, ties: Array | None) -> tuple[float, float]:
-    """s'·products·s for the observed signs, and its p-value. Without `ties`, every tie counts against it."""
+    """Return s'·products·s at the observed signs, and its p-value. Without `ties`, ties count against it."""
     values = ((signs @ products) * signs).sum(axis=1)
     observed = values[0]
     values[np.abs(values - observed) <= _ROUNDING * np.abs(products).sum()] = observed
@@ -144,14 +144,14 @@ def _p_value(products: Array, signs: Array, ties: Array | None) -> tuple[float, 
 
 
 def joint_p_value(blocks: Blocks, replications: int, seed: int) -> tuple[float, float]:
-    """The statistic and its p-value."""
+    """Return the statistic and its p-value."""
     count = len(blocks.rows)
     ties = None if count_patterns(count, replications) else tie_breakers(seed, replications)
     return _p_value(blocks.white_scores @ blocks.white_scores.T, _signs(count, replications, seed), ties)
 
 
 def _step_down(scores: Array, signs: Array, progress: Progress) -> Array:
-    """Westfall and Young's p-values: each t is ranked against the largest of those that are not above it."""
+    """Return Westfall and Young's p-values: each t is ranked against the largest of those not above it."""
     unit = scores / np.maximum(np.linalg.norm(scores, axis=0), 1e-300)
     observed = np.abs(unit.sum(axis=0))
     rising = np.argsort(observed)

@@ -25,7 +25,7 @@ class Refits(NamedTuple):
 def refit_under_signs(
     returns: Array, basis: Array, replications: int, seed: int, progress: Progress = lambda share: None
 ) -> Refits:
-    """`basis` is orthonormal, with the constant's own part last.
+    """Refit under random signs of the dates. `basis` is orthonormal, with the constant's own part last.
 
     Flipped residuals keep their sum of squares, which is the observed SSR₀, so a refit needs only their
     loadings on the basis.

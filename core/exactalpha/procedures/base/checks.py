@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from exactalpha.data.sample import Sample
-from exactalpha.errors import Caution, InputError, counted, listing
+from exactalpha.data.sample import GAPS, Sample
+from exactalpha.errors import Caution, ChoiceError, InputError, Offer, counted, listing
 from exactalpha.families.draws import Array
 from exactalpha.procedures.base.registry import wide_test
-from exactalpha.procedures.base.wording import period_text
+from exactalpha.procedures.base.wording import capitalized, period_text
 from exactalpha.statistics.degeneracy import FEWEST_FREE_DATES, dates_for_fit, free_dates
 from exactalpha.statistics.normality import dates_for_normality
 from exactalpha.statistics.regression import regressor_basis, residuals_of
@@ -21,6 +21,25 @@ COLLINEAR = 1e-8
 _NEARLY_COLLINEAR = 2e-3  # as little as rounding to four decimals leaves
 _FREEDOM_TO_JUDGE = 10  # with fewer degrees of freedom a small share arises by chance
 _SCREEN_OFFER = " A screen of funds tests each series on its own dates instead."
+
+
+class _MissingValues(ChoiceError):
+    call = "load"
+
+
+class _TooWide(ChoiceError):
+    call = "run_study"
+
+
+def refusal(problem: str, sample: Sample) -> InputError:
+    """Return the error for a sample that cannot be tested, with any option that would make it testable."""
+    if sample.has_gaps or sample.returns.shape[1] == 0:
+        return _MissingValues(
+            problem, *(Offer(f"drop the {gaps}", "gaps", gaps) for gaps in GAPS if gaps != sample.gaps)
+        )
+    if is_too_wide(sample):
+        return _TooWide(problem, Offer(wide_test().title, "tests", wide_test().name))
+    return InputError(problem)
 
 
 def checked_sample(sample: Sample) -> Sample:
@@ -60,12 +79,12 @@ def check_sample(sample: Sample, needs: Needs) -> list[str]:
 
 
 def is_too_wide(sample: Sample) -> bool:
-    """Whether there are too many portfolios for the efficiency test, though enough dates for one."""
+    """Say whether there are too many portfolios for GRS, though enough dates for a single one."""
     return 0 < sample.nobs - sample.factors.shape[1] - 1 < sample.returns.shape[1]
 
 
 def check_each_portfolio(sample: Sample, title: str) -> list[str]:
-    """As `check_sample`, for a test that allows portfolios to be many and collinear with each other."""
+    """Check a sample for a test that allows portfolios to be many, and collinear with each other."""
     period, nregressors = period_text(sample), sample.factors.shape[1] + 1
     check_any_data(sample)
     if sample.nobs <= nregressors:
@@ -115,14 +134,13 @@ def check_any_data(sample: Sample) -> None:
             "factor."
         )
     if sample.returns.shape[1] == 0:
-        raise InputError(
-            f"Every portfolio has a missing value in {sample.start} to {sample.end}. Let gaps drop dates "
-            "instead."
+        raise refusal(
+            f"Every portfolio has a missing value in {period_text(sample)}. Drop dates instead.", sample
         )
 
 
 def check_factors(sample: Sample) -> list[str]:
-    """As `check_sample`, but for tests of one portfolio at a time, and without looking at the portfolios."""
+    """Check the factors alone, for tests of one portfolio at a time."""
     period, nregressors = period_text(sample), sample.factors.shape[1] + 1
     check_any_data(sample)
     if shortage := too_few_for_normality(sample.nobs, nregressors):
@@ -170,7 +188,8 @@ def _check_length(sample: Sample, period: str, needs: Needs) -> None:
         f"{needed - nseries - nregressors}. Use at least {needed} dates{fewer}.",
     ]
     if needs.is_of_alphas and nobs > nregressors:
-        sentences.append(f"The test {wide_test().name} allows any number of portfolios.")
+        sentences.append(f"{capitalized(wide_test().title)} allows any number of portfolios.")
+        raise refusal(" ".join(sentences), sample)
     raise InputError(" ".join(sentences))
 
 
@@ -184,9 +203,10 @@ def _check_complete(sample: Sample, period: str) -> None:
             dates = table.index[gaps.any(axis=1)]
             when = listing(dates) if len(dates) <= 3 else f"{len(dates)} dates from {dates[0]} to {dates[-1]}"
             offer = _SCREEN_OFFER if table is sample.returns else ""
-            raise InputError(
-                f"Missing values in {period}: {listing(table.columns[gaps.any()])}, on {when}. Let gaps drop "
-                f"portfolios or dates, or choose another period.{offer}"
+            raise refusal(
+                f"Missing values in {period}: {listing(table.columns[gaps.any()])}, on {when}. Drop those "
+                f"portfolios or those dates, or choose another period.{offer}",
+                sample,
             )
 
 
@@ -231,7 +251,7 @@ def _check_rank(sample: Sample, period: str) -> list[str]:
 
 
 def _weakest(table: pd.DataFrame) -> tuple[float, list[str]]:
-    """The smallest unexplained share of any column, and the columns of that relation, itself last."""
+    """Return the smallest unexplained share of any column, and the columns of that relation, itself last."""
     values: Array = table.to_numpy() - table.to_numpy().mean(axis=0)
     triangle = np.linalg.qr(values / np.linalg.norm(values, axis=0)).R
     shares = np.abs(np.diag(triangle))

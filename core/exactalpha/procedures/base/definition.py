@@ -1,14 +1,16 @@
 """What the definition of every test says of itself.
 
 A `JointTest` is simulated under each error family. A `SeparateTest` needs no family, and runs by itself.
+A definition holds statistics and hypotheses. Its sentences and tables are in `report/writeups/`.
 """
 
+import inspect
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, ClassVar, NamedTuple
 
-import pandas as pd
-
+from exactalpha.errors import listing
 from exactalpha.procedures.base.wording import capitalized
 
 
@@ -23,7 +25,9 @@ class TidyTable(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Test:
+class Test(ABC):
+    """A subclass sets each class attribute below that has no default, or else `register` refuses it."""
+
     __test__ = False  # not for pytest
 
     name: str  # in the tables and in `tests`
@@ -44,7 +48,7 @@ class Test:
     allows_wide: ClassVar[bool] = False  # more portfolios than dates
     allows_arch: ClassVar[bool] = False
     uses_newey_west: ClassVar[bool] = False
-    uses_families: ClassVar[bool] = False  # although it is a separate test
+    uses_families: ClassVar[bool] = False  # a separate test uses those of its options for part of its result
     is_recommended: ClassVar[bool] = False  # it is part of `evaluate`
     is_listed: ClassVar[bool] = True  # it needs no argument of its own, so its name is enough to ask for it
     is_in_bundle: ClassVar[bool] = True  # its group's name asks for it, if that is a bundle
@@ -55,7 +59,7 @@ class Test:
 
     @property
     def heading(self) -> str:
-        """What people read in place of its name."""
+        """Return what people read in place of its name."""
         return capitalized(self._short.replace("-", " ") if self._short.islower() else self._short)
 
     @property
@@ -68,31 +72,15 @@ class Test:
 
     @property
     def signed(self) -> bool:
-        """Whether it tells left from right skew."""
+        """Say whether it tells left from right skew."""
         return False
 
+    @abstractmethod
     def null(self, result: Any) -> str:
-        """The null hypothesis in words."""
-        raise NotImplementedError
+        """Return the null hypothesis in words."""
 
-    def facts(self, result: Any) -> list[tuple[str, str]]:
-        """Its own lines of a result's summary."""
-        return []
-
-    def exhibits_of(self, result: Any) -> list["Exhibit"]:
-        """Its tables of a single result."""
-        return []
-
-
-class Exhibit(NamedTuple):
-    """A table as it goes into a paper."""
-
-    title: str
-    table: pd.DataFrame  # of text, with an index to show and one or two rows of headings
-    legend: str
-
-
-def key_to(tests: Iterable[Test]) -> str:
-    """What the headings in a table stand for."""
-    entries = [f"{test.heading}: {test.title}" for test in tests if test.short]
-    return "; ".join(entries) + "." if entries else ""
+    def check_definition(self) -> None:
+        """Raise `TypeError` if a class attribute that has no default is not set."""
+        declared = [name for kind in type(self).__mro__ for name in inspect.get_annotations(kind)]
+        if unset := [name for name in declared if name != "_" and not hasattr(self, name)]:
+            raise TypeError(f"{type(self).__name__} must set {listing(dict.fromkeys(unset))}.")

@@ -3,10 +3,14 @@
 import functools
 from dataclasses import dataclass
 
+import numpy as np
+import pandas as pd
+
 from exactalpha.data.sample import Sample
 from exactalpha.families.draws import Array
+from exactalpha.statistics import closed
 from exactalpha.statistics.degeneracy import FEWEST_FREE_DATES, dates_for_fit, free_dates
-from exactalpha.statistics.regression import regressor_basis
+from exactalpha.statistics.regression import alpha_excess, regressor_basis
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +26,16 @@ class Design:
         return cls(
             factors.to_numpy(float), sample.returns.shape[1], tuple(factors.columns), sample.total_factors
         )
+
+    def grs(self, returns: Array) -> closed.Tested:
+        """Run GRS without the compiled kernels."""
+        return closed.grs(np.array(alpha_excess(returns, self.basis)), *self.shape, self.nregressors)
+
+    def sample_with(self, returns: Array) -> Sample:
+        """Return an undated sample of these returns on the factors."""
+        rows = pd.RangeIndex(1, self.nobs + 1)
+        factors = pd.DataFrame(self.factors, rows, self.factor_names or None).rename(columns=str)
+        return Sample(pd.DataFrame(returns, rows).add_prefix("P"), factors, None, rows[:0], ())
 
     @property
     def nobs(self) -> int:

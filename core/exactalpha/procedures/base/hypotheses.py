@@ -36,7 +36,7 @@ def checked_weights(weights: Any, factors: list[str]) -> Array:
 
 
 def checked_values(values: Any, count: int, whole: Sample, sample: Sample) -> Array:
-    """D for the portfolios of `sample`, from one for those of `whole`, before any were dropped."""
+    """Return D for the portfolios of `sample`, from one for those of `whole`, before any were dropped."""
     portfolios = whole.returns.columns
     if isinstance(values, pd.Series) and count == 1 and not isinstance(values.index, pd.RangeIndex):
         values = values.to_frame().T

@@ -20,8 +20,14 @@ DEFINED_IN: dict[str, str] = {}  # the module of each
 
 def register(test: Definition) -> Definition:
     """Offer a test everywhere."""
+    test.check_definition()
     if test.name in (*TESTS, *BUNDLES):
         raise ValueError(f"There is a test or group named {test.name!r} already.")
+    for other in TESTS.values():
+        if (other.record == test.record) != (other.result_type is test.result_type):
+            raise ValueError(
+                f"{test.name} and {other.name} must share both result_type and record, or neither."
+            )
     ordered: list[Test] = [*TESTS.values(), test]
     ordered.sort(key=_position)
     TESTS.clear()
@@ -31,7 +37,7 @@ def register(test: Definition) -> Definition:
 
 
 def _position(test: Test) -> int:
-    """Tests of the model come before those of its assumptions, and other groups between the two."""
+    """Place tests of the model before those of its assumptions, and other groups between the two."""
     order = [EFFICIENCY, RESTRICTIONS, None, *CHECKS]
     return order.index(test.group if test.group in order else None)
 
@@ -41,32 +47,32 @@ def names_in(group: str) -> list[str]:
 
 
 def heading_of(name: str) -> str:
-    """Of a test, or of one that comes with another, as GRS does."""
+    """Return the heading of a test, or of one that comes with another, as GRS does."""
     return TESTS[name].heading if name in TESTS else name.upper()
 
 
 def main_test() -> str:
-    """The test of the alphas under the error families, which reports lead with."""
+    """Return the test of the alphas under the error families, which reports lead with."""
     return names_in(EFFICIENCY)[0]
 
 
 def wide_test() -> Test:
-    """The one to offer where there are too many portfolios for the main test."""
+    """Return the test to offer where there are too many portfolios for the main test."""
     return next(test for test in TESTS.values() if test.is_of_alphas and test.allows_wide)
 
 
 def arch_test() -> Test:
-    """The one to offer where a diagnostic finds volatility clustering."""
+    """Return the test to offer where a diagnostic finds volatility clustering."""
     return next(test for test in TESTS.values() if test.is_of_alphas and test.allows_arch)
 
 
 def choices() -> list[str]:
-    """What lists of tests offer: the bundles, and the other tests that need no further argument."""
+    """Return what lists of tests offer: the bundles, and the other tests that need no further argument."""
     return [*BUNDLES, *(name for name, test in TESTS.items() if test.group not in BUNDLES and test.is_listed)]
 
 
 def checked_test(name: str, group: str) -> Any:
-    """The definition of a test that must be of `group`."""
+    """Return the definition of a test that must be of `group`."""
     if name not in names_in(group):
         raise InputError(
             f"There is no {group} test named {name!r}. Choose from {listing(names_in(group), 20)}."
@@ -75,7 +81,7 @@ def checked_test(name: str, group: str) -> Any:
 
 
 def checked_tests(requested: str | Iterable[str]) -> list[str]:
-    """The tests meant by names of tests and of bundles, in the order of the tables."""
+    """Return the tests meant by names of tests and of bundles, in the order of the tables."""
     names = [name.lower() for name in as_names(requested)]
     answers_to = {
         name: {name, *test.aliases, *({test.group} & set(BUNDLES) if test.is_in_bundle else ())}

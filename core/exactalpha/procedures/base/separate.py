@@ -1,15 +1,22 @@
-"""The definition of a test that needs no error family."""
+"""The definition of a test that needs no error family, and the types of its results."""
 
+import math
+from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, fields, replace
 from typing import Any, ClassVar, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from exactalpha.data.sample import Sample
+from exactalpha.errors import InputError
 from exactalpha.families.draws import Array
 from exactalpha.montecarlo.execution.progress import Progress
 from exactalpha.montecarlo.execution.simulation import Simulation
-from exactalpha.procedures.base.definition import Exhibit, Test
+from exactalpha.presentation import Summarized
+from exactalpha.procedures.base.checks import check_each_portfolio, sample_to_test
+from exactalpha.procedures.base.definition import Test
 from exactalpha.procedures.base.design import Design
 from exactalpha.procedures.base.options import Options
 from exactalpha.procedures.base.registry import TESTS
@@ -24,108 +31,157 @@ class Trials(NamedTuple):
 
     returns: Array  # (trials, truths, T, n)
     design: Design
+    options: Options
     replications: int
     seeds: Sequence[int]  # one for each trial
 
 
-class SeparateTest(Test):
-    """The tests of one group share a result for each subperiod, which has `sample` and `notes`.
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class SeparateResult(Summarized):
+    """A subclass that depends on random draws adds the fields `replications` and `seed`."""
 
-    The first of them speaks for all in what follows.
-    """
+    sample: Sample
+    level: float
+    notes: tuple[str, ...] = ()
+    reason: str = ""  # in a study, why the test was not computed
+
+    @property
+    def null(self) -> str:
+        """Return the null hypothesis in words."""
+        return definition_of(self).null(self)
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class PValueResult(SeparateResult):
+    statistic: float = math.nan
+    p_value: float | None = None
+
+    @property
+    def verdict(self) -> str:
+        """Return the verdict at `level`: "rejected" or "not rejected"."""
+        return NOT_COMPUTED if self.reason else verdict(self.p_value, self.level)
+
+
+class SeparateTest(Test):
+    """The tests of one group share a result for each subperiod, and the first of them acts for all."""
 
     assumes: ClassVar[str]  # the errors, as the column `family` names them
-    uses_families: ClassVar[bool] = False  # those of its options, for some part of its result
+    result_base: ClassVar[type] = SeparateResult  # from which its `result_type` must derive
 
+    @abstractmethod
     def assess(
         self, names: Sequence[str], sample: Sample, options: Options, simulation: Simulation, alive: Progress
     ) -> Any:
-        """The result of the tests `names`. What is wrong with the data becomes a reason in it.
+        """Return the result of the tests `names`. What is wrong with the data becomes a reason in it.
 
         `alive` is to be called now and then, and may raise to end the work. A study keeps the result in
         the cache, so it must depend on nothing but the definition and these arguments.
         """
-        raise NotImplementedError
 
-    def in_light_of(self, result: Any, sets: Sequence[Any]) -> Any:
-        """The result, with any notes that the confidence sets of the same subperiod call for."""
+    @abstractmethod
+    def rows(self, result: Any) -> Iterator[dict[str, Any]]:
+        """Yield its rows of results.csv, each with at least `test`, `method` and `verdict`."""
+
+    @abstractmethod
+    def trial_methods(self, design: Design) -> dict[str, bool]:
+        """Return the methods that an experiment tries, each with whether it simulates."""
+
+    def check_definition(self) -> None:
+        super().check_definition()
+        if self.result_base not in self.result_type.__mro__[1:]:
+            raise TypeError(
+                f"The result_type of {self.name} must be a subclass of {self.result_base.__name__}."
+            )
+
+    def with_fit_notes(self, result: Any, sets: Sequence[Any]) -> Any:
+        """Return the result with any notes that the confidence sets of the same subperiod call for."""
         return result
 
     def seconds(self, design: Design, options: Options, replications: int) -> float:
-        """About how long `assess` takes, for forecasts."""
+        """Return about how long `assess` takes, for forecasts."""
         return 0.0
 
     def reasons(self, result: Any) -> list[str]:
-        """Of each part of a result, why it was not computed; blank if it was."""
+        """Return why each part of a result was not computed. A blank stands for a part that was."""
         return [result.reason]
 
-    def sentence(self, result: Any) -> str:
-        """What it found in one subperiod."""
-        raise NotImplementedError
-
-    def finding(self, result: Any) -> str:
-        """The same among a report's findings, where no table stands beside it."""
-        return self.sentence(result)
-
-    def rows(self, result: Any) -> Iterator[dict[str, Any]]:
-        """Its rows of results.csv."""
-        raise NotImplementedError
-
-    def exhibit(self, names: Sequence[str], results: Sequence[Any], level: float) -> Exhibit | None:
-        """Its table across the subperiods."""
-        raise NotImplementedError
-
-    def trial_methods(self, design: Design) -> dict[str, bool]:
-        """The methods that an experiment tries, each with whether it simulates."""
-        raise NotImplementedError
-
     def trial_cutoff(self, level: float) -> float:
-        """The tail probability that must suit the number of replications."""
+        """Return the tail probability that must suit the number of replications."""
         return level
 
     def design_problem(self, design: Design) -> str:
-        """Why it cannot be tried on a design, if it cannot."""
-        raise NotImplementedError
+        """Return why an experiment cannot try it on a design, or a blank."""
+        return ""
 
     def trial_p_values(self, keys: Sequence[TrialKey], trials: Trials) -> dict[TrialKey, Array]:
-        """Of the group's tests, each shaped (trials, truths)."""
-        raise NotImplementedError
+        """Return the p-values of the group's tests, each shaped (trials, truths)."""
+        found = [
+            [self.try_once(keys, returns, trials, seed) for returns in by_truth]
+            for by_truth, seed in zip(trials.returns, trials.seeds, strict=True)
+        ]
+        return dict(zip(keys, np.moveaxis(np.array(found), -1, 0), strict=True))
+
+    def try_once(self, keys: Sequence[TrialKey], returns: Array, trials: Trials, seed: int) -> list[float]:
+        """Return one sample's p-value for each key. Override it if there is a quicker way than `assess`."""
+        names, sample = list(dict(keys)), trials.design.sample_with(returns)
+        simulation = Simulation(trials.replications, seed, workers=1, cache=False)
+        result = self.assess(names, sample, trials.options, simulation, lambda share: None)
+        if reason := max(self.reasons(result)):
+            raise InputError(f"A trial of {self.title} could not be computed. {reason}")
+        rows = list(self.rows(result))
+        return [next(row["p_value"] for row in rows if (row["test"], row["method"]) == key) for key in keys]
 
 
-class DistributionFreeTest(SeparateTest):
-    """A separate test of the alphas. It has a column in the grid of verdicts, and lines in the charts.
+class PValueTest(SeparateTest):
+    """A separate test with one verdict for each sample. It has only to `compute` that, and state its null."""
 
-    Its result also has `verdict`, `reason` and `level`.
-    """
+    result_base: ClassVar[type] = PValueResult
+    method: ClassVar[str] = "mc"  # behind its p-value, as the column `method` names it
 
-    is_of_alphas = True
-    assumes = "symmetric"
-    label: ClassVar[str]  # as a heading
-    in_brief: ClassVar[str]  # a line for the glossary
-    assumption: ClassVar[str]  # in full
-    assumption_in_brief: ClassVar[str]
-    allows_serial_correlation: ClassVar[bool] = False
-    is_exact: ClassVar[bool] = True  # under its assumption
-    legend: ClassVar[str] = ""  # under the grid of verdicts
+    @abstractmethod
+    def compute(self, sample: Sample, options: Options, simulation: Simulation, alive: Progress) -> Any:
+        """Return its result on a sample that has passed `check`, or raise `InputError` if there is none."""
 
-    def null(self, result: Any) -> str:
-        return no_alpha(result.sample)
+    def check(self, sample: Sample) -> list[str]:
+        """Raise `InputError` for a sample that cannot be tested, and return any warnings about it."""
+        return check_each_portfolio(sample, self.title)
 
-    def p_values(self, result: Any) -> dict[str, float | None]:
-        """By method, in rising order."""
-        raise NotImplementedError
+    def assess(
+        self, names: Sequence[str], sample: Sample, options: Options, simulation: Simulation, alive: Progress
+    ) -> Any:
+        try:
+            warnings = self.check(sample)
+            result = self.compute(sample, options, simulation, alive)
+        except InputError as error:
+            draws = {"replications": simulation.replications, "seed": simulation.seed} if self._draws else {}
+            return self.result_type(sample=sample, level=options.level, reason=error.problem, **draws)
+        return replace(result, notes=(*warnings, *result.notes))
+
+    def run_alone(self, sample: Sample, options: Options, simulation: Simulation) -> Any:
+        """Do what its public function does: return the result, or raise the reason that there is none."""
+        result = self.assess([self.name], sample_to_test(sample), options, simulation, lambda share: None)
+        if result.reason:
+            raise InputError(result.reason)
+        return result
+
+    @property
+    def _draws(self) -> bool:
+        return any(field.name == "seed" for field in fields(self.result_type))
 
     def is_simulated(self, result: Any) -> bool:
-        """Whether another seed would give other p-values."""
-        return True
+        """Say whether another seed would give other p-values."""
+        return self._draws
 
-    def skewness_p_value(self, result: Any) -> float | None:
-        """Of the symmetry that it assumes, if it checks that."""
-        return None
+    def p_values(self, result: Any) -> dict[str, float | None]:
+        """Return the p-values by method, in rising order."""
+        return {self.method: result.p_value}
 
     def by_portfolio(self, result: Any) -> pd.DataFrame:
-        """Each portfolio's `alpha` and a `p_value` that is adjusted across them, if it has those."""
+        """Return each portfolio's `alpha` and a `p_value` that is adjusted across them, if it has those."""
         return pd.DataFrame(columns=["alpha", "p_value"])
+
+    def trial_methods(self, design: Design) -> dict[str, bool]:
+        return {self.method: self._draws}
 
     def cell(self, result: Any) -> Cell:
         if result.reason:
@@ -136,16 +192,8 @@ class DistributionFreeTest(SeparateTest):
         )
         return Cell(result.verdict, tuple(p_values), close)
 
-    def series(self, result: Any) -> dict[str, float | None]:
-        """`p_values`, under the names that they have in a chart."""
-        p_values = self.p_values(result)
-        return {
-            f"{self.label}, {method}" if len(p_values) > 1 else self.label: p_value
-            for method, p_value in p_values.items()
-        }
-
     def rows(self, result: Any) -> Iterator[dict[str, Any]]:
-        """The joint ones have the one verdict that the p-values give together."""
+        """Yield a row for each method, all with the one verdict, and then any of single portfolios."""
         shared = {
             "test": self.name,
             "family": self.assumes,
@@ -163,8 +211,25 @@ class DistributionFreeTest(SeparateTest):
             yield shared | single | {"verdict": verdict(p_value, result.level), "note": ""}
 
 
+class DistributionFreeTest(PValueTest):
+    """A separate test of the alphas. It has a column in the grid of verdicts, and lines in the charts."""
+
+    is_of_alphas = True
+    assumes = "symmetric"
+    assumption: ClassVar[str]  # in full, as a note on its results
+    allows_serial_correlation: ClassVar[bool] = False
+    is_exact: ClassVar[bool] = True  # under its assumption
+
+    def null(self, result: Any) -> str:
+        return no_alpha(result.sample)
+
+    def skewness_p_value(self, result: Any) -> float | None:
+        """Return the p-value of the symmetry that it assumes, if it checks that."""
+        return None
+
+
 def separate_tests(names: Iterable[str]) -> list[SeparateTest]:
-    """Of the separate tests among `names`, the first of each group. Tests of the alphas come last."""
+    """Return the first separate test of each group among `names`. Tests of the alphas come last."""
     by_group: dict[str, SeparateTest] = {}
     for name in names:
         if isinstance(test := TESTS[name], SeparateTest):
@@ -172,5 +237,5 @@ def separate_tests(names: Iterable[str]) -> list[SeparateTest]:
     return sorted(by_group.values(), key=lambda test: test.is_of_alphas)
 
 
-def speaker_for(result: object) -> SeparateTest:
+def definition_of(result: object) -> SeparateTest:
     return next(test for test in separate_tests(TESTS) if isinstance(result, test.result_type))

@@ -18,7 +18,7 @@ def verdict(p_value: float | None, cutoff: float) -> str:
 
 
 def is_close(p_value: float | None, cutoff: float, replications: int) -> bool:
-    """Whether a p-value is within Monte Carlo error of its cut-off, so that another seed might cross it."""
+    """Say whether a p-value is within Monte Carlo error of its cut-off, so another seed might cross it."""
     error = math.sqrt(cutoff * (1 - cutoff) / replications)
     return p_value is not None and abs(p_value - cutoff) <= _STANDARD_ERRORS * error
 
@@ -54,10 +54,10 @@ def exact_cell(p_value: float | None, level: float) -> Cell:
     return Cell(NOT_COMPUTED) if p_value is None else Cell(verdict(p_value, level), (p_value,))
 
 
-def evidence(*p_values: float | None) -> str:
+def evidence(*p_values: float | None, symbol: str = "p") -> str:
     """Return "p = 0.012" or "p < 0.001"; of two p-values, "p = 0.012 to 0.300"."""
     digits = " to ".join(dict.fromkeys(map(p_text, p_values)))
-    return f"p {digits[0]} {digits[1:]}" if digits[0] in "<>" else f"p = {digits}"
+    return f"{symbol} {digits[0]} {digits[1:]}" if digits[0] in "<>" else f"{symbol} = {digits}"
 
 
 def starred(p_value: float | None, cutoff: float) -> str:

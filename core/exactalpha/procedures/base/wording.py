@@ -6,6 +6,13 @@ from exactalpha.data.sample import Sample
 from exactalpha.errors import listing
 
 _USUAL_LEVELS = (0.01, 0.025, 0.05, 0.1)
+_PER_DATE = {
+    "daily": "a day",
+    "weekly": "a week",
+    "monthly": "a month",
+    "quarterly": "a quarter",
+    "annual": "a year",
+}
 
 
 def period_text(period: Sample) -> str:
@@ -36,13 +43,18 @@ def percent(level: float) -> str:
 
 
 def signed(value: float, pattern: str) -> str:
-    """With a true minus sign, which zero never has; a dash if there is no number."""
+    """Write a number with a true minus sign, which zero never has, or a dash for NaN."""
     return "–" if math.isnan(value) else format(value, f"z{pattern}").replace("-", "−")
 
 
 def in_percent(value: float) -> str:
-    """A return, without the sign %."""
+    """Write a return in percent, without the sign %."""
     return signed(100 * value, ".3f")
+
+
+def per_date(sample: Sample) -> str:
+    """Return the unit of `in_percent`, such as "a month"."""
+    return _PER_DATE.get(sample.frequency, "a period")
 
 
 def time_unit(sample: Sample) -> str:
@@ -58,5 +70,5 @@ def yearly(value: float, sample: Sample, sign: str = "") -> str:
 
 
 def capitalized(text: str) -> str:
-    """Unlike `str.capitalize`, it leaves the rest as it is."""
+    """Capitalize the first letter and, unlike `str.capitalize`, leave the rest as it is."""
     return text[:1].upper() + text[1:]

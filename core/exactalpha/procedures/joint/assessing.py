@@ -45,7 +45,7 @@ def run_alone(
     simulation: Simulation,
     progress: Progress | None,
 ) -> Any:
-    """What the public function of a joint test does."""
+    """Check the sample and run one joint test on it, as its public function does."""
     family, sample = checked_family(family), sample_to_test(sample)
     design = Design.of(sample)
     test.check_settings([design], [family], options)
@@ -71,7 +71,7 @@ def assess(
     progress: Progress | None = None,
     at_best_fit: Progress | None = None,
 ) -> Result:
-    """The result of a test whose checks have passed.
+    """Return the result of a test whose checks have passed.
 
     `progress` follows the work on the grid, and `at_best_fit` that of a method which needs one law alone.
     """
@@ -134,7 +134,7 @@ def assess(
 
 
 def decide(test: JointTest, method: Method, inversion: Inversion) -> dict[str, Any]:
-    """The fields of a `Result` that depend on the grid."""
+    """Return the fields of a `Result` that depend on the grid."""
     sweep, family, points = inversion.sweep, inversion.family, inversion.points
     versions = method.versions(test.statistic(sweep.design, sweep.options))
     tested, *plain = (_tested(version, method, inversion) for version in versions)
@@ -161,7 +161,7 @@ def _tested(statistic: Statistic, method: Method, inversion: Inversion) -> Teste
 
 
 def _stored(quantity: Quantity, method: Method, inversion: Inversion) -> Array:
-    """A row for each point. A local method has it at the best-fitting law, and NaN elsewhere."""
+    """Return a row for each point. A local method has it at the best-fitting law, and NaN elsewhere."""
     sweep = inversion.sweep
     if not method.is_local:
         return sweep.stored(quantity, inversion.points)
@@ -179,8 +179,8 @@ def _decision_notes(test: JointTest, method: Method, fields: dict[str, Any], cut
         return []
     if p_value > fields["surface"]["p_value"].max():
         return [
-            "The p-value is the plain Monte Carlo one at the best-fitting law, which is above all of the "
-            "surface."
+            "The p-value is the plain Monte Carlo one at the best-fitting distribution, which is above all "
+            "of the surface."
         ]
     sharper = METHODS[family.recommended_method]
     if (
@@ -192,7 +192,7 @@ def _decision_notes(test: JointTest, method: Method, fields: dict[str, Any], cut
     ):
         return [
             f"Under {family.title} errors CSMMC has little power, so its failure to reject says little. The "
-            f"one-stage method ({sharper.name}) of the recommended analysis is much sharper."
+            "one-stage test of the recommended analysis is much sharper."
         ]
     return []
 
@@ -209,7 +209,7 @@ def _fit_notes(test: JointTest, inversion: Inversion) -> list[str]:
 
 
 def _family_notes(family: Family, tests: Sequence[Test]) -> list[str]:
-    """What a reader should know of a result that rests on `tests`."""
+    """Return what a reader should know of a result that rests on `tests`."""
     signed, by_column = any(test.signed for test in tests), any(test.by_column for test in tests)
     notes = family.remarks(signed=signed, by_column=by_column)
     return [ORDER_MATTERS, *notes] if by_column else notes

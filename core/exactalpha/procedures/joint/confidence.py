@@ -29,27 +29,27 @@ class ConfidenceSet:
 
     @property
     def points(self) -> pd.DataFrame:
-        """The members, with a column for each parameter."""
+        """Return the members, with a column for each parameter."""
         return pd.DataFrame(list(self._members), columns=self.family.names)
 
     @property
     def is_empty(self) -> bool:
-        """Whether every point is rejected, and with them the family."""
+        """Say whether every point is rejected, and with them the family."""
         return not self._members
 
     @functools.cached_property
     def cut_off_by_grid(self) -> tuple[str, ...]:
-        """The parameters for which the set reaches an end of the grid that is not an end of their range."""
+        """Name the parameters for which the set reaches an end of the grid that is no end of their range."""
         return tuple(p.name for p in self.family.varying if self._is_cut_off(p))
 
     @property
     def has_normal_law(self) -> bool | None:
-        """None if the normal law was not tried."""
+        """Say whether the normal distribution is in the set, or return None if it was not tried."""
         is_normal = self.family.is_normal
         return any(map(is_normal, self._members)) if any(map(is_normal, self.tested)) else None
 
     def describe(self, parameter: str) -> str:
-        """The values that `parameter` takes in the set, as runs of neighbouring grid values: "4-12, 15"."""
+        """Write the values that `parameter` takes in the set, as runs of grid values: "4-12, 15"."""
         return ", ".join(map(_run_text, self.runs(parameter))) or "empty"
 
     def runs(self, parameter: str) -> list[list[float]]:
@@ -65,7 +65,7 @@ class ConfidenceSet:
         return any(self.is_at_open_edge(point, position) for point in self._members)
 
     def is_at_open_edge(self, point: Point, position: int) -> bool:
-        """Whether a parameter is at an end of the tested values beyond which its range goes on."""
+        """Say whether a parameter is at an end of the tested values beyond which its range goes on."""
         family, parameter = self.family, self.family.parameters[position]
         value = abs(point[position]) if self._is_folded(parameter) else point[position]
         if value not in self._open_ends[position]:
@@ -77,12 +77,12 @@ class ConfidenceSet:
         return len(laws) > 1  # not if it is fixed, or has no effect here
 
     def _is_folded(self, parameter: Parameter) -> bool:
-        """Whether only its size counts, so that the mirror image continues a grid that stops at zero."""
+        """Say whether only its size counts, so that the mirror image continues a grid that stops at zero."""
         return parameter.mirrored and not TESTS[self.test].signed
 
     @functools.cached_property
     def _open_ends(self) -> list[set[float]]:
-        """Of each parameter, the smallest and largest value tested, unless its range ends there too."""
+        """Return each parameter's smallest and largest tested value, unless its range ends there too."""
         ends = []
         for parameter, values in zip(self.family.parameters, zip(*self.tested, strict=True), strict=True):
             is_folded = self._is_folded(parameter)
@@ -119,7 +119,7 @@ def _run_text(run: list[float]) -> str:
 
 
 def only_skewed_laws_fit(sets: Sequence[ConfidenceSet]) -> bool:
-    """Whether some laws fit, some symmetric ones were tried, and none of those fits."""
+    """Say whether some laws fit, some symmetric ones were tried, and none of those fits."""
     tried = any(fitting.family.is_symmetric(point) for fitting in sets for point in fitting.tested)
     members = [(fitting.family, point) for fitting in sets for point in fitting._members]
     return tried and bool(members) and not any(family.is_symmetric(point) for family, point in members)

@@ -1,6 +1,7 @@
 """The definition of a test that is simulated under an error family."""
 
-from collections.abc import Callable, Iterable, Sequence
+from abc import abstractmethod
+from collections.abc import Callable, Iterable
 from typing import Any, ClassVar, NamedTuple
 
 from exactalpha.data.sample import Sample
@@ -13,13 +14,9 @@ from exactalpha.procedures.base.definition import Test
 from exactalpha.procedures.base.design import Design
 from exactalpha.procedures.base.options import Options
 from exactalpha.procedures.base.registry import FIT, TESTS, checked_test
-from exactalpha.procedures.base.verdicts import NOT_COMPUTED
-from exactalpha.procedures.base.wording import p_text
 from exactalpha.procedures.joint.result import ClosedForm, Result
 from exactalpha.statistics.closed import Tested
 from exactalpha.statistics.measures import Measures
-
-Cells = dict[tuple[str, str], str]  # of a row, under two rows of headings
 
 
 class Observation(NamedTuple):
@@ -49,54 +46,61 @@ class JointTest(Test):
     result_type: ClassVar[type[Result]] = Result
     record = "joint"
     needs: ClassVar[Needs] = Needs("joint", spare_date=True)
-    side_by_side: ClassVar[str] = ""  # the title of a table with all of the group's tests, if it has one
     exact_label: ClassVar[str] = "F test"  # of a closed form that is exact under normal errors
-    statistic_label: ClassVar[str] = ""  # on an axis; by default its heading
+    needs_mean: ClassVar[bool] = False  # of the errors, as any test of the intercepts does
     uses_lags: ClassVar[bool] = False  # those of the diagnostics
     is_conservative: ClassVar[bool] = False  # even at a fixed law its size is below its level
     verdict_method: ClassVar[str] = ""  # by which the verdict reads it, if it does
 
+    @abstractmethod
+    def statistic(self, design: Design, options: Options) -> Statistic:
+        """Return what is ranked among its simulated values. Large values reject."""
+
+    @abstractmethod
+    def hypothesis(self, result: Any) -> str:
+        """Name what it rejects in a few words, such as "the factor model"."""
+
     # Its checks
 
     def is_implied(self, options: Options) -> bool:
-        """Whether the options ask for it, without its name."""
+        """Say whether the options ask for it, without its name."""
         return False
 
     def check_settings(self, designs: Iterable[Design], families: Iterable[Family], options: Options) -> None:
         """Raise if it makes no sense with these, whatever the returns."""
+        if self.needs_mean:
+            for family in families:
+                family.require_mean()
 
     def design_problem(self, design: Design, options: Options) -> str:
-        """Why it cannot be computed on a design that has what it `needs`, if it cannot."""
+        """Return why it cannot be computed on a design that has what it `needs`, if it cannot."""
         return ""
 
     def check_observation(self, sample: Sample, observation: Observation, options: Options) -> None:
         """Raise if the statistic is not defined for these returns."""
 
     def remarks(self, sample: Sample) -> list[str]:
-        """What must be said beside any of its results on this sample."""
+        """Return what must be said beside any of its results on this sample."""
         return []
 
     # Its measures and methods
 
-    def statistic(self, design: Design, options: Options) -> Statistic:
-        raise NotImplementedError
-
     def companions(
         self, method: Method, design: Design, options: Options, replications: int
     ) -> list[Quantity]:
-        """What to keep at each point besides the statistic."""
+        """Return what to keep at each point besides the statistic."""
         return []
 
     def reported(self, values: Array, nobs: int) -> Array:
-        """Values of the statistic on the scale on which it is printed."""
+        """Return values of the statistic on the scale on which it is printed."""
         return values
 
     def fit_test(self, method: Method, options: Options) -> "FitDefinition":
-        """The test that gives its confidence set."""
+        """Return the test that gives its confidence set."""
         return checked_test(method.fit_test or options.first_stage, FIT)
 
     def methods(self, family: Family, options: Options) -> list[Method]:
-        """Those that a study runs. The last one that can be computed is the one reported."""
+        """Return the methods that a study runs. The last one that can be computed is reported."""
         if not family.varying:
             return [MC]
         if self.name in options.quick_checks:
@@ -116,90 +120,27 @@ class JointTest(Test):
         return options.lags if self.uses_lags else None
 
     def closed_form_names(self) -> list[tuple[str, str]]:
-        """The test and method of each p-value that it always has without simulation."""
+        """Return the test and method of each p-value that it always has without simulation."""
         return [(self.name, self.closed_form)] if self.closed_form else []
 
     def trial_closed_forms(self, design: Design) -> list[tuple[str, str]]:
-        """Those that it has on one design."""
+        """Return the closed forms that it has on one design."""
         return self.closed_form_names()
 
     def closed_forms(self, observation: Observation, options: Options) -> dict[tuple[str, str], Tested]:
         return {}
 
     def details(self, evidence: Evidence) -> dict[str, Any]:
-        """The fields that its `result_type` adds to those of `Result`."""
+        """Return the fields that its `result_type` adds to those of `Result`."""
         return {}
 
     def closing_notes(self, p_value: float | None, details: dict[str, Any], evidence: Evidence) -> list[str]:
-        """What must be said of the result that has these `details`."""
+        """Return what must be said of the result that has these `details`."""
         return []
 
     def options_behind(self, result: Any, options: Options) -> Options:
-        """`options`, with what else it takes to simulate a result again."""
+        """Return `options` with what else it takes to simulate a result again."""
         return options
-
-    # Its wording
-
-    @property
-    def label(self) -> str:
-        """As a heading, if its hypothesis says which test it is. Otherwise sentences give its name."""
-        return ""
-
-    def hypothesis(self, result: Any) -> str:
-        """What it rejects, in a few words."""
-        raise NotImplementedError
-
-    def claim(self, result: Any, errors: str) -> str:
-        """The start of a sentence that ends in its verdict. `errors` is the family's phrase."""
-        return f"With {errors} errors, {self.hypothesis(result)} is"
-
-    def tally(self, result: Any, errors: str, outcome: str) -> str:
-        """A sentence on several subperiods."""
-        return f"{self.claim(result, errors)} {outcome}."
-
-    def addendum(self, result: Any) -> str:
-        """A sentence on what a result has besides its verdict."""
-        return ""
-
-    def closed_form_label(self, form: ClosedForm) -> str:
-        return form.test
-
-    def statistic_name(self) -> str:
-        """Beside its value, if that is not the one of its closed form."""
-        return ""
-
-    def facts(self, result: Any) -> list[tuple[str, str]]:
-        kinds = {"exact": "p-value under normal errors", "bonferroni": "Bonferroni p-value"}
-        lines = []
-        for form in result.closed_forms:
-            kind = kinds.get(form.method, f"{form.method} p-value")
-            lines.append(
-                (self.closed_form_label(form), f"{form.statistic:.3f}, {kind} {p_text(form.p_value)}")
-            )
-        if self.statistic_name():
-            lines.append((self.statistic_name(), f"{result.statistic:.3f}"))
-        return lines
-
-    # Its exhibits
-
-    def is_featured(self, asked: Sequence[str], options: Options) -> bool:
-        """Whether it has a table and sentences of its own, among the tests `asked` of its group."""
-        return True
-
-    def table_title(self) -> str:
-        return f"Tests of {self.title}"
-
-    def table_lead(self, result: Any) -> str:
-        """The first sentence under its table."""
-        return f"The null hypothesis is that {result.null}."
-
-    def leading_cells(self, result: Any, level: float) -> Cells:
-        """Of its table, before the families' columns. `result` is None if it was not computed."""
-        return {("", self.heading): f"{result.statistic:.2f}" if result else NOT_COMPUTED}
-
-    def family_cells(self, result: Any) -> dict[str, str]:
-        """Of its table, after a family's p-value."""
-        return {}
 
 
 class FitDefinition(JointTest):

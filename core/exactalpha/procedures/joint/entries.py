@@ -17,7 +17,7 @@ from exactalpha.procedures.base.verdicts import NO_VERDICT, NOT_COMPUTED, Cell, 
 from exactalpha.procedures.joint.assessing import assess
 from exactalpha.procedures.joint.definition import JointTest, joint_test
 from exactalpha.procedures.joint.inversion import invert_all
-from exactalpha.procedures.joint.result import Result, fits
+from exactalpha.procedures.joint.result import ClosedForm, Result, fits
 from exactalpha.procedures.joint.sweeps import Request, SampleSweep
 
 Check = list[str] | InputError  # the cautions of a test that can be computed, or why it cannot
@@ -39,6 +39,10 @@ class Entry:
     def group(self) -> str:
         return TESTS[self.test].group
 
+    @property
+    def closed_forms(self) -> tuple[ClosedForm, ...]:
+        return self.result.closed_forms if self.result else ()
+
 
 @dataclass(frozen=True)
 class JointTests:
@@ -48,7 +52,7 @@ class JointTests:
     simulation: Simulation
 
     def entries(self, periods: Sequence[Sample], progress: Progress) -> Iterator[Entry]:
-        """Periods of the same shape share their draws, so they all finish together."""
+        """Yield the entries. Periods of the same shape share their draws, so they all finish together."""
         checks = {period: self.checks(period) for period in periods}
         sweeps = {period: self.sweeps(period, checks[period]) for period in periods}
         sets = [
@@ -105,13 +109,13 @@ def _usable(checks: dict[JointTest, Check]) -> list[JointTest]:
 
 def _completed(entry: Entry, sweeps: dict[Family, SampleSweep], check: Check, progress: Progress) -> Entry:
     if isinstance(check, InputError):
-        return replace(entry, reason=str(check))
+        return replace(entry, reason=check.problem)
     try:
         result = assess(
             joint_test(entry.test), sweeps[entry.family], METHODS[entry.method], check, at_best_fit=progress
         )
     except InputError as error:
-        return replace(entry, reason=str(error))
+        return replace(entry, reason=error.problem)
     return replace(entry, result=result)
 
 

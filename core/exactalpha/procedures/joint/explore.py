@@ -30,20 +30,20 @@ from exactalpha.procedures.joint.sweeps import SampleSweep
 class NullDistribution(NamedTuple):
     result: Result
     point: Point
-    label: str  # of the statistic that the result's surface ranks
     observed: float
     values: Array
     p_value: float  # the surface's
+    is_one_stage: bool = False  # so that the statistic also counts the misfit
     screen: float = 0.0  # what the screen adds to it, or all of it if the screen rules the law out
 
 
 def variant(result: Result, **changes: Any) -> Result:
-    """A result to draw: what all results have in common, with some fields changed."""
+    """Return a result to draw: what all results have in common, with some fields changed."""
     return Result(**{field.name: getattr(result, field.name) for field in fields(Result)} | changes)
 
 
 def finer_family(result: Result, region: Mapping[str, tuple[float, float]], steps: int) -> Family:
-    """The result's family with so many steps between the bounds that `region` gives some parameters."""
+    """Return the result's family with so many steps between the bounds that `region` gives."""
     family = result.family
     axes: list[Any] = list(family.axes)
     for name, (low, high) in region.items():
@@ -60,7 +60,7 @@ def finer_family(result: Result, region: Mapping[str, tuple[float, float]], step
 def on_grid(
     result: Result, family: Family, progress: Progress | None = None, scheduler: Any = None
 ) -> Result:
-    """The result's surfaces on another grid, from the same draws, with the sup over that grid."""
+    """Return the result's surfaces on another grid, from the same draws, with the sup over that grid."""
     test, method, options = joint_test(result.test), METHODS[result.method], options_behind(result)
     with Simulation(result.replications, result.seed, scheduler=scheduler).running() as simulation:
         sweep = SampleSweep(result.sample, family, simulation, [(test, method)], options)
@@ -86,19 +86,17 @@ def null_distribution(
     replications = Replications(batches, ties, sweep.nobs, sweep.nseries)
     side = int(family.is_mirror_image(point))  # the returns, or their negatives
     p_value = float(statistic.test(sweep.observed, replications).p_value[side])
-    label = test.statistic_label or test.heading
     if isinstance(statistic, OneStage):
         pooled = statistic.pooled_values(sweep.observed, replications)[side]
-        label = f"One-stage statistic: scores of {test.phrase} and of the misfit"
         return NullDistribution(
-            result, point, label, pooled[0], pooled[1:], p_value, screen_level(result.replications)
+            result, point, pooled[0], pooled[1:], p_value, True, screen_level(result.replications)
         )
     values = test.reported(statistic.null_values(replications), sweep.nobs)
-    return NullDistribution(result, point, label, result.statistic, values, p_value)
+    return NullDistribution(result, point, result.statistic, values, p_value)
 
 
 def options_behind(result: Result) -> Options:
-    """With the level of the result's set as `fit_level`."""
+    """Return the options of a result, with the level of its set as `fit_level`."""
     confidence_set = result.confidence_set
     options = Options.at(result.level)
     if confidence_set is not None:

@@ -57,7 +57,7 @@ class Inversion:
         return Surfaces(values, self.fit.p_value, self.level, plain, self._distances)
 
     def best_laws(self) -> list[Point]:
-        """Those that a method takes for the best-fitting."""
+        """Return the points that a method takes for the best-fitting."""
         return list(itertools.compress(self.points, self.surfaces(self.fit.p_value).is_best_fit))
 
     @functools.cached_property
@@ -79,14 +79,14 @@ class Inversion:
         return self.sweep.stored(self.test.distance, self.points)[:, 0]
 
     def best_fit(self) -> Point:
-        """The point furthest from rejection, where ties, as when all fit badly, go by distance."""
+        """Return the point furthest from rejection, where ties, as when all fit badly, go by distance."""
         goodness = self._statistic.goodness(self.fit)
         return self.points[
             self.highest(np.where(self.in_set, goodness, np.nan) if self.members else goodness)
         ]
 
     def highest(self, values: Array) -> int:
-        """The position of the largest of `values`, not all of which are NaN.
+        """Return the position of the largest of `values`, not all of which are NaN.
 
         Among equals: the closest fit, then the point that stands for its law, then the first.
         """
@@ -98,7 +98,7 @@ class Inversion:
         return max(np.flatnonzero(values == np.nanmax(values)).tolist(), key=rank)
 
     def surface(self, **p_values: Array) -> pd.DataFrame:
-        """A row for each point."""
+        """Return a row for each point."""
         places, marks = self._shared_columns
         return pd.DataFrame(places | p_values | marks)
 
@@ -111,7 +111,7 @@ class Inversion:
         return dict(zip(self.family.names, np.array(self.points).T, strict=True)), marks
 
     def _spelled(self, parameter: str) -> str:
-        """By its symbol in the recommended analysis, which uses no code names."""
+        """Name a parameter: by its symbol in the recommended analysis, which uses no code names."""
         return (
             self.family.parameters[self.family.names.index(parameter)].symbol
             if self.test.is_recommended
@@ -119,14 +119,15 @@ class Inversion:
         )
 
     def notes(self) -> list[str]:
-        """What a reader must know about a set on a grid."""
+        """Return what a reader must know about a set on a grid."""
         family = self.family
         notes: list[str] = []
         if "screened" in self._shared_columns[1] and self.level < screen_level(
             self.sweep.simulation.replications
         ):
             notes.append(
-                f"The screen takes {SCREEN_LEVEL:g} of the level, so below that nothing is rejected."
+                f"The first check of the tails takes {SCREEN_LEVEL:g} of the level, so below that nothing "
+                "is rejected."
             )
         if not family.varying:
             return notes
@@ -215,7 +216,7 @@ def _rounds(sweep: SampleSweep, test: FitDefinition, level: float) -> Iterator[l
 
 
 def _beyond(inversion: Inversion) -> Iterator[Point]:
-    """The points past each end of a default grid at which the set, or else the closest fit, lies."""
+    """Yield the points past each end of a default grid at which the set, or else the closest fit, lies."""
     family, fitting = inversion.family, inversion.confidence_set
     axes = [sorted(set(values)) for values in zip(*inversion.points, strict=True)]
     for position, parameter in enumerate(family.parameters):
@@ -237,7 +238,7 @@ def _is_beyond(point: Point, family: Family) -> bool:
 
 
 def _around(centre: Point, inversion: Inversion) -> Iterable[Point]:
-    """A finer grid between the neighbours of `centre`, along the parameters whose grid is the default."""
+    """Return a finer grid between the neighbours of `centre`, along the parameters with a default grid."""
     family, axes = inversion.family, []
     for position, parameter in enumerate(family.parameters):
         value = centre[position]

@@ -1,7 +1,7 @@
 """What the results of all joint tests have in common."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -14,9 +14,6 @@ from exactalpha.procedures.base.registry import TESTS
 from exactalpha.procedures.base.verdicts import verdict
 from exactalpha.procedures.joint.confidence import ConfidenceSet
 from exactalpha.statistics.closed import Tested
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
 
 
 class ClosedForm(NamedTuple):
@@ -65,37 +62,37 @@ class Result(Summarized):
 
     @property
     def asymptotic_p_value(self) -> float | None:
-        """The usual p-value, asymptotic or by Bonferroni's bound, if the test has one."""
+        """Return the usual p-value, asymptotic or by Bonferroni's bound, if the test has one."""
         return self.closed_forms[0].p_value if self.closed_forms else None
 
     @property
     def sees_sign(self) -> bool:
-        """Whether left and right skew can give different results."""
+        """Say whether left and right skew can give different results."""
         if self.confidence_set is not None and METHODS[self.method].needs_set:
             return TESTS[self.test].signed or TESTS[self.confidence_set.test].signed
         return TESTS[self.test].signed
 
     @property
     def null(self) -> str:
-        """The null hypothesis in words."""
+        """Return the null hypothesis in words."""
         return TESTS[self.test].null(self)
 
     @property
     def verdict(self) -> str:
-        """ "rejected", "not rejected", or "no verdict" when there is no p-value."""
+        """Return "rejected", "not rejected", or "no verdict" when there is no p-value."""
         return verdict(self.p_value, self.cutoff)
 
-    def plot(self, *, three_d: bool = False) -> "Figure":
-        """The p-values as a Plotly curve over one parameter, or a heatmap or 3D surface over two."""
+    def plot(self, *, three_d: bool = False) -> "presentation.Figure":
+        """Draw the p-values as a Plotly curve over one parameter, or a heatmap or 3D surface over two."""
         return presentation.figure(self, three_d=three_d)
 
 
 def fits(result: Result | None) -> bool | None:
-    """Whether some law of the family passes the fit test, if there was one."""
+    """Say whether some law of the family passes the fit test, if there was one."""
     return None if result is None or result.confidence_set is None else not result.confidence_set.is_empty
 
 
 def exact_p_value(result: Result | None) -> float | None:
-    """The one that is exact under normal errors without simulation, if there is one."""
+    """Return the p-value that is exact under normal errors without simulation, if there is one."""
     forms = result.closed_forms if result else ()
     return next((form.p_value for form in forms if form.method == "exact"), None)

@@ -22,7 +22,7 @@ Request = tuple[JointTest, Method]
 def quantities_for(
     requests: Iterable[Request], design: Design, options: Options, replications: int
 ) -> tuple[list[Quantity], list[Quantity]]:
-    """What is needed at every point of a grid, and what at the best-fitting law alone.
+    """Return what is needed at every point of a grid, and what at the best-fitting law alone.
 
     Tests come with the fit tests that give their sets, where there are enough dates for those.
     """
@@ -60,12 +60,12 @@ class SampleSweep(Sweep):
 
     @functools.cached_property
     def local(self) -> Sweep:
-        """Of the quantities that are needed at the best-fitting law alone."""
+        """Return the sweep of the quantities that are needed at the best-fitting distribution alone."""
         return self.of(self._local)
 
     @functools.cached_property
     def observation(self) -> Observation:
-        """Of Y alone."""
+        """Return the observed sample's measures, without those of its mirror image."""
         observed = self.observe(
             replace(plan_for([*self.quantities.values(), *self._local]), with_skewness=True)
         )

@@ -5,32 +5,21 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, ClassVar
 
-import pandas as pd
-
 from exactalpha.data.sample import Sample
-from exactalpha.docstrings import REFERENCES, documented
 from exactalpha.errors import InputError, listing
 from exactalpha.families import Family, Normal
 from exactalpha.montecarlo.execution import costs
 from exactalpha.montecarlo.execution.progress import Progress
 from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.procedures.base.checks import sample_to_test
-from exactalpha.procedures.base.definition import Exhibit, TidyTable
+from exactalpha.procedures.base.definition import TidyTable
 from exactalpha.procedures.base.design import Design
+from exactalpha.procedures.base.docstrings import REFERENCES, documented
 from exactalpha.procedures.base.options import Options, checked_family, checked_level
 from exactalpha.procedures.base.registry import PREMIA, register
 from exactalpha.procedures.base.separate import SeparateTest
-from exactalpha.procedures.base.verdicts import NOT_COMPUTED, starred
-from exactalpha.procedures.base.wording import (
-    capitalized,
-    in_percent,
-    p_text,
-    percent,
-    period_text,
-    signed,
-    time_unit,
-    yearly,
-)
+from exactalpha.procedures.base.verdicts import NOT_COMPUTED
+from exactalpha.procedures.base.wording import capitalized
 from exactalpha.procedures.joint.confidence import ConfidenceSet
 from exactalpha.procedures.premia.estimation import estimate_premia, family_problem
 from exactalpha.procedures.premia.result import PremiumSets, RiskPremiaResult
@@ -39,8 +28,8 @@ from exactalpha.statistics.pricing.sets import RobustSet
 
 
 def _premia(result: RiskPremiaResult) -> Iterator[tuple]:
-    """A row for each family and factor. Without sets, the family is blank."""
-    by_family: Sequence[PremiumSets | None] = _with_sets(result)
+    """Yield a row for each family and factor. Without sets, the family is blank."""
+    by_family: Sequence[PremiumSets | None] = result.with_sets
     for found in by_family or [None]:
         under = (found.family.name, found.method) if found else ("", "")
         for position, row in enumerate(result.estimates.itertuples()):
@@ -48,16 +37,6 @@ def _premia(result: RiskPremiaResult) -> Iterator[tuple]:
             ends = (robust.kind, robust.low, robust.high) if robust else ("", math.nan, math.nan)
             grid = found.family.grid_text() if found else ""
             yield *row, *under, *ends, round(1 - result.level, 12), grid
-
-
-def _with_sets(result: RiskPremiaResult) -> list[PremiumSets]:
-    return [found for found in result.by_family if not found.reason]
-
-
-def _label(found: PremiumSets, result: RiskPremiaResult) -> str:
-    """With the grid, where two families would read the same."""
-    is_shared = sum(other.family.label == found.family.label for other in result.by_family) > 1
-    return f"{found.family.label} [{found.family.grid_text()}]" if is_shared else found.family.label
 
 
 class RiskPremia(SeparateTest):
@@ -68,7 +47,6 @@ class RiskPremia(SeparateTest):
     citation = f"{REFERENCES['two_pass']} {REFERENCES['robust_sets']}"
     topic = PREMIA
     assumes = Normal.name
-    uses_families = True
     is_for_experiments = False  # a truth has no premia
     tidy_tables = (
         TidyTable(
@@ -95,13 +73,13 @@ class RiskPremia(SeparateTest):
             return estimate_premia(sample, options.families, options.level, simulation, alive)
         except InputError as error:
             settings: dict[str, Any] = {"replications": simulation.replications, "seed": simulation.seed}
-            return RiskPremiaResult(sample=sample, level=options.level, reason=str(error), **settings)
+            return RiskPremiaResult(sample=sample, level=options.level, reason=error.problem, **settings)
 
-    def in_light_of(self, result: RiskPremiaResult, sets: Sequence[ConfidenceSet]) -> RiskPremiaResult:
+    def with_fit_notes(self, result: RiskPremiaResult, sets: Sequence[ConfidenceSet]) -> RiskPremiaResult:
         misfits = [
             f"{capitalized(found.family.phrase)} errors do not fit the residuals, so sets that assume them "
             "may mislead."
-            for found in _with_sets(result)
+            for found in result.with_sets
             if any(fitting.family == found.family and fitting.is_empty for fitting in sets)
         ]
         return replace(result, notes=(*result.notes, *dict.fromkeys(misfits)))
@@ -115,47 +93,11 @@ class RiskPremia(SeparateTest):
         )
 
     def null(self, result: RiskPremiaResult) -> str:
-        return result.null
+        factors = listing(result.sample.with_all_factors().factors.columns)
+        return f"mean returns are linear in the betas on {factors}, with any constant"
 
-    def sentence(self, result: RiskPremiaResult) -> str:
-        if result.reason:
-            return f"The risk premia could not be estimated. {result.reason}"
-        explained = f"The betas explain {result.r_squared:.0%} of the variance of the mean returns."
-        if result.rank_p_value is not None and result.rank_p_value > result.level:
-            explained = (
-                "The premia are weakly identified: the betas differ too little across the portfolios, so the "
-                f"estimates and their t-statistics can mislead. {explained}"
-            )
-        if (found := result.reported) is None or found.p_value is None:
-            return explained
-        return (
-            f"{explained} With {found.family.phrase} errors, a linear relation between the two is "
-            f"{result.verdict} at the {percent(result.level)} level: the p-value is {p_text(found.p_value)}."
-        )
-
-    def finding(self, result: RiskPremiaResult) -> str:
-        if result.reason:
-            return self.sentence(result)
-        premia = listing(
-            (
-                f"{row.Index} {yearly(row.estimate, result.sample)}% "
-                f"({signed(row.estimate / row.shanken_se, '.2f')})"
-                for row in result.estimates[1:].itertuples()
-            ),
-        )
-        return (
-            f"{self.sentence(result)} The premia {time_unit(result.sample)}, with Shanken's t, are {premia}."
-        )
-
-    def facts(self, result: RiskPremiaResult) -> list[tuple[str, str]]:
-        if result.reason:
-            return []
-        lines = [("Premia", "in percent a period, with Fama and MacBeth's and Shanken's standard errors")]
-        for factor, *figures, robust in result.table.itertuples():
-            estimate, plain, corrected = map(in_percent, figures)
-            text = f"; {percent(1 - result.level)} robust set: {robust.text(100, '.3f')}" if robust else ""
-            lines.append((f"  {factor}", f"{estimate} ({plain}, {corrected}){text}"))
-        return lines
+    def trial_methods(self, design: Design) -> dict[str, bool]:
+        return {}
 
     def rows(self, result: RiskPremiaResult) -> Iterator[dict[str, Any]]:
         shared: dict[str, Any] = {"test": self.name, "note": result.reason or " ".join(result.notes)}
@@ -175,55 +117,8 @@ class RiskPremia(SeparateTest):
             row |= {"statistic": result.statistic, "p_value": found.p_value, "cutoff": result.level}
             yield row | {"verdict": result.verdict_of(found.p_value)}
 
-    def exhibits_of(self, result: RiskPremiaResult) -> list[Exhibit]:
-        if result.reason:
-            return []
-        estimates, columns = result.estimates, {}
-        columns["", "Premium"] = estimates["estimate"].map(in_percent)
-        for name, column in (("Fama-MacBeth", "fama_macbeth_se"), ("Shanken", "shanken_se")):
-            columns[name, "s.e."] = estimates[column].map(in_percent)
-            columns[name, "t"] = (estimates["estimate"] / estimates[column]).map(lambda t: signed(t, ".2f"))
-        for found in _with_sets(result):
-            texts = ["–", *(robust.text(100, ".2f") for robust in found.sets)]
-            columns[f"{percent(1 - result.level)} robust set, ex post", _label(found, result)] = texts
-        legend = (
-            "In percent a period. The betas are from the whole subperiod, and explain "
-            f"{result.r_squared:.0%} of the variance of the mean returns. Both standard errors are "
-            "asymptotic, and fail if a factor is useless. The robust sets are then unbounded. They cover "
-            "all the premia at once, and if empty they reject the model."
-        )
-        table = pd.DataFrame(columns, estimates.index).rename_axis("Factor")
-        title = f"Risk premia, {period_text(result.sample)}"
-        return [
-            Exhibit(title, table, " ".join([legend, *(note for note in result.notes if type(note) is str)]))
-        ]
 
-    def exhibit(
-        self, names: Sequence[str], results: Sequence[RiskPremiaResult], level: float
-    ) -> Exhibit | None:
-        rows = {
-            period_text(result.sample): {
-                "R²": signed(result.r_squared, ".2f"),
-                "Rank p": "–" if result.rank_p_value is None else starred(result.rank_p_value, level),
-                **{
-                    f"{_label(found, result)} p": starred(found.p_value, level)
-                    for found in _with_sets(result)
-                    if found.p_value is not None
-                },
-            }
-            for result in results
-            if not result.reason
-        }
-        legend = (
-            f"* rejected at the {percent(level)} level. R² is that of the mean returns on the betas. The "
-            "premia are well identified where the rank test rejects. The other p-values are of the "
-            "hypothesis that mean returns are linear in the betas."
-        )
-        table = pd.DataFrame.from_dict(rows, orient="index").fillna("–").rename_axis("Subperiod")
-        return Exhibit("The cross-section of mean returns", table, legend) if rows else None
-
-
-RISK_PREMIA = register(RiskPremia("risk_premia", "risk premia"))
+register(RiskPremia("risk_premia", "risk premia"))
 
 
 @documented
@@ -247,8 +142,9 @@ def risk_premia(
 
     Args:
         {arguments: sample}
-        family: The law of the errors for the sets: `Normal()`, which is the default and needs no simulation,
-            `StudentT()` or `Mixture()`. On a grid, a set is the union of those of all its laws.
+        family: The distribution of the errors for the sets: `Normal()`, which is the default and needs no
+            simulation, `StudentT()` or `Mixture()`. On a grid, a set is the union of those of all its
+            distributions.
         level: The sets miss a true premium with at most this probability.
         {arguments: replications, seed, workers, cache, scheduler, progress}
 

@@ -73,7 +73,7 @@ def estimate_premia(
     try:
         differences = _Differences(data)
     except InputError as error:
-        return replace(result, notes=(*notes, f"There are no robust sets. {error}"))
+        return replace(result, notes=(*notes, f"There are no robust sets. {error.problem}"))
     others = [family for family in families if family != Normal()]
     by_family = [differences.under_normal_errors(level)]
     for family, report in zip(others, shares([family.size for family in others], progress), strict=True):
@@ -161,7 +161,7 @@ class _Differences:
         self.smallest = max(0.0, float(np.linalg.eigvalsh(self.products)[0]))
 
     def p_value(self, excess: float) -> float:
-        """Under normal errors."""
+        """Return the p-value under normal errors."""
         return float(closed.grs(np.array(excess), *self.sizes).p_value)
 
     def under_normal_errors(self, level: float) -> PremiumSets:
@@ -169,7 +169,7 @@ class _Differences:
         return PremiumSets(Normal(), "exact", tuple(sets), self.p_value(self.smallest))
 
     def under(self, family: Family, level: float, simulation: Simulation, progress: Progress) -> PremiumSets:
-        """The union of the sets of all the family's laws."""
+        """Return the union of the sets of all the family's laws."""
         method, measure = (MMC if family.varying else MC).name, self.directions.measure
         if problem := family_problem(family):
             return PremiumSets(family, method, reason=problem)

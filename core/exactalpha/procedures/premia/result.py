@@ -2,20 +2,15 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from exactalpha import presentation
-from exactalpha.data.sample import Sample
-from exactalpha.errors import InputError, listing
+from exactalpha.errors import InputError
 from exactalpha.families import Family
-from exactalpha.presentation import Summarized
+from exactalpha.procedures.base.separate import SeparateResult
 from exactalpha.procedures.base.verdicts import NOT_COMPUTED, verdict
 from exactalpha.statistics.pricing.sets import RobustSet
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
 
 CONSTANT = "constant"
 
@@ -32,7 +27,7 @@ class PremiumSets:
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class RiskPremiaResult(Summarized):
+class RiskPremiaResult(SeparateResult):
     """The outcome of `risk_premia`. All returns are in decimals per period.
 
     Attributes:
@@ -44,8 +39,6 @@ class RiskPremiaResult(Summarized):
         reason: In a study, why the premia were not estimated.
     """
 
-    sample: Sample
-    level: float
     replications: int
     seed: int
     estimates: pd.DataFrame = field(default_factory=pd.DataFrame)
@@ -53,16 +46,18 @@ class RiskPremiaResult(Summarized):
     statistic: float = math.nan
     rank_p_value: float | None = None
     by_family: tuple[PremiumSets, ...] = ()
-    notes: tuple[str, ...] = ()
-    reason: str = ""
+
+    @property
+    def with_sets(self) -> list[PremiumSets]:
+        return [found for found in self.by_family if not found.reason]
 
     @property
     def reported(self) -> PremiumSets | None:
-        return next((found for found in reversed(self.by_family) if not found.reason), None)
+        return self.with_sets[-1] if self.with_sets else None
 
     @property
     def table(self) -> pd.DataFrame:
-        """The constant, then each factor: `estimate`, `fama_macbeth_se`, `shanken_se` and `robust_set`.
+        """Return `estimate`, `fama_macbeth_se`, `shanken_se` and `robust_set`, the constant first.
 
         The constant has no set: it drops out of the differences between portfolios that the sets rest on.
         """
@@ -71,7 +66,7 @@ class RiskPremiaResult(Summarized):
 
     @property
     def p_value(self) -> float | None:
-        """Of `null`. At or below the level, the sets are empty. None if any mean returns would fit."""
+        """Return the p-value of `null`, or None if any means would fit. If it rejects, the sets are empty."""
         return self.reported.p_value if self.reported else None
 
     @property
@@ -82,18 +77,13 @@ class RiskPremiaResult(Summarized):
         return NOT_COMPUTED if p_value is None else verdict(p_value, self.level)
 
     @property
-    def null(self) -> str:
-        factors = listing(self.sample.with_all_factors().factors.columns)
-        return f"mean returns are linear in the betas on {factors}, with any constant"
-
-    @property
     def r_squared(self) -> float:
-        """Of the mean returns on the betas."""
+        """Return the R² of the mean returns on the betas."""
         means = self.fitted["mean"]
         return float(1 - ((means - self.fitted["fitted"]) ** 2).sum() / ((means - means.mean()) ** 2).sum())
 
-    def plot(self) -> "Figure":
-        """Mean against fitted returns."""
+    def plot(self) -> "presentation.Figure":
+        """Draw mean against fitted returns."""
         if self.reason:
             raise InputError(self.reason)
         return presentation.own_figure(self)

@@ -13,7 +13,7 @@ MARKED = "utf-8-sig"  # with the byte-order mark, Excel reads κ and ≥ rightly
 
 
 def csv_text(table: pd.DataFrame) -> str:
-    """The table at full precision. Text that a spreadsheet would run as a formula gains an apostrophe."""
+    """Write a table at full precision. Text that a spreadsheet would run as a formula gains an apostrophe."""
     table = table.rename(columns=_as_text)
     for position, dtype in enumerate(table.dtypes):
         column = table.iloc[:, position]

@@ -10,9 +10,9 @@ from exactalpha.report.export.csv_files import csv_archive, csv_files
 from exactalpha.report.export.latex import latex_text
 from exactalpha.report.export.webpage import report_html
 from exactalpha.report.export.workbook import workbook_bytes
+from exactalpha.report.export.writing import write_files
 from exactalpha.report.outlines import outline_of
 from exactalpha.study.storage.archive import SUFFIX, study_bytes
-from exactalpha.writing import write_files
 
 
 class Export(NamedTuple):
@@ -38,7 +38,7 @@ EXPORTS = {
 
 
 def write_result(result: Reported, path: Path, kind: str | None = None) -> list[Path]:
-    """As one of `EXPORTS`, as "csv" files in the folder `path`, or else as the path's ending says."""
+    """Write one of `EXPORTS`, or "csv" files in the folder `path`, or else what the path's ending says."""
     if kind == "csv":
         return write_files(csv_files(result), path)
     by_suffix = {Path(export.file).suffix: export for export in EXPORTS.values()}

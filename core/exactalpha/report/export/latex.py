@@ -4,9 +4,9 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from exactalpha.procedures.base.definition import Exhibit
 from exactalpha.report.outlines.outline import Outline
 from exactalpha.report.tables.by_subperiod import headings
+from exactalpha.report.tables.exhibit import Exhibit
 
 _ROWS_ON_A_PAGE = 36
 _LONGEST_CELL = 120
@@ -59,7 +59,7 @@ _PREAMBLE = r"""% Each table can be copied into a paper by itself. It needs book
 
 
 def escaped(text: object) -> str:
-    """LaTeX that prints `text`, in ASCII. A sign that the standard fonts lack prints as its code point."""
+    """Return ASCII LaTeX that prints `text`. A sign that the standard fonts lack prints as its code point."""
     signs = "".join(map(_sign, unicodedata.normalize("NFC", " ".join(str(text).split()))))
     return _LONE_HYPHEN.sub("-", signs)
 
@@ -89,8 +89,7 @@ def latex_text(outline: Outline) -> str:
         for start in range(0, len(exhibit.table), _ROWS_ON_A_PAGE)
     ]
     pages = "\\clearpage\n".join("".join(tables[start : start + 8]) for start in range(0, len(tables), 8))
-    answer = [("Warning", warning) for warning in outline.warnings()]
-    answer += [(finding.topic, finding.text) for finding in (*outline.headline(), *outline.findings())]
+    answer = [(finding.topic, finding.text) for finding in outline.answer()]
     paragraph, references = outline.methods()
     return "".join(
         [

@@ -18,7 +18,7 @@ from exactalpha.report.text.provenance import facts
 from exactalpha.screening.estimates import series_of
 from exactalpha.screening.result import AlphaScreen
 from exactalpha.sorting.result import Sort
-from exactalpha.study.results import SETTINGS, Study
+from exactalpha.study.results import Study
 from exactalpha.study.tables.tidy import results_table
 
 _KEYS = ["start", "end", "test", "portfolio", "family", "grid", "method", "p_value"]
@@ -31,7 +31,7 @@ _TEMPLATES.filters["literal"] = repr
 
 
 def script_text(study: Study) -> str:
-    """It calls only what is public, so that it goes on working in later versions."""
+    """Return a study's script. It calls only what is public, so that it works in later versions."""
     distinct = dict.fromkeys(_note_code(note) for period in study.periods for note in period.notes)
     notes = {code: number for number, code in enumerate(distinct)}
     data: list[dict[str, Any]] = []
@@ -57,7 +57,7 @@ def script_text(study: Study) -> str:
         function=study.definition.function,
         families=list(map(_family_code, study.families)),
         facts=[(name, printable(value)) for name, value in facts(study)],
-        settings={name: getattr(study, name) for name in (*SETTINGS, "drop", "methods")},
+        settings=study.arguments,
         tests=study.further_tests,
         notes=notes,
         pools=data,
@@ -88,7 +88,7 @@ def screen_script(screen: AlphaScreen, provenance: list[tuple[str, str]]) -> str
 
 
 def sort_script(sort: Sort, provenance: list[tuple[str, str]]) -> str:
-    """It holds the factors and the portfolios, and is given the stock file."""
+    """Return a sort's script. It holds the factors and the portfolios, and is given the stock file."""
     options, recipe = dict(sort.panel_options), asdict(sort.recipe)
     files = ["STOCKS"] * (not options.pop("is_example", False)) + ["SIGNALS"] * bool(
         options.pop("signal_file", "")
@@ -113,7 +113,7 @@ def sort_script(sort: Sort, provenance: list[tuple[str, str]]) -> str:
 
 
 def _has_own_factors(model: Study, study: Study) -> bool:
-    """Or else their names are enough to find them in the study's subperiods."""
+    """Say whether the script must hold a model's factors, because the study's subperiods lack them."""
     tables = {period_text(period): period.factors for period in study.periods}
     return not all(
         period.factors.equals(tables[period_text(period)].reindex_like(period.factors))
@@ -126,7 +126,7 @@ def _note_code(note: str) -> str:
 
 
 def _with_pools(periods: Sequence[Sample]) -> Iterator[tuple[Pool, Sample]]:
-    """Each period after data from which it can be cut. All other series travel among the factors."""
+    """Yield each period with data from which it can be cut. All other series travel among the factors."""
     originals = {_with_rate(period): period for period in periods}
     for pool in pooled(list(originals)):
         for period in pool.periods:
@@ -145,7 +145,7 @@ def _spreads(period: Sample) -> pd.DataFrame:
 
 
 def _is_part(period: Sample, pool: Pool) -> bool:
-    """It is not if another period has a value where it has a gap."""
+    """Say whether a period can be cut from a pool. It cannot if the pool fills one of its missing values."""
     return not period.has_gaps or all(
         table.isna().equals(whole.reindex_like(table).isna())
         for table, whole in ((period.returns, pool.returns), (period.factors, pool.factors))
@@ -157,7 +157,7 @@ def _is_built_in(module: str) -> bool:
 
 
 def _modules(study: Study) -> list[str]:
-    """Those to import for the study's families, and for tests that are defined outside the package."""
+    """Return the modules to import for the study's families, and for tests from outside the package."""
     of_families = [type(family).__module__ for family in study.families if not _is_exported(family)]
     of_tests = [DEFINED_IN[test] for test in (*study.tests, study.first_stage)]
     return sorted({*of_families, *(module for module in of_tests if not _is_built_in(module))})

@@ -2,6 +2,7 @@
 
 import io
 import textwrap
+from collections.abc import Callable
 from typing import Any
 
 import pandas as pd
@@ -11,9 +12,12 @@ from rich.table import Table
 from rich.text import Span, Text
 
 from exactalpha.errors import counted, printable
-from exactalpha.procedures.base.definition import Exhibit
+from exactalpha.presentation import Reported
+from exactalpha.report.outlines import outline_of
 from exactalpha.report.outlines.outline import Finding, Outline
 from exactalpha.report.tables.by_subperiod import headings
+from exactalpha.report.tables.exhibit import Exhibit
+from exactalpha.report.text.spelling import Summary
 
 _PLAIN: dict[str, Any] = {"markup": False, "highlight": False, "emoji": False, "soft_wrap": True}
 _PROSE_WIDTH, _WIDTH_OF_A_FILE = 110, 200
@@ -21,7 +25,7 @@ _BRIEF_LINES = 34  # which leaves room on a screen of 40 for how the data were r
 
 
 class _SafeConsole(Console):
-    """It spells out the control characters of each text and cell, before their widths are measured."""
+    """A console that spells out control characters, before the widths of texts and cells are measured."""
 
     def render_str(self, text: str, **options: Any) -> Text:
         return super().render_str(printable(text), **options)
@@ -30,7 +34,8 @@ class _SafeConsole(Console):
 class Printer:
     """Prints an outline once. The drafts of a run may come first, and have their final paragraphs printed."""
 
-    def __init__(self, file: io.StringIO | None = None) -> None:
+    def __init__(self, file: io.StringIO | None = None, worded: Callable[[str], str] = str) -> None:
+        self._worded = worded
         self._console = _SafeConsole(file=file, force_terminal=None if file is None else False, **_PLAIN)
         if not self._console.is_terminal:
             self._console.width = _WIDTH_OF_A_FILE
@@ -38,7 +43,7 @@ class Printer:
 
     def answer(self, outline: Outline) -> Finding | None:
         """Print what is new of the answer, up to the first paragraph that may change, and return that one."""
-        warnings = [Finding("Warning", text) for text in outline.warnings()]
+        warnings = [Finding("Warning", text) for text in outline.warnings(self._worded)]
         headline = outline.headline()
         if headline and not headline[0].is_final:
             return headline[0]
@@ -61,7 +66,7 @@ class Printer:
         self._console.print(outline.source())
 
     def _paragraph(self, finding: Finding) -> None:
-        """One without a topic is left for the terminal to wrap."""
+        """Print a paragraph. One without a topic is left for the terminal to wrap."""
         lead, text = f"{finding.topic}. " if finding.topic else "", printable(finding.text)
         if lead:
             width = min(self._console.width, _PROSE_WIDTH)
@@ -88,13 +93,13 @@ class Printer:
         return Exhibit(exhibit.title, exhibit.table[:rows], f"{rest} {exhibit.legend}" if rows else rest)
 
 
-def outline_text(outline: Outline, details: bool) -> str:
-    Printer(file := io.StringIO()).finish(outline, details)
-    return "\n".join(line.rstrip() for line in file.getvalue().splitlines())
+def answer_text(result: Reported, details: bool) -> str:
+    Printer(file := io.StringIO()).finish(outline_of(result), details)
+    return Summary("\n".join(line.rstrip() for line in file.getvalue().splitlines()))
 
 
 def _table(cells: pd.DataFrame) -> Table:
-    """Of two rows of headings, the upper stands over the first of its columns."""
+    """Lay a table out. Of two rows of headings, the upper stands over the first of its columns."""
     *upper, lower = headings(cells)
     names = [text for text, _ in lower]
     for row in upper:

@@ -8,6 +8,9 @@ import pandas as pd
 from plotly.graph_objects import Figure
 from plotly.offline import get_plotlyjs
 
+from exactalpha.errors import reworded
+from exactalpha.presentation import Reported
+from exactalpha.report.outlines import outline_of
 from exactalpha.report.outlines.outline import Chart, KeyFigure, Outline
 from exactalpha.report.tables import verdicts
 from exactalpha.report.tables.by_subperiod import headings
@@ -15,7 +18,7 @@ from exactalpha.report.tables.by_subperiod import headings
 _WIDTH = 700  # pixels, which A4 and Letter both have between the margins
 _HALF_A_PAGE, _TALLEST = 430, 880
 _TEMPLATES = jinja2.Environment(loader=jinja2.PackageLoader("exactalpha.report.export"), autoescape=True)
-_TEMPLATES.globals.update(headings=headings, short_periods=verdicts.short_periods)
+_TEMPLATES.globals.update(headings=headings, reworded=reworded, short_periods=verdicts.short_periods)
 
 
 def _macro(name: str, *arguments: Any) -> str:
@@ -23,17 +26,22 @@ def _macro(name: str, *arguments: Any) -> str:
 
 
 def grid_html(grid: verdicts.Grid) -> str:
-    """The coloured table of verdicts, which suits a light or a dark page."""
+    """Return the coloured table of verdicts, which suits a light or a dark page."""
     return _macro("verdicts", grid)
 
 
 def table_html(table: pd.DataFrame, label: str) -> str:
-    """A table of text for the app. Its headings and long cells wrap, so that it fits the page."""
+    """Return a table of text for the app. Its headings and long cells wrap, so that it fits the page."""
     return _macro("fitted", table, label)
 
 
 def key_figures_html(figures: list[KeyFigure]) -> str:
     return _macro("key_figures", figures)
+
+
+def notebook_html(result: Reported) -> str:
+    """Return the answer as a notebook shows it: the sentences, key figures and main table."""
+    return str(_macro("answer", outline_of(result)))  # plain, since Markup would escape what is added to it
 
 
 def report_html(outline: Outline) -> str:

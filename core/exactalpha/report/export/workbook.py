@@ -19,7 +19,7 @@ def workbook_bytes(outline: Outline) -> bytes:
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         bold = book.add_format({"bold": True, "valign": "top"})
         _about(book, outline, bold)
-        tables = outline.tidy_tables()
+        tables = outline.sheets()
         if "verdicts" in tables:
             _sheets(book, "verdicts", tables["verdicts"], bold)
         if (all_tests := outline.all_tests()) is not None:
@@ -33,7 +33,7 @@ def workbook_bytes(outline: Outline) -> bytes:
 
 
 def table_workbook(table: pd.DataFrame, name: str) -> bytes:
-    """One table by itself. Excel would open a CSV file's set 4-12, or its month 1976-01, as a day."""
+    """Write one table by itself. From CSV, Excel would open the set 4-12 or the month 1976-01 as a day."""
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         _sheets(book, name, table, book.add_format({"bold": True}))
@@ -48,8 +48,7 @@ def _sheets(book: Any, name: str, table: pd.DataFrame, bold: Any) -> None:
 
 def _about(book: Any, outline: Outline, bold: Any) -> None:
     sheet, wrapped = book.add_worksheet("About"), book.add_format({"text_wrap": True, "valign": "top"})
-    rows = [("Warning", warning) for warning in outline.warnings()]
-    rows += [(finding.topic, finding.text) for finding in (*outline.headline(), *outline.findings())]
+    rows = [(finding.topic, finding.text) for finding in outline.answer()]
     paragraph, references = outline.methods()
     rows += [
         ("", ""),

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from exactalpha.procedures.base.wording import period_text, signed
-from exactalpha.report.figures.style import as_text, framed
+from exactalpha.procedures.base.wording import per_date, period_text, signed
+from exactalpha.report.figures.style import as_text, framed, named_axis
 from exactalpha.study.tables.alphas import Alphas
 
 _MOST_CELLS_WITH_T = 49
@@ -19,7 +19,7 @@ def grid_figure(alphas: Alphas) -> go.Figure:
             lambda t: "" if np.isnan(t) else f"<br>({signed(t, '.2f')})"
         )
         in_brackets = " (Newey-West t)"
-    title = f"Alphas in percent{in_brackets}, {period_text(alphas.period)}"
+    title = f"Alphas, % {per_date(alphas.period)}{in_brackets}\n{period_text(alphas.period)}"
     return framed(sort_heatmap(alphas, 100, texts), title, min(560, 170 + 52 * len(texts))).update_layout(
         margin={"b": 60}
     )
@@ -45,11 +45,5 @@ def sort_heatmap(alphas: Alphas, scale: float, texts: pd.DataFrame) -> go.Figure
         ygap=2,
     )
     for update, index in ((figure.update_yaxes, values.index), (figure.update_xaxes, values.columns)):
-        update(
-            tickvals=list(range(len(index))),
-            ticktext=list(map(as_text, index)),
-            showgrid=False,
-            zeroline=False,
-        )
-        update(title=f"{as_text(index.name)}, low to high")
+        update(named_axis(index), showgrid=False, title=f"{as_text(index.name)}, low to high")
     return figure.update_yaxes(autorange="reversed")

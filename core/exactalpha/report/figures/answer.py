@@ -14,6 +14,7 @@ from exactalpha.report.figures.style import (
     as_text,
     framed,
     lowest_drawn,
+    named_axis,
     p_axis,
     period_axis,
 )
@@ -26,15 +27,12 @@ _HEIGHT, _MOST_NAMED = 290, 50
 
 
 def _low(figure: go.Figure, title: str, key: str) -> go.Figure:
-    framed(figure, title, _HEIGHT).update_xaxes(automargin=True).update_yaxes(automargin=True)
-    subtitle = {"text": key, "font": {"size": 12}}
-    return figure.update_layout(
-        title_subtitle=subtitle, margin={"l": 10, "r": 10, "t": 58, "b": 10}, showlegend=False
-    )
+    framed(figure, f"{title}\n{key}", _HEIGHT).update_xaxes(automargin=True).update_yaxes(automargin=True)
+    return figure.update_layout(margin={"l": 10, "r": 10, "t": 58, "b": 10}, showlegend=False)
 
 
 def alphas_figure(found: Verdict) -> go.Figure:
-    period, names = found.period, list(found.alphas.index)
+    period = found.period
     table = found.alphas.assign(margin=found.alphas["high"] - found.alphas["alpha"])
     scale, stands_out = 100 * (period.dates_a_year or 1), table.index.isin(found.standing_out.index)
     texts = [
@@ -48,7 +46,8 @@ def alphas_figure(found: Verdict) -> go.Figure:
     if (alphas := Alphas(period, table, found.level)).grid is not None:
         cells = alphas.grid.map(lambda name: table["text"].get(name, "").replace(" ", "<br>"))
         figure = sort_heatmap(alphas, scale, cells).update_traces(textfont_size=12, showscale=False)
-        return _low(figure, title, f"{intervals}; * stands out")
+        height = max(_HEIGHT, 130 + 40 * len(cells))  # two lines of text to a row
+        return _low(figure, title, f"{intervals}; * stands out").update_layout(height=height)
     figure = go.Figure()
     for colour, is_shown in ((BLUE, ~stands_out), (ORANGE, stands_out)):
         some = table[is_shown]
@@ -61,10 +60,7 @@ def alphas_figure(found: Verdict) -> go.Figure:
             mode="markers",
             marker={"color": colour, "size": 7},
         )
-    step = 1 + (len(names) - 1) // _MOST_NAMED
-    figure.update_xaxes(
-        tickvals=list(range(0, len(names), step)), ticktext=list(map(as_text, names[::step])), zeroline=False
-    )
+    figure.update_xaxes(named_axis(table.index, _MOST_NAMED))
     return _low(figure.update_yaxes(zerolinecolor=GREY), title, f"{intervals}; orange stands out")
 
 

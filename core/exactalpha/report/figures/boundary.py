@@ -9,7 +9,7 @@ Polyline = list[float | None]  # None lifts the pen
 
 
 def cell_edges(centres: Array) -> Array:
-    """The n + 1 edges of the cells around n increasing values, halfway between neighbours."""
+    """Return the n + 1 edges of the cells around n increasing values, halfway between neighbours."""
     if len(centres) == 1:
         return centres[0] + np.array([-0.5, 0.5])
     middles = (centres[1:] + centres[:-1]) / 2
@@ -19,7 +19,7 @@ def cell_edges(centres: Array) -> Array:
 def outline(
     x: Array, y: Array, inside: NDArray[np.bool_], heights: Array
 ) -> tuple[Polyline, Polyline, Polyline]:
-    """The cell sides between a member and a non-member, so that holes and islands show as they are.
+    """Return the cell sides between members and non-members, so that holes and islands show as they are.
 
     `inside` and `heights` have a row for each y. A corner's height is the mean of the cells that meet there.
     """

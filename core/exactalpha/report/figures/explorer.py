@@ -10,8 +10,10 @@ from exactalpha.procedures.base.verdicts import evidence
 from exactalpha.procedures.base.wording import p_text, period_text
 from exactalpha.procedures.joint.explore import NullDistribution, variant
 from exactalpha.procedures.joint.result import Result
+from exactalpha.report.figures.boundary import cell_edges
 from exactalpha.report.figures.style import BLUE, ORANGE, framed, p_colours
 from exactalpha.report.figures.surface import point_remark, positions, subject, surface_figure
+from exactalpha.report.writeups.joint import joint_writeup
 
 _BINS = 45
 POINTS = "points"  # the name of the trace that has the hover text, and a row of the surface at each point
@@ -25,15 +27,15 @@ def point_text(family: Family, point: Point) -> str:
     )
 
 
-def paired_figure(result: Result, chosen: Point | None = None) -> go.Figure:
-    """The fit p-values beside the test's. They share one colour scale, unless their cut-offs differ."""
+def paired_figure(result: Result, chosen: Point | None = None, *, whole_grid: bool = False) -> go.Figure:
+    """Draw the fit p-values beside the test's, on one colour scale unless their cut-offs differ."""
     surface = result.surface.drop(columns="fit_p_value")
     panels = [variant(result, surface=surface)]
     if (fitting := result.confidence_set) is not None:
         fit = surface.assign(p_value=result.surface["fit_p_value"])
         panels.insert(0, variant(result, surface=fit, test=fitting.test, cutoff=fitting.level, sup_at=None))
     is_shared = len({panel.cutoff for panel in panels}) == 1
-    titles = [f"{subject(panel)} p-value, cut-off {panel.cutoff:g}" for panel in panels]
+    titles = [subject(panel) for panel in panels]
     figure = make_subplots(
         1,
         len(panels),
@@ -52,25 +54,41 @@ def paired_figure(result: Result, chosen: Point | None = None) -> go.Figure:
             elif trace.marker.coloraxis:
                 trace.marker.coloraxis = scale
             is_explained = trace.type == "heatmap" or not is_last or trace.name.endswith("p-value")
-            trace.update(
-                hoverinfo="skip",
-                hovertemplate=None,
-                showlegend=not is_explained and trace.showlegend is not False,
-            )
+            in_legend = not is_explained and trace.showlegend is not False
+            trace.update(hoverinfo="skip", hovertemplate=None, showlegend=in_legend)
             figure.add_trace(trace, 1, column)
         for trace in _points(result, panel, scale, chosen):
             figure.add_trace(trace.update(showlegend=is_last and trace.name != POINTS), 1, column)
         figure.update_xaxes(alone.layout.xaxis, row=1, col=column)
-        figure.update_yaxes(
-            alone.layout.yaxis.update(title=alone.layout.yaxis.title if column == 1 else None),
-            row=1,
-            col=column,
-        )
+        y_title = alone.layout.yaxis.title if column == 1 else None
+        figure.update_yaxes(alone.layout.yaxis.update(title=y_title), row=1, col=column)
     if not is_shared:
         figure.update_layout(coloraxis2_colorbar={"x": 0.435, "title": {"text": "fit"}})
     figure.update_traces(unselected={"marker": {"opacity": 1}}, selector={"type": "scatter"})
-    title = f"{result.family.label} errors, {period_text(result.sample)}"
-    return framed(figure, title, 500).update_layout(margin={"t": 75, "b": 110}, hovermode="closest")
+    if not whole_grid and (region := fitting_region(result)):
+        figure.update_xaxes(range=region[0]).update_yaxes(range=region[1])
+    title = f"P-values under {result.family.phrase} errors, {period_text(result.sample)}"
+    return framed(figure, title, 440).update_layout(margin={"t": 75, "b": 100}, hovermode="closest")
+
+
+def fitting_region(result: Result) -> list[list[float]]:
+    """Return the range of each of two parameters that holds all that fits, and the reported point.
+
+    It has a margin of one step of the grid. Without a set, or with one parameter, there is no region.
+    """
+    surface, varying = result.surface, result.family.varying
+    if len(varying) != 2 or not surface["in_set"].any():
+        return []
+    region = []
+    for name in (parameter.name for parameter in varying):
+        inside = [*surface.loc[surface["in_set"], name], *([result.sup_at[name]] if result.sup_at else [])]
+        values = np.unique(surface.loc[~surface["refined"], name])
+        first = max(int(values.searchsorted(min(inside))) - 1, 0)
+        last = min(int(values.searchsorted(max(inside), side="right")), len(values) - 1)
+        low, high = cell_edges(values)[[first, last + 1]]
+        margin = (high - low) / 200  # room for the outline
+        region.append([min(low, *inside) - margin, max(high, *inside) + margin])
+    return region
 
 
 def _points(result: Result, panel: Result, scale: str, chosen: Point | None) -> list[go.Scatter]:
@@ -105,26 +123,15 @@ def _points(result: Result, panel: Result, scale: str, chosen: Point | None) -> 
         )
     ]
     if chosen in points:
-        at, ring = (
-            points.index(chosen),
-            {"symbol": "circle-open", "size": 20, "color": "#009e73", "line": {"width": 3}},
-        )
-        traces.append(
-            go.Scatter(
-                x=[x[at]],
-                y=[y[at]],
-                mode="markers",
-                marker=ring,
-                name="Chosen point",
-                hoverinfo="skip",
-                cliponaxis=False,
-            )
-        )
+        at = points.index(chosen)
+        ring = {"symbol": "circle-open", "size": 20, "color": "#009e73", "line": {"width": 3}}
+        style = {"mode": "markers", "marker": ring, "hoverinfo": "skip", "cliponaxis": False}
+        traces.append(go.Scatter(x=[x[at]], y=[y[at]], name="Chosen point", **style))
     return traces
 
 
 def null_figure(null: NullDistribution) -> go.Figure:
-    """A histogram with an edge at the observed statistic. Its last bar also holds the far tail."""
+    """Draw a histogram with an edge at the observed statistic. Its last bar also holds the far tail."""
     result, observed = null.result, null.observed
     low, high = min(null.values.min(), observed), max(np.quantile(null.values, 0.995), observed)
     width = (high - low) / _BINS or 1.0
@@ -133,13 +140,10 @@ def null_figure(null: NullDistribution) -> go.Figure:
     )
     counts, _ = np.histogram(np.minimum(null.values, edges[-1]), edges)
     figure = go.Figure()
+    share = f"{int((null.values >= observed).sum()):,} of {len(null.values):,}"
     for name, colour, side in (
         ("Simulated, below the observed", BLUE, edges[:-1] < observed),
-        (
-            f"At least the observed: {int((null.values >= observed).sum()):,} of {len(null.values):,}",
-            ORANGE,
-            edges[:-1] >= observed,
-        ),
+        (f"At least the observed: {share}", ORANGE, edges[:-1] >= observed),
     ):
         middles = (edges[:-1][side] + width / 2).tolist()
         figure.add_bar(x=middles, y=counts[side].tolist(), width=0.94 * width, marker_color=colour, name=name)
@@ -150,9 +154,13 @@ def null_figure(null: NullDistribution) -> go.Figure:
         annotation_text=f" observed {observed:.2f}, {evidence(null.p_value)} ",
         annotation_position="top left" if observed > (low + high) / 2 else "top right",
     )
-    remark = f". The screen adds {null.screen:g} to p" if null.screen else ""
+    remark = f". The check of the tails adds {null.screen:g} to p" if null.screen else ""
     if null.p_value == null.screen:
-        remark = f". The screen rules this law out, which sets p to {null.screen:g}"
-    figure.update_xaxes(title=null.label + remark).update_yaxes(title="Replications")
-    title = f"Null distribution at {point_text(result.family, null.point)}, {period_text(result.sample)}"
+        remark = f". Its tails do not fit, which sets p to {null.screen:g}"
+    writeup = joint_writeup(result.test)
+    label = writeup.statistic_label or writeup.test.heading
+    if null.is_one_stage:
+        label = f"One-stage statistic: scores of {writeup.test.phrase} and of the misfit"
+    figure.update_xaxes(title=label + remark).update_yaxes(title="Replications")
+    title = f"Null distribution at {point_text(result.family, null.point)}\n{period_text(result.sample)}"
     return framed(figure, title, 380).update_layout(barmode="overlay")

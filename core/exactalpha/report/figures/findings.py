@@ -15,6 +15,7 @@ from exactalpha.report.figures.style import (
     cutoff_lines,
     framed,
     lowest_drawn,
+    named_axis,
     p_axis,
     p_colours,
     period_axis,
@@ -26,22 +27,19 @@ _MOST_PERIODS_LABELLED = 14
 
 
 def findings_figure(study: Study, name: str | None = None) -> go.Figure:
-    """Of one joint test, or else of all the tests of the alphas: through time, or a row for each."""
+    """Draw the p-values of one joint test or of all tests of the alphas: through time, or a row for each."""
     if len(study.windows) > 1:
         return timeline_figure(study, name)
     period = study.main_period or study.periods[0]
     entries = study.headlines(name).get(period, {})
-    free = (
-        {}
-        if name
-        else {test: results[study.periods.index(period)] for test, results in study.distribution_free.items()}
-    )
+    position = study.periods.index(period)
+    free = {} if name else {test: results[position] for test, results in study.distribution_free.items()}
     p_values = by_family_and_test(study, entries, free, name)
     p_values = {label: p_value for label, p_value in p_values.items() if p_value is not None}
     results = {study.labels[family]: entry.result for family, entry in entries.items() if entry.result}
     cutoffs = [results[label].cutoff if label in results else study.level for label in p_values]
     values, axis = [p_value or 0.0 for p_value in p_values.values()], p_axis(study.level, study.replications)
-    figure, doubted = go.Figure(), contradicted(study, name)[period]
+    figure, contradicted_series = go.Figure(), contradicted(study, name)[period]
     figure.add_scatter(
         x=[max(p_value, lowest_drawn(axis)) for p_value in values],
         y=list(range(len(values))),
@@ -51,23 +49,22 @@ def findings_figure(study: Study, name: str | None = None) -> go.Figure:
         marker={
             "size": 12,
             "color": [ORANGE if p <= cutoff else BLUE for p, cutoff in zip(values, cutoffs, strict=True)],
-            "symbol": ["circle-open" if label in doubted else "circle" for label in p_values],
+            "symbol": ["circle-open" if label in contradicted_series else "circle" for label in p_values],
         },
         hoverinfo="skip",
         showlegend=False,
     )
     for cutoff, style in cutoff_lines(study, name):
         figure.add_scatter(x=[cutoff] * 2, y=[-0.7, len(values) - 0.5], **style)
-    figure.update_xaxes(axis).update_yaxes(tickvals=list(range(len(values))), ticktext=list(p_values))
-    figure.update_yaxes(range=[len(values) - 0.5, -0.7], automargin=True, zeroline=False)
+    figure.update_xaxes(axis).update_yaxes(named_axis(list(p_values)), range=[len(values) - 0.5, -0.7])
     subject = joint_test(name).phrase if name else "zero alphas"
-    title = f"P-values of {subject}, {period_text(period)}"
+    title = f"P-values of {subject}\n{period_text(period)}"
     figure.update_xaxes(title="p-value (log scale). Orange rejects; hollow: an assumption fails")
     return framed(figure, title, 170 + 42 * len(values))
 
 
 def tests_heatmap(study: Study, tests: Sequence[str], family: Family) -> go.Figure:
-    """The p-values of several joint tests that share a cut-off, under one family."""
+    """Draw the p-values of several joint tests that share a cut-off, under one family."""
     results = [[row[family].result for row in study.headlines(test).values()] for test in tests]
     p_values = [[result.p_value if result else None for result in row] for row in results]
     figure = go.Figure()
@@ -86,5 +83,7 @@ def tests_heatmap(study: Study, tests: Sequence[str], family: Family) -> go.Figu
     )
     figure.update_xaxes(period_axis(study.periods), showgrid=False)
     figure.update_yaxes(autorange="reversed", automargin=True, showgrid=False)
-    title = f"P-values under {study.phrases[family]} errors (orange rejects; blank: no verdict)"
-    return framed(figure, title, max(260, 130 + 32 * len(tests))).update_layout(margin={"b": 60})
+    title = f"P-values under {study.phrases[family]} errors\nOrange rejects; a blank has no verdict"
+    return framed(figure, title, max(260, 130 + 32 * len(tests))).update_layout(
+        margin={"b": 60}, coloraxis_showscale=len(study.periods) > _MOST_PERIODS_LABELLED
+    )

@@ -3,7 +3,7 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from exactalpha.procedures.base.wording import period_text
+from exactalpha.procedures.base.wording import per_date, period_text
 from exactalpha.procedures.efficiency import EfficiencyResult
 from exactalpha.report.figures.portfolios import by_portfolio
 from exactalpha.report.figures.style import BLUE, GREY, ORANGE, as_text
@@ -50,7 +50,7 @@ def forest_figure(result: EfficiencyResult) -> go.Figure:
             showlegend=bool(excludes_zero.any()) and not any(trace.showlegend for trace in figure.data),
         )
     figure.add_vline(0, line={"color": GREY, "width": 1}).update_xaxes(
-        title="Alpha, % a period", zeroline=False
+        title=f"Alpha, % {per_date(result.sample)}", zeroline=False
     )
     by_portfolio(figure, table.index, f"Confidence intervals of the alphas, {period_text(result.sample)}")
     return figure.update_layout(showlegend=True, margin={"b": 110}, height=figure.layout.height + 70)

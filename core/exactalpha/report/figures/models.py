@@ -20,16 +20,19 @@ from exactalpha.report.figures.style import (
     dodge,
     framed,
     lowest_drawn,
+    named_axis,
     p_axis,
 )
 from exactalpha.report.figures.timeline import by_family_and_test, by_series
-from exactalpha.study.tables.models import Models, model_rows
+from exactalpha.study.results import ModelComparison
+from exactalpha.study.tables.models import model_rows
 
 _BARS = (("mean_absolute_alpha", 100, "Mean |α|, %", BLUE), ("sharpe_gain", 1, "Sharpe² gain", GREY))
 _ROW_SHARE = 0.6  # of its height, over which a model's markers are spread
 
 
-def models_figure(models: Models, subperiod: int) -> go.Figure:
+def models_figure(comparison: ModelComparison, subperiod: int) -> go.Figure:
+    models = comparison.studies
     study = next(iter(models.values()))
     if subperiod not in range(len(study.periods)):
         raise InputError(
@@ -69,7 +72,8 @@ def models_figure(models: Models, subperiod: int) -> go.Figure:
         )
         figure.update_xaxes(title=title, rangemode="tozero", row=1, col=column)
     figure.update_xaxes(axis, row=1, col=1)
-    figure.update_yaxes(tickvals=list(range(len(rows))), ticktext=names, range=[len(rows) - 0.5, -0.5])
-    figure.update_yaxes(automargin=True, zeroline=False, showgrid=False)
+    figure.update_yaxes(
+        named_axis([row.model for row in rows]), range=[len(rows) - 0.5, -0.5], showgrid=False
+    )
     title = f"Each model by itself, {compared_dates(rows[0].period)}"
     return framed(figure, title, 230 + 60 * len(rows)).update_layout(margin={"b": 120})

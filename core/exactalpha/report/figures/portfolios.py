@@ -8,24 +8,20 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from exactalpha.procedures.base.registry import heading_of
-from exactalpha.procedures.base.wording import p_text, period_text
+from exactalpha.procedures.base.wording import p_text, percent, period_text
 from exactalpha.procedures.diagnostics import DiagnosticResult, diagnostic
 from exactalpha.procedures.normality import ENVELOPE, NormalityResult
-from exactalpha.report.figures.style import BLUE, GREY, ORANGE, as_text, framed, p_colours
+from exactalpha.report.figures.style import BLUE, ORANGE, add_band, as_text, framed, named_axis, p_colours
 
 _ROW_HEIGHT, _TALLEST = 22, 1400
 _MOST_ROWS_LABELLED = 60
 
 
 def by_portfolio(figure: go.Figure, portfolios: Sequence[str], title: str) -> go.Figure:
-    """Frame a figure whose rows are numbered, so that no name is taken for a number or a date."""
-    step = 1 + (len(portfolios) - 1) // _MOST_ROWS_LABELLED
-    names = list(map(as_text, portfolios))
-    figure.update_yaxes(
-        tickvals=list(range(0, len(names), step)), ticktext=names[::step], autorange="reversed"
-    )
-    figure.update_yaxes(automargin=True, showgrid=False, zeroline=False).update_xaxes(showgrid=False)
-    height = min(_TALLEST, max(330, 130 + _ROW_HEIGHT * len(names)))
+    """Frame a figure with a row for each portfolio."""
+    figure.update_yaxes(named_axis(portfolios), autorange="reversed", showgrid=False)
+    figure.update_xaxes(showgrid=False)
+    height = min(_TALLEST, max(330, 130 + _ROW_HEIGHT * len(portfolios)))
     return framed(figure, title, height).update_layout(showlegend=False, margin={"b": 60})
 
 
@@ -50,11 +46,14 @@ def autocorrelation_figure(result: DiagnosticResult) -> go.Figure:
     )
     figure.update_xaxes(title="Lag", dtick=1 + result.lags // 25)
     kind = "squared residuals" if diagnostic(result.test).finds_arch else "residuals"
-    title = f"Autocorrelations of the {kind}, {period_text(result.sample)} (● beyond ±2/√T = {band:.2f})"
+    title = f"Autocorrelations of the {kind}\n{period_text(result.sample)}; ● is beyond ±2/√T = {band:.2f}"
     return by_portfolio(figure, table.index, title)
 
 
-def normality_heatmap(result: NormalityResult) -> go.Figure:
+def normality_figure(result: NormalityResult, portfolio: str | None) -> go.Figure:
+    """Draw the heatmap of all p-values, or one portfolio's QQ plot."""
+    if portfolio is not None:
+        return qq_figure(result, portfolio)
     table = result.table
     portfolios, tests = table["portfolio"].unique(), table["test"].unique()
 
@@ -86,7 +85,7 @@ def normality_heatmap(result: NormalityResult) -> go.Figure:
             figure.add_annotation(
                 x=0.5, xref="paper", y=position, text=as_text(reason)[:110], showarrow=False
             )
-    by_portfolio(figure, portfolios, f"Exact p-values of normality, {period_text(result.sample)}")
+    by_portfolio(figure, portfolios, f"Exact p-values of normality\n{period_text(result.sample)}")
     return figure.update_xaxes(automargin=True).update_layout(height=figure.layout.height + 50)
 
 
@@ -94,16 +93,8 @@ def qq_figure(result: NormalityResult, portfolio: str) -> go.Figure:
     points = result.quantiles(portfolio)
     is_outside = (points["residual"] < points["low"]) | (points["residual"] > points["high"])
     figure = go.Figure()
-    figure.add_scatter(
-        x=[*points["score"], *points["score"][::-1]],
-        y=[*points["high"], *points["low"][::-1]],
-        mode="lines",
-        fill="toself",
-        fillcolor="rgba(138, 143, 152, 0.22)",
-        line={"color": GREY, "width": 1},
-        name=f"Pointwise {100 * ENVELOPE:g}% envelope under normal errors",
-        hoverinfo="skip",
-    )
+    envelope = f"Pointwise {percent(ENVELOPE)} envelope under normal errors"
+    add_band(figure, points["score"], points["low"], points["high"], envelope)
     for name, some, marker in (
         ("Inside", points[~is_outside], {"color": BLUE}),
         ("Outside", points[is_outside], {"color": ORANGE, "symbol": "diamond"}),
@@ -112,4 +103,4 @@ def qq_figure(result: NormalityResult, portfolio: str) -> go.Figure:
             x=some["score"].tolist(), y=some["residual"].tolist(), mode="markers", marker=marker, name=name
         )
     figure.update_xaxes(title="Expected normal order statistic").update_yaxes(title="Residual / s")
-    return framed(figure, f"QQ plot of {as_text(portfolio)}, {period_text(result.sample)}")
+    return framed(figure, f"QQ plot of {as_text(portfolio)}\n{period_text(result.sample)}")

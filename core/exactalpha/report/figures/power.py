@@ -17,7 +17,7 @@ from exactalpha.report.figures.style import GREY, SERIES, framed
 
 
 def _numeric_axis(result: PowerResult) -> pd.Series | None:
-    """By truth, the one number in which the truths differ, if that is all."""
+    """Return by truth the one number in which the truths differ, if there is just one."""
     table = pd.DataFrame([truth.coordinates() for truth in result.truths], list(map(str, result.truths)))
     varying = table.loc[:, table.nunique(dropna=False) > 1]
     is_number = (
@@ -77,7 +77,7 @@ def power_figure(result: PowerResult, tests: Sequence[str] | None) -> go.Figure:
     else:
         figure.update_xaxes(title=axis.name)
     title = "Power curves" if is_curve else f"Rejections under {result.table['truth'].iloc[0]}"
-    framed(figure, f"{title}, with 95% intervals and the {percent(result.level)} level dashed")
+    framed(figure, f"{title}\nWith 95% intervals and the {percent(result.level)} level dashed")
     return figure.update_layout(
         legend={"orientation": "v", "yref": "paper", "y": 1, "yanchor": "top", "x": 1.02}
     )

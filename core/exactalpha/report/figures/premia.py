@@ -3,35 +3,33 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from exactalpha.procedures.base.wording import percent, period_text
+from exactalpha.procedures.base.wording import per_date, percent, period_text
 from exactalpha.procedures.premia.result import RiskPremiaResult
 from exactalpha.procedures.zero_beta import ZeroBetaResult
-from exactalpha.report.figures.style import BLUE, GREY, SET, SET_FILL, as_text, framed, lowest_drawn, p_axis
+from exactalpha.report.figures.style import (
+    BLUE,
+    SET,
+    SET_FILL,
+    as_text,
+    framed,
+    guide_line,
+    lowest_drawn,
+    p_axis,
+)
 
 _MOST_LABELLED = 12
 
 
 def fitted_figure(result: RiskPremiaResult) -> go.Figure | None:
-    """The portfolios that the model misses most are named."""
+    """Draw mean against fitted returns, and name the portfolios that the model misses most."""
     if result.reason:
         return None
     table = 100 * result.fitted
-    named = (
-        (table["mean"] - table["fitted"])
-        .abs()
-        .nlargest(_MOST_LABELLED if len(table) <= _MOST_LABELLED else 6)
-        .index
-    )
+    misses = (table["mean"] - table["fitted"]).abs()
+    named = misses.nlargest(_MOST_LABELLED if len(table) <= _MOST_LABELLED else 6).index
     ends = [float(table.min().min()), float(table.max().max())]
     figure = go.Figure()
-    figure.add_scatter(
-        x=ends,
-        y=ends,
-        mode="lines",
-        line={"color": GREY, "dash": "dash"},
-        name="Mean = fitted",
-        hoverinfo="skip",
-    )
+    figure.add_scatter(x=ends, y=ends, **guide_line("Mean = fitted"))
     figure.add_scatter(
         x=table["fitted"].tolist(),
         y=table["mean"].tolist(),
@@ -46,14 +44,16 @@ def fitted_figure(result: RiskPremiaResult) -> go.Figure | None:
         name="Portfolios",
         cliponaxis=False,
     )
-    figure.update_xaxes(title="Fitted excess return, % a period").update_yaxes(title="Mean excess return, %")
+    figure.update_xaxes(title=f"Fitted excess return, % {per_date(result.sample)}").update_yaxes(
+        title="Mean excess return, %"
+    )
     return framed(
-        figure, f"Mean against fitted returns, {period_text(result.sample)} (R² = {result.r_squared:.2f})"
+        figure, f"Mean against fitted returns\n{period_text(result.sample)}; R² = {result.r_squared:.2f}"
     )
 
 
 def _window(result: ZeroBetaResult) -> tuple[float, float]:
-    """The rates to draw: around the ends of the set if it has some, and else most of the curve."""
+    """Return the rates to draw: around the ends of the set if it has some, and else most of the curve."""
     found, rates = result.rate_set, result.curve["rate"]
     if found is None or not np.isfinite([found.low, found.high]).all():
         return float(rates.quantile(0.12)), float(rates.quantile(0.88))
@@ -85,15 +85,11 @@ def rate_figure(result: ZeroBetaResult) -> go.Figure | None:
         line={"color": BLUE},
         name="p-value",
     )
-    lines = (
-        ([100 * left, 100 * right], [result.cutoff] * 2, GREY, f"Cut-off {result.cutoff:g}"),
-        ([100 * result.estimate] * 2, [floor, 1], SET, f"Estimate {100 * result.estimate:.2f}"),
-    )
-    for x, y, colour, name in lines:
-        line = {"color": colour, "dash": "dash", "width": 1.5}
-        figure.add_scatter(x=x, y=y, mode="lines", line=line, name=name, hoverinfo="skip")
+    estimate, cutoff = 100 * result.estimate, result.cutoff
+    figure.add_scatter(x=[100 * left, 100 * right], y=[cutoff] * 2, **guide_line(f"Cut-off {cutoff:g}"))
+    figure.add_scatter(x=[estimate] * 2, y=[floor, 1], **guide_line(f"Estimate {estimate:.2f}", SET))
     figure.update_yaxes(axis).update_xaxes(
-        title="γ, % a period over the risk-free rate", range=[100 * left, 100 * right]
+        title=f"γ, % {per_date(result.sample)} over the risk-free rate", range=[100 * left, 100 * right]
     )
-    title = f"P-value of each zero-beta rate, {result.family.phrase} errors, {period_text(result.sample)}"
+    title = f"P-value of each zero-beta rate\n{result.family.label} errors, {period_text(result.sample)}"
     return framed(figure, title, 430)

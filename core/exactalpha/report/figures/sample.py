@@ -13,7 +13,7 @@ _MOST_POINTS_DRAWN = 2000
 
 
 def cumulative_figure(sample: Sample) -> go.Figure:
-    """What 1 grows to at each column's excess return. A line breaks where a value is missing."""
+    """Return what 1 grows to at each column's excess return. A line breaks where a value is missing."""
     index = sample.returns.index
     rows = np.unique(np.linspace(0, len(index) - 1, _MOST_POINTS_DRAWN).round().astype(int))
     x = index[rows].to_timestamp() if isinstance(index, pd.PeriodIndex) else index[rows]
@@ -22,13 +22,7 @@ def cumulative_figure(sample: Sample) -> go.Figure:
     for table, line in ((sample.factors, {"width": 2.5, "dash": "dot"}), (drawn, {"width": 1.2})):
         for name, growth in _growth(table).iloc[rows].items():
             colour = qualitative.Plotly[len(figure.data) % len(qualitative.Plotly)]
-            figure.add_scatter(
-                x=x,
-                y=growth,
-                name=as_text(name),
-                mode="lines",
-                line=line | {"color": colour},
-            )
+            figure.add_scatter(x=x, y=growth, name=as_text(name), mode="lines", line=line | {"color": colour})
     some = f", first {drawn.shape[1]} portfolios" if drawn.shape[1] < sample.returns.shape[1] else ""
     return figure.update_traces(yhoverformat=".4g").update_layout(
         title={"text": f"Growth of 1 at the excess return (factors dotted{some})", "font": {"size": 15}},
@@ -47,7 +41,7 @@ def _growth(returns: pd.DataFrame) -> pd.DataFrame:
 
 
 def _ticks(figure: go.Figure) -> list[float] | None:
-    """Round values for a log axis, whose own ticks would label 20 as "2". None where those do well."""
+    """Return round ticks for a log axis, whose own would label 20 as "2", or None where those do well."""
     values = np.concatenate([line.y for line in figure.data])
     powers = np.log10(values[values > 0])
     if not len(powers) or np.ptp(powers) < 1:

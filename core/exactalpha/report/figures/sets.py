@@ -13,12 +13,12 @@ from exactalpha.procedures.base.registry import FIT, TESTS
 from exactalpha.procedures.base.wording import percent, period_text
 from exactalpha.procedures.fit import FitResult
 from exactalpha.procedures.joint.definition import joint_test
-from exactalpha.report.figures.style import SERIES, dodge, framed, period_axis
+from exactalpha.report.figures.style import ROUND_VALUES, SERIES, dodge, framed, period_axis
 from exactalpha.study.results import Study
 
 
 def sets_figure(study: Study, tests: Sequence[str], family: Family, level: float | None = None) -> go.Figure:
-    """For each subperiod and test, the runs of values that a parameter takes in the set.
+    """Draw the runs of values that a parameter takes in the set, for each subperiod and test.
 
     For a test that is not one of fit, that is the set of its first stage, and `level` is left out.
     """
@@ -38,11 +38,14 @@ def sets_figure(study: Study, tests: Sequence[str], family: Family, level: float
             empty = []
             headlines = study.headlines(test)
             for position, period in enumerate(periods):
-                if (result := headlines[period][family].result) is None or (
-                    fitting := result.confidence_set
-                ) is None:
+                result = headlines[period][family].result
+                if result is None or result.confidence_set is None:
                     continue
-                fitting = result.confidence_set_at(level) if isinstance(result, FitResult) else fitting
+                fitting = (
+                    result.confidence_set_at(level)
+                    if isinstance(result, FitResult)
+                    else result.confidence_set
+                )
                 at = position + 0.7 * dodge(number, len(tests))
                 if fitting.is_empty:
                     empty.append(at)
@@ -53,12 +56,7 @@ def sets_figure(study: Study, tests: Sequence[str], family: Family, level: float
                         f"{TESTS[fitting.test].heading}, {period_text(period)}: "
                         f"{fitting.describe(parameter.name)}"
                     ] * 3
-            style = {
-                "legendgroup": test,
-                "row": panel,
-                "col": 1,
-                "name": TESTS[test].heading,
-            }
+            style = {"legendgroup": test, "row": panel, "col": 1, "name": TESTS[test].heading}
             colour = SERIES[number % len(SERIES)]
             line = {"color": colour, "width": max(2, min(8, 240 // (len(tests) * len(periods))))}
             figure.add_scatter(
@@ -84,16 +82,19 @@ def sets_figure(study: Study, tests: Sequence[str], family: Family, level: float
             )
         figure.update_yaxes(title=f"{parameter.symbol}, {parameter.meaning}", row=panel, col=1)
         if math.isinf(parameter.upper):
-            ticks: dict[float, str] = {
-                v: show(v) for v in (1, 2, 3, 5, 10, 20, 50, 100, 200, 500, 1000) if v <= top / 2
+            ticks: dict[float, str] = {value: show(value) for value in ROUND_VALUES if value <= top / 2}
+            if math.isinf(axis[-1]):
+                ticks[top] = "∞"
+            ends = np.log10([axis[0] / 1.5, 1.3 * top]).tolist()
+            log_axis = {
+                "type": "log",
+                "range": ends,
+                "tickvals": list(ticks),
+                "ticktext": list(ticks.values()),
             }
-            figure.update_yaxes(range=np.log10([axis[0] / 1.5, 1.3 * top]).tolist(), row=panel, col=1)
-            ticks |= {top: "∞"} if math.isinf(axis[-1]) else {}
-            figure.update_yaxes(
-                type="log", tickvals=list(ticks), ticktext=list(ticks.values()), row=panel, col=1
-            )
+            figure.update_yaxes(log_axis, row=panel, col=1)
     figure.update_xaxes(period_axis(periods))
     title = (
-        f"{percent(1 - level)} confidence sets, {family.phrase} errors (× below the grid marks an empty set)"
+        f"{percent(1 - level)} confidence sets, {family.phrase} errors\n× below the grid marks an empty set"
     )
     return framed(figure, title, 180 + 250 * len(varying))

@@ -21,14 +21,17 @@ from exactalpha.report.figures.style import (
     BLUE,
     GREY,
     ORANGE,
+    ROUND_VALUES,
     SET,
     SET_FILL,
     STAR,
     framed,
+    guide_line,
     log_floor,
     p_colours,
     p_ticks,
 )
+from exactalpha.report.writeups.joint import joint_writeup
 
 
 def surface_figure(result: Result, *, three_d: bool = False) -> go.Figure:
@@ -37,27 +40,28 @@ def surface_figure(result: Result, *, three_d: bool = False) -> go.Figure:
         figure = _relief(result, *varying) if three_d else _heatmap(result, *varying)
     else:
         figure = _curve(result, varying[0] if varying else None)
-    title = f"{subject(result)} p-values, {result.family.phrase} errors, {period_text(result.sample)}"
+    title = f"{subject(result)} p-values\n{result.family.label} errors, {period_text(result.sample)}"
     return framed(figure, title, 560 if three_d and len(varying) == 2 else 470)
 
 
 def subject(result: Result) -> str:
     test, method = joint_test(result.test), METHODS[result.method]
-    name = test.label or test.heading
-    return f"{method.label} {test.label.lower() or name}" if method.fit_test and test.group != FIT else name
+    label = joint_writeup(test.name).label
+    name = label or test.heading
+    return f"{method.label} {label.lower() or name}" if method.fit_test and test.group != FIT else name
 
 
 def point_remark(row: Any) -> str:
-    """For the hover text of a row of a surface."""
+    """Return what the hover text of a point of a surface says of its fit."""
     if getattr(row, "screened", False):
-        return "<br>ruled out by the screen"
+        return "<br>its tails do not fit"
     return "<br>in the confidence set" if row.in_set else ""
 
 
 def _screened_marks(x: Iterable[float], y: Iterable[float], size: int) -> go.Scatter:
     marker = {"symbol": "x-thin", "size": size, "line": {"color": "#7a3d00", "width": 0.7}}
     return go.Scatter(
-        x=list(x), y=list(y), mode="markers", marker=marker, name="Ruled out by the screen", hoverinfo="skip"
+        x=list(x), y=list(y), mode="markers", marker=marker, name="Tails do not fit", hoverinfo="skip"
     )
 
 
@@ -77,7 +81,7 @@ def _set_name(result: Result) -> str:
 
 def _sup_marker(result: Result) -> dict[str, Any]:
     return {
-        "name": ("" if METHODS[result.method].needs_fixed_law else "sup ") + evidence(result.p_value),
+        "name": ("" if METHODS[result.method].needs_fixed_law else "largest ") + evidence(result.p_value),
         "mode": "markers",
         "hoverinfo": "name",
         "marker": {"symbol": "star", "size": 17, "color": STAR, "line": {"color": "#222", "width": 1}},
@@ -85,7 +89,7 @@ def _sup_marker(result: Result) -> dict[str, Any]:
 
 
 def positions(values: Array) -> Array:
-    """Where a parameter's values are drawn: ∞ sits past the rest."""
+    """Return where a parameter's values are drawn: ∞ sits past the rest."""
     return np.where(np.isinf(values), 2 * values[np.isfinite(values)].max(), values)
 
 
@@ -126,14 +130,8 @@ def _curve(result: Result, parameter: Parameter | None) -> go.Figure:
             text=labels,
             hovertemplate=f"%{{text}}<br>{name} %{{y:.3f}}<extra></extra>",
         )
-    figure.add_scatter(
-        x=edges[[0, -1]].tolist(),
-        y=[result.cutoff] * 2,
-        mode="lines",
-        line={"color": ORANGE, "dash": "dash"},
-        name=f"Cut-off {result.cutoff:g}",
-        hoverinfo="skip",
-    )
+    cutoff_line = guide_line(f"Cut-off {result.cutoff:g}", ORANGE)
+    figure.add_scatter(x=edges[[0, -1]].tolist(), y=[result.cutoff] * 2, **cutoff_line)
     if len(screened := _screened(result)):
         figure.add_trace(_screened_marks(x[screened.index], screened["p_value"], 9))
     if result.sup_at is not None:
@@ -146,7 +144,7 @@ def _curve(result: Result, parameter: Parameter | None) -> go.Figure:
     if parameter is None:
         return figure.update_xaxes(tickvals=[0], ticktext=labels)
     if unbounded:
-        round_values = [v for v in (1, 2, 3, 5, 10, 20, 50, 100, 200, 500, 1000) if x[0] <= v < x[-1]]
+        round_values = [v for v in ROUND_VALUES if x[0] <= v < x[-1]]
         marks = dict(zip(x, values, strict=True)) if len(x) < 10 else {v: v for v in round_values}
         marks[x[-1]] = values[-1]
         figure.update_xaxes(type="log", tickvals=list(marks), ticktext=[show(v) for v in marks.values()])

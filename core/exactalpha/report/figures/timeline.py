@@ -26,13 +26,22 @@ from exactalpha.study.answer.assumptions import alpha_tests
 from exactalpha.study.results import Study, first_result
 
 
+def _series(test: DistributionFreeTest, result: Any) -> dict[str, float | None]:
+    """Return a test's p-values under the names that they have in a chart."""
+    p_values = test.p_values(result)
+    return {
+        f"{test.heading}, {method}" if len(p_values) > 1 else test.heading: p
+        for method, p in p_values.items()
+    }
+
+
 def by_family_and_test(
     study: Study,
     entries: Mapping[Family, Entry],
     free: Mapping[DistributionFreeTest, Any],
     name: str | None = None,
 ) -> dict[str, float | None]:
-    """One subperiod's p-values, by the name of each series. `entries` are of the main test, or `name`."""
+    """Return one subperiod's p-values by series. `entries` are of the main test, or of `name`."""
     p_values = {
         joint_test(name or main_test()).exact_label: exact_p_value(first_result(entries)) if entries else None
     }
@@ -40,7 +49,7 @@ def by_family_and_test(
         result = entries[family].result if entries else None
         p_values[label] = result.p_value if result else None
     for test, result in free.items():
-        p_values |= test.series(result)
+        p_values |= _series(test, result)
     return p_values
 
 
@@ -56,7 +65,9 @@ def contradicted(study: Study, only: str | None) -> dict[Sample, set[str]]:
             period: {study.labels[family] for family in row if fits(row[family].result) is False}
             for period, row in rows
         }
-    series = {test.label: list(test.series(results[0])) for test, results in study.distribution_free.items()}
+    series = {
+        test.heading: list(_series(test, results[0])) for test, results in study.distribution_free.items()
+    }
     return {
         period: {
             name
@@ -69,9 +80,9 @@ def contradicted(study: Study, only: str | None) -> dict[Sample, set[str]]:
 
 
 def timeline_figure(study: Study, only: str | None = None) -> go.Figure:
-    """The p-values of zero alphas, or of one joint test, by subperiod. A line breaks where there is none."""
+    """Draw the p-values of zero alphas, or of one joint test, by subperiod. A line breaks at a blank."""
     headlines, periods, count = study.headlines(only), study.windows, len(study.windows)
-    free, doubted = {} if only else study.distribution_free, contradicted(study, only)
+    free, contradicted_series = {} if only else study.distribution_free, contradicted(study, only)
     series = by_series(
         [
             by_family_and_test(
@@ -81,13 +92,13 @@ def timeline_figure(study: Study, only: str | None = None) -> go.Figure:
             if period is not study.whole
         ]
     )
-    dotted = {name for test, results in free.items() for name in test.series(results[0])}
+    dotted = {name for test, results in free.items() for name in _series(test, results[0])}
     figure, axis = go.Figure(), p_axis(study.level, study.replications)
     for number, (name, values) in enumerate(series.items()):
         if all(value is None for value in values):
             continue
         symbol = SYMBOLS[number % len(SYMBOLS)]
-        symbols = [f"{symbol}-open" if name in doubted[period] else symbol for period in periods]
+        symbols = [f"{symbol}-open" if name in contradicted_series[period] else symbol for period in periods]
         figure.add_scatter(
             x=list(range(count)),
             y=[None if value is None else max(value, lowest_drawn(axis)) for value in values],
@@ -109,5 +120,5 @@ def timeline_figure(study: Study, only: str | None = None) -> go.Figure:
         figure.add_scatter(x=[-0.5, count - 0.5], y=[cutoff] * 2, **style)
     figure.update_yaxes(axis).update_xaxes(period_axis(periods))
     subject = joint_test(only).phrase if only else "zero alphas"
-    title = f"P-values of {subject} through time (hollow: an assumption fails)"
+    title = f"P-values of {subject}\nThrough time; hollow where an assumption fails"
     return framed(figure, title).update_layout(margin={"b": 120})

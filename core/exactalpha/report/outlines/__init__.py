@@ -32,3 +32,7 @@ def _of_screen(screen: AlphaScreen) -> Outline:
 
 
 outline_of.register(Sort, SortOutline)
+
+
+def first_chart(result: Reported) -> object:
+    return outline_of(result).charts()[0].draw()

@@ -7,7 +7,8 @@ from typing import ClassVar, NamedTuple
 import pandas as pd
 from plotly.graph_objects import Figure
 
-from exactalpha.procedures.base.definition import Exhibit
+from exactalpha.errors import reworded
+from exactalpha.report.tables.exhibit import Exhibit
 from exactalpha.report.tables.verdicts import Grid
 
 
@@ -84,7 +85,8 @@ class Outline(ABC):
         """Return the evidence as a report has it."""
 
     @abstractmethod
-    def tidy_tables(self) -> dict[str, pd.DataFrame]: ...
+    def sheets(self) -> dict[str, pd.DataFrame]:
+        """Return the workbook's tables of numbers: the tidy ones, and any that are laid out for people."""
 
     @abstractmethod
     def table_names(self) -> list[str]:
@@ -101,6 +103,15 @@ class Outline(ABC):
     @abstractmethod
     def methods(self) -> tuple[str, list[str]]:
         """Return a paragraph that can go into a paper, and its references."""
+
+    def method_findings(self) -> list[Finding]:
+        paragraph, references = self.methods()
+        return [Finding("Methods", paragraph), Finding("References", " ".join(references))]
+
+    def answer(self) -> list[Finding]:
+        """Return the warnings, the headline and the findings, as a document has them."""
+        warnings = [Finding("Warning", text) for text in self.warnings(reworded)]
+        return [*warnings, *self.headline(), *self.findings()]
 
     @abstractmethod
     def notes(self) -> list[str]: ...

@@ -4,20 +4,18 @@ from collections.abc import Iterator
 from functools import partial
 
 from exactalpha.errors import listing
-from exactalpha.procedures.base.definition import Exhibit
-from exactalpha.procedures.base.registry import (
-    TESTS,
-    arch_test,
-    main_test,
-)
+from exactalpha.procedures.base.registry import TESTS, arch_test, main_test
 from exactalpha.procedures.base.wording import capitalized, period_text, sizes_text
 from exactalpha.report.figures.findings import findings_figure
 from exactalpha.report.outlines.outline import Chart, Finding, paragraphs
 from exactalpha.report.outlines.study import StudyOutline
+from exactalpha.report.tables.exhibit import Exhibit
 from exactalpha.report.tables.printed import joint_results
 from exactalpha.report.text import dependence, families
 from exactalpha.report.text.caveats import OVERLAP, close_call_sentence
 from exactalpha.report.text.conclusions import by_family
+from exactalpha.report.writeups.joint import featured
+from exactalpha.report.writeups.separate import writeup_of
 
 
 class PapersOutline(StudyOutline):
@@ -40,7 +38,7 @@ class PapersOutline(StudyOutline):
         }
         doubts = {
             "Close calls": [close_call_sentence(study)],
-            "Doubts": [*families.on_dependence(study), OVERLAP if study.overlaps else ""],
+            "Dependence": [*families.on_dependence(study), OVERLAP if study.overlaps else ""],
         }
         return [*paragraphs(model), *self.further_findings(), *paragraphs(doubts)]
 
@@ -48,14 +46,17 @@ class PapersOutline(StudyOutline):
         study = self.study
         if study.any_result(main_test()) or any(study.distribution_free.values()):
             return [Chart("P-values of zero alphas", partial(findings_figure, study))]
-        featured = [test.name for test in study.featured if study.any_result(test.name)]
-        return [Chart("P-values", partial(findings_figure, study, name)) for name in featured[:1]]
+        tested = [test.name for test in featured(study) if study.any_result(test.name)]
+        return [Chart("P-values", partial(findings_figure, study, name)) for name in tested[:1]]
 
     def details(self) -> Iterator[Finding | Exhibit]:
         study = self.study
         for position, (period, entries) in enumerate(study.by_period.items()):
             lines = [f"Not computed. {entry.reason}" for entry in entries if entry.reason]
-            lines += [test.sentence(results[position]) for test, results in study.by_separate_test.items()]
+            lines += [
+                writeup_of(test).sentence(results[position])
+                for test, results in study.by_separate_test.items()
+            ]
             title = f"{period_text(period)}: {sizes_text(period)}"
             yield Exhibit(title, joint_results(study, period), "\n".join(dict.fromkeys(lines)))
         yield from self.printed_exhibits()
@@ -63,9 +64,7 @@ class PapersOutline(StudyOutline):
         lines += dependence.rejection_lines(study)
         if dependence.has_arch(study) and not any(test.allows_arch for test in study.distribution_free):
             remedy = arch_test()
-            lines.append(
-                f"{capitalized(remedy.title)} allows volatility clustering: add {remedy.name} to --tests."
-            )
+            lines.append(f"{capitalized(remedy.title)} allows volatility clustering: add it to the tests.")
         lines += [f"Note: {note}" for note in self.notes()]
         factors = listing(study.periods[0].factors.columns, 30) or "none"
         yield Finding("", "\n".join([*lines, f"Factors: {factors}. Level {study.level:g}."]))

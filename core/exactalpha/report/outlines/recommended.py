@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from functools import partial
 
-from exactalpha.procedures.base.definition import Exhibit
 from exactalpha.procedures.base.registry import TESTS
 from exactalpha.procedures.base.verdicts import NOT_REJECTED, PENDING, REJECTED, evidence
 from exactalpha.procedures.base.wording import p_text, time_unit, yearly
@@ -11,13 +10,14 @@ from exactalpha.report.figures.answer import alphas_figure, verdicts_figure
 from exactalpha.report.outlines.outline import Chart, Finding, KeyFigure, paragraphs
 from exactalpha.report.outlines.study import StudyOutline
 from exactalpha.report.tables import answer as tables
+from exactalpha.report.tables.exhibit import Exhibit
 from exactalpha.report.text import caveats, one_period, windows
 from exactalpha.report.text.methods import methods_paragraph
 from exactalpha.study.results import Study
 
 
 class RecommendedOutline(StudyOutline):
-    """It also outlines a run in progress, from its plan with the verdicts so far."""
+    """The outline of a finished study, or of a run in progress: its plan with the verdicts so far."""
 
     is_brief = True
 
@@ -104,9 +104,7 @@ class RecommendedOutline(StudyOutline):
         for note in self.notes():
             if not any(note in exhibit.legend for exhibit in shown):
                 yield Finding("Note", note)
-        paragraph, references = self.methods()
-        yield Finding("Methods", paragraph)
-        yield Finding("References", " ".join(references))
+        yield from self.method_findings()
 
     def methods(self) -> tuple[str, list[str]]:
         return methods_paragraph(self.study)

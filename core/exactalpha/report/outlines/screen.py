@@ -5,8 +5,7 @@ from functools import partial
 
 import pandas as pd
 
-from exactalpha.errors import Caution, counted, listing
-from exactalpha.procedures.base.definition import Exhibit
+from exactalpha.errors import Caution, counted, listing, reworded
 from exactalpha.procedures.base.wording import (
     capitalized,
     p_text,
@@ -19,6 +18,7 @@ from exactalpha.procedures.base.wording import (
 from exactalpha.report.export.script import screen_script
 from exactalpha.report.outlines.outline import Chart, Finding, KeyFigure, Outline, Section, paragraphs
 from exactalpha.report.screen import figures, sentences, tables
+from exactalpha.report.tables.exhibit import Exhibit
 from exactalpha.screening.errors import COSINE, ERRORS
 from exactalpha.screening.result import AlphaScreen
 from exactalpha.screening.tables import TABLES, stamp
@@ -85,13 +85,12 @@ class ScreenOutline(Outline):
     def details(self) -> Iterator[Finding | Exhibit]:
         yield from (*self.checks(), *self._all_series())
         yield from (Finding("Note", note) for note in self.notes())
-        paragraph, references = self.methods()
-        yield from (Finding("Methods", paragraph), Finding("References", " ".join(references)))
+        yield from self.method_findings()
 
     def sections(self) -> list[Section]:
         return [Section("The series", "", [*self._all_series()])]
 
-    def tidy_tables(self) -> dict[str, pd.DataFrame]:
+    def sheets(self) -> dict[str, pd.DataFrame]:
         return self.screen.tables()
 
     def table_names(self) -> list[str]:
@@ -123,7 +122,7 @@ class ScreenOutline(Outline):
             ("Seed", str(settings.seed)),
             ("Data fingerprint", screen.fingerprint),
             ("Version", f"exactalpha {screen.version}"),
-            *(("Data", note) for note in screen.sample.notes),
+            *(("Data", reworded(note)) for note in screen.sample.notes),
         ]
 
     def source(self) -> str:

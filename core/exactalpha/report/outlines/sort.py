@@ -7,11 +7,11 @@ from functools import partial
 import pandas as pd
 
 from exactalpha.errors import Caution
-from exactalpha.procedures.base.definition import Exhibit
 from exactalpha.procedures.base.wording import p_text, signed
 from exactalpha.report.export.script import sort_script
 from exactalpha.report.outlines.outline import Chart, Finding, KeyFigure, Outline, Section, paragraphs
 from exactalpha.report.sort import figures, sentences, tables
+from exactalpha.report.tables.exhibit import Exhibit
 from exactalpha.sorting.result import TABLES, Sort
 
 
@@ -78,14 +78,14 @@ class SortOutline(Outline):
         curve = Chart("Specification curve", partial(figures.curve_figure, self.sort))
         return [] if self.sort.forks is None else [Section("Does it survive the choices?", "", [curve])]
 
-    def tidy_tables(self) -> dict[str, pd.DataFrame]:
+    def sheets(self) -> dict[str, pd.DataFrame]:
         return self.sort.tables()
 
     def table_names(self) -> list[str]:
         return list(TABLES)
 
     def travelling_table(self, name: str) -> pd.DataFrame:
-        """The portfolios get no further columns, so that their file reads as it is."""
+        """Return a stamped table. The portfolios get no stamp, so that their file reads as it is."""
         table, sort = self.sort.tables()[name], self.sort
         stamp = {"recipe": sort.recipe.describe(), "fingerprint": sort.fingerprint, "version": sort.version}
         return table if name == "portfolios" else table.assign(**stamp)

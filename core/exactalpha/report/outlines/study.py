@@ -8,25 +8,26 @@ import pandas as pd
 from exactalpha import presentation
 from exactalpha.data.sample import Sample
 from exactalpha.errors import counted, listing
-from exactalpha.procedures.base.definition import Exhibit
 from exactalpha.procedures.base.registry import DIAGNOSTICS, main_test
 from exactalpha.procedures.base.wording import capitalized, period_text
 from exactalpha.procedures.joint.result import Result
 from exactalpha.report.export.script import script_text
 from exactalpha.report.figures.alphas import grid_figure
 from exactalpha.report.figures.explorer import paired_figure
-from exactalpha.report.figures.models import models_figure
 from exactalpha.report.figures.sets import sets_figure
 from exactalpha.report.outlines.outline import Chart, Finding, Outline, Section, paragraphs
 from exactalpha.report.tables import exhibits, verdicts
+from exactalpha.report.tables.exhibit import Exhibit
 from exactalpha.report.tables.pairs import ranking_sentences
 from exactalpha.report.tables.portfolios import intervals_exhibit, widest_results
 from exactalpha.report.tables.rates import most_rejecting, rates_exhibit
 from exactalpha.report.text import caveats, dependence, provenance
 from exactalpha.report.text.conclusions import by_family, over_periods
+from exactalpha.report.writeups.joint import featured, joint_writeup
+from exactalpha.report.writeups.separate import writeup_of
 from exactalpha.study.results import Study
 from exactalpha.study.tables import tidy
-from exactalpha.study.tables.alphas import all_alphas
+from exactalpha.study.tables.alphas import all_alphas, alpha_grids
 
 _MOST_PORTFOLIOS_PRINTED = 50
 
@@ -49,8 +50,12 @@ class StudyOutline(Outline):
         grid = verdicts.verdict_grid(self.study)
         return (grid, verdicts.grid_exhibit(self.study, grid)) if any(grid.values()) else None
 
-    def tidy_tables(self) -> dict[str, pd.DataFrame]:
-        return self.study.tables()
+    def sheets(self) -> dict[str, pd.DataFrame]:
+        tables = self.study.tables() | {"alphas_by_sort": alpha_grids(self.study)}
+        for table in tables.values():
+            for errors in [name for name in table.columns if name.endswith("_se") and "estimate" in table]:
+                table[f"{errors.removesuffix('_se')}_t"] = table["estimate"] / table[errors]
+        return tables
 
     def remarks(self) -> list[str]:
         return [] if self.is_brief else caveats.reasons(self.study)
@@ -87,18 +92,18 @@ class StudyOutline(Outline):
             topics["Which model"] = ranking_sentences(study.comparison)
         for test, results in study.by_separate_test.items():
             if not test.is_of_alphas:
-                sentence = test.finding(results[study.periods.index(period)])
+                sentence = writeup_of(test).finding(results[study.periods.index(period)])
                 topics[capitalized(test.group.replace("_", " "))] = [when + sentence]
-        for joint in study.featured:
+        for joint in featured(study):
             if joint.name in study.further_tests and joint.name != main_test():
                 shown = [
                     result for result in exhibits.in_detail(study, joint.name) if result.sample is period
                 ]
-                addenda = filter(None, map(joint.addendum, shown))
+                addenda = filter(None, map(joint_writeup(joint.name).addendum, shown))
                 topics[joint.heading] = [*by_family(study, joint.name), *(when + text for text in addenda)]
         for free in study.distribution_free:
             if free.name in study.further_tests:
-                topics[f"{free.label}s"] = over_periods(study, free)
+                topics[f"{free.heading}s"] = over_periods(study, free)
         if set(study.tests_in(DIAGNOSTICS)) & set(study.further_tests):
             topics["Diagnostics"] = [dependence.diagnostics_sentence(study)]
         return paragraphs(topics)
@@ -108,9 +113,8 @@ class StudyOutline(Outline):
         study, period = self.study, self.study.main_period
         shown = list(exhibits.of_further_tests(study))
         if period is not None and period.returns.shape[1] <= _MOST_PORTFOLIOS_PRINTED:
-            shown[:0] = (
-                table for alphas in all_alphas(study, [period]) for table in exhibits.of_alphas(alphas)
-            )
+            for alphas in all_alphas(study, [period]):
+                shown = [*exhibits.of_alphas(alphas), *shown]
         for exhibit in shown:
             yield exhibit._replace(table=exhibit.table.loc[:, [name[0] != "Betas" for name in exhibit.table]])
 
@@ -137,7 +141,7 @@ class StudyOutline(Outline):
             Section("Which portfolios?", "", self._alphas(covering)),
             Section("Tables", "", list(exhibits.exhibits(study))),
             Section("Through time", "", _charts(partial(sets_figure, study, [main_test()]), grids)),
-            Section("Which model?", "", _charts(partial(models_figure, study.models), compared)),
+            Section("Which model?", "", _charts(partial(presentation.figure, study.comparison), compared)),
             Section("Alphas by subperiod", which, self._alphas(others)),
             Section("Intervals for the alphas", family, intervals),
             Section("Charts of the further tests", which, _charts(presentation.own_figure, further)),

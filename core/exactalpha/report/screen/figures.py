@@ -1,22 +1,15 @@
 """A screen's charts."""
 
-import pandas as pd
 import plotly.graph_objects as go
 
 from exactalpha.errors import counted
 from exactalpha.procedures.base.wording import percent, time_unit
-from exactalpha.report.figures.style import BLUE, GREY, ORANGE, as_text, framed
+from exactalpha.report.figures.style import BLUE, GREY, ORANGE, add_band, as_text, framed
 from exactalpha.screening.result import AlphaScreen
 from exactalpha.screening.sheet import cumulative_alpha, rolling_alpha
 
 _HEIGHT = 330
 _MOST_MARKERS = 1500  # of each kind
-_BAND = "rgba(138, 143, 152, 0.25)"
-
-
-def _band(figure: go.Figure, x: pd.Series, low: pd.Series, high: pd.Series, name: str) -> None:
-    outline = {"x": [*x, *x[::-1]], "y": [*low, *high[::-1]], "mode": "lines", "line": {"width": 0}}
-    figure.add_scatter(**outline, fill="toself", fillcolor=_BAND, name=name, hoverinfo="skip")
 
 
 def _titled(figure: go.Figure, title: str, x: str, y: str) -> go.Figure:
@@ -25,13 +18,8 @@ def _titled(figure: go.Figure, title: str, x: str, y: str) -> go.Figure:
 
 def luck_figure(screen: AlphaScreen) -> go.Figure:
     luck, figure = screen.luck, go.Figure()
-    _band(
-        figure,
-        luck["expected"],
-        luck["low"],
-        luck["high"],
-        f"Luck, {percent(1 - 2 * screen.settings.level)} band",
-    )
+    name = f"Luck, {percent(1 - 2 * screen.settings.level)} band"
+    add_band(figure, luck["expected"], luck["low"], luck["high"], name)
     figure.add_scatter(
         x=luck["expected"].tolist(),
         y=luck["observed"].tolist(),
@@ -86,7 +74,7 @@ def rolling_figure(screen: AlphaScreen) -> go.Figure | None:
     alpha, low, high = (
         100 * (screen.sample.dates_a_year or 1) * windows[name] for name in ("alpha", "low", "high")
     )
-    _band(figure, windows["end"], low, high, f"{percent(1 - screen.settings.level)} interval")
+    add_band(figure, windows["end"], low, high, f"{percent(1 - screen.settings.level)} interval")
     name = f"The last {counted(int(windows['nobs'].iloc[0]), 'date')}"
     figure.add_scatter(
         x=list(windows["end"]), y=alpha.tolist(), line={"color": BLUE}, mode="lines", name=name

@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from exactalpha.docstrings import REFERENCES
 from exactalpha.errors import counted, listing
 from exactalpha.procedures.alphas import BETA
+from exactalpha.procedures.base.docstrings import REFERENCES
 from exactalpha.procedures.base.verdicts import evidence
 from exactalpha.procedures.base.wording import percent, signed, time_unit, yearly
 from exactalpha.screening.errors import COSINE, ERRORS
@@ -38,7 +38,7 @@ def discoveries(screen: AlphaScreen) -> str:
     by_holm, by_chance = int((table["holm_p_value"] <= level).sum()), level * len(table)
     found = f"{_have(positive)} a positive alpha and {_have(negative)} a negative one"
     left = f"{by_holm:,}" if by_holm else "none"
-    stricter = f" Holm's adjustment, which guards against any false name, leaves {left}."
+    stricter = f" Holm's adjustment, which guards against even one false discovery, leaves {left}."
     return (
         f"Of {len(table):,} series tested, {found if positive or negative else 'none has an alpha'}, at a "
         f"false discovery rate of {percent(level)}.{stricter if positive or negative else ''} Tested one by "
@@ -95,7 +95,7 @@ def among_the_others(screen: AlphaScreen, name: str) -> str:
     outcome = "is named" if q_value <= screen.settings.level else "is not named"
     return (
         f"Allowing for the search among {len(screen.table):,} series, it {outcome} "
-        f"({evidence(q_value).replace('p', 'q')}). The figures below are of this series by itself."
+        f"({evidence(q_value, symbol='q')}). The figures below are of this series by itself."
     )
 
 

@@ -3,9 +3,9 @@
 import pandas as pd
 
 from exactalpha.procedures.alphas import BETA
-from exactalpha.procedures.base.definition import Exhibit
 from exactalpha.procedures.base.verdicts import starred
 from exactalpha.procedures.base.wording import capitalized, p_text, percent, signed, time_unit, yearly
+from exactalpha.report.tables.exhibit import Exhibit
 from exactalpha.screening.errors import ERRORS
 from exactalpha.screening.result import AlphaScreen
 from exactalpha.screening.sheet import Sheet

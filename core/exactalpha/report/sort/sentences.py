@@ -4,8 +4,8 @@ import math
 
 import pandas as pd
 
-from exactalpha.docstrings import REFERENCES
 from exactalpha.errors import listing
+from exactalpha.procedures.base.docstrings import REFERENCES
 from exactalpha.procedures.base.verdicts import evidence
 from exactalpha.procedures.base.wording import signed
 from exactalpha.sorting.forks import effects

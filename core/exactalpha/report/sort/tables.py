@@ -4,11 +4,11 @@ import math
 
 import pandas as pd
 
-from exactalpha.procedures.base.definition import Exhibit
 from exactalpha.procedures.base.verdicts import starred
 from exactalpha.procedures.base.wording import signed
 from exactalpha.report.sort.sentences import LEVEL
 from exactalpha.report.tables.alphas import across_exhibit
+from exactalpha.report.tables.exhibit import Exhibit
 from exactalpha.sorting.result import SPREAD, Sort
 from exactalpha.study.tables.models import MEAN
 
@@ -39,13 +39,13 @@ def main_exhibit(sort: Sort) -> Exhibit:
     if len(names) > _MOST_ACROSS or len(sort.recipe.by) > 1:
         names = [] if len(sort.recipe.by) > 1 else [*names[:5], *names[-5:]]
     if len(sort.alphas):
-        _, cells, legend = across_exhibit(sort.alphas, title)
+        _, cells, legend = across_exhibit(sort.alphas, title, "a month")
     else:
         means = (100 * sort.returns.join(sort.spread).mean()).map(lambda value: signed(value, ".2f"))
-        cells, legend = means.to_frame("Total return").T, "In percent a month."
+        cells, legend = means.to_frame("Total return").T, "In % a month."
     cost = pd.DataFrame({SPREAD: signed(100 * sort.break_even_cost, ".2f")}, ["Break-even cost %"])
     cells = pd.concat([cells, *([_holdings(sort)] if names else []), cost]).reindex(columns=[*names, SPREAD])
-    legend = f"{sort.recipe.describe()}. {legend.replace('a period', 'a month')} {_HOLDINGS if names else ''}"
+    legend = f"{sort.recipe.describe()}. {legend} {_HOLDINGS if names else ''}"
     return Exhibit(title, cells.fillna("").rename_axis(""), legend.strip())
 
 

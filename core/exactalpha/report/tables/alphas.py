@@ -5,9 +5,9 @@ import pandas as pd
 from exactalpha.data.sample import Sample
 from exactalpha.errors import counted, listing
 from exactalpha.procedures.alphas import ASSUMPTIONS, BETA
-from exactalpha.procedures.base.definition import Exhibit
 from exactalpha.procedures.base.verdicts import starred
-from exactalpha.procedures.base.wording import in_percent, percent, period_text, signed
+from exactalpha.procedures.base.wording import in_percent, per_date, percent, period_text, signed
+from exactalpha.report.tables.exhibit import Exhibit
 from exactalpha.study.tables.alphas import Alphas
 from exactalpha.study.tables.models import MEAN
 
@@ -17,7 +17,7 @@ def _starred(p_values: pd.Series, level: float) -> list[str]:
 
 
 def regression_cells(table: pd.DataFrame, p_values: dict[tuple[str, str], str], level: float) -> pd.DataFrame:
-    """As text. `p_values` has the heading of each column of p-values."""
+    """Write a table of regressions as text. `p_values` has the heading of each column of p-values."""
 
     def fixed(column: str) -> pd.Series:
         return table[column].map(lambda value: signed(value, ".2f"))
@@ -39,7 +39,7 @@ def alphas_exhibit(alphas: Alphas) -> Exhibit:
     portfolios = counted(period.returns.shape[1], "portfolio")
     p_values = {("Holm", "p"): "holm_p_value", ("By blocks", "p"): "block_p_value"}
     legend = [
-        f"{_model(period)}; alphas in percent a period. "
+        f"{_model(period)}; alphas in % {per_date(period)}. "
         f"NW is Newey and West's t with {counted(table.attrs['lags'], 'lag')}, "
         f"which is asymptotic. The p-values are adjusted for {portfolios}: * marks an "
         f"alpha at the familywise {percent(level)} level.",
@@ -54,14 +54,13 @@ def alphas_exhibit(alphas: Alphas) -> Exhibit:
         cells.insert(1, ("Cosine", "t"), table["cosine_t"].map(lambda t: signed(t, ".2f")))
         cells.insert(2, ("Cosine", "p"), _starred(table["cosine_holm_p_value"], level))
         legend.insert(
-            1,
-            "The cosine t allows serial correlation; the answer names portfolios by its p, which is Holm's.",
+            1, "The cosine t allows for serial correlation, and the answer names portfolios by its p-value."
         )
     return Exhibit(f"Alphas and betas, {period_text(period)}", cells, " ".join(legend))
 
 
 def sort_exhibit(alphas: Alphas) -> Exhibit | None:
-    """The alphas beside their t-statistics, in the layout of Fama and French's tables."""
+    """Return the alphas beside their t-statistics, in the layout of Fama and French's tables."""
     if alphas.grid is None:
         return None
     panels = {
@@ -72,13 +71,13 @@ def sort_exhibit(alphas: Alphas) -> Exhibit | None:
     legend = (
         f"{_model(alphas.period)}. "
         f"Rows by {rows} and columns by {columns}, each from low to high, as the portfolios' names have "
-        f"them. Alphas in percent a period; t with {counted(alphas.table.attrs['lags'], 'lag')}, not "
-        "adjusted across portfolios."
+        f"them. Alphas in % {per_date(alphas.period)}; t with {counted(alphas.table.attrs['lags'], 'lag')}, "
+        "not adjusted across portfolios."
     )
     return Exhibit(f"Alphas by sort, {period_text(alphas.period)}", pd.concat(panels, axis=1), legend)
 
 
-def across_exhibit(alphas: pd.DataFrame, title: str) -> Exhibit:
+def across_exhibit(alphas: pd.DataFrame, title: str, unit: str) -> Exhibit:
     """Lay out one period's `ModelComparison.alphas` as papers do: the portfolios across, the models down."""
     portfolios, rows, labels = list(dict.fromkeys(alphas["portfolio"])), [], []
     for model, part in alphas.groupby("model", sort=False):
@@ -88,7 +87,7 @@ def across_exhibit(alphas: pd.DataFrame, title: str) -> Exhibit:
         labels += ["Excess return" if model == MEAN else f"{model} alpha", ""]
     first = alphas.iloc[0]
     legend = (
-        f"In percent a period, {first['start']} to {first['end']}. In parentheses, Newey and West's "
+        f"In % {unit}, {first['start']} to {first['end']}. In parentheses, Newey and West's "
         f"t-statistics with {counted(int(first['lags']), 'lag')}, which are not adjusted across portfolios."
     )
     return Exhibit(title, pd.DataFrame(rows, pd.Index(labels, name=""), portfolios), legend)

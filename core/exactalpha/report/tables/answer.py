@@ -1,9 +1,6 @@
 """The tables of the recommended analysis: the verdicts, and the tests and checks behind them."""
 
-import pandas as pd
-
 from exactalpha.errors import counted, listing
-from exactalpha.procedures.base.definition import Exhibit
 from exactalpha.procedures.base.registry import TESTS
 from exactalpha.procedures.base.verdicts import (
     CLOSE,
@@ -26,6 +23,7 @@ from exactalpha.procedures.base.wording import (
 from exactalpha.procedures.diagnostics import diagnostic
 from exactalpha.procedures.joint.confidence import ConfidenceSet
 from exactalpha.report.tables.by_subperiod import projection
+from exactalpha.report.tables.exhibit import Exhibit, by_row
 from exactalpha.report.tables.verdicts import verdict_grid
 from exactalpha.study.answer.assumptions import alpha_tests, deciding_checks, is_not_normal
 from exactalpha.study.answer.checks import fitting_set
@@ -33,10 +31,6 @@ from exactalpha.study.answer.verdict import Verdict
 from exactalpha.study.results import Study
 
 _YES_OR_NO = {True: "yes", False: "no", None: NOT_CHECKED}
-
-
-def _by_row(rows: dict[str, dict[str, str]], heading: str) -> pd.DataFrame:
-    return pd.DataFrame.from_dict(rows, orient="index").rename_axis(heading)
 
 
 def lead_label(study: Study, found: Verdict) -> str:
@@ -58,7 +52,7 @@ def verdicts_exhibit(study: Study) -> Exhibit:
         period_text(found.period): {
             "Verdict": found.verdict,
             "p": p_text(found.lead.p_value) if found.lead else "–",
-            "Lead test": lead_label(study, found),
+            "Test": lead_label(study, found),
             "Exact": _YES_OR_NO[found.is_exact] if found.lead else "–",
             "Firm": found.firmness if found.awaited else _YES_OR_NO[found.is_firm],
             "Mean |α|": yearly(found.mean_absolute_alpha, found.period),
@@ -73,7 +67,7 @@ def verdicts_exhibit(study: Study) -> Exhibit:
         f"Alphas in % {unit}. The information ratio ({unit}) has approximate bounds, each at "
         f"{percent(1 - study.level)}."
     )
-    return Exhibit(f"Verdicts at the {percent(study.level)} level", _by_row(rows, "Period"), legend)
+    return Exhibit(f"Verdicts at the {percent(study.level)} level", by_row(rows, "Period"), legend)
 
 
 def tests_exhibit(study: Study) -> Exhibit:
@@ -87,7 +81,7 @@ def tests_exhibit(study: Study) -> Exhibit:
         legend = (
             f"P-values. * rejects the model; {MISFIT} the data contradict an assumption of the test; {close}"
         )
-        return Exhibit(title, _by_row(rows, "Subperiod"), legend)
+        return Exhibit(title, by_row(rows), legend)
     rows = {
         label: {
             "p-value": (cell.digits or "–") + (f" {CLOSE}" if cell.is_close else ""),
@@ -97,7 +91,7 @@ def tests_exhibit(study: Study) -> Exhibit:
         }
         for label, (cell, assumes, is_contradicted) in alpha_tests(study)[study.periods[0]].items()
     }
-    return Exhibit(title, _by_row(rows, "Test"), f"Each has its own {percent(study.level)} level; {close}")
+    return Exhibit(title, by_row(rows, "Test"), f"Each has its own {percent(study.level)} level; {close}")
 
 
 def _brief(cell: Cell) -> str:
@@ -133,9 +127,9 @@ def checks_exhibit(study: Study) -> Exhibit:
         "For each family, the parameters that fit the residuals; † cut off by the grid. The others are "
         f"p-values, with * where the data show that feature at the {percent(study.level)} level. Dependence "
         f"is checked by {listing(test.title for test in quick)} with {counted(study.lags, 'lag')}, at the "
-        "best-fitting law of the first family that fits, so their level is approximate."
+        "best-fitting distribution of the first family that fits, so their level is approximate."
     )
-    table = _by_row(rows, "Subperiod")
+    table = by_row(rows)
     return Exhibit(
         "The assumptions, checked", table.T.rename_axis("Check") if len(rows) == 1 else table, legend
     )

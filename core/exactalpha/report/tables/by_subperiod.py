@@ -10,26 +10,27 @@ from exactalpha.montecarlo.methods import ONE_STAGE
 from exactalpha.procedures.base.verdicts import starred
 from exactalpha.procedures.base.wording import percent, period_text
 from exactalpha.procedures.joint.confidence import ConfidenceSet
-from exactalpha.procedures.joint.definition import Cells, joint_test
+from exactalpha.procedures.joint.definition import joint_test
 from exactalpha.procedures.joint.entries import Entry
+from exactalpha.report.writeups.joint import Cells, joint_writeup
 from exactalpha.study.results import Study, first_result
 
 WHY = ("", "Why not computed")
 
 
 def display_table(study: Study, test: str) -> pd.DataFrame:
-    """The table across subperiods as text, under two rows of headings. `table_legend` explains it."""
+    """Return the table across subperiods as text, under two rows of headings. `table_legend` explains it."""
     rows = {}
     shows_n = any(period.dropped_portfolios for period in study.periods)
     for period, entries in study.headlines(test).items():
         row = {("", "T"): str(period.nobs)}
         if shows_n:
             row["", "n"] = str(period.returns.shape[1])
-        row |= joint_test(test).leading_cells(first_result(entries), study.level)
+        row |= joint_writeup(test).leading_cells(first_result(entries), study.level)
         for family, entry in entries.items():
             result, label = entry.result, study.labels[family]
             row[label, "p"] = starred(result.p_value, result.cutoff) if result else "–"
-            own_cells = joint_test(test).family_cells(result)
+            own_cells = joint_writeup(test).family_cells(result)
             row |= {(label, heading): cell for heading, cell in own_cells.items()}
             for parameter in family.varying:
                 row[label, f"{parameter.symbol} set"] = projection(
@@ -46,7 +47,7 @@ def projection(fitting: ConfidenceSet | None, parameter: str) -> str:
 
 
 def why_not(entries: Iterable[Entry]) -> Cells:
-    """A last cell with the reasons of the entries that have no result."""
+    """Return a last cell with the reasons of the entries that have no result."""
     reasons = dict.fromkeys(entry.reason for entry in entries if entry.reason)
     return {WHY: " ".join(reasons)} if reasons else {}
 
@@ -58,7 +59,7 @@ def with_headings(rows: dict[str, Cells]) -> pd.DataFrame:
 
 
 def headings(table: pd.DataFrame) -> list[list[tuple[str, int]]]:
-    """A text table's rows of headings, that of the index included, each with the columns that it spans."""
+    """Return a table's rows of headings, that of the index included, each with the columns that it spans."""
     names = [name if isinstance(name, tuple) else (name,) for name in table.columns]
     groups = itertools.groupby(["", *(name[0] for name in names)])
     upper = [(text, len(list(run))) for text, run in groups]
@@ -67,7 +68,7 @@ def headings(table: pd.DataFrame) -> list[list[tuple[str, int]]]:
 
 
 def table_legend(study: Study, name: str) -> str:
-    """How to read `display_table`."""
+    """Return how to read `display_table`."""
     test, options = joint_test(name), study.options
     parts = [f"* rejected at the {percent(study.level)} level."]
     grids = [family for family in study.families if family.varying]

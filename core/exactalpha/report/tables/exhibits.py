@@ -5,19 +5,21 @@ from typing import Any
 
 from exactalpha.data.assembly.models import compared_dates
 from exactalpha.data.sample import Sample
-from exactalpha.procedures.base.definition import Exhibit, key_to
 from exactalpha.procedures.base.registry import CHECKS, TESTS
-from exactalpha.procedures.base.separate import SeparateTest
+from exactalpha.procedures.base.separate import SeparateTest, separate_tests
 from exactalpha.procedures.base.wording import percent
 from exactalpha.procedures.joint.definition import JointTest, joint_tests
 from exactalpha.procedures.joint.result import Result, fits
 from exactalpha.report.tables.alphas import alphas_exhibit, sort_exhibit
 from exactalpha.report.tables.by_subperiod import WHY, display_table, table_legend
+from exactalpha.report.tables.exhibit import Exhibit
 from exactalpha.report.tables.models import alphas_across, model_notes, models_legend, models_table
 from exactalpha.report.tables.pairs import factor_spanning_exhibits, pairs_exhibit
 from exactalpha.report.tables.side_by_side import p_value_table
 from exactalpha.report.text.caveats import reasons
 from exactalpha.report.text.conclusions import in_periods
+from exactalpha.report.writeups.joint import featured, joint_writeup
+from exactalpha.report.writeups.separate import writeup_of
 from exactalpha.study.answer.assumptions import alpha_tests
 from exactalpha.study.results import NOT_A_RANKING, ModelComparison, Study
 from exactalpha.study.tables.alphas import Alphas
@@ -26,7 +28,7 @@ MOST_PERIODS_IN_DETAIL = 12
 
 
 def exhibits(study: Study) -> Iterator[Exhibit]:
-    """All but the verdicts and the alphas: first the tests of the model, then those of its assumptions."""
+    """Yield all tables but the verdicts and alphas: first the tests of the model, then of its assumptions."""
     checks = [group for group in study.groups if group in CHECKS]
     for group in study.groups:
         if group not in checks:
@@ -38,23 +40,21 @@ def exhibits(study: Study) -> Iterator[Exhibit]:
 
 
 def of_further_tests(study: Study) -> Iterator[Exhibit]:
-    for name in study.further_tests:
-        yield from (shown for result in in_detail(study, name) for shown in TESTS[name].exhibits_of(result))
+    for test in separate_tests(study.further_tests):
+        for result in in_detail(study, test.name):
+            yield from writeup_of(test).exhibits_of(result)
     if study.comparison is not None:
         yield from of_models(study.comparison)
 
 
 def detailed_periods(study: Study) -> list[Sample]:
-    """Those that have tables and charts of their own: all, or of too many the whole or the last."""
-    return (
-        list(study.periods)
-        if len(study.periods) <= MOST_PERIODS_IN_DETAIL
-        else [study.whole or study.periods[-1]]
-    )
+    """Return the periods with tables and charts of their own: all or, of too many, the whole or the last."""
+    is_short = len(study.periods) <= MOST_PERIODS_IN_DETAIL
+    return list(study.periods) if is_short else [study.whole or study.periods[-1]]
 
 
 def in_detail(study: Study, name: str) -> list[Any]:
-    """Of each of `detailed_periods`, a test's result under the last family that fits, or else the last."""
+    """Return a test's result in each detailed period, under the last family that fits or else the last."""
     reported, chosen = study.reported(name), []
     for period in detailed_periods(study):
         results = reported.get(period, [])
@@ -73,7 +73,8 @@ def of_models(comparison: ModelComparison) -> Iterator[Exhibit]:
     yield Exhibit(f"Factor models compared{when}", models_table(models, only), " ".join(legend))
     if (between := pairs_exhibit(comparison)) is not None:
         yield between._replace(title=f"{between.title}{when}")
-    for period in [first.whole] if first.whole is not None else detailed_periods(first):
+    periods = detailed_periods(first) if first.whole is None else [first.whole]
+    for period in periods:
         yield from filter(None, [alphas_across(models, first.periods.index(period))])
         yield from factor_spanning_exhibits(comparison, first.periods.index(period))
 
@@ -83,10 +84,10 @@ def of_alphas(alphas: Alphas) -> list[Exhibit]:
 
 
 def of_group(study: Study, group: str) -> Iterator[Exhibit]:
-    """Why a test was not computed is said under its table."""
+    """Yield a group's tables. Under each stands why any test of it was not computed."""
     names = study.tests_in(group)
     if isinstance(test := TESTS[names[0]], SeparateTest):
-        made = list(filter(None, [test.exhibit(names, study.by_separate_test[test], study.level)]))
+        made = list(filter(None, [writeup_of(test).exhibit(study.by_separate_test[test], study.level)]))
     else:
         made = [*_featured(study, group), *_side_by_side(study, joint_tests(names))]
     why = reasons(study, group)
@@ -98,27 +99,30 @@ def of_group(study: Study, group: str) -> Iterator[Exhibit]:
 
 
 def _featured(study: Study, group: str) -> Iterator[Exhibit]:
-    for test in study.featured:
+    for test in featured(study):
         if test.group == group and (result := study.any_result(test.name)):
-            legend = [test.table_lead(result), table_legend(study, test.name), *test.remarks(result.sample)]
-            yield Exhibit(
-                test.table_title(), display_table(study, test.name), " ".join(legend + _doubts(study))
-            )
+            writeup = joint_writeup(test.name)
+            legend = [writeup.table_lead(result), table_legend(study, test.name)]
+            legend += [*test.remarks(result.sample), *_contradicted_assumptions(study)]
+            yield Exhibit(writeup.table_title(), display_table(study, test.name), " ".join(legend))
 
 
-def _doubts(study: Study) -> list[str]:
+def _contradicted_assumptions(study: Study) -> list[str]:
     """Say what the checks behind the verdicts found, since a table may be copied by itself."""
+    if not study.judged:
+        return []
     where: dict[str, list[Sample]] = {}
-    for period, tests in alpha_tests(study).items() if study.judged else ():
-        for test in (test for test in tests.values() if test.is_contradicted):
-            where.setdefault(test.assumes, []).append(period)
+    for period, tests in alpha_tests(study).items():
+        for test in tests.values():
+            if test.is_contradicted:
+                where.setdefault(test.assumes, []).append(period)
     return [in_periods(study, periods, f"the data contradict {errors}") for errors, periods in where.items()]
 
 
 def _side_by_side(study: Study, tests: Sequence[JointTest]) -> Iterator[Exhibit]:
-    """A table for each family, unless each of the tests has its own."""
+    """Yield a table for each family, unless each of the tests has its own."""
     first, names = tests[0], [test.name for test in tests]
-    if set(tests) <= set(study.featured) or not any(map(study.any_result, names)):
+    if set(tests) <= set(featured(study)) or not any(map(study.any_result, names)):
         return
     for family in study.families:
         legend = [f"* rejected at the {percent(study.level)} level."]
@@ -127,7 +131,8 @@ def _side_by_side(study: Study, tests: Sequence[JointTest]) -> Iterator[Exhibit]
         method = first.methods(family, study.options)[-1]
         if (cutoff := method.cutoff(study.options)) != study.level:
             legend.append(f"The cut-off of {method.label} is {cutoff:.12g}.")
-        if family == study.families[0]:
-            legend.append(key_to(tests))
-        title = f"{first.side_by_side}: {study.labels[family]}"
+        key = [f"{test.heading}: {test.title}" for test in tests if test.short]
+        if key and family == study.families[0]:
+            legend.append("; ".join(key) + ".")
+        title = f"{joint_writeup(first.name).group_title}: {study.labels[family]}"
         yield Exhibit(title, p_value_table(study, names, family), " ".join(legend))

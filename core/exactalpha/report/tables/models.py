@@ -5,20 +5,21 @@ import math
 import pandas as pd
 
 from exactalpha.data.assembly.models import compared_dates
-from exactalpha.procedures.base.definition import Exhibit
+from exactalpha.errors import reworded
 from exactalpha.procedures.base.verdicts import CLOSE, MISFIT, NO_VERDICT, NOT_COMPUTED, REJECTED, starred
-from exactalpha.procedures.base.wording import percent, signed
+from exactalpha.procedures.base.wording import per_date, percent, signed
 from exactalpha.procedures.joint.entries import Entry, result_cell
 from exactalpha.report.tables.alphas import across_exhibit
+from exactalpha.report.tables.exhibit import Exhibit, by_row
 from exactalpha.report.tables.verdicts import lower_cutoffs, verdict_grid
-from exactalpha.report.text.caveats import doubts, reasons
+from exactalpha.report.text.caveats import data_warnings, reasons
 from exactalpha.study.tables.models import Models, alphas_by_model, model_rows
 
 _MOST_ACROSS = 13
 
 
 def models_table(models: Models, subperiod: int | None = None) -> pd.DataFrame:
-    """As text, for one subperiod or all."""
+    """Return the models side by side as text, for one subperiod or all."""
     study, rows = next(iter(models.values())), []
     for row in model_rows(models, subperiod):
         figures = row.figures
@@ -26,7 +27,7 @@ def models_table(models: Models, subperiod: int | None = None) -> pd.DataFrame:
         cells |= {"Model": row.model, "GRS": signed(figures["grs"], ".2f")}
         cells["GRS p"] = "–" if math.isnan(figures["grs"]) else starred(figures["grs_p_value"], study.level)
         cells |= {study.labels[family]: _marked(entry) for family, entry in row.entries.items()}
-        cells |= {test.label: str(test.cell(result)) for test, result in row.free.items()}
+        cells |= {test.heading: str(test.cell(result)) for test, result in row.free.items()}
         cells["Mean |α| %"] = signed(100 * figures["mean_absolute_alpha"], ".3f")
         cells |= {
             "Ratio": signed(figures["alpha_ratio"], ".2f"),
@@ -41,12 +42,14 @@ def models_table(models: Models, subperiod: int | None = None) -> pd.DataFrame:
 def alphas_across(models: Models, subperiod: int) -> Exhibit | None:
     """Return the portfolios' alphas under each model, if they are few enough to stand side by side."""
     study = next(iter(models.values()))
-    alphas = alphas_by_model(
-        {name: [of.periods[subperiod]] for name, of in models.items()}, study.newey_west_lags
-    )
+    alphas = alphas_by_model({name: [of.periods[subperiod]] for name, of in models.items()}, study.shared)
     if not 0 < alphas["portfolio"].nunique() <= _MOST_ACROSS:
         return None
-    return across_exhibit(alphas, f"Alphas under each model, {compared_dates(study.periods[subperiod])}")
+    return across_exhibit(
+        alphas,
+        f"Alphas under each model, {compared_dates(study.periods[subperiod])}",
+        per_date(study.periods[0]),
+    )
 
 
 def _marked(entry: Entry) -> str:
@@ -58,7 +61,7 @@ def _marked(entry: Entry) -> str:
 
 
 def rejections_table(models: Models) -> pd.DataFrame:
-    """In how many of the subperiods with a verdict each model is rejected."""
+    """Count in how many of the subperiods with a verdict each model is rejected."""
     rows = {}
     for name, study in models.items():
         grid = verdict_grid(study)
@@ -69,7 +72,7 @@ def rejections_table(models: Models) -> pd.DataFrame:
             test: f"{(verdicts == REJECTED).sum()} of {(~verdicts.isin([NO_VERDICT, NOT_COMPUTED])).sum()}"
             for test, verdicts in columns.items()
         }
-    return pd.DataFrame.from_dict(rows, orient="index").fillna("–").rename_axis("Model")
+    return by_row(rows, "Model")
 
 
 def models_legend(models: Models) -> str:
@@ -79,10 +82,10 @@ def models_legend(models: Models) -> str:
         parts.append(f"Where a family has unknown parameters the cut-off is {cutoff:.12g}.")
     parts.append(
         f"{MISFIT} These errors do not fit. {CLOSE} Within Monte Carlo error of the cut-off. Alphas are in "
-        "percent a period. The ratio is their mean size over that of the portfolios' mean returns less "
-        "their average; the next is that of the mean squares. Adj. Sharpe² is the factors' squared Sharpe "
-        "ratio for one period, less what so many factors give by chance. The gain is what the alphas add to "
-        "the unadjusted ratio."
+        f"% {per_date(study.periods[0])}. Ratio is the mean absolute alpha over the mean absolute deviation "
+        "of the portfolios' mean returns; Of squares is the same with squares. Adj. Sharpe² is the factors' "
+        "squared Sharpe ratio, not annualized, less what so many factors give by chance. The gain is what "
+        "the alphas add to the unadjusted ratio."
     )
     return " ".join(parts)
 
@@ -94,4 +97,4 @@ def model_notes(models: Models) -> list[str]:
     failures += {
         row.model: f"{row.model}: {row.reason}" for row in model_rows(unsimulated) if row.reason
     }.values()
-    return [*doubts(periods)[:6], *failures]
+    return [*map(reworded, data_warnings(periods)[:6]), *failures]

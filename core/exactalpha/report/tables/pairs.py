@@ -7,10 +7,10 @@ import pandas as pd
 
 from exactalpha.data.assembly.models import compared_dates
 from exactalpha.errors import counted, listing
-from exactalpha.procedures.base.definition import Exhibit
 from exactalpha.procedures.base.verdicts import MISFIT, NOT_COMPUTED, NOT_REJECTED, REJECTED, starred
-from exactalpha.procedures.base.wording import p_text, percent, signed
+from exactalpha.procedures.base.wording import p_text, per_date, percent, signed
 from exactalpha.report.tables.alphas import regression_cells
+from exactalpha.report.tables.exhibit import Exhibit
 from exactalpha.study.results import ModelComparison
 from exactalpha.study.tables.pairs import any_study, factor_spanning_table, tested_pairs
 
@@ -47,7 +47,7 @@ def pairs_exhibit(comparison: ModelComparison, subperiod: int | None = None) -> 
         return None
     legend = [
         f"* rejects equal squared Sharpe ratios at the {percent(level)} level. ΔSh² is the first model's "
-        "less the second's, for one period, each adjusted for its number of factors. The portfolios play no "
+        "less the second's, not annualized, each adjusted for its number of factors. The portfolios play no "
         "part. For nested models F tests the alphas of the further factors on the others, and is exact under "
         f"normal errors; any columns for other errors repeat that test ({MISFIT} they do not fit). For the "
         "others z is asymptotic, and counts only if its pre-test rejects that the shared factors span both "
@@ -65,7 +65,7 @@ def pairs_exhibit(comparison: ModelComparison, subperiod: int | None = None) -> 
 
 
 def ranking_sentence(comparison: ModelComparison, subperiod: int) -> str:
-    """Which models are shown to beat which."""
+    """Return which models are shown to beat which."""
     study, pairs = any_study(comparison), list(tested_pairs(comparison, subperiod))
     tested = [pair.adjusted for pair, _ in pairs if not pair.reason]
     if not tested:
@@ -121,9 +121,9 @@ def factor_spanning_exhibits(comparison: ModelComparison, subperiod: int) -> Ite
         period = study.periods[subperiod]
         if (table := factor_spanning_table(study, period)) is not None:
             legend = (
-                "Each factor regressed on the others. Alphas in percent a period; NW is Newey and West's t "
-                f"with {counted(int(table['lags'].iloc[0]), 'lag')}. p is that of the OLS t, exact under "
-                f"normal errors; * the factor adds to the others at the {percent(study.level)} level."
+                f"Each factor regressed on the others. Alphas in % {per_date(period)}; NW is Newey and "
+                f"West's t with {counted(int(table['lags'].iloc[0]), 'lag')}. p is that of the OLS t, exact "
+                f"under normal errors; * the factor adds to the others at the {percent(study.level)} level."
             )
             cells = regression_cells(table, {("", "p"): "p_value"}, study.level).rename_axis("Factor")
             yield Exhibit(f"Factor spanning in {name}, {compared_dates(period)}", cells, legend)

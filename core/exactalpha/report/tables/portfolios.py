@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import pandas as pd
 
 from exactalpha.data.sample import Sample
-from exactalpha.procedures.base.definition import Exhibit
 from exactalpha.procedures.base.registry import TESTS, main_test
 from exactalpha.procedures.base.verdicts import starred
-from exactalpha.procedures.base.wording import p_text, period_text
+from exactalpha.procedures.base.wording import p_text, per_date, percent, period_text
 from exactalpha.procedures.efficiency import EfficiencyResult
 from exactalpha.procedures.joint.result import fits
 from exactalpha.procedures.normality import NormalityResult
+from exactalpha.report.tables.exhibit import Exhibit
 from exactalpha.study.results import Study
 
 
@@ -33,7 +33,7 @@ def intervals_table(result: EfficiencyResult) -> pd.DataFrame:
 
 
 def intervals_legend(result: EfficiencyResult) -> str:
-    confidence, errors = f"{100 * (1 - result.level):g}%", f"{result.family.phrase} errors"
+    confidence, errors = percent(1 - result.level), f"{result.family.phrase} errors"
     joint = (
         f"The first intervals cover all {len(result.alphas)} alphas together with probability at least "
         f"{confidence} under {errors}{', which do not fit' if fits(result) is False else ''}."
@@ -41,14 +41,15 @@ def intervals_legend(result: EfficiencyResult) -> str:
         else f"There are no simultaneous intervals, since {errors} do not fit."
     )
     return (
-        f"In percent a period; * excludes zero. {joint} The usual ones cover one alpha each with probability "
-        f"{confidence} under normal errors, so among many some exclude zero by chance. The model can be "
-        "rejected although no single interval excludes zero: a combination of portfolios then has an alpha."
+        f"In % {per_date(result.sample)}; * excludes zero. {joint} The usual ones cover one alpha each with "
+        f"probability {confidence} under normal errors, so among many some exclude zero by chance. The "
+        "model can be rejected although no single interval excludes zero: a combination of portfolios then "
+        "has an alpha."
     )
 
 
 def widest_results(study: Study, periods: Sequence[Sample]) -> dict[Sample, EfficiencyResult]:
-    """By subperiod, the result under the family that fits and has the widest simultaneous intervals."""
+    """Return each subperiod's result under the family that fits and has the widest intervals."""
     reported = study.reported(main_test())
     return {
         period: max(
@@ -65,7 +66,7 @@ def intervals_exhibit(result: EfficiencyResult) -> Exhibit:
 
 
 def portfolio_table(result: NormalityResult, portfolio: str) -> pd.DataFrame:
-    """One portfolio's normality tests, with a row for each."""
+    """Return one portfolio's normality tests, with a row for each."""
     rows = [
         {
             "Test": TESTS[row.test].heading,

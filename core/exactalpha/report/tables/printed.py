@@ -9,18 +9,20 @@ from exactalpha.procedures.base.wording import p_text
 from exactalpha.procedures.joint.definition import JointTest, joint_tests
 from exactalpha.procedures.joint.entries import Entry
 from exactalpha.report.text.conclusions import sup_text
+from exactalpha.report.writeups.joint import joint_writeup
 from exactalpha.study.results import Study
 
-_HEADINGS = ["Test", "Errors", "Method", "p-value", "Cut-off", "Verdict", "Sup at", "Confidence set"]
+_HEADINGS = ["Test", "Errors", "Method", "p-value", "Cut-off", "Verdict", "Largest at", "Confidence set"]
 
 
 def joint_results(study: Study, period: Sample) -> pd.DataFrame:
-    """It has no rows if nothing was computed."""
+    """Return the table, which has no rows if nothing was computed."""
     entries, rows = study.by_period[period], []
-    for test in joint_tests(study.tests) if any(entry.result for entry in entries) else ():
+    tests = joint_tests(study.tests) if any(entry.result for entry in entries) else []
+    for test in tests:
         of_test = [entry for entry in entries if entry.test == test.name]
-        for form in of_test[0].result.closed_forms if of_test[0].result else ():
-            name = test.closed_form_label(form) if test.statistic_name() else form.test
+        for form in of_test[0].closed_forms:
+            name = joint_writeup(test.name).closed_form_label(form)
             cells = form.method, p_text(form.p_value), f"{study.level:g}", verdict(form.p_value, study.level)
             rows.append([f"{name} {form.statistic:.2f}", "normal", *cells, "", ""])
         rows += [_row(study, test, entry) for entry in of_test]
@@ -30,9 +32,10 @@ def joint_results(study: Study, period: Sample) -> pd.DataFrame:
 def _row(study: Study, test: JointTest, entry: Entry) -> list[str]:
     errors, method = study.phrases[entry.family], METHODS[entry.method]
     if (result := entry.result) is None:
-        return [test.name, errors, entry.method, "", "", NOT_COMPUTED, "", ""]
-    name = f"{test.statistic_name()} {result.statistic:.2f}" if test.statistic_name() else test.name
+        return [test.heading, errors, method.label, "", "", NOT_COMPUTED, "", ""]
+    statistic_name = joint_writeup(test.name).statistic_name
+    name = f"{statistic_name} {result.statistic:.2f}" if statistic_name else test.heading
     uses_set = method.needs_set or test.fit_test(method, study.options) is test
     fitting = str(result.confidence_set) if entry.family.varying and uses_set else ""
     figures = p_text(result.p_value), f"{result.cutoff:g}", result.verdict, sup_text(result)
-    return [name, errors, entry.method, *figures, fitting]
+    return [name, errors, method.label, *figures, fitting]

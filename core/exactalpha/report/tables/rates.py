@@ -5,13 +5,13 @@ import pandas as pd
 from exactalpha.experiments.attempts import CLOSED_FORMS
 from exactalpha.experiments.power import PowerResult
 from exactalpha.montecarlo.methods import method_label
-from exactalpha.procedures.base.definition import Exhibit
 from exactalpha.procedures.base.registry import heading_of
+from exactalpha.report.tables.exhibit import Exhibit
 from exactalpha.report.text.conclusions import power_sentence
 
 
 def rates_table(table: pd.DataFrame) -> pd.DataFrame:
-    """A size and power table with a row for each truth and test, and the usual p-value beside the others."""
+    """Return the rates with a row for each truth and test, and the usual p-value beside the others."""
     kinds = table["method"].map(lambda name: "Usual" if name in ("", *CLOSED_FORMS) else method_label(name))
     cells = [row.reason or f"{row.rate:.3f} ({row.low:.3f}-{row.high:.3f})" for row in table.itertuples()]
     keys = pd.MultiIndex.from_frame(table[["truth", "test"]], names=["Truth", "Test"])
@@ -29,6 +29,6 @@ def rates_exhibit(result: PowerResult) -> Exhibit:
 
 
 def most_rejecting(table: pd.DataFrame, count: int) -> list[str]:
-    """The tests of a size and power table whose rates rise furthest from one truth to another."""
+    """Return the tests of a size and power table whose rates rise furthest from one truth to another."""
     rates = table.groupby(["test", "method"], sort=False)["rate"]
     return list((rates.max() - rates.min()).groupby("test", sort=False).max().nlargest(count).index)

@@ -42,7 +42,7 @@ def preview_table(sample: Sample) -> pd.DataFrame:
 
 
 def statistics_table(sample: Sample) -> pd.DataFrame:
-    """A row for each column. Skewness and kurtosis are the plain third and fourth standardized moments."""
+    """Return a row for each column. Skewness and kurtosis are the plain standardized moments."""
     table = preview_table(sample)
     centred = table - table.mean()
     standardized = centred / table.std(ddof=0).where(table.max() > table.min())

@@ -11,9 +11,9 @@ from exactalpha.procedures.base.registry import TESTS, heading_of
 from exactalpha.procedures.base.verdicts import NOT_COMPUTED, starred
 from exactalpha.procedures.base.wording import period_text
 from exactalpha.procedures.fit import FitResult
-from exactalpha.procedures.joint.definition import Cells
 from exactalpha.procedures.joint.entries import Entry
 from exactalpha.report.tables.by_subperiod import projection, why_not, with_headings
+from exactalpha.report.writeups.joint import Cells
 from exactalpha.study.results import Study
 from exactalpha.study.tables.stamp import stamped
 from exactalpha.study.tables.tidy import tidy_sets
@@ -37,19 +37,19 @@ def _headlines(study: Study, tests: Sequence[str], family: Family) -> dict[Sampl
 def p_value_table(
     study: Study, tests: Sequence[str], family: Family, *, closed_forms: bool = False
 ) -> pd.DataFrame:
-    """Each test's p-value under one family, as in Table 6 of the 2003 paper."""
+    """Return each test's p-value under one family, as in Table 6 of the 2003 paper."""
     rows = {}
     for period, entries in _headlines(study, tests, family).items():
         row = {(METHODS[entry.method].label, heading_of(entry.test)): _cell(entry) for entry in entries}
-        for entry in entries if closed_forms else ():
-            if TESTS[entry.test].closed_form:
+        for entry in entries:
+            if closed_forms and TESTS[entry.test].closed_form:
                 row["Asymptotic", heading_of(entry.test)] = _closed_cell(entry, study.level)
         rows[period_text(period)] = row | why_not(entries)
     return with_headings(rows)
 
 
 def sets_table(study: Study, tests: Sequence[str], family: Family, level: float) -> pd.DataFrame:
-    """Each fit test's confidence set: Tables 7 to 10 of the 2003 paper."""
+    """Return each fit test's confidence set: Tables 7 to 10 of the 2003 paper."""
     rows = {}
     for period, entries in _headlines(study, tests, family).items():
         row: Cells = {}
@@ -75,20 +75,17 @@ def tidy_sets_at(study: Study, tests: Sequence[str], family: Family, level: floa
 
 
 def methods_table(study: Study, tests: Sequence[str], family: Family) -> pd.DataFrame:
-    """Each diagnostic by every method, as in Tables 4 and 5 of the 2008 paper."""
+    """Return each diagnostic by every method, as in Tables 4 and 5 of the 2008 paper."""
     rows = {}
     for period in study.periods:
         shown = [e for e in study.by_period[period] if e.test in tests and e.family in (Normal(), family)]
         shown.sort(key=lambda entry: (tests.index(entry.test), entry.family != Normal(), entry.method))
         row: Cells = {}
         for entry in shown:
-            row.setdefault(
-                (heading_of(entry.test), _CLOSED[TESTS[entry.test].closed_form]),
-                _closed_cell(entry, study.level),
-            )
-            row[
-                heading_of(entry.test), "Normal" if entry.family == Normal() else METHODS[entry.method].label
-            ] = _cell(entry)
+            test = TESTS[entry.test]
+            row.setdefault((test.heading, _CLOSED[test.closed_form]), _closed_cell(entry, study.level))
+            method = "Normal" if entry.family == Normal() else METHODS[entry.method].label
+            row[test.heading, method] = _cell(entry)
         fitting = next((e.result.confidence_set for e in shown if e.result and e.family == family), None)
         row |= {
             ("Set", parameter.symbol): projection(fitting, parameter.name) for parameter in family.varying

@@ -2,27 +2,19 @@
 
 from collections.abc import Sequence
 
-import pandas as pd
-
 from exactalpha.data.sample import Sample
 from exactalpha.data.subperiods import is_short
 from exactalpha.montecarlo.execution.simulation import MAX_REPLICATIONS
 from exactalpha.montecarlo.methods import METHODS
 from exactalpha.procedures.base.checks import is_too_wide
-from exactalpha.procedures.base.definition import Exhibit
 from exactalpha.procedures.base.registry import main_test
-from exactalpha.procedures.base.verdicts import (
-    CLOSE,
-    MISFIT,
-    NOT_COMPUTED,
-    PENDING,
-    Cell,
-    exact_cell,
-)
+from exactalpha.procedures.base.verdicts import CLOSE, MISFIT, NOT_COMPUTED, PENDING, Cell, exact_cell
 from exactalpha.procedures.base.wording import percent, period_text
 from exactalpha.procedures.joint.definition import joint_test
 from exactalpha.procedures.joint.entries import result_cell
 from exactalpha.procedures.joint.result import exact_p_value
+from exactalpha.report.tables.exhibit import Exhibit, by_row
+from exactalpha.report.writeups.separate import writeup_of
 from exactalpha.study.answer.assumptions import alpha_tests
 from exactalpha.study.answer.verdict import Verdict
 from exactalpha.study.results import Study, first_result
@@ -32,29 +24,28 @@ Grid = dict[Sample, dict[str, Cell]]
 
 
 def more_replications(replications: int) -> int | None:
-    """Ten times as many, which keeps every level exact."""
+    """Return ten times the replications, which keeps every level exact."""
     more = 10 * (replications + 1) - 1
     return more if more <= MAX_REPLICATIONS else None
 
 
 def verdict_grid(study: Study, name: str | None = None) -> Grid:
-    """Of one joint test or else of the main test, with the distribution-free ones beside it."""
+    """Return the verdicts of one joint test, or else of the main test and the distribution-free ones."""
     grid: Grid = {period: {} for period in study.periods}
     test, rows = joint_test(name or main_test()), study.headlines(name)
     free = {} if name else study.distribution_free
     if free and all(map(is_too_wide, study.periods)):
         rows = {}
     exact = {period: exact_p_value(first_result(row)) for period, row in rows.items()}
-    has_exact = any(method == "exact" for _, method in test.closed_form_names()) or set(exact.values()) != {
-        None
-    }
+    always_has_exact = any(method == "exact" for _, method in test.closed_form_names())
+    has_exact = always_has_exact or any(p_value is not None for p_value in exact.values())
     for period, row in rows.items():
         if has_exact:
             grid[period][test.exact_label] = exact_cell(exact[period], study.level)
         grid[period] |= {study.labels[family]: result_cell(entry) for family, entry in row.items()}
     for other, results in free.items():
         for result in results:
-            grid[result.sample][other.label] = other.cell(result)
+            grid[result.sample][other.heading] = other.cell(result)
     if study.judged and name is None:  # a test is then marked for any assumption that the data contradict
         tests = alpha_tests(study)
         for verdict in study.judged:
@@ -77,7 +68,7 @@ def close_calls(grid: Grid) -> list[str]:
 
 
 def short_periods(grid: Grid) -> list[Sample]:
-    """Those with far fewer dates than most, as a last window may have."""
+    """Return the periods with far fewer dates than most, as a last window may have."""
     typical = sorted(grid, key=lambda period: period.nobs)[len(grid) // 2]
     return [period for period in grid if is_short(period, [typical])]
 
@@ -86,8 +77,7 @@ def grid_exhibit(study: Study, grid: Grid) -> Exhibit:
     rows = {
         period_text(period): {name: str(cell) for name, cell in row.items()} for period, row in grid.items()
     }
-    table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("Subperiod")
-    return Exhibit("Every test of the alphas", table, grid_legend(study, grid))
+    return Exhibit("Every test of the alphas", by_row(rows), grid_legend(study, grid))
 
 
 def grid_legend(study: Study, grid: Grid, name: str | None = None) -> str:
@@ -96,7 +86,7 @@ def grid_legend(study: Study, grid: Grid, name: str | None = None) -> str:
     parts = [f"Every verdict is at the {percent(study.level)} level."]
     parts += [method.legend(study.options) for method in reversed(METHODS.values()) if method.name in used]
     if name is None:
-        parts += [test.legend for test in study.distribution_free]
+        parts += [writeup_of(test).grid_legend for test in study.distribution_free]
     if any(cell.misfits for cell in cells):
         parts.append(f"{MISFIT} The data contradict what this test assumes of the errors.")
     if any(cell.is_close for cell in cells):
@@ -105,19 +95,19 @@ def grid_legend(study: Study, grid: Grid, name: str | None = None) -> str:
 
 
 def lower_cutoffs(study: Study, test: str | None = None) -> list[float]:
-    """Those of the main test's reported results, or of another's, that are below the level."""
+    """Return the cut-offs below the level among the reported results of the main test, or of another."""
     results = [entry.result for row in study.headlines(test).values() for entry in row.values()]
     return sorted({result.cutoff for result in results if result} - {study.level})
 
 
 def grid_so_far(plan: Study, verdicts: Sequence[Verdict], first_look: Grid, finished: Study | None) -> Grid:
-    """Of a run in progress: the finished subperiods, and of the others what a first look gave."""
+    """Return the grid of a run in progress: the finished subperiods, and a first look at the others."""
     done = verdict_grid(finished) if finished else {}
     main = joint_test(main_test())
     columns = [OVERALL] if verdicts else []
     if main.name in plan.tests:
         columns += [main.exact_label, *plan.labels.values()]
-    columns += [test.label for test in plan.distribution_free]
+    columns += [test.heading for test in plan.distribution_free]
     leads = {verdict.period: {OVERALL: Cell(verdict.verdict)} for verdict in verdicts}
     rows = {period: done.get(period) or row | leads.get(period, {}) for period, row in first_look.items()}
     return {

@@ -23,7 +23,7 @@ OVERLAP = (
 
 
 def reasons(study: Study, group: str | None = None, only: Sample | None = None) -> list[str]:
-    """Why some tests have no result, in all subperiods or in one. A shared reason is given once."""
+    """Say why some tests have no result, in all subperiods or in one. A shared reason is given once."""
     where: dict[str, dict[str, None]] = {}
     for its_group, period, reason in study.reasons():
         if reason and group in (None, its_group) and only in (None, period):
@@ -34,15 +34,15 @@ def reasons(study: Study, group: str | None = None, only: Sample | None = None) 
     ]
 
 
-def doubts(periods: Iterable[Sample]) -> list[str]:
-    """What is doubtful about the data, each once."""
+def data_warnings(periods: Iterable[Sample]) -> list[str]:
+    """Return what is doubtful about the data, each once."""
     return list(
         dict.fromkeys(note for period in periods for note in period.notes if isinstance(note, Caution))
     )
 
 
 def warnings_for(study: Study, worded: Callable[[str], str] = str) -> list[str]:
-    """What stands above any verdict: the doubts about the data, and what was dropped for missing values."""
+    """Return what stands above any verdict: the warnings about the data, and what was dropped from them."""
     where: dict[str, list[str]] = {}
     for period in study.periods:
         for note in data_notes(period):
@@ -60,14 +60,13 @@ def warnings_for(study: Study, worded: Callable[[str], str] = str) -> list[str]:
 
 def close_call_sentence(study: Study) -> str:
     """Name the p-values that another seed might move across their cut-off: those behind a verdict, or all."""
-    close = [
-        f"{study.labels[test.family] if test.family else TESTS[test.test].heading} in "
-        f"{period_text(found.period)}"
-        for found in study.judged
-        for test in (found.lead, *found.others)
-        if test and test.is_close
-    ]
-    if not (close := close if study.judged else close_calls(verdict_grid(study))):
+    close = [] if study.judged else close_calls(verdict_grid(study))
+    for verdict in study.judged:
+        for test in (verdict.lead, *verdict.others):
+            if test and test.is_close:
+                name = study.labels[test.family] if test.family else TESTS[test.test].heading
+                close.append(f"{name} in {period_text(verdict.period)}")
+    if not close:
         return ""
     return (
         f"Too close to call with {study.replications:,} replications: {listing(close, 2)}. Another seed "
@@ -76,13 +75,14 @@ def close_call_sentence(study: Study) -> str:
 
 
 def scoped_notes(study: Study) -> list[str]:
-    """The results' notes, each once, with the families, tests and subperiods that it concerns."""
+    """Return the results' notes, each once, with the families, tests and subperiods that it concerns."""
     where: dict[str, list[Entry]] = {}
     # In the recommended analysis the checks only repeat the main test's notes on the sets.
     run = {main_test(), *study.further_tests} & {entry.test for entry in study.entries}
-    for entry in (entry for entry in study.entries if entry.test in run):
-        for note in entry.result.notes if entry.result else ():
-            where.setdefault(note, []).append(entry)
+    for entry in study.entries:
+        if entry.test in run and entry.result:
+            for note in entry.result.notes:
+                where.setdefault(note, []).append(entry)
     texts = []
     for note, entries in where.items():
         periods = dict.fromkeys(period_text(entry.period) for entry in entries)

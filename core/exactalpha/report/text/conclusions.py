@@ -8,6 +8,7 @@ from exactalpha.experiments.power import PowerResult
 from exactalpha.families.parameters import show
 from exactalpha.families.registry import PARAMETERS
 from exactalpha.montecarlo.methods import METHODS
+from exactalpha.procedures.base.registry import FIT
 from exactalpha.procedures.base.separate import DistributionFreeTest
 from exactalpha.procedures.base.verdicts import (
     INCONCLUSIVE,
@@ -20,11 +21,13 @@ from exactalpha.procedures.base.verdicts import (
 from exactalpha.procedures.base.wording import capitalized, p_text, percent, period_text
 from exactalpha.procedures.joint.definition import joint_test
 from exactalpha.procedures.joint.result import Result
+from exactalpha.report.writeups.joint import joint_writeup
+from exactalpha.report.writeups.separate import writeup_of
 from exactalpha.study.results import Study, first_result
 
 
 def sup_text(result: Result) -> str:
-    """Where the p-value is reached."""
+    """Return where the p-value is reached."""
     parts = []
     for name, value in (result.sup_at or {}).items():
         parameter = PARAMETERS[name]
@@ -34,7 +37,7 @@ def sup_text(result: Result) -> str:
 
 
 def conclusion(result: Result) -> str:
-    """One sentence that says what the test found."""
+    """Return one sentence that says what the test found."""
     test, method = joint_test(result.test), METHODS[result.method]
     if result.p_value is None:
         return (
@@ -51,13 +54,14 @@ def conclusion(result: Result) -> str:
         )
     if result.cutoff != result.level:
         evidence += f", against a cut-off of {result.cutoff:g}"
-    by = "" if test.label else f" by {test.phrase}"
-    claim = test.claim(result, result.family.phrase)
+    writeup = joint_writeup(test.name)
+    by = "" if writeup.label else f" by {test.phrase}"
+    claim = writeup.claim(result, result.family.phrase)
     return f"{claim} {result.verdict}{by} at the {percent(result.level)} level: {evidence}."
 
 
 def finer_sentence(result: Result, finer: Result) -> str:
-    """What a finer grid over a region means for the result that it came from."""
+    """Return what a finer grid over a region means for the result that it came from."""
     if finer.p_value is None:
         return "No point of the finer grid fits, so it changes nothing."
     among = "the points that fit" if METHODS[finer.method].region != "grid" else "its points"
@@ -74,7 +78,7 @@ def finer_sentence(result: Result, finer: Result) -> str:
 
 
 def by_family(study: Study, name: str) -> list[str]:
-    """A sentence for each family, after one for the usual p-value of a test of the alphas."""
+    """Return a sentence for each family, after one for the usual p-value of a test of the alphas."""
     test = joint_test(name)
     rows = {period: row for period, row in study.headlines(name).items() if first_result(row)}
     is_single, sentences = len(study.periods) == 1, []
@@ -94,7 +98,7 @@ def by_family(study: Study, name: str) -> list[str]:
         usual = (
             f"{test.exact_label}, which assumes normal errors"
             if is_exact
-            else f"the χ² law of {test.phrase}, which is asymptotic"
+            else f"the χ² distribution of {test.phrase}, which is asymptotic"
         )
         sentences.append(f"By {usual}, the factor model is {outcome}.")
     for family in study.families:
@@ -103,17 +107,22 @@ def by_family(study: Study, name: str) -> list[str]:
             sentences += map(conclusion, results)
         elif results:
             outcome = _tally(study, {result.sample: result.verdict for result in results})
-            sentences.append(test.tally(results[0], study.phrases[family], outcome))
+            writeup = joint_writeup(name)
+            by = "" if writeup.label and test.group != FIT else f", by {test.phrase}"
+            sentences.append(f"{writeup.claim(results[0], study.phrases[family])} {outcome}{by}.")
     return sentences
 
 
 def count_of(study: Study, holds: Mapping[Sample, bool], noun: str = "subperiod") -> str:
     """Say in how many of some periods a thing holds. The whole range is no subperiod, and is named apart."""
     windows = [is_true for period, is_true in holds.items() if period is not study.whole]
-    text = f"in {sum(windows):,} of {counted(len(windows), noun)}"
-    if study.whole is not None and study.whole in holds:
-        text += f", and {'' if holds[study.whole] else 'not '}over the whole range"
-    return text
+    count = f"in {sum(windows):,} of {counted(len(windows), noun)}"
+    if study.whole is None or study.whole not in holds:
+        return count
+    conjunction = "and" if holds[study.whole] == any(windows) else "but"
+    if holds[study.whole]:
+        return f"over the whole range, {conjunction} {count}"
+    return f"{count}, {conjunction} not over the whole range"
 
 
 def _tally(study: Study, verdicts: Mapping[Sample, str]) -> str:
@@ -135,15 +144,15 @@ def places(study: Study, periods: Iterable[Sample]) -> str:
 
 
 def in_periods(study: Study, periods: Iterable[Sample], clause: str) -> str:
-    """A sentence about some subperiods."""
+    """Return a sentence about some subperiods."""
     return f"{capitalized(clause)}." if len(study.periods) == 1 else f"In {places(study, periods)} {clause}."
 
 
 def over_periods(study: Study, test: DistributionFreeTest) -> list[str]:
-    """What a distribution-free test found."""
+    """Return what a distribution-free test found."""
     results = study.by_separate_test[test]
     if len(results) <= 1:
-        return list(map(test.sentence, results))
+        return list(map(writeup_of(test).sentence, results))
     by_verdict: dict[str, list[Sample]] = {}
     for result in results:
         by_verdict.setdefault(result.verdict, []).append(result.sample)
@@ -158,7 +167,7 @@ def over_periods(study: Study, test: DistributionFreeTest) -> list[str]:
         for found, verb in verbs.items()
         if found in by_verdict
     ]
-    return [f"{capitalized(test.title)} {'; it '.join(parts)}.", test.assumption_in_brief]
+    return [f"{capitalized(test.title)} {'; it '.join(parts)}.", writeup_of(test).assumption_in_brief]
 
 
 def power_sentence(result: PowerResult) -> str:

@@ -26,7 +26,7 @@ def has_arch(study: Study) -> bool:
 
 
 def rejection_lines(study: Study) -> list[str]:
-    """For each subperiod in which a Monte Carlo diagnostic rejects, which do, and under which errors."""
+    """Say which Monte Carlo diagnostics reject in each subperiod, and under which errors."""
     lines = []
     for period, rejecting in rejections(study).items():
         by_errors: dict[str, list[str]] = {}
@@ -50,6 +50,6 @@ def diagnostics_sentence(study: Study) -> str:
 
 
 def unchecked(study: Study) -> list[str]:
-    """The subperiods in which no diagnostic was computed."""
+    """Return the subperiods in which no diagnostic was computed."""
     tested = rejections(study)
     return [period_text(period) for period in study.periods if period not in tested]

@@ -8,25 +8,19 @@ from exactalpha.errors import listing
 from exactalpha.families import Family
 from exactalpha.montecarlo.methods import CSMMC
 from exactalpha.procedures.base.checks import is_too_wide
-from exactalpha.procedures.base.registry import (
-    DIAGNOSTICS,
-    EFFICIENCY,
-    FIT,
-    TESTS,
-    main_test,
-    wide_test,
-)
+from exactalpha.procedures.base.registry import DIAGNOSTICS, EFFICIENCY, FIT, TESTS, main_test, wide_test
 from exactalpha.procedures.base.verdicts import NOT_REJECTED, REJECTED, verdict
 from exactalpha.procedures.base.wording import capitalized
 from exactalpha.procedures.joint.entries import Entry
 from exactalpha.procedures.joint.result import exact_p_value, fits
 from exactalpha.report.text import dependence
 from exactalpha.report.text.conclusions import count_of, in_periods
+from exactalpha.report.writeups.joint import featured
 from exactalpha.study.results import Study, first_result
 
 
 def _fitting(study: Study) -> dict[Sample, dict[str, str]]:
-    """In each tested subperiod, the verdict under each family that fits, or that had no fit test."""
+    """Return each tested subperiod's verdict under each family that fits, or that had no fit test."""
     return {
         period: {
             study.phrases[family]: entry.result.verdict
@@ -56,7 +50,7 @@ def on_the_model(study: Study) -> Iterator[str]:
 
 
 def _mixed(by_period: list[dict[str, str]]) -> str:
-    """The families that give a verdict are named if they are the same in all these subperiods."""
+    """Say that the verdict depends on the family, naming those that agree in all these subperiods."""
     named = {}
     for outcome in (REJECTED, NOT_REJECTED):
         groups = {tuple(name for name in verdicts if verdicts[name] == outcome) for verdicts in by_period}
@@ -92,7 +86,7 @@ def _fit_is_unknown(row: dict[Family, Entry]) -> bool:
 
 
 def on_the_errors(study: Study) -> Iterator[str]:
-    with_sets = [test.name for test in study.featured if test.group in (EFFICIENCY, FIT)]
+    with_sets = [test.name for test in featured(study) if test.group in (EFFICIENCY, FIT)]
     rows = study.headlines(with_sets[0]) if with_sets else {}
     groups: dict[tuple[int, str], list[str]] = {}  # by how often they fit, and what is said of that
     for family in study.families:
@@ -142,19 +136,12 @@ def _by_families(families: dict[Sample, list[str]]) -> dict[str, list[Sample]]:
 
 
 def _by_the_cutoff(study: Study, differing: dict[Sample, list[str]]) -> Iterator[str]:
-    """Where it is not the error law that makes the difference from GRS."""
-    rows = study.headlines()
-    narrow = {
-        period: names
-        for period in differing
-        if (
-            names := [
-                study.phrases[family]
-                for family, entry in rows[period].items()
-                if _misses_by_the_cutoff(entry)
-            ]
-        )
-    }
+    """Say where the lower cut-off, and not the errors' distribution, makes the difference from GRS."""
+    rows, narrow = study.headlines(), {}
+    for period in differing:
+        missing = [family for family, entry in rows[period].items() if _misses_by_the_cutoff(entry)]
+        if missing:
+            narrow[period] = [study.phrases[family] for family in missing]
     for errors, periods in _by_families(narrow).items():
         is_all = all(narrow[period] == differing[period] for period in periods)
         which, cutoff = "" if is_all else f", for {errors} errors,", f"{CSMMC.cutoff(study.options):.12g}"

@@ -1,8 +1,8 @@
 """A paragraph on the methods behind a study's verdicts, which can go into a paper."""
 
-from exactalpha.docstrings import REFERENCES
 from exactalpha.errors import counted, listing
 from exactalpha.montecarlo.methods import ONE_STAGE
+from exactalpha.procedures.base.docstrings import REFERENCES
 from exactalpha.procedures.base.registry import TESTS
 from exactalpha.procedures.base.wording import percent
 from exactalpha.study.results import Study
@@ -20,8 +20,8 @@ def methods_paragraph(study: Study) -> tuple[str, list[str]]:
         sentences.append(
             "The statistic is that of Gibbons, Ross and Shanken (1989), and checks of the residuals alone "
             f"decide where its p-value comes from. We try {listing(study.phrases.values())} errors, in that "
-            "order, by a Monte Carlo test of the residuals' shape. At the best-fitting law of the first "
-            "family that fits, we test for volatility clustering and serial correlation with "
+            "order, by a Monte Carlo test of the residuals' shape. At the best-fitting distribution of the "
+            "first family that fits, we test for volatility clustering and serial correlation with "
             f"{counted(study.lags, 'lag')} (Dufour, Khalaf and Beaulieu, 2008). If neither is found, the "
             "p-value is the largest Monte Carlo p-value over the family's parameters "
             f"({study.replications:,} replications; Dufour, 2006; Beaulieu, Dufour and Khalaf, 2005), which "
@@ -44,7 +44,7 @@ def methods_paragraph(study: Study) -> tuple[str, list[str]]:
     if any(
         test and test.method == ONE_STAGE.name for found in judged for test in (found.lead, *found.others)
     ):
-        own.append("the one-stage statistic, which under stable errors also counts a law's misfit")
+        own.append("the one-stage statistic, which under stable errors also counts a distribution's misfit")
     wide = [TESTS[found.lead.test] for found in judged if found.lead and found.grs_p_value is None][:1]
     for test in wide:
         own.append(test.title)

@@ -172,7 +172,7 @@ def portfolios(found: Verdict) -> list[str]:
         return []
     named, among = (
         found.standing_out,
-        f"by Holm's adjustment of the cosine t for {counted(len(found.alphas), 'portfolio')}",
+        f"allowing for the search among {counted(len(found.alphas), 'portfolio')}",
     )
     if named.empty:
         at_odds = (
@@ -202,4 +202,4 @@ def spreads(study: Study, found: Verdict) -> list[str]:
         f"({percent(1 - study.level)} interval {yearly(row.low, period)} to {yearly(row.high, period)})"
         for row in table.itertuples()
     )
-    return [f"{listing(alphas, _MOST_NAMED)}. The joint test has the legs instead."]
+    return [f"{listing(alphas, _MOST_NAMED)}. The joint test leaves it out, since it has its two legs."]

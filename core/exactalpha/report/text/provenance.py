@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from exactalpha.errors import counted, listing
+from exactalpha.errors import counted, listing, reworded
 from exactalpha.procedures.base.registry import main_test
 from exactalpha.procedures.base.wording import period_text
 from exactalpha.procedures.joint.definition import joint_test, joint_tests
@@ -19,7 +19,7 @@ def _methods(study: Study) -> Iterator[str]:
 
 
 def facts(study: Study) -> list[tuple[str, str]]:
-    """The stamp and the other settings, for people to read."""
+    """Return the stamp and the other settings, for people to read."""
 
     def names(role: str) -> str:
         return listing(
@@ -53,5 +53,6 @@ def facts(study: Study) -> list[tuple[str, str]]:
         ("Version", f"exactalpha {study.version}"),
     ]
     return lines + [
-        ("Data", note) for note in dict.fromkeys(n for period in study.periods for n in period.notes)
+        ("Data", reworded(note))
+        for note in dict.fromkeys(n for period in study.periods for n in period.notes)
     ]

@@ -7,25 +7,27 @@ from typing import Any
 
 import jinja2
 
-from exactalpha.errors import Caution, listing
+from exactalpha.errors import Caution, listing, printable
 from exactalpha.experiments.power import PowerResult
 from exactalpha.montecarlo.methods import METHODS
 from exactalpha.procedures.base.options import FIRST_STAGE
 from exactalpha.procedures.base.registry import TESTS
-from exactalpha.procedures.base.separate import speaker_for
+from exactalpha.procedures.base.separate import definition_of
 from exactalpha.procedures.base.wording import p_text, percent, period_text, sizes_text
-from exactalpha.procedures.joint.definition import joint_test
 from exactalpha.procedures.joint.result import Result
 from exactalpha.procedures.urzua import UrzuaResult
 from exactalpha.report.tables.models import models_table
 from exactalpha.report.tables.pairs import pairs_exhibit
 from exactalpha.report.text.conclusions import conclusion, power_sentence
+from exactalpha.report.text.spelling import Summary
+from exactalpha.report.writeups.joint import joint_writeup
+from exactalpha.report.writeups.separate import writeup_of
 from exactalpha.study.results import ModelComparison
 
 Facts = list[tuple[str, str]]
 
 _HTML = jinja2.Environment(autoescape=True).from_string(
-    """{% for doubt in doubts %}<p>Warning: {{ doubt }}</p>
+    """{% for warning in warnings %}<p>Warning: {{ warning }}</p>
 {% endfor %}<p><strong>{{ conclusion }}</strong></p>
 <table>{% for name, value in facts %}
 <tr><th style="text-align: left">{{ name }}</th><td style="text-align: left">{{ value }}</td></tr>{% endfor %}
@@ -37,32 +39,32 @@ _HTML = jinja2.Environment(autoescape=True).from_string(
 def as_text(result: Any) -> str:
     sentence, facts = _content(result)
     width = max(len(name) for name, _ in facts)
-    doubts, notes = _split(result.notes)
-    lines = [_wrapped(f"Warning: {doubt}", indent="  ") for doubt in doubts]
+    warnings, notes = _split(result.notes)
+    lines = [_wrapped(f"Warning: {warning}", indent="  ") for warning in warnings]
     lines += [_wrapped(sentence), ""]
     lines += [f"{name:<{width}}  {value}" for name, value in facts]
     lines += [_wrapped(f"Note: {note}", indent="  ") for note in notes]
-    return "\n".join(lines)
+    return Summary(printable("\n".join(lines)))
 
 
 def as_html(result: Any) -> str:
     sentence, facts = _content(result)
-    doubts, notes = _split(result.notes)
-    return _HTML.render(doubts=doubts, conclusion=sentence, facts=facts, notes=notes)
+    warnings, notes = _split(result.notes)
+    return _HTML.render(warnings=warnings, conclusion=sentence, facts=facts, notes=notes)
 
 
 def _split(notes: Sequence[str]) -> tuple[list[str], list[str]]:
-    """The doubts, which stand above the verdict, and the other notes."""
-    doubts: list[str] = [note for note in notes if isinstance(note, Caution)]
-    return doubts, [note for note in notes if note not in doubts]
+    """Return the warnings, which stand above the verdict, and the other notes."""
+    warnings: list[str] = [note for note in notes if isinstance(note, Caution)]
+    return warnings, [note for note in notes if note not in warnings]
 
 
 @functools.singledispatch
 def _content(result: Any) -> tuple[str, Facts]:
-    """The conclusion, and the facts behind it. This form is for a separate test."""
-    test = speaker_for(result)
+    """Return the conclusion, and the facts behind it. This form is for a separate test."""
+    writeup = writeup_of(definition_of(result))
     drawn = [_simulation(result)] if hasattr(result, "seed") else []
-    return test.sentence(result), [*_about(result), *test.facts(result), *drawn]
+    return writeup.sentence(result), [*_about(result), *writeup.facts(result), *drawn]
 
 
 def _about(result: Any) -> Facts:
@@ -76,14 +78,14 @@ def _simulation(run: Any) -> tuple[str, str]:
 
 @_content.register
 def _joint(result: Result) -> tuple[str, Facts]:
-    facts = _about(result) + TESTS[result.test].facts(result)
+    facts = _about(result) + joint_writeup(result.test).facts(result)
     facts.append(
         (f"{METHODS[result.method].label} p-value", f"{p_text(result.p_value)}, cut-off {result.cutoff:g}")
     )
     if (fitting := result.confidence_set) is not None and result.family.varying:
-        by = "" if fitting.test in (FIRST_STAGE, result.test) else f", by {fitting.test}"
+        by = "" if fitting.test in (FIRST_STAGE, result.test) else f", by {TESTS[fitting.test].phrase}"
         facts.append((f"{percent(1 - fitting.level)} set", f"{fitting}{by}"))
-    sentences = [conclusion(result), joint_test(result.test).addendum(result)]
+    sentences = [conclusion(result), joint_writeup(result.test).addendum(result)]
     return " ".join(filter(None, sentences)), [*facts, _simulation(result)]
 
 
@@ -135,5 +137,5 @@ def _urzua(result: UrzuaResult) -> tuple[str, Facts]:
 
 
 def _wrapped(text: str, indent: str = "") -> str:
-    """Lines end between words only, so that names such as Mkt-RF stay whole."""
+    """Wrap lines between words only, so that names such as Mkt-RF stay whole."""
     return textwrap.fill(text, 100, subsequent_indent=indent, break_on_hyphens=False)

@@ -95,7 +95,7 @@ def leads(study: Study, windows: Sequence[Verdict]) -> list[str]:
 
     counts = Counter((title_of(study, found.lead), why(found)) for found in windows if found.lead)
     parts = [f"{title} in {count:,} ({reason})" for (title, reason), count in counts.most_common()]
-    return [f"The lead is {listing(parts)}."] if parts else []
+    return [f"The p-value is from {listing(parts)}."] if parts else []
 
 
 def size(windows: Sequence[Verdict]) -> list[str]:
@@ -120,7 +120,7 @@ def portfolios(windows: Sequence[Verdict]) -> list[str]:
     names = listing(
         (f"{name} in {counted(count, 'window')}" for name, count in counts.most_common()), _MOST_NAMED
     )
-    sentences = [f"Standing out, by Holm's adjustment of the cosine t: {names or 'none'}."]
+    sentences = [f"Standing out, allowing for the search among the portfolios: {names or 'none'}."]
     if any(found.verdict == REJECTED and found.standing_out.empty for found in windows):
         sentences.append(
             "A window can reject without any, since the joint test also sees combinations of portfolios."

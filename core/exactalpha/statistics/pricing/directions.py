@@ -90,7 +90,7 @@ class Directions:
         return self.values(np.linalg.eigh(products).eigenvectors[:, 0])
 
     def sets(self, products: Array, critical_value: float) -> list[RobustSet]:
-        """Of each coordinate of x, the values for which some x has Λ(x) − 1 at most the critical value."""
+        """Return the values of each coordinate at which some x has Λ(x) − 1 at most the critical value."""
         if math.isinf(critical_value):
             return [RobustSet(EVERYTHING)] * (len(products) - 1)
         return projections(self.root.T @ (products - critical_value * np.eye(len(products))) @ self.root)
@@ -101,7 +101,7 @@ class Directions:
         return float(np.linalg.eigvalsh(span.T @ products @ span)[0])
 
     def at_angles(self, angles: Array) -> Array:
-        """For a single x."""
+        """Return the single x at each angle."""
         return self.values(np.array([np.cos(angles), np.sin(angles)]))[0]
 
     def arc(self, first: float, last: float) -> RobustSet:
@@ -116,7 +116,7 @@ class Directions:
 
 
 def normal_critical_value(level: float, nobs: int, nseries: int, nregressors: int) -> float:
-    """Of Λ − 1 for one restriction, from F(n, T − k − n + 1)."""
+    """Return the critical value of Λ − 1 for one restriction, from F(n, T − k − n + 1)."""
     freedom = nobs - nregressors - nseries + 1
     share = special.betaincinv(freedom / 2, nseries / 2, level)  # 1/Λ has that beta law
     return float((1 - share) / share)

@@ -29,7 +29,7 @@ class RobustSet:
 
     @property
     def intervals(self) -> list[tuple[float, float]]:
-        """Those of which it is the union."""
+        """Return the intervals of which it is the union."""
         return {
             INTERVAL: [(self.low, self.high)],
             RAYS: [(-math.inf, self.low), (self.high, math.inf)],
@@ -59,7 +59,7 @@ class RobustSet:
         return {INTERVAL: f"{low} to {high}", RAYS: f"≤ {low} or ≥ {high}"}.get(self.kind, self.kind)
 
     def __str__(self) -> str:
-        """In ASCII, which any stream can print."""
+        """Write it in ASCII, which any stream can print."""
         return self.text().replace("−", "-").replace("≤", "<=").replace("≥", ">=")
 
     def __repr__(self) -> str:
@@ -80,7 +80,7 @@ def quadratic_set(constant: float, linear: float, square: float) -> RobustSet:
 
 
 def projections(form: Array) -> list[RobustSet]:
-    """Of {x: θ'·form·θ ≤ 0 with θ = (1, x)}, onto each coordinate of x.
+    """Project {x: θ'·form·θ ≤ 0 with θ = (1, x)} onto each coordinate of x.
 
     If the form is not positive definite in the other coordinates, they can make up for any value of this one.
     Otherwise its minimum over them is a quadratic in this one, their Schur complement.

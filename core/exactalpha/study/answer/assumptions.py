@@ -62,14 +62,15 @@ def alpha_tests(study: Study) -> dict[Sample, dict[str, AlphaTest]]:
 
         skewness = [test.skewness_p_value(results[position]) for test, results in free.items()]
         signs_of_skew = [p_value <= study.level for p_value in skewness if p_value is not None]
-        is_skewed = only_skewed_laws_fit(found) or (any(signs_of_skew) if signs_of_skew else None)
+        is_strongly_skewed = only_skewed_laws_fit(found) if found else None
+        is_skewed = is_strongly_skewed or (any(signs_of_skew) if signs_of_skew else None)
         for test, results in free.items():
             # An approximate test allows the skewness that averages out over a block.
-            signs = [is_skewed if test.is_exact else only_skewed_laws_fit(found) if found else None]
+            signs = [is_skewed if test.is_exact else is_strongly_skewed]
             if not test.allows_serial_correlation:
                 signs.append(any(not check.finds_arch for check in rejecting) if checks else None)
             assumes = "symmetric errors" if test.is_exact else "nearly symmetric errors"
-            row[test.label] = AlphaTest(test.cell(results[position]), assumes, _any(signs))
+            row[test.heading] = AlphaTest(test.cell(results[position]), assumes, _any(signs))
     return tests
 
 

@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import IO, Any
 
 from exactalpha._version import __version__
-from exactalpha.docstrings import documented
 from exactalpha.errors import InputError
 from exactalpha.presentation import Reported
+from exactalpha.procedures.base.docstrings import documented
 from exactalpha.study.answer.rule import with_verdicts
 from exactalpha.study.results import Study
 from exactalpha.study.storage.consistency import check_parts
@@ -58,7 +58,7 @@ def _text(document: dict[str, Any]) -> str:
 
 
 def checksum(document: dict[str, Any]) -> str:
-    """Of all else in the document. Saved studies are checked against it, so it must never change."""
+    """Digest all else in the document. Saved studies are checked against this, so it must never change."""
     content = {key: value for key, value in document.items() if key != "checksum"}
     return hashlib.sha256(_text(content).encode()).hexdigest()
 

@@ -14,18 +14,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from exactalpha import presentation
 from exactalpha.data.sample import GAPS, Sample
 from exactalpha.data.tables.calendars import PERIODS_A_YEAR
 from exactalpha.data.tables.table import UNDATED, Table
 from exactalpha.experiments.power import RATE_COLUMNS, PowerResult
 from exactalpha.experiments.truths import Truth
 from exactalpha.families import Family
-from exactalpha.montecarlo.methods import METHODS, check_method_names
+from exactalpha.montecarlo.methods import METHODS
 from exactalpha.procedures.alphas import BETA, COSINE
 from exactalpha.procedures.base.definition import Test
 from exactalpha.procedures.base.design import Design
+from exactalpha.procedures.base.options import SharedOptions
 from exactalpha.procedures.base.registry import DIAGNOSTICS, FIT, TESTS, checked_test, main_test
-from exactalpha.procedures.base.separate import speaker_for
+from exactalpha.procedures.base.separate import definition_of
 from exactalpha.procedures.joint.confidence import ConfidenceSet
 from exactalpha.procedures.joint.definition import JointTest, joint_test, joint_tests
 from exactalpha.procedures.joint.entries import Entry
@@ -38,7 +40,7 @@ from exactalpha.screening.sheet import Sheet
 from exactalpha.study.analyses import ANALYSES
 from exactalpha.study.answer.verdict import Outcome, Verdict
 from exactalpha.study.results import Study
-from exactalpha.study.storage.fields import check_type
+from exactalpha.study.storage.fields import check_type, check_types
 
 # In any table of a result, the columns of these names are of these kinds of dtype.
 _COLUMN_KINDS = {
@@ -61,16 +63,13 @@ def is_numeric(table: pd.DataFrame | pd.Series) -> bool:
 
 @functools.singledispatch
 def check_parts(record: Any) -> None:
-    """This form is for the result of a separate test. A part of a result is checked with its whole."""
+    """Check a record, by default a separate test's result. A part of a result is checked with its whole."""
     if any(type(record) in test.part_records.values() for test in TESTS.values()):
         return
     _check_tables(record)
-    test = speaker_for(record)
+    test = definition_of(record)
     for row in test.rows(record):
         require(row["test"] in TESTS, f"a result has a row of the unknown test {row['test']!r}")
-    if not all(test.reasons(record)):
-        test.facts(record)
-    test.sentence(record)
     _check_readable(test, record)
 
 
@@ -153,13 +152,11 @@ def _joint_result(result: Result) -> None:
     definition = joint_test(result.test)
     forms = {(form.test, form.method) for form in result.closed_forms}
     require(forms >= set(definition.closed_form_names()), "a result lacks a closed form of its test")
-    definition.facts(result)
-    definition.addendum(result)
     _check_readable(definition, result)
 
 
 def _check_readable(test: Test, result: Any) -> None:
-    test.exhibits_of(result)
+    presentation.check_presentable(result)
     for table in test.tidy_tables:
         for row in table.rows(result):
             require(len(row) == len(table.columns), f"a result has other columns than {table.name}")
@@ -199,19 +196,8 @@ def _checked_already(record: Truth | ScreenSettings) -> None:
 
 
 def _check_fits(table: pd.DataFrame, further: Iterable[str] = ()) -> None:
-    numbers = [
-        "nobs",
-        "alpha",
-        "standard_error",
-        "t",
-        "p_value",
-        "low",
-        "high",
-        "r_squared",
-        "score",
-        *further,
-    ]
-    numbers += ["annual_alpha", "tracking_error", "information_ratio"]
+    numbers = ["nobs", "alpha", "standard_error", "t", "p_value", "low", "high", "r_squared", "score"]
+    numbers += ["annual_alpha", "tracking_error", "information_ratio", *further]
     require({"start", "end"} <= set(table) and is_numeric(table[numbers]), "a screen lacks its estimates")
 
 
@@ -260,7 +246,8 @@ def _study(study: Study) -> None:
     require(study.periods and study.families, "it holds no study")
     require(study.tests or study.models, "the study has no tests")
     require(study.analysis in ANALYSES, f"there is no analysis {study.analysis!r}")
-    require(study.fit_level < study.level, "fit_level is not below level")
+    check_types(study.shared)
+    require(study.shared == SharedOptions.among(vars(study.shared.checked())), "the options are incomplete")
     require(set(study.quick_checks) <= set(study.tests), "a quick check is not among the tests")
     has_verdicts = study.definition.gives_verdicts
     require(not has_verdicts or main_test() in study.tests, "the analysis lacks its main test")
@@ -268,16 +255,11 @@ def _study(study: Study) -> None:
         judged = tuple(verdict.period for verdict in study.judged)
         require(has_verdicts and judged == study.periods, "the verdicts are not those of the subperiods")
     for verdict in study.judged:
-        named = [
-            verdict.fitting,
-            *verdict.misfits,
-            *(test.family for test in (verdict.lead, *verdict.others) if test),
-        ]
+        outcomes = filter(None, [verdict.lead, *verdict.others])
+        named = [verdict.fitting, *verdict.misfits, *(outcome.family for outcome in outcomes)]
         require(set(named) <= {None, *study.families}, "a verdict names a family that the study lacks")
     for name in ("periods", "families", "tests"):
         require(len(set(getattr(study, name))) == len(getattr(study, name)), f"some {name} are repeated")
-    checked_test(study.first_stage, FIT)
-    check_method_names(study.methods)
     _check_entries(study)
     by_test = study.by_separate_test.values()
     require(sum(map(len, by_test)) == len(study.separate), "a result is of a test that the study lacks")
@@ -286,7 +268,6 @@ def _study(study: Study) -> None:
     _check_settings(
         study, [*study.separate, *study.judged, *(entry.result for entry in study.entries if entry.result)]
     )
-    require(study.lags > 0, "lags is not 1 or more")
     # The models lack any subperiod in which one of them has no factors.
     bounds = {
         tuple((period.start, period.end) for period in model.periods) for model in study.models.values()

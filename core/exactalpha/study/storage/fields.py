@@ -29,12 +29,7 @@ _WITH_USERS_NAMES = (
     "betas",
     "weights",
 )
-_WHOLE_NUMBERS = {
-    "replications": (1, MAX_REPLICATIONS),
-    "seed": (0, 2**63 - 1),
-    "lags": (0, 1000),
-    "newey_west_lags": (0, 1000),
-}
+_WHOLE_NUMBERS = {"replications": (1, MAX_REPLICATIONS), "seed": (0, 2**63 - 1), "lags": (0, 1000)}
 
 
 def check_fields(record: Any) -> None:
@@ -123,7 +118,7 @@ def _is_probability(name: str) -> bool:
 
 
 def _named_parts(value: Any) -> Iterator[tuple[str, Any]]:
-    """The columns and the fields of named tuples within a value. A record within it has its own turn."""
+    """Yield the columns and named tuples' fields within a value. A record within it has its own turn."""
     if isinstance(value, pd.DataFrame):
         names = [name for name in value.columns if _is_probability(str(name))]
         yield from ((name, value[name]) for name in names)
@@ -138,7 +133,7 @@ def _named_parts(value: Any) -> Iterator[tuple[str, Any]]:
 
 
 def _check_probabilities(name: str, value: Any) -> None:
-    """One that was not computed may be None or NaN."""
+    """Raise for a probability outside 0 to 1. One that was not computed may be None or NaN."""
     numbers = np.asarray(list(value.values()) if isinstance(value, Mapping) else value)
     if isinstance(value, tuple | list | Mapping):
         numbers = numbers.astype(float)

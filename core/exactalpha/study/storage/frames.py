@@ -18,7 +18,7 @@ _JSON_TYPES: dict[str, set[type]] = {
 
 
 def number(value: float) -> float | str:
-    """JSON has no numbers for these, so they are the texts "nan", "inf" and "-inf"."""
+    """Return a number for JSON, or the text "nan", "inf" or "-inf", for which it has none."""
     return value if math.isfinite(value) else str(value)
 
 

@@ -20,6 +20,7 @@ from exactalpha.experiments.truths import Truth
 from exactalpha.families import Family
 from exactalpha.families.registry import FAMILIES
 from exactalpha.procedures.base.design import Design
+from exactalpha.procedures.base.options import OPTION_NAMES, SharedOptions
 from exactalpha.procedures.base.registry import TESTS
 from exactalpha.procedures.joint.confidence import ConfidenceSet
 from exactalpha.procedures.joint.entries import Entry
@@ -37,7 +38,7 @@ _RENAMED = {"kind": "own_kind"}  # since every record has a `kind`
 
 
 def _classes() -> dict[str, Any]:
-    """By the kind of their records."""
+    """Return the classes by the kind of their records."""
     shared = {
         "study": Study,
         "sample": Sample,
@@ -58,7 +59,7 @@ def _classes() -> dict[str, Any]:
 
 
 def _fields(kind: Any) -> dict[str, str]:
-    """The attributes, by their names in a file."""
+    """Return the attributes, by their names in a file."""
     return {
         _RENAMED.get(field.name, field.name.lstrip("_")): field.name
         for field in dataclasses.fields(kind)
@@ -112,6 +113,8 @@ class Encoder:
             values = {"name": value.name, "axes": value.axes, "is_default": value.is_default}
         else:
             values = {name: getattr(value, attribute) for name, attribute in _fields(value).items()}
+        if isinstance(value, Study):  # a file has the options among the study's own fields
+            values |= vars(values.pop("shared"))
         kind = "family" if isinstance(value, Family) else self._kinds[type(value)]
         return {"kind": kind} | {name: self.value(field) for name, field in values.items()}
 
@@ -161,6 +164,9 @@ class Decoder:
         for test in values.get("tests", [values["test"]] if "test" in values else []):
             _require(test, TESTS, "test")
         kind = self._classes[record["kind"]]
+        if kind is Study:
+            own = {name: value for name, value in values.items() if name not in OPTION_NAMES}
+            values = own | {"shared": SharedOptions.among(values)}
         attributes = _fields(kind)
         return kind(**{attributes[name]: field for name, field in values.items()})
 

@@ -9,7 +9,6 @@ from exactalpha.data.sample import GAPS
 from exactalpha.data.tables.table import Table
 from exactalpha.errors import check_choice
 from exactalpha.montecarlo.execution.simulation import Simulation
-from exactalpha.procedures.base.options import Options
 from exactalpha.procedures.base.registry import checked_tests
 from exactalpha.study.analyses import ANALYSES
 from exactalpha.study.settings import MODES, Settings
@@ -54,7 +53,5 @@ def _check_settings(settings: Settings) -> None:
     settings.choices()
     if settings.tests:
         checked_tests(settings.tests)
-    Options.checked(
-        settings.level, settings.fit_level, settings.first_stage, settings.lags, (), settings.methods
-    )
+    settings.checked()
     Simulation(settings.replications, settings.seed)

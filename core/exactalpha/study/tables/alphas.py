@@ -1,7 +1,7 @@
 """A study's tables of alphas. They follow from its data, lags and seed, so they are not stored."""
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import pandas as pd
@@ -37,14 +37,14 @@ class Alphas(NamedTuple):
 def alphas_in(study: Study, period: Sample) -> Alphas:
     """Raise if there are none. Only a study with verdicts, which use them, has the cosine columns."""
     simulation = Simulation(study.replications, study.seed)
-    table = tabulate_alphas(period, study.newey_west_lags, simulation, study.separate, study.level)
+    table = tabulate_alphas(period, study.options, simulation, study.separate)
     return Alphas(period, table if study.judged else table.drop(columns=COSINE), study.level)
 
 
-def all_alphas(study: Study, periods: list[Sample] | None = None) -> Iterator[Alphas]:
+def all_alphas(study: Study, periods: Sequence[Sample]) -> Iterator[Alphas]:
     """Yield them if the study tests the alphas. Its results say why a subperiod has none."""
     if any(TESTS[name].is_of_alphas for name in study.tests):
-        for period in study.periods if periods is None else periods:
+        for period in periods:
             with contextlib.suppress(InputError):
                 yield alphas_in(study, period)
 
@@ -52,7 +52,7 @@ def all_alphas(study: Study, periods: list[Sample] | None = None) -> Iterator[Al
 def tidy_alphas(study: Study) -> pd.DataFrame:
     parts = [
         table.reset_index().assign(start=period.start, end=period.end, lags=table.attrs["lags"])
-        for period, table, _ in all_alphas(study)
+        for period, table, _ in all_alphas(study, study.periods)
     ]
     for part in parts:
         part.attrs = {}
@@ -68,3 +68,17 @@ def tidy_alphas(study: Study) -> pd.DataFrame:
             *(COSINE if study.judged else ()),
         ]
     )
+
+
+def alpha_grids(study: Study) -> pd.DataFrame:
+    """Return the alphas of a two-way sort in its grid, above their t-statistics, for each subperiod."""
+    sorted_periods = [period for period in study.periods if two_way_grid(list(period.returns)) is not None]
+    parts = {
+        (alphas.period.start, alphas.period.end, figure): alphas.in_grid(figure)
+        for alphas in all_alphas(study, sorted_periods)
+        for figure in ("alpha", "newey_west_t")
+    }
+    if not parts:
+        return pd.DataFrame()
+    table = pd.concat(parts, names=["start", "end", "figure"])
+    return table.add_prefix(f"{table.columns.name} ").reset_index()

@@ -16,12 +16,12 @@ from exactalpha.errors import InputError
 from exactalpha.families import Family
 from exactalpha.procedures.alphas import COSINE, cosine_table, regression_table, spreads_table
 from exactalpha.procedures.base.checks import check_each_portfolio
+from exactalpha.procedures.base.options import SharedOptions
 from exactalpha.procedures.base.separate import DistributionFreeTest
 from exactalpha.procedures.base.verdicts import NOT_COMPUTED
 from exactalpha.procedures.efficiency import EfficiencyResult
 from exactalpha.procedures.joint.entries import Entry
 from exactalpha.procedures.joint.result import fits
-from exactalpha.statistics.pricing.newey_west import usual_lags
 from exactalpha.statistics.pricing.sharpe import squared_sharpe
 from exactalpha.statistics.pricing.time_series import summary
 from exactalpha.study.pairs import exact_test
@@ -84,7 +84,7 @@ def _figures(period: Sample, result: EfficiencyResult | None) -> tuple[dict[str,
         figures |= summary(returns, factors)._asdict()
         figures["grs"], figures["grs_p_value"] = map(float, exact_test(period))
     except InputError as error:
-        return figures, str(error)
+        return figures, error.problem
     figures["sharpe_gain"] = squared_sharpe(np.hstack([factors, returns])) - figures["squared_sharpe"]
     return figures, ""
 
@@ -121,7 +121,7 @@ def _entry_row(entry: Entry) -> dict[str, Any]:
     }
 
 
-def alphas_by_model(periods: Mapping[str, Sequence[Sample]], lags: int | None) -> pd.DataFrame:
+def alphas_by_model(periods: Mapping[str, Sequence[Sample]], options: SharedOptions) -> pd.DataFrame:
     """Return each portfolio's and spread's mean excess return, and its alpha under each model.
 
     `periods` has the subperiods of each model. One in which a model cannot be fitted has no rows.
@@ -132,14 +132,14 @@ def alphas_by_model(periods: Mapping[str, Sequence[Sample]], lags: int | None) -
     for position in range(len(first)):
         for name, samples in {unused_name(MEAN, dict(periods)): means, **periods}.items():
             with contextlib.suppress(InputError):
-                parts.append(_alphas(samples[position], lags).assign(model=name))
+                parts.append(_alphas(samples[position], options).assign(model=name))
     table = pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
     return table.reindex(columns=_ALPHA_COLUMNS)
 
 
-def _alphas(period: Sample, lags: int | None) -> pd.DataFrame:
+def _alphas(period: Sample, options: SharedOptions) -> pd.DataFrame:
     check_each_portfolio(period, "a regression")
-    lags = usual_lags(period.nobs) if lags is None else lags
+    lags = options.robust_lags(period.nobs)
     table = regression_table(period.returns, period.factors, lags).join(cosine_table(period, 0.05)[COSINE])
     start, end = compared_bounds(period)
     return (
@@ -150,5 +150,5 @@ def _alphas(period: Sample, lags: int | None) -> pd.DataFrame:
 
 
 def tidy_model_alphas(models: Models) -> pd.DataFrame:
-    lags = next(iter(models.values())).newey_west_lags
-    return alphas_by_model({name: study.periods for name, study in models.items()}, lags)
+    options = next(iter(models.values())).shared
+    return alphas_by_model({name: study.periods for name, study in models.items()}, options)

@@ -1,6 +1,5 @@
 """Tests between models, and of each model's factors on its others."""
 
-import contextlib
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -53,16 +52,17 @@ def any_study(comparison: ModelComparison) -> Study:
 def tested_pairs(
     comparison: ModelComparison, subperiod: int | None
 ) -> Iterator[tuple[Pair, dict[str, Simulated]]]:
-    """By subperiod, each pair with the simulated tests that the comparison has of it."""
+    """Yield each pair in each subperiod, with the simulated tests that the comparison has of it."""
     simulated = [_simulated(study) for study in comparison.nested]
-    for position in range(len(any_study(comparison).periods)) if subperiod is None else [subperiod]:
+    positions = range(len(any_study(comparison).periods)) if subperiod is None else [subperiod]
+    for position in positions:
         for number, ((first, one), (second, other)) in enumerate(in_pairs(comparison.studies)):
             pair = compare((first, second), one.periods[position], other.periods[position])
             yield pair, simulated[number].get(period_text(pair.period), {}) if simulated else {}
 
 
 def _simulated(study: Study | None) -> dict[str, dict[str, Simulated]]:
-    """By subperiod and label."""
+    """Return the simulated tests by subperiod and label."""
     if study is None:
         return {}
     found: dict[str, dict[str, Simulated]] = {period_text(period): {} for period in study.periods}
@@ -74,7 +74,7 @@ def _simulated(study: Study | None) -> dict[str, dict[str, Simulated]]:
     for test, results in study.distribution_free.items():
         for result in (result for result in results if not result.reason):
             *_, p_value = test.p_values(result).values()
-            found[period_text(result.sample)][test.label] = Simulated(p_value, study.level, result.verdict)
+            found[period_text(result.sample)][test.heading] = Simulated(p_value, study.level, result.verdict)
     return found
 
 
@@ -84,10 +84,10 @@ def _bounds(period: Sample) -> dict[str, str]:
 
 
 def tidy_pairs(comparison: ModelComparison | None) -> pd.DataFrame:
-    rows = []
-    for pair, simulated in tested_pairs(comparison, None) if comparison else ():
-        assert comparison is not None
-        level = any_study(comparison).level
+    if comparison is None:
+        return pd.DataFrame(columns=[*_PAIRS, *ADJUSTED])
+    rows, level = [], any_study(comparison).level
+    for pair, simulated in tested_pairs(comparison, None):
         row: dict[str, Any] = pair._asdict() | _bounds(pair.period)
         row |= {"nested": pair.is_nested, "method": "exact" if pair.is_nested else "asymptotic"}
         row |= _outcome(pair, level) | {"note": pair.reason}
@@ -107,18 +107,20 @@ def _outcome(pair: Pair, level: float) -> dict[str, str]:
 
 
 def factor_spanning_table(study: Study, period: Sample) -> pd.DataFrame | None:
-    """Each of a model's factors on its others."""
+    """Regress each of a model's factors on its others."""
     factors = period.factors.set_axis(list(short_names(list(period.factors.columns))), axis=1)
     lags, rows = study.options.robust_lags(period.nobs), []
-    with contextlib.suppress(InputError):  # the model's own results give the reason
-        for name in factors.columns if factors.shape[1] > 1 else ():
+    if factors.shape[1] < 2:
+        return None
+    try:
+        for name in factors.columns:
             sample = Sample(factors[[name]], factors.drop(columns=name), None, period.excluded, ())
             check_each_portfolio(sample, "a factor-spanning regression")
             rows.append(regression_table(sample.returns, sample.factors, lags))
-        if rows:
-            table = pd.concat(rows).rename_axis("factor").assign(lags=lags)
-            return table[[*_FACTOR_SPANNING[4:], *(f"{BETA}{name}" for name in factors.columns)]]
-    return None
+    except InputError:  # the model's own results give the reason
+        return None
+    table = pd.concat(rows).rename_axis("factor").assign(lags=lags)
+    return table[[*_FACTOR_SPANNING[4:], *(f"{BETA}{name}" for name in factors.columns)]]
 
 
 def tidy_factor_spanning(comparison: ModelComparison | None) -> pd.DataFrame:

@@ -31,7 +31,7 @@ def grids(study: Study) -> list[str]:
 
 
 def stamp(study: Study) -> dict[str, str | int]:
-    """The least that a table must carry."""
+    """Return the columns of provenance that every table must carry."""
     return {
         "fingerprint": study.fingerprint,
         "units": units(study),
@@ -44,6 +44,6 @@ def stamp(study: Study) -> dict[str, str | int]:
 
 
 def stamped(table: pd.DataFrame, study: Study) -> pd.DataFrame:
-    """With a column for each part of the stamp that it lacks."""
+    """Return the table with a column for each part of the stamp that it lacks."""
     present = {*table.columns, "grids"} if "grid" in table else set(table.columns)
     return table.assign(**{name: value for name, value in stamp(study).items() if name not in present})

@@ -18,7 +18,7 @@ from exactalpha.procedures.joint.definition import joint_test
 from exactalpha.procedures.joint.entries import Entry
 from exactalpha.procedures.joint.result import Result
 from exactalpha.study.analyses import Analysis
-from exactalpha.study.results import SETTINGS, Study, first_result
+from exactalpha.study.results import Study
 from exactalpha.study.tables import stamp
 from exactalpha.study.tables.alphas import tidy_alphas
 from exactalpha.study.tables.models import SUMMARY, tidy_models
@@ -55,7 +55,7 @@ def _dates(period: Sample) -> dict[str, str]:
 
 
 def _late_columns(study: Study, table: str) -> list[str]:
-    """Those that only some studies have, or that the first release lacked. They come after all the others."""
+    """Return the columns that only some studies have, or that the first release lacked. They come last."""
     own = {"surfaces": _OF_THE_SCREEN, "models": SUMMARY, "alphas": COSINE, "pairs": ADJUSTED}.get(table, [])
     return [*own, *other_parameters(study), _LABEL]
 
@@ -97,11 +97,12 @@ def _closed_form_rows(entries: list[Entry], study: Study) -> Iterator[dict[str, 
     for name in dict.fromkeys(entry.test for entry in entries):
         first = next(entry for entry in entries if entry.test == name)
         shared = {"family": "normal", "lags": _lags(first, study)}
-        for test, method, statistic, p_value in first.result.closed_forms if first.result else ():
+        for test, method, statistic, p_value in first.closed_forms:
             row = {"test": test, "method": method, "statistic": statistic, "p_value": p_value}
             yield shared | row | {"cutoff": study.level, "verdict": verdict(p_value, study.level)}
-        for test, method in () if first.result else joint_test(name).closed_form_names():
-            yield shared | {"test": test, "method": method, "verdict": NOT_COMPUTED, "note": first.reason}
+        if first.result is None:
+            for test, method in joint_test(name).closed_form_names():
+                yield shared | {"test": test, "method": method, "verdict": NOT_COMPUTED, "note": first.reason}
 
 
 def _lags(entry: Entry, study: Study) -> int | None:
@@ -126,7 +127,7 @@ def _simulated_row(entry: Entry, study: Study) -> dict[str, Any]:
 
 
 def surfaces_table(study: Study) -> pd.DataFrame:
-    """Each point once. For a fit test that is also a first stage, `in_set` is that of the first stage."""
+    """List each point once. For a fit test that is also a first stage, `in_set` is the first stage's."""
     parts, others = [], other_parameters(study)
     by_period = (
         sorted(entries, key=lambda entry: entry.group == FIT) for entries in study.by_period.values()
@@ -193,7 +194,7 @@ def tidy_sets(sets: Iterable[tuple[Entry, ConfidenceSet]]) -> pd.DataFrame:
 
 
 def settings_table(study: Study) -> pd.DataFrame:
-    """What it takes to run the study again."""
+    """Return what it takes to run the study again."""
 
     def distinct(values: Iterator[Any]) -> list[str]:
         return list(dict.fromkeys(map(str, values)))
@@ -206,7 +207,11 @@ def settings_table(study: Study) -> pd.DataFrame:
         "drop": list(study.drop),
         "model": list(study.models),
         "family": stamp.grids(study),
-        **{name: [str(getattr(study, name))] for name in SETTINGS if getattr(study, name) is not None},
+        **{
+            name: [str(value)]
+            for name, value in study.arguments.items()
+            if isinstance(value, int | float | str)
+        },
         "analysis": [study.analysis] if study.judged else [],
         "method": list(study.methods),
         "portfolio": distinct(name for period in study.periods for name in period.returns.columns),
@@ -223,11 +228,11 @@ def settings_table(study: Study) -> pd.DataFrame:
 
 
 def summary_table(study: Study) -> pd.DataFrame:
-    """The main test across subperiods, in numbers."""
+    """Return the main test across subperiods, in numbers."""
     rows, names = [], study.labels
     for period, entries in study.headlines().items():
         row: dict[str, Any] = {"start": period.start, "end": period.end, "nobs": period.nobs}
-        for form in first.closed_forms if (first := first_result(entries)) else ():
+        for form in next(iter(entries.values())).closed_forms:
             row |= {form.test: form.statistic, f"{form.test}_p_value": form.p_value}
         for family, entry in entries.items():
             result, label = entry.result, names[family]
@@ -249,21 +254,21 @@ def _set_text(result: Result | None) -> str:
 
 
 def _defined_table(table: TidyTable, study: Study) -> pd.DataFrame:
-    """One that a test's definition describes."""
+    """Return a tidy table that a test's definition describes."""
     by_test = [study.reported(name) for name in study.tests if table in TESTS[name].tidy_tables]
     rows = []
     for period in study.periods:
         for reported in by_test:
-            for result in reported[period] if table.by_family else reported[period][:1]:
+            results = reported[period] if table.by_family else reported[period][:1]
+            for result in results:
                 rows += [(period.start, period.end, *row) for row in table.rows(result)]
     return pd.DataFrame(rows, columns=["start", "end", *table.columns])
 
 
 def tidy_table(study: Study, name: str) -> pd.DataFrame:
     table = _makers()[name](study)
-    if len({family.name for family in study.families}) < len(study.families) and {"family", "grid"} <= set(
-        table
-    ):
+    has_namesakes = len({family.name for family in study.families}) < len(study.families)
+    if has_namesakes and {"family", "grid"} <= set(table):
         labels = {(family.name, family.grid_text()): study.labels[family] for family in study.families}
         table[_LABEL] = [labels.get(key, key[0]) for key in zip(table["family"], table["grid"], strict=True)]
     return table
@@ -306,7 +311,7 @@ def _experiment_table(study: Study) -> pd.DataFrame:
 
 
 def travelling_table(study: Study, name: str) -> pd.DataFrame:
-    """One of the tidy tables, which says where it came from even when it travels alone."""
+    """Return one of the tidy tables, which says where it came from even when it travels alone."""
     table = tidy_table(study, name)
     if name == "settings":
         return table

@@ -44,7 +44,7 @@ class _Fit:
         return float(alphas @ self.precision @ alphas)
 
     def is_rejected(self, alphas: NDArray) -> bool:
-        """By the test of Gibbons, Ross and Shanken (1989)."""
+        """Say whether the model is rejected by the test of Gibbons, Ross and Shanken (1989)."""
         statistic = self.freedom / len(alphas) * self.size(alphas) / self.intercept_variance
         return bool(special.fdtrc(len(alphas), self.freedom, statistic) < _LEVEL)
 

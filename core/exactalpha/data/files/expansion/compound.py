@@ -7,7 +7,7 @@ _HEADER, _ENTRY, _SMALL_SECTOR, _SMALL_STREAM = 512, 128, 64, 4096
 
 
 def streams(content: bytes, names: Sequence[str]) -> list[bytes]:
-    """Those with these names, in the order of the directory. The names are in lower case."""
+    """Return the streams with these lower-case names, in the order of the directory."""
     size = 1 << struct.unpack_from("<H", content, 30)[0]
     sectors = memoryview(content)[max(size, _HEADER) :]
     directory_start, _, _, small_table_start, _, list_start = struct.unpack_from("<6I", content, 48)
@@ -29,7 +29,7 @@ def streams(content: bytes, names: Sequence[str]) -> list[bytes]:
 
 
 def _table(sectors: memoryview, size: int, places: list[int], more: int) -> list[int]:
-    """For each sector, the next of its stream. The header lists the first places of this table."""
+    """Return each sector's successor in its stream. The header lists the first places of this table."""
     count, seen = len(sectors) // size + 1, set()
     while more < count and more not in seen:
         seen.add(more)

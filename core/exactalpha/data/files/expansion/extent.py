@@ -49,7 +49,7 @@ def _cell_name(cell: tuple[int, int]) -> str:
 
 
 def check_together(extents: list[Extent]) -> None:
-    """For the formats whose sheets are all read at once."""
+    """Check the sheets together, as is needed for formats whose sheets are all read at once."""
     for extent in extents:
         extent.check()
     cells = sum(extent.cells for extent in extents)

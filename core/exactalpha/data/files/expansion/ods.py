@@ -28,7 +28,7 @@ def check_ods(content: bytes) -> None:
 
 
 def _surely_fits(content: bytes) -> bool:
-    """By a generous estimate from each row as a whole, which is far quicker than parsing its cells."""
+    """Say whether it fits, by a generous estimate from whole rows, which is quicker than parsing cells."""
     extents, last_row = [Extent()], 0
     for mark, following in itertools.pairwise([*_SHEET_OR_ROW.finditer(content), None]):
         assert mark is not None

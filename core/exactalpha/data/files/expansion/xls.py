@@ -29,7 +29,7 @@ def xls_extents(content: bytes) -> list[Extent]:
 
 
 def _records(stream: bytes, position: int) -> Iterator[tuple[int, bytes]]:
-    """Those of the workbook as a whole, or of one sheet."""
+    """Yield the records of the workbook as a whole, or of one sheet."""
     while position + 4 <= len(stream):
         kind, size = _PAIR.unpack_from(stream, position)
         if kind == _END:
@@ -53,7 +53,7 @@ def _extent(stream: bytes, start: int, long: dict[int, int]) -> Extent:
 
 
 def _string_lengths(records: list[tuple[int, bytes]]) -> list[int]:
-    """Of the shared strings, whose table runs on through any number of records."""
+    """Yield the lengths of the shared strings, whose table runs on through any number of records."""
     rest = list(itertools.dropwhile(lambda record: record[0] != _STRINGS, records))
     if not rest:
         return []

@@ -65,7 +65,7 @@ def _count_labels(cells: list[str]) -> int:
 
 
 def _names(labels: list[list[str]]) -> list[str]:
-    """From the first label column that tells the series apart, or the first two that do, or all."""
+    """Name the series by the first label column that tells them apart, or the first two that do, or all."""
     columns = [column for column in zip(*labels, strict=True) if any(column)]
     for size in (1, 2):
         for chosen in itertools.combinations(columns, size):

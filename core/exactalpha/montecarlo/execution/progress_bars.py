@@ -11,7 +11,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def taking_progress(function: Function) -> Function:
-    """It gets `progress` as a function or None, whatever its caller gave."""
+    """Wrap a function so that it gets `progress` as a function or None, whatever its caller gave."""
 
     @functools.wraps(function)
     def call(*arguments: Any, progress: Any = None, **options: Any) -> Any:
@@ -29,7 +29,7 @@ def taking_progress(function: Function) -> Function:
 
 
 class ProgressBar:
-    """On standard error, if someone can see it. It is called with the share of the work done."""
+    """A bar on standard error, if someone can see it. It is called with the share of the work done."""
 
     def __init__(self, label: str = "Simulating") -> None:
         from rich.console import Console

@@ -87,7 +87,7 @@ def _put_back(path: Path, earlier: Path | None) -> None:
 
 @contextlib.contextmanager
 def _staging(folder: Path) -> Iterator[Path]:
-    """A new lock, which is held. The files that share its stem are removed with it."""
+    """Yield a new lock, which is held. The files that share its stem are removed with it."""
     lock, file = _new_lock(folder)
     try:
         with file:
@@ -110,7 +110,7 @@ def _new_lock(folder: Path) -> tuple[Path, IO[bytes]]:
 
 
 def _remove_if_abandoned(lock: Path) -> None:
-    """Raises `OSError` if the lock is held."""
+    """Remove a lock and its files, or raise `OSError` if it is held."""
     if sys.platform == "win32":
         lock.unlink()
         _remove(lock)

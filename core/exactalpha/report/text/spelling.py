@@ -31,7 +31,7 @@ class Summary(str):
 
 
 def for_stdout(text: str) -> str:
-    """With the signs that standard output cannot encode spelled out."""
+    """Return the text with the signs that standard output cannot encode spelled out."""
     encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
     return text.translate({ord(sign): _spelled(sign) for sign in set(text) if not _is_in(encoding, sign)})
 

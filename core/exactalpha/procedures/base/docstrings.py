@@ -4,19 +4,19 @@ import inspect
 import re
 import textwrap
 
-from exactalpha.progress_bars import Function, taking_progress
+from exactalpha.montecarlo.execution.progress_bars import Function, taking_progress
 
 _ARGUMENTS = {
     "sample": "The excess returns and factors, as `load` makes them.",
     "periods": "One sample, or several that differ in their start or end, such as `sample.windows(60)`.",
-    "family": "The law of the errors: `Normal()`, which is the default, `StudentT()`, `Mixture()` or "
+    "family": "The distribution of the errors: `Normal()`, the default, `StudentT()`, `Mixture()` or "
     "`Stable()`. Its parameters ν are fixed, as in `StudentT(5)`, or run over a grid.",
     "method": 'How unknown parameters are dealt with. "mc" needs them fixed. "mmc" takes the largest p-value '
     'on the grid. "csmmc" takes the largest among the values that pass a fit test, and rejects at `level` '
     'less `fit_level`. "one_stage" tests the hypothesis and the parameters together, and under stable errors '
     'has far more power. "recommended" is "one_stage" for stable errors and "mmc" for the others. "lmc" '
-    "simulates at the best-fitting law alone, and is not exact. "
-    'The default is "mc" for a fixed law and "csmmc" for a grid, or "mmc" if there are too '
+    "simulates at the best-fitting distribution alone, and is not exact. "
+    'The default is "mc" for a fixed distribution and "csmmc" for a grid, or "mmc" if there are too '
     "few dates for a fit test.",
     "level": "The significance level α: the largest chance of rejecting a true hypothesis.",
     "fit_level": 'The part α₁ of the level that "csmmc" spends on finding which parameters fit. By default '
