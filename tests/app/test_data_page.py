@@ -1,5 +1,6 @@
 """The Data page offers a button for each question and doubt, and each button settles it."""
 
+import pytest
 from playwright.sync_api import expect
 
 import support
@@ -7,6 +8,8 @@ from browsing import enter, fetch, finish, go_to, open_study, press, upload
 from capm import FACTORS, MONTHS, RETURNS
 from exactalpha.data.examples import EXAMPLES
 from exactalpha.sorting.example import generated_stocks
+
+pytestmark = pytest.mark.slow
 
 
 def test_a_zip_is_chosen_from_and_its_faults_are_mended_by_buttons(app, tmp_path):

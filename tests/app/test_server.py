@@ -19,6 +19,7 @@ from pages.ui.workspace.server import server
 from serving import ROOT, STREAMLIT, is_listening, served
 
 
+@pytest.mark.slow
 def test_the_server_listens_on_one_loopback_address_unless_told_another(address):
     port = int(address.rsplit(":", 1)[1])
     assert is_listening("127.0.0.1", port)
@@ -52,6 +53,7 @@ def test_uploads_stay_in_memory():
     assert MultiPartParser.spool_max_size > limits.FILE_BYTES
 
 
+@pytest.mark.slow
 def test_a_fresh_server_shows_the_page_that_is_asked_for_first(page):
     with served(STREAMLIT, cwd=ROOT) as address:
         visit(page, f"{address}/sign_flip")

@@ -2,6 +2,7 @@
 
 from xml.etree import ElementTree
 
+import pytest
 from playwright.sync_api import expect
 
 import exactalpha as ea
@@ -21,6 +22,8 @@ from browsing import (
     run,
     upload,
 )
+
+pytestmark = pytest.mark.slow
 
 
 def test_upload_run_see_the_surface_and_download(app, tmp_path):

@@ -1,10 +1,13 @@
 """Names from users' files, which must never be taken for markup, in real Chromium."""
 
+import pytest
 from playwright.sync_api import expect
 
 import support
 from browsing import finish, go_to, press, resume_study, upload
 from pages.ui.navigation import SECTIONS
+
+pytestmark = pytest.mark.slow
 
 
 def test_users_text_stays_text(app, tmp_path):

@@ -19,6 +19,8 @@ import support
 from exactalpha.montecarlo.execution import cluster as connecting
 from support import invoke
 
+pytestmark = pytest.mark.slow
+
 WINDOWS = ea.load(*support.frames(nobs=180)).windows()
 STUDY = {
     "families": [ea.Normal(), ea.StudentT(), ea.Stable("1.7:2:0.1")],

@@ -35,10 +35,9 @@ DEAD = RETURNS.assign(DDD=RETURNS["DDD"].where(MONTHS < "2006-01", 0))
 
 
 @click.command()
-@click.argument("files", nargs=-1)
 @sample_options
-def command(files, **options):
-    return load_samples(files[0], files[1:], options | {"model": ()})[0]
+def command(returns_file, factor_files, **options):
+    return load_samples(returns_file, factor_files, options | {"model": ()})[0]
 
 
 @pytest.fixture
