@@ -15,8 +15,6 @@ from pages.ui.widgets.charts import chart
 from pages.ui.workspace import building
 from pages.ui.workspace.tab import workspace
 
-DOWNLOADS = {"portfolios": "Portfolios", "holdings": "Holdings", "model_alphas": "Alphas", "forks": "Choices"}
-
 space = workspace()
 runs, form, stocks = space.sort, space.sorting, space.stocks.result
 navigation.enter(
@@ -62,8 +60,8 @@ if (sort := runs.result) is None:
 parts.stale(
     runs.job is None and building.is_stale(space), "The data or choices have changed. Press **Sort**."
 )
-outline, tables = views.outline_of(sort), sort.tables()
-answer.warnings(outline)
+outline = views.outline_of(sort)
+parts.warnings(outline)
 answer.show(outline)
 with st.container():
     if sort.forks is not None:
@@ -81,10 +79,4 @@ with st.container(horizontal=True, vertical_alignment="center"):
         "LaTeX", functools.partial(latex.make, sort), latex.file, latex.mime, icon=icon, on_click="ignore"
     )
     navigation.link(navigation.REPORT, "Report or save it")
-downloads.offer(
-    {
-        label: (name, functools.partial(outline.travelling_table, name))
-        for name, label in DOWNLOADS.items()
-        if len(tables[name])
-    }
-)
+downloads.with_rows(sort, "portfolios", "holdings", "model_alphas", "forks")

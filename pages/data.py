@@ -63,6 +63,6 @@ with beside_uploaders:
         periods, windows = workspace().periods(), workspace().periods(with_whole=False)
     except InputError:
         periods = windows = []  # the sidebar gives the reason
-    notices.doubts(inputs, sample, periods)
+    notices.warnings(inputs, sample, periods)
     notices.gaps(inputs, windows)
 understood.show(sample)

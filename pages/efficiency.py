@@ -17,11 +17,11 @@ navigation.enter(
 study = parts.current_study("efficiency")
 parts.findings(study, main_test())
 with st.container():
-    if doubts := views.rejection_lines(study):
+    if rejecting := views.rejection_lines(study):
         st.warning(
             "The efficiency test assumes errors that are i.i.d. over time. That is in doubt where "
             "diagnostics reject, though among several some do so by "
-            f"chance:\n{bullets(doubts, 4)}"
+            f"chance:\n{bullets(rejecting, 4)}"
         )
         navigation.link(navigation.DIAGNOSTICS, "See the diagnostics")
     if "diagnostics" not in study.groups:

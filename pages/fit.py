@@ -53,7 +53,7 @@ with sets:
         family = pickers.pick_family(left.selectbox, study, "family of sets", grids, 0)
         levels = [study.level, study.fit_level]
         level = pickers.pick(
-            right.selectbox, "Confidence", "level", levels, format_func=lambda a: f"{100 * (1 - a):g}%"
+            right.selectbox, "Confidence", "level", levels, format_func=lambda a: percent(1 - a)
         )
         if some := pickers.pick_tests(
             "Tests to compare", "tests of sets", tests, [study.first_stage, "csk_kd", "md", "jb_sim"]

@@ -7,7 +7,7 @@ from exactalpha.face import views
 from exactalpha.face.catalog import ERRORS, capitalized
 from exactalpha.face.engine import MOST_FACTOR_LAGS, series_of
 from pages.ui import navigation, start
-from pages.ui.results import answer, funds, parts
+from pages.ui.results import answer, downloads, funds, parts
 from pages.ui.widgets import status
 from pages.ui.widgets.basic import bound, labelled, plain
 from pages.ui.workspace import screening
@@ -67,11 +67,11 @@ parts.stale(
     "The data or settings have changed. Press **Screen**.",
 )
 outline = views.outline_of(screen)
-answer.warnings(outline)
+parts.warnings(outline)
 answer.show(outline, with_table=screen.sheet is not None)
 if screen.sheet is None:
     funds.all_series(screen)
     for exhibit in outline.checks():
         with st.expander(exhibit.title):
             parts.exhibit(exhibit)
-funds.downloads(screen)
+downloads.with_rows(screen, "screen", "luck", "left_out", "sheet")

@@ -5,7 +5,6 @@ import streamlit as st
 from exactalpha import InputError
 from exactalpha.face import views
 from exactalpha.face.datasets import compared_dates
-from exactalpha.face.engine import NOT_A_RANKING
 from pages.ui import navigation
 from pages.ui.results import downloads, offers, parts, pickers
 from pages.ui.widgets.basic import bullets, plain
@@ -46,16 +45,17 @@ compared, comparison = study.models, study.comparison
 assert comparison is not None
 periods = next(iter(compared.values())).periods
 position = periods.index(pickers.pick_period(periods, compared_dates))
+not_a_ranking, *notes = comparison.notes
 with st.container():
-    if notes := views.model_notes(compared):
+    if notes:
         st.warning(bullets(notes))
     if between := views.pairs_exhibit(comparison, position):
         st.markdown(plain(views.ranking_sentence(comparison, position)))
         parts.exhibit(between)
 
 st.subheader("Each model on the portfolios", anchor=False)
-parts.text_table(views.models_table(compared, position), "The models side by side")
-st.caption(plain(f"{views.models_legend(compared)} {NOT_A_RANKING}"))
+_, table, legend = views.models_exhibit(compared, position)
+parts.exhibit(views.Exhibit("The models side by side", table, f"{legend} {not_a_ranking}"))
 chart(comparison.plot(position), "The models side by side")
 with st.container():
     if across := views.alphas_across(compared, position):

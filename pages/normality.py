@@ -3,7 +3,7 @@
 import streamlit as st
 
 from exactalpha.face import views
-from exactalpha.face.catalog import NOT_ADJUSTED, definition_of, percent, period_text
+from exactalpha.face.catalog import NOT_ADJUSTED, percent, separate_tests
 from pages.ui import navigation
 from pages.ui.results import downloads, parts, pickers
 from pages.ui.widgets.basic import bullets, plain
@@ -15,9 +15,9 @@ navigation.enter(
     f"allow for your factors. {NOT_ADJUSTED}",
 )
 study = parts.current_study("normality")
-by_period = {period_text(result.sample): result for result in study.normality}
-result = by_period[pickers.pick(st.selectbox, "Subperiod", "period", list(by_period))]
-st.markdown(plain(views.writeup_of(definition_of(result)).sentence(result)))
+[test] = separate_tests(study.tests_in("normality"))
+[result] = study.reported(test.name)[pickers.pick_period(study.periods)]
+st.markdown(plain(views.writeup_of(test).sentence(result)))
 chart(result.plot(), "Exact p-values by portfolio and test")
 parts.provenance(
     study, "normality", f"Orange is rejected at the {percent(study.level)} level.", result.sample

@@ -24,11 +24,11 @@ if job is not None and job.draft is not None:
             st.caption("What needs no simulation comes first. The rest fills in as it finishes.")
         else:
             parts.unfinished(finished, job.request)
-    parts.warnings_above(job.request)
+    parts.warnings(views.outline_of(job.request))
     outline = views.outline_of(job.draft)
     answer.show(outline)
     with answer.evidence(outline):
-        parts.show_grid(views.grid_so_far(job.request, job.draft.judged, job.first_look, finished))
+        parts.show_grid(views.grid_so_far(job.draft, job.request, job.first_look, finished))
     st.stop()
 
 with st.container():
@@ -39,7 +39,8 @@ outline = views.outline_of(study)
 answer.show(outline)
 offers.more_replications(study)
 with answer.evidence(outline):
-    if (all_tests := outline.all_tests()) is not None:
+    all_tests = outline.all_tests()
+    if all_tests is not None:
         parts.verdict_grid(study, all_tests[0])
     else:
         offers.add_test("Run the efficiency test", "efficiency")

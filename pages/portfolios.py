@@ -32,7 +32,7 @@ downloads.tables(study, "alphas", "intervals")
 for test in (test for test in joint_tests(TESTS) if test.topic == PORTFOLIOS):
     with st.container():
         if test.name in study.tests:
-            parts.further_test(study, test)
+            parts.findings(study, test.name, titled=True)
         else:
             offers.add_test(f"Test all the alphas by {test.title}", test.name)
 

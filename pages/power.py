@@ -45,10 +45,10 @@ with st.container():
     except InputError as error:
         st.error(plain(error.problem))
     else:
-        laws = counted(assumed.count_laws(assumed.points()), "assumed distribution")
+        points = counted(assumed.count_distinct(assumed.points()), "assumed distribution")
         st.caption(
             f"{counted(experiment.trials, 'trial')}, each with {experiment.replications:,} replications at "
-            f"{laws}. {status.forecast_text(seconds)}"
+            f"{points}. {status.forecast_text(seconds)}"
         )
         if pressed and runs.job is None:
             runs.start(lambda job: run(progress=job.report), signature, seconds)
@@ -67,8 +67,7 @@ if result.table["truth"].nunique() > 1:
         "Tests to draw", f"tests drawn of {names}", names, views.most_rejecting(result.table, 4)
     )
 chart(result.plot(drawn), "Rejection rates with their intervals")
-parts.text_table(views.rates_table(result.table), "Rejection rates")
-st.caption("Usual: the asymptotic, Bonferroni or textbook p-value, and for GRS the F test.")
+parts.exhibit(views.rates_exhibit(result))
 if result.notes:
     st.info(bullets(result.notes))
 downloads.offer({"Rates": ("size_and_power", result.table.copy)})

@@ -5,7 +5,7 @@ import streamlit as st
 from exactalpha import InputError
 from exactalpha.face import views
 from exactalpha.face.catalog import PREMIA, TESTS, joint_tests, separate_tests
-from exactalpha.face.engine import emptied, with_separate_tests
+from exactalpha.face.engine import bare_plan, with_separate_tests
 from pages.ui import navigation
 from pages.ui.results import downloads, offers, parts, pickers
 from pages.ui.widgets.basic import plain
@@ -33,22 +33,23 @@ else:  # what needs no simulation is shown at once
         plan = space.plan()
     except InputError:
         st.stop()  # the sidebar gives the reason
-    parts.warnings_above(plan)
+    parts.warnings(views.outline_of(plan))
     period = pickers.pick_period(plan.periods)
-    study = with_separate_tests(emptied(plan, period), separate_tests(tests))
+    study = with_separate_tests(bare_plan(plan, period), separate_tests(tests))
 
 for test in separate_tests(name for name in tests if name in study.tests):
     [result] = study.reported(test.name)[period]
-    st.markdown(plain(views.writeup_of(test).sentence(result)))
-    for exhibit in views.writeup_of(test).exhibits_of(result):
+    writeup = views.writeup_of(test)
+    st.markdown(plain(writeup.sentence(result)))
+    for exhibit in writeup.exhibits_of(result):
         parts.exhibit(exhibit, titled=True)
     if (figure := views.own_figure(result)) is not None:
         chart(figure, "Mean against fitted returns")
-    if overview := views.writeup_of(test).exhibit(study.by_separate_test[test], study.level):
+    if overview := writeup.exhibit(study.by_separate_test[test], study.level):
         parts.exhibit(overview, titled=True)
 
 for joint in joint_tests(name for name in tests if name in study.tests):
-    parts.further_test(study, joint)
+    parts.findings(study, joint.name, titled=True)
     if (chosen := pickers.pick_result_in(study, joint.name, period)) is not None:
         st.markdown(plain(views.joint_writeup(joint.name).addendum(chosen) or views.conclusion(chosen)))
         if (figure := views.own_figure(chosen)) is not None:

@@ -5,7 +5,7 @@ import contextlib
 import streamlit as st
 
 from exactalpha import InputError
-from exactalpha.errors import Caution
+from exactalpha.errors import Caution, cautions_in
 from exactalpha.face import views
 from exactalpha.face.catalog import BUNDLES, TESTS, capitalized, joint_tests, separate_tests
 from pages.ui import navigation
@@ -27,11 +27,11 @@ offered = joint_tests(without_a_page)
 separate = [test for test in separate_tests(without_a_page) if not test.is_of_alphas]
 for test in offered:
     if test.is_listed:
-        objections = [note for note in test.remarks(sample) if isinstance(note, Caution)] if sample else []
-        offers.add_test(f"Test {test.title}", test.name, disabled=bool(objections))
+        cautions = cautions_in(test.remarks(sample)) if sample else []
+        offers.add_test(f"Test {test.title}", test.name, disabled=bool(cautions))
         with st.container():
-            if objections:
-                st.caption(plain(" ".join(objections)))
+            if cautions:
+                st.caption(plain(" ".join(cautions)))
 left, right = st.columns(2, vertical_alignment="bottom")
 explanation = "Of the factors chosen in the sidebar. They are tested together."
 pickers.choose_among(
@@ -56,8 +56,7 @@ for test in offered:
     parts.chart_and_sentences(study, test.name)
     parts.verdict_grid(study, views.verdict_grid(study, test.name), test.name)
     with st.expander("Statistics and confidence sets"):
-        parts.text_table(views.display_table(study, test.name), "P-values and confidence sets by subperiod")
-        st.caption(plain(views.table_legend(study, test.name)))
+        parts.exhibit(views.joint_exhibit(study, test.name))
 for other, results in study.by_separate_test.items():
     if other in separate and (exhibit := views.writeup_of(other).exhibit(results, study.level)):
         parts.exhibit(exhibit, titled=True)

@@ -20,10 +20,10 @@ from exactalpha.cli.commands import main
 from exactalpha.families.registry import FAMILIES, FAMILY_CHOICES, PARAMETERS, RESERVED_NAMES
 from exactalpha.procedures.base.registry import DEFINED_IN, TESTS, register
 from exactalpha.procedures.base.separate import PValueTest
-from exactalpha.report.export.csv_files import table_csv
 from pages.ui.workspace.saving import restore
 from pages.ui.workspace.server import server
 from serving import ROOT
+from support import table_csv
 
 HELPERS = str(ROOT / "tests/helpers")
 SAMPLE = ea.load_example().between("1976", "1985")

@@ -59,6 +59,16 @@ class Caution(str):
     """
 
 
+def cautions_in(notes: Iterable[str]) -> list[str]:
+    """Return the notes that are warnings, each once."""
+    return list(dict.fromkeys(note for note in notes if isinstance(note, Caution)))
+
+
+def routine_notes(notes: Iterable[str]) -> list[str]:
+    """Return the notes that are no warnings."""
+    return [note for note in notes if not isinstance(note, Caution)]
+
+
 class Remedy(NamedTuple):
     """An answer to a `Doubt`: an option of `load` or, if `source` is given, of reading that source."""
 
@@ -154,5 +164,5 @@ def listing(items: Iterable[object], most: int = 8) -> str:
 
 
 def counted(number: int, noun: str) -> str:
-    """ "1 date", "3 dates"."""
+    """Return a number with its noun, such as "1 date" or "3 dates"."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 
 from exactalpha import Sample
+from exactalpha.face import views
 from exactalpha.face.catalog import (
     BUNDLES,
     DESIGNS,
@@ -14,7 +15,6 @@ from exactalpha.face.catalog import (
     TESTS,
     main_test,
     period_text,
-    sizes_text,
 )
 from exactalpha.face.engine import MAX_REPLICATIONS, MAX_TRIALS, experiment_choices
 from pages.ui.widgets.basic import bound, labelled
@@ -42,7 +42,7 @@ def design(experiment: Experiment, periods: list[Sample]) -> Sample | str | None
     _field(left.selectbox, "Design", experiment, "design", **labelled(names))
     if experiment.design != OWN:
         return experiment.design
-    by_label = {f"{period_text(period)}: {sizes_text(period)}": period for period in periods}
+    by_label = {f"{period_text(period)}: {views.sizes_text(period)}": period for period in periods}
     if not by_label:
         return None
     if experiment.period not in by_label:
@@ -67,7 +67,7 @@ def truth(experiment: Experiment) -> None:
     _field(right.number_input, "Portfolios affected", experiment, "equations", **options)
     parameters = experiment.parameters()
     for column, parameter in zip(st.columns(max(3, len(parameters))), parameters, strict=False):
-        label = f"{parameter.symbol}, {parameter.meaning}" if len(parameters) < 4 else parameter.symbol
+        label = parameter.label if len(parameters) < 4 else parameter.symbol
         bound(column.text_input, label, experiment.values, parameter.name, key=f"truth-{parameter.name}")
     st.caption("For a power curve, give one field several values: a list, or from:to:step.")
 

@@ -84,7 +84,7 @@ def assert_exact(found, levels=(0.025, 0.05, 0.5)):
 @pytest.mark.parametrize("family", FAMILIES)
 def test_every_joint_test_has_its_size_and_every_set_its_coverage(family):
     found = p_values(JOINT, law_of(family))
-    for key in [key for key in found if TESTS[key[0]].is_conservative]:
+    for key in [key for key in found if key[0] == "zero_beta"]:  # it maximizes over γ, so it is conservative
         values = found.pop(key)  # maximized over a parameter of the null; test_pricing_rates.py has its sets
         print(f"\nsize of {key}: {(values <= 0.05).mean():.3f}")
         for level in (0.025, 0.05, 0.5):

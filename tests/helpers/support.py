@@ -17,6 +17,7 @@ import exactalpha as ea
 import reference
 from exactalpha.cli.commands import main
 from exactalpha.montecarlo.streams import BlockStream
+from exactalpha.report.export.csv_files import csv_text
 from exactalpha.report.outlines import outline_of
 
 FALSE_ALARM = 1e-4  # the chance that a correct program fails one statistical check
@@ -245,3 +246,7 @@ KINDS_OF_PERIODS = {
     "untested gaps": lambda: _with_gaps(None),
     "from different data": lambda: [ea.load(*frames(seed)).between(f"198{seed}") for seed in (1, 2)],
 }
+
+
+def table_csv(result, name):
+    return csv_text(outline_of(result).stamped_table(name))

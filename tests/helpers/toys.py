@@ -64,7 +64,7 @@ class MeanAlphaTest(PValueTest):
     def null(self, result):
         return "the mean of the alphas is zero"
 
-    def compute(self, sample, options, simulation, alive):
+    def compute(self, sample, options, simulation, progress):
         regressors = np.column_stack([np.ones(sample.nobs), sample.factors])
         coefficients, [squares], *_ = np.linalg.lstsq(regressors, sample.returns.mean(axis=1))
         freedom = sample.nobs - len(coefficients)

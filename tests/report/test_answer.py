@@ -12,14 +12,13 @@ import support
 from exactalpha.procedures.base.verdicts import is_close
 from exactalpha.procedures.base.wording import p_text
 from exactalpha.procedures.joint import explore
-from exactalpha.report.export.csv_files import table_csv
 from exactalpha.report.figures.explorer import null_figure, paired_figure
 from exactalpha.report.figures.timeline import timeline_figure
 from exactalpha.report.tables import verdicts
 from exactalpha.report.text.conclusions import finer_sentence
 from exactalpha.report.text.windows import rejecting_windows
 from exactalpha.study.settings import Settings
-from support import answer
+from support import answer, table_csv
 
 EXAMPLE = ea.load_example().between("1976", "1980")
 STABLE = ea.Stable([1.4, 1.6, 1.9], [-1, 0, 1])

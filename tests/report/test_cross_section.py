@@ -10,8 +10,7 @@ import pytest
 
 import exactalpha as ea
 import pricing
-from exactalpha.report.export.csv_files import table_csv
-from support import invoke
+from support import invoke, table_csv
 
 TABLES = [
     "alphas",

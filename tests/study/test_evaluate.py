@@ -12,11 +12,11 @@ import exactalpha as ea
 import reference
 import support
 from exactalpha.cli.commands import main
+from exactalpha.report.tables.first_look import first_look
 from exactalpha.report.tables.verdicts import verdict_grid
 from exactalpha.report.text.conclusions import by_family, over_periods
 from exactalpha.report.text.dependence import diagnostics_sentence
 from exactalpha.study.analyses import EVALUATION, PAPERS
-from exactalpha.study.first_look import first_look
 from exactalpha.study.running import complete
 from exactalpha.study.settings import Settings
 from support import answer, invoke

@@ -113,7 +113,7 @@ class Truth:
             law: dict[str, object] = {f"shape {number}": value for number, value in enumerate(shape, 1)}
         else:
             name, pairs = self.errors.name, zip(self.errors.parameters, self.errors.points()[0], strict=True)
-            law = {f"{parameter.symbol}, {parameter.meaning}": value for parameter, value in pairs}
+            law = {parameter.label: value for parameter, value in pairs}
         ar = {f"AR coefficient {lag}": value for lag, value in enumerate(self.ar, 1)}
         garch = dict(zip(("GARCH δ₁", "GARCH δ₂"), self.garch, strict=False))
         return {

@@ -16,7 +16,6 @@ from exactalpha.procedures.base.registry import (
     PORTFOLIOS,
     PREMIA,
     TESTS,
-    arch_test,
     checked_tests,
     choices,
     heading_of,
@@ -24,12 +23,12 @@ from exactalpha.procedures.base.registry import (
     names_in,
     wide_test,
 )
-from exactalpha.procedures.base.separate import DistributionFreeTest, definition_of, separate_tests
-from exactalpha.procedures.base.wording import capitalized, percent, period_text, sizes_text
+from exactalpha.procedures.base.separate import DistributionFreeTest, separate_tests
+from exactalpha.procedures.base.wording import capitalized, percent, period_text
 from exactalpha.procedures.diagnostics import diagnostic
 from exactalpha.procedures.joint.assessing import ORDER_MATTERS
-from exactalpha.procedures.joint.definition import JointTest, joint_tests
-from exactalpha.procedures.joint.result import Result, fits
+from exactalpha.procedures.joint.definition import joint_tests
+from exactalpha.procedures.joint.result import Result
 from exactalpha.procedures.normality import NOT_ADJUSTED
 from exactalpha.screening.errors import ERRORS
 from exactalpha.study.analyses import ANALYSES, EVALUATION, PAPERS, Analysis

@@ -16,14 +16,11 @@ from exactalpha.sorting.running import USUAL_MODELS, run_sort
 from exactalpha.sorting.signal_files import with_signals
 from exactalpha.sorting.signals import signals_of
 from exactalpha.study import warming
-from exactalpha.study.first_look import first_look
 from exactalpha.study.forecasting import duration_text, forecast, grid_forecast
-from exactalpha.study.planning import emptied, idle_in
-from exactalpha.study.results import NOT_A_RANKING
+from exactalpha.study.planning import bare_plan, idle_in
 from exactalpha.study.running import complete, with_separate_tests
 from exactalpha.study.settings import RANGE, ROLLING, WHOLE, WINDOWS, Settings
 from exactalpha.study.storage.archive import SUFFIX, opened, study_bytes
 from exactalpha.study.storage.fields import check_fields, check_types
 from exactalpha.study.storage.workspace import check_workspace
 from exactalpha.study.tables.alphas import alphas_in
-from exactalpha.study.tables.tidy import travelling_table

@@ -18,22 +18,17 @@ from exactalpha.report.screen.sentences import among_the_others
 from exactalpha.report.screen.tables import sortable_table
 from exactalpha.report.sort.figures import curve_figure
 from exactalpha.report.tables.alphas import alphas_exhibit
-from exactalpha.report.tables.by_subperiod import display_table, table_legend
 from exactalpha.report.tables.exhibit import Exhibit
-from exactalpha.report.tables.models import (
-    alphas_across,
-    model_notes,
-    models_legend,
-    models_table,
-    rejections_table,
-)
+from exactalpha.report.tables.exhibits import joint_exhibit
+from exactalpha.report.tables.first_look import first_look, grid_so_far
+from exactalpha.report.tables.models import alphas_across, models_exhibit, rejections_table
 from exactalpha.report.tables.pairs import factor_spanning_exhibits, pairs_exhibit, ranking_sentence
 from exactalpha.report.tables.portfolios import equations_text, intervals_exhibit, portfolio_table
-from exactalpha.report.tables.rates import most_rejecting, rates_table
+from exactalpha.report.tables.rates import most_rejecting, rates_exhibit
 from exactalpha.report.tables.sample_tables import overview, preview_table, sources_table, statistics_table
 from exactalpha.report.tables.side_by_side import methods_table, p_value_table, sets_table, tidy_sets_at
-from exactalpha.report.tables.verdicts import Grid, grid_legend, grid_so_far, more_replications, verdict_grid
-from exactalpha.report.text.caveats import OVERLAP, close_call_sentence, reasons, warnings_for
+from exactalpha.report.tables.verdicts import Grid, grid_legend, more_replications, verdict_grid
+from exactalpha.report.text.caveats import OVERLAP, close_call_sentence, reasons
 from exactalpha.report.text.conclusions import (
     by_family,
     conclusion,
@@ -42,6 +37,7 @@ from exactalpha.report.text.conclusions import (
     power_sentence,
 )
 from exactalpha.report.text.dependence import diagnostics_sentence, has_arch, rejection_lines, unchecked
+from exactalpha.report.text.numbers import sizes_text
 from exactalpha.report.text.windows import rejecting_windows
 from exactalpha.report.writeups.joint import joint_writeup
 from exactalpha.report.writeups.separate import writeup_of

@@ -133,7 +133,7 @@ class Family(ABC):
     def laws(self, points: Iterable[Point]) -> set[Point]:
         return {self.side(point)[0] for point in points}
 
-    def count_laws(self, points: Iterable[Point]) -> int:
+    def count_distinct(self, points: Iterable[Point]) -> int:
         """How many of `points` are distinct for the tests, and so have to be simulated."""
         return len(self.laws(points))
 

@@ -26,6 +26,10 @@ class Parameter:
     mirrored: bool = False  # whether the tests are blind to the parameter's sign
     beyond: str = ""  # values by which the default grid can be widened
 
+    @property
+    def label(self) -> str:
+        return f"{self.symbol}, {self.meaning}"
+
     def axis(self, values: Values) -> tuple[float, ...]:
         """The sorted, distinct grid values; the default grid for None."""
         values = self.default if values is None else values

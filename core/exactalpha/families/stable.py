@@ -59,7 +59,7 @@ class Stable(Family):
 
     @functools.cached_property
     def _distinct_laws(self) -> int:
-        return self.count_laws(self.points())
+        return self.count_distinct(self.points())
 
     def draws_needed(self, nobs: int, nseries: int, laws: float) -> float:
         share = len(self.axes[0]) / self._distinct_laws  # of the points, those with a new α_s

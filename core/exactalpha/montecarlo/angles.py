@@ -121,15 +121,13 @@ class BestAngle(Statistic):
         return np.arange(1, replications.count + 2) / (replications.count + 1)
 
     def p_value(self, observed: Measures, replications: Replications, sample: int) -> float:
-        return float(
-            self.p_by_count(observed, replications, sample)[self.arcs(observed, replications, sample).most]
-        )
+        most = self.arcs(observed, replications, sample).most
+        return float(self.p_by_count(observed, replications, sample)[most])
 
     def test(self, observed: Measures, replications: Replications) -> Tested:
         values = replications.values(self, observed)
-        return Tested(
-            values, np.array([self.p_value(observed, replications, at) for at in range(len(values))])
-        )
+        p_values = [self.p_value(observed, replications, sample) for sample in range(len(values))]
+        return Tested(values, np.array(p_values))
 
     def stored(self, observed: Measures, replications: Replications) -> list[float]:
         return [float(smallest(observed[self.measure][:, 0])), self.p_value(observed, replications, 0)]
@@ -183,10 +181,8 @@ class Profile(Quantity):
 
     def stored(self, observed: Measures, replications: Replications) -> list[float]:
         statistic = self.statistic
-        arcs, p_values = (
-            statistic.arcs(observed, replications, 0),
-            statistic.p_by_count(observed, replications, 0),
-        )
+        arcs = statistic.arcs(observed, replications, 0)
+        p_values = statistic.p_by_count(observed, replications, 0)
         turns = curve_turns(observed[statistic.measure][:, 0], replications.nobs, replications.nseries)
         needed = int(p_values.searchsorted(self.cutoff, "right"))
         return [*arcs.reach(needed), *p_values[arcs.count(turns)].tolist()]
@@ -265,9 +261,8 @@ def _around(eigenvalues: Array, bound: float) -> Array:
     """
     source, room = generator(0, "directions"), max(bound - eigenvalues[0], 1e-12 * bound)
     offsets = source.normal(size=(_DIRECTIONS, len(eigenvalues) - 1))
-    offsets *= np.sqrt(np.linspace(0, 1, _DIRECTIONS))[:, None] / np.linalg.norm(
-        offsets, axis=1, keepdims=True
-    )
+    radii = np.sqrt(np.linspace(0, 1, _DIRECTIONS))[:, None]
+    offsets *= radii / np.linalg.norm(offsets, axis=1, keepdims=True)
     offsets *= np.sqrt(room / np.maximum(eigenvalues[1:] - bound, room / _WIDEST**2))
     units = np.column_stack([np.ones(_DIRECTIONS), offsets])
     return units / np.linalg.norm(units, axis=1, keepdims=True)

@@ -48,7 +48,7 @@ def units_for(needs: Mapping[Sweep, Iterable[Point]]) -> Iterator[tuple[Unit, li
     alike: dict[tuple, list[Sweep]] = {}
     planned: dict[int, set[Point]] = {}  # by the store that sweeps share
     for sweep in sorted(needs, key=lambda sweep: -sweep.family.size):
-        taken = planned.setdefault(id(sweep.by_law), set())
+        taken = planned.setdefault(id(sweep.by_point), set())
         laws, keys = sweep.lacking(sweep.family.laws(needs[sweep]) - taken)
         taken.update(laws)
         if laws:
@@ -68,7 +68,7 @@ def units_for(needs: Mapping[Sweep, Iterable[Point]]) -> Iterator[tuple[Unit, li
 def _results(
     units: list[Unit], simulation: Simulation, progress: Progress | None
 ) -> Generator[list[list[Stored]], None, None]:
-    """A scheduler takes whole units. Here they run in turn, each spread over the pool."""
+    """Yield each unit's results. A scheduler takes whole units; here each in turn is spread over the pool."""
     reporters = shares([unit.seconds for unit in units], progress)
     if simulation.scheduler is None:
         for unit, report in zip(units, reporters, strict=True):

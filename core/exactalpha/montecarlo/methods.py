@@ -49,7 +49,7 @@ class Method:
 
     name: ClassVar[str]
     region: ClassVar[str] = "grid"  # over which it takes the largest p-value
-    needs_fixed_law: ClassVar[bool] = False
+    needs_fixed_point: ClassVar[bool] = False
     needs_set: ClassVar[bool] = False  # of a fit test, without which it gives no p-value
     fit_test: ClassVar[str | None] = None  # if it must be a particular one
     is_local: ClassVar[bool] = False  # it needs the statistic at the best-fitting law alone
@@ -91,9 +91,9 @@ class Method:
         return ""
 
 
-class AtAFixedLaw(Method):
+class AtAFixedPoint(Method):
     name = "mc"
-    needs_fixed_law = True
+    needs_fixed_point = True
 
     def set_level(self, levels: Levels) -> float:
         """Judge the fit at α, as `fit_test` would, since no part of α is spent on a set."""
@@ -198,7 +198,7 @@ class AtTheBestFit(Method):
         )
 
 
-MC, MMC, CSMMC, ONE_STAGE, LMC = AtAFixedLaw(), OverTheGrid(), OverTheSet(), InOneStage(), AtTheBestFit()
+MC, MMC, CSMMC, ONE_STAGE, LMC = AtAFixedPoint(), OverTheGrid(), OverTheSet(), InOneStage(), AtTheBestFit()
 RECOMMENDED = "recommended"  # in place of a method's name: the one that each family names
 METHODS: dict[str, Method] = {method.name: method for method in (MC, MMC, CSMMC, ONE_STAGE, LMC)}
 
@@ -220,7 +220,7 @@ def method_for(name: str, family: Family) -> Method:
     method = METHODS[family.recommended_method if name == RECOMMENDED else name]
     if not family.varying and (name == RECOMMENDED or method.fit_test):
         return MC
-    if method.needs_fixed_law and family.varying:
+    if method.needs_fixed_point and family.varying:
         others = grid_methods()
         raise InputError(
             f"The {name} method needs fixed parameters. Fix them, or choose "
@@ -231,4 +231,4 @@ def method_for(name: str, family: Family) -> Method:
 
 def grid_methods() -> list[Method]:
     """Return the exact methods for a family with a grid."""
-    return [method for method in METHODS.values() if not (method.needs_fixed_law or method.is_local)]
+    return [method for method in METHODS.values() if not (method.needs_fixed_point or method.is_local)]

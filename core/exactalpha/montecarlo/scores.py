@@ -78,14 +78,13 @@ def _stretched(squares: Array, observed: Array, simulated: Array) -> Array:
     median, stretched, rows = (below + above) / 2, squares.copy(), np.arange(len(observed))
     for end, neighbour, replication in ((lowest, second, order[0]), (highest, second_last, order[-1])):
         columns = np.where(observed == end, 0, 1 + replication)
-        stretched[rows, columns] *= (
-            np.abs(end - median) / np.maximum(np.abs(neighbour - median), 1e-12)
-        ) ** 2
+        stretch = np.abs(end - median) / np.maximum(np.abs(neighbour - median), 1e-12)
+        stretched[rows, columns] *= stretch**2
     return stretched
 
 
 class Scored(Statistic):
-    """It depends on the observed sample's company, so it has no value apart from its test."""
+    """A statistic of ranks among the simulated values, which has no value apart from its test."""
 
     is_behind_screen = True
 

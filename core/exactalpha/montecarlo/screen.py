@@ -43,9 +43,8 @@ def is_screened(observed: Measures, replications: Replications) -> NDArray[np.bo
             return np.zeros(len(values), bool)
         # Only a value beyond all the others can be furthest, and it moves their median half a place its way.
         median = (middle + np.where(values > middle, above, below)) / 2
-        return _remoteness(values, median) > np.maximum(
-            _remoteness(highest, median), _remoteness(lowest, median)
-        )
+        furthest_simulated = np.maximum(_remoteness(highest, median), _remoteness(lowest, median))
+        return _remoteness(values, median) > furthest_simulated
 
     return replications.once(("screened", id(observed)), compute)
 

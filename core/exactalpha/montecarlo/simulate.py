@@ -11,7 +11,7 @@ import numpy as np
 from exactalpha.families import Family, Point
 from exactalpha.families.draws import Array
 from exactalpha.montecarlo.execution import costs
-from exactalpha.montecarlo.execution.progress import Progress
+from exactalpha.montecarlo.execution.progress import Progress, no_progress
 from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.montecarlo.streams import Block, BlockStream
 from exactalpha.statistics.measures import Measures, Plan
@@ -38,6 +38,9 @@ class Target(NamedTuple):
     batches: Sequence[Batch]
     only: Collection[int] | None = None  # the positions of the points that it needs, if not all
 
+    def needs(self, position: int) -> bool:
+        return self.only is None or position in self.only
+
 
 @functools.cache
 def _keep_freed_memory() -> None:
@@ -55,7 +58,7 @@ def simulate(
     targets: Sequence[Target],
     nseries: int,
     simulation: Simulation,
-    progress: Progress = lambda share: None,
+    progress: Progress = no_progress,
 ) -> list[list[list[Measures]]]:
     """Return the simulated measures by target, point and independent batch. All are in memory at once.
 
@@ -77,14 +80,12 @@ def simulate(
         for draws in family.draws(BlockStream(simulation.seed, blocks, nobs, nseries), points):
             positions = range(done, done + draws.shape[1])
             for target_out, target in zip(out, targets, strict=True):
-                needed = [at for at in positions if target.only is None or at in target.only]
+                needed = [at for at in positions if target.needs(at)]
                 if not needed:
                     continue
-                part = (
-                    draws
-                    if len(needed) == len(positions)
-                    else draws.part(slice(None), [at - done for at in needed])
-                )
+                part = draws
+                if len(needed) < len(positions):
+                    part = draws.part(slice(None), [at - done for at in needed])
                 measured = measure(part, target.basis, target.batches[number].plan)
                 if not np.isfinite(measured).all():  # a replication is never dropped or redrawn
                     raise FloatingPointError(f"A simulated statistic is not finite for {family!r}.")
@@ -92,7 +93,7 @@ def simulate(
             done = positions.stop
         return len(blocks)
 
-    tasks, pairs = [], sum(len(points if target.only is None else target.only) for target in targets)
+    tasks, pairs = [], sum(target.needs(at) for target in targets for at in range(len(points)))
     for number, count in enumerate(counts):
         seconds = pairs * costs.measuring(nobs, nseries, batches[number].plan)
         size = max(1, int(min(TASK_DRAWS / (nobs * nseries), TASK_SECONDS / seconds) / LANES))
@@ -113,7 +114,7 @@ def simulate(
                 Measures.from_rows(out[which, point].reshape(out.shape[2], -1)[:, :size], plan, nseries)
                 for out, (size, plan) in zip(outputs, target.batches, strict=True)
             ]
-            if target.only is None or point in target.only
+            if target.needs(point)
             else []
             for point in range(len(points))
         ]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from exactalpha.families.draws import Array
-from exactalpha.montecarlo.execution.progress import Progress
+from exactalpha.montecarlo.execution.progress import Progress, no_progress
 from exactalpha.montecarlo.pvalues import p_values
 from exactalpha.montecarlo.streams import generator
 from exactalpha.statistics.normality import normality_statistics, ordered
@@ -31,13 +31,13 @@ def null_residuals(basis: Array, replications: int, seed: int) -> Iterator[Array
 
 
 def stacked_statistics(
-    pieces: Iterator[Array], nregressors: int, alive: Progress = lambda share: None
+    pieces: Iterator[Array], nregressors: int, progress: Progress = no_progress
 ) -> dict[str, Array]:
-    """Return the statistics of all pieces. `alive` is called after each, and may raise to end the work."""
+    """Return the statistics of all pieces. `progress` is called after each, and may raise to end the work."""
     parts = []
     for piece in pieces:
         parts.append(normality_statistics(piece, nregressors))
-        alive(0.0)
+        progress(0.0)
     return {test: np.concatenate([part[test] for part in parts]) for test in parts[0]}
 
 

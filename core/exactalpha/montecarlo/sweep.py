@@ -37,12 +37,12 @@ class Sweep:
         self.basis = regressor_basis(factors)
         self._returns, self._factors = returns, factors
         self._key = _key(returns, factors, family, simulation)
-        self.by_law = self._cached()  # sweeps that differ only in their grids may share this
+        self.by_point = self._cached()  # sweeps that differ only in their grids may share this
 
     def of(self, quantities: Iterable[Quantity]) -> "Sweep":
         """Return a sweep of other quantities, which keeps them in the same store."""
         other = Sweep(self._returns, self._factors, self.family, self.simulation, quantities)
-        other.by_law = self.by_law
+        other.by_point = self.by_point
         return other
 
     @functools.cached_property
@@ -63,7 +63,9 @@ class Sweep:
 
     def lacking(self, points: Iterable[Point]) -> tuple[tuple[Point, ...], tuple[str, ...]]:
         """Return the distinct points that have yet to be simulated, and the keys of what they lack."""
-        absent = {law: self.quantities.keys() - self.by_law.get(law, ()) for law in self.family.laws(points)}
+        absent = {
+            law: self.quantities.keys() - self.by_point.get(law, ()) for law in self.family.laws(points)
+        }
         absent_anywhere = set().union(*absent.values())
         laws = sorted(law for law, keys in absent.items() if keys)
         return tuple(laws), tuple(key for key in self.quantities if key in absent_anywhere)
@@ -72,11 +74,11 @@ class Sweep:
         return SampleTask(self.basis, [self.quantities[key] for key in keys], self.observed)
 
     def record(self, law: Point, stored: Stored) -> None:
-        self.by_law.setdefault(law, {}).update(stored)
+        self.by_point.setdefault(law, {}).update(stored)
 
     def stored(self, quantity: Quantity, points: Iterable[Point]) -> Array:
         """Return a row for each of `points`, none of which is lacking."""
-        return np.array([self.by_law[self.family.side(point)[0]][quantity.key] for point in points])
+        return np.array([self.by_point[self.family.side(point)[0]][quantity.key] for point in points])
 
     def tested(self, statistic: Statistic, points: Sequence[Point]) -> Tested:
         """Return the observed statistic and its p-value at each of `points`."""
@@ -88,9 +90,9 @@ class Sweep:
         return Tested(*rows.T)
 
     def save(self) -> None:
-        if self.simulation.cache and self.by_law:
+        if self.simulation.cache and self.by_point:
             merged = self._cached()  # another run may have added points or tests meanwhile
-            for law, stored in self.by_law.items():
+            for law, stored in self.by_point.items():
                 merged.setdefault(law, {}).update(stored)
             shared_cache().put(self._key, json.dumps(list(merged.items())).encode())
 

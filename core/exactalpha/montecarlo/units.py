@@ -4,14 +4,14 @@ It holds the samples' regressors and statistics but not their returns, and gives
 """
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Sized
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from exactalpha.families import Family, Point
 from exactalpha.families.draws import Array
 from exactalpha.montecarlo.execution import costs
-from exactalpha.montecarlo.execution.progress import Progress, shares
+from exactalpha.montecarlo.execution.progress import Progress, no_progress, shares
 from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.montecarlo.ranking import Quantity, Replications, batches_for
 from exactalpha.montecarlo.screen import SCREEN_BATCH, is_screened, screen_level
@@ -63,12 +63,13 @@ class Unit:
 
     @property
     def seconds(self) -> float:
-        each = seconds_a_point(self.tasks[0].target(self.replications), self.nseries)
-        return len(self.points) * len(self.tasks) * each
+        return self._seconds(self.tasks, [self.points] * len(self.tasks))
 
-    def __call__(
-        self, workers: int | None = 1, progress: Progress = lambda share: None
-    ) -> list[list[Stored]]:
+    def _seconds(self, tasks: Sequence[SampleTask], points: Sequence[Sized]) -> float:
+        """Return the nominal time of some tasks, each at its own points."""
+        return sum(map(len, points)) * seconds_a_point(tasks[0].target(self.replications), self.nseries)
+
+    def __call__(self, workers: int | None = 1, progress: Progress = no_progress) -> list[list[Stored]]:
         """Return what to store, by sample and point."""
         stored: list[list[Stored]] = [[{} for _ in self.points] for _ in self.tasks]
         everywhere = [set(range(len(self.points))) for _ in self.tasks]
@@ -78,17 +79,12 @@ class Unit:
         screening, rest = shares([1, 3], progress)
         passed = self._screen(stored, workers, screening)
         ruled_out = [every - some for every, some in zip(everywhere, passed, strict=True)]
-        before = self.tasks[0].before_screen().target(self.replications)
+        unscreened = [task.before_screen() for task in self.tasks]
         second, third = shares(
-            [
-                sum(map(len, passed))
-                * seconds_a_point(self.tasks[0].target(self.replications), self.nseries),
-                sum(map(len, ruled_out)) * seconds_a_point(before, self.nseries),
-            ],
-            rest,
+            [self._seconds(self.tasks, passed), self._seconds(unscreened, ruled_out)], rest
         )
         self._fill(self.tasks, passed, stored, workers, second)
-        self._fill([task.before_screen() for task in self.tasks], ruled_out, stored, workers, third)
+        self._fill(unscreened, ruled_out, stored, workers, third)
         return stored
 
     def _screen(self, stored: list[list[Stored]], workers: int | None, progress: Progress) -> list[set[int]]:
@@ -131,15 +127,9 @@ class Unit:
         self, targets: Sequence[Target], workers: int | None, progress: Progress
     ) -> Iterator[tuple[int, int, Replications]]:
         """Yield each outcome with the number of its target and point. Unneeded points are not even drawn."""
-        needed = [
-            at
-            for at in range(len(self.points))
-            if any(target.only is None or at in target.only for target in targets)
-        ]
+        needed = [at for at in range(len(self.points)) if any(target.needs(at) for target in targets)]
         renumbered = [
-            target
-            if target.only is None
-            else target._replace(only={new for new, at in enumerate(needed) if at in target.only})
+            target._replace(only={new for new, at in enumerate(needed) if target.needs(at)})
             for target in targets
         ]
         simulation = Simulation(self.replications, self.seed, workers)

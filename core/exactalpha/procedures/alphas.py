@@ -9,6 +9,7 @@ import pandas as pd
 
 from exactalpha.data.sample import Sample
 from exactalpha.errors import InexactLevelWarning, InputError
+from exactalpha.montecarlo.execution.progress import no_progress
 from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.procedures.base.checks import (
     check_each_portfolio,
@@ -41,6 +42,11 @@ def regression_table(returns: pd.DataFrame, factors: pd.DataFrame, lags: int) ->
     return pd.DataFrame(columns | {"r_squared": fit.r_squared}, returns.columns.rename("portfolio"))
 
 
+def beta_columns(names: Iterable[str]) -> dict[str, str]:
+    """Return those of a table's columns that hold betas, each with its factor."""
+    return {name: name.removeprefix(BETA) for name in names if name.startswith(BETA)}
+
+
 def cosine_table(sample: Sample, level: float) -> pd.DataFrame:
     """Return `alpha` and the `COSINE` columns of a checked sample, with intervals at 1 − `level`."""
     tests = cosine_tests(sample.returns.to_numpy(float), sample.factors.to_numpy(float))
@@ -65,10 +71,9 @@ def spreads_table(sample: Sample, lags: int, level: float) -> pd.DataFrame | Non
     spreads = spreads.loc[:, ~is_fitted_exactly(spreads.to_numpy(float), Design.of(sample).basis)]
     if spreads.empty:
         return None
-    cosines = cosine_table(replace(sample, returns=spreads), level)[COSINE].drop(
-        columns="cosine_holm_p_value"
-    )
-    return regression_table(spreads, sample.factors, lags).drop(columns="p_value").join(cosines)
+    cosines = cosine_table(replace(sample, returns=spreads), level)[COSINE]
+    table = regression_table(spreads, sample.factors, lags).join(cosines)
+    return table.drop(columns=["p_value", "cosine_holm_p_value"])
 
 
 def tabulate_alphas(
@@ -85,9 +90,7 @@ def tabulate_alphas(
     if flips is None:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", InexactLevelWarning)  # the table has no level
-            flips = BLOCK_FLIP.assess(
-                [BLOCK_FLIP.name], sample, Options.at(0.05), simulation, lambda share: None
-            )
+            flips = BLOCK_FLIP.assess([BLOCK_FLIP.name], sample, Options.at(0.05), simulation, no_progress)
     table.insert(4, "block_p_value", flips.adjusted_p_values.reindex(table.index))
     table.insert(5, "block_alpha", flips.alphas.reindex(table.index))
     table[COSINE] = cosine_table(sample, level)[COSINE]

@@ -27,7 +27,7 @@ from exactalpha.procedures.base.options import Options, exactness_notes
 from exactalpha.procedures.base.registry import register
 from exactalpha.procedures.base.separate import DistributionFreeTest, PValueResult, TrialKey, Trials
 from exactalpha.procedures.base.wording import p_text, period_text
-from exactalpha.procedures.joint.confidence import ConfidenceSet, only_skewed_laws_fit
+from exactalpha.procedures.joint.confidence import ConfidenceSet, fits_only_if_skewed
 
 _SKEWED = "which block flips do not allow: strong skewness makes them reject a true model too often."
 
@@ -57,11 +57,7 @@ class BlockFlipResult(PValueResult):
 class BlockFlipTest(DistributionFreeTest):
     group = record = "block_flip"
     result_type = BlockFlipResult
-    citation = (
-        "The block-flip test is exactalpha's own, and is not peer reviewed. It builds on Ibragimov and "
-        "Müller (2010) and Canay, Romano and Shaikh (2017)."
-    )
-    allows_wide = allows_arch = allows_serial_correlation = is_recommended = True
+    allows_wide = allows_serial_correlation = is_recommended = True
     assumption = (
         "The block-flip test assumes that, given the factors, changing the sign of all errors of any block "
         "of dates leaves their joint distribution as it is. That allows any tails, symmetric volatility "
@@ -70,11 +66,11 @@ class BlockFlipTest(DistributionFreeTest):
     )
 
     def compute(
-        self, sample: Sample, options: Options, simulation: Simulation, alive: Progress
+        self, sample: Sample, options: Options, simulation: Simulation, progress: Progress
     ) -> BlockFlipResult:
         level, replications, seed = options.level, simulation.replications, simulation.seed
         blocks = _blocks(sample, options.blocks)
-        flips, portfolios = flip_blocks(blocks, replications, seed, alive), sample.returns.columns
+        flips, portfolios = flip_blocks(blocks, replications, seed, progress), sample.returns.columns
         notes = [*_resolution_notes(len(blocks.rows), level, replications), self.assumption]
         if flips.skewness_p_value <= level:
             notes.append(f"The residuals are skewed (p-value {p_text(flips.skewness_p_value)}), {_SKEWED}")
@@ -93,7 +89,7 @@ class BlockFlipTest(DistributionFreeTest):
         )
 
     def with_fit_notes(self, result: BlockFlipResult, sets: Sequence[ConfidenceSet]) -> BlockFlipResult:
-        if result.reason or not only_skewed_laws_fit(sets):
+        if result.reason or not fits_only_if_skewed(sets):
             return result
         return replace(
             result, notes=(*result.notes, f"Only skewed distributions fit the residuals, {_SKEWED}")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from exactalpha.families import Family
 from exactalpha.montecarlo.execution.progress import Progress
 from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.montecarlo.ranking import Measured, Statistic
-from exactalpha.procedures.base.checks import Needs
+from exactalpha.procedures.base.checks import Needs, lag_remarks
 from exactalpha.procedures.base.definition import TidyTable
 from exactalpha.procedures.base.design import Design
 from exactalpha.procedures.base.docstrings import documented
@@ -71,7 +72,6 @@ class DiagnosticTest(JointTest):
     group = DIAGNOSTICS
     result_type = DiagnosticResult
     record = "diagnostic"
-    citation = "Dufour, Khalaf and Beaulieu (2008) for the diagnostics."
     needs = Needs("diagnostic", spare_date=True)
     uses_lags = True
     tidy_tables = (
@@ -121,9 +121,7 @@ class DiagnosticTest(JointTest):
             )
 
     def remarks(self, sample: Sample) -> list[str]:
-        return (
-            ["Some dates are left out, and lags count the rows that are kept."] if sample.skips_dates else []
-        )
+        return lag_remarks(sample)
 
     def statistic(self, design: Design, options: Options) -> Statistic:
         return Measured(f"{self.name} {options.lags}", self.measure(options.lags))
@@ -132,9 +130,8 @@ class DiagnosticTest(JointTest):
         """Return the usual test. One of single columns has the raw residuals Û here, and not Z."""
         measure, nseries = self.measure(options.lags), observation.design.nseries
         if self.by_column:
-            values = measure.of_residuals(residuals_of(observation.returns, observation.design.basis)).max(
-                axis=0
-            )
+            residuals = residuals_of(observation.returns, observation.design.basis)
+            values = measure.of_residuals(residuals).max(axis=0)
         else:
             [values] = observation.measures[measure]
         tries = nseries if self.is_by_equation else 1
@@ -169,49 +166,24 @@ class DiagnosticTest(JointTest):
 
 _EACH: dict[str, Any] = {"closed_form": "bonferroni", "by_column": True}
 _SYSTEM: dict[str, Any] = {"closed_form": "asymptotic"}
-register(DiagnosticTest("engle", "Engle's ARCH test", Engle, short="Engle", finds_arch=True, **_EACH))
+_QUICK: dict[str, Any] = _SYSTEM | {"is_quick_check": True}
+_arch, _serial = partial(DiagnosticTest, finds_arch=True), partial(DiagnosticTest, finds_arch=False)
+register(_arch("engle", "Engle's ARCH test", Engle, short="Engle", **_EACH))
+register(_arch("lee_king", "Lee and King's ARCH test", LeeKing, short="Lee-King", **_EACH))
 register(
-    DiagnosticTest(
-        "lee_king", "Lee and King's ARCH test", LeeKing, short="Lee-King", finds_arch=True, **_EACH
-    )
-)
-register(
-    DiagnosticTest(
+    _arch(
         "hosking_arch",
         "Hosking's test on squares",
         HoskingOfSquares,
         short="Hosking ARCH",
-        finds_arch=True,
         by_column=True,
         **_SYSTEM,
     )
 )
-register(
-    DiagnosticTest(
-        "ling_li",
-        "Ling and Li's ARCH test",
-        LingLi,
-        short="Ling-Li",
-        finds_arch=True,
-        is_quick_check=True,
-        **_SYSTEM,
-    )
-)
-register(DiagnosticTest("ljung_box", "the Ljung-Box test", LjungBox, finds_arch=False, **_EACH))
-register(
-    DiagnosticTest("variance_ratio", "the variance-ratio test", VarianceRatio, finds_arch=False, **_EACH)
-)
-register(
-    DiagnosticTest(
-        "hosking",
-        "Hosking's portmanteau test",
-        Hosking,
-        short="Hosking",
-        finds_arch=False,
-        is_quick_check=True,
-        **_SYSTEM,
-    )
-)
+register(_arch("ling_li", "Ling and Li's ARCH test", LingLi, short="Ling-Li", **_QUICK))
+register(_serial("ljung_box", "the Ljung-Box test", LjungBox, **_EACH))
+register(_serial("variance_ratio", "the variance-ratio test", VarianceRatio, **_EACH))
+register(_serial("hosking", "Hosking's portmanteau test", Hosking, short="Hosking", **_QUICK))
 
 
 def diagnostic(name: str) -> DiagnosticTest:

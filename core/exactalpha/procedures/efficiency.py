@@ -16,17 +16,17 @@ from exactalpha.errors import Caution, InexactLevelWarning
 from exactalpha.families import Family
 from exactalpha.montecarlo.execution.progress import Progress
 from exactalpha.montecarlo.execution.simulation import Simulation
-from exactalpha.montecarlo.methods import CSMMC, ONE_STAGE, RECOMMENDED, Method
+from exactalpha.montecarlo.methods import CSMMC, ONE_STAGE, Method
 from exactalpha.montecarlo.pvalues import critical_rank
 from exactalpha.montecarlo.ranking import CriticalValues, Measured, Quantity, Statistic
 from exactalpha.procedures.base import verdicts
 from exactalpha.procedures.base.checks import Needs
 from exactalpha.procedures.base.definition import TidyTable
 from exactalpha.procedures.base.design import Design
-from exactalpha.procedures.base.docstrings import REFERENCES, documented
+from exactalpha.procedures.base.docstrings import documented
 from exactalpha.procedures.base.options import FIRST_STAGE, Options, SharedOptions
 from exactalpha.procedures.base.registry import EFFICIENCY, register
-from exactalpha.procedures.base.wording import no_alpha
+from exactalpha.procedures.base.wording import evidence, no_alpha
 from exactalpha.procedures.joint.assessing import run_alone
 from exactalpha.procedures.joint.definition import Evidence, Observation
 from exactalpha.procedures.joint.likelihood import LikelihoodRatioTest
@@ -37,6 +37,8 @@ from exactalpha.statistics.measures import EXCESS
 from exactalpha.statistics.regression import alpha_scales, coefficients
 
 _USUAL_CUTOFFS = (0.005, 0.01, 0.025, 0.04, 0.05, 0.1)  # whose critical values are always kept
+
+_ENDS = ("alpha", "low", "high", "usual_low", "usual_high")
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -69,8 +71,8 @@ class EfficiencyResult(Result):
         freedom = self.sample.nobs - self.betas.shape[1] - 1
         joint = np.sqrt(np.nan if self.critical_value is None else self.critical_value) * scales
         usual = -special.stdtrit(freedom, self.level / 2) / np.sqrt(freedom) * scales
-        ends = {"alpha": 0, "low": -joint, "high": joint, "usual_low": -usual, "usual_high": usual}
-        return pd.DataFrame({name: self.alphas + distance for name, distance in ends.items()})
+        distances = zip(_ENDS, (0, -joint, joint, -usual, usual), strict=True)
+        return pd.DataFrame({name: self.alphas + distance for name, distance in distances})
 
     def plot_alphas(self) -> "presentation.Figure":
         """Draw a forest plot of `intervals`."""
@@ -105,12 +107,9 @@ class EfficiencyTest(LikelihoodRatioTest):
     group = EFFICIENCY
     result_type = EfficiencyResult
     record = "efficiency"
-    citation = REFERENCES["stable"]
     aliases = ("grs",)  # the two come together
     is_of_alphas = needs_mean = is_recommended = True
     needs = Needs("efficiency", spare_date=False, is_of_alphas=True)
-    exact_label = "GRS"
-    verdict_method = RECOMMENDED
     tidy_tables = (
         TidyTable(
             "estimates", "Alphas and betas", ["portfolio", "coefficient", "factor", "estimate"], _estimates
@@ -118,18 +117,7 @@ class EfficiencyTest(LikelihoodRatioTest):
         TidyTable(
             "intervals",
             "Intervals",
-            [
-                "family",
-                "method",
-                "portfolio",
-                "alpha",
-                "low",
-                "high",
-                "usual_low",
-                "usual_high",
-                "confidence",
-                "grid",
-            ],
+            ["family", "method", "portfolio", *_ENDS, "confidence", "grid"],
             _intervals,
             by_family=True,
         ),
@@ -233,7 +221,7 @@ def efficiency_test(
     References:
         {references: stable, grs}
     """
-    options = SharedOptions(level=level, fit_level=fit_level, first_stage=first_stage).checked()
+    options = SharedOptions.among(locals()).checked()
     simulation = Simulation(replications, seed, workers, cache, scheduler)
     result = run_alone(EFFICIENCY_TEST, sample, family, method, options, simulation, progress)
     has_sharper = result.method == CSMMC.name and result.family.recommended_method == ONE_STAGE.name
@@ -248,16 +236,16 @@ def _with_sharper_verdict(
     result: EfficiencyResult, options: Options, simulation: Simulation, progress: Progress | None
 ) -> EfficiencyResult:
     """Return a result that does not reject, with a warning above its verdict if the one-stage test does."""
-    alive = None if progress is None else lambda share: progress(1.0)
+    still_done = (lambda share: progress(1.0)) if progress else None
     with warnings.catch_warnings(action="ignore", category=InexactLevelWarning):  # it was given already
         sharper = run_alone(
-            EFFICIENCY_TEST, result.sample, result.family, ONE_STAGE.name, options, simulation, alive
+            EFFICIENCY_TEST, result.sample, result.family, ONE_STAGE.name, options, simulation, still_done
         )
     if sharper.verdict != verdicts.REJECTED:
         return result
     warning = Caution(
         f"The one-stage test, which is also exact under {result.family.phrase} errors and has far more "
-        f"power, rejects the model ({verdicts.evidence(sharper.p_value)}). For that test, pass "
+        f"power, rejects the model ({evidence(sharper.p_value)}). For that test, pass "
         f"method={ONE_STAGE.name!r}. For the answer to report, call evaluate(sample)."
     )
     return replace(result, notes=(warning, *result.notes))

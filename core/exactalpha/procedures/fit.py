@@ -68,7 +68,6 @@ class FitTest(FitDefinition):
     group = FIT
     result_type = FitResult
     record = "fit"
-    citation = "Dufour, Khalaf and Beaulieu (2003) for the fit tests."
     needs = Needs("fit", spare_date=True)
     distance: ClassVar[Quantity] = DISTANCE
 
@@ -107,7 +106,6 @@ class FitTest(FitDefinition):
 class ShapeTest(FitTest):
     """A fit test that needs one batch where others need three, and sees on which side outliers lie."""
 
-    citation = "The shape and one-stage tests are exactalpha's own, and are not peer reviewed."
     is_in_bundle = False
     distance = TAIL_GAP
     is_at_full_level = widens = is_recommended = True

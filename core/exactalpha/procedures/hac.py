@@ -11,9 +11,9 @@ from exactalpha.families import Family
 from exactalpha.montecarlo.execution.progress import Progress
 from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.montecarlo.ranking import Measured, Statistic
-from exactalpha.procedures.base.checks import Needs, lags_problem
+from exactalpha.procedures.base.checks import Needs, lag_remarks, lags_problem
 from exactalpha.procedures.base.design import Design
-from exactalpha.procedures.base.docstrings import REFERENCES, documented
+from exactalpha.procedures.base.docstrings import documented
 from exactalpha.procedures.base.options import FIRST_STAGE, Options, SharedOptions
 from exactalpha.procedures.base.registry import PORTFOLIOS, register
 from exactalpha.procedures.base.wording import no_alpha
@@ -39,7 +39,6 @@ class HacTest(JointTest):
     group = record = "hac"
     result_type = HacResult
     uses_newey_west = True
-    citation = REFERENCES["newey_west"]
     topic = PORTFOLIOS
     is_of_alphas = needs_mean = True
     needs = Needs("robust Wald", spare_date=False, is_of_alphas=True)
@@ -58,9 +57,7 @@ class HacTest(JointTest):
             "very many dates for each portfolio. The Monte Carlo ones are exact for errors that are "
             "independent over time; for other errors, use block flips."
         ]
-        if sample.skips_dates:
-            remarks.append("Some dates are left out, and lags count the rows that are kept.")
-        return remarks
+        return remarks + lag_remarks(sample)
 
     def _measure(self, design: Design, options: Options) -> RobustWald:
         return RobustWald(options.robust_lags(design.nobs), design.basis[-1])
@@ -69,17 +66,13 @@ class HacTest(JointTest):
         measure = self._measure(design, options)
         return Measured(f"{self.name} {measure.lags}", measure)
 
-    def lags_in(self, sample: Sample, options: Options) -> int:
-        return options.robust_lags(sample.nobs)
-
     def closed_forms(self, observation: Observation, options: Options) -> dict[tuple[str, str], Tested]:
         [values] = observation.measures[self._measure(observation.design, options)]
-        return {
-            (self.name, self.closed_form): Tested(values, special.chdtrc(observation.design.nseries, values))
-        }
+        p_values = special.chdtrc(observation.design.nseries, values)
+        return {(self.name, self.closed_form): Tested(values, p_values)}
 
     def details(self, evidence: Evidence) -> dict[str, Any]:
-        return {"lags": self.lags_in(evidence.sample, evidence.options)}
+        return {"lags": evidence.options.robust_lags(evidence.sample.nobs)}
 
     def options_behind(self, result: Any, options: Options) -> Options:
         return options.with_robust_lags(result.lags)

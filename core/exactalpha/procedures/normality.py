@@ -14,7 +14,7 @@ from exactalpha.data.sample import Sample
 from exactalpha.errors import InputError
 from exactalpha.families.draws import Array
 from exactalpha.montecarlo import single
-from exactalpha.montecarlo.execution.progress import Progress
+from exactalpha.montecarlo.execution.progress import Progress, no_progress
 from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.montecarlo.streams import generator, tie_breakers
 from exactalpha.procedures.base.checks import (
@@ -31,8 +31,8 @@ from exactalpha.procedures.base.options import Options, exactness_notes
 from exactalpha.procedures.base.registry import NORMALITY, TESTS, checked_test, names_in, register
 from exactalpha.procedures.base.separate import SeparateResult, SeparateTest, TrialKey, Trials
 from exactalpha.procedures.base.verdicts import NOT_COMPUTED, verdict
+from exactalpha.procedures.base.wording import period_text
 from exactalpha.statistics.normality import expected_order_statistics, normality_statistics
-from exactalpha.statistics.regression import regressor_basis
 from exactalpha.statistics.textbook import is_in_textbook_range, textbook_p_value
 
 NOT_ADJUSTED = (
@@ -69,18 +69,12 @@ class NormalityResult(SeparateResult):
         """Return a portfolio's sorted residuals over s, their normal scores and a pointwise 95% envelope."""
         if not self.is_tested(portfolio):
             raise InputError(f"No portfolio {portfolio!r} was tested. Choose one with p-values in the table.")
-        basis = regressor_basis(self.sample.factors.to_numpy(float))
+        basis = Design.of(self.sample).basis
         residuals = single.ordered_residuals(self.sample.returns[[portfolio]].to_numpy(float).T, basis)[0]
         simulated = np.concatenate(list(single.null_residuals(basis, _ENVELOPE_DRAWS, self.seed)))
         low, high = np.quantile(simulated, [(1 - ENVELOPE) / 2, (1 + ENVELOPE) / 2], axis=0, method="weibull")
-        return pd.DataFrame(
-            {
-                "score": expected_order_statistics(len(residuals)),
-                "residual": residuals,
-                "low": low,
-                "high": high,
-            }
-        )
+        scores = expected_order_statistics(len(residuals))
+        return pd.DataFrame({"score": scores, "residual": residuals, "low": low, "high": high})
 
     def plot(self, portfolio: str | None = None) -> "presentation.Figure":
         """Draw the p-values as a heatmap of portfolios by tests or, for one portfolio, its QQ plot."""
@@ -95,7 +89,6 @@ class NormalityTest(SeparateTest):
 
     group = record = NORMALITY
     result_type = NormalityResult
-    citation = "Dufour, Farhat, Gardiol and Khalaf (1998) for the normality tests."
     allows_wide = True
     assumes = "normal"
 
@@ -106,7 +99,12 @@ class NormalityTest(SeparateTest):
         return bool(self.closed_form) and is_in_textbook_range(self.name, nobs)
 
     def assess(
-        self, names: Sequence[str], sample: Sample, options: Options, simulation: Simulation, alive: Progress
+        self,
+        names: Sequence[str],
+        sample: Sample,
+        options: Options,
+        simulation: Simulation,
+        progress: Progress,
     ) -> NormalityResult:
         returns, tests = sample.returns, list(map(_named, names))
         tested, notes = {}, []
@@ -118,7 +116,7 @@ class NormalityTest(SeparateTest):
             basis = Design.of(sample).basis
             reasons = _reasons(sample, basis)
             if usable := [name for name, reason in reasons.items() if not reason]:
-                tested = _tested(tests, returns[usable], basis, options.level, simulation, alive)
+                tested = _tested(tests, returns[usable], basis, options.level, simulation, progress)
             cutoffs = [options.level, *(test.trial_cutoff(options.level) for test in tests)]
             notes += exactness_notes(cutoffs, simulation.replications)
         rows = [
@@ -253,7 +251,7 @@ def normality_tests(
         raise InputError("No test is chosen. Leave `tests` out to run all twelve.")
     options, simulation = Options.at(level), Simulation(replications, seed)
     result = _named(names[0]).assess(
-        list(dict.fromkeys(names)), sample_to_test(sample), options, simulation, lambda share: None
+        list(dict.fromkeys(names)), sample_to_test(sample), options, simulation, no_progress
     )
     if result.table["reason"].all():
         raise InputError(result.table["reason"].iloc[0])
@@ -262,7 +260,7 @@ def normality_tests(
 
 def _reasons(sample: Sample, basis: Array) -> dict[str, str]:
     """Return why each portfolio cannot be tested, or a blank."""
-    returns, period = sample.returns, f"{sample.start} to {sample.end}"
+    returns, period = sample.returns, period_text(sample)
     total = returns if sample.risk_free is None else returns.add(sample.risk_free.to_numpy(), axis=0)
     faults = {
         "has missing values": returns.isna().any(),
@@ -282,12 +280,12 @@ def _tested(
     basis: Array,
     level: float,
     simulation: Simulation,
-    alive: Progress,
+    progress: Progress,
 ) -> dict[tuple[str, str], dict[str, Any]]:
     nobs, ties = len(returns), tie_breakers(simulation.seed, simulation.replications)
     observed = normality_statistics(single.ordered_residuals(returns.to_numpy(float).T, basis), len(basis))
     null = single.stacked_statistics(
-        single.null_residuals(basis, simulation.replications, simulation.seed), len(basis), alive
+        single.null_residuals(basis, simulation.replications, simulation.seed), len(basis), progress
     )
     rows = {}
     for test in tests:

@@ -117,7 +117,15 @@ class Spanning(RestrictionTest):
         return [(self.name, "asymptotic"), (self.name, "exact")]
 
     def remarks(self, sample: Sample) -> list[str]:
-        return [Caution(warning)] if (warning := benchmark_warning(sample)) else []
+        """Warn of factors whose names show that they are no benchmark assets."""
+        spreads = [name for name in sample.factors if factor_meant(first_name(name)) not in (None, MARKET)]
+        if not spreads:
+            return []
+        warning = (
+            f"Long-short factors are not benchmark assets: {listing(spreads)}. Their betas have no reason to "
+            "sum to one, so the test says nothing about spanning. Use the returns of portfolios instead."
+        )
+        return [Caution(warning)]
 
     def null(self, result: Any) -> str:
         return f"every alpha is zero, and the betas on {listing(result.sample.factors.columns)} sum to one"
@@ -219,13 +227,11 @@ def restriction_test(
     References:
         {references: stable}
     """
-    options = SharedOptions(level=level, fit_level=fit_level, first_stage=first_stage).checked()
+    options = SharedOptions.among(locals()).checked()
     simulation = Simulation(replications, seed, workers, cache, scheduler)
     tested = sample_to_test(sample)
     left = checked_weights(weights, list(tested.factors.columns))
-    options = replace(
-        options, restriction=Restriction(left, checked_values(values, len(left), sample, tested))
-    )
+    options.restriction = Restriction(left, checked_values(values, len(left), sample, tested))
     return run_alone(_GIVEN, tested, family, method, options, simulation, progress)
 
 
@@ -271,18 +277,6 @@ def spanning_test(
         Huberman and Kandel (1987), "Mean-variance spanning".
         {references: stable}
     """
-    options = SharedOptions(level=level, fit_level=fit_level, first_stage=first_stage).checked()
+    options = SharedOptions.among(locals()).checked()
     simulation = Simulation(replications, seed, workers, cache, scheduler)
     return run_alone(SPANNING, sample, family, method, options, simulation, progress)
-
-
-def benchmark_warning(sample: Sample) -> str:
-    """Say what is wrong with these factors as the benchmarks of a spanning test, by their names."""
-    if spreads := [
-        name for name in sample.factors.columns if factor_meant(first_name(name)) not in (None, MARKET)
-    ]:
-        return (
-            f"Long-short factors are not benchmark assets: {listing(spreads)}. Their betas have no reason to "
-            "sum to one, so the test says nothing about spanning. Use the returns of portfolios instead."
-        )
-    return ""

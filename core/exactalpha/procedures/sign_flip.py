@@ -53,8 +53,7 @@ class SignFlipTest(DistributionFreeTest):
     group = record = "sign_flip"
     result_type = SignFlipResult
     result_base = SeparateResult  # it has two p-values, which bound the true one
-    citation = "Gungor and Luger (2016) for the sign-flip test."
-    allows_wide = allows_arch = True
+    allows_wide = True
     assumption = (
         "The sign-flip test assumes that, given the factors, changing the sign of all errors of any date "
         "leaves their joint distribution as it is. That allows heavy tails and symmetric volatility "
@@ -62,11 +61,11 @@ class SignFlipTest(DistributionFreeTest):
     )
 
     def compute(
-        self, sample: Sample, options: Options, simulation: Simulation, alive: Progress
+        self, sample: Sample, options: Options, simulation: Simulation, progress: Progress
     ) -> SignFlipResult:
         replications, seed = simulation.replications, simulation.seed
         returns, basis = sample.returns.to_numpy(float), Design.of(sample).basis
-        refits = refit_under_signs(returns, basis, replications, seed, alive)
+        refits = refit_under_signs(returns, basis, replications, seed, progress)
         return SignFlipResult(
             sample=sample,
             level=options.level,
@@ -79,11 +78,8 @@ class SignFlipTest(DistributionFreeTest):
         )
 
     def seconds(self, design: Design, options: Options, replications: int) -> float:
-        return (
-            replications
-            * design.nregressors
-            * (design.nobs * (8e-9 + 6e-11 * design.nseries) + 5e-9 * design.nseries)
-        )
+        nobs, nseries = design.shape
+        return replications * design.nregressors * (nobs * (8e-9 + 6e-11 * nseries) + 5e-9 * nseries)
 
     def p_values(self, result: SignFlipResult) -> dict[str, float | None]:
         return {"local": result.local_p_value, "bounds": result.bounds_p_value}

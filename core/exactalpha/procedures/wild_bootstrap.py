@@ -10,7 +10,7 @@ from exactalpha.montecarlo.execution.simulation import Simulation, require_whole
 from exactalpha.montecarlo.flips.wild import FEWEST_BLOCKS, MOST_BLOCKS, USUAL_BLOCKS, wild_p_value
 from exactalpha.procedures.base.checks import Needs, check_sample
 from exactalpha.procedures.base.design import Design
-from exactalpha.procedures.base.docstrings import REFERENCES, documented
+from exactalpha.procedures.base.docstrings import documented
 from exactalpha.procedures.base.options import Options
 from exactalpha.procedures.base.registry import register
 from exactalpha.procedures.base.separate import DistributionFreeTest, PValueResult, TrialKey, Trials
@@ -38,8 +38,7 @@ class WildBootstrapResult(PValueResult):
 class WildBootstrapTest(DistributionFreeTest):
     group = record = "wild_bootstrap"
     result_type = WildBootstrapResult
-    citation = REFERENCES["wild"]
-    allows_arch = allows_serial_correlation = is_recommended = True
+    allows_serial_correlation = is_recommended = True
     is_exact = False
     method = "bootstrap"
     assumption = (
@@ -52,7 +51,7 @@ class WildBootstrapTest(DistributionFreeTest):
         return check_sample(sample, _NEEDS)
 
     def compute(
-        self, sample: Sample, options: Options, simulation: Simulation, alive: Progress
+        self, sample: Sample, options: Options, simulation: Simulation, progress: Progress
     ) -> WildBootstrapResult:
         blocks, level = options.blocks or USUAL_BLOCKS, options.level
         returns, design = sample.returns.to_numpy(float), Design.of(sample)
@@ -68,7 +67,7 @@ class WildBootstrapTest(DistributionFreeTest):
             level=level,
             blocks=blocks,
             statistic=float(grs.statistic),
-            p_value=wild_p_value(returns, design.basis, blocks, alive),
+            p_value=wild_p_value(returns, design.basis, blocks, progress),
             grs_p_value=float(grs.p_value),
             notes=tuple(notes),
         )

@@ -1,6 +1,5 @@
 """Black's model: is every alpha γ(1 − market beta), for some zero-beta rate γ?"""
 
-import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar
@@ -22,9 +21,10 @@ from exactalpha.montecarlo.ranking import Quantity
 from exactalpha.procedures.base.checks import Needs
 from exactalpha.procedures.base.definition import TidyTable
 from exactalpha.procedures.base.design import Design
-from exactalpha.procedures.base.docstrings import REFERENCES, documented
+from exactalpha.procedures.base.docstrings import documented
 from exactalpha.procedures.base.options import FIRST_STAGE, Options, SharedOptions
 from exactalpha.procedures.base.registry import PREMIA, register
+from exactalpha.procedures.base.verdicts import REJECTED, verdict
 from exactalpha.procedures.joint.assessing import run_alone
 from exactalpha.procedures.joint.definition import Evidence, Observation
 from exactalpha.procedures.joint.likelihood import LikelihoodRatioTest
@@ -32,7 +32,7 @@ from exactalpha.procedures.joint.result import Result, exact_p_value
 from exactalpha.statistics import closed
 from exactalpha.statistics.closed import Tested
 from exactalpha.statistics.pricing.directions import Directions, normal_critical_value
-from exactalpha.statistics.pricing.sets import RobustSet
+from exactalpha.statistics.pricing.sets import RobustSet, set_columns
 from exactalpha.statistics.restrictions import Restriction
 
 
@@ -68,8 +68,7 @@ class ZeroBetaResult(Result):
 
 
 def _rates(result: ZeroBetaResult) -> Iterator[tuple]:
-    found, family = result.rate_set, result.family
-    ends = ("", math.nan, math.nan) if found is None else (found.kind, found.low, found.high)
+    family, ends = result.family, set_columns(result.rate_set)
     confidence, market = round(1 - result.level, 12), "; ".join(result.market)
     yield family.name, result.method, market, result.estimate, *ends, confidence, family.grid_text()
 
@@ -124,10 +123,8 @@ class ZeroBetaTest(LikelihoodRatioTest):
     group = record = "zero_beta"
     result_type = ZeroBetaResult
     part_records: ClassVar[Mapping[str, type]] = {"robust_set": RobustSet}
-    citation = REFERENCES["black"]
     topic = PREMIA
     needs_mean = True
-    is_conservative = True  # the true γ is one of those over which it maximizes
     needs = Needs("zero-beta", spare_date=False)
     tidy_tables = (
         TidyTable(
@@ -148,11 +145,8 @@ class ZeroBetaTest(LikelihoodRatioTest):
 
     def design_problem(self, design: Design, options: Options) -> str:
         if not _market(design, options):
-            has = (
-                f"only long-short factors: {listing(design.factor_names)}"
-                if design.factor_names
-                else "no factor"
-            )
+            names = listing(design.factor_names)
+            has = f"only long-short factors: {names}" if names else "no factor"
             return f"The zero-beta model needs a market return, and has {has}. Add the market."
         if design.nseries < 2:
             return "Too few portfolios: some zero-beta rate explains any single alpha. Use at least 2."
@@ -191,11 +185,20 @@ class ZeroBetaTest(LikelihoodRatioTest):
         drawn = best + angles.curve_turns(products, *design.shape)
         rate_set, p_values = self._inverted(evidence, directions, products, drawn)
         curve = pd.DataFrame({"rate": directions.at_angles(drawn), "p_value": p_values})
+        market = tuple(design.factor_names[position] for position in _market(design, options))
+        notes = [] if options.market else _guesses(design, market)
+        is_rejected = verdict(evidence.p_value, evidence.cutoff) == REJECTED
+        if evidence.family == Normal() and rate_set and rate_set.is_empty != is_rejected:
+            notes.append(
+                "The set of γ comes from the F distribution and the verdict from the simulation, and here "
+                "they disagree. The F test's p-value is the one to report."
+            )
         return {
             "estimate": float(directions.at_angles(np.array([best]))[0]),
             "rate_set": rate_set,
             "curve": curve.dropna().sort_values("rate", ignore_index=True),
-            "market": tuple(design.factor_names[position] for position in _market(design, options)),
+            "market": market,
+            "notes": notes,
         }
 
     def _inverted(
@@ -214,20 +217,6 @@ class ZeroBetaTest(LikelihoodRatioTest):
             return rate_set, closed.grs(angles.along(products, drawn), *sizes).p_value
         best, (back, on) = angles.best_angle(products), profile[:2]
         return directions.arc(best - back, best + on), profile[2:]
-
-    def closing_notes(self, p_value: float | None, details: dict[str, Any], evidence: Evidence) -> list[str]:
-        notes = [] if evidence.options.market else _guesses(evidence.observation.design, details["market"])
-        is_rejected = p_value is not None and p_value <= evidence.cutoff
-        if (
-            evidence.family == Normal()
-            and details["rate_set"]
-            and details["rate_set"].is_empty != is_rejected
-        ):
-            notes.append(
-                "The set of γ comes from the F distribution and the verdict from the simulation, and here "
-                "they disagree. The F test's p-value is the one to report."
-            )
-        return notes
 
     def options_behind(self, result: Any, options: Options) -> Options:
         return replace(options, market=result.market)
@@ -294,8 +283,6 @@ def zero_beta_test(
     names = None if market is None else tuple(as_names(market))
     if names == ():
         raise InputError("market names no factor. Name the market's excess return, or leave the option out.")
-    options = replace(
-        SharedOptions(level=level, fit_level=fit_level, first_stage=first_stage).checked(), market=names
-    )
+    options = replace(SharedOptions.among(locals()).checked(), market=names)
     simulation = Simulation(replications, seed, workers, cache, scheduler)
     return run_alone(ZERO_BETA, sample, family, method, options, simulation, progress)

@@ -38,8 +38,8 @@ def _later(module: str, function: str) -> Callable[..., Any]:
     return call
 
 
-presentation.summary_text.register(Summarized, _later("text.result_summary", "as_text"))
-presentation.summary_html.register(Summarized, _later("text.result_summary", "as_html"))
+presentation.summary_text.register(Summarized, _later("export.summary", "as_text"))
+presentation.summary_html.register(Summarized, _later("export.summary", "as_html"))
 presentation.summary_text.register(Reported, _later("export.terminal", "answer_text"))
 presentation.summary_html.register(Reported, _later("export.webpage", "notebook_html"))
 presentation.write.register(Reported, _later("export.formats", "write_result"))

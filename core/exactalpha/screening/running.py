@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from exactalpha.data.sample import Sample
-from exactalpha.errors import Caution, InputError, counted, listing
+from exactalpha.errors import InputError, cautions_in, counted, listing
 from exactalpha.montecarlo.execution.pool import single_threaded_blas
-from exactalpha.montecarlo.execution.progress import Progress
+from exactalpha.montecarlo.execution.progress import Progress, no_progress
 from exactalpha.procedures.base.checks import check_any_data, checked_sample
 from exactalpha.procedures.base.docstrings import documented
 from exactalpha.procedures.base.options import exactness_notes
@@ -88,7 +88,7 @@ def run_screen(sample: Sample, settings: ScreenSettings, progress: Progress | No
         *(np.asarray(value).item() for value in vars(settings).values())
     )  # a plain copy
     check_any_data(sample)
-    report, names = progress or (lambda share: None), series_of(sample).columns
+    report, names = progress or (no_progress), series_of(sample).columns
     if settings.break_date and len(names) > 1:
         raise InputError(f"A break date is for one series, and there are {len(names):,}. Choose one of them.")
     report(0.0)
@@ -107,7 +107,7 @@ def run_screen(sample: Sample, settings: ScreenSettings, progress: Progress | No
     has_returns = np.isfinite(data.returns)
     last_date = np.flatnonzero(has_returns.any(axis=1))[-1]
     ends = pd.Series(has_returns.any(axis=0) & ~has_returns[last_date])
-    notes = [note for note in sample.notes if isinstance(note, Caution)]
+    notes = cautions_in(sample.notes)
     notes += warning_signs(table, ends, settings.factor_lags)
     report(1.0)
     return AlphaScreen(

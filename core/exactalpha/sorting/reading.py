@@ -16,7 +16,7 @@ from exactalpha.data.providers.stock_rows import capitalizations, passes_filters
 from exactalpha.data.source import Source
 from exactalpha.data.tables.long import Floats, LongRows, long_rows
 from exactalpha.errors import Caution, ChoiceError, InputError, listing, naming
-from exactalpha.montecarlo.execution.progress import Progress
+from exactalpha.montecarlo.execution.progress import Progress, no_progress
 from exactalpha.procedures.base.docstrings import documented
 from exactalpha.sorting.columns import (
     MOST_SIGNALS,
@@ -93,7 +93,7 @@ def read_panel(
     options |= {name: as_names(options[name]) for name in ("columns", "exchanges") if name in options}
     if source is None:
         return with_credit(read_panel(generated_stocks(), signal_file=signal_file, **options))
-    report, opened = progress or (lambda share: None), Source(source, "stock")
+    report, opened = progress or (no_progress), Source(source, "stock")
     reading = Reading(**{name: given[name] for name in vars(Reading()) if name in given})
     dataset = watched(opened.dataset(reading), opened, lambda share: report(_SHARE_TO_LOAD * share))
     stated = {"cap": cap_column, "price": price_column, "exchange": exchange_column}

@@ -15,7 +15,7 @@ from exactalpha import presentation
 from exactalpha._version import __version__
 from exactalpha.data.sample import Sample
 from exactalpha.data.tables.table import Table
-from exactalpha.errors import Caution
+from exactalpha.errors import cautions_in
 from exactalpha.presentation import Reported
 from exactalpha.procedures.base.options import SharedOptions
 from exactalpha.sorting.recipe import Recipe
@@ -103,7 +103,7 @@ class Sort(Reported):
 
     def as_table(self) -> Table:
         """Return the portfolios and the spread as `read` would."""
-        doubts = [note for note in self.notes if isinstance(note, Caution)]
+        doubts = cautions_in(self.notes)
         notes = (f"Built as {self.recipe.describe()}.", *doubts)
         return Table("The sort", self.returns.join(self.spread), "monthly", "decimal", notes)
 

@@ -17,7 +17,7 @@ from exactalpha.data.names import as_names
 from exactalpha.data.sample import Sample
 from exactalpha.data.tables.table import Table
 from exactalpha.errors import Caution, InputError, naming
-from exactalpha.montecarlo.execution.progress import Progress
+from exactalpha.montecarlo.execution.progress import Progress, no_progress
 from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.procedures.base.docstrings import documented
 from exactalpha.procedures.base.verdicts import NOT_CHECKED, NOT_COMPUTED
@@ -131,7 +131,7 @@ def run_sort(
     seed: int = 1,
     progress: Progress | None = None,
 ) -> Sort:
-    report = progress or (lambda share: None)
+    report = progress or (no_progress)
     Simulation(seed=seed)  # a wrong seed must not pass as a model that cannot be tested
     recipe, fallbacks = settled(recipe, panel)
     if with_forks and len(recipe.by) > 1:

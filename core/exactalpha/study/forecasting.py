@@ -57,7 +57,7 @@ def family_seconds(plan: Study, period: Sample, family: Family, laws: int | None
     if not joint.tests or is_too_wide(period) or period.has_gaps:
         return 0.0
     sharing = min(len(plan.windows), _USUALLY_SHARING) if period is not plan.whole else 1
-    count = _count_laws(family) if laws is None else laws
+    count = _count_distinct(family) if laws is None else laws
     with contextlib.suppress(np.linalg.LinAlgError):  # collinear factors; the run gives the reason
         requests = joint.requests(_possible(joint.tests, design, plan.options), family)
         everywhere, local = quantities_for(requests, design, plan.options, plan.replications)
@@ -73,8 +73,8 @@ def _possible(tests: Iterable[JointTest], design: Design, options: Options) -> l
 
 
 @functools.lru_cache(maxsize=64)
-def _count_laws(family: Family) -> int:
-    return family.count_laws(family.points())
+def _count_distinct(family: Family) -> int:
+    return family.count_distinct(family.points())
 
 
 def _sweeping(
@@ -132,7 +132,7 @@ def grid_forecast(
         if family.varying:
             requests = [(test, method) for test in joint for method in test.methods(family, options)]
             quantities, _ = quantities_for(requests, design, options, replications)
-        seconds += _sweeping(family, _count_laws(family), design, quantities, replications, 1)
+        seconds += _sweeping(family, _count_distinct(family), design, quantities, replications, 1)
     return times * seconds * Pace.factor / _speed_up(Simulation())
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from exactalpha.data.sample import Sample
 from exactalpha.families import Family
-from exactalpha.montecarlo.execution.progress import Progress
+from exactalpha.montecarlo.execution.progress import Progress, no_progress
 from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.montecarlo.units import MOST_SAMPLES
 from exactalpha.procedures.base.separate import SeparateTest, separate_tests
@@ -31,12 +31,12 @@ class Run:
         self._tests = separate_tests(plan.tests)
         self._costs: dict[tuple[Sample, Family | SeparateTest], float] = {}  # in nominal seconds
         for period in plan.periods:
-            self._costs |= {
-                (period, family): family_seconds(plan, period, family) for family in plan.families
-            }
-            self._costs |= {(period, test): separate_seconds(plan, period, test) for test in self._tests}
+            for family in plan.families:
+                self._costs[period, family] = family_seconds(plan, period, family)
+            for test in self._tests:
+                self._costs[period, test] = separate_seconds(plan, period, test)
         self.seconds, self._spent = sum(self._costs.values()), 0.0
-        self._progress: Progress = lambda share: None
+        self._progress: Progress = no_progress
         self._entries: dict[Sample, dict[Family, list[Entry]]] = {period: {} for period in plan.periods}
         self._separate: dict[tuple[Sample, SeparateTest], Any] = {}
         self._first: dict[Sample, Verdict] = {}
@@ -51,9 +51,9 @@ class Run:
         else:
             tell(self.plan)
         study = replace(self.plan, periods=())
-        for wave in self._waves(self.plan.periods, self.plan.families, is_watched):
-            self._simulate(wave, self.plan.families)
-            study = self._with(study, wave)
+        for batch in self._batches(self.plan.periods, self.plan.families, is_watched):
+            self._simulate(batch, self.plan.families)
+            study = self._with(study, batch)
             if not all(reason for _, _, reason in study.reasons()):
                 tell(self._draft() if self._verdicts else study)
                 if show is not None:
@@ -72,8 +72,8 @@ class Run:
         for name in dict.fromkeys(family.name for family in self.plan.families):
             families = [family for family in self.plan.families if family.name == name]  # they share draws
             waiting = [period for period, found in self._verdicts.items() if found.awaited and not found.lead]
-            for wave in self._waves(waiting, families, is_watched):
-                self._simulate(wave, families)
+            for batch in self._batches(waiting, families, is_watched):
+                self._simulate(batch, families)
                 tell(self._draft())
 
     def _draft(self) -> Study:
@@ -82,22 +82,22 @@ class Run:
     def _lacking(self, period: Sample, families: Sequence[Family]) -> tuple[Family, ...]:
         return tuple(family for family in families if family not in self._entries[period])
 
-    def _waves(
+    def _batches(
         self, periods: Sequence[Sample], families: Sequence[Family], is_watched: bool
     ) -> Iterator[list[Sample]]:
         """Yield runs of subperiods to simulate together."""
         most = MOST_SAMPLES if self.simulation.scheduler is None else _PERIODS_SENT
-        wave: list[Sample] = []
+        batch: list[Sample] = []
         seconds = 0.0
         for period in periods:
             cost = sum(self._costs[period, family] for family in self._lacking(period, families))
-            if wave and (len(wave) == most or (is_watched and seconds + cost > _SECONDS_UNSEEN)):
-                yield wave
-                wave, seconds = [], 0.0
-            wave.append(period)
+            if batch and (len(batch) == most or (is_watched and seconds + cost > _SECONDS_UNSEEN)):
+                yield batch
+                batch, seconds = [], 0.0
+            batch.append(period)
             seconds += cost
-        if wave:
-            yield wave
+        if batch:
+            yield batch
 
     def _reporter(self, cost: float) -> Progress:
         """Return the reporter of the next piece of work."""
@@ -134,8 +134,9 @@ class Run:
         """Return the study with some more periods, all of whose families are simulated."""
         entries, separate = list(study.entries), list(study.separate)
         for period in periods:
-            entries += (own := self._entries_in(period))
-            separate += [noting_fit(test, self._result(period, test), own) for test in self._tests]
+            own = self._entries_in(period)
+            entries += own
+            separate += [with_fit_notes(test, self._result(period, test), own) for test in self._tests]
         verdicts = [self._verdicts[period] for period in periods if period in self._verdicts]
         return replace(
             study,
@@ -146,7 +147,7 @@ class Run:
         )
 
 
-def noting_fit(test: SeparateTest, result: Any, entries: Sequence[Entry]) -> Any:
+def with_fit_notes(test: SeparateTest, result: Any, entries: Sequence[Entry]) -> Any:
     """Return a separate test's result with any notes that the fit in its period calls for."""
-    sets = [entry.result.confidence_set for entry in entries if entry.result]
-    return test.with_fit_notes(result, [fitting for fitting in sets if fitting is not None])
+    sets = [entry.confidence_set for entry in entries if entry.confidence_set is not None]
+    return test.with_fit_notes(result, sets)

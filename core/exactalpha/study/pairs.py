@@ -91,16 +91,8 @@ def unshared_on_shared(first: Sample, second: Sample) -> tuple[bool, Sample]:
     shared = small.loc[:, np.array(is_shared, bool)]
     shared = _joined(shared, _additions(large.loc[:, np.array(is_mutual, bool)], shared))
     further = _additions(_joined(large, small.loc[:, ~np.array(is_shared, bool)]), shared)
-    return all(is_shared), replace(
-        first,
-        returns=further,
-        factors=shared,
-        risk_free=None,
-        dropped_portfolios=(),
-        spreads=None,
-        total_factors=(),
-        review=None,
-    )
+    bare = replace(first, risk_free=None, dropped_portfolios=(), spreads=None, total_factors=(), review=None)
+    return all(is_shared), replace(bare, returns=further, factors=shared)
 
 
 def _additions(candidates: pd.DataFrame, given: pd.DataFrame) -> pd.DataFrame:
@@ -140,9 +132,7 @@ def compare(names: tuple[str, str], first: Sample, second: Sample) -> Pair:
     try:
         for model in (first, second):
             if model.factors.shape[1]:
-                check_sample(
-                    replace(unshared, returns=model.factors, factors=model.factors.iloc[:, :0]), _NEEDS
-                )
+                check_sample(replace(unshared, returns=model.factors, factors=model.factors[[]]), _NEEDS)
         grs = exact_test(unshared)
     except InputError as error:
         return pair._replace(reason=f"With the factors as portfolios: {error.problem}")
@@ -153,8 +143,8 @@ def compare(names: tuple[str, str], first: Sample, second: Sample) -> Pair:
     if is_nested:
         return pair._replace(statistic=float(grs.statistic), p_value=float(grs.p_value))
     z, p_value = sharpe_difference(*factors)
-    names_in = [list(map(first_name, sample.factors)) for sample in (first, second, unshared)]
-    namesakes = tuple(name for name in names_in[0] if name in names_in[1] and name not in names_in[2])
+    of_first, of_second, shared = (list(map(first_name, each.factors)) for each in (first, second, unshared))
+    namesakes = tuple(name for name in of_first if name in of_second and name not in shared)
     return pair._replace(
         statistic=z,
         p_value=p_value,

@@ -60,18 +60,10 @@ def plan_study(
     return replace(plan, models=compared, nested=tuple(_nested_plans(compared)))
 
 
-def emptied(plan: Study, period: Sample) -> Study:
+def bare_plan(plan: Study, period: Sample) -> Study:
     """Return one subperiod under normal errors, with the plan's settings and no tests."""
-    return replace(
-        plan,
-        periods=(period,),
-        families=(Normal(),),
-        tests=(),
-        quick_checks=(),
-        models={},
-        nested=(),
-        analysis=PAPERS.name,
-    )
+    settings = {name: getattr(plan, name) for name in ("shared", "replications", "seed")}
+    return Study(periods=(period,), families=(Normal(),), tests=(), **settings)
 
 
 def _nested_plans(models: dict[str, Study]) -> Iterator[Study | None]:

@@ -87,9 +87,8 @@ class Study(Reported):
     @property
     def pooled_p_value(self) -> float | None:
         """Return Fisher's p-value of zero alphas in every window, or None without two that do not overlap."""
-        p_values = [
-            found.lead.p_value for found in self.judged if found.lead and found.period is not self.whole
-        ]
+        windows = [verdict for verdict in self.judged if verdict.period is not self.whole]
+        p_values = [verdict.lead.p_value for verdict in windows if verdict.lead]
         return None if len(p_values) < 2 or self.overlaps else fisher_p_value(p_values)
 
     @functools.cached_property
@@ -133,6 +132,10 @@ class Study(Reported):
         by_test = self.by_separate_test.items()
         return {test: results for test, results in by_test if isinstance(test, DistributionFreeTest)}
 
+    def distribution_free_in(self, period: Sample) -> dict[DistributionFreeTest, Any]:
+        position = self.periods.index(period)
+        return {test: results[position] for test, results in self.distribution_free.items()}
+
     @property
     def normality(self) -> tuple[NormalityResult, ...]:
         return tuple(result for result in self.separate if isinstance(result, NormalityResult))
@@ -149,6 +152,12 @@ class Study(Reported):
             if entry.test == name and (entry.result or entry.family not in chosen.get(entry.period, {})):
                 chosen.setdefault(entry.period, {})[entry.family] = entry
         return chosen
+
+    def headline_results(self, test: str | None = None) -> list[Result]:
+        """Return the results of those `headlines` that were computed."""
+        return [
+            entry.result for row in self.headlines(test).values() for entry in row.values() if entry.result
+        ]
 
     def reported(self, name: str) -> dict[Sample, list[Any]]:
         """Return by subperiod a joint test's headline result under each family, or a separate test's."""
@@ -233,7 +242,12 @@ class Study(Reported):
 
 def first_result(row: Mapping[Family, Entry]) -> Any:
     """Return the result that stands for a row of `headlines` in all that does not depend on the family."""
-    return next(iter(row.values())).result
+    return next((entry.result for entry in row.values()), None)
+
+
+def first_study(models: Mapping[str, Study]) -> Study:
+    """Return the study that stands for all the models in its dates and settings."""
+    return next(iter(models.values()))
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -33,19 +33,19 @@ def assessed(
     sample: Sample,
     options: Options,
     simulation: Simulation,
-    alive: Progress,
+    progress: Progress,
 ) -> Any:
     """Return what `test.assess` gives, from the cache if it is there."""
-    alive(0.0)  # a test that simulates nothing would never hear of an interruption
+    progress(0.0)  # a test that simulates nothing would never hear of an interruption
     if not test.uses_families:
         options = dataclasses.replace(options, families=())
     if not simulation.cache:
-        return test.assess(names, sample, options, simulation, alive)
+        return test.assess(names, sample, options, simulation, progress)
     key = _key(test, names, sample, options, simulation)
     if (content := shared_cache().get(key)) is not None and (result := _decoded(content, sample)) is not None:
         _warn_again(result, names, options.level, simulation.replications)
         return result
-    result = test.assess(names, sample, options, simulation, alive)
+    result = test.assess(names, sample, options, simulation, progress)
     if (content := _encoded(result, sample)) is not None:
         shared_cache().put(key, content)
     return result

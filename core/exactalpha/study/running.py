@@ -7,7 +7,7 @@ from typing import Any
 from exactalpha.data.sample import Sample
 from exactalpha.errors import well_formed
 from exactalpha.families import Family
-from exactalpha.montecarlo.execution.progress import Progress, shares
+from exactalpha.montecarlo.execution.progress import Progress, no_progress, shares
 from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.procedures.base.checks import refusal
 from exactalpha.procedures.base.docstrings import documented
@@ -15,7 +15,7 @@ from exactalpha.procedures.base.idle import warn_of
 from exactalpha.procedures.base.options import DEFAULT_LAGS, FIRST_STAGE, SharedOptions
 from exactalpha.procedures.base.registry import EFFICIENCY, TESTS
 from exactalpha.procedures.base.separate import SeparateTest, separate_tests
-from exactalpha.study.ordering import Listener, Run, noting_fit
+from exactalpha.study.ordering import Listener, Run, with_fit_notes
 from exactalpha.study.planning import idle_in, plan_study
 from exactalpha.study.results import Study
 from exactalpha.study.resuming import assessed
@@ -115,12 +115,10 @@ def with_separate_tests(study: Study, tests: Sequence[SeparateTest]) -> Study:
     """Return a finished study, with those of `tests` added that it lacks."""
     lacking = [test.name for test in tests if test.name not in study.tests]
     simulation = Simulation(study.replications, study.seed)
-    added = [
-        noting_fit(
-            test, assessed(test, [test.name], period, study.options, simulation, lambda share: None), entries
-        )
-        for period, entries in study.by_period.items()
-        for test in separate_tests(lacking)
-    ]
+    added = []
+    for period, entries in study.by_period.items():
+        for test in separate_tests(lacking):
+            result = assessed(test, [test.name], period, study.options, simulation, no_progress)
+            added.append(with_fit_notes(test, result, entries))
     names = tuple(name for name in TESTS if name in (*study.tests, *lacking))
     return replace(study, tests=names, separate=(*study.separate, *added))

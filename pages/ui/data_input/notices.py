@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import streamlit as st
 
 from exactalpha import Sample
-from exactalpha.errors import Caution, Doubt, counted, listing
+from exactalpha.errors import Doubt, cautions_in, counted, listing
 from pages.ui import navigation
 from pages.ui.data_input.inputs import Inputs
 from pages.ui.data_input.origins import rivals
@@ -33,12 +33,12 @@ def rival_files(inputs: Inputs) -> None:
                 st.button(label, key=f"rival-{rival.position}", on_click=inputs.prefer, args=(rival,))
 
 
-def doubts(inputs: Inputs, sample: Sample, periods: Sequence[Sample]) -> None:
-    """Each doubt about the sample or one of its subperiods, with a button for each remedy."""
-    cautions = [note for period in (sample, *periods) for note in period.notes if isinstance(note, Caution)]
+def warnings(inputs: Inputs, sample: Sample, periods: Sequence[Sample]) -> None:
+    """Show each warning about the sample or its subperiods, with a button for each remedy."""
+    cautions = cautions_in(note for period in (sample, *periods) for note in period.notes)
     plain_cautions: list[str] = []
     by_remedies: dict[str, Doubt] = {}  # many windows may have one fault
-    for note in dict.fromkeys(cautions):
+    for note in cautions:
         if isinstance(note, Doubt) and note.remedies:
             by_remedies.setdefault(repr(note.remedies), note)
         else:

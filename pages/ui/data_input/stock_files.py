@@ -8,7 +8,7 @@ from typing import Any
 import streamlit as st
 
 from exactalpha import InputError
-from exactalpha.errors import Caution
+from exactalpha.errors import cautions_in, routine_notes
 from exactalpha.face.datasets import DATE_STYLES, EXCHANGES, SHARES, UNITS, Reading, Source
 from pages.ui.data_input import files
 from pages.ui.data_input.inputs import FACTORS
@@ -74,9 +74,9 @@ def _understood(space: Workspace) -> None:
         if (stocks := space.stocks.result) is not None:
             notes = stocks.panel.notes
             st.text(stocks.panel.describe())
-            st.caption(plain(" ".join(note for note in notes if not isinstance(note, Caution))))
-            if doubts := [note for note in notes if isinstance(note, Caution)]:
-                st.warning(bullets(doubts))
+            st.caption(plain(" ".join(routine_notes(notes))))
+            if cautions := cautions_in(notes):
+                st.warning(bullets(cautions))
         elif space.stock_files.signals is not None and space.stock_files.stocks is None:
             st.info(plain(f"{space.stock_files.signals.name} waits for the stock file."))
 

@@ -8,7 +8,7 @@ from typing import Any
 import streamlit as st
 
 from exactalpha import Sample
-from exactalpha.errors import Caution, counted
+from exactalpha.errors import counted, routine_notes
 from exactalpha.face import views
 from exactalpha.face.datasets import COMPOUNDABLE
 from pages.ui.data_input.inputs import Inputs
@@ -81,7 +81,7 @@ def show(sample: Sample) -> None:
     st.subheader("What was understood", anchor=False)
     st.markdown(bullets([views.overview(sample)]).removeprefix("- "))
     st.dataframe(views.sources_table(sample), hide_index=True, alt="The files, and their rows used")
-    routine = [note for note in sample.notes if not isinstance(note, Caution)]
+    routine = routine_notes(sample.notes)
     described = {match.table.describe() for match in sample.matches}
     st.markdown(bullets(note for note in routine if note not in described))
 

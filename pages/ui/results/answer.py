@@ -5,16 +5,8 @@ from streamlit.delta_generator import DeltaGenerator
 
 from exactalpha.face import views
 from pages.ui.results import parts
-from pages.ui.widgets.basic import bullets, plain, worded_for_app
+from pages.ui.widgets.basic import plain
 from pages.ui.widgets.charts import chart
-
-
-def warnings(outline: views.Outline, but_for: views.Outline | None = None) -> None:
-    """Show them, without those that another outline on the page has shown."""
-    shown = but_for.warnings(worded_for_app) if but_for else []
-    with st.container():
-        if texts := [text for text in outline.warnings(worded_for_app) if text not in shown]:
-            st.warning(bullets(texts))
 
 
 def show(outline: views.Outline, *, with_table: bool = True) -> None:

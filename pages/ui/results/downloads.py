@@ -9,7 +9,7 @@ import streamlit as st
 from exactalpha import Study
 from exactalpha.face import views
 from exactalpha.face.catalog import TESTS
-from exactalpha.face.engine import travelling_table
+from exactalpha.face.engine import Reported
 from pages.ui.results.pickers import pick
 
 _LABELS = {
@@ -23,21 +23,34 @@ _LABELS = {
     "pairs": "Tests between models",
     "factor_spanning": "Factor spanning",
     "settings": "Settings",
+    "screen": "Alphas",
+    "luck": "Luck",
+    "left_out": "Not tested",
+    "sheet": "Fits",
+    "portfolios": "Portfolios",
+    "holdings": "Holdings",
+    "model_alphas": "Alphas",
+    "forks": "Choices",
 }
 _CSV, _EXCEL = "CSV", "Excel-safe"
 OF_JOINT_TESTS = ("results", "confidence_sets", "surfaces")
 
 
 def tables(study: Study, *names: str, row: str = "") -> None:
-    """Offer the named tables, and the settings."""
+    """Offer the named tables of a study, and its settings."""
+    _offer_tables(study, [*names, "settings"], row)
+
+
+def with_rows(result: Reported, *names: str) -> None:
+    """Offer those of the named tables that have rows."""
+    made = result.tables()
+    _offer_tables(result, [name for name in names if len(made[name])], "")
+
+
+def _offer_tables(result: Reported, names: list[str], row: str) -> None:
     labels = _LABELS | {table.name: table.label for test in TESTS.values() for table in test.tidy_tables}
-    offer(
-        {
-            labels[name]: (name, functools.partial(travelling_table, study, name))
-            for name in (*names, "settings")
-        },
-        row,
-    )
+    make = views.outline_of(result).stamped_table
+    offer({labels[name]: (name, functools.partial(make, name)) for name in names}, row)
 
 
 def offer(files: Mapping[str, tuple[str, Callable[[], pd.DataFrame]]], row: str = "") -> None:

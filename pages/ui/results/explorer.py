@@ -94,13 +94,7 @@ def null_distribution(focus: Focus) -> None:
             "format_func": show,
             "key": focus.key(parameter.name),
         }
-        bound(
-            column.selectbox,
-            f"{parameter.symbol}, {parameter.meaning}",
-            focus.point,
-            parameter.name,
-            **options,
-        )
+        bound(column.selectbox, parameter.label, focus.point, parameter.name, **options)
     request, point = (result, focus.chosen), focus.chosen
     if workspace().shown.get("null") != request:
         workspace().shown["null"] = request

@@ -7,14 +7,12 @@ import streamlit as st
 from exactalpha import AlphaScreen, InputError
 from exactalpha.face import views
 from exactalpha.face.engine import sheet_of
-from pages.ui.results import answer
-from pages.ui.results.downloads import offer
+from pages.ui.results import answer, parts
 from pages.ui.widgets.basic import bound, plain
 from pages.ui.workspace.tab import workspace
 
 BREAK = "Compare the alpha before and from"
 _P_VALUES = ("p", "q", "Holm p", "Cautious q")
-_DOWNLOADS = {"screen": "Alphas", "luck": "Luck", "left_out": "Not tested", "sheet": "Fits"}
 
 
 def all_series(screen: AlphaScreen) -> None:
@@ -57,20 +55,9 @@ def _sheet(screen: AlphaScreen, name: str) -> None:
         st.error(plain(error.problem))
         sheet = sheet_of(screen, name)
     outline = views.outline_of(sheet)
-    answer.warnings(outline, but_for=views.outline_of(screen))
+    parts.warnings(outline, but_for=views.outline_of(screen))
     answer.show(outline)
     content = functools.partial(views.EXPORTS["html"].make, sheet)
     st.download_button(
         "This sheet", content, "sheet.html", "text/html", icon=":material/download:", on_click="ignore"
-    )
-
-
-def downloads(screen: AlphaScreen) -> None:
-    outline, tables = views.outline_of(screen), screen.tables()
-    offer(
-        {
-            label: (name, functools.partial(outline.travelling_table, name))
-            for name, label in _DOWNLOADS.items()
-            if len(tables[name])
-        }
     )

@@ -8,7 +8,7 @@ import streamlit as st
 from exactalpha import InputError, Study
 from exactalpha.errors import listing
 from exactalpha.face import views
-from exactalpha.face.catalog import arch_test, capitalized, is_too_wide, wide_test
+from exactalpha.face.catalog import capitalized, is_too_wide, wide_test
 from pages.ui import navigation
 from pages.ui.widgets.status import forecast_text
 from pages.ui.workspace.tab import run, workspace
@@ -60,6 +60,6 @@ def distribution_free(study: Study) -> None:
             st.caption(f"{capitalized(ran[0].title)} allows for {allowed}.")
             navigation.link(navigation.DISTRIBUTION_FREE, f"See {ran[0].title}")
         else:
-            test = wide_test() if is_wide else arch_test()
+            test = wide_test()
             st.info(f"{capitalized(test.title)} allows for {allowed}.")
             add_test(f"Run {test.title}", test.name)

@@ -8,7 +8,7 @@ import streamlit as st
 from exactalpha import InputError, Sample, Study
 from exactalpha.errors import counted, listing
 from exactalpha.face import views
-from exactalpha.face.catalog import METHODS, TESTS, JointTest, Result, main_test
+from exactalpha.face.catalog import METHODS, TESTS, Result, main_test
 from pages.ui import navigation
 from pages.ui.results import offers
 from pages.ui.results.pickers import pick, pick_result
@@ -46,7 +46,7 @@ def study_so_far() -> Study | None:
         if study is not None and runs.is_partial:
             unfinished(study, runs.request)
     if study is not None:
-        warnings_above(study)
+        warnings(views.outline_of(study))
     return study
 
 
@@ -70,10 +70,12 @@ def has_unequal_histories() -> bool:
     return any(period.has_gaps or period.dropped_portfolios or period.dropped_dates for period in periods)
 
 
-def warnings_above(study: Study) -> None:
+def warnings(outline: views.Outline, but_for: views.Outline | None = None) -> None:
+    """Show an outline's warnings, without those that another on the page has shown."""
+    shown = but_for.warnings(worded_for_app) if but_for else []
     with st.container():
-        if doubts := views.warnings_for(study, worded_for_app):
-            st.warning(bullets(doubts))
+        if texts := [text for text in outline.warnings(worded_for_app) if text not in shown]:
+            st.warning(bullets(texts))
 
 
 def offer_bundle(study: Study, group: str, what: str) -> None:
@@ -134,21 +136,16 @@ def chart_and_sentences(study: Study, test: str) -> None:
     st.markdown(bullets(views.by_family(study, test)))
 
 
-def further_test(study: Study, test: JointTest) -> None:
-    """Show a test with a heading and table of its own, below the main matter of a page."""
-    result = study.any_result(test.name)
-    st.subheader(views.joint_writeup(test.name).table_title(), anchor=False)
-    chart_and_sentences(study, test.name)
-    text_table(views.display_table(study, test.name), views.joint_writeup(test.name).table_title())
-    lead = [views.joint_writeup(test.name).table_lead(result), *test.remarks(result.sample)] if result else []
-    provenance(study, test.group, " ".join([*lead, views.table_legend(study, test.name)]))
-
-
-def findings(study: Study, test: str) -> None:
+def findings(study: Study, test: str, *, titled: bool = False) -> None:
+    """Show a joint test's chart, sentences and table. Below the main matter of a page it is `titled`."""
+    title, table, legend = views.joint_exhibit(study, test)
+    if titled:
+        st.subheader(title, anchor=False)
     chart_and_sentences(study, test)
-    st.subheader("By subperiod", anchor=False)
-    text_table(views.display_table(study, test), "P-values and confidence sets by subperiod")
-    provenance(study, TESTS[test].group, views.table_legend(study, test))
+    if not titled:
+        st.subheader("By subperiod", anchor=False)
+    text_table(table, title if titled else "P-values and confidence sets by subperiod")
+    provenance(study, TESTS[test].group, legend)
 
 
 def provenance(study: Study, group: str, legend: str, only: Sample | None = None) -> None:

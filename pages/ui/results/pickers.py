@@ -6,8 +6,7 @@ from typing import Any
 import streamlit as st
 
 from exactalpha import Family, Sample, Study
-from exactalpha.face import views
-from exactalpha.face.catalog import Result, fits, heading_of, main_test, period_text
+from exactalpha.face.catalog import Result, heading_of, main_test, period_text
 from pages.ui.widgets.basic import bound
 from pages.ui.workspace.tab import workspace
 
@@ -61,42 +60,29 @@ def pick_family(
     return labels[pick(widget, "Error family", name, list(labels), list(labels)[default])]
 
 
-def pick_period(periods: Sequence[Sample], name_of: Callable[[Sample], str] = period_text) -> Sample:
+def pick_period(
+    periods: Sequence[Sample], name_of: Callable[[Sample], str] = period_text, place: Any = None
+) -> Sample:
     by_name = {name_of(period): period for period in periods}
-    return by_name[pick(st.columns(3)[0].selectbox, "Subperiod", "period", list(by_name))]
+    return by_name[pick((place or st.columns(3)[0]).selectbox, "Subperiod", "period", list(by_name))]
 
 
-def pick_result_in(study: Study, test: str, period: Sample) -> Result | None:
-    """The result under the family that the user picks, at first the last that fits."""
-    results = {result.family: result for result in study.reported(test)[period]}
-    if not results:
+def pick_result_in(study: Study, test: str, period: Sample, place: Any = None) -> Result | None:
+    """Return the result under the family that the user picks, at first the last that fits."""
+    entries = {family: entry for family, entry in study.headlines(test)[period].items() if entry.result}
+    if not entries:
         return None
-    fitting = [at for at, result in enumerate(results.values()) if fits(result)]
-    families = list(results)
-    return results[
-        pick_family(st.columns(3)[0].selectbox, study, "family", families, max(fitting, default=-1))
-    ]
+    fitting = [at for at, entry in enumerate(entries.values()) if entry.fits]
+    widget = (place or st.columns(3)[0]).selectbox
+    return entries[pick_family(widget, study, "family", list(entries), max(fitting, default=-1))].result
 
 
 def pick_test(widget: Callable[..., Any], name: str, tests: Sequence[str], default: str | None = None) -> str:
-    return pick(
-        widget,
-        "Test",
-        name,
-        tests,
-        default,
-        format_func=lambda test: views.joint_writeup(test).label if test == main_test() else heading_of(test),
-    )
+    labels = {test: heading_of(test) for test in tests} | {main_test(): "Efficiency"}
+    return pick(widget, "Test", name, tests, default, format_func=labels.get)
 
 
 def pick_result(study: Study, test: str, left: Any, right: Any) -> Result | None:
-    """The result of the subperiod and family that the user picks in two columns."""
-    rows = {period_text(period): row for period, row in study.headlines(test).items()}
-    periods = [name for name, row in rows.items() if any(entry.result for entry in row.values())]
-    if not periods:
-        return None
-    period = pick(left.selectbox, "Subperiod", "period", periods)
-    fitting = [at for at, entry in enumerate(rows[period].values()) if fits(entry.result)]
-    return rows[period][
-        pick_family(right.selectbox, study, "family", study.families, max(fitting, default=-1))
-    ].result
+    """Return the result of the subperiod and family that the user picks in two columns."""
+    periods = [period for period, results in study.reported(test).items() if results]
+    return pick_result_in(study, test, pick_period(periods, place=left), right) if periods else None

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from exactalpha import AlphaScreen, Sample, Study, Table
-from exactalpha.errors import Caution
+from exactalpha.errors import cautions_in
 from exactalpha.face.datasets import excluded_dates, pooled, short_names
 from exactalpha.face.engine import RANGE, Reported, Settings, series_of
 from pages.ui.data_input.inputs import FACTORS, PORTFOLIOS, Inputs
@@ -80,12 +80,12 @@ def _inputs_behind(study: Study) -> dict[str, Any]:
 def _as_inputs(
     sample: Sample, returns: pd.DataFrame, factors: pd.DataFrame, others: list[Table]
 ) -> dict[str, Any]:
-    """Return excess returns and factors as loaded files. `sample` gives their frequency and their doubts."""
-    doubts = tuple(note for note in sample.with_all_factors().notes if isinstance(note, Caution))
+    """Return excess returns and factors as loaded files. `sample` gives their frequency and warnings."""
+    cautions = tuple(cautions_in(sample.with_all_factors().notes))
     factor_tables = [Table("The saved factors", factors, sample.frequency, "decimal"), *others]
     return {
         "tables": {
-            PORTFOLIOS: [Table("The saved portfolios", returns, sample.frequency, "decimal", doubts)],
+            PORTFOLIOS: [Table("The saved portfolios", returns, sample.frequency, "decimal", cautions)],
             FACTORS: factor_tables,
         },
         "chosen": {

@@ -7,8 +7,9 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import Any, NamedTuple
 
 from exactalpha import AlphaScreen, InputError, PowerResult, Sample, Sort, Study
+from exactalpha.face import views
 from exactalpha.face.catalog import OPTION_LABELS, Result, joint_tests
-from exactalpha.face.engine import NullDistribution, ScreenSettings, Settings, complete, first_look, forecast
+from exactalpha.face.engine import NullDistribution, ScreenSettings, Settings, complete, forecast
 from pages.ui.data_input.inputs import Inputs
 from pages.ui.workspace import startup
 from pages.ui.workspace.choices import initial_settings, plan_for_inputs
@@ -200,5 +201,5 @@ def _carry_out(plan: Study, job: Job[Study]) -> Study:
         if joint_tests(plan.tests):  # the first draft comes before anything is simulated
             startup.wait_for_kernels(lambda: job.report(0.0))
 
-    job.first_look = first_look(plan, lambda share: job.report(0.0))
+    job.first_look = views.first_look(plan, lambda share: job.report(0.0))
     return complete(plan, scheduler=scheduler(), progress=job.report, show=job.show, announce=announce)

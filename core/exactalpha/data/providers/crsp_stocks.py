@@ -21,7 +21,7 @@ from exactalpha.data.providers.industries import INDUSTRIES, MARKET_COLUMN, indu
 from exactalpha.data.providers.stock_rows import capitalizations, passes_filters, stock_returns
 from exactalpha.data.tables.long import Floats, LongRows, Shape, factor_columns, long_rows
 from exactalpha.data.tables.table import Table, make_table
-from exactalpha.errors import Caution, ChoiceError, InputError, counted, listing
+from exactalpha.errors import Caution, ChoiceError, InputError, cautions_in, counted, listing
 
 _MOST_STOCKS = 10_000  # above that, a file with SIC codes is meant for industries
 
@@ -73,7 +73,7 @@ def stock_table(name: str, dataset: Dataset, shape: Shape, reading: Reading) -> 
         )
         beside = make_table(name, carried, alike, [])
         notes.append(f"Beside the stocks, and read as {beside.units} returns: {listing(carried.columns)}.")
-        notes += [note for note in beside.notes if isinstance(note, Caution)]
+        notes += cautions_in(beside.notes)
         table = replace(
             table,
             values=table.values.join(beside.values),

@@ -44,6 +44,11 @@ def count_patterns(blocks: int, replications: int) -> int | None:
     return 2 ** (blocks - 1) if 2 ** (blocks - 1) <= replications + 1 else None
 
 
+def all_patterns(blocks: int) -> Array:
+    """Return a row of signs for each pattern, the observed one first. The first block keeps its sign."""
+    return np.array([(1.0, *rest) for rest in itertools.product((1.0, -1.0), repeat=blocks - 1)])
+
+
 class Blocks:
     """The regressions within each block, and what the test makes of them before any sign is flipped."""
 
@@ -89,20 +94,16 @@ def _regress(returns: Array, factors: Array) -> tuple[Array, float, Array, int]:
     factors span the constant there, the block says nothing about the alphas, and â/c is zero.
     """
     lengths = np.linalg.norm(factors, axis=0)
-    span = (
-        linalg.orth(factors[:, lengths > 0] / lengths[lengths > 0], 1e-9) if lengths.any() else factors[:, :0]
-    )
+    span = factors[:, lengths > 0] / lengths[lengths > 0]
+    if lengths.any():
+        span = linalg.orth(span, 1e-9)
     constant = 1 - span @ span.sum(axis=0)  # net of the factors
     residuals, precision = returns - span @ (span.T @ returns), float(constant @ constant)
+    freedom = len(returns) - span.shape[1]
     if precision < 1e-12 * len(returns):
-        return np.zeros(returns.shape[1]), 0.0, residuals, len(returns) - span.shape[1]
+        return np.zeros(returns.shape[1]), 0.0, residuals, freedom
     weighted = constant @ residuals
-    return (
-        weighted,
-        precision,
-        residuals - np.outer(constant, weighted / precision),
-        len(returns) - span.shape[1] - 1,
-    )
+    return (weighted, precision, residuals - np.outer(constant, weighted / precision), freedom - 1)
 
 
 def _whitener(residuals: Array, shrinkage: float) -> Callable[[Array], Array]:
@@ -128,7 +129,7 @@ def _whitener(residuals: Array, shrinkage: float) -> Callable[[Array], Array]:
 def _signs(blocks: int, replications: int, seed: int) -> Array:
     """Return a row for each pattern, the observed one first."""
     if count_patterns(blocks, replications):
-        return np.array([(1.0, *rest) for rest in itertools.product((1.0, -1.0), repeat=blocks - 1)])
+        return all_patterns(blocks)
     drawn = np.where(generator(seed, "block signs").random((replications, blocks)) < 0.5, -1.0, 1.0)
     return np.vstack([np.ones(blocks), drawn])
 
@@ -138,9 +139,8 @@ def _p_value(products: Array, signs: Array, ties: Array | None) -> tuple[float, 
     values = ((signs @ products) * signs).sum(axis=1)
     observed = values[0]
     values[np.abs(values - observed) <= _ROUNDING * np.abs(products).sum()] = observed
-    return float(observed), float(
-        np.mean(values >= observed) if ties is None else p_values(observed, values[1:], ties)
-    )
+    p_value = np.mean(values >= observed) if ties is None else p_values(observed, values[1:], ties)
+    return float(observed), float(p_value)
 
 
 def joint_p_value(blocks: Blocks, replications: int, seed: int) -> tuple[float, float]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from exactalpha.families.draws import Array
-from exactalpha.montecarlo.execution.progress import Progress
+from exactalpha.montecarlo.execution.progress import Progress, no_progress
 from exactalpha.montecarlo.pvalues import p_values
 from exactalpha.montecarlo.streams import generator, tie_breakers
 
@@ -23,7 +23,7 @@ class Refits(NamedTuple):
 
 
 def refit_under_signs(
-    returns: Array, basis: Array, replications: int, seed: int, progress: Progress = lambda share: None
+    returns: Array, basis: Array, replications: int, seed: int, progress: Progress = no_progress
 ) -> Refits:
     """Refit under random signs of the dates. `basis` is orthonormal, with the constant's own part last.
 

@@ -5,12 +5,11 @@ bases of the restricted residuals and of the factors, and w the constant net of 
 a = Σ s_b Z_b'w_b and P = Σ s_b Q_b'Z_b over the blocks b. Then LR rises with a'a + (Pa)'(I − PP')⁻¹Pa.
 """
 
-import itertools
-
 import numpy as np
 
 from exactalpha.families.draws import Array
-from exactalpha.montecarlo.execution.progress import Progress
+from exactalpha.montecarlo.execution.progress import Progress, no_progress
+from exactalpha.montecarlo.flips.blocks import all_patterns
 
 USUAL_BLOCKS, FEWEST_BLOCKS, MOST_BLOCKS = 12, 6, 16
 OFFSETS = 6  # places at which the blocks are cut
@@ -18,15 +17,14 @@ _ROUNDING = 1e-9  # relative; patterns that differ only in an empty block give t
 _PATTERNS_AT_ONCE = 2048
 
 
-def wild_p_value(returns: Array, basis: Array, blocks: int, alive: Progress = lambda share: None) -> float:
+def wild_p_value(returns: Array, basis: Array, blocks: int, progress: Progress = no_progress) -> float:
     """Return the share of sign patterns whose LR is at least the observed one, averaged over the offsets.
 
     `basis` has orthonormal rows: those of the factors, and last the constant net of the factors.
     """
     nobs, factors = len(returns), basis[:-1]
     residuals = np.linalg.qr(returns - factors.T @ (factors @ returns)).Q
-    # Opposite patterns give the same LR, so the first block keeps its sign. The observed pattern is first.
-    signs = np.array([(1.0, *rest) for rest in itertools.product((1.0, -1.0), repeat=blocks - 1)])
+    signs = all_patterns(blocks)  # opposite patterns give the same LR
     at_least_as_large = 0
     for number in range(OFFSETS):
         offset = number * nobs // (OFFSETS * blocks)
@@ -36,7 +34,7 @@ def wild_p_value(returns: Array, basis: Array, blocks: int, alive: Progress = la
         pieces = np.split(signs, range(_PATTERNS_AT_ONCE, len(signs), _PATTERNS_AT_ONCE))
         statistics = np.concatenate([_statistics(piece, loadings) for piece in pieces])
         at_least_as_large += int(np.count_nonzero(statistics >= statistics[0] * (1 - _ROUNDING)))
-        alive((number + 1) / OFFSETS)
+        progress((number + 1) / OFFSETS)
     return at_least_as_large / (OFFSETS * len(signs))
 
 

@@ -8,13 +8,14 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from exactalpha.data.sample import GAPS, Sample
-from exactalpha.errors import Caution, ChoiceError, InputError, Offer, counted, listing
+from exactalpha.errors import Caution, ChoiceError, InputError, Offer, cautions_in, counted, listing
 from exactalpha.families.draws import Array
+from exactalpha.procedures.base.design import Design
 from exactalpha.procedures.base.registry import wide_test
 from exactalpha.procedures.base.wording import capitalized, period_text
 from exactalpha.statistics.degeneracy import FEWEST_FREE_DATES, dates_for_fit, free_dates
 from exactalpha.statistics.normality import dates_for_normality
-from exactalpha.statistics.regression import regressor_basis, residuals_of
+from exactalpha.statistics.regression import residuals_of
 
 # Shares of a column's spread that the columns before it leave unexplained.
 COLLINEAR = 1e-8
@@ -93,12 +94,8 @@ def check_each_portfolio(sample: Sample, title: str) -> list[str]:
         )
     _check_complete(sample, period)
     _check_varying(sample, period)
-    cautions = (
-        _check_rank(replace(sample, returns=sample.returns.iloc[:, :0]), period) if nregressors > 1 else []
-    )
-    fitted = is_fitted_exactly(
-        sample.returns.to_numpy(float), regressor_basis(sample.factors.to_numpy(float))
-    )
+    cautions = _check_rank(replace(sample, returns=sample.returns[[]]), period)
+    fitted = is_fitted_exactly(sample.returns.to_numpy(float), Design.of(sample).basis)
     if fitted.any():
         raise InputError(
             f"A linear combination of the factors in {period}: {listing(sample.returns.columns[fitted])}. "
@@ -113,7 +110,7 @@ def is_fitted_exactly(returns: Array, basis: Array) -> NDArray[np.bool_]:
 
 
 def _check_dummies(sample: Sample) -> None:
-    if problem := dummy_problem(regressor_basis(sample.factors.to_numpy(float))):
+    if problem := dummy_problem(Design.of(sample).basis):
         raise InputError(problem)
 
 
@@ -148,7 +145,7 @@ def check_factors(sample: Sample) -> list[str]:
     bare = replace(sample, returns=sample.returns.iloc[:, :0])
     _check_complete(bare, period)
     _check_varying(bare, period)
-    cautions = data_notes(sample) + (_check_rank(bare, period) if nregressors > 1 else [])
+    cautions = data_notes(sample) + _check_rank(bare, period)
     _check_dummies(sample)
     return cautions
 
@@ -161,7 +158,7 @@ def too_few_for_normality(nobs: int, nregressors: int) -> str:
 
 
 def data_notes(sample: Sample) -> list[str]:
-    return [note for note in sample.notes if isinstance(note, Caution)] + dropped_notes(sample)
+    return cautions_in(sample.notes) + dropped_notes(sample)
 
 
 def dropped_notes(sample: Sample) -> list[str]:
@@ -229,6 +226,8 @@ def _check_varying(sample: Sample, period: str) -> None:
 
 def _check_rank(sample: Sample, period: str) -> list[str]:
     table = pd.concat([sample.factors, sample.returns], axis=1)
+    if not table.shape[1]:
+        return []
     freedom = sample.nobs - table.shape[1] - 1
     share, names = _weakest(table)
     rate = sample.risk_free
@@ -266,3 +265,7 @@ def lags_problem(lags: int, nobs: int) -> str:
     if lags < nobs:
         return ""
     return f"Too many lags: {lags} of Newey and West need more dates than T = {nobs}. Use at most {nobs - 1}."
+
+
+def lag_remarks(sample: Sample) -> list[str]:
+    return ["Some dates are left out, and lags count the rows that are kept."] if sample.skips_dates else []

@@ -26,7 +26,7 @@ class TidyTable(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Test(ABC):
-    """A subclass sets each class attribute below that has no default, or else `register` refuses it."""
+    """A subclass sets each class attribute below that has no default, or else it cannot be made."""
 
     __test__ = False  # not for pytest
 
@@ -36,19 +36,16 @@ class Test(ABC):
     short: str = ""  # as in "the … test", if its title will not do for that and for a heading
     closed_form: str = ""  # the method of its p-value without simulation, if it has one
     by_column: bool = False  # it uses single columns of Z, and so depends on the order of the portfolios
-    is_quick_check: bool = False  # `evaluate` runs it at the best-fitting law
+    is_quick_check: bool = False  # `evaluate` runs it at the best-fitting distribution
 
     group: ClassVar[str]  # tests of one group are reported together
     result_type: ClassVar[type]
     record: ClassVar[str]  # the kind of its results in a saved study
     part_records: ClassVar[Mapping[str, type]] = {}  # and those of any dataclasses within them
-    citation: ClassVar[str] = ""  # for a report's list of sources
     aliases: ClassVar[tuple[str, ...]] = ()
     is_of_alphas: ClassVar[bool] = False  # its null is that every alpha is zero
     allows_wide: ClassVar[bool] = False  # more portfolios than dates
-    allows_arch: ClassVar[bool] = False
     uses_newey_west: ClassVar[bool] = False
-    uses_families: ClassVar[bool] = False  # a separate test uses those of its options for part of its result
     is_recommended: ClassVar[bool] = False  # it is part of `evaluate`
     is_listed: ClassVar[bool] = True  # it needs no argument of its own, so its name is enough to ask for it
     is_in_bundle: ClassVar[bool] = True  # its group's name asks for it, if that is a bundle
@@ -79,7 +76,7 @@ class Test(ABC):
     def null(self, result: Any) -> str:
         """Return the null hypothesis in words."""
 
-    def check_definition(self) -> None:
+    def __post_init__(self) -> None:
         """Raise `TypeError` if a class attribute that has no default is not set."""
         declared = [name for kind in type(self).__mro__ for name in inspect.get_annotations(kind)]
         if unset := [name for name in declared if name != "_" and not hasattr(self, name)]:

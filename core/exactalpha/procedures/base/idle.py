@@ -6,6 +6,7 @@ from typing import NamedTuple
 from exactalpha.errors import IdleOptionWarning
 from exactalpha.procedures.base.options import DEFAULT_LAGS, Options, warn_caller
 from exactalpha.procedures.base.registry import TESTS
+from exactalpha.procedures.base.separate import separate_tests
 from exactalpha.procedures.joint.definition import joint_tests
 
 
@@ -35,7 +36,7 @@ def idle_options(
     if options.newey_west_lags is not None and not uses_newey_west:
         meant = ("lags", "the lags of the diagnostics") if uses_lags else ()
         yield IdleOption("newey_west_lags", "none of these tests has Newey-West errors", *meant)
-    if joint or any(TESTS[name].uses_families for name in names):
+    if joint or any(test.uses_families for test in separate_tests(names)):
         return
     reason = "none of these tests is run under an error family"
     if options.fit_level != round(options.level / 2, 12):

@@ -20,7 +20,7 @@ DEFINED_IN: dict[str, str] = {}  # the module of each
 
 def register(test: Definition) -> Definition:
     """Offer a test everywhere."""
-    test.check_definition()
+
     if test.name in (*TESTS, *BUNDLES):
         raise ValueError(f"There is a test or group named {test.name!r} already.")
     for other in TESTS.values():
@@ -57,13 +57,8 @@ def main_test() -> str:
 
 
 def wide_test() -> Test:
-    """Return the test to offer where there are too many portfolios for the main test."""
+    """Return the test to offer where the portfolios are too many, or volatility clusters."""
     return next(test for test in TESTS.values() if test.is_of_alphas and test.allows_wide)
-
-
-def arch_test() -> Test:
-    """Return the test to offer where a diagnostic finds volatility clustering."""
-    return next(test for test in TESTS.values() if test.is_of_alphas and test.allows_arch)
 
 
 def choices() -> list[str]:
@@ -83,15 +78,16 @@ def checked_test(name: str, group: str) -> Any:
 def checked_tests(requested: str | Iterable[str]) -> list[str]:
     """Return the tests meant by names of tests and of bundles, in the order of the tables."""
     names = [name.lower() for name in as_names(requested)]
-    answers_to = {
-        name: {name, *test.aliases, *({test.group} & set(BUNDLES) if test.is_in_bundle else ())}
-        for name, test in TESTS.items()
-        if test.is_for_studies
-    }
-    unknown = [name for name in names if not any(name in accepted for accepted in answers_to.values())]
+    meant = {name: [test for test in TESTS.values() if _answers_to(test, name)] for name in names}
+    unknown = [name for name, tests in meant.items() if not tests]
     if unknown or not names:
         problem = f"This version has no test named {listing(unknown)}" if unknown else "No test is chosen"
         raise InputError(
             f"{problem}. Choose from {listing(choices(), 20)}, or name single tests such as urzua."
         )
-    return [name for name, accepted in answers_to.items() if not accepted.isdisjoint(names)]
+    return [name for name, test in TESTS.items() if any(test in tests for tests in meant.values())]
+
+
+def _answers_to(test: Test, name: str) -> bool:
+    is_its_bundle = test.is_in_bundle and name == test.group and name in BUNDLES
+    return test.is_for_studies and (is_its_bundle or name in (test.name, *test.aliases))

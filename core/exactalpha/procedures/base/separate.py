@@ -12,7 +12,7 @@ import pandas as pd
 from exactalpha.data.sample import Sample
 from exactalpha.errors import InputError
 from exactalpha.families.draws import Array
-from exactalpha.montecarlo.execution.progress import Progress
+from exactalpha.montecarlo.execution.progress import Progress, no_progress
 from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.presentation import Summarized
 from exactalpha.procedures.base.checks import check_each_portfolio, sample_to_test
@@ -20,7 +20,7 @@ from exactalpha.procedures.base.definition import Test
 from exactalpha.procedures.base.design import Design
 from exactalpha.procedures.base.options import Options
 from exactalpha.procedures.base.registry import TESTS
-from exactalpha.procedures.base.verdicts import NOT_COMPUTED, Cell, is_close, verdict
+from exactalpha.procedures.base.verdicts import NOT_COMPUTED, is_close, verdict
 from exactalpha.procedures.base.wording import no_alpha
 
 TrialKey = tuple[str, str]  # a test and a method
@@ -66,15 +66,21 @@ class SeparateTest(Test):
     """The tests of one group share a result for each subperiod, and the first of them acts for all."""
 
     assumes: ClassVar[str]  # the errors, as the column `family` names them
+    uses_families: ClassVar[bool] = False  # those of its options, for part of its result
     result_base: ClassVar[type] = SeparateResult  # from which its `result_type` must derive
 
     @abstractmethod
     def assess(
-        self, names: Sequence[str], sample: Sample, options: Options, simulation: Simulation, alive: Progress
+        self,
+        names: Sequence[str],
+        sample: Sample,
+        options: Options,
+        simulation: Simulation,
+        progress: Progress,
     ) -> Any:
         """Return the result of the tests `names`. What is wrong with the data becomes a reason in it.
 
-        `alive` is to be called now and then, and may raise to end the work. A study keeps the result in
+        `progress` is to be called now and then, and may raise to end the work. A study keeps the result in
         the cache, so it must depend on nothing but the definition and these arguments.
         """
 
@@ -86,8 +92,8 @@ class SeparateTest(Test):
     def trial_methods(self, design: Design) -> dict[str, bool]:
         """Return the methods that an experiment tries, each with whether it simulates."""
 
-    def check_definition(self) -> None:
-        super().check_definition()
+    def __post_init__(self) -> None:
+        super().__post_init__()
         if self.result_base not in self.result_type.__mro__[1:]:
             raise TypeError(
                 f"The result_type of {self.name} must be a subclass of {self.result_base.__name__}."
@@ -125,7 +131,7 @@ class SeparateTest(Test):
         """Return one sample's p-value for each key. Override it if there is a quicker way than `assess`."""
         names, sample = list(dict(keys)), trials.design.sample_with(returns)
         simulation = Simulation(trials.replications, seed, workers=1, cache=False)
-        result = self.assess(names, sample, trials.options, simulation, lambda share: None)
+        result = self.assess(names, sample, trials.options, simulation, no_progress)
         if reason := max(self.reasons(result)):
             raise InputError(f"A trial of {self.title} could not be computed. {reason}")
         rows = list(self.rows(result))
@@ -139,7 +145,7 @@ class PValueTest(SeparateTest):
     method: ClassVar[str] = "mc"  # behind its p-value, as the column `method` names it
 
     @abstractmethod
-    def compute(self, sample: Sample, options: Options, simulation: Simulation, alive: Progress) -> Any:
+    def compute(self, sample: Sample, options: Options, simulation: Simulation, progress: Progress) -> Any:
         """Return its result on a sample that has passed `check`, or raise `InputError` if there is none."""
 
     def check(self, sample: Sample) -> list[str]:
@@ -147,11 +153,16 @@ class PValueTest(SeparateTest):
         return check_each_portfolio(sample, self.title)
 
     def assess(
-        self, names: Sequence[str], sample: Sample, options: Options, simulation: Simulation, alive: Progress
+        self,
+        names: Sequence[str],
+        sample: Sample,
+        options: Options,
+        simulation: Simulation,
+        progress: Progress,
     ) -> Any:
         try:
             warnings = self.check(sample)
-            result = self.compute(sample, options, simulation, alive)
+            result = self.compute(sample, options, simulation, progress)
         except InputError as error:
             draws = {"replications": simulation.replications, "seed": simulation.seed} if self._draws else {}
             return self.result_type(sample=sample, level=options.level, reason=error.problem, **draws)
@@ -159,7 +170,7 @@ class PValueTest(SeparateTest):
 
     def run_alone(self, sample: Sample, options: Options, simulation: Simulation) -> Any:
         """Do what its public function does: return the result, or raise the reason that there is none."""
-        result = self.assess([self.name], sample_to_test(sample), options, simulation, lambda share: None)
+        result = self.assess([self.name], sample_to_test(sample), options, simulation, no_progress)
         if result.reason:
             raise InputError(result.reason)
         return result
@@ -183,14 +194,12 @@ class PValueTest(SeparateTest):
     def trial_methods(self, design: Design) -> dict[str, bool]:
         return {self.method: self._draws}
 
-    def cell(self, result: Any) -> Cell:
-        if result.reason:
-            return Cell(NOT_COMPUTED)
+    def is_close(self, result: Any) -> bool:
+        """Say whether another seed might move a p-value across the level."""
         p_values = self.p_values(result).values()
-        close = self.is_simulated(result) and any(
-            is_close(p_value, result.level, result.replications) for p_value in p_values
+        return self.is_simulated(result) and any(
+            is_close(p, result.level, result.replications) for p in p_values
         )
-        return Cell(result.verdict, tuple(p_values), close)
 
     def rows(self, result: Any) -> Iterator[dict[str, Any]]:
         """Yield a row for each method, all with the one verdict, and then any of single portfolios."""
@@ -212,7 +221,7 @@ class PValueTest(SeparateTest):
 
 
 class DistributionFreeTest(PValueTest):
-    """A separate test of the alphas. It has a column in the grid of verdicts, and lines in the charts."""
+    """A separate test of the alphas that allows heavy tails and volatility clustering."""
 
     is_of_alphas = True
     assumes = "symmetric"

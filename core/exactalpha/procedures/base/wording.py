@@ -6,21 +6,10 @@ from exactalpha.data.sample import Sample
 from exactalpha.errors import listing
 
 _USUAL_LEVELS = (0.01, 0.025, 0.05, 0.1)
-_PER_DATE = {
-    "daily": "a day",
-    "weekly": "a week",
-    "monthly": "a month",
-    "quarterly": "a quarter",
-    "annual": "a year",
-}
 
 
 def period_text(period: Sample) -> str:
     return f"{period.start} to {period.end}"
-
-
-def sizes_text(period: Sample) -> str:
-    return f"T = {period.nobs}, n = {period.returns.shape[1]}, k = {period.factors.shape[1] + 1}"
 
 
 def p_text(p_value: float | None) -> str:
@@ -33,6 +22,12 @@ def p_text(p_value: float | None) -> str:
     return f">{rounded:.3f}" if rounded in _USUAL_LEVELS and p_value > rounded else f"{p_value:.3f}"
 
 
+def evidence(*p_values: float | None, symbol: str = "p") -> str:
+    """Return "p = 0.012" or "p < 0.001"; of two p-values, "p = 0.012 to 0.300"."""
+    digits = " to ".join(dict.fromkeys(map(p_text, p_values)))
+    return f"{symbol} {digits[0]} {digits[1:]}" if digits[0] in "<>" else f"{symbol} = {digits}"
+
+
 def no_alpha(sample: Sample) -> str:
     factors = listing(sample.factors.columns)
     return f"every alpha is zero, given {factors}" if factors else "every mean excess return is zero"
@@ -40,33 +35,6 @@ def no_alpha(sample: Sample) -> str:
 
 def percent(level: float) -> str:
     return f"{100 * level:g}%"
-
-
-def signed(value: float, pattern: str) -> str:
-    """Write a number with a true minus sign, which zero never has, or a dash for NaN."""
-    return "–" if math.isnan(value) else format(value, f"z{pattern}").replace("-", "−")
-
-
-def in_percent(value: float) -> str:
-    """Write a return in percent, without the sign %."""
-    return signed(100 * value, ".3f")
-
-
-def per_date(sample: Sample) -> str:
-    """Return the unit of `in_percent`, such as "a month"."""
-    return _PER_DATE.get(sample.frequency, "a period")
-
-
-def time_unit(sample: Sample) -> str:
-    """Return the unit of `yearly`. Undated data have no years."""
-    return "a year" if sample.dates_a_year else "a period"
-
-
-def yearly(value: float, sample: Sample, sign: str = "") -> str:
-    """Write a return for one date in percent a year, without the sign %. `sign` is "+" to mark gains too."""
-    number = 100 * value * (sample.dates_a_year or 1)
-    text = signed(number, ".1f" if sample.dates_a_year else ".2f")
-    return sign + text if number > 0 else text
 
 
 def capitalized(text: str) -> str:

@@ -12,7 +12,7 @@ from exactalpha.families.draws import Array
 from exactalpha.montecarlo.execution.progress import Progress
 from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.montecarlo.filling import fill
-from exactalpha.montecarlo.methods import CSMMC, METHODS, ONE_STAGE, Method, method_for
+from exactalpha.montecarlo.methods import CSMMC, ONE_STAGE, Method, method_for
 from exactalpha.montecarlo.ranking import Quantity, Statistic
 from exactalpha.procedures.base.checks import check_sample, sample_to_test
 from exactalpha.procedures.base.definition import Test
@@ -54,13 +54,11 @@ def run_alone(
     if problem := test.design_problem(design, options):
         raise InputError(problem)
     if chosen is None:
-        chosen = [
-            usual for usual in test.methods(family, options) if design.allows_fit_test or not usual.needs_set
-        ][-1]
+        usual = test.methods(family, options)
+        *_, chosen = (each for each in usual if design.allows_fit_test or not each.needs_set)
     with simulation.running() as running:
-        return assess(
-            test, SampleSweep(sample, family, running, [(test, chosen)], options), chosen, cautions, progress
-        )
+        sweep = SampleSweep(sample, family, running, [(test, chosen)], options)
+        return assess(test, sweep, chosen, cautions, progress)
 
 
 def assess(
@@ -82,51 +80,46 @@ def assess(
     inexact = exactness_notes(method.exact_at(options), simulation.replications)
     inversion = invert(sweep, test.fit_test(method, options), test.set_level(method, options), progress)
     if method.is_local:
-        fill({sweep.local: inversion.best_laws()}, at_best_fit)
+        fill({sweep.local: inversion.best_points()}, at_best_fit)
     fields = decide(test, method, inversion)
+    p_value, cutoff, replications = fields["p_value"], method.cutoff(options), simulation.replications
     closed_forms = tuple(
         ClosedForm.of(name, kind, tested)
         for (name, kind), tested in test.closed_forms(sweep.observation, options).items()
     )
 
     def largest(values: Quantity) -> Array | None:
+        if p_value is None:
+            return None
         versions = [_stored(version, method, inversion).T for version in method.versions(values)]
-        by_rank = np.array(
-            [method.p_value(inversion.surfaces(*rank)) for rank in zip(*versions, strict=True)]
-        )
-        return None if fields["p_value"] is None else by_rank
+        return np.array([method.p_value(inversion.surfaces(*rank)) for rank in zip(*versions, strict=True)])
 
-    cutoff = method.cutoff(options)
-    evidence = Evidence(
-        sample,
-        sweep.family,
-        sweep.observation,
-        options,
-        closed_forms,
-        cutoff,
-        simulation.replications,
-        largest,
+    details = test.details(
+        Evidence(
+            sample,
+            sweep.family,
+            sweep.observation,
+            options,
+            closed_forms,
+            p_value,
+            cutoff,
+            replications,
+            largest,
+        )
     )
-    used = [test, inversion.test] if method.needs_set else [test]
-    notes = [
-        *cautions,
-        *test.remarks(sample),
-        *inexact,
-        *method.notes(simulation.replications),
-        *_fit_notes(test, inversion),
-    ]
-    notes += _decision_notes(test, method, fields, cutoff)
-    details = test.details(evidence)
-    notes += test.closing_notes(fields["p_value"], details, evidence)
+    notes = [*cautions, *test.remarks(sample), *inexact, *method.notes(replications)]
+    notes += _fit_notes(test, inversion) + _decision_notes(test, method, fields, cutoff)
+    notes += details.pop("notes", [])
+    notes += _family_notes(sweep.family, [test, inversion.test] if method.needs_set else [test])
     return test.result_type(
         test=test.name,
         sample=sample,
         method=method.name,
         cutoff=cutoff,
         level=options.level,
-        replications=simulation.replications,
+        replications=replications,
         seed=simulation.seed,
-        notes=(*notes, *_family_notes(sweep.family, used)),
+        notes=tuple(notes),
         closed_forms=closed_forms,
         **fields,
         **details,
@@ -165,7 +158,7 @@ def _stored(quantity: Quantity, method: Method, inversion: Inversion) -> Array:
     sweep = inversion.sweep
     if not method.is_local:
         return sweep.stored(quantity, inversion.points)
-    best = inversion.best_laws()
+    best = inversion.best_points()
     fill({sweep.local: best})
     values = sweep.stored(quantity, best)
     rows = np.full((len(inversion.points), values.shape[1]), np.nan)
@@ -182,14 +175,8 @@ def _decision_notes(test: JointTest, method: Method, fields: dict[str, Any], cut
             "The p-value is the plain Monte Carlo one at the best-fitting distribution, which is above all "
             "of the surface."
         ]
-    sharper = METHODS[family.recommended_method]
-    if (
-        method is CSMMC
-        and sharper is ONE_STAGE
-        and family.varying
-        and p_value > cutoff
-        and test.group not in CHECKS
-    ):
+    has_sharper = method is CSMMC and family.varying and family.recommended_method == ONE_STAGE.name
+    if has_sharper and p_value > cutoff and test.group not in CHECKS:
         return [
             f"Under {family.title} errors CSMMC has little power, so its failure to reject says little. The "
             "one-stage test of the recommended analysis is much sharper."

@@ -71,10 +71,9 @@ class ConfidenceSet:
         if value not in self._open_ends[position]:
             return False
         along = ((*point[:position], other, *point[position + 1 :]) for other in family.axes[position])
-        laws = {
-            (law, TESTS[self.test].signed and is_mirrored) for law, is_mirrored in map(family.side, along)
-        }
-        return len(laws) > 1  # not if it is fixed, or has no effect here
+        sees_sign = TESTS[self.test].signed
+        distinct = {(other, sees_sign and is_mirrored) for other, is_mirrored in map(family.side, along)}
+        return len(distinct) > 1  # not if it is fixed, or has no effect here
 
     def _is_folded(self, parameter: Parameter) -> bool:
         """Say whether only its size counts, so that the mirror image continues a grid that stops at zero."""
@@ -86,10 +85,8 @@ class ConfidenceSet:
         ends = []
         for parameter, values in zip(self.family.parameters, zip(*self.tested, strict=True), strict=True):
             is_folded = self._is_folded(parameter)
-            sizes = list(map(abs, values)) if is_folded else values
-            ends.append(
-                ({min(sizes)} - {0 if is_folded else parameter.lower}) | ({max(sizes)} - {parameter.upper})
-            )
+            sizes, lower = (tuple(map(abs, values)), 0) if is_folded else (values, parameter.lower)
+            ends.append(({min(sizes)} - {lower}) | ({max(sizes)} - {parameter.upper}))
         return ends
 
     def __contains__(self, point: float | Point) -> bool:
@@ -118,7 +115,7 @@ def _run_text(run: list[float]) -> str:
     return f"{show(run[0])}{' to ' if run[0] < 0 else '-'}{show(run[-1])}"
 
 
-def only_skewed_laws_fit(sets: Sequence[ConfidenceSet]) -> bool:
+def fits_only_if_skewed(sets: Sequence[ConfidenceSet]) -> bool:
     """Say whether some laws fit, some symmetric ones were tried, and none of those fits."""
     tried = any(fitting.family.is_symmetric(point) for fitting in sets for point in fitting.tested)
     members = [(fitting.family, point) for fitting in sets for point in fitting._members]

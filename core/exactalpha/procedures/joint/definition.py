@@ -7,7 +7,7 @@ from typing import Any, ClassVar, NamedTuple
 from exactalpha.data.sample import Sample
 from exactalpha.families import Family
 from exactalpha.families.draws import Array
-from exactalpha.montecarlo.methods import CSMMC, LMC, MC, MMC, Method, method_for
+from exactalpha.montecarlo.methods import CSMMC, LMC, MC, MMC, RECOMMENDED, Method, method_for
 from exactalpha.montecarlo.ranking import Quantity, Statistic
 from exactalpha.procedures.base.checks import Needs
 from exactalpha.procedures.base.definition import Test
@@ -35,6 +35,7 @@ class Evidence(NamedTuple):
     observation: Observation
     options: Options
     closed_forms: tuple[ClosedForm, ...]
+    p_value: float | None
     cutoff: float
     replications: int
     largest: Callable[[Quantity], Array | None]  # as its method takes them over the grid, if it can
@@ -46,11 +47,8 @@ class JointTest(Test):
     result_type: ClassVar[type[Result]] = Result
     record = "joint"
     needs: ClassVar[Needs] = Needs("joint", spare_date=True)
-    exact_label: ClassVar[str] = "F test"  # of a closed form that is exact under normal errors
     needs_mean: ClassVar[bool] = False  # of the errors, as any test of the intercepts does
     uses_lags: ClassVar[bool] = False  # those of the diagnostics
-    is_conservative: ClassVar[bool] = False  # even at a fixed law its size is below its level
-    verdict_method: ClassVar[str] = ""  # by which the verdict reads it, if it does
 
     @abstractmethod
     def statistic(self, design: Design, options: Options) -> Statistic:
@@ -106,18 +104,15 @@ class JointTest(Test):
         if self.name in options.quick_checks:
             return [LMC]
         asked = list(dict.fromkeys(method_for(name, family) for name in options.methods)) or [MMC, CSMMC]
-        for_verdict = LMC.name if self.is_quick_check else self.verdict_method
-        if options.with_verdict and for_verdict and method_for(for_verdict, family) not in asked:
-            return [method_for(for_verdict, family), *asked]
-        return asked
+        if not (options.with_verdict and (self.is_quick_check or self.is_recommended)):
+            return asked
+        for_verdict = LMC if self.is_quick_check else method_for(RECOMMENDED, family)
+        return asked if for_verdict in asked else [for_verdict, *asked]
 
     def set_level(self, method: Method, options: Options) -> float:
         if self.fit_test(method, options).is_at_full_level and not method.needs_set:
             return options.level
         return method.set_level(options)
-
-    def lags_in(self, sample: Sample, options: Options) -> int | None:
-        return options.lags if self.uses_lags else None
 
     def closed_form_names(self) -> list[tuple[str, str]]:
         """Return the test and method of each p-value that it always has without simulation."""
@@ -131,12 +126,8 @@ class JointTest(Test):
         return {}
 
     def details(self, evidence: Evidence) -> dict[str, Any]:
-        """Return the fields that its `result_type` adds to those of `Result`."""
+        """Return the fields that its `result_type` adds to those of `Result`, and any further `notes`."""
         return {}
-
-    def closing_notes(self, p_value: float | None, details: dict[str, Any], evidence: Evidence) -> list[str]:
-        """Return what must be said of the result that has these `details`."""
-        return []
 
     def options_behind(self, result: Any, options: Options) -> Options:
         """Return `options` with what else it takes to simulate a result again."""

@@ -13,8 +13,9 @@ from exactalpha.procedures.base.checks import Needs, check_sample
 from exactalpha.procedures.base.design import Design
 from exactalpha.procedures.base.options import Options
 from exactalpha.procedures.base.registry import TESTS
-from exactalpha.procedures.base.verdicts import NO_VERDICT, NOT_COMPUTED, Cell, is_close
+from exactalpha.procedures.base.verdicts import NOT_COMPUTED
 from exactalpha.procedures.joint.assessing import assess
+from exactalpha.procedures.joint.confidence import ConfidenceSet
 from exactalpha.procedures.joint.definition import JointTest, joint_test
 from exactalpha.procedures.joint.inversion import invert_all
 from exactalpha.procedures.joint.result import ClosedForm, Result, fits
@@ -42,6 +43,26 @@ class Entry:
     @property
     def closed_forms(self) -> tuple[ClosedForm, ...]:
         return self.result.closed_forms if self.result else ()
+
+    @property
+    def p_value(self) -> float | None:
+        return self.result.p_value if self.result else None
+
+    @property
+    def cutoff(self) -> float | None:
+        return self.result.cutoff if self.result else None
+
+    @property
+    def verdict(self) -> str:
+        return self.result.verdict if self.result else NOT_COMPUTED
+
+    @property
+    def confidence_set(self) -> ConfidenceSet | None:
+        return self.result.confidence_set if self.result else None
+
+    @property
+    def fits(self) -> bool | None:
+        return fits(self.result)
 
 
 @dataclass(frozen=True)
@@ -99,7 +120,7 @@ class JointTests:
         }
         by_kind = {family.name: sweep for family, sweep in sweeps.items()}
         for family, sweep in sweeps.items():  # the symmetric stable laws, say, are among the stable ones
-            sweep.by_law = by_kind[family.name].by_law
+            sweep.by_point = by_kind[family.name].by_point
         return sweeps
 
 
@@ -117,12 +138,3 @@ def _completed(entry: Entry, sweeps: dict[Family, SampleSweep], check: Check, pr
     except InputError as error:
         return replace(entry, reason=error.problem)
     return replace(entry, result=result)
-
-
-def result_cell(entry: Entry) -> Cell:
-    if (result := entry.result) is None:
-        return Cell(NOT_COMPUTED)
-    if result.p_value is None:
-        return Cell(NO_VERDICT, misfits=True)
-    close = is_close(result.p_value, result.cutoff, result.replications)
-    return Cell(result.verdict, (result.p_value,), close, fits(result) is False)

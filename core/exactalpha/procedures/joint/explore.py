@@ -9,7 +9,7 @@ import numpy as np
 from exactalpha.errors import InputError
 from exactalpha.families import Family, Point
 from exactalpha.families.draws import Array
-from exactalpha.montecarlo.execution.progress import Progress
+from exactalpha.montecarlo.execution.progress import Progress, no_progress
 from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.montecarlo.filling import fill
 from exactalpha.montecarlo.methods import MC, METHODS
@@ -69,9 +69,7 @@ def on_grid(
         return variant(result, **decide(test, method, inversion))
 
 
-def null_distribution(
-    result: Result, point: Point, progress: Progress = lambda share: None
-) -> NullDistribution:
+def null_distribution(result: Result, point: Point, progress: Progress = no_progress) -> NullDistribution:
     """Return the simulated values at `point` of the statistic behind the surface. Not for a fit test."""
     family, test, method = result.family, joint_test(result.test), METHODS[result.method]
     with Simulation(result.replications, result.seed, cache=False).running() as simulation:

@@ -13,13 +13,14 @@ from numpy.typing import NDArray
 from exactalpha.errors import listing
 from exactalpha.families import Family, Point
 from exactalpha.families.draws import Array
-from exactalpha.families.parameters import show, subdivide
+from exactalpha.families.parameters import Parameter, show, subdivide
 from exactalpha.montecarlo.execution.progress import Progress, shares
 from exactalpha.montecarlo.filling import fill
 from exactalpha.montecarlo.methods import Surfaces
 from exactalpha.montecarlo.ranking import Statistic
 from exactalpha.montecarlo.screen import SCREEN_LEVEL, screen_level
 from exactalpha.montecarlo.sweep import Sweep
+from exactalpha.procedures.base.wording import percent
 from exactalpha.procedures.joint.confidence import ConfidenceSet
 from exactalpha.procedures.joint.definition import FitDefinition
 from exactalpha.procedures.joint.sweeps import SampleSweep
@@ -56,7 +57,7 @@ class Inversion:
     def surfaces(self, values: Array, plain: Array | None = None) -> Surfaces:
         return Surfaces(values, self.fit.p_value, self.level, plain, self._distances)
 
-    def best_laws(self) -> list[Point]:
+    def best_points(self) -> list[Point]:
         """Return the points that a method takes for the best-fitting."""
         return list(itertools.compress(self.points, self.surfaces(self.fit.p_value).is_best_fit))
 
@@ -81,9 +82,9 @@ class Inversion:
     def best_fit(self) -> Point:
         """Return the point furthest from rejection, where ties, as when all fit badly, go by distance."""
         goodness = self._statistic.goodness(self.fit)
-        return self.points[
-            self.highest(np.where(self.in_set, goodness, np.nan) if self.members else goodness)
-        ]
+        if self.members:
+            goodness = np.where(self.in_set, goodness, np.nan)
+        return self.points[self.highest(goodness)]
 
     def highest(self, values: Array) -> int:
         """Return the position of the largest of `values`, not all of which are NaN.
@@ -110,60 +111,59 @@ class Inversion:
             marks["screened"] = self.fit.p_value <= screen_level(self.sweep.simulation.replications)
         return dict(zip(self.family.names, np.array(self.points).T, strict=True)), marks
 
-    def _spelled(self, parameter: str) -> str:
+    def _spelled(self, parameter: Parameter) -> str:
         """Name a parameter: by its symbol in the recommended analysis, which uses no code names."""
-        return (
-            self.family.parameters[self.family.names.index(parameter)].symbol
-            if self.test.is_recommended
-            else parameter
-        )
+        return parameter.symbol if self.test.is_recommended else parameter.name
 
     def notes(self) -> list[str]:
         """Return what a reader must know about a set on a grid."""
-        family = self.family
         notes: list[str] = []
-        if "screened" in self._shared_columns[1] and self.level < screen_level(
-            self.sweep.simulation.replications
-        ):
+        _, marks = self._shared_columns
+        if "screened" in marks and self.level < screen_level(self.sweep.simulation.replications):
             notes.append(
                 f"The first check of the tails takes {SCREEN_LEVEL:g} of the level, so below that nothing "
                 "is rejected."
             )
-        if not family.varying:
-            return notes
-        outside = [point for point in self.points if _is_beyond(point, family)]
-        if outside:
-            notes.append(
-                f"The default grid cut off the set or its closest fit, so {len(outside)} points were added "
+        if self.family.varying:
+            notes += self._grid_notes()
+            notes += [] if self.members else self._empty_set_notes()
+        return notes
+
+    def _grid_notes(self) -> Iterator[str]:
+        beyond = sum(_is_beyond(point, self.family) for point in self.points)
+        between = len(self.points) - beyond - self.family.size
+        cut = [each for each in self.family.varying if each.name in self.confidence_set.cut_off_by_grid]
+        if beyond:
+            yield (
+                f"The default grid cut off the set or its closest fit, so {beyond} points were added "
                 "beyond it."
             )
-        if added := len(self.points) - len(outside) - family.size:
-            notes.append(
-                f"The set had under {_ENOUGH_POINTS} distinct points on the default grid, so {added} points "
-                "were added around the best fit."
+        if between:
+            yield (
+                f"The set had under {_ENOUGH_POINTS} distinct points on the default grid, so {between} "
+                "points were added around the best fit."
             )
-        if cut := self.confidence_set.cut_off_by_grid:
-            cut = tuple(map(self._spelled, cut))
-            notes.append(
-                f"The confidence set is cut off by the grid in {listing(cut)}: values beyond it may fit too, "
-                "and give larger p-values. Widen the grid to see."
+        if cut:
+            yield (
+                f"The confidence set is cut off by the grid in {listing(map(self._spelled, cut))}: "
+                "values beyond it may fit too, and give larger p-values. Widen the grid to see."
             )
-        if not self.members:
-            given = any(len(a) > 1 and not d for a, d in zip(family.axes, family.is_default, strict=True))
-            notes.append(
-                f"The confidence set is empty{' on this grid' if given else ''}: {family.phrase} errors are "
-                f"rejected at the {100 * self.level:g}% level. That says nothing about the factor model."
-            )
-            best = self.best_fit()
-            edges = [
-                p for i, p in enumerate(family.parameters) if self.confidence_set.is_at_open_edge(best, i)
-            ]
-            if edges:
-                at = listing(
-                    f"{self._spelled(p.name)} = {show(best[family.parameters.index(p)])}" for p in edges
-                )
-                notes.append(f"The closest fit is at the edge of the grid, {at}. A wider grid may fit.")
-        return notes
+
+    def _empty_set_notes(self) -> Iterator[str]:
+        family, best = self.family, self.best_fit()
+        grids = zip(family.axes, family.is_default, strict=True)
+        is_given = any(len(axis) > 1 and not is_default for axis, is_default in grids)
+        yield (
+            f"The confidence set is empty{' on this grid' if is_given else ''}: {family.phrase} errors are "
+            f"rejected at the {percent(self.level)} level. That says nothing about the factor model."
+        )
+        edges = [
+            f"{self._spelled(parameter)} = {show(best[position])}"
+            for position, parameter in enumerate(family.parameters)
+            if self.confidence_set.is_at_open_edge(best, position)
+        ]
+        if edges:
+            yield f"The closest fit is at the edge of the grid, {listing(edges)}. A wider grid may fit."
 
 
 def invert(sweep: SampleSweep, test: FitDefinition, level: float, progress: Progress | None) -> Inversion:
@@ -201,13 +201,13 @@ def _rounds(sweep: SampleSweep, test: FitDefinition, level: float) -> Iterator[l
     family = sweep.family
     inversion = Inversion(sweep, test, family.points(), level)
     yield family.points()
-    if sweep.design.allows_fit_test and any(family.is_default) and family.count_laws(family.points()) > 1:
+    if sweep.design.allows_fit_test and any(family.is_default) and family.count_distinct(family.points()) > 1:
         while test.widens and (added := set(_beyond(inversion)) - set(inversion.points)):
             inversion = replace(inversion, points=sorted({*inversion.points, *added}))
             yield list(inversion.points)
         for _ in range(test.refinements):
             # Mirror images, and the many points that are all the normal law, count once.
-            if family.count_laws(inversion.members) >= _ENOUGH_POINTS:
+            if family.count_distinct(inversion.members) >= _ENOUGH_POINTS:
                 break
             added = set(_around(inversion.best_fit(), inversion))
             inversion = replace(inversion, points=sorted({*inversion.points, *added}))
@@ -241,15 +241,16 @@ def _around(centre: Point, inversion: Inversion) -> Iterable[Point]:
     """Return a finer grid between the neighbours of `centre`, along the parameters with a default grid."""
     family, axes = inversion.family, []
     for position, parameter in enumerate(family.parameters):
-        value = centre[position]
-        values = list(family.axes[position]) if not family.is_default[position] else [value]
-        if family.is_default[position]:
-            axis = sorted({point[position] for point in inversion.points})
-            index = bisect.bisect_left(axis, value)
-            neighbourhood = axis[max(index - 1, 0) : index + 2]  # the value, and one on each side
-            for low, high in itertools.pairwise(neighbourhood):
-                values += subdivide(low, high, _PARTS)
-            if parameter.mirrored:
-                values += [0.0 - v for v in values]
+        if not family.is_default[position]:
+            axes.append(list(family.axes[position]))
+            continue
+        values = [centre[position]]
+        axis = sorted({point[position] for point in inversion.points})
+        index = bisect.bisect_left(axis, centre[position])
+        neighbourhood = axis[max(index - 1, 0) : index + 2]  # the value, and one on each side
+        for low, high in itertools.pairwise(neighbourhood):
+            values += subdivide(low, high, _PARTS)
+        if parameter.mirrored:
+            values += [0.0 - value for value in values]
         axes.append(values)
     return itertools.product(*axes)

@@ -1,6 +1,5 @@
 """What does the market pay for each factor's risk?"""
 
-import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, ClassVar
@@ -14,7 +13,7 @@ from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.procedures.base.checks import sample_to_test
 from exactalpha.procedures.base.definition import TidyTable
 from exactalpha.procedures.base.design import Design
-from exactalpha.procedures.base.docstrings import REFERENCES, documented
+from exactalpha.procedures.base.docstrings import documented
 from exactalpha.procedures.base.options import Options, checked_family, checked_level
 from exactalpha.procedures.base.registry import PREMIA, register
 from exactalpha.procedures.base.separate import SeparateTest
@@ -24,19 +23,24 @@ from exactalpha.procedures.joint.confidence import ConfidenceSet
 from exactalpha.procedures.premia.estimation import estimate_premia, family_problem
 from exactalpha.procedures.premia.result import PremiumSets, RiskPremiaResult
 from exactalpha.statistics.measures import Plan
-from exactalpha.statistics.pricing.sets import RobustSet
+from exactalpha.statistics.pricing.sets import RobustSet, set_columns
 
 
 def _premia(result: RiskPremiaResult) -> Iterator[tuple]:
-    """Yield a row for each family and factor. Without sets, the family is blank."""
-    by_family: Sequence[PremiumSets | None] = result.with_sets
-    for found in by_family or [None]:
-        under = (found.family.name, found.method) if found else ("", "")
-        for position, row in enumerate(result.estimates.itertuples()):
-            robust = found.sets[position - 1] if found and position else None
-            ends = (robust.kind, robust.low, robust.high) if robust else ("", math.nan, math.nan)
-            grid = found.family.grid_text() if found else ""
-            yield *row, *under, *ends, round(1 - result.level, 12), grid
+    """Yield a row for each family and factor. The constant has no set; without sets the family is blank."""
+    rows, confidence = list(result.estimates.itertuples()), round(1 - result.level, 12)
+    if not result.with_sets:
+        yield from ((*row, "", "", *set_columns(None), confidence, "") for row in rows)
+    for found in result.with_sets:
+        for row, robust in zip(rows, (None, *found.sets), strict=True):
+            yield (
+                *row,
+                found.family.name,
+                found.method,
+                *set_columns(robust),
+                confidence,
+                found.family.grid_text(),
+            )
 
 
 class RiskPremia(SeparateTest):
@@ -44,7 +48,6 @@ class RiskPremia(SeparateTest):
     result_type = RiskPremiaResult
     uses_families = True
     part_records: ClassVar[Mapping[str, type]] = {"premium_sets": PremiumSets, "robust_set": RobustSet}
-    citation = f"{REFERENCES['two_pass']} {REFERENCES['robust_sets']}"
     topic = PREMIA
     assumes = Normal.name
     is_for_experiments = False  # a truth has no premia
@@ -67,10 +70,15 @@ class RiskPremia(SeparateTest):
     )
 
     def assess(
-        self, names: Sequence[str], sample: Sample, options: Options, simulation: Simulation, alive: Progress
+        self,
+        names: Sequence[str],
+        sample: Sample,
+        options: Options,
+        simulation: Simulation,
+        progress: Progress,
     ) -> RiskPremiaResult:
         try:
-            return estimate_premia(sample, options.families, options.level, simulation, alive)
+            return estimate_premia(sample, options.families, options.level, simulation, progress)
         except InputError as error:
             settings: dict[str, Any] = {"replications": simulation.replications, "seed": simulation.seed}
             return RiskPremiaResult(sample=sample, level=options.level, reason=error.problem, **settings)

@@ -30,14 +30,10 @@ def _as_text(value: object) -> object:
     return f"'{value}" if _is_formula(value) else value
 
 
-def table_csv(result: Reported, name: str) -> str:
-    return csv_text(outline_of(result).travelling_table(name))
-
-
 def csv_files(result: Reported, encoding: str = "utf-8") -> dict[str, bytes]:
-    return {
-        f"{name}.csv": table_csv(result, name).encode(encoding) for name in outline_of(result).table_names()
-    }
+    outline = outline_of(result)
+    tables = ((name, outline.stamped_table(name)) for name in outline.table_names())
+    return {f"{name}.csv": csv_text(table).encode(encoding) for name, table in tables}
 
 
 def csv_archive(result: Reported) -> bytes:

@@ -42,7 +42,8 @@ def write_result(result: Reported, path: Path, kind: str | None = None) -> list[
     if kind == "csv":
         return write_files(csv_files(result), path)
     by_suffix = {Path(export.file).suffix: export for export in EXPORTS.values()}
-    if (export := EXPORTS[kind] if kind else by_suffix.get(path.suffix.lower())) is None:
+    export = EXPORTS[kind] if kind else by_suffix.get(path.suffix.lower())
+    if export is None:
         raise InputError(
             f"Cannot tell what kind of file {path.name} is. End its name in one of {listing(by_suffix)}."
         )

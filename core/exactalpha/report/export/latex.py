@@ -21,28 +21,12 @@ _MATH |= {"<": "<", ">": ">", "|": "|", "\\": r"\backslash", "~": r"\sim"}
 _MATH |= {
     letter: f"\\{name.title() if letter.isupper() else name.lower()}" for letter, name in _GREEK.items()
 }
-_ACCENTS = {
-    "\u0300": "`",
-    "\u0301": "'",
-    "\u0302": "^",
-    "\u0303": "~",
-    "\u0304": "=",
-    "\u0306": "u",
-    "\u0307": ".",
-}
+# LaTeX's command for each combining mark.
+_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307", "`'^~=u.", strict=True))
 _ACCENTS |= {"\u0308": '"', "\u030a": "r", "\u030b": "H", "\u030c": "v", "\u0327": "c"}
 _TEXT = {sign: f"\\{sign}" for sign in "&%$#_{}"} | {sign: f"{{{sign}}}" for sign in "[]*-`"}
-_TEXT |= {
-    "^": r"\^{}",
-    '"': "''",
-    "–": "--",
-    "—": "---",
-    "’": "'",
-    "‘": "{`}",
-    "“": "``",
-    "”": "''",
-    "…": r"\dots{}",
-}
+_TEXT |= {"^": r"\^{}", "–": "--", "—": "---", "…": r"\dots{}"}
+_TEXT |= {'"': "''", "’": "'", "‘": "{`}", "“": "``", "”": "''"}
 _TEXT |= {"ß": r"\ss{}", "ø": r"\o{}", "Ø": r"\O{}", "æ": r"\ae{}", "Æ": r"\AE{}", "ł": r"\l{}", "Ł": r"\L{}"}
 _TEXT |= {"£": r"\pounds{}", "€": r"\texteuro{}", "©": r"\copyright{}"}
 _TEXT |= {sign: f"${code}$" if code[0] not in "_^" else f"${{}}{code}$" for sign, code in _MATH.items()}
@@ -75,16 +59,12 @@ def _sign(sign: str) -> str:
 
 def latex_text(outline: Outline) -> str:
     _, all_tests = outline.all_tests() or (None, None)
-    parts = [
-        outline.table(),
-        all_tests,
-        *outline.checks(),
-        *(part for section in outline.sections() for part in section.parts),
-    ]
+    parts = [outline.table(), all_tests, *outline.checks()]
+    in_sections = [part for section in outline.sections() for part in section.parts]
     source = outline.source()
     tables = [
         _table(exhibit, start, source)
-        for exhibit in parts
+        for exhibit in (*parts, *in_sections)
         if isinstance(exhibit, Exhibit)
         for start in range(0, len(exhibit.table), _ROWS_ON_A_PAGE)
     ]

@@ -45,18 +45,19 @@ def script_text(study: Study) -> str:
         if _has_own_factors(model, study):
             factors = pd.concat([period.factors for period in model.periods])
             factors = factors[~factors.index.duplicated()].sort_index()
-            data.append(_data(factors.iloc[:, :0], factors))
+            data.append(_data(factors[[]], factors))
             models[name] = (
                 f"period(DATA_{len(data)}, range({len(factors)}), frequency={model.periods[0].frequency!r})"
             )
         else:
             models[name] = repr(list(model.periods[0].factors.columns))
     results = [results_table(part).dropna(subset="p_value") for part in (study, *study.models.values())]
-    return _TEMPLATES.get_template("script.py.jinja").render(
+    return _script(
+        "script",
         modules=_modules(study),
         function=study.definition.function,
         families=list(map(_family_code, study.families)),
-        facts=[(name, printable(value)) for name, value in facts(study)],
+        facts=facts(study),
         settings=study.arguments,
         tests=study.further_tests,
         notes=notes,
@@ -66,22 +67,20 @@ def script_text(study: Study) -> str:
         titles=["The study", *(printable(f"Model {name}") for name in study.models)],
         recorded=[list(table[_KEYS].itertuples(index=False, name=None)) for table in results],
         keys=_KEYS,
-        rate=_RATE,
     )
 
 
 def screen_script(screen: AlphaScreen, provenance: list[tuple[str, str]]) -> str:
     sample, history = screen.sample, screen.factor_history
-    rate = {} if sample.risk_free is None else {_RATE: sample.risk_free.to_numpy(float)}
     p_values = {"screen": screen.table["p_value"], "luck": screen.luck["p_value"]}
-    return _TEMPLATES.get_template("screen.py.jinja").render(
-        facts=[(name, printable(value)) for name, value in provenance],
+    return _script(
+        "screen",
+        facts=provenance,
         settings=vars(screen.settings) | {"break_date": screen.settings.break_date or None},
         notes=list(map(_note_code, sample.notes)),
         frequency=sample.frequency,
-        rate=_RATE,
-        data=_data(series_of(sample), sample.factors.assign(**rate)),
-        history=None if history is None else _data(history.iloc[:, :0], history),
+        data=_data(series_of(sample), _factors_and_rate(sample)),
+        history=None if history is None else _data(history[[]], history),
         excluded=_dates_code(sample.excluded),
         recorded={name: values.tolist() for name, values in p_values.items()},
     )
@@ -90,15 +89,16 @@ def screen_script(screen: AlphaScreen, provenance: list[tuple[str, str]]) -> str
 def sort_script(sort: Sort, provenance: list[tuple[str, str]]) -> str:
     """Return a sort's script. It holds the factors and the portfolios, and is given the stock file."""
     options, recipe = dict(sort.panel_options), asdict(sort.recipe)
-    files = ["STOCKS"] * (not options.pop("is_example", False)) + ["SIGNALS"] * bool(
-        options.pop("signal_file", "")
-    )
+    files = [] if options.pop("is_example", False) else ["STOCKS"]
+    if options.pop("signal_file", ""):
+        files.append("SIGNALS")
     if len(sort.recipe.by) == 1:
         [recipe["portfolios"]] = recipe["portfolios"]
     first = next(iter(sort.models.values()), None)
     rate = None if first is None or first.risk_free is None else first.risk_free.to_frame("RF")
-    return _TEMPLATES.get_template("sort.py.jinja").render(
-        facts=[(name, printable(value)) for name, value in provenance],
+    return _script(
+        "sort",
+        facts=provenance,
         files=files,
         options=options,
         recipe=recipe | {"seed": sort.seed, "forks": sort.forks is not None},
@@ -110,6 +110,11 @@ def sort_script(sort: Sort, provenance: list[tuple[str, str]]) -> str:
             "p_values": sort.verdicts["p_value"].fillna(-1).tolist(),
         },
     )
+
+
+def _script(template: str, facts: list[tuple[str, str]], **values: Any) -> str:
+    shown = [(name, printable(value)) for name, value in facts]
+    return _TEMPLATES.get_template(f"{template}.py.jinja").render(facts=shown, rate=_RATE, **values)
 
 
 def _has_own_factors(model: Study, study: Study) -> bool:
@@ -135,13 +140,18 @@ def _with_pools(periods: Sequence[Sample]) -> Iterator[tuple[Pool, Sample]]:
 
 def _with_rate(period: Sample) -> Sample:
     period = period.with_all_factors()
-    rate = {} if period.risk_free is None else {_RATE: period.risk_free.to_numpy(float)}
-    return replace(period, factors=pd.concat([period.factors.assign(**rate), _spreads(period)], axis=1))
+    return replace(period, factors=pd.concat([_factors_and_rate(period), _spreads(period)], axis=1))
+
+
+def _factors_and_rate(sample: Sample) -> pd.DataFrame:
+    if sample.risk_free is None:
+        return sample.factors
+    return sample.factors.assign(**{_RATE: sample.risk_free.to_numpy(float)})
 
 
 def _spreads(period: Sample) -> pd.DataFrame:
-    """Return them under names that no factor has."""
-    return period.returns.iloc[:, :0] if period.spreads is None else period.spreads.add_prefix(" ")
+    """Return the spreads under names that no factor has."""
+    return period.returns[[]] if period.spreads is None else period.spreads.add_prefix(" ")
 
 
 def _is_part(period: Sample, pool: Pool) -> bool:
@@ -164,9 +174,7 @@ def _modules(study: Study) -> list[str]:
 
 
 def _is_exported(family: Family) -> bool:
-    return type(family).__name__ in sys.modules["exactalpha"].__all__ and _is_built_in(
-        type(family).__module__
-    )
+    return getattr(sys.modules["exactalpha"], type(family).__name__, None) is type(family)
 
 
 def _family_code(family: Family) -> str:

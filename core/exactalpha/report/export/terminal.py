@@ -57,12 +57,16 @@ class Printer:
 
     def finish(self, outline: Outline, details: bool) -> None:
         self.answer(outline)
+        table = outline.table()
         if outline.is_brief and not details:
-            if (table := outline.table()) is not None:
-                self._exhibit(self._shortened(table))
+            if table is not None:
+                self.exhibit(self._shortened(table))
             return
-        for part in filter(None, [outline.table(), *outline.details()]):
-            self._exhibit(part) if isinstance(part, Exhibit) else self._paragraph(part)
+        for part in filter(None, [table, *outline.details()]):
+            if isinstance(part, Exhibit):
+                self.exhibit(part)
+            else:
+                self._paragraph(part)
         self._console.print(outline.source())
 
     def _paragraph(self, finding: Finding) -> None:
@@ -75,7 +79,7 @@ class Printer:
         self._console.print(Text(text, spans=[Span(0, len(lead), style)]))
         self._lines += text.count("\n") + 1
 
-    def _exhibit(self, exhibit: Exhibit) -> None:
+    def exhibit(self, exhibit: Exhibit) -> None:
         self._console.print(f"\n{exhibit.title}", style="bold")
         if len(exhibit.table):
             self._console.print(_table(exhibit.table), soft_wrap=False)
@@ -94,8 +98,17 @@ class Printer:
 
 
 def answer_text(result: Reported, details: bool) -> str:
-    Printer(file := io.StringIO()).finish(outline_of(result), details)
-    return Summary("\n".join(line.rstrip() for line in file.getvalue().splitlines()))
+    return Summary(_captured(lambda printer: printer.finish(outline_of(result), details)))
+
+
+def exhibit_text(exhibit: Exhibit) -> str:
+    return _captured(lambda printer: printer.exhibit(exhibit))
+
+
+def _captured(write: Callable[[Printer], None]) -> str:
+    file = io.StringIO()
+    write(Printer(file))
+    return "\n".join(line.rstrip() for line in file.getvalue().splitlines())
 
 
 def _table(cells: pd.DataFrame) -> Table:

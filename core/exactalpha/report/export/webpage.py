@@ -21,27 +21,27 @@ _TEMPLATES = jinja2.Environment(loader=jinja2.PackageLoader("exactalpha.report.e
 _TEMPLATES.globals.update(headings=headings, reworded=reworded, short_periods=verdicts.short_periods)
 
 
-def _macro(name: str, *arguments: Any) -> str:
+def macro(name: str, *arguments: Any) -> str:
     return getattr(_TEMPLATES.get_template("tables.html").module, name)(*arguments)
 
 
 def grid_html(grid: verdicts.Grid) -> str:
     """Return the coloured table of verdicts, which suits a light or a dark page."""
-    return _macro("verdicts", grid)
+    return macro("verdicts", grid)
 
 
 def table_html(table: pd.DataFrame, label: str) -> str:
     """Return a table of text for the app. Its headings and long cells wrap, so that it fits the page."""
-    return _macro("fitted", table, label)
+    return macro("fitted", table, label)
 
 
 def key_figures_html(figures: list[KeyFigure]) -> str:
-    return _macro("key_figures", figures)
+    return macro("key_figures", figures)
 
 
 def notebook_html(result: Reported) -> str:
     """Return the answer as a notebook shows it: the sentences, key figures and main table."""
-    return str(_macro("answer", outline_of(result)))  # plain, since Markup would escape what is added to it
+    return str(macro("answer", outline_of(result)))  # plain, since Markup would escape what is added to it
 
 
 def report_html(outline: Outline) -> str:
@@ -63,8 +63,8 @@ def _drawn(parts: list[Any]) -> list[Any]:
 
 
 def _chart(figure: Figure) -> dict[str, Any]:
-    height = figure.layout.height
-    height = _HALF_A_PAGE if _HALF_A_PAGE < height <= 500 else min(height, _TALLEST)
+    fits_half_a_page = figure.layout.height <= 500
+    height = min(figure.layout.height, _HALF_A_PAGE if fits_half_a_page else _TALLEST)
     figure.update_layout(
         template="plotly_white", width=_WIDTH, height=height, font={"size": 11}, title_font_size=14
     )

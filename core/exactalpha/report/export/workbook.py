@@ -22,7 +22,8 @@ def workbook_bytes(outline: Outline) -> bytes:
         tables = outline.sheets()
         if "verdicts" in tables:
             _sheets(book, "verdicts", tables["verdicts"], bold)
-        if (all_tests := outline.all_tests()) is not None:
+        all_tests = outline.all_tests()
+        if all_tests is not None:
             _, (_, cells, legend) = all_tests
             _sheets(book, "all_tests" if "verdicts" in tables else "verdicts", cells.reset_index(), bold)
             book.worksheets()[-1].write_string(len(cells) + 2, 0, legend)

@@ -4,25 +4,25 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from exactalpha.procedures.base.wording import per_date, period_text, signed
+from exactalpha.procedures.base.wording import period_text
 from exactalpha.report.figures.style import as_text, framed, named_axis
+from exactalpha.report.text.numbers import per_date, signed
 from exactalpha.study.tables.alphas import Alphas
 
 _MOST_CELLS_WITH_T = 49
 
 
 def grid_figure(alphas: Alphas) -> go.Figure:
-    texts = (100 * alphas.in_grid("alpha")).map(lambda value: signed(value, ".2f"))
+    texts = (100 * alphas.in_grid("alpha")).map(signed)
     in_brackets = ""
     if texts.size <= _MOST_CELLS_WITH_T:
-        texts += alphas.in_grid("newey_west_t").map(
-            lambda t: "" if np.isnan(t) else f"<br>({signed(t, '.2f')})"
+        texts += (
+            alphas.in_grid("newey_west_t").map(lambda t: f"<br>({signed(t)})", na_action="ignore").fillna("")
         )
         in_brackets = " (Newey-West t)"
     title = f"Alphas, % {per_date(alphas.period)}{in_brackets}\n{period_text(alphas.period)}"
-    return framed(sort_heatmap(alphas, 100, texts), title, min(560, 170 + 52 * len(texts))).update_layout(
-        margin={"b": 60}
-    )
+    height = min(560, 170 + 52 * len(texts))
+    return framed(sort_heatmap(alphas, 100, texts), title, height, bottom=60)
 
 
 def sort_heatmap(alphas: Alphas, scale: float, texts: pd.DataFrame) -> go.Figure:

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import plotly.graph_objects as go
 
-from exactalpha.procedures.base.verdicts import REJECTED, evidence
-from exactalpha.procedures.base.wording import percent, period_text, time_unit, yearly
+from exactalpha.procedures.base.verdicts import REJECTED
+from exactalpha.procedures.base.wording import evidence, percent, period_text
 from exactalpha.report.figures.alphas import sort_heatmap
 from exactalpha.report.figures.style import (
     BLUE,
@@ -19,6 +20,7 @@ from exactalpha.report.figures.style import (
     period_axis,
 )
 from exactalpha.report.tables.answer import lead_label
+from exactalpha.report.text.numbers import time_unit, yearly, yearly_scale
 from exactalpha.study.answer.verdict import Verdict
 from exactalpha.study.results import Study
 from exactalpha.study.tables.alphas import Alphas
@@ -34,16 +36,13 @@ def _low(figure: go.Figure, title: str, key: str) -> go.Figure:
 def alphas_figure(found: Verdict) -> go.Figure:
     period = found.period
     table = found.alphas.assign(margin=found.alphas["high"] - found.alphas["alpha"])
-    scale, stands_out = 100 * (period.dates_a_year or 1), table.index.isin(found.standing_out.index)
-    texts = [
-        yearly(alpha, period) + "*" * int(is_named)
-        for alpha, is_named in zip(table["alpha"], stands_out, strict=True)
-    ]
+    scale, stands_out = yearly_scale(period), table.index.isin(found.standing_out.index)
+
     title, intervals = f"Alphas, % {time_unit(period)}", f"With {percent(1 - found.level)} intervals"
-    table["text"] = [
-        f"{text} ±{yearly(margin, period)}" for text, margin in zip(texts, table["margin"], strict=True)
-    ]
-    if (alphas := Alphas(period, table, found.level)).grid is not None:
+    figures = table[["alpha", "margin"]].map(yearly, sample=period)
+    table["text"] = figures["alpha"] + np.where(stands_out, "* ±", " ±") + figures["margin"]
+    alphas = Alphas(period, table, found.level)
+    if alphas.grid is not None:
         cells = alphas.grid.map(lambda name: table["text"].get(name, "").replace(" ", "<br>"))
         figure = sort_heatmap(alphas, scale, cells).update_traces(textfont_size=12, showscale=False)
         height = max(_HEIGHT, 130 + 40 * len(cells))  # two lines of text to a row
@@ -66,23 +65,23 @@ def alphas_figure(found: Verdict) -> go.Figure:
 
 def verdicts_figure(study: Study, windows: Sequence[Verdict]) -> go.Figure:
     axis = p_axis(study.level, study.replications)
-    decided = [(position, found, found.lead) for position, found in enumerate(windows) if found.lead]
+    decided = {position: found for position, found in enumerate(windows) if found.lead}
     figure = go.Figure()
     figure.add_scatter(
-        x=[position for position, _, _ in decided],
-        y=[max(lead.p_value, lowest_drawn(axis)) for _, _, lead in decided],
+        x=list(decided),
+        y=[max(found.p_value, lowest_drawn(axis)) for found in decided.values()],
         text=[
             f"{period_text(found.period)}: {found.verdict}, {found.firmness}<br>{lead_label(study, found)}, "
-            f"{evidence(lead.p_value)}"
-            for _, found, lead in decided
+            f"{evidence(found.p_value)}"
+            for found in decided.values()
         ],
         hoverinfo="text",
         mode="lines+markers",
         line={"color": GREY, "width": 1},
         marker={
             "size": 12 if len(windows) <= 30 else 6,
-            "color": [ORANGE if found.verdict == REJECTED else BLUE for _, found, _ in decided],
-            "symbol": ["circle-open" if found.is_firm is False else "circle" for _, found, _ in decided],
+            "color": [ORANGE if found.verdict == REJECTED else BLUE for found in decided.values()],
+            "symbol": ["circle-open" if found.is_firm is False else "circle" for found in decided.values()],
         },
     )
     figure.add_hline(study.level, line={"color": GREY, "dash": "dash", "width": 1.5})

@@ -6,8 +6,7 @@ from plotly.subplots import make_subplots
 
 from exactalpha.families import Family, Point
 from exactalpha.families.parameters import show
-from exactalpha.procedures.base.verdicts import evidence
-from exactalpha.procedures.base.wording import p_text, period_text
+from exactalpha.procedures.base.wording import evidence, p_text, period_text
 from exactalpha.procedures.joint.explore import NullDistribution, variant
 from exactalpha.procedures.joint.result import Result
 from exactalpha.report.figures.boundary import cell_edges
@@ -21,17 +20,16 @@ POINTS = "points"  # the name of the trace that has the hover text, and a row of
 
 def point_text(family: Family, point: Point) -> str:
     pairs = zip(family.parameters, point, strict=True)
-    return (
-        ", ".join(f"{parameter.symbol} = {show(value)}" for parameter, value in pairs)
-        or f"{family.phrase} errors"
-    )
+    values = ", ".join(f"{parameter.symbol} = {show(value)}" for parameter, value in pairs)
+    return values or f"{family.phrase} errors"
 
 
 def paired_figure(result: Result, chosen: Point | None = None, *, whole_grid: bool = False) -> go.Figure:
     """Draw the fit p-values beside the test's, on one colour scale unless their cut-offs differ."""
     surface = result.surface.drop(columns="fit_p_value")
     panels = [variant(result, surface=surface)]
-    if (fitting := result.confidence_set) is not None:
+    fitting = result.confidence_set
+    if fitting is not None:
         fit = surface.assign(p_value=result.surface["fit_p_value"])
         panels.insert(0, variant(result, surface=fit, test=fitting.test, cutoff=fitting.level, sup_at=None))
     is_shared = len({panel.cutoff for panel in panels}) == 1
@@ -65,7 +63,8 @@ def paired_figure(result: Result, chosen: Point | None = None, *, whole_grid: bo
     if not is_shared:
         figure.update_layout(coloraxis2_colorbar={"x": 0.435, "title": {"text": "fit"}})
     figure.update_traces(unselected={"marker": {"opacity": 1}}, selector={"type": "scatter"})
-    if not whole_grid and (region := fitting_region(result)):
+    region = fitting_region(result)
+    if region and not whole_grid:
         figure.update_xaxes(range=region[0]).update_yaxes(range=region[1])
     title = f"P-values under {result.family.phrase} errors, {period_text(result.sample)}"
     return framed(figure, title, 440).update_layout(margin={"t": 75, "b": 100}, hovermode="closest")
@@ -81,7 +80,9 @@ def fitting_region(result: Result) -> list[list[float]]:
         return []
     region = []
     for name in (parameter.name for parameter in varying):
-        inside = [*surface.loc[surface["in_set"], name], *([result.sup_at[name]] if result.sup_at else [])]
+        inside = list(surface.loc[surface["in_set"], name])
+        if result.sup_at:
+            inside.append(result.sup_at[name])
         values = np.unique(surface.loc[~surface["refined"], name])
         first = max(int(values.searchsorted(min(inside))) - 1, 0)
         last = min(int(values.searchsorted(max(inside), side="right")), len(values) - 1)
@@ -135,9 +136,8 @@ def null_figure(null: NullDistribution) -> go.Figure:
     result, observed = null.result, null.observed
     low, high = min(null.values.min(), observed), max(np.quantile(null.values, 0.995), observed)
     width = (high - low) / _BINS or 1.0
-    edges = observed + width * np.arange(
-        np.floor((low - observed) / width) - 1, np.ceil((high - observed) / width) + 2
-    )
+    first, last = np.floor((low - observed) / width), np.ceil((high - observed) / width)
+    edges = observed + width * np.arange(first - 1, last + 2)
     counts, _ = np.histogram(np.minimum(null.values, edges[-1]), edges)
     figure = go.Figure()
     share = f"{int((null.values >= observed).sum()):,} of {len(null.values):,}"

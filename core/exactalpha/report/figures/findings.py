@@ -3,12 +3,12 @@
 import math
 from collections.abc import Sequence
 
+import numpy as np
 import plotly.graph_objects as go
 
 from exactalpha.families import Family
 from exactalpha.procedures.base.registry import heading_of
 from exactalpha.procedures.base.wording import p_text, period_text
-from exactalpha.procedures.joint.definition import joint_test
 from exactalpha.report.figures.style import (
     BLUE,
     ORANGE,
@@ -20,7 +20,7 @@ from exactalpha.report.figures.style import (
     p_colours,
     period_axis,
 )
-from exactalpha.report.figures.timeline import by_family_and_test, contradicted, timeline_figure
+from exactalpha.report.figures.timeline import contradicted, p_value_series, tested_by, timeline_figure
 from exactalpha.study.results import Study
 
 _MOST_PERIODS_LABELLED = 14
@@ -31,14 +31,11 @@ def findings_figure(study: Study, name: str | None = None) -> go.Figure:
     if len(study.windows) > 1:
         return timeline_figure(study, name)
     period = study.main_period or study.periods[0]
+    p_values = {label: p for label, p in p_value_series(study, name)[period].items() if p is not None}
     entries = study.headlines(name).get(period, {})
-    position = study.periods.index(period)
-    free = {} if name else {test: results[position] for test, results in study.distribution_free.items()}
-    p_values = by_family_and_test(study, entries, free, name)
-    p_values = {label: p_value for label, p_value in p_values.items() if p_value is not None}
-    results = {study.labels[family]: entry.result for family, entry in entries.items() if entry.result}
-    cutoffs = [results[label].cutoff if label in results else study.level for label in p_values]
-    values, axis = [p_value or 0.0 for p_value in p_values.values()], p_axis(study.level, study.replications)
+    cutoffs = {study.labels[family]: entry.cutoff for family, entry in entries.items()}
+    rejects = [p_value <= (cutoffs.get(label) or study.level) for label, p_value in p_values.items()]
+    values, axis = list(p_values.values()), p_axis(study.level, study.replications)
     figure, contradicted_series = go.Figure(), contradicted(study, name)[period]
     figure.add_scatter(
         x=[max(p_value, lowest_drawn(axis)) for p_value in values],
@@ -48,7 +45,7 @@ def findings_figure(study: Study, name: str | None = None) -> go.Figure:
         mode="markers+text",
         marker={
             "size": 12,
-            "color": [ORANGE if p <= cutoff else BLUE for p, cutoff in zip(values, cutoffs, strict=True)],
+            "color": np.where(rejects, ORANGE, BLUE).tolist(),
             "symbol": ["circle-open" if label in contradicted_series else "circle" for label in p_values],
         },
         hoverinfo="skip",
@@ -57,24 +54,25 @@ def findings_figure(study: Study, name: str | None = None) -> go.Figure:
     for cutoff, style in cutoff_lines(study, name):
         figure.add_scatter(x=[cutoff] * 2, y=[-0.7, len(values) - 0.5], **style)
     figure.update_xaxes(axis).update_yaxes(named_axis(list(p_values)), range=[len(values) - 0.5, -0.7])
-    subject = joint_test(name).phrase if name else "zero alphas"
-    title = f"P-values of {subject}\n{period_text(period)}"
+
+    title = f"P-values of {tested_by(name)}\n{period_text(period)}"
     figure.update_xaxes(title="p-value (log scale). Orange rejects; hollow: an assumption fails")
     return framed(figure, title, 170 + 42 * len(values))
 
 
 def tests_heatmap(study: Study, tests: Sequence[str], family: Family) -> go.Figure:
     """Draw the p-values of several joint tests that share a cut-off, under one family."""
-    results = [[row[family].result for row in study.headlines(test).values()] for test in tests]
-    p_values = [[result.p_value if result else None for result in row] for row in results]
-    figure = go.Figure()
-    if scale := next((result for row in results for result in row if result), None):
-        figure.update_layout(coloraxis=p_colours(scale, darkest="#8ab8e3"))
+    entries = [[row[family] for row in study.headlines(test).values()] for test in tests]
+    p_values = [[entry.p_value for entry in row] for row in entries]
+    computed = [entry.result for row in entries for entry in row if entry.result]
+    figure, is_labelled = go.Figure(), len(study.periods) <= _MOST_PERIODS_LABELLED
+    if computed:
+        figure.update_layout(coloraxis=p_colours(computed[0], darkest="#8ab8e3"))
     figure.add_heatmap(
         z=[[None if p_value is None else math.log10(p_value) for p_value in row] for row in p_values],
         y=list(map(heading_of, tests)),
         text=[["" if p_value is None else p_text(p_value) for p_value in row] for row in p_values],
-        texttemplate="%{text}" if len(study.periods) <= _MOST_PERIODS_LABELLED else "",
+        texttemplate="%{text}" if is_labelled else "",
         textfont={"size": 12, "color": "#1a1a1a"},
         hovertemplate="%{y}: %{text}<extra></extra>",
         coloraxis="coloraxis",
@@ -84,6 +82,5 @@ def tests_heatmap(study: Study, tests: Sequence[str], family: Family) -> go.Figu
     figure.update_xaxes(period_axis(study.periods), showgrid=False)
     figure.update_yaxes(autorange="reversed", automargin=True, showgrid=False)
     title = f"P-values under {study.phrases[family]} errors\nOrange rejects; a blank has no verdict"
-    return framed(figure, title, max(260, 130 + 32 * len(tests))).update_layout(
-        margin={"b": 60}, coloraxis_showscale=len(study.periods) > _MOST_PERIODS_LABELLED
-    )
+    figure.update_layout(coloraxis_showscale=not is_labelled)
+    return framed(figure, title, max(260, 130 + 32 * len(tests)), bottom=60)

@@ -3,14 +3,15 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from exactalpha.procedures.base.wording import per_date, period_text
+from exactalpha.procedures.base.wording import percent, period_text
 from exactalpha.procedures.efficiency import EfficiencyResult
 from exactalpha.report.figures.portfolios import by_portfolio
 from exactalpha.report.figures.style import BLUE, GREY, ORANGE, as_text
+from exactalpha.report.text.numbers import per_date
 
 
 def forest_figure(result: EfficiencyResult) -> go.Figure:
-    table, confidence = 100 * result.intervals, f"{100 * (1 - result.level):g}%"
+    table, confidence = 100 * result.intervals, percent(1 - result.level)
     rows, figure = np.arange(len(table)), go.Figure()
     kinds = (
         (f"{confidence} for all at once, {result.family.phrase} errors", "low", "high", BLUE, -0.17),
@@ -49,8 +50,7 @@ def forest_figure(result: EfficiencyResult) -> go.Figure:
             name="Excludes zero",
             showlegend=bool(excludes_zero.any()) and not any(trace.showlegend for trace in figure.data),
         )
-    figure.add_vline(0, line={"color": GREY, "width": 1}).update_xaxes(
-        title=f"Alpha, % {per_date(result.sample)}", zeroline=False
-    )
+    figure.add_vline(0, line={"color": GREY, "width": 1})
+    figure.update_xaxes(title=f"Alpha, % {per_date(result.sample)}", zeroline=False)
     by_portfolio(figure, table.index, f"Confidence intervals of the alphas, {period_text(result.sample)}")
     return figure.update_layout(showlegend=True, margin={"b": 110}, height=figure.layout.height + 70)

@@ -1,15 +1,14 @@
 """Several factor models side by side, in one subperiod."""
 
-import math
+from typing import Any
 
+import pandas as pd
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 from exactalpha.data.assembly.models import compared_dates
 from exactalpha.errors import InputError
-from exactalpha.procedures.base.registry import main_test
 from exactalpha.procedures.base.wording import p_text
-from exactalpha.procedures.joint.definition import joint_test
 from exactalpha.report.figures.style import (
     BLUE,
     GREY,
@@ -23,8 +22,9 @@ from exactalpha.report.figures.style import (
     named_axis,
     p_axis,
 )
-from exactalpha.report.figures.timeline import by_family_and_test, by_series
-from exactalpha.study.results import ModelComparison
+from exactalpha.report.figures.timeline import p_value_series
+from exactalpha.report.tables.cells import GRS
+from exactalpha.study.results import ModelComparison, first_study
 from exactalpha.study.tables.models import model_rows
 
 _BARS = (("mean_absolute_alpha", 100, "Mean |α|, %", BLUE), ("sharpe_gain", 1, "Sharpe² gain", GREY))
@@ -33,7 +33,7 @@ _ROW_SHARE = 0.6  # of its height, over which a model's markers are spread
 
 def models_figure(comparison: ModelComparison, subperiod: int) -> go.Figure:
     models = comparison.studies
-    study = next(iter(models.values()))
+    study = first_study(models)
     if subperiod not in range(len(study.periods)):
         raise InputError(
             f"There is no subperiod {subperiod!r}. Give a number from 0 to {len(study.periods) - 1}."
@@ -42,16 +42,16 @@ def models_figure(comparison: ModelComparison, subperiod: int) -> go.Figure:
     figure = make_subplots(
         1, 3, shared_yaxes=True, column_widths=[0.56, 0.22, 0.22], horizontal_spacing=0.035
     )
-    exact = joint_test(main_test()).exact_label
-    series = by_series([by_family_and_test(study, row.entries, row.free) for row in rows])
-    series[exact] = [None if math.isnan(row.figures["grs"]) else row.figures["grs_p_value"] for row in rows]
+    series: list[dict[str, Any]] = [
+        p_value_series(models[row.model])[row.period] | {GRS: row.figures["grs_p_value"]} for row in rows
+    ]
     axis = p_axis(study.level, study.replications)
     floor, names = lowest_drawn(axis), [as_text(row.model) for row in rows]
-    for number, (name, values) in enumerate(series.items()):
-        computed = [(at, value) for at, value in enumerate(values) if value is not None]
+    for number, name in enumerate(series[0]):
+        computed = [(at, p_values[name]) for at, p_values in enumerate(series) if pd.notna(p_values[name])]
         figure.add_scatter(
             x=[max(value, floor) for _, value in computed],
-            y=[at + _ROW_SHARE * dodge(number, len(series)) for at, _ in computed],
+            y=[at + _ROW_SHARE * dodge(number, len(series[0])) for at, _ in computed],
             text=[f"{names[at]}, {name}: {p_text(value)}" for at, value in computed],
             hoverinfo="text",
             mode="markers",
@@ -76,4 +76,4 @@ def models_figure(comparison: ModelComparison, subperiod: int) -> go.Figure:
         named_axis([row.model for row in rows]), range=[len(rows) - 0.5, -0.5], showgrid=False
     )
     title = f"Each model by itself, {compared_dates(rows[0].period)}"
-    return framed(figure, title, 230 + 60 * len(rows)).update_layout(margin={"b": 120})
+    return framed(figure, title, 230 + 60 * len(rows), bottom=120)

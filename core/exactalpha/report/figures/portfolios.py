@@ -22,7 +22,7 @@ def by_portfolio(figure: go.Figure, portfolios: Sequence[str], title: str) -> go
     figure.update_yaxes(named_axis(portfolios), autorange="reversed", showgrid=False)
     figure.update_xaxes(showgrid=False)
     height = min(_TALLEST, max(330, 130 + _ROW_HEIGHT * len(portfolios)))
-    return framed(figure, title, height).update_layout(showlegend=False, margin={"b": 60})
+    return framed(figure, title, height, bottom=60).update_layout(showlegend=False)
 
 
 def autocorrelation_figure(result: DiagnosticResult) -> go.Figure:

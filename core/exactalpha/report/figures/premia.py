@@ -3,7 +3,7 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from exactalpha.procedures.base.wording import per_date, percent, period_text
+from exactalpha.procedures.base.wording import percent, period_text
 from exactalpha.procedures.premia.result import RiskPremiaResult
 from exactalpha.procedures.zero_beta import ZeroBetaResult
 from exactalpha.report.figures.style import (
@@ -16,6 +16,7 @@ from exactalpha.report.figures.style import (
     lowest_drawn,
     p_axis,
 )
+from exactalpha.report.text.numbers import per_date
 
 _MOST_LABELLED = 12
 
@@ -44,12 +45,9 @@ def fitted_figure(result: RiskPremiaResult) -> go.Figure | None:
         name="Portfolios",
         cliponaxis=False,
     )
-    figure.update_xaxes(title=f"Fitted excess return, % {per_date(result.sample)}").update_yaxes(
-        title="Mean excess return, %"
-    )
-    return framed(
-        figure, f"Mean against fitted returns\n{period_text(result.sample)}; R² = {result.r_squared:.2f}"
-    )
+    figure.update_xaxes(title=f"Fitted excess return, % {per_date(result.sample)}")
+    title = f"Mean against fitted returns\n{period_text(result.sample)}; R² = {result.r_squared:.2f}"
+    return framed(figure.update_yaxes(title="Mean excess return, %"), title)
 
 
 def _window(result: ZeroBetaResult) -> tuple[float, float]:

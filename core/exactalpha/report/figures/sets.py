@@ -9,11 +9,11 @@ from plotly.subplots import make_subplots
 
 from exactalpha.families import Family
 from exactalpha.families.parameters import show
-from exactalpha.procedures.base.registry import FIT, TESTS
+from exactalpha.procedures.base.registry import FIT, TESTS, heading_of
 from exactalpha.procedures.base.wording import percent, period_text
-from exactalpha.procedures.fit import FitResult
 from exactalpha.procedures.joint.definition import joint_test
 from exactalpha.report.figures.style import ROUND_VALUES, SERIES, dodge, framed, period_axis
+from exactalpha.report.tables.side_by_side import set_at
 from exactalpha.study.results import Study
 
 
@@ -38,24 +38,19 @@ def sets_figure(study: Study, tests: Sequence[str], family: Family, level: float
             empty = []
             headlines = study.headlines(test)
             for position, period in enumerate(periods):
-                result = headlines[period][family].result
-                if result is None or result.confidence_set is None:
+                fitting = set_at(headlines[period][family], level)
+                if fitting is None:
                     continue
-                fitting = (
-                    result.confidence_set_at(level)
-                    if isinstance(result, FitResult)
-                    else result.confidence_set
-                )
                 at = position + 0.7 * dodge(number, len(tests))
+                text = (
+                    f"{heading_of(fitting.test)}, {period_text(period)}: {fitting.describe(parameter.name)}"
+                )
                 if fitting.is_empty:
                     empty.append(at)
                 for run in fitting.runs(parameter.name):
                     x += [at, at, None]
                     y += [min(run[0], top), min(run[-1], top), None]
-                    texts += [
-                        f"{TESTS[fitting.test].heading}, {period_text(period)}: "
-                        f"{fitting.describe(parameter.name)}"
-                    ] * 3
+                    texts += [text] * 3
             style = {"legendgroup": test, "row": panel, "col": 1, "name": TESTS[test].heading}
             colour = SERIES[number % len(SERIES)]
             line = {"color": colour, "width": max(2, min(8, 240 // (len(tests) * len(periods))))}
@@ -80,19 +75,14 @@ def sets_figure(study: Study, tests: Sequence[str], family: Family, level: float
                 hovertemplate="empty",
                 **style,
             )
-        figure.update_yaxes(title=f"{parameter.symbol}, {parameter.meaning}", row=panel, col=1)
+        figure.update_yaxes(title=parameter.label, row=panel, col=1)
         if math.isinf(parameter.upper):
             ticks: dict[float, str] = {value: show(value) for value in ROUND_VALUES if value <= top / 2}
             if math.isinf(axis[-1]):
                 ticks[top] = "∞"
             ends = np.log10([axis[0] / 1.5, 1.3 * top]).tolist()
-            log_axis = {
-                "type": "log",
-                "range": ends,
-                "tickvals": list(ticks),
-                "ticktext": list(ticks.values()),
-            }
-            figure.update_yaxes(log_axis, row=panel, col=1)
+            log_axis = {"type": "log", "tickvals": list(ticks), "ticktext": list(ticks.values())}
+            figure.update_yaxes(log_axis, range=ends, row=panel, col=1)
     figure.update_xaxes(period_axis(periods))
     title = (
         f"{percent(1 - level)} confidence sets, {family.phrase} errors\n× below the grid marks an empty set"

@@ -34,13 +34,13 @@ def as_text(name: object) -> str:
     return html.escape(str(name), quote=False)
 
 
-def framed(figure: go.Figure, title: str, height: int = 470) -> go.Figure:
+def framed(figure: go.Figure, title: str, height: int = 470, bottom: int = 90) -> go.Figure:
     """Give a figure its title and legend. A second line of `title` is set small: a phone shows 45 letters."""
     title, _, subtitle = title.partition("\n")
     return figure.update_layout(
         title={"text": title, "font": {"size": 15}, "subtitle": {"text": subtitle, "font": {"size": 12}}},
         height=height,
-        margin={"l": 60, "r": 20, "t": 62 if subtitle else 50, "b": 90},
+        margin={"l": 60, "r": 20, "t": 62 if subtitle else 50, "b": bottom},
         legend={"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom", "x": 0},
         showlegend=True,
     )
@@ -50,15 +50,15 @@ def log_floor(result: Scale) -> float:
     return math.log10(min(1 / (result.replications + 1), result.cutoff / 2))
 
 
-def p_ticks(result: Scale) -> list[float]:
+def p_ticks(cutoff: float) -> list[float]:
     """Return round p-values and the cut-off, without those that would crowd it."""
-    return sorted([result.cutoff, *(tick for tick in _TICKS if not 0.6 < tick / result.cutoff < 1.6)])
+    return sorted([cutoff, *(tick for tick in _TICKS if not 0.6 < tick / cutoff < 1.6)])
 
 
 def p_axis(level: float, replications: int) -> dict[str, Any]:
     """Return a log axis for the p-values of several tests. Smaller ones are to be drawn at its end."""
     floor = min(1 / (replications + 1), level / 5)
-    ticks = sorted({level, *(tick for tick in _TICKS if tick >= floor and not 0.6 < tick / level < 1.6)})
+    ticks = [tick for tick in p_ticks(level) if tick >= floor]
     return {
         "type": "log",
         "range": [math.log10(floor) - _MARGIN, _MARGIN],
@@ -117,7 +117,7 @@ def period_axis(periods: Sequence[Sample], most_ticks: int = 9) -> dict[str, Any
 
 def p_colours(result: Scale, darkest: str = "#2166ac") -> dict[str, Any]:
     """Return a colour axis for log₁₀ p that breaks at the cut-off: orange rejects, blue does not."""
-    floor, ticks = log_floor(result), p_ticks(result)
+    floor, ticks = log_floor(result), p_ticks(result.cutoff)
     # A p-value equal to the cut-off rejects, so the break lies just below the next one that can occur.
     above = (math.floor(result.cutoff * (result.replications + 1) + 1e-9) + 0.9) / (result.replications + 1)
     split = 1 - math.log10(above) / floor

@@ -12,8 +12,7 @@ from exactalpha.families.draws import Array
 from exactalpha.families.parameters import Parameter, show
 from exactalpha.montecarlo.methods import METHODS
 from exactalpha.procedures.base.registry import FIT
-from exactalpha.procedures.base.verdicts import evidence
-from exactalpha.procedures.base.wording import p_text, period_text
+from exactalpha.procedures.base.wording import evidence, p_text, percent, period_text
 from exactalpha.procedures.joint.definition import joint_test
 from exactalpha.procedures.joint.result import Result
 from exactalpha.report.figures.boundary import cell_edges, outline
@@ -36,19 +35,22 @@ from exactalpha.report.writeups.joint import joint_writeup
 
 def surface_figure(result: Result, *, three_d: bool = False) -> go.Figure:
     varying = result.family.varying
-    if len(varying) == 2:
-        figure = _relief(result, *varying) if three_d else _heatmap(result, *varying)
+    if len(varying) != 2:
+        figure, height = _curve(result, next(iter(varying), None)), 470
+    elif three_d:
+        figure, height = _relief(result, *varying), 560
     else:
-        figure = _curve(result, varying[0] if varying else None)
+        figure, height = _heatmap(result, *varying), 470
     title = f"{subject(result)} p-values\n{result.family.label} errors, {period_text(result.sample)}"
-    return framed(figure, title, 560 if three_d and len(varying) == 2 else 470)
+    return framed(figure, title, height)
 
 
 def subject(result: Result) -> str:
-    test, method = joint_test(result.test), METHODS[result.method]
-    label = joint_writeup(test.name).label
-    name = label or test.heading
-    return f"{method.label} {label.lower() or name}" if method.fit_test and test.group != FIT else name
+    """Name what a result's p-values are of, with its method if that brings its own fit test."""
+    test, method, label = joint_test(result.test), METHODS[result.method], joint_writeup(result.test).label
+    if method.fit_test and test.group != FIT:
+        return f"{method.label} {label.lower() or test.heading}"
+    return label or test.heading
 
 
 def point_remark(row: Any) -> str:
@@ -70,18 +72,14 @@ def _screened(result: Result) -> pd.DataFrame:
     return surface[surface["screened"]] if "screened" in surface else surface.iloc[:0]
 
 
-def _axis_title(parameter: Parameter) -> str:
-    return f"{parameter.symbol}, {parameter.meaning}"
-
-
 def _set_name(result: Result) -> str:
     fitting = result.confidence_set
-    return "" if fitting is None else f"{100 * (1 - fitting.level):g}% confidence set"
+    return "" if fitting is None else f"{percent(1 - fitting.level)} confidence set"
 
 
 def _sup_marker(result: Result) -> dict[str, Any]:
     return {
-        "name": ("" if METHODS[result.method].needs_fixed_law else "largest ") + evidence(result.p_value),
+        "name": ("" if METHODS[result.method].needs_fixed_point else "largest ") + evidence(result.p_value),
         "mode": "markers",
         "hoverinfo": "name",
         "marker": {"symbol": "star", "size": 17, "color": STAR, "line": {"color": "#222", "width": 1}},
@@ -95,8 +93,10 @@ def positions(values: Array) -> Array:
 
 def _curve(result: Result, parameter: Parameter | None) -> go.Figure:
     surface = result.surface
-    values = surface[parameter.name].to_numpy() if parameter else np.zeros(1)
-    labels = [f"{parameter.symbol} = {show(v)}" for v in values] if parameter else [result.family.label]
+    values, labels = np.zeros(1), [result.family.label]
+    if parameter is not None:
+        values = surface[parameter.name].to_numpy()
+        labels = [f"{parameter.symbol} = {show(value)}" for value in values]
     unbounded = parameter is not None and math.isinf(parameter.upper)
     x = positions(values)
     edges = np.exp(cell_edges(np.log(x))) if unbounded else cell_edges(x)
@@ -116,29 +116,30 @@ def _curve(result: Result, parameter: Parameter | None) -> go.Figure:
             name=_set_name(result),
             hoverinfo="skip",
         )
-    curves = [("p_value", f"{subject(result)} p-value", BLUE)]
+    curves = [("p_value", f"{subject(result)} p-value", BLUE, 2.5, 5)]
     if "fit_p_value" in surface and result.confidence_set is not None:
-        curves.insert(0, ("fit_p_value", "Fit p-value", GREY))
-    for column, name, colour in curves:
+        curves.insert(0, ("fit_p_value", "Fit p-value", GREY, 1, 3))
+    for column, name, colour, width, size in curves:
         figure.add_scatter(
             x=x.tolist(),
             y=surface[column].tolist(),
             name=name,
             mode="lines+markers",
-            line={"color": colour, "width": 2.5 if colour == BLUE else 1},
-            marker={"size": 5 if colour == BLUE else 3},
+            line={"color": colour, "width": width},
+            marker={"size": size},
             text=labels,
             hovertemplate=f"%{{text}}<br>{name} %{{y:.3f}}<extra></extra>",
         )
     cutoff_line = guide_line(f"Cut-off {result.cutoff:g}", ORANGE)
     figure.add_scatter(x=edges[[0, -1]].tolist(), y=[result.cutoff] * 2, **cutoff_line)
-    if len(screened := _screened(result)):
+    screened = _screened(result)
+    if len(screened):
         figure.add_trace(_screened_marks(x[screened.index], screened["p_value"], 9))
     if result.sup_at is not None:
         at = x[values == result.sup_at[parameter.name]] if parameter else x
         figure.add_scatter(x=at.tolist(), y=[result.p_value], **_sup_marker(result))
 
-    ticks = p_ticks(result)
+    ticks = p_ticks(result.cutoff)
     figure.update_yaxes(type="log", range=np.log10([low, high]).tolist(), title="p-value (log scale)")
     figure.update_yaxes(tickvals=ticks, ticktext=[f"{tick:g}" for tick in ticks])
     if parameter is None:
@@ -148,7 +149,7 @@ def _curve(result: Result, parameter: Parameter | None) -> go.Figure:
         marks = dict(zip(x, values, strict=True)) if len(x) < 10 else {v: v for v in round_values}
         marks[x[-1]] = values[-1]
         figure.update_xaxes(type="log", tickvals=list(marks), ticktext=[show(v) for v in marks.values()])
-    return figure.update_xaxes(title=_axis_title(parameter))
+    return figure.update_xaxes(title=parameter.label)
 
 
 class _Map:
@@ -217,7 +218,8 @@ def _heatmap(result: Result, across: Parameter, up: Parameter) -> go.Figure:
         figure.add_scatter(x=grid.x[columns].tolist(), y=grid.y[rows].tolist(), showlegend=False, **dots)
     if len(grid.refined):
         figure.add_scatter(**grid.refined_markers(7))
-    if len(screened := _screened(result)):
+    screened = _screened(result)
+    if len(screened):
         figure.add_trace(_screened_marks(screened[across.name], screened[up.name], 4))
     if at := result.sup_at:
         figure.add_scatter(x=[at[across.name]], y=[at[up.name]], cliponaxis=False, **_sup_marker(result))
@@ -225,9 +227,7 @@ def _heatmap(result: Result, across: Parameter, up: Parameter) -> go.Figure:
         ends = [*cell_edges(axis)[[0, -1]], *result.surface[parameter.name]]  # points may lie beyond the grid
         low, high = min(ends), max(ends)
         margin = (high - low) / 200  # room for the outline
-        update(
-            title=_axis_title(parameter), range=[low - margin, high + margin], showgrid=False, zeroline=False
-        )
+        update(title=parameter.label, range=[low - margin, high + margin], showgrid=False, zeroline=False)
     return figure
 
 
@@ -254,8 +254,8 @@ def _relief(result: Result, across: Parameter, up: Parameter) -> go.Figure:
         marker["marker"] |= {"symbol": "diamond", "size": 7}
         figure.add_scatter3d(x=[at[across.name]], y=[at[up.name]], z=[result.p_value], **marker)
     return figure.update_scenes(
-        xaxis_title=_axis_title(across),
-        yaxis_title=_axis_title(up),
+        xaxis_title=across.label,
+        yaxis_title=up.label,
         zaxis_title="p-value",
         aspectratio={"x": 1.3, "y": 1.1, "z": 0.7},
         camera={"eye": {"x": 1.55, "y": -1.3, "z": 0.8}, "center": {"x": 0, "y": 0, "z": -0.2}},

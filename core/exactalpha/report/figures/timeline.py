@@ -1,18 +1,15 @@
 """P-values through time."""
 
-from collections.abc import Mapping, Sequence
 from typing import Any
 
 import plotly.graph_objects as go
 
 from exactalpha.data.sample import Sample
-from exactalpha.families import Family
 from exactalpha.procedures.base.registry import main_test
 from exactalpha.procedures.base.separate import DistributionFreeTest
 from exactalpha.procedures.base.wording import p_text, period_text
 from exactalpha.procedures.joint.definition import joint_test
-from exactalpha.procedures.joint.entries import Entry
-from exactalpha.procedures.joint.result import exact_p_value, fits
+from exactalpha.procedures.joint.result import exact_p_value
 from exactalpha.report.figures.style import (
     SERIES,
     SYMBOLS,
@@ -22,7 +19,8 @@ from exactalpha.report.figures.style import (
     p_axis,
     period_axis,
 )
-from exactalpha.study.answer.assumptions import alpha_tests
+from exactalpha.report.tables.assumptions import alpha_tests
+from exactalpha.report.writeups.joint import joint_writeup
 from exactalpha.study.results import Study, first_result
 
 
@@ -35,26 +33,22 @@ def _series(test: DistributionFreeTest, result: Any) -> dict[str, float | None]:
     }
 
 
-def by_family_and_test(
-    study: Study,
-    entries: Mapping[Family, Entry],
-    free: Mapping[DistributionFreeTest, Any],
-    name: str | None = None,
-) -> dict[str, float | None]:
-    """Return one subperiod's p-values by series. `entries` are of the main test, or of `name`."""
-    p_values = {
-        joint_test(name or main_test()).exact_label: exact_p_value(first_result(entries)) if entries else None
-    }
-    for family, label in study.labels.items():
-        result = entries[family].result if entries else None
-        p_values[label] = result.p_value if result else None
-    for test, result in free.items():
-        p_values |= _series(test, result)
-    return p_values
+def p_value_series(study: Study, only: str | None = None) -> dict[Sample, dict[str, float | None]]:
+    """Return by period and label the p-values of every test of the alphas, or of one joint test."""
+    headlines, exact = study.headlines(only), joint_writeup(only or main_test()).exact_label
+    series: dict[Sample, dict[str, float | None]] = {}
+    for period in study.periods:
+        entries = headlines.get(period, {})
+        series[period] = {exact: exact_p_value(first_result(entries))} | dict.fromkeys(study.labels.values())
+        series[period] |= {study.labels[family]: entry.p_value for family, entry in entries.items()}
+        if only is None:
+            for test, result in study.distribution_free_in(period).items():
+                series[period] |= _series(test, result)
+    return series
 
 
-def by_series(rows: Sequence[dict[str, float | None]]) -> dict[str, list[float | None]]:
-    return {name: [row[name] for row in rows] for name in rows[0]}
+def tested_by(only: str | None) -> str:
+    return joint_test(only).phrase if only else "zero alphas"
 
 
 def contradicted(study: Study, only: str | None) -> dict[Sample, set[str]]:
@@ -62,7 +56,7 @@ def contradicted(study: Study, only: str | None) -> dict[Sample, set[str]]:
     if only is not None:
         rows = study.headlines(only).items()
         return {
-            period: {study.labels[family] for family in row if fits(row[family].result) is False}
+            period: {study.labels[family] for family in row if row[family].fits is False}
             for period, row in rows
         }
     series = {
@@ -81,20 +75,12 @@ def contradicted(study: Study, only: str | None) -> dict[Sample, set[str]]:
 
 def timeline_figure(study: Study, only: str | None = None) -> go.Figure:
     """Draw the p-values of zero alphas, or of one joint test, by subperiod. A line breaks at a blank."""
-    headlines, periods, count = study.headlines(only), study.windows, len(study.windows)
-    free, contradicted_series = {} if only else study.distribution_free, contradicted(study, only)
-    series = by_series(
-        [
-            by_family_and_test(
-                study, headlines.get(period, {}), {test: free[test][at] for test in free}, only
-            )
-            for at, period in enumerate(study.periods)
-            if period is not study.whole
-        ]
-    )
-    dotted = {name for test, results in free.items() for name in _series(test, results[0])}
+    periods, count = study.windows, len(study.windows)
+    series, contradicted_series = p_value_series(study, only), contradicted(study, only)
+    dotted = {name for test, results in study.distribution_free.items() for name in _series(test, results[0])}
     figure, axis = go.Figure(), p_axis(study.level, study.replications)
-    for number, (name, values) in enumerate(series.items()):
+    for number, name in enumerate(series[periods[0]]):
+        values = [series[period][name] for period in periods]
         if all(value is None for value in values):
             continue
         symbol = SYMBOLS[number % len(SYMBOLS)]
@@ -102,10 +88,7 @@ def timeline_figure(study: Study, only: str | None = None) -> go.Figure:
         figure.add_scatter(
             x=list(range(count)),
             y=[None if value is None else max(value, lowest_drawn(axis)) for value in values],
-            text=[
-                f"{period_text(period)}<br>{name}: {p_text(value)}"
-                for period, value in zip(periods, values, strict=True)
-            ],
+            text=[f"{period_text(period)}<br>{name}: {p_text(series[period][name])}" for period in periods],
             hoverinfo="text",
             mode="lines+markers",
             name=name,
@@ -119,6 +102,6 @@ def timeline_figure(study: Study, only: str | None = None) -> go.Figure:
     for cutoff, style in cutoff_lines(study, only):
         figure.add_scatter(x=[-0.5, count - 0.5], y=[cutoff] * 2, **style)
     figure.update_yaxes(axis).update_xaxes(period_axis(periods))
-    subject = joint_test(only).phrase if only else "zero alphas"
-    title = f"P-values of {subject}\nThrough time; hollow where an assumption fails"
-    return framed(figure, title).update_layout(margin={"b": 120})
+
+    title = f"P-values of {tested_by(only)}\nThrough time; hollow where an assumption fails"
+    return framed(figure, title, bottom=120)

@@ -93,7 +93,7 @@ class Outline(ABC):
         """Return the names of the tidy tables, without making them."""
 
     @abstractmethod
-    def travelling_table(self, name: str) -> pd.DataFrame:
+    def stamped_table(self, name: str) -> pd.DataFrame:
         """Return one of the tidy tables, with columns that say where it came from."""
 
     @abstractmethod

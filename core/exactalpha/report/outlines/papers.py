@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from functools import partial
 
 from exactalpha.errors import listing
-from exactalpha.procedures.base.registry import TESTS, arch_test, main_test
-from exactalpha.procedures.base.wording import capitalized, period_text, sizes_text
+from exactalpha.procedures.base.registry import TESTS, main_test, wide_test
+from exactalpha.procedures.base.separate import SeparateTest
+from exactalpha.procedures.base.wording import capitalized, period_text
 from exactalpha.report.figures.findings import findings_figure
 from exactalpha.report.outlines.outline import Chart, Finding, paragraphs
 from exactalpha.report.outlines.study import StudyOutline
@@ -14,7 +15,8 @@ from exactalpha.report.tables.printed import joint_results
 from exactalpha.report.text import dependence, families
 from exactalpha.report.text.caveats import OVERLAP, close_call_sentence
 from exactalpha.report.text.conclusions import by_family
-from exactalpha.report.writeups.joint import featured
+from exactalpha.report.text.numbers import sizes_text
+from exactalpha.report.writeups.joint import featured, joint_writeup
 from exactalpha.report.writeups.separate import writeup_of
 
 
@@ -36,11 +38,11 @@ class PapersOutline(StudyOutline):
             "The errors": families.on_the_errors(study),
             "Against GRS": families.against_grs(study),
         }
-        doubts = {
+        caveats = {
             "Close calls": [close_call_sentence(study)],
             "Dependence": [*families.on_dependence(study), OVERLAP if study.overlaps else ""],
         }
-        return [*paragraphs(model), *self.further_findings(), *paragraphs(doubts)]
+        return [*paragraphs(model), *self.further_findings(), *paragraphs(caveats)]
 
     def charts(self) -> list[Chart]:
         study = self.study
@@ -62,20 +64,19 @@ class PapersOutline(StudyOutline):
         yield from self.printed_exhibits()
         lines = ["", *(by_family(study, main_test()) if main_test() in study.tests else ())]
         lines += dependence.rejection_lines(study)
-        if dependence.has_arch(study) and not any(test.allows_arch for test in study.distribution_free):
-            remedy = arch_test()
-            lines.append(f"{capitalized(remedy.title)} allows volatility clustering: add it to the tests.")
+        if dependence.has_arch(study) and not study.distribution_free:
+            lines.append(
+                f"{capitalized(wide_test().title)} allows volatility clustering: add it to the tests."
+            )
         lines += [f"Note: {note}" for note in self.notes()]
         factors = listing(study.periods[0].factors.columns, 30) or "none"
         yield Finding("", "\n".join([*lines, f"Factors: {factors}. Level {study.level:g}."]))
 
     def methods(self) -> tuple[str, list[str]]:
         study = self.study
-        over = (
-            "a grid of their values"
-            if study.methods
-            else "the values that a test of the residuals' skewness and kurtosis does not reject"
-        )
+        over = "the values that a test of the residuals' skewness and kurtosis does not reject"
+        if study.methods:
+            over = "a grid of their values"
         paragraph = (
             "We regress excess returns on a constant and the factors. Under the null hypothesis the "
             "distribution of each statistic depends on the factors and the error family alone, so we "
@@ -86,4 +87,9 @@ class PapersOutline(StudyOutline):
             f"with seed {study.seed}."
         )
         cited = [main_test(), study.first_stage, *study.tests]
-        return paragraph, list(dict.fromkeys(filter(None, (TESTS[test].citation for test in cited))))
+        return paragraph, list(dict.fromkeys(filter(None, map(_citation, cited))))
+
+
+def _citation(name: str) -> str:
+    test = TESTS[name]
+    return (writeup_of(test) if isinstance(test, SeparateTest) else joint_writeup(name)).citation

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from functools import partial
 
 from exactalpha.procedures.base.registry import TESTS
-from exactalpha.procedures.base.verdicts import NOT_REJECTED, PENDING, REJECTED, evidence
-from exactalpha.procedures.base.wording import p_text, time_unit, yearly
+from exactalpha.procedures.base.verdicts import NOT_REJECTED, PENDING, REJECTED
+from exactalpha.procedures.base.wording import evidence, p_text
 from exactalpha.report.figures.answer import alphas_figure, verdicts_figure
 from exactalpha.report.outlines.outline import Chart, Finding, KeyFigure, paragraphs
 from exactalpha.report.outlines.study import StudyOutline
@@ -13,6 +13,7 @@ from exactalpha.report.tables import answer as tables
 from exactalpha.report.tables.exhibit import Exhibit
 from exactalpha.report.text import caveats, one_period, windows
 from exactalpha.report.text.methods import methods_paragraph
+from exactalpha.report.text.numbers import time_unit, yearly
 from exactalpha.study.results import Study
 
 
@@ -25,9 +26,9 @@ class RecommendedOutline(StudyOutline):
         super().__init__(study)
         self.main = next((found for found in study.judged if found.period is study.main_period), None)
         self.windows = [found for found in study.judged if found is not self.main]
-        leading = [self.main] if self.main else self.windows
-        self.has_leads = all(found.verdict != PENDING for found in leading)
-        self.is_settled = not any(found.awaited for found in leading)
+        self.leading = [self.main] if self.main else self.windows
+        self.has_leads = all(found.verdict != PENDING for found in self.leading)
+        self.is_settled = not any(found.awaited for found in self.leading)
 
     def headline(self) -> list[Finding]:
         study, main = self.study, self.main
@@ -51,7 +52,8 @@ class RecommendedOutline(StudyOutline):
             count, remark = outcomes.count(REJECTED), "" if pooled is None else f"pooled {evidence(pooled)}"
             tested = f"of {count + outcomes.count(NOT_REJECTED):,}"
             figures.append(KeyFigure("Windows rejected", f"{count:,}", tested, remark))
-        if sized := [found for found in ([main] if main else self.windows) if len(found.alphas)]:
+        sized = [found for found in self.leading if len(found.alphas)]
+        if sized:
             period, unit = sized[0].period, time_unit(sized[0].period)
             mean = yearly(sum(found.mean_absolute_alpha for found in sized) / len(sized), period)
             name, largest = max((found.largest for found in sized), key=lambda pair: abs(pair[1]))
@@ -75,13 +77,19 @@ class RecommendedOutline(StudyOutline):
         if not self.has_leads:
             return []
         topics: dict[str, list[str]] = {}
-        if main is not None and self.windows:
-            topics["Windows"] = [windows.verdicts(study, self.windows), windows.firmness(study, self.windows)]
         if main is None:
             topics["Why"] = windows.leads(study, self.windows)
-        topics["How large"] = one_period.size(main) if main else windows.size(self.windows)
-        topics["Which portfolios"] = one_period.portfolios(main) if main else windows.portfolios(self.windows)
-        topics["Long-short"] = one_period.spreads(study, main) if main else []
+            topics["How large"] = windows.size(self.windows)
+            topics["Which portfolios"] = windows.portfolios(self.windows)
+        else:
+            if self.windows:
+                topics["Windows"] = [
+                    windows.verdicts(study, self.windows),
+                    windows.firmness(study, self.windows),
+                ]
+            topics["How large"] = one_period.size(main)
+            topics["Which portfolios"] = one_period.portfolios(main)
+            topics["Long-short"] = one_period.spreads(study, main)
         topics["Close call"] = [caveats.close_call_sentence(study)]
         topics["Rule"] = [caveats.BY_TODAYS_RULE] if study.judged[0].is_added_later else []
         if not study.entries:  # the run has not ended
@@ -99,7 +107,8 @@ class RecommendedOutline(StudyOutline):
     def details(self) -> Iterator[Finding | Exhibit]:
         yield tables.tests_exhibit(self.study)
         yield from self.checks()
-        yield from (shown := list(self.printed_exhibits()))
+        shown = list(self.printed_exhibits())
+        yield from shown
         yield from (Finding("Not computed", reason) for reason in caveats.reasons(self.study))
         for note in self.notes():
             if not any(note in exhibit.legend for exhibit in shown):

@@ -5,20 +5,14 @@ from functools import partial
 
 import pandas as pd
 
-from exactalpha.errors import Caution, counted, listing, reworded
-from exactalpha.procedures.base.wording import (
-    capitalized,
-    p_text,
-    percent,
-    period_text,
-    signed,
-    time_unit,
-    yearly,
-)
+from exactalpha.errors import cautions_in, counted, listing, routine_notes
+from exactalpha.procedures.base.wording import capitalized, p_text, percent, period_text
 from exactalpha.report.export.script import screen_script
 from exactalpha.report.outlines.outline import Chart, Finding, KeyFigure, Outline, Section, paragraphs
 from exactalpha.report.screen import figures, sentences, tables
 from exactalpha.report.tables.exhibit import Exhibit
+from exactalpha.report.text.numbers import interval_text, signed, time_unit, yearly
+from exactalpha.report.text.provenance import closing_facts
 from exactalpha.screening.errors import COSINE, ERRORS
 from exactalpha.screening.result import AlphaScreen
 from exactalpha.screening.tables import TABLES, stamp
@@ -38,7 +32,7 @@ class ScreenOutline(Outline):
         return f"{count:,} series against {sentences.model(screen)}, {period_text(screen.sample)}"
 
     def warnings(self, worded: Callable[[str], str] = str) -> list[str]:
-        cautions = [worded(note) for note in self.screen.notes if isinstance(note, Caution)]
+        cautions = list(map(worded, cautions_in(self.screen.notes)))
         return cautions if self.errors is COSINE else [*cautions, self.errors.risk]
 
     def headline(self) -> list[Finding]:
@@ -96,7 +90,7 @@ class ScreenOutline(Outline):
     def table_names(self) -> list[str]:
         return list(TABLES)
 
-    def travelling_table(self, name: str) -> pd.DataFrame:
+    def stamped_table(self, name: str) -> pd.DataFrame:
         return self.screen.tables()[name].assign(**stamp(self.screen))
 
     def script(self) -> str:
@@ -106,7 +100,7 @@ class ScreenOutline(Outline):
         return sentences.methods(self.screen)
 
     def notes(self) -> list[str]:
-        notes = [note for note in self.screen.notes if not isinstance(note, Caution)]
+        notes = routine_notes(self.screen.notes)
         return [COSINE.risk, *notes] if self.errors is COSINE else notes
 
     def facts(self) -> list[tuple[str, str]]:
@@ -119,21 +113,17 @@ class ScreenOutline(Outline):
             ("Units", str(stamp(screen)["units"])),
             ("Errors", f"{self.errors.label}, at the {percent(settings.level)} level"),
             ("Replications", f"N = {settings.replications}"),
-            ("Seed", str(settings.seed)),
-            ("Data fingerprint", screen.fingerprint),
-            ("Version", f"exactalpha {screen.version}"),
-            *(("Data", reworded(note)) for note in screen.sample.notes),
+            *closing_facts(screen, settings.seed, screen.sample.notes),
         ]
 
     def source(self) -> str:
         screen, settings = self.screen, self.screen.settings
-        luck = (
-            f", with {settings.replications} replications and seed {settings.seed}"
-            if len(screen.luck)
-            else ""
+        text = (
+            f"{capitalized(screen.sample.frequency)} data {screen.fingerprint}; exactalpha {screen.version}"
         )
-        data = f"{capitalized(screen.sample.frequency)} data {screen.fingerprint}"
-        return f"{data}; exactalpha {screen.version}{luck}."
+        if len(screen.luck):
+            text += f", with {settings.replications} replications and seed {settings.seed}"
+        return f"{text}."
 
 
 class SheetOutline(ScreenOutline):
@@ -142,26 +132,24 @@ class SheetOutline(ScreenOutline):
         assert screen.sheet is not None
         self.sheet, self.row = screen.sheet, screen.table.iloc[0]
         self.is_stale = sentences.is_stale(screen, self.sheet)
+        self.stale_prices = Finding("Stale prices", sentences.stale_prices(screen, self.sheet))
 
     def title(self) -> str:
         row = self.row
         return f"{row.name} against {sentences.model(self.screen)}, {row['start']} to {row['end']}"
 
-    def _stale_prices(self) -> dict[str, list[str]]:
-        return {"Stale prices": [sentences.stale_prices(self.screen, self.sheet)]}
-
     def headline(self) -> list[Finding]:
-        answer = {"Answer": [sentences.alpha_of_one(self.screen)]}
-        return paragraphs(answer | self._stale_prices() if self.is_stale else answer)
+        answer = Finding("Answer", sentences.alpha_of_one(self.screen))
+        return [answer, self.stale_prices] if self.is_stale else [answer]
 
     def key_figures(self) -> list[KeyFigure]:
         row, sample, unit = self.row, self.screen.sample, time_unit(self.screen.sample)
-        interval = f"{yearly(row['low'], sample)} to {yearly(row['high'], sample)}"
+
         return [
-            KeyFigure("Alpha", f"{yearly(row['alpha'], sample)}%", unit, interval),
+            KeyFigure("Alpha", f"{yearly(row['alpha'], sample)}%", unit, interval_text(row, sample)),
             KeyFigure("p-value", p_text(row["p_value"]), "", f"{self.errors.label} t"),
             KeyFigure("Tracking error", f"{100 * row['tracking_error']:.1f}%", unit),
-            KeyFigure("Information ratio", signed(row["information_ratio"], ".2f"), unit),
+            KeyFigure("Information ratio", signed(row["information_ratio"]), unit),
         ]
 
     def charts(self) -> list[Chart]:
@@ -171,13 +159,9 @@ class SheetOutline(ScreenOutline):
         ]
 
     def findings(self) -> list[Finding]:
-        return paragraphs(
-            {
-                "Exposures": sentences.exposures(self.screen),
-                **({} if self.is_stale else self._stale_prices()),
-                "Over time": [sentences.change(self.screen, self.sheet)],
-            }
-        )
+        exposures = Finding("Exposures", sentences.exposures(self.screen))
+        over_time = Finding("Over time", sentences.change(self.screen, self.sheet))
+        return [exposures, over_time] if self.is_stale else [exposures, self.stale_prices, over_time]
 
     def table(self) -> Exhibit | None:
         return tables.fits_exhibit(self.screen, self.sheet)

@@ -6,12 +6,15 @@ from functools import partial
 
 import pandas as pd
 
-from exactalpha.errors import Caution
-from exactalpha.procedures.base.wording import p_text, signed
+from exactalpha.errors import cautions_in, routine_notes
+from exactalpha.procedures.base.wording import p_text
 from exactalpha.report.export.script import sort_script
 from exactalpha.report.outlines.outline import Chart, Finding, KeyFigure, Outline, Section, paragraphs
 from exactalpha.report.sort import figures, sentences, tables
+from exactalpha.report.sort.sentences import a_year
 from exactalpha.report.tables.exhibit import Exhibit
+from exactalpha.report.text.numbers import signed
+from exactalpha.report.text.provenance import closing_facts
 from exactalpha.sorting.result import TABLES, Sort
 
 
@@ -27,7 +30,7 @@ class SortOutline(Outline):
         return f"{origin}{self.sort.recipe.describe()}, {months[0]} to {months[-1]}"
 
     def warnings(self, worded: Callable[[str], str] = str) -> list[str]:
-        return [worded(note) for note in self.sort.notes if isinstance(note, Caution)]
+        return list(map(worded, cautions_in(self.sort.notes)))
 
     def headline(self) -> list[Finding]:
         return [Finding("Answer", sentences.answer(self.sort))]
@@ -35,18 +38,16 @@ class SortOutline(Outline):
     def key_figures(self) -> list[KeyFigure]:
         rows, cost = sentences.of_spread(self.sort), self.sort.break_even_cost
         mean = rows["alpha"].iloc[0] if len(rows) else self.sort.spread.mean()
-        found = (
-            [] if math.isnan(mean) else [KeyFigure("High less low", f"{sentences.a_year(mean)}%", "a year")]
-        )
+        found = []
+        if not math.isnan(mean):
+            found.append(KeyFigure("High less low", f"{a_year(mean)}%", "a year"))
         if len(rows) > 1:
             last = rows.iloc[-1]
-            interval = f"{sentences.a_year(last['low'])} to {sentences.a_year(last['high'])}"
-            found.append(
-                KeyFigure(f"{last.name} alpha", f"{sentences.a_year(last['alpha'])}%", "a year", interval)
-            )
+            interval = f"{a_year(last['low'])} to {a_year(last['high'])}"
+            found.append(KeyFigure(f"{last.name} alpha", f"{a_year(last['alpha'])}%", "a year", interval))
             found.append(KeyFigure("p-value", p_text(last["cosine_p_value"]), "", "cosine t"))
         if not math.isnan(cost):
-            found.append(KeyFigure("Break-even cost", f"{signed(100 * cost, '.2f')}%", "of trades"))
+            found.append(KeyFigure("Break-even cost", f"{signed(100 * cost)}%", "of trades"))
         return found
 
     def charts(self) -> list[Chart]:
@@ -84,7 +85,7 @@ class SortOutline(Outline):
     def table_names(self) -> list[str]:
         return list(TABLES)
 
-    def travelling_table(self, name: str) -> pd.DataFrame:
+    def stamped_table(self, name: str) -> pd.DataFrame:
         """Return a stamped table. The portfolios get no stamp, so that their file reads as it is."""
         table, sort = self.sort.tables()[name], self.sort
         stamp = {"recipe": sort.recipe.describe(), "fingerprint": sort.fingerprint, "version": sort.version}
@@ -97,7 +98,7 @@ class SortOutline(Outline):
         return sentences.methods(self.sort)
 
     def notes(self) -> list[str]:
-        return [note for note in self.sort.notes if not isinstance(note, Caution)]
+        return routine_notes(self.sort.notes)
 
     def facts(self) -> list[tuple[str, str]]:
         sort = self.sort
@@ -106,9 +107,7 @@ class SortOutline(Outline):
             ("Recipe", sort.recipe.describe()),
             *((name, ", ".join(model.factors.columns)) for name, model in sort.models.items()),
             ("Units", "decimal monthly returns"),
-            ("Seed", str(sort.seed)),
-            ("Data fingerprint", sort.fingerprint),
-            ("Version", f"exactalpha {sort.version}"),
+            *closing_facts(sort, sort.seed),
         ]
 
     def source(self) -> str:

@@ -18,14 +18,14 @@ from exactalpha.report.figures.sets import sets_figure
 from exactalpha.report.outlines.outline import Chart, Finding, Outline, Section, paragraphs
 from exactalpha.report.tables import exhibits, verdicts
 from exactalpha.report.tables.exhibit import Exhibit
-from exactalpha.report.tables.pairs import ranking_sentences
+from exactalpha.report.tables.pairs import ranking_in_brief
 from exactalpha.report.tables.portfolios import intervals_exhibit, widest_results
 from exactalpha.report.tables.rates import most_rejecting, rates_exhibit
 from exactalpha.report.text import caveats, dependence, provenance
-from exactalpha.report.text.conclusions import by_family, over_periods
+from exactalpha.report.text.conclusions import by_family, over_periods, power_sentence
 from exactalpha.report.writeups.joint import featured, joint_writeup
 from exactalpha.report.writeups.separate import writeup_of
-from exactalpha.study.results import Study
+from exactalpha.study.results import Study, first_study
 from exactalpha.study.tables import tidy
 from exactalpha.study.tables.alphas import all_alphas, alpha_grids
 
@@ -63,8 +63,8 @@ class StudyOutline(Outline):
     def table_names(self) -> list[str]:
         return tidy.tables_of(self.study)
 
-    def travelling_table(self, name: str) -> pd.DataFrame:
-        return tidy.travelling_table(self.study, name)
+    def stamped_table(self, name: str) -> pd.DataFrame:
+        return tidy.stamped_table(self.study, name)
 
     def script(self) -> str:
         return script_text(self.study)
@@ -89,7 +89,7 @@ class StudyOutline(Outline):
         period = study.main_period or study.periods[-1]
         when = f"{period_text(period)}: " if len(study.periods) > 1 else ""
         if study.comparison is not None and len(study.models) > 1:
-            topics["Which model"] = ranking_sentences(study.comparison)
+            topics["Which model"] = [ranking_in_brief(study.comparison)]
         for test, results in study.by_separate_test.items():
             if not test.is_of_alphas:
                 sentence = writeup_of(test).finding(results[study.periods.index(period)])
@@ -121,8 +121,9 @@ class StudyOutline(Outline):
     def sections(self) -> list[Section]:
         study, periods = self.study, exhibits.detailed_periods(self.study)
         is_short, results = len(periods) == len(study.periods), widest_results(study, periods)
-        which = f" Only {period_text(periods[0])} is shown; the workbook and CSV files have all."
-        which = "" if is_short else which
+        which = ""
+        if not is_short:
+            which = f" Only {period_text(periods[0])} is shown; the workbook and CSV files have all."
         family = (
             f"For each subperiod, the error family that fits and is least favourable to rejection.{which}"
         )
@@ -131,7 +132,7 @@ class StudyOutline(Outline):
         covering = [period for period in periods if period is study.main_period]
         others = [period for period in periods if period not in covering]
         grids = [family for family in study.families if family.varying and results and len(study.windows) > 1]
-        compared = range(len(next(iter(study.models.values())).periods)) if study.models and is_short else ()
+        compared = range(len(first_study(study.models).periods)) if study.models and is_short else ()
         further = [result for name in study.further_tests for result in exhibits.in_detail(study, name)]
         surfaces = filter(None, map(self._with_a_grid, results.values()))
         intervals: list[Exhibit | Chart] = []
@@ -150,22 +151,25 @@ class StudyOutline(Outline):
         ]
 
     def _experiment(self) -> list[Exhibit | Chart]:
-        if (result := self.study.experiment) is None:
+        result = self.study.experiment
+        if result is None:
             return []
         drawn = most_rejecting(result.table, 4) if len(result.truths) > 1 else None
-        return [rates_exhibit(result), Chart("", partial(result.plot, drawn))]
+        title, table, legend = rates_exhibit(result)
+        run = f"Each trial has {result.replications:,} replications, and the seed is {result.seed}."
+        legend = " ".join([power_sentence(result), run, legend, *result.notes])
+        return [Exhibit(title, table, legend), Chart("", partial(result.plot, drawn))]
 
     def _alphas(self, periods: list[Sample]) -> list[Exhibit | Chart]:
         parts: list[Exhibit | Chart] = []
         for alphas in all_alphas(self.study, periods):
-            parts += [
-                *exhibits.of_alphas(alphas),
-                *_charts(grid_figure, [] if alphas.grid is None else [alphas]),
-            ]
+            parts += exhibits.of_alphas(alphas)
+            if alphas.grid is not None:
+                parts += _charts(grid_figure, [alphas])
         return parts
 
     def _with_a_grid(self, result: Result) -> Result | None:
-        """Return `result` or, if its law is fixed, that of the subperiod's last family that has a surface."""
+        """Return `result` if it has a surface, or else the subperiod's last result that has one."""
         row = self.study.headlines()[result.sample]
         others = [entry.result for family, entry in row.items() if family.varying]
         return result if result.family.varying else next(filter(None, reversed(others)), None)

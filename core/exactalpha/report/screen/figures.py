@@ -3,8 +3,9 @@
 import plotly.graph_objects as go
 
 from exactalpha.errors import counted
-from exactalpha.procedures.base.wording import percent, time_unit
+from exactalpha.procedures.base.wording import percent
 from exactalpha.report.figures.style import BLUE, GREY, ORANGE, add_band, as_text, framed
+from exactalpha.report.text.numbers import time_unit, yearly_scale
 from exactalpha.screening.result import AlphaScreen
 from exactalpha.screening.sheet import cumulative_alpha, rolling_alpha
 
@@ -34,7 +35,7 @@ def luck_figure(screen: AlphaScreen) -> go.Figure:
 
 def history_figure(screen: AlphaScreen) -> go.Figure:
     """Draw each alpha against the length of its history. Of very many series, an even selection is drawn."""
-    table, figure, scale = screen.table, go.Figure(), 100 * (screen.sample.dates_a_year or 1)
+    table, figure, scale = screen.table, go.Figure(), yearly_scale(screen.sample)
     is_named = table["q_value"] <= screen.settings.level
     kinds = {
         "Not named": (~is_named, GREY),
@@ -71,9 +72,7 @@ def rolling_figure(screen: AlphaScreen) -> go.Figure | None:
     windows, figure = rolling_alpha(screen.data, screen.settings), go.Figure()
     if windows.empty:
         return None
-    alpha, low, high = (
-        100 * (screen.sample.dates_a_year or 1) * windows[name] for name in ("alpha", "low", "high")
-    )
+    alpha, low, high = (yearly_scale(screen.sample) * windows[name] for name in ("alpha", "low", "high"))
     add_band(figure, windows["end"], low, high, f"{percent(1 - screen.settings.level)} interval")
     name = f"The last {counted(int(windows['nobs'].iloc[0]), 'date')}"
     figure.add_scatter(

@@ -3,10 +3,10 @@
 import pandas as pd
 
 from exactalpha.errors import counted, listing
-from exactalpha.procedures.alphas import BETA
+from exactalpha.procedures.alphas import beta_columns
 from exactalpha.procedures.base.docstrings import REFERENCES
-from exactalpha.procedures.base.verdicts import evidence
-from exactalpha.procedures.base.wording import percent, signed, time_unit, yearly
+from exactalpha.procedures.base.wording import evidence, percent
+from exactalpha.report.text.numbers import interval_text, signed, time_unit, with_unit, yearly
 from exactalpha.screening.errors import COSINE, ERRORS
 from exactalpha.screening.result import AlphaScreen
 from exactalpha.screening.sheet import AFTER, BEFORE, LAGGED, PLAIN, Sheet
@@ -16,9 +16,8 @@ _MOST_NAMED = 5
 
 def named(screen: AlphaScreen) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Return the series that are named for a positive and for a negative alpha, the surest first."""
-    table = screen.table[screen.table["q_value"] <= screen.settings.level].sort_values(
-        "p_value", kind="stable"
-    )
+    table = screen.table.sort_values("p_value", kind="stable")
+    table = table[table["q_value"] <= screen.settings.level]
     return table[table["alpha"] > 0], table[table["alpha"] < 0]
 
 
@@ -35,15 +34,17 @@ def _have(count: int) -> str:
 def discoveries(screen: AlphaScreen) -> str:
     table, level = screen.table, screen.settings.level
     positive, negative = map(len, named(screen))
-    by_holm, by_chance = int((table["holm_p_value"] <= level).sum()), level * len(table)
-    found = f"{_have(positive)} a positive alpha and {_have(negative)} a negative one"
-    left = f"{by_holm:,}" if by_holm else "none"
-    stricter = f" Holm's adjustment, which guards against even one false discovery, leaves {left}."
+    found, stricter = "none has an alpha", ""
+    if positive or negative:
+        found = f"{_have(positive)} a positive alpha and {_have(negative)} a negative one"
+        by_holm = int((table["holm_p_value"] <= level).sum())
+        left = f"{by_holm:,}" if by_holm else "none"
+        stricter = f" Holm's adjustment, which guards against even one false discovery, leaves {left}."
+    one_by_one, by_chance = int((table["p_value"] <= level).sum()), level * len(table)
     return (
-        f"Of {len(table):,} series tested, {found if positive or negative else 'none has an alpha'}, at a "
-        f"false discovery rate of {percent(level)}.{stricter if positive or negative else ''} Tested one by "
-        f"one, {_have(int((table['p_value'] <= level).sum()))} p ≤ {level:g}, where chance alone would give "
-        f"about {by_chance:,.{0 if by_chance >= 10 else 1}f}."
+        f"Of {len(table):,} series tested, {found}, at a false discovery rate of {percent(level)}.{stricter} "
+        f"Tested one by one, {_have(one_by_one)} p ≤ {level:g}, where chance alone would give about "
+        f"{by_chance:,.{0 if by_chance >= 10 else 1}f}."
     )
 
 
@@ -52,12 +53,11 @@ def luck(screen: AlphaScreen) -> str:
         return ""
     scores, p_values = screen.table["score"], screen.luck.set_index("percentile")["p_value"]
     sentences = []
-    for which, name, p_value in (
-        ("best", scores.idxmax(), p_values[100]),
-        ("worst", scores.idxmin(), p_values[0]),
+    for which, beyond, name, p_value in (
+        ("best", "more than luck", scores.idxmax(), p_values[100]),
+        ("worst", "worse than bad luck", scores.idxmin(), p_values[0]),
     ):
-        alpha = f"{yearly(screen.table['alpha'][name], screen.sample, '+')}% {time_unit(screen.sample)}"
-        beyond = "more than luck" if which == "best" else "worse than bad luck"
+        alpha = with_unit(screen.table["alpha"][name], screen.sample, "+")
         verdict = f"is {beyond}" if p_value <= screen.settings.level else "could be luck"
         sentences.append(f"The {which} record, {name} ({alpha}), {verdict} ({evidence(p_value)}).")
     return " ".join(sentences)
@@ -100,13 +100,12 @@ def among_the_others(screen: AlphaScreen, name: str) -> str:
 
 
 def _interval(screen: AlphaScreen, row: pd.Series) -> str:
-    low, high = (yearly(row[end], screen.sample) for end in ("low", "high"))
-    return f"{percent(1 - screen.settings.level)} interval {low} to {high}"
+    return f"{percent(1 - screen.settings.level)} interval {interval_text(row, screen.sample)}"
 
 
 def alpha_of_one(screen: AlphaScreen) -> str:
     row, sample = screen.table.iloc[0], screen.sample
-    estimate = f"{yearly(row['alpha'], sample)}% {time_unit(sample)}"
+    estimate = with_unit(row["alpha"], sample)
     detail = f"{_interval(screen, row)}; {evidence(row['p_value'])}"
     if row["p_value"] <= screen.settings.level:
         sign = "positive" if row["alpha"] > 0 else "negative"
@@ -117,29 +116,24 @@ def alpha_of_one(screen: AlphaScreen) -> str:
     return (
         f"The alpha of {row.name} is {estimate}, which could be luck ({detail}). That is not to say that it "
         f"is zero: the record rules out only alphas below {yearly(row['low'], sample)}% and above "
-        f"{yearly(row['high'], sample)}% {time_unit(sample)}."
+        f"{with_unit(row['high'], sample)}."
     )
 
 
 def betas(row: pd.Series) -> str:
-    return listing(
-        (
-            f"{signed(beta, '.2f')} on {name.removeprefix(BETA)}"
-            for name, beta in row.items()
-            if name.startswith(BETA)
-        ),
-        12,
-    )
+    factors = beta_columns(row.index)
+    return listing((f"{signed(row[name])} on {factor}" for name, factor in factors.items()), 12)
 
 
-def exposures(screen: AlphaScreen) -> list[str]:
+def exposures(screen: AlphaScreen) -> str:
     row = screen.table.iloc[0]
-    explained = f"Its beta is {betas(row)}, which explains {row['r_squared']:.0%} of its variance."
-    return [
-        explained if betas(row) else "",
+    risk = (
         f"The tracking error is {100 * row['tracking_error']:.1f}% {time_unit(screen.sample)}, and the "
-        f"information ratio {signed(row['information_ratio'], '.2f')}.",
-    ]
+        f"information ratio {signed(row['information_ratio'])}."
+    )
+    if not betas(row):
+        return risk
+    return f"Its beta is {betas(row)}, which explains {row['r_squared']:.0%} of its variance. {risk}"
 
 
 def is_stale(screen: AlphaScreen, sheet: Sheet) -> bool:
@@ -152,7 +146,7 @@ def stale_prices(screen: AlphaScreen, sheet: Sheet) -> str:
     plain, lagged = sheet.fits.loc[PLAIN], sheet.fits.loc[LAGGED]
     alphas = (
         f"With {counted(sheet.lags, 'lag')} of the factors the alpha is "
-        f"{yearly(lagged['alpha'], screen.sample)}% {time_unit(screen.sample)} "
+        f"{with_unit(lagged['alpha'], screen.sample)} "
         f"({_interval(screen, lagged)}), against {yearly(plain['alpha'], screen.sample)}% without"
     )
     if is_stale(screen, sheet):
@@ -171,7 +165,7 @@ def change(screen: AlphaScreen, sheet: Sheet) -> str:
     before, after = sheet.fits.loc[BEFORE], sheet.fits.loc[AFTER]
     differs = "is more than chance" if sheet.change_p_value <= screen.settings.level else "could be chance"
     return (
-        f"The alpha was {yearly(before['alpha'], screen.sample)}% {time_unit(screen.sample)} up to "
+        f"The alpha was {with_unit(before['alpha'], screen.sample)} up to "
         f"{before['end']}, and {yearly(after['alpha'], screen.sample)}% from {after['start']}. The "
         f"difference {differs} ({evidence(sheet.change_p_value)})."
     )

@@ -2,30 +2,25 @@
 
 import pandas as pd
 
-from exactalpha.procedures.alphas import BETA
-from exactalpha.procedures.base.verdicts import starred
-from exactalpha.procedures.base.wording import capitalized, p_text, percent, signed, time_unit, yearly
+from exactalpha.procedures.alphas import beta_columns
+from exactalpha.procedures.base.wording import capitalized, p_text, percent
 from exactalpha.report.tables.exhibit import Exhibit
+from exactalpha.report.text.numbers import signed, starred, time_unit, yearly, yearly_scale
 from exactalpha.screening.errors import ERRORS
 from exactalpha.screening.result import AlphaScreen
 from exactalpha.screening.sheet import Sheet
 
 
-def _fixed(values: pd.Series) -> pd.Series:
-    return values.map(lambda value: signed(value, ".2f"))
-
-
 def _cells(screen: AlphaScreen, table: pd.DataFrame) -> pd.DataFrame:
-    def a_year(column: str) -> pd.Series:
-        return table[column].map(lambda value: yearly(value, screen.sample))
+    a_year = table[["alpha", "low", "high"]].map(yearly, sample=screen.sample)
 
     return pd.DataFrame(
         {
             "From": table["start"],
             "To": table["end"],
-            "Alpha %": a_year("alpha"),
-            "Interval": a_year("low") + " to " + a_year("high"),
-            "t": _fixed(table["t"]),
+            "Alpha %": a_year["alpha"],
+            "Interval": a_year["low"] + " to " + a_year["high"],
+            "t": table["t"].map(signed),
             "p": table["p_value"].map(p_text),
         }
     )
@@ -60,11 +55,9 @@ def series_exhibit(screen: AlphaScreen, at_each_end: int) -> Exhibit:
 def luck_exhibit(screen: AlphaScreen) -> Exhibit:
     luck = screen.luck
     cells = {
-        "Percentile": luck["percentile"].map(
-            lambda value: {0: "Worst", 100: "Best"}.get(value, f"{value:g}")
-        ),
-        "Observed": _fixed(luck["observed"]),
-        "By luck": _fixed(luck["expected"]),
+        "Percentile": luck["percentile"].map("{:g}".format).replace({"0": "Worst", "100": "Best"}),
+        "Observed": luck["observed"].map(signed),
+        "By luck": luck["expected"].map(signed),
         "% below": (100 * luck["share_below"]).map("{:.1f}".format),
         "p": [starred(value, screen.settings.level) for value in luck["p_value"]],
     }
@@ -80,8 +73,8 @@ def luck_exhibit(screen: AlphaScreen) -> Exhibit:
 def fits_exhibit(screen: AlphaScreen, sheet: Sheet) -> Exhibit:
     fits = sheet.fits if len(sheet.fits) else screen.table
     cells = _cells(screen, fits).rename(capitalized).rename_axis("Fit")
-    for name in fits.columns[fits.columns.str.startswith(BETA)]:
-        cells[f"β {name.removeprefix(BETA)}"] = _fixed(fits[name]).to_numpy()
+    for name, factor in beta_columns(fits).items():
+        cells[f"β {factor}"] = fits[name].map(signed).to_numpy()
     legend = f"{_units(screen)} With lags, a beta is their sum. The two parts always have cosine errors."
     return Exhibit("The alpha in each fit", cells, legend)
 
@@ -89,7 +82,7 @@ def fits_exhibit(screen: AlphaScreen, sheet: Sheet) -> Exhibit:
 def sortable_table(screen: AlphaScreen) -> pd.DataFrame:
     """Return every series as numbers, the best first, under headings with their units."""
     table, unit = screen.table.sort_values("score", ascending=False), time_unit(screen.sample)
-    scale = 100 * (screen.sample.dates_a_year or 1)
+    scale = yearly_scale(screen.sample)
     columns = {
         f"Alpha, % {unit}": scale * table["alpha"],
         "Low": scale * table["low"],
@@ -102,7 +95,7 @@ def sortable_table(screen: AlphaScreen) -> pd.DataFrame:
         "From": table["start"],
         "To": table["end"],
         "Dates": table["nobs"],
-        **{f"β {name.removeprefix(BETA)}": table[name] for name in table if name.startswith(BETA)},
+        **{f"β {factor}": table[name] for name, factor in beta_columns(table).items()},
         "R²": table["r_squared"],
         f"Tracking error, % {unit}": 100 * table["tracking_error"],
         "Information ratio": table["information_ratio"],

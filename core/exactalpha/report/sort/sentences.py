@@ -6,8 +6,8 @@ import pandas as pd
 
 from exactalpha.errors import listing
 from exactalpha.procedures.base.docstrings import REFERENCES
-from exactalpha.procedures.base.verdicts import evidence
-from exactalpha.procedures.base.wording import signed
+from exactalpha.procedures.base.wording import evidence
+from exactalpha.report.text.numbers import signed
 from exactalpha.sorting.forks import effects
 from exactalpha.sorting.result import SPREAD, Sort
 
@@ -53,13 +53,11 @@ def answer(sort: Sort) -> str:
 def joint_verdicts(sort: Sort) -> list[str]:
     parts = []
     for row in sort.verdicts.itertuples():
-        doubt = ", not firm" if row.is_firm == "no" else ""
-        outcome = (
-            "cannot be tested"
-            if math.isnan(row.p_value)
-            else f"is {row.verdict} ({evidence(row.p_value)}{doubt})"
-        )
-        parts.append(f"{row.model} {outcome}")
+        if math.isnan(row.p_value):
+            parts.append(f"{row.model} cannot be tested")
+        else:
+            firmness = ", not firm" if row.is_firm == "no" else ""
+            parts.append(f"{row.model} is {row.verdict} ({evidence(row.p_value)}{firmness})")
     return [f"On all the portfolios together, {listing(parts)}."] if parts else []
 
 

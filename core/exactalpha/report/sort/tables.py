@@ -4,11 +4,10 @@ import math
 
 import pandas as pd
 
-from exactalpha.procedures.base.verdicts import starred
-from exactalpha.procedures.base.wording import signed
 from exactalpha.report.sort.sentences import LEVEL
 from exactalpha.report.tables.alphas import across_exhibit
 from exactalpha.report.tables.exhibit import Exhibit
+from exactalpha.report.text.numbers import signed, starred
 from exactalpha.sorting.result import SPREAD, Sort
 from exactalpha.study.tables.models import MEAN
 
@@ -36,14 +35,16 @@ def _holdings(sort: Sort) -> pd.DataFrame:
 def main_exhibit(sort: Sort) -> Exhibit:
     """Return the papers' table. Of a very fine sort it has the ends, and of a two-way sort the spread."""
     title, names = f"Portfolios sorted on {' and '.join(sort.recipe.by)}", list(sort.returns.columns)
-    if len(names) > _MOST_ACROSS or len(sort.recipe.by) > 1:
-        names = [] if len(sort.recipe.by) > 1 else [*names[:5], *names[-5:]]
+    if len(sort.recipe.by) > 1:
+        names = []
+    elif len(names) > _MOST_ACROSS:
+        names = [*names[:5], *names[-5:]]
     if len(sort.alphas):
         _, cells, legend = across_exhibit(sort.alphas, title, "a month")
     else:
-        means = (100 * sort.returns.join(sort.spread).mean()).map(lambda value: signed(value, ".2f"))
+        means = (100 * sort.returns.join(sort.spread).mean()).map(signed)
         cells, legend = means.to_frame("Total return").T, "In % a month."
-    cost = pd.DataFrame({SPREAD: signed(100 * sort.break_even_cost, ".2f")}, ["Break-even cost %"])
+    cost = pd.DataFrame({SPREAD: signed(100 * sort.break_even_cost)}, ["Break-even cost %"])
     cells = pd.concat([cells, *([_holdings(sort)] if names else []), cost]).reindex(columns=[*names, SPREAD])
     legend = f"{sort.recipe.describe()}. {legend} {_HOLDINGS if names else ''}"
     return Exhibit(title, cells.fillna("").rename_axis(""), legend.strip())
@@ -52,10 +53,10 @@ def main_exhibit(sort: Sort) -> Exhibit:
 def verdicts_exhibit(sort: Sort) -> Exhibit:
     rows = {
         row.model: {
-            "GRS": signed(row.grs, ".2f"),
-            "GRS p": "–" if math.isnan(row.grs_p_value) else starred(row.grs_p_value, LEVEL),
+            "GRS": signed(row.grs),
+            "GRS p": starred(row.grs_p_value, LEVEL),
             "Verdict": row.verdict,
-            "p": "–" if math.isnan(row.p_value) else starred(row.p_value, LEVEL),
+            "p": starred(row.p_value, LEVEL),
             "Exact": "–" if math.isnan(row.p_value) else "yes" if row.is_exact else "no",
             "Firm": row.is_firm,
         }
@@ -79,12 +80,10 @@ def grid_exhibits(sort: Sort) -> list[Exhibit]:
         rows, columns = ([str(rank + 1) for rank in range(count)] for count in values.shape)
         return pd.DataFrame(values, pd.Index(rows, name=down), columns)
 
-    def fixed(values: pd.Series) -> pd.DataFrame:
-        return grid(values.map(lambda value: signed(value, ".2f")))
-
     order, exhibits = f"Rows by {down} and columns by {across}, each from low to high.", []
     for model, part in sort.alphas.set_index("portfolio").groupby("model", sort=False):
-        panels = {"% a month": fixed(100 * part["alpha"]), "Newey-West t": fixed(part["newey_west_t"])}
+        figures = {"% a month": 100 * part["alpha"], "Newey-West t": part["newey_west_t"]}
+        panels = {heading: grid(values.map(signed)) for heading, values in figures.items()}
         title = "Mean excess returns" if model == MEAN else f"{model} alphas"
         exhibits.append(Exhibit(f"{title} by {down} and {across}", pd.concat(panels, axis=1), order))
     holdings = _holdings(sort)

@@ -1,33 +1,28 @@
 """The table of alphas that papers print, and its grid for a two-way sort."""
 
+from functools import partial
+
 import pandas as pd
 
 from exactalpha.data.sample import Sample
 from exactalpha.errors import counted, listing
-from exactalpha.procedures.alphas import ASSUMPTIONS, BETA
-from exactalpha.procedures.base.verdicts import starred
-from exactalpha.procedures.base.wording import in_percent, per_date, percent, period_text, signed
+from exactalpha.procedures.alphas import ASSUMPTIONS, beta_columns
+from exactalpha.procedures.base.wording import percent, period_text
 from exactalpha.report.tables.exhibit import Exhibit
+from exactalpha.report.text.numbers import in_percent, per_date, signed, starred
 from exactalpha.study.tables.alphas import Alphas
 from exactalpha.study.tables.models import MEAN
-
-
-def _starred(p_values: pd.Series, level: float) -> list[str]:
-    return [starred(p_value, level) if pd.notna(p_value) else "–" for p_value in p_values]
 
 
 def regression_cells(table: pd.DataFrame, p_values: dict[tuple[str, str], str], level: float) -> pd.DataFrame:
     """Write a table of regressions as text. `p_values` has the heading of each column of p-values."""
 
-    def fixed(column: str) -> pd.Series:
-        return table[column].map(lambda value: signed(value, ".2f"))
-
-    cells = {("", "α %"): table["alpha"].map(in_percent), ("t of α", "OLS"): fixed("t")}
-    cells["t of α", "NW"] = fixed("newey_west_t")
+    cells = {("", "α %"): table["alpha"].map(in_percent), ("t of α", "OLS"): table["t"].map(signed)}
+    cells["t of α", "NW"] = table["newey_west_t"].map(signed)
     for heading, column in p_values.items():
-        cells[heading] = _starred(table[column], level)
-    cells |= {("Betas", name.removeprefix(BETA)): fixed(name) for name in table if name.startswith(BETA)}
-    return pd.DataFrame(cells | {("", "R²"): fixed("r_squared")})
+        cells[heading] = table[column].map(partial(starred, cutoff=level))
+    cells |= {("Betas", factor): table[name].map(signed) for name, factor in beta_columns(table).items()}
+    return pd.DataFrame(cells | {("", "R²"): table["r_squared"].map(signed)})
 
 
 def _model(period: Sample) -> str:
@@ -51,8 +46,8 @@ def alphas_exhibit(alphas: Alphas) -> Exhibit:
     cells = regression_cells(table, p_values, level).rename_axis("Portfolio")
     cells.insert(4, ("By blocks", "α %"), table["block_alpha"].map(in_percent))
     if "cosine_t" in table:
-        cells.insert(1, ("Cosine", "t"), table["cosine_t"].map(lambda t: signed(t, ".2f")))
-        cells.insert(2, ("Cosine", "p"), _starred(table["cosine_holm_p_value"], level))
+        cells.insert(1, ("Cosine", "t"), table["cosine_t"].map(signed))
+        cells.insert(2, ("Cosine", "p"), table["cosine_holm_p_value"].map(partial(starred, cutoff=level)))
         legend.insert(
             1, "The cosine t allows for serial correlation, and the answer names portfolios by its p-value."
         )
@@ -64,8 +59,8 @@ def sort_exhibit(alphas: Alphas) -> Exhibit | None:
     if alphas.grid is None:
         return None
     panels = {
-        "Alpha, %": (100 * alphas.in_grid("alpha")).map(lambda value: signed(value, ".2f")),
-        "Newey-West t": alphas.in_grid("newey_west_t").map(lambda value: signed(value, ".2f")),
+        "Alpha, %": (100 * alphas.in_grid("alpha")).map(signed),
+        "Newey-West t": alphas.in_grid("newey_west_t").map(signed),
     }
     rows, columns = (index.name for index in panels["Alpha, %"].axes)
     legend = (
@@ -82,8 +77,8 @@ def across_exhibit(alphas: pd.DataFrame, title: str, unit: str) -> Exhibit:
     portfolios, rows, labels = list(dict.fromkeys(alphas["portfolio"])), [], []
     for model, part in alphas.groupby("model", sort=False):
         part = part.set_index("portfolio").reindex(portfolios)
-        rows.append([signed(100 * alpha, ".2f") for alpha in part["alpha"]])
-        rows.append(["" if pd.isna(t) else f"({signed(t, '.2f')})" for t in part["newey_west_t"]])
+        rows.append([signed(100 * alpha) for alpha in part["alpha"]])
+        rows.append(["" if pd.isna(t) else f"({signed(t)})" for t in part["newey_west_t"]])
         labels += ["Excess return" if model == MEAN else f"{model} alpha", ""]
     first = alphas.iloc[0]
     legend = (

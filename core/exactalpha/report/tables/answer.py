@@ -1,42 +1,32 @@
 """The tables of the recommended analysis: the verdicts, and the tests and checks behind them."""
 
 from exactalpha.errors import counted, listing
-from exactalpha.procedures.base.registry import TESTS
-from exactalpha.procedures.base.verdicts import (
-    CLOSE,
-    MISFIT,
-    NOT_CHECKED,
-    NOT_COMPUTED,
-    REJECTED,
-    Cell,
-    starred,
-)
-from exactalpha.procedures.base.wording import (
-    capitalized,
-    p_text,
-    percent,
-    period_text,
-    signed,
-    time_unit,
-    yearly,
-)
+from exactalpha.procedures.base.verdicts import NOT_CHECKED, NOT_COMPUTED, REJECTED
+from exactalpha.procedures.base.wording import capitalized, p_text, percent, period_text
 from exactalpha.procedures.diagnostics import diagnostic
 from exactalpha.procedures.joint.confidence import ConfidenceSet
+from exactalpha.report.tables.assumptions import (
+    alpha_tests,
+    deciding_checks,
+    is_not_normal,
+    skewness_p_values,
+)
 from exactalpha.report.tables.by_subperiod import projection
+from exactalpha.report.tables.cells import CLOSE, MISFIT, Cell, label_of
 from exactalpha.report.tables.exhibit import Exhibit, by_row
 from exactalpha.report.tables.verdicts import verdict_grid
-from exactalpha.study.answer.assumptions import alpha_tests, deciding_checks, is_not_normal
+from exactalpha.report.text.numbers import signed, starred, time_unit, yearly
 from exactalpha.study.answer.checks import fitting_set
 from exactalpha.study.answer.verdict import Verdict
 from exactalpha.study.results import Study
 
 _YES_OR_NO = {True: "yes", False: "no", None: NOT_CHECKED}
 
+_NORMAL_FITS = {True: "does not fit", False: "fits", None: NOT_CHECKED}
+
 
 def lead_label(study: Study, found: Verdict) -> str:
-    if found.lead is None:
-        return "–"
-    return study.labels[found.lead.family] if found.lead.family else TESTS[found.lead.test].heading
+    return label_of(study, found.lead) if found.lead else "–"
 
 
 def bounds(found: Verdict) -> str:
@@ -57,7 +47,7 @@ def verdicts_exhibit(study: Study) -> Exhibit:
             "Firm": found.firmness if found.awaited else _YES_OR_NO[found.is_firm],
             "Mean |α|": yearly(found.mean_absolute_alpha, found.period),
             "Largest": yearly(found.largest[1], found.period),
-            "Ratio": signed(found.ratio, ".2f"),
+            "Ratio": signed(found.ratio),
             "Bounds": bounds(found),
         }
         for found in study.judged
@@ -84,7 +74,7 @@ def tests_exhibit(study: Study) -> Exhibit:
         return Exhibit(title, by_row(rows), legend)
     rows = {
         label: {
-            "p-value": (cell.digits or "–") + (f" {CLOSE}" if cell.is_close else ""),
+            "p-value": f"{cell.digits} {CLOSE}" if cell.is_close else cell.digits or "–",
             "The model is": cell.verdict if cell.p_values else f"({cell.verdict})",
             "Assumes": assumes,
             "Contradicted": _YES_OR_NO[is_contradicted],
@@ -97,30 +87,25 @@ def tests_exhibit(study: Study) -> Exhibit:
 def _brief(cell: Cell) -> str:
     if not cell.p_values and cell.verdict != NOT_COMPUTED and not cell.misfits:
         return cell.verdict
-    marks = {"*": cell.verdict == REJECTED, CLOSE: cell.is_close, MISFIT: cell.misfits}
-    return (cell.digits or "–") + "".join(mark for mark, applies in marks.items() if applies)
+    star = "*" if cell.verdict == REJECTED else ""
+    return "".join([cell.digits or "–", star, *cell.marks])
 
 
 def checks_exhibit(study: Study) -> Exhibit:
-    """Return which laws fit, and the p-values of the other checks."""
+    """Return which distributions fit, and the p-values of the other checks."""
     rows, quick = {}, list(map(diagnostic, study.definition.quick_checks))
-    for position, (period, entries) in enumerate(study.by_period.items()):
+    for period, entries in study.by_period.items():
         sets = {study.labels[family]: fitting_set(entries, family) for family in study.families}
-        row = {
-            "Normal": {True: "does not fit", False: "fits", None: NOT_CHECKED}[is_not_normal(sets.values())]
-        }
-        row |= {label: _laws(fitting) for label, fitting in sets.items()}
+        row = {"Normal": _NORMAL_FITS[is_not_normal(sets.values())]}
+        row |= {label: _fitting_values(fitting) for label, fitting in sets.items()}
         checks = deciding_checks(study, period)
         for test in quick:
             p_values = [result.p_value for result in checks.get(test.name, ()) if result.p_value]
-            row[capitalized(test.alternative)] = (
-                starred(min(p_values), study.level) if p_values else NOT_CHECKED
+            row[capitalized(test.alternative)] = starred(
+                min(p_values, default=None), study.level, NOT_CHECKED
             )
-        skewness = [
-            free.skewness_p_value(results[position]) for free, results in study.distribution_free.items()
-        ]
-        row["Skewness"] = next(
-            (starred(p_value, study.level) for p_value in skewness if p_value), NOT_CHECKED
+        row["Skewness"] = starred(
+            min(skewness_p_values(study, period), default=None), study.level, NOT_CHECKED
         )
         rows[period_text(period)] = row
     legend = (
@@ -135,7 +120,7 @@ def checks_exhibit(study: Study) -> Exhibit:
     )
 
 
-def _laws(fitting: ConfidenceSet | None) -> str:
+def _fitting_values(fitting: ConfidenceSet | None) -> str:
     if fitting is None:
         return NOT_CHECKED
     parts = [

@@ -7,11 +7,12 @@ import pandas as pd
 
 from exactalpha.errors import listing
 from exactalpha.montecarlo.methods import ONE_STAGE
-from exactalpha.procedures.base.verdicts import starred
+from exactalpha.procedures.base.verdicts import NOT_COMPUTED
 from exactalpha.procedures.base.wording import percent, period_text
 from exactalpha.procedures.joint.confidence import ConfidenceSet
 from exactalpha.procedures.joint.definition import joint_test
 from exactalpha.procedures.joint.entries import Entry
+from exactalpha.report.tables.cells import p_cell
 from exactalpha.report.writeups.joint import Cells, joint_writeup
 from exactalpha.study.results import Study, first_result
 
@@ -20,22 +21,20 @@ WHY = ("", "Why not computed")
 
 def display_table(study: Study, test: str) -> pd.DataFrame:
     """Return the table across subperiods as text, under two rows of headings. `table_legend` explains it."""
-    rows = {}
+    rows, writeup = {}, joint_writeup(test)
     shows_n = any(period.dropped_portfolios for period in study.periods)
     for period, entries in study.headlines(test).items():
         row = {("", "T"): str(period.nobs)}
         if shows_n:
             row["", "n"] = str(period.returns.shape[1])
-        row |= joint_writeup(test).leading_cells(first_result(entries), study.level)
+        result = first_result(entries)
+        cells = writeup.leading_cells(result, study.level) if result else [NOT_COMPUTED]
+        row |= zip(writeup.leading_headings(), itertools.chain(cells, itertools.repeat("–")), strict=False)
         for family, entry in entries.items():
-            result, label = entry.result, study.labels[family]
-            row[label, "p"] = starred(result.p_value, result.cutoff) if result else "–"
-            own_cells = joint_writeup(test).family_cells(result)
-            row |= {(label, heading): cell for heading, cell in own_cells.items()}
+            own = {"p": p_cell(entry), **writeup.family_cells(entry.result)}
             for parameter in family.varying:
-                row[label, f"{parameter.symbol} set"] = projection(
-                    result.confidence_set if result else None, parameter.name
-                )
+                own[f"{parameter.symbol} set"] = projection(entry.confidence_set, parameter.name)
+            row |= {(study.labels[family], heading): cell for heading, cell in own.items()}
         rows[period_text(period)] = row | why_not(entries.values())
     return with_headings(rows)
 
@@ -73,7 +72,8 @@ def table_legend(study: Study, name: str) -> str:
     parts = [f"* rejected at the {percent(study.level)} level."]
     grids = [family for family in study.families if family.varying]
     planned = list(dict.fromkeys(test.methods(family, options)[-1] for family in grids))
-    if parameters := dict.fromkeys(parameter for family in grids for parameter in family.varying):
+    if grids:
+        parameters = dict.fromkeys(parameter for family in grids for parameter in family.varying)
         key = "; ".join(f"{parameter.symbol}: {parameter.meaning}" for parameter in parameters)
         parts.append(f"A parameter's set has the values that fit the residuals ({key}).")
     for method in planned:
@@ -95,8 +95,9 @@ def table_legend(study: Study, name: str) -> str:
             f"The test under {listing(families)} errors is exactalpha's one-stage test, "
             "which is not peer reviewed."
         )
-    shown = [entry.result for row in study.headlines(name).values() for entry in row.values()]
-    if any(result and result.family.varying and result.confidence_set is None for result in shown):
+    if any(
+        result.family.varying and result.confidence_set is None for result in study.headline_results(name)
+    ):
         parts.append(
             f"Where there is no set, p is the largest over the grid, and its cut-off is {study.level:g}."
         )

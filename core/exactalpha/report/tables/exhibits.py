@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from exactalpha.data.assembly.models import compared_dates
 from exactalpha.data.sample import Sample
 from exactalpha.procedures.base.registry import CHECKS, TESTS
 from exactalpha.procedures.base.separate import SeparateTest, separate_tests
@@ -11,17 +10,18 @@ from exactalpha.procedures.base.wording import percent
 from exactalpha.procedures.joint.definition import JointTest, joint_tests
 from exactalpha.procedures.joint.result import Result, fits
 from exactalpha.report.tables.alphas import alphas_exhibit, sort_exhibit
+from exactalpha.report.tables.assumptions import alpha_tests
 from exactalpha.report.tables.by_subperiod import WHY, display_table, table_legend
 from exactalpha.report.tables.exhibit import Exhibit
-from exactalpha.report.tables.models import alphas_across, model_notes, models_legend, models_table
+from exactalpha.report.tables.models import alphas_across, model_notes, models_exhibit
 from exactalpha.report.tables.pairs import factor_spanning_exhibits, pairs_exhibit
 from exactalpha.report.tables.side_by_side import p_value_table
 from exactalpha.report.text.caveats import reasons
 from exactalpha.report.text.conclusions import in_periods
+from exactalpha.report.text.grouping import grouped
 from exactalpha.report.writeups.joint import featured, joint_writeup
 from exactalpha.report.writeups.separate import writeup_of
-from exactalpha.study.answer.assumptions import alpha_tests
-from exactalpha.study.results import NOT_A_RANKING, ModelComparison, Study
+from exactalpha.study.results import NOT_A_RANKING, ModelComparison, Study, first_study
 from exactalpha.study.tables.alphas import Alphas
 
 MOST_PERIODS_IN_DETAIL = 12
@@ -55,24 +55,19 @@ def detailed_periods(study: Study) -> list[Sample]:
 
 def in_detail(study: Study, name: str) -> list[Any]:
     """Return a test's result in each detailed period, under the last family that fits or else the last."""
-    reported, chosen = study.reported(name), []
+    reported, chosen = study.reported(name), list[Any]()
     for period in detailed_periods(study):
         results = reported.get(period, [])
-        fitting = [
-            result for result in results if not isinstance(result, Result) or fits(result) is not False
-        ]
+        fitting = [result for result in results if isinstance(result, Result) and fits(result) is not False]
         chosen += (fitting or results)[-1:]
     return chosen
 
 
 def of_models(comparison: ModelComparison) -> Iterator[Exhibit]:
-    models = comparison.studies
-    legend = [NOT_A_RANKING, models_legend(models), *model_notes(models)]
-    first = next(iter(models.values()))
-    only, when = (0, f", {compared_dates(first.periods[0])}") if len(first.periods) == 1 else (None, "")
-    yield Exhibit(f"Factor models compared{when}", models_table(models, only), " ".join(legend))
-    if (between := pairs_exhibit(comparison)) is not None:
-        yield between._replace(title=f"{between.title}{when}")
+    models, first = comparison.studies, first_study(comparison.studies)
+    title, table, legend = models_exhibit(models)
+    yield Exhibit(title, table, " ".join([NOT_A_RANKING, legend, *model_notes(models)]))
+    yield from filter(None, [pairs_exhibit(comparison)])
     periods = detailed_periods(first) if first.whole is None else [first.whole]
     for period in periods:
         yield from filter(None, [alphas_across(models, first.periods.index(period))])
@@ -86,7 +81,8 @@ def of_alphas(alphas: Alphas) -> list[Exhibit]:
 def of_group(study: Study, group: str) -> Iterator[Exhibit]:
     """Yield a group's tables. Under each stands why any test of it was not computed."""
     names = study.tests_in(group)
-    if isinstance(test := TESTS[names[0]], SeparateTest):
+    test = TESTS[names[0]]
+    if isinstance(test, SeparateTest):
         made = list(filter(None, [writeup_of(test).exhibit(study.by_separate_test[test], study.level)]))
     else:
         made = [*_featured(study, group), *_side_by_side(study, joint_tests(names))]
@@ -98,24 +94,30 @@ def of_group(study: Study, group: str) -> Iterator[Exhibit]:
         yield Exhibit(title, table.loc[:, [name != WHY for name in table]], full_legend)
 
 
+def joint_exhibit(study: Study, name: str) -> Exhibit:
+    """Return a joint test's table across the subperiods and families."""
+    writeup, result = joint_writeup(name), study.any_result(name)
+    legend = [table_legend(study, name)]
+    if result is not None:
+        legend = [writeup.table_lead(result), *legend, *writeup.test.remarks(result.sample)]
+    return Exhibit(writeup.table_title(), display_table(study, name), " ".join(legend))
+
+
 def _featured(study: Study, group: str) -> Iterator[Exhibit]:
     for test in featured(study):
-        if test.group == group and (result := study.any_result(test.name)):
-            writeup = joint_writeup(test.name)
-            legend = [writeup.table_lead(result), table_legend(study, test.name)]
-            legend += [*test.remarks(result.sample), *_contradicted_assumptions(study)]
-            yield Exhibit(writeup.table_title(), display_table(study, test.name), " ".join(legend))
+        if test.group == group and study.any_result(test.name):
+            title, table, legend = joint_exhibit(study, test.name)
+            yield Exhibit(title, table, " ".join([legend, *_contradicted_assumptions(study)]))
 
 
 def _contradicted_assumptions(study: Study) -> list[str]:
     """Say what the checks behind the verdicts found, since a table may be copied by itself."""
     if not study.judged:
         return []
-    where: dict[str, list[Sample]] = {}
-    for period, tests in alpha_tests(study).items():
-        for test in tests.values():
-            if test.is_contradicted:
-                where.setdefault(test.assumes, []).append(period)
+    by_period = alpha_tests(study).items()
+    where = grouped(
+        (test.assumes, period) for period, row in by_period for test in row.values() if test.is_contradicted
+    )
     return [in_periods(study, periods, f"the data contradict {errors}") for errors, periods in where.items()]
 
 
@@ -129,7 +131,8 @@ def _side_by_side(study: Study, tests: Sequence[JointTest]) -> Iterator[Exhibit]
         if first.uses_lags:
             legend.append(f"{study.lags} lags.")
         method = first.methods(family, study.options)[-1]
-        if (cutoff := method.cutoff(study.options)) != study.level:
+        cutoff = method.cutoff(study.options)
+        if cutoff != study.level:
             legend.append(f"The cut-off of {method.label} is {cutoff:.12g}.")
         key = [f"{test.heading}: {test.title}" for test in tests if test.short]
         if key and family == study.families[0]:

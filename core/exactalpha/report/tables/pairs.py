@@ -7,32 +7,32 @@ import pandas as pd
 
 from exactalpha.data.assembly.models import compared_dates
 from exactalpha.errors import counted, listing
-from exactalpha.procedures.base.verdicts import MISFIT, NOT_COMPUTED, NOT_REJECTED, REJECTED, starred
-from exactalpha.procedures.base.wording import p_text, per_date, percent, signed
+from exactalpha.procedures.base.verdicts import NO_VERDICT, NOT_COMPUTED, NOT_REJECTED, REJECTED
+from exactalpha.procedures.base.wording import p_text, percent
 from exactalpha.report.tables.alphas import regression_cells
+from exactalpha.report.tables.cells import MISFIT
 from exactalpha.report.tables.exhibit import Exhibit
-from exactalpha.study.results import ModelComparison
-from exactalpha.study.tables.pairs import any_study, factor_spanning_table, tested_pairs
+from exactalpha.report.tables.models import by_subperiod_if_several
+from exactalpha.report.text.grouping import grouped
+from exactalpha.report.text.numbers import per_date, signed, starred
+from exactalpha.study.results import ModelComparison, Study, first_study
+from exactalpha.study.tables.pairs import factor_spanning_table, tested_pairs
 
 
 def pairs_exhibit(comparison: ModelComparison, subperiod: int | None = None) -> Exhibit | None:
-    study, rows, reasons = any_study(comparison), [], []
-    level, shows_period = study.level, subperiod is None and len(study.periods) > 1
+    level, rows, reasons = first_study(comparison.studies).level, [], []
     for unadjusted, simulated in tested_pairs(comparison, subperiod):
         pair = unadjusted.adjusted
         outcome = pair.verdict(level)
-        cells = {"Subperiod": compared_dates(pair.period)} if shows_period else {}
-        cells |= {
-            "Models": f"{pair.first} against {pair.second}",
-            "ΔSh²": signed(pair.sharpe_difference, ".4f"),
-        }
+        cells = {"Subperiod": compared_dates(pair.period), "Models": f"{pair.first} against {pair.second}"}
+        cells["ΔSh²"] = signed(pair.sharpe_difference, ".4f")
         cells["Better"] = {REJECTED: pair.higher, NOT_REJECTED: "not shown"}.get(outcome, NOT_COMPUTED)
         if pair.reason:
             reasons.append(f"{cells['Models']}: {pair.reason}")
         elif pair.is_nested:
             cells |= {"Test": f"exact, F = {pair.statistic:.2f}", "p": starred(pair.p_value, level)}
         else:
-            cells |= {"Test": f"asymptotic, z = {signed(pair.statistic, '.2f')}"}
+            cells |= {"Test": f"asymptotic, z = {signed(pair.statistic)}"}
             cells["p"] = p_text(pair.p_value) + ("*" if outcome == REJECTED else "")
             cells["Pre-test p"] = starred(pair.pretest_p_value, level)
             if pair.namesakes:
@@ -41,7 +41,9 @@ def pairs_exhibit(comparison: ModelComparison, subperiod: int | None = None) -> 
                     "neither nests the other."
                 )
         for label, tested in simulated.items():
-            cells[label] = starred(tested.p_value, tested.cutoff) + (f" {MISFIT}" if tested.misfits else "")
+            cells[label] = starred(tested.p_value, tested.cutoff, NO_VERDICT) + (
+                f" {MISFIT}" if tested.misfits else ""
+            )
         rows.append(cells)
     if not rows:
         return None
@@ -54,26 +56,20 @@ def pairs_exhibit(comparison: ModelComparison, subperiod: int | None = None) -> 
         "models.",
         *list(dict.fromkeys(reasons))[:3],
     ]
-    table = pd.DataFrame(rows).fillna("–").set_index("Subperiod" if shows_period else "Models")
-    table = table[
-        sorted(
-            table.columns,
-            key=lambda name: name not in ("Models", "ΔSh²", "Better", "Test", "p", "Pre-test p"),
-        )
-    ]
-    return Exhibit("Tests between the models", table, " ".join(legend))
+    table = pd.DataFrame(rows).fillna("–")
+    first = ("Subperiod", "Models", "ΔSh²", "Better", "Test", "p", "Pre-test p")
+    table = table[sorted(table, key=lambda name: name not in first)]
+    return by_subperiod_if_several("Tests between the models", table, " ".join(legend))
 
 
 def ranking_sentence(comparison: ModelComparison, subperiod: int) -> str:
     """Return which models are shown to beat which."""
-    study, pairs = any_study(comparison), list(tested_pairs(comparison, subperiod))
+    study, pairs = first_study(comparison.studies), list(tested_pairs(comparison, subperiod))
     tested = [pair.adjusted for pair, _ in pairs if not pair.reason]
     if not tested:
         return "There is no pair of models to test."
     decided = [pair for pair in tested if pair.verdict(study.level) == REJECTED]
-    beaten: dict[str, list[str]] = {}  # by the model that beats them
-    for pair in decided:
-        beaten.setdefault(pair.higher, []).append(pair.lower)
+    beaten = grouped((pair.higher, pair.lower) for pair in decided)
     wins = [
         f"{winner} is better than {listing(losers)}"
         for winner, losers in sorted(beaten.items(), key=lambda item: -len(item[1]))
@@ -81,39 +77,35 @@ def ranking_sentence(comparison: ModelComparison, subperiod: int) -> str:
     if len(decided) < len(tested):
         wins.append("no other difference is shown" if wins else "no model is shown to be better than another")
     finding = "; ".join(wins)
-    doubted = [
+    disputed = [
         f"{pair.first} against {pair.second}"
         for pair, simulated in pairs
         if any(
             other.verdict != pair.verdict(study.level) and not other.misfits for other in simulated.values()
         )
     ]
-    doubt = (
-        f" For {listing(doubted, 3)}, the verdict depends on what is assumed of the errors."
-        if doubted
-        else ""
-    )
-    return (
-        f"In {compared_dates(study.periods[subperiod])}, {finding}. Each test has its own "
-        f"{percent(study.level)} level.{doubt}"
-    )
+    text = f"In {compared_dates(study.periods[subperiod])}, {finding}. {_own_level(study)}"
+    if disputed:
+        text += f" For {listing(disputed, 3)}, the verdict depends on what is assumed of the errors."
+    return text
 
 
-def ranking_sentences(comparison: ModelComparison) -> list[str]:
+def _own_level(study: Study) -> str:
+    return f"Each test has its own {percent(study.level)} level."
+
+
+def ranking_in_brief(comparison: ModelComparison) -> str:
     """Say which models win: over the whole range, or else in how many subperiods."""
-    study = any_study(comparison)
+    study = first_study(comparison.studies)
     if study.main_period is not None:
-        return [ranking_sentence(comparison, study.periods.index(study.main_period))]
+        return ranking_sentence(comparison, study.periods.index(study.main_period))
     pairs = (pair.adjusted for pair, _ in tested_pairs(comparison, None))
     decided = (pair for pair in pairs if pair.verdict(study.level) == REJECTED)
     wins = Counter(f"{pair.higher} is better than {pair.lower}" for pair in decided).most_common()
     finding = (
         "; ".join(f"{win} in {count:,}" for win, count in wins) or "no model is shown to be better in any"
     )
-    return [
-        f"Of {counted(len(study.periods), 'subperiod')}, {finding}. Each test has its own "
-        f"{percent(study.level)} level."
-    ]
+    return f"Of {counted(len(study.periods), 'subperiod')}, {finding}. {_own_level(study)}"
 
 
 def factor_spanning_exhibits(comparison: ModelComparison, subperiod: int) -> Iterator[Exhibit]:

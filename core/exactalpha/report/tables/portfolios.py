@@ -6,46 +6,43 @@ import pandas as pd
 
 from exactalpha.data.sample import Sample
 from exactalpha.procedures.base.registry import TESTS, main_test
-from exactalpha.procedures.base.verdicts import starred
-from exactalpha.procedures.base.wording import p_text, per_date, percent, period_text
+from exactalpha.procedures.base.wording import p_text, percent, period_text
 from exactalpha.procedures.efficiency import EfficiencyResult
 from exactalpha.procedures.joint.result import fits
 from exactalpha.procedures.normality import NormalityResult
 from exactalpha.report.tables.exhibit import Exhibit
+from exactalpha.report.text.numbers import in_percent, per_date, signed, starred
 from exactalpha.study.results import Study
 
 
-def intervals_table(result: EfficiencyResult) -> pd.DataFrame:
-    table = 100 * result.intervals
-
-    def texts(low: str, high: str) -> list[str]:
-        return [
-            "–" if pd.isna(a) else f"{a:.3f} to {b:.3f}{'*' if a > 0 or b < 0 else ''}".replace("-", "−")
-            for a, b in zip(table[low], table[high], strict=True)
-        ]
-
+def intervals_exhibit(result: EfficiencyResult) -> Exhibit:
+    table = result.intervals
     columns = {
-        "Alpha": [f"{alpha:.3f}".replace("-", "−") for alpha in table["alpha"]],
-        "All at once": texts("low", "high"),
-        "One at a time": texts("usual_low", "usual_high"),
+        "Alpha": table["alpha"].map(in_percent),
+        "All at once": table["low"].combine(table["high"], _interval),
+        "One at a time": table["usual_low"].combine(table["usual_high"], _interval),
     }
-    return pd.DataFrame(columns, table.index).rename_axis("Portfolio")
-
-
-def intervals_legend(result: EfficiencyResult) -> str:
     confidence, errors = percent(1 - result.level), f"{result.family.phrase} errors"
-    joint = (
-        f"The first intervals cover all {len(result.alphas)} alphas together with probability at least "
-        f"{confidence} under {errors}{', which do not fit' if fits(result) is False else ''}."
-        if result.critical_value is not None
-        else f"There are no simultaneous intervals, since {errors} do not fit."
-    )
-    return (
+    joint = f"There are no simultaneous intervals, since {errors} do not fit."
+    if result.critical_value is not None:
+        joint = (
+            f"The first intervals cover all {len(table)} alphas together with probability at least "
+            f"{confidence} under {errors}{', which do not fit' if fits(result) is False else ''}."
+        )
+    legend = (
         f"In % {per_date(result.sample)}; * excludes zero. {joint} The usual ones cover one alpha each with "
         f"probability {confidence} under normal errors, so among many some exclude zero by chance. The "
         "model can be rejected although no single interval excludes zero: a combination of portfolios then "
         "has an alpha."
     )
+    title = f"Intervals for the alphas, {period_text(result.sample)}"
+    return Exhibit(title, pd.DataFrame(columns).rename_axis("Portfolio"), legend)
+
+
+def _interval(low: float, high: float) -> str:
+    if pd.isna(low):
+        return "–"
+    return f"{in_percent(low)} to {in_percent(high)}{'*' if low > 0 or high < 0 else ''}"
 
 
 def widest_results(study: Study, periods: Sequence[Sample]) -> dict[Sample, EfficiencyResult]:
@@ -60,21 +57,14 @@ def widest_results(study: Study, periods: Sequence[Sample]) -> dict[Sample, Effi
     }
 
 
-def intervals_exhibit(result: EfficiencyResult) -> Exhibit:
-    title = f"Intervals for the alphas, {period_text(result.sample)}"
-    return Exhibit(title, intervals_table(result), intervals_legend(result))
-
-
 def portfolio_table(result: NormalityResult, portfolio: str) -> pd.DataFrame:
     """Return one portfolio's normality tests, with a row for each."""
     rows = [
         {
             "Test": TESTS[row.test].heading,
-            "Statistic": "–" if row.reason else f"{row.statistic:.4f}",
-            "Exact p-value": "–" if row.reason else starred(row.p_value, result.level),
-            "Textbook p-value": "none"
-            if pd.isna(row.textbook_p_value)
-            else starred(row.textbook_p_value, result.level),
+            "Statistic": signed(row.statistic, ".4f"),
+            "Exact p-value": starred(row.p_value, result.level),
+            "Textbook p-value": starred(row.textbook_p_value, result.level, "none"),
             "Verdict": f"{row.verdict}: {row.reason}" if row.reason else row.verdict,
         }
         for row in result.table[result.table["portfolio"] == portfolio].itertuples()

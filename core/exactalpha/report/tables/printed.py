@@ -31,7 +31,8 @@ def joint_results(study: Study, period: Sample) -> pd.DataFrame:
 
 def _row(study: Study, test: JointTest, entry: Entry) -> list[str]:
     errors, method = study.phrases[entry.family], METHODS[entry.method]
-    if (result := entry.result) is None:
+    result = entry.result
+    if result is None:
         return [test.heading, errors, method.label, "", "", NOT_COMPUTED, "", ""]
     statistic_name = joint_writeup(test.name).statistic_name
     name = f"{statistic_name} {result.statistic:.2f}" if statistic_name else test.heading

@@ -8,21 +8,20 @@ from exactalpha.data.sample import Sample
 from exactalpha.families import Family, Normal
 from exactalpha.montecarlo.methods import METHODS
 from exactalpha.procedures.base.registry import TESTS, heading_of
-from exactalpha.procedures.base.verdicts import NOT_COMPUTED, starred
+from exactalpha.procedures.base.verdicts import NOT_COMPUTED
 from exactalpha.procedures.base.wording import period_text
 from exactalpha.procedures.fit import FitResult
+from exactalpha.procedures.joint.confidence import ConfidenceSet
 from exactalpha.procedures.joint.entries import Entry
 from exactalpha.report.tables.by_subperiod import projection, why_not, with_headings
+from exactalpha.report.tables.cells import p_cell
+from exactalpha.report.text.numbers import starred
 from exactalpha.report.writeups.joint import Cells
 from exactalpha.study.results import Study
 from exactalpha.study.tables.stamp import stamped
 from exactalpha.study.tables.tidy import tidy_sets
 
 _CLOSED = {"asymptotic": "Asympt.", "bonferroni": "Bonferroni"}
-
-
-def _cell(entry: Entry) -> str:
-    return starred(entry.result.p_value, entry.result.cutoff) if entry.result else NOT_COMPUTED
 
 
 def _closed_cell(entry: Entry, level: float) -> str:
@@ -34,13 +33,27 @@ def _headlines(study: Study, tests: Sequence[str], family: Family) -> dict[Sampl
     return {period: [row[period][family] for row in rows] for period in study.periods}
 
 
+def set_at(entry: Entry, level: float) -> ConfidenceSet | None:
+    """Return a fit test's confidence set at a level, or the set that any other test has."""
+    return (
+        entry.result.confidence_set_at(level) if isinstance(entry.result, FitResult) else entry.confidence_set
+    )
+
+
+def _set_cells(heading: str, family: Family, fitting: ConfidenceSet | None) -> Cells:
+    return {(heading, parameter.symbol): projection(fitting, parameter.name) for parameter in family.varying}
+
+
 def p_value_table(
     study: Study, tests: Sequence[str], family: Family, *, closed_forms: bool = False
 ) -> pd.DataFrame:
     """Return each test's p-value under one family, as in Table 6 of the 2003 paper."""
     rows = {}
     for period, entries in _headlines(study, tests, family).items():
-        row = {(METHODS[entry.method].label, heading_of(entry.test)): _cell(entry) for entry in entries}
+        row = {
+            (METHODS[entry.method].label, heading_of(entry.test)): p_cell(entry, NOT_COMPUTED)
+            for entry in entries
+        }
         for entry in entries:
             if closed_forms and TESTS[entry.test].closed_form:
                 row["Asymptotic", heading_of(entry.test)] = _closed_cell(entry, study.level)
@@ -54,11 +67,7 @@ def sets_table(study: Study, tests: Sequence[str], family: Family, level: float)
     for period, entries in _headlines(study, tests, family).items():
         row: Cells = {}
         for entry in entries:
-            fitting = entry.result.confidence_set_at(level) if isinstance(entry.result, FitResult) else None
-            row |= {
-                (heading_of(entry.test), parameter.symbol): projection(fitting, parameter.name)
-                for parameter in family.varying
-            }
+            row |= _set_cells(heading_of(entry.test), family, set_at(entry, level))
         rows[period_text(period)] = row | why_not(entries)
     return with_headings(rows)
 
@@ -66,12 +75,7 @@ def sets_table(study: Study, tests: Sequence[str], family: Family, level: float)
 def tidy_sets_at(study: Study, tests: Sequence[str], family: Family, level: float) -> pd.DataFrame:
     """Return the sets of `sets_table`, with the columns of confidence_sets.csv."""
     entries = (entry for row in _headlines(study, tests, family).values() for entry in row)
-    sets = (
-        (entry, entry.result.confidence_set_at(level))
-        for entry in entries
-        if isinstance(entry.result, FitResult)
-    )
-    return stamped(tidy_sets(sets), study)
+    return stamped(tidy_sets((entry, set_at(entry, level)) for entry in entries), study)
 
 
 def methods_table(study: Study, tests: Sequence[str], family: Family) -> pd.DataFrame:
@@ -85,10 +89,7 @@ def methods_table(study: Study, tests: Sequence[str], family: Family) -> pd.Data
             test = TESTS[entry.test]
             row.setdefault((test.heading, _CLOSED[test.closed_form]), _closed_cell(entry, study.level))
             method = "Normal" if entry.family == Normal() else METHODS[entry.method].label
-            row[test.heading, method] = _cell(entry)
-        fitting = next((e.result.confidence_set for e in shown if e.result and e.family == family), None)
-        row |= {
-            ("Set", parameter.symbol): projection(fitting, parameter.name) for parameter in family.varying
-        }
-        rows[period_text(period)] = row | why_not(shown)
+            row[test.heading, method] = p_cell(entry, NOT_COMPUTED)
+        fitting = next((e.confidence_set for e in shown if e.result and e.family == family), None)
+        rows[period_text(period)] = row | _set_cells("Set", family, fitting) | why_not(shown)
     return with_headings(rows)

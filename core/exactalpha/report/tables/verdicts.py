@@ -1,22 +1,19 @@
 """The grid of verdicts: a row for each subperiod, and a column for each way to test the model."""
 
-from collections.abc import Sequence
-
 from exactalpha.data.sample import Sample
 from exactalpha.data.subperiods import is_short
 from exactalpha.montecarlo.execution.simulation import MAX_REPLICATIONS
 from exactalpha.montecarlo.methods import METHODS
 from exactalpha.procedures.base.checks import is_too_wide
 from exactalpha.procedures.base.registry import main_test
-from exactalpha.procedures.base.verdicts import CLOSE, MISFIT, NOT_COMPUTED, PENDING, Cell, exact_cell
 from exactalpha.procedures.base.wording import percent, period_text
 from exactalpha.procedures.joint.definition import joint_test
-from exactalpha.procedures.joint.entries import result_cell
 from exactalpha.procedures.joint.result import exact_p_value
+from exactalpha.report.tables.assumptions import alpha_tests
+from exactalpha.report.tables.cells import CLOSE, MISFIT, Cell, exact_cell, joint_cell, separate_cell
 from exactalpha.report.tables.exhibit import Exhibit, by_row
+from exactalpha.report.writeups.joint import joint_writeup
 from exactalpha.report.writeups.separate import writeup_of
-from exactalpha.study.answer.assumptions import alpha_tests
-from exactalpha.study.answer.verdict import Verdict
 from exactalpha.study.results import Study, first_result
 
 OVERALL = "Verdict"
@@ -41,11 +38,11 @@ def verdict_grid(study: Study, name: str | None = None) -> Grid:
     has_exact = always_has_exact or any(p_value is not None for p_value in exact.values())
     for period, row in rows.items():
         if has_exact:
-            grid[period][test.exact_label] = exact_cell(exact[period], study.level)
-        grid[period] |= {study.labels[family]: result_cell(entry) for family, entry in row.items()}
+            grid[period][joint_writeup(test.name).exact_label] = exact_cell(exact[period], study.level)
+        grid[period] |= {study.labels[family]: joint_cell(entry) for family, entry in row.items()}
     for other, results in free.items():
         for result in results:
-            grid[result.sample][other.heading] = other.cell(result)
+            grid[result.sample][other.heading] = separate_cell(other, result)
     if study.judged and name is None:  # a test is then marked for any assumption that the data contradict
         tests = alpha_tests(study)
         for verdict in study.judged:
@@ -56,15 +53,6 @@ def verdict_grid(study: Study, name: str | None = None) -> Grid:
             }
             grid[verdict.period] = {OVERALL: Cell(verdict.verdict), **marked}
     return grid
-
-
-def close_calls(grid: Grid) -> list[str]:
-    return [
-        f"{name} in {period_text(period)}"
-        for period, row in grid.items()
-        for name, cell in row.items()
-        if cell.is_close
-    ]
 
 
 def short_periods(grid: Grid) -> list[Sample]:
@@ -82,7 +70,7 @@ def grid_exhibit(study: Study, grid: Grid) -> Exhibit:
 
 def grid_legend(study: Study, grid: Grid, name: str | None = None) -> str:
     cells = [cell for row in grid.values() for cell in row.values()]
-    used = {entry.method for row in study.headlines(name).values() for entry in row.values() if entry.result}
+    used = {result.method for result in study.headline_results(name)}
     parts = [f"Every verdict is at the {percent(study.level)} level."]
     parts += [method.legend(study.options) for method in reversed(METHODS.values()) if method.name in used]
     if name is None:
@@ -96,21 +84,4 @@ def grid_legend(study: Study, grid: Grid, name: str | None = None) -> str:
 
 def lower_cutoffs(study: Study, test: str | None = None) -> list[float]:
     """Return the cut-offs below the level among the reported results of the main test, or of another."""
-    results = [entry.result for row in study.headlines(test).values() for entry in row.values()]
-    return sorted({result.cutoff for result in results if result} - {study.level})
-
-
-def grid_so_far(plan: Study, verdicts: Sequence[Verdict], first_look: Grid, finished: Study | None) -> Grid:
-    """Return the grid of a run in progress: the finished subperiods, and a first look at the others."""
-    done = verdict_grid(finished) if finished else {}
-    main = joint_test(main_test())
-    columns = [OVERALL] if verdicts else []
-    if main.name in plan.tests:
-        columns += [main.exact_label, *plan.labels.values()]
-    columns += [test.heading for test in plan.distribution_free]
-    leads = {verdict.period: {OVERALL: Cell(verdict.verdict)} for verdict in verdicts}
-    rows = {period: done.get(period) or row | leads.get(period, {}) for period, row in first_look.items()}
-    return {
-        period: {name: row.get(name, Cell(NOT_COMPUTED if period in done else PENDING)) for name in columns}
-        for period, row in rows.items()
-    }
+    return sorted({result.cutoff for result in study.headline_results(test)} - {study.level})

@@ -21,6 +21,7 @@ from exactalpha.procedures.base.verdicts import (
 from exactalpha.procedures.base.wording import capitalized, p_text, percent, period_text
 from exactalpha.procedures.joint.definition import joint_test
 from exactalpha.procedures.joint.result import Result
+from exactalpha.report.text.grouping import grouped
 from exactalpha.report.writeups.joint import joint_writeup
 from exactalpha.report.writeups.separate import writeup_of
 from exactalpha.study.results import Study, first_result
@@ -44,7 +45,7 @@ def conclusion(result: Result) -> str:
             f"{result.family.label} errors do not fit these returns, so they give no verdict on "
             f"{test.hypothesis(result)}."
         )
-    if method.needs_fixed_law:
+    if method.needs_fixed_point:
         evidence = f"the Monte Carlo p-value is {p_text(result.p_value)}"
     elif method.is_local:
         evidence = f"the p-value at the {method.region}, {sup_text(result)}, is {p_text(result.p_value)}"
@@ -79,12 +80,13 @@ def finer_sentence(result: Result, finer: Result) -> str:
 
 def by_family(study: Study, name: str) -> list[str]:
     """Return a sentence for each family, after one for the usual p-value of a test of the alphas."""
-    test = joint_test(name)
+    test, writeup = joint_test(name), joint_writeup(name)
     rows = {period: row for period, row in study.headlines(name).items() if first_result(row)}
     is_single, sentences = len(study.periods) == 1, []
     if not rows:
         return [f"{capitalized(test.phrase)} could not be computed."]
-    if (tested := sum(period in rows for period in study.windows)) < len(study.windows):
+    tested = sum(period in rows for period in study.windows)
+    if tested < len(study.windows):
         sentences.append(f"Only {tested} of {counted(len(study.windows), 'subperiod')} could be tested.")
     if test.is_of_alphas:
         forms = [first_result(row).closed_forms[-1] for row in rows.values()]
@@ -94,20 +96,16 @@ def by_family(study: Study, name: str) -> list[str]:
         outcome = _tally(study, verdicts)
         if is_single:
             outcome = f"{verdicts[study.periods[0]]} (p-value {p_text(forms[0].p_value)})"
-        is_exact = forms[0].method == "exact"
-        usual = (
-            f"{test.exact_label}, which assumes normal errors"
-            if is_exact
-            else f"the χ² distribution of {test.phrase}, which is asymptotic"
-        )
+        usual = f"the χ² distribution of {test.phrase}, which is asymptotic"
+        if forms[0].method == "exact":
+            usual = f"{writeup.exact_label}, which assumes normal errors"
         sentences.append(f"By {usual}, the factor model is {outcome}.")
     for family in study.families:
-        results = [result for row in rows.values() if (result := row[family].result)]
+        results = list(filter(None, (row[family].result for row in rows.values())))
         if is_single:
             sentences += map(conclusion, results)
         elif results:
             outcome = _tally(study, {result.sample: result.verdict for result in results})
-            writeup = joint_writeup(name)
             by = "" if writeup.label and test.group != FIT else f", by {test.phrase}"
             sentences.append(f"{writeup.claim(results[0], study.phrases[family])} {outcome}{by}.")
     return sentences
@@ -153,9 +151,7 @@ def over_periods(study: Study, test: DistributionFreeTest) -> list[str]:
     results = study.by_separate_test[test]
     if len(results) <= 1:
         return list(map(writeup_of(test).sentence, results))
-    by_verdict: dict[str, list[Sample]] = {}
-    for result in results:
-        by_verdict.setdefault(result.verdict, []).append(result.sample)
+    by_verdict = grouped((result.verdict, result.sample) for result in results)
     verbs = {
         REJECTED: "rejects the model",
         NOT_REJECTED: "does not reject it" if REJECTED in by_verdict else "does not reject the model",

@@ -7,6 +7,7 @@ from exactalpha.procedures.base.registry import DIAGNOSTICS, TESTS
 from exactalpha.procedures.base.wording import percent, period_text
 from exactalpha.procedures.diagnostics import diagnostic
 from exactalpha.report.text.conclusions import count_of
+from exactalpha.report.text.grouping import grouped
 from exactalpha.study.answer.checks import dependence_checks, finding_dependence
 from exactalpha.study.results import Study
 
@@ -29,18 +30,23 @@ def rejection_lines(study: Study) -> list[str]:
     """Say which Monte Carlo diagnostics reject in each subperiod, and under which errors."""
     lines = []
     for period, rejecting in rejections(study).items():
-        by_errors: dict[str, list[str]] = {}
-        for test, families in rejecting.items():
-            is_every = len(families) == len(study.families) > 1
-            under = "every family" if is_every else listing(study.labels[family] for family in families)
-            by_errors.setdefault(under, []).append(TESTS[test].title)
-        if parts := [f"{listing(tests)} under {under}" for under, tests in by_errors.items()]:
+        by_errors = grouped(
+            (_named(study, families), TESTS[test].title) for test, families in rejecting.items()
+        )
+        parts = [f"{listing(tests)} under {errors}" for errors, tests in by_errors.items()]
+        if parts:
             lines.append(f"{period_text(period)}: {'; '.join(parts)}.")
     return lines
 
 
+def _named(study: Study, families: list[Family]) -> str:
+    is_every = len(families) == len(study.families) > 1
+    return "every family" if is_every else listing(study.labels[family] for family in families)
+
+
 def diagnostics_sentence(study: Study) -> str:
-    if not (found := rejections(study)):
+    found = rejections(study)
+    if not found:
         return "No diagnostic could be computed."
     where = count_of(study, {period: bool(tests) for period, tests in found.items()}, "tested subperiod")
     return (

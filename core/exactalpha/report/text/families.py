@@ -12,9 +12,10 @@ from exactalpha.procedures.base.registry import DIAGNOSTICS, EFFICIENCY, FIT, TE
 from exactalpha.procedures.base.verdicts import NOT_REJECTED, REJECTED, verdict
 from exactalpha.procedures.base.wording import capitalized
 from exactalpha.procedures.joint.entries import Entry
-from exactalpha.procedures.joint.result import exact_p_value, fits
+from exactalpha.procedures.joint.result import exact_p_value
 from exactalpha.report.text import dependence
 from exactalpha.report.text.conclusions import count_of, in_periods
+from exactalpha.report.text.grouping import grouped
 from exactalpha.report.writeups.joint import featured
 from exactalpha.study.results import Study, first_result
 
@@ -23,9 +24,9 @@ def _fitting(study: Study) -> dict[Sample, dict[str, str]]:
     """Return each tested subperiod's verdict under each family that fits, or that had no fit test."""
     return {
         period: {
-            study.phrases[family]: entry.result.verdict
+            study.phrases[family]: entry.verdict
             for family, entry in row.items()
-            if entry.result and fits(entry.result) is not False
+            if entry.result and entry.fits is not False
         }
         for period, row in study.headlines().items()
         if any(entry.result for entry in row.values())
@@ -34,9 +35,7 @@ def _fitting(study: Study) -> dict[Sample, dict[str, str]]:
 
 def on_the_model(study: Study) -> Iterator[str]:
     fitting = _fitting(study)
-    by_outcome: dict[frozenset[str], list[Sample]] = {}
-    for period, verdicts in fitting.items():
-        by_outcome.setdefault(frozenset(verdicts.values()), []).append(period)
+    by_outcome = grouped((frozenset(verdicts.values()), period) for period, verdicts in fitting.items())
     for outcome, periods in sorted(by_outcome.items(), key=lambda item: -len(item[1])):
         if not outcome:
             clause = "no error family that was tried fits, so none gives a verdict to rely on"
@@ -65,12 +64,14 @@ def _mixed(by_period: list[dict[str, str]]) -> str:
 def untested(study: Study) -> Iterator[str]:
     if main_test() not in study.tests:
         return
-    tested, other = _fitting(study), wide_test()
+    tested = _fitting(study)
     if wide := [period for period in study.periods if is_too_wide(period)]:
         yield in_periods(study, wide, "there are too many portfolios for GRS and the error families")
         ran = [test for test in study.distribution_free if test.allows_wide]
         yield capitalized(
-            f"{ran[0].title} allows that." if ran else f"{other.title} allows that: add it to the tests."
+            f"{ran[0].title} allows that."
+            if ran
+            else f"{wide_test().title} allows that: add it to the tests."
         )
     if failed := [period for period in study.periods if period not in tested and not is_too_wide(period)]:
         yield in_periods(study, failed, "the efficiency test could not be computed")
@@ -82,91 +83,78 @@ def untested(study: Study) -> Iterator[str]:
 
 
 def _fit_is_unknown(row: dict[Family, Entry]) -> bool:
-    return all(fits(entry.result) is None for entry in row.values())
+    return all(entry.fits is None for entry in row.values())
 
 
 def on_the_errors(study: Study) -> Iterator[str]:
     with_sets = [test.name for test in featured(study) if test.group in (EFFICIENCY, FIT)]
     rows = study.headlines(with_sets[0]) if with_sets else {}
-    groups: dict[tuple[int, str], list[str]] = {}  # by how often they fit, and what is said of that
+    claims = []  # how often each family fits, and what is said of that
     for family in study.families:
-        outcomes = {period: fits(row[family].result) for period, row in rows.items()}
-        if known := {period: bool(fit) for period, fit in outcomes.items() if fit is not None}:
+        known = {
+            period: bool(row[family].fits) for period, row in rows.items() if row[family].fits is not None
+        }
+        if known:
             where = f" {count_of(study, known)}" if len(study.periods) > 1 else ""
             verb = "fit" if any(known.values()) or where else "do not fit"
-            groups.setdefault((sum(known.values()), f"{verb} the residuals{where}"), []).append(
-                study.phrases[family]
-            )
-    for (_, claim), names in sorted(groups.items(), reverse=True):
+            claims.append(((sum(known.values()), f"{verb} the residuals{where}"), study.phrases[family]))
+    for (_, claim), names in sorted(grouped(claims).items(), reverse=True):
         yield f"{capitalized(listing(names))} errors {claim}."
 
 
 def against_grs(study: Study) -> Iterator[str]:
-    judged = {period: verdicts for period, verdicts in _fitting(study).items() if verdicts}
-    differs, rows = False, study.headlines()
-    for usual, verb, other in (
+    """Say where the families that fit give another verdict than GRS."""
+    rows, differing = study.headlines(), []
+    fitting = {period: verdicts for period, verdicts in _fitting(study).items() if verdicts}
+    for period, verdicts in fitting.items():
+        usual = verdict(exact_p_value(first_result(rows[period])), study.level)
+        names = tuple(name for name in verdicts if verdicts[name] != usual)
+        if names:
+            differing.append((usual, names, period))
+    for outcome, verb, other in (
         (REJECTED, "rejects", NOT_REJECTED),
         (NOT_REJECTED, "does not reject", REJECTED),
     ):
-        differing = {
-            period: names
-            for period, verdicts in judged.items()
-            if verdict(exact_p_value(first_result(rows[period])), study.level) == usual
-            and (names := [name for name in verdicts if verdicts[name] == other])
-        }
-        if not differing:
-            continue
-        differs = True
-        for errors, periods in _by_families(differing).items():
-            clause = f"GRS {verb} the model, yet it is {other} under {errors} errors"
+        where = {period: names for usual, names, period in differing if usual == outcome}
+        for names, periods in grouped((names, period) for period, names in where.items()).items():
+            clause = f"GRS {verb} the model, yet it is {other} under {' or '.join(names)} errors"
             is_fit_known = not any(_fit_is_unknown(rows[period]) for period in periods)
             yield in_periods(study, periods, f"{clause}, which fit" if is_fit_known else clause)
-        if usual == REJECTED:
-            yield from _by_the_cutoff(study, differing)
-    if judged and not differs:
+        if outcome == REJECTED:
+            yield from _by_the_cutoff(study, where)
+    if fitting and not differing:
         yield "GRS gives the same verdict as every error family that fits."
 
 
-def _by_families(families: dict[Sample, list[str]]) -> dict[str, list[Sample]]:
-    """Group the periods by their very families, so that no sentence says of one what holds in another."""
-    periods: dict[str, list[Sample]] = {}
-    for period, names in families.items():
-        periods.setdefault(" or ".join(names), []).append(period)
-    return periods
-
-
-def _by_the_cutoff(study: Study, differing: dict[Sample, list[str]]) -> Iterator[str]:
+def _by_the_cutoff(study: Study, differing: dict[Sample, tuple[str, ...]]) -> Iterator[str]:
     """Say where the lower cut-off, and not the errors' distribution, makes the difference from GRS."""
-    rows, narrow = study.headlines(), {}
-    for period in differing:
-        missing = [family for family, entry in rows[period].items() if _misses_by_the_cutoff(entry)]
-        if missing:
-            narrow[period] = [study.phrases[family] for family in missing]
-    for errors, periods in _by_families(narrow).items():
-        is_all = all(narrow[period] == differing[period] for period in periods)
-        which, cutoff = "" if is_all else f", for {errors} errors,", f"{CSMMC.cutoff(study.options):.12g}"
-        yield in_periods(
-            study, periods, f"that is{which} only because the cut-off is {cutoff}, not {study.level:g}"
+    rows, cutoff = study.headlines(), CSMMC.cutoff(study.options)
+
+    def near_misses(period: Sample) -> tuple[str, ...]:
+        kept = [entry for entry in rows[period].values() if entry.verdict == NOT_REJECTED]
+        return tuple(
+            study.phrases[each.family] for each in kept if verdict(each.p_value, study.level) == REJECTED
         )
 
-
-def _misses_by_the_cutoff(entry: Entry) -> bool:
-    result = entry.result
-    return (
-        result is not None and result.p_value is not None and result.cutoff < result.p_value <= result.level
-    )
+    for names, periods in grouped((near_misses(period), period) for period in differing).items():
+        if names:
+            is_all = all(differing[period] == names for period in periods)
+            which = "" if is_all else f", for {' or '.join(names)} errors,"
+            yield in_periods(
+                study,
+                periods,
+                f"that is{which} only because the cut-off is {cutoff:.12g}, not {study.level:g}",
+            )
 
 
 def on_dependence(study: Study) -> Iterator[str]:
     unchecked, asked = dependence.unchecked(study), study.tests_in(DIAGNOSTICS)
-    if rejections := {period: tests for period, tests in dependence.rejections(study).items() if tests}:
+    rejections = {period: tests for period, tests in dependence.rejections(study).items() if tests}
+    if rejections:
         counts = Counter(TESTS[test].title for tests in rejections.values() for test in tests).most_common()
         names = listing(f"{title} ({count:,} times)" if count > 1 else title for title, count in counts)
-        yield in_periods(
-            study,
-            rejections,
-            f"independence over time, which the error families assume, is rejected by {names}",
-        )
+        clause = f"independence over time, which the error families assume, is rejected by {names}"
+        yield in_periods(study, rejections, clause)
     elif len(unchecked) < len(study.periods):
         yield (
             f"No diagnostic rejects independence over time{' where it could be tested' if unchecked else ''}."

@@ -41,9 +41,8 @@ def methods_paragraph(study: Study) -> tuple[str, list[str]]:
             "statistic, and the lower one is zero where the test does not reject."
         )
     own = ["the shape test"] if cited else []
-    if any(
-        test and test.method == ONE_STAGE.name for found in judged for test in (found.lead, *found.others)
-    ):
+    used = {test.method for found in judged for test in (found.lead, *found.others) if test}
+    if ONE_STAGE.name in used:
         own.append("the one-stage statistic, which under stable errors also counts a distribution's misfit")
     wide = [TESTS[found.lead.test] for found in judged if found.lead and found.grs_p_value is None][:1]
     for test in wide:

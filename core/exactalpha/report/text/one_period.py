@@ -1,16 +1,20 @@
 """The verdict of one period, in words."""
 
+from collections.abc import Iterable
+
 from exactalpha.data.assembly.roles import PRESETS
 from exactalpha.data.names import factor_meant, first_name
 from exactalpha.data.sample import Sample
 from exactalpha.errors import counted, listing
+from exactalpha.families.base import Family
 from exactalpha.procedures.alphas import spreads_table
 from exactalpha.procedures.base.checks import is_too_wide
 from exactalpha.procedures.base.registry import TESTS
-from exactalpha.procedures.base.verdicts import NOT_REJECTED, PENDING, REJECTED, evidence
+from exactalpha.procedures.base.verdicts import NOT_REJECTED, PENDING, REJECTED
 from exactalpha.procedures.base.verdicts import verdict as verdict_at
-from exactalpha.procedures.base.wording import capitalized, percent, time_unit, yearly
+from exactalpha.procedures.base.wording import capitalized, evidence, percent
 from exactalpha.procedures.diagnostics import diagnostic
+from exactalpha.report.text.numbers import interval_text, time_unit, with_unit, yearly
 from exactalpha.study.answer.verdict import Outcome, Verdict
 from exactalpha.study.results import Study
 
@@ -27,11 +31,13 @@ def model_name(period: Sample) -> str:
 
 
 def title_of(study: Study, test: Outcome) -> str:
-    return (
-        TESTS[test.test].title
-        if test.family is None
-        else f"the test under {study.phrases[test.family]} errors"
-    )
+    if test.family is None:
+        return TESTS[test.test].title
+    return f"the test under {study.phrases[test.family]} errors"
+
+
+def _errors(study: Study, families: Iterable[Family]) -> str:
+    return f"{listing(study.phrases[family] for family in families)} errors"
 
 
 def with_allowance(study: Study, test: Outcome) -> str:
@@ -46,13 +52,11 @@ def confidence(found: Verdict) -> str:
 
 def verdict(study: Study, found: Verdict) -> str:
     if found.verdict == PENDING:
-        misfits = listing(study.phrases[family] for family in found.misfits)
-        waiting = f"{capitalized(misfits)} errors do not fit, so the verdict" if misfits else "The verdict"
+        waiting = "The verdict"
+        if found.misfits:
+            waiting = f"{capitalized(_errors(study, found.misfits))} do not fit, so the verdict"
         so_far = listing(f"{title_of(study, test)} has {evidence(test.p_value)}" for test in found.others)
-        return (
-            f"{waiting} waits for the simulation of {study.phrases[found.awaited[0]]} errors. So far, "
-            f"{so_far}."
-        )
+        return f"{waiting} waits for the simulation of {_errors(study, found.awaited[:1])}. So far, {so_far}."
     if found.lead is None:
         return f"No test could be computed. {found.reason}"
     where = "over the whole range, " if found.period is study.whole else ""
@@ -65,25 +69,20 @@ def verdict(study: Study, found: Verdict) -> str:
 def _why(study: Study, found: Verdict, lead: Outcome) -> str:
     title, (nobs, nseries) = title_of(study, lead), found.period.returns.shape
     if found.grs_p_value is None:
-        cause = (
-            f"{nseries} portfolios are too many for GRS on {nobs} dates"
-            if is_too_wide(found.period)
-            else "GRS cannot be computed"
-        )
+        cause = "GRS cannot be computed"
+        if is_too_wide(found.period):
+            cause = f"{nseries} portfolios are too many for GRS on {nobs} dates"
         return (
             f"{cause}, so the p-value is from {title}, which is approximate unless the errors are symmetric."
         )
-    misfits = listing(study.phrases[family] for family in found.misfits)
     if found.fitting is None:
-        cause = (
-            f"{capitalized(misfits)} errors do not fit"
-            if misfits
-            else "There are too few dates to check the fit of any error family"
-        )
+        cause = "There are too few dates to check the fit of any error family"
+        if found.misfits:
+            cause = f"{capitalized(_errors(study, found.misfits))} do not fit"
         return f"{cause}, so the p-value is from {title}, which needs none and is approximate."
-    fit = f"{study.phrases[found.fitting]} errors fit" + (
-        f" where {misfits} errors do not" if misfits else ""
-    )
+    fit = f"{_errors(study, [found.fitting])} fit"
+    if found.misfits:
+        fit += f" where {_errors(study, found.misfits)} do not"
     if found.dependence:
         shown = f"The residuals show {listing(diagnostic(name).alternative for name in found.dependence)}"
         if not found.others:
@@ -109,10 +108,7 @@ def firmness(study: Study, found: Verdict) -> str:
     if found.lead is None:
         return ""
     if found.awaited:
-        return (
-            "Whether it is firm waits for the simulation of "
-            f"{listing(study.phrases[family] for family in found.awaited)} errors."
-        )
+        return f"Whether it is firm waits for the simulation of {_errors(study, found.awaited)}."
     if found.is_firm is None:
         return "Whether it is firm was not checked: with so few dates, no second test can be relied on."
     if not found.is_firm:
@@ -122,11 +118,9 @@ def firmness(study: Study, found: Verdict) -> str:
         )
         return f"The verdict is not firm: {listing(differing)}."
     agreeing = [title_of(study, test) for test in found.others if test.verdict == found.verdict]
-    because = (
-        f"{listing(agreeing)} {'agrees' if len(agreeing) == 1 else 'agree'}"
-        if agreeing
-        else "only tests whose assumptions fail here could differ"
-    )
+    because = "only tests whose assumptions fail here could differ"
+    if agreeing:
+        because = f"{listing(agreeing)} {'agrees' if len(agreeing) == 1 else 'agree'}"
     usual = verdict_at(found.grs_p_value, found.level)
     if usual != found.verdict:
         because += (
@@ -140,7 +134,7 @@ def size(found: Verdict) -> list[str]:
         return []
     period, unit, (name, largest) = found.period, time_unit(found.period), found.largest
     sentences = [
-        f"The mean absolute alpha is {yearly(found.mean_absolute_alpha, period)}% {unit}, and the largest "
+        f"The mean absolute alpha is {with_unit(found.mean_absolute_alpha, period)}, and the largest "
         f"{yearly(largest, period)}% ({name})."
     ]
     if found.grs_p_value is None:
@@ -149,7 +143,7 @@ def size(found: Verdict) -> list[str]:
             furthest = found.alphas[["low", "high"]].abs().to_numpy().max()
             sentences.append(
                 "Not rejected is not zero: the intervals rule out only alphas beyond "
-                f"±{yearly(furthest, period)}% {unit}."
+                f"±{with_unit(furthest, period)}."
             )
         return sentences
     sentences.append(
@@ -170,25 +164,20 @@ def size(found: Verdict) -> list[str]:
 def portfolios(found: Verdict) -> list[str]:
     if len(found.alphas) < 2 or found.lead is None:
         return []
-    named, among = (
-        found.standing_out,
-        f"allowing for the search among {counted(len(found.alphas), 'portfolio')}",
-    )
-    if named.empty:
-        at_odds = (
-            " The joint test can still reject: it also sees combinations of portfolios, in which much of "
+    named = [f"{name} ({yearly(alpha, found.period, '+')}%)" for name, alpha in found.standing_out.items()]
+    which = f"{listing(named, _MOST_NAMED) or 'None'} {'stand' if len(named) > 1 else 'stands'} out"
+    sentences = [f"{which}, allowing for the search among {counted(len(found.alphas), 'portfolio')}."]
+    if found.verdict == REJECTED and not named:
+        sentences.append(
+            "The joint test can still reject: it also sees combinations of portfolios, in which much of "
             "the noise cancels."
         )
-        return [f"None stands out, {among}.{at_odds if found.verdict == REJECTED else ''}"]
-    names = listing(
-        (f"{name} ({yearly(alpha, found.period, '+')}%)" for name, alpha in named.items()), _MOST_NAMED
-    )
-    at_odds = (
-        " The joint test can miss a few alphas, since it spreads its power over all combinations of the "
-        "portfolios."
-    )
-    verb = "stands" if len(named) == 1 else "stand"
-    return [f"{names} {verb} out, {among}.{at_odds if found.verdict == NOT_REJECTED else ''}"]
+    if found.verdict == NOT_REJECTED and named:
+        sentences.append(
+            "The joint test can miss a few alphas, since it spreads its power over all combinations of the "
+            "portfolios."
+        )
+    return sentences
 
 
 def spreads(study: Study, found: Verdict) -> list[str]:
@@ -198,8 +187,8 @@ def spreads(study: Study, found: Verdict) -> list[str]:
     if table is None:
         return []
     alphas = (
-        f"{row.Index} has an alpha of {yearly(row.alpha, period)}% {time_unit(period)} "
-        f"({percent(1 - study.level)} interval {yearly(row.low, period)} to {yearly(row.high, period)})"
+        f"{row.Index} has an alpha of {with_unit(row.alpha, period)} "
+        f"({percent(1 - study.level)} interval {interval_text(row, period)})"
         for row in table.itertuples()
     )
     return [f"{listing(alphas, _MOST_NAMED)}. The joint test leaves it out, since it has its two legs."]

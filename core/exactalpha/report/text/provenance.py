@@ -1,6 +1,7 @@
 """What every export says of where its numbers came from."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from typing import Any
 
 from exactalpha.errors import counted, listing, reworded
 from exactalpha.procedures.base.registry import main_test
@@ -37,22 +38,29 @@ def facts(study: Study) -> list[tuple[str, str]]:
     if study.newey_west_lags is not None:
         levels += f"; {counted(study.newey_west_lags, 'Newey-West lag')}"
     first = study.periods[0]
-    lines = [
-        ("Portfolios", names("returns")),
-        ("Factors", names("factors") or "none"),
-        *([("Not returns", listing(first.non_traded, 60))] if first.non_traded is not None else []),
-        ("Subperiods", f"{len(study.windows):,}: {listing(map(period_text, study.windows), 8)}"),
-        *([("Whole range", period_text(study.whole))] if study.whole is not None else []),
+    lines = [("Portfolios", names("returns")), ("Factors", names("factors") or "none")]
+    if first.non_traded is not None:
+        lines.append(("Not returns", listing(first.non_traded, 60)))
+    lines.append(("Subperiods", f"{len(study.windows):,}: {listing(map(period_text, study.windows), 8)}"))
+    if study.whole is not None:
+        lines.append(("Whole range", period_text(study.whole)))
+    notes = dict.fromkeys(note for period in study.periods for note in period.notes)
+    return [
+        *lines,
         ("Units", units(study)),
         ("Exclusions", exclusions(study)),
         *(("Grid", grid) for grid in grids(study) if " " in grid),
         ("Levels", levels),
         ("Replications", f"N = {study.replications}"),
-        ("Seed", str(study.seed)),
-        ("Data fingerprint", study.fingerprint),
-        ("Version", f"exactalpha {study.version}"),
+        *closing_facts(study, study.seed, notes),
     ]
-    return lines + [
-        ("Data", reworded(note))
-        for note in dict.fromkeys(n for period in study.periods for n in period.notes)
+
+
+def closing_facts(result: Any, seed: int, notes: Iterable[str] = ()) -> list[tuple[str, str]]:
+    """Return the facts with which those of every analysis end."""
+    lines = [
+        ("Seed", str(seed)),
+        ("Data fingerprint", result.fingerprint),
+        ("Version", f"exactalpha {result.version}"),
     ]
+    return lines + [("Data", reworded(note)) for note in notes]

@@ -4,17 +4,12 @@ from collections import Counter
 from collections.abc import Sequence
 
 from exactalpha.errors import counted, listing
-from exactalpha.procedures.base.verdicts import (
-    NOT_COMPUTED,
-    NOT_REJECTED,
-    PENDING,
-    REJECTED,
-    evidence,
-    verdict,
-)
-from exactalpha.procedures.base.wording import capitalized, percent, period_text, time_unit, yearly
+from exactalpha.procedures.base.verdicts import NOT_COMPUTED, NOT_REJECTED, PENDING, REJECTED
+from exactalpha.procedures.base.wording import capitalized, evidence, percent, period_text
 from exactalpha.report.tables.verdicts import verdict_grid
 from exactalpha.report.text.caveats import OVERLAP
+from exactalpha.report.text.grouping import grouped
+from exactalpha.report.text.numbers import with_unit, yearly
 from exactalpha.report.text.one_period import model_name, title_of, with_allowance
 from exactalpha.study.answer.verdict import Verdict
 from exactalpha.study.results import Study
@@ -27,26 +22,24 @@ def _named(some: Sequence[Verdict]) -> str:
 
 
 def verdicts(study: Study, windows: Sequence[Verdict]) -> str:
-    by_verdict = {
-        outcome: [found for found in windows if found.verdict == outcome]
-        for outcome in (REJECTED, PENDING, NOT_COMPUTED)
-    }
-    if waiting := by_verdict[PENDING]:
+    by_verdict = grouped((found.verdict, found) for found in windows)
+    waiting, rejected, failed = (by_verdict.get(each, []) for each in (PENDING, REJECTED, NOT_COMPUTED))
+    if waiting:
         return (
             f"The verdict waits for the simulation in {len(waiting):,} of {counted(len(windows), 'window')}."
         )
-    rejected, failed = by_verdict[REJECTED], by_verdict[NOT_COMPUTED]
+
     sentences = [
         f"{capitalized(model_name(windows[0].period))} is rejected at the {percent(study.level)} level in "
         f"{len(rejected):,} of {counted(len(windows) - len(failed), 'window')}"
         + (f": {_named(rejected)}." if rejected else ".")
     ]
-    if (pooled := study.pooled_p_value) is not None:
+    pooled = study.pooled_p_value
+    if pooled is not None:
+        verb = "reject" if pooled <= study.level else "do not reject"
         sentences.append(
-            "Pooled, the windows "
-            f"{'reject' if verdict(pooled, study.level) == REJECTED else 'do not reject'} that the alphas "
-            f"are zero in every one ({evidence(pooled)}); a test of the whole range asks only whether their "
-            "long-run averages are."
+            f"Pooled, the windows {verb} that the alphas are zero in every one ({evidence(pooled)}); a test "
+            "of the whole range asks only whether their long-run averages are."
         )
     elif study.overlaps:
         sentences.append(OVERLAP)
@@ -67,12 +60,10 @@ def rejecting_windows(study: Study) -> list[str]:
 
 
 def firmness(study: Study, windows: Sequence[Verdict]) -> str:
+    if any(found.verdict == PENDING for found in windows):
+        return ""
     if any(found.awaited for found in windows):
-        return (
-            ""
-            if any(found.verdict == PENDING for found in windows)
-            else "Whether they are firm waits for the other error families."
-        )
+        return "Whether they are firm waits for the other error families."
     decided = [found for found in windows if found.lead]
     unchecked = sum(found.is_firm is None for found in decided)
     if unchecked == len(decided):
@@ -99,14 +90,15 @@ def leads(study: Study, windows: Sequence[Verdict]) -> list[str]:
 
 
 def size(windows: Sequence[Verdict]) -> list[str]:
-    if not (sized := [found for found in windows if len(found.alphas)]):
+    sized = [found for found in windows if len(found.alphas)]
+    if not sized:
         return []
     period, means = sized[0].period, [found.mean_absolute_alpha for found in sized]
     most = max(sized, key=lambda found: abs(found.largest[1]))
     sentences = [
-        f"The mean absolute alpha runs from {yearly(min(means), period)}% to {yearly(max(means), period)}% "
-        f"{time_unit(period)}, and the largest is {yearly(most.largest[1], period)}% ({most.largest[0]}, "
-        f"{period_text(most.period)})."
+        f"The mean absolute alpha runs from {yearly(min(means), period)}% to "
+        f"{with_unit(max(means), period)}, and the largest is {yearly(most.largest[1], period)}% "
+        f"({most.largest[0]}, {period_text(most.period)})."
     ]
     if any(found.verdict == NOT_REJECTED and found.grs_p_value is not None for found in sized):
         sentences.append(

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from exactalpha.montecarlo.scores import SHAPE
+from exactalpha.procedures.base.docstrings import REFERENCES
 from exactalpha.procedures.base.options import FIRST_STAGE
-from exactalpha.procedures.base.verdicts import NOT_COMPUTED, starred
-from exactalpha.procedures.base.wording import capitalized, in_percent, p_text, per_date, percent
+from exactalpha.procedures.base.wording import capitalized, p_text, percent
 from exactalpha.procedures.diagnostics import DiagnosticTest
 from exactalpha.procedures.efficiency import EfficiencyTest
 from exactalpha.procedures.fit import FitTest
@@ -16,6 +16,8 @@ from exactalpha.procedures.joint.definition import JointTest, joint_test, joint_
 from exactalpha.procedures.joint.likelihood import LikelihoodRatioTest
 from exactalpha.procedures.joint.result import ClosedForm
 from exactalpha.procedures.zero_beta import ZeroBetaTest
+from exactalpha.report.tables.cells import GRS
+from exactalpha.report.text.numbers import in_percent, per_date, signed, starred
 from exactalpha.statistics.pricing.sets import EVERYTHING
 from exactalpha.study.results import Study
 
@@ -28,6 +30,9 @@ class JointWriteup:
     statistic_name = ""  # beside its value, if that is not the one of its closed form
     title = ""  # of its table, in place of "Tests of …"
     group_title = "Tests"  # of a table with all the tests of its group
+
+    exact_label = "F test"  # of a closed form that is exact under normal errors
+    citation = ""  # for a report's list of sources
 
     def __init__(self, test: JointTest) -> None:
         self.test = test
@@ -50,9 +55,8 @@ class JointWriteup:
         lines = []
         for form in result.closed_forms:
             kind = kinds.get(form.method, f"{form.method} p-value")
-            lines.append(
-                (self.closed_form_label(form), f"{form.statistic:.3f}, {kind} {p_text(form.p_value)}")
-            )
+            figures = f"{form.statistic:.3f}, {kind} {p_text(form.p_value)}"
+            lines.append((self.closed_form_label(form), figures))
         if self.statistic_name:
             lines.append((self.statistic_name, f"{result.statistic:.3f}"))
         return lines
@@ -68,9 +72,12 @@ class JointWriteup:
         """Return the first sentence under its table."""
         return f"The null hypothesis is that {result.null}."
 
-    def leading_cells(self, result: Any, level: float) -> Cells:
-        """Return its table's cells before the families' columns. `result` is None if it was not computed."""
-        return {("", self.test.heading): f"{result.statistic:.2f}" if result else NOT_COMPUTED}
+    def leading_headings(self) -> list[tuple[str, str]]:
+        """Return the two rows of headings of its table's columns before those of the families."""
+        return [("", self.test.heading)]
+
+    def leading_cells(self, result: Any, level: float) -> list[str]:
+        return [f"{result.statistic:.2f}"]
 
     def family_cells(self, result: Any) -> dict[str, str]:
         """Return its table's cells after a family's p-value."""
@@ -101,27 +108,27 @@ class LikelihoodRatio(JointWriteup):
         self.label = self.label or test.heading
 
     def closed_form_label(self, form: ClosedForm) -> str:
-        return self.test.exact_label.removesuffix(" test") if form.method == "exact" else "LR"
+        return self.exact_label.removesuffix(" test") if form.method == "exact" else "LR"
 
-    def leading_cells(self, result: Any, level: float) -> Cells:
-        forms = {form.method: form for form in result.closed_forms} if result else {}
-        p_values = {method: starred(form.p_value, level) for method, form in forms.items()}
-        return {
-            ("Asymptotic", "LR"): f"{result.statistic:.2f}" if result else NOT_COMPUTED,
-            ("Asymptotic", "p"): p_values.get("asymptotic", "–"),
-            (self.test.exact_label, "F"): f"{forms['exact'].statistic:.2f}" if "exact" in forms else "–",
-            (self.test.exact_label, "p"): p_values.get("exact", "–"),
-        }
+    def leading_headings(self) -> list[tuple[str, str]]:
+        return [("Asymptotic", "LR"), ("Asymptotic", "p"), (self.exact_label, "F"), (self.exact_label, "p")]
+
+    def leading_cells(self, result: Any, level: float) -> list[str]:
+        return [
+            cell
+            for form in result.closed_forms
+            for cell in (signed(form.statistic), starred(form.p_value, level))
+        ]
 
 
 @_writeup_for.register(EfficiencyTest)
 class Efficiency(LikelihoodRatio):
-    label, title = "Efficiency", "Efficiency tests"
+    label, title, exact_label, citation = "Efficiency", "Efficiency tests", GRS, REFERENCES["stable"]
 
 
 @_writeup_for.register(ZeroBetaTest)
 class ZeroBeta(LikelihoodRatio):
-    title = "Black's zero-beta model"
+    title, citation = "Black's zero-beta model", REFERENCES["black"]
 
     def addendum(self, result: Any) -> str:
         if result.rate_set is None:
@@ -141,9 +148,11 @@ class ZeroBeta(LikelihoodRatio):
             "the largest over γ."
         )
 
-    def leading_cells(self, result: Any, level: float) -> Cells:
-        rate = in_percent(result.estimate) if result else "–"
-        return {("", "γ"): rate} | super().leading_cells(result, level)
+    def leading_headings(self) -> list[tuple[str, str]]:
+        return [("", "γ"), *super().leading_headings()]
+
+    def leading_cells(self, result: Any, level: float) -> list[str]:
+        return [in_percent(result.estimate), *super().leading_cells(result, level)]
 
     def family_cells(self, result: Any) -> dict[str, str]:
         return {"γ set": result.rate_set.text(100, ".2f") if result and result.rate_set else "–"}
@@ -152,25 +161,28 @@ class ZeroBeta(LikelihoodRatio):
 @_writeup_for.register(HacTest)
 class RobustWald(JointWriteup):
     statistic_label, title = "Wald statistic", "Robust Wald tests of the alphas"
+    citation = REFERENCES["newey_west"]
 
     def facts(self, result: Any) -> list[tuple[str, str]]:
         return [*super().facts(result), ("Newey-West lags", str(result.lags))]
 
-    def leading_cells(self, result: Any, level: float) -> Cells:
-        return {
-            ("Newey-West", "Lags"): str(result.lags) if result else "–",
-            ("Newey-West", "Wald"): f"{result.statistic:.2f}" if result else NOT_COMPUTED,
-            ("Newey-West", "χ² p"): starred(result.asymptotic_p_value, level) if result else "–",
-        }
+    def leading_headings(self) -> list[tuple[str, str]]:
+        return [("Newey-West", heading) for heading in ("Lags", "Wald", "χ² p")]
+
+    def leading_cells(self, result: Any, level: float) -> list[str]:
+        return [str(result.lags), signed(result.statistic), starred(result.asymptotic_p_value, level)]
 
 
 @_writeup_for.register(FitTest)
 class Fit(JointWriteup):
     title, group_title = "Goodness of fit", "All fit tests"
+    citation = "Dufour, Khalaf and Beaulieu (2003) for the fit tests."
 
     def __init__(self, test: JointTest) -> None:
         super().__init__(test)
         self.label = "Fit" if test.name in (FIRST_STAGE, SHAPE.key) else ""
+        if test.name == SHAPE.key:
+            self.citation = "The shape and one-stage tests are exactalpha's own, and are not peer reviewed."
 
     def claim(self, result: Any, errors: str) -> str:
         return f"{capitalized(errors)} errors are"
@@ -185,18 +197,18 @@ class Fit(JointWriteup):
     def table_lead(self, result: Any) -> str:
         return f"By {self.test.phrase}: {self.test.title}."
 
-    def leading_cells(self, result: Any, level: float) -> Cells:
-        return {
-            ("Mardia", "SK"): f"{result.skewness:.2f}" if result else NOT_COMPUTED,
-            ("Mardia", "KU"): f"{result.kurtosis:.2f}" if result else "–",
-        }
+    def leading_headings(self) -> list[tuple[str, str]]:
+        return [("Mardia", "SK"), ("Mardia", "KU")]
+
+    def leading_cells(self, result: Any, level: float) -> list[str]:
+        return [signed(result.skewness), signed(result.kurtosis)]
 
 
 @_writeup_for.register(DiagnosticTest)
 class Diagnostic(JointWriteup):
     """A test of single columns has two statistics: of the raw residuals, and of the standardized ones."""
 
-    group_title = "Diagnostics"
+    group_title, citation = "Diagnostics", "Dufour, Khalaf and Beaulieu (2008) for the diagnostics."
 
     def __init__(self, test: JointTest) -> None:
         super().__init__(test)

@@ -4,21 +4,13 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from exactalpha.errors import listing
-from exactalpha.procedures.base.verdicts import starred
-from exactalpha.procedures.base.wording import (
-    in_percent,
-    p_text,
-    per_date,
-    percent,
-    period_text,
-    signed,
-    time_unit,
-    yearly,
-)
+from exactalpha.errors import listing, routine_notes
+from exactalpha.procedures.base.docstrings import REFERENCES
+from exactalpha.procedures.base.wording import p_text, percent, period_text
 from exactalpha.procedures.premia.definition import RiskPremia
 from exactalpha.procedures.premia.result import PremiumSets, RiskPremiaResult
 from exactalpha.report.tables.exhibit import Exhibit, by_row
+from exactalpha.report.text.numbers import in_percent, per_date, signed, starred, time_unit, yearly
 from exactalpha.report.writeups.separate import SeparateWriteup, writeup_of
 
 
@@ -30,6 +22,8 @@ def _label(found: PremiumSets, result: RiskPremiaResult) -> str:
 
 @writeup_of.register(RiskPremia)
 class Premia(SeparateWriteup):
+    citation = f"{REFERENCES['two_pass']} {REFERENCES['robust_sets']}"
+
     def sentence(self, result: RiskPremiaResult) -> str:
         if result.reason:
             return f"The risk premia could not be estimated. {result.reason}"
@@ -39,7 +33,8 @@ class Premia(SeparateWriteup):
                 "The premia are weakly identified: the betas differ too little across the portfolios, so the "
                 f"estimates and their t-statistics can mislead. {explained}"
             )
-        if (found := result.reported) is None or found.p_value is None:
+        found = result.reported
+        if found is None or found.p_value is None:
             return explained
         return (
             f"{explained} With {found.family.phrase} errors, a linear relation between the two is "
@@ -50,8 +45,7 @@ class Premia(SeparateWriteup):
         if result.reason:
             return self.sentence(result)
         premia = listing(
-            f"{row.Index} {yearly(row.estimate, result.sample)}% "
-            f"({signed(row.estimate / row.shanken_se, '.2f')})"
+            f"{row.Index} {yearly(row.estimate, result.sample)}% ({signed(row.estimate / row.shanken_se)})"
             for row in result.estimates[1:].itertuples()
         )
         return (
@@ -61,12 +55,8 @@ class Premia(SeparateWriteup):
     def facts(self, result: RiskPremiaResult) -> list[tuple[str, str]]:
         if result.reason:
             return []
-        lines = [
-            (
-                "Premia",
-                f"in % {per_date(result.sample)}, with Fama and MacBeth's and Shanken's standard errors",
-            )
-        ]
+        key = f"in % {per_date(result.sample)}, with Fama and MacBeth's and Shanken's standard errors"
+        lines = [("Premia", key)]
         for factor, *figures, robust in result.table.itertuples():
             estimate, plain, corrected = map(in_percent, figures)
             text = f"; {percent(1 - result.level)} robust set: {robust.text(100, '.3f')}" if robust else ""
@@ -80,7 +70,7 @@ class Premia(SeparateWriteup):
         columns["", "Premium"] = estimates["estimate"].map(in_percent)
         for name, column in (("Fama-MacBeth", "fama_macbeth_se"), ("Shanken", "shanken_se")):
             columns[name, "s.e."] = estimates[column].map(in_percent)
-            columns[name, "t"] = (estimates["estimate"] / estimates[column]).map(lambda t: signed(t, ".2f"))
+            columns[name, "t"] = (estimates["estimate"] / estimates[column]).map(signed)
         for found in result.with_sets:
             texts = ["–", *(robust.text(100, ".2f") for robust in found.sets)]
             columns[f"{percent(1 - result.level)} robust set, ex post", _label(found, result)] = texts
@@ -92,15 +82,13 @@ class Premia(SeparateWriteup):
         )
         table = pd.DataFrame(columns, estimates.index).rename_axis("Factor")
         title = f"Risk premia, {period_text(result.sample)}"
-        return [
-            Exhibit(title, table, " ".join([legend, *(note for note in result.notes if type(note) is str)]))
-        ]
+        return [Exhibit(title, table, " ".join([legend, *routine_notes(result.notes)]))]
 
     def exhibit(self, results: Sequence[RiskPremiaResult], level: float) -> Exhibit | None:
         rows = {
             period_text(result.sample): {
-                "R²": signed(result.r_squared, ".2f"),
-                "Rank p": "–" if result.rank_p_value is None else starred(result.rank_p_value, level),
+                "R²": signed(result.r_squared),
+                "Rank p": starred(result.rank_p_value, level),
                 **{
                     f"{_label(found, result)} p": starred(found.p_value, level)
                     for found in result.with_sets

@@ -6,15 +6,17 @@ from typing import Any
 
 from exactalpha.errors import counted, listing
 from exactalpha.montecarlo.flips.wild import OFFSETS, USUAL_BLOCKS
+from exactalpha.procedures.base.docstrings import REFERENCES
 from exactalpha.procedures.base.registry import heading_of
 from exactalpha.procedures.base.separate import SeparateTest
-from exactalpha.procedures.base.verdicts import INCONCLUSIVE, REJECTED, evidence, starred
-from exactalpha.procedures.base.wording import capitalized, p_text, percent, period_text, signed
+from exactalpha.procedures.base.verdicts import INCONCLUSIVE, REJECTED
+from exactalpha.procedures.base.wording import capitalized, evidence, p_text, percent, period_text
 from exactalpha.procedures.block_flip import BlockFlipTest
 from exactalpha.procedures.normality import NormalityResult, NormalityTest
 from exactalpha.procedures.sign_flip import SignFlipTest
 from exactalpha.procedures.wild_bootstrap import WildBootstrapTest
 from exactalpha.report.tables.exhibit import Exhibit, by_row
+from exactalpha.report.text.numbers import signed, starred
 
 
 class SeparateWriteup:
@@ -22,6 +24,8 @@ class SeparateWriteup:
     legend = ""  # under that table
     assumption_in_brief = ""
     grid_legend = ""  # under the grid of all tests' verdicts
+
+    citation = ""  # for a report's list of sources
 
     def __init__(self, test: SeparateTest) -> None:
         self.test = test
@@ -59,11 +63,8 @@ class SeparateWriteup:
         for result in results:
             sizes = {"T": str(result.sample.nobs), "n": str(result.sample.returns.shape[1])}
             figures = {} if result.reason else self.cells(result)
-            rows[period_text(result.sample)] = (
-                sizes | figures | {"Verdict": next(self.test.rows(result))["verdict"]}
-            )
-        table = by_row(rows)
-        table["Verdict"] = table.pop("Verdict")  # last, even if the first result has no figures
+            rows[period_text(result.sample)] = sizes | figures
+        table = by_row(rows).assign(Verdict=[next(self.test.rows(result))["verdict"] for result in results])
         legend = self.legend or f"The null hypothesis is that {results[0].null}."
         return Exhibit(
             self.title or f"Tests by {self.test.title}", table, f"At the {percent(level)} level. {legend}"
@@ -81,7 +82,7 @@ def writeup_of(test: SeparateTest) -> SeparateWriteup:
 
 @writeup_of.register(WildBootstrapTest)
 class WildBootstrap(SeparateWriteup):
-    title = "Wild bootstrap of GRS"
+    title, citation = "Wild bootstrap of GRS", REFERENCES["wild"]
     legend = (
         "The usual p-value assumes independent normal errors. The bootstrap flips the signs of "
         f"{USUAL_BLOCKS} blocks of residuals, and is approximate."
@@ -103,6 +104,10 @@ class WildBootstrap(SeparateWriteup):
 @writeup_of.register(BlockFlipTest)
 class BlockFlips(SeparateWriteup):
     title = "Block-flip tests"
+    citation = (
+        "The block-flip test is exactalpha's own, and is not peer reviewed. It builds on Ibragimov and "
+        "Müller (2010) and Canay, Romano and Shaikh (2017)."
+    )
     legend = (
         "The portfolios with an alpha are those whose step-down p-value is at most that. * The residuals are "
         "skewed, which this test does not allow. The test is exactalpha's own, and is not peer reviewed."
@@ -122,7 +127,7 @@ class BlockFlips(SeparateWriteup):
 
 @writeup_of.register(SignFlipTest)
 class SignFlips(SeparateWriteup):
-    title = "Sign-flip tests"
+    title, citation = "Sign-flip tests", "Gungor and Luger (2016) for the sign-flip test."
     legend = (
         "Rejected if the bounds p-value is at most that; not rejected if the local one is above it; "
         "inconclusive otherwise. The statistic is the largest (SSR₀ − SSR)/SSR of a portfolio."
@@ -141,6 +146,8 @@ class SignFlips(SeparateWriteup):
 
 @writeup_of.register(NormalityTest)
 class Normality(SeparateWriteup):
+    citation = "Dufour, Farhat, Gardiol and Khalaf (1998) for the normality tests."
+
     def sentence(self, result: NormalityResult) -> str:
         tested = result.table[result.table["reason"] == ""]
         if tested.empty:

@@ -66,6 +66,11 @@ class RobustSet:
         return f"<Robust set: {self}>"
 
 
+def set_columns(found: RobustSet | None) -> tuple[str, float, float]:
+    """Return the columns `set`, `low` and `high` of a tidy table."""
+    return ("", math.nan, math.nan) if found is None else (found.kind, found.low, found.high)
+
+
 def quadratic_set(constant: float, linear: float, square: float) -> RobustSet:
     """Where constant + 2·linear·x + square·x² ≤ 0."""
     discriminant = linear * linear - square * constant

@@ -24,18 +24,14 @@ def result_of(entries: Sequence[Entry], test: str, family: Family, method: str =
 
 
 def fitting_set(entries: Sequence[Entry], family: Family) -> ConfidenceSet | None:
-    """Return the laws that fit: by the shape test if it was run, or else the main test's set, or any."""
-    sets = {
-        entry.test: entry.result.confidence_set
-        for entry in entries
-        if entry.family == family and entry.result
-    }
+    """Return the confidence set of the shape test if it was run, or else that of the main test, or any."""
+    sets = {entry.test: entry.confidence_set for entry in entries if entry.family == family and entry.result}
     in_order = (sets.get(SHAPE.key), sets.get(main_test()), *sets.values())
     return next((found for found in in_order if found is not None), None)
 
 
 def family_fits(entries: Sequence[Entry], family: Family) -> bool | None:
-    """Return None if the fit could not be tested."""
+    """Say whether the family fits, or return None if that could not be tested."""
     found = fitting_set(entries, family)
     return None if found is None else not found.is_empty
 

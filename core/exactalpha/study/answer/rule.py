@@ -18,6 +18,7 @@ from typing import Any
 from exactalpha.data.sample import Sample
 from exactalpha.errors import InputError
 from exactalpha.families import Family
+from exactalpha.montecarlo.execution.progress import no_progress
 from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.montecarlo.methods import LMC, RECOMMENDED, method_for
 from exactalpha.procedures.alphas import cosine_table
@@ -65,15 +66,16 @@ def decide(plan: Study, first: Verdict, entries: Sequence[Entry]) -> Verdict:
     [bootstrap] = first.others
     simulated = {entry.family for entry in entries}
     lacking = tuple(family for family in plan.families if family not in simulated)
+    fits = {family: family_fits(entries, family) for family in plan.families}
     fitting: Family | None = None
     misfits: list[Family] = []
     for family in plan.families:
         if family in lacking:
             return replace(first, misfits=tuple(misfits), awaited=lacking)
-        if fits := family_fits(entries, family):
+        if fits[family]:
             fitting = family
             break
-        if fits is False:
+        if fits[family] is False:
             misfits.append(family)
 
     checks = dependence_checks(entries, plan.families, plan.definition.quick_checks, for_verdict=True)
@@ -82,12 +84,10 @@ def decide(plan: Study, first: Verdict, entries: Sequence[Entry]) -> Verdict:
     if fitting is None or own is None or (dependence and fitting.is_elliptical):
         lead, others, lacking = bootstrap, [], ()
     elif dependence:
-        lead, other = (own, bootstrap) if own.p_value > bootstrap.p_value else (bootstrap, own)
-        others, lacking = [other], ()
+        lead, *others = sorted([bootstrap, own], key=lambda outcome: -outcome.p_value)
+        lacking = ()
     else:
-        also_fitting = [
-            family for family in plan.families if family != fitting and family_fits(entries, family)
-        ]
+        also_fitting = [family for family in plan.families if family != fitting and fits[family]]
         lead, others = own, [bootstrap, *filter(None, (_under(entries, family) for family in also_fitting))]
 
     must_agree = [bootstrap] if dependence else others
@@ -126,12 +126,12 @@ def _result(test: DistributionFreeTest, plan: Study, period: Sample, results: Se
         if isinstance(result, test.result_type) and result.sample is period:  # type: ignore[attr-defined]
             return result
     simulation = Simulation(plan.replications, plan.seed)
-    return test.assess([test.name], period, plan.options, simulation, lambda share: None)
+    return test.assess([test.name], period, plan.options, simulation, no_progress)
 
 
 def _outcome(test: DistributionFreeTest, result: Any) -> Outcome:
     [method] = test.p_values(result)
-    return Outcome(test.name, None, method, result.p_value, result.level, test.cell(result).is_close)
+    return Outcome(test.name, None, method, result.p_value, result.level, test.is_close(result))
 
 
 def _under(entries: Sequence[Entry], family: Family) -> Outcome | None:

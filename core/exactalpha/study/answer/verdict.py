@@ -10,8 +10,7 @@ from scipy import special
 
 from exactalpha.data.sample import Sample
 from exactalpha.families import Family
-from exactalpha.procedures.base.registry import TESTS
-from exactalpha.procedures.base.separate import SeparateTest
+from exactalpha.procedures.base.separate import separate_tests
 from exactalpha.procedures.base.verdicts import NOT_CHECKED, NOT_COMPUTED, PENDING, verdict
 
 RULE_VERSION = 1  # raise it with any change to which test leads, or to when a verdict is firm
@@ -43,8 +42,7 @@ class Outcome:
     @property
     def errors(self) -> str:
         """Return what it assumes of the errors, as the column `family` of the tables has it."""
-        test = TESTS[self.test]
-        return test.assumes if isinstance(test, SeparateTest) else self.family.name if self.family else ""
+        return self.family.name if self.family else separate_tests([self.test])[0].assumes
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -80,6 +78,10 @@ class Verdict:
         if self.lead is None:
             return PENDING if self.awaited else NOT_COMPUTED
         return self.lead.verdict
+
+    @property
+    def p_value(self) -> float:
+        return self.lead.p_value if self.lead else math.nan
 
     @property
     def firmness(self) -> str:
@@ -124,31 +126,20 @@ def verdicts_frame(verdicts: Sequence[Verdict]) -> pd.DataFrame:
 
 
 def _row(found: Verdict) -> dict[str, Any]:
-    lead, notes = found.lead, [found.reason]
+    notes = [found.reason]
     if found.is_added_later:
         notes.append("The study was saved without verdicts, so this one is by the rule that opened it.")
     dependence = "found" if found.dependence else "not found"
-    return {
+    differing = [other.family.phrase if other.family else other.test for other in found.differing]
+    row = {name: getattr(found, name) for name in _COLUMNS if hasattr(found, name)} | {
         "start": found.period.start,
         "end": found.period.end,
-        "verdict": found.verdict,
-        "test": lead.test if lead else "",
-        "family": lead.errors if lead else "",
-        "p_value": lead.p_value if lead else None,
-        "is_exact": found.is_exact if lead else None,
-        "is_firm": found.is_firm,
-        "mean_absolute_alpha": found.mean_absolute_alpha,
-        "ratio": found.ratio,
-        "ratio_low": found.ratio_low,
-        "ratio_high": found.ratio_high,
         "largest_alpha": found.largest[1],
-        "method": lead.method if lead else "",
-        "firmness": found.firmness,
-        "differs": "; ".join(
-            other.family.phrase if other.family else other.test for other in found.differing
-        ),
+        "differs": "; ".join(differing),
         "dependence": NOT_CHECKED if found.dependence is None else dependence,
         "standing_out": "; ".join(found.standing_out.index),
         "note": " ".join(filter(None, notes)),
-        "rule": found.rule,
     }
+    if (lead := found.lead) is None:
+        return row | {"test": "", "family": "", "method": "", "is_exact": None}
+    return row | {"test": lead.test, "family": lead.errors, "method": lead.method}

@@ -87,14 +87,18 @@ def open_study(file: str | os.PathLike | IO[bytes]) -> Any:
 
 
 def opened(file: str | os.PathLike | IO[bytes]) -> tuple[Reported, Workspace | None]:
-    is_path = isinstance(file, str | os.PathLike)
-    name = Path(file if isinstance(file, str | os.PathLike) else str(getattr(file, "name", "The file"))).name
-    if not is_path and not hasattr(file, "seek"):
+    """Return the result that a file holds, and the app's data and choices if it has them."""
+    if isinstance(file, str | os.PathLike):
+        name = Path(file).name
+    elif hasattr(file, "seek"):
+        name = Path(str(getattr(file, "name", "The file"))).name
+    else:
         raise InputError(
             f"Cannot open a {type(file).__name__}. Give the path of a saved study, or an open file."
         )
     document = _document(file, name)
-    if isinstance(version := document.get("format_version"), int) and version > FORMAT_VERSION:
+    version = document.get("format_version")
+    if isinstance(version, int) and version > FORMAT_VERSION:
         raise InputError(
             f"{name} was saved by exactalpha {document.get('saved_by')}, in format {version}. This version "
             f"reads formats up to {FORMAT_VERSION}: upgrade it."

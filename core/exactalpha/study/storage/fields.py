@@ -18,16 +18,8 @@ from exactalpha.montecarlo.execution.simulation import MAX_REPLICATIONS
 
 _PROBABILITIES = ("p_value", "p_values", "cutoff")  # also as the end of a name, such as `grs_p_value`
 _WITH_USERS_NAMES = (
-    "returns",
-    "factors",
-    "non_traded",
-    "spreads",
-    "factor_history",
-    "panel_options",
-    "risk_free",
-    "values",
-    "betas",
-    "weights",
+    *("returns", "factors", "non_traded", "spreads", "factor_history", "panel_options", "risk_free"),
+    *("values", "betas", "weights"),
 )
 _WHOLE_NUMBERS = {"replications": (1, MAX_REPLICATIONS), "seed": (0, 2**63 - 1), "lags": (0, 1000)}
 

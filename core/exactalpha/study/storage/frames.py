@@ -25,10 +25,10 @@ def number(value: float) -> float | str:
 def encode_column(values: pd.Series | pd.Index) -> dict[str, Any]:
     if isinstance(values, pd.PeriodIndex):
         kind = next(kind for kind, code in _PERIODS.items() if values.freqstr == code)
+    elif values.dtype == "Int64" and values.hasnans:
+        kind = "count"
     else:
-        kind = (
-            "count" if values.dtype == "Int64" and values.hasnans else _KINDS.get(values.dtype.kind, "text")
-        )
+        kind = _KINDS.get(values.dtype.kind, "text")
     listed = values.tolist()
     if kind == "count":
         listed = [None if value is pd.NA else value for value in listed]

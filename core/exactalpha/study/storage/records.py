@@ -161,7 +161,7 @@ class Decoder:
             family = FAMILIES[values["name"]](*values["axes"])
             family.is_default = values["is_default"]
             return family
-        for test in values.get("tests", [values["test"]] if "test" in values else []):
+        for test in [values["test"]] if "test" in values else values.get("tests", ()):
             _require(test, TESTS, "test")
         kind = self._classes[record["kind"]]
         if kind is Study:

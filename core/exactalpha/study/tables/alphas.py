@@ -10,11 +10,19 @@ from exactalpha.data.sample import Sample
 from exactalpha.data.sorts import two_way_grid
 from exactalpha.errors import InputError
 from exactalpha.montecarlo.execution.simulation import Simulation
-from exactalpha.procedures.alphas import BETA, COSINE, tabulate_alphas
+from exactalpha.procedures.alphas import COSINE, beta_columns, tabulate_alphas
 from exactalpha.procedures.base.registry import TESTS
 from exactalpha.study.results import Study
 
-_FIRST_COLUMNS = ["start", "end", "portfolio", "alpha", "t", "newey_west_t", "holm_p_value", "block_p_value"]
+_FIRST_COLUMNS = [
+    *("start", "end", "portfolio", "alpha", "t", "newey_west_t", "holm_p_value", "block_p_value"),
+    *("block_alpha", "r_squared", "lags"),
+]
+
+
+def stacked_rows(parts: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    """Return the rows of any number of tables in one."""
+    return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
 
 
 class Alphas(NamedTuple):
@@ -35,14 +43,14 @@ class Alphas(NamedTuple):
 
 
 def alphas_in(study: Study, period: Sample) -> Alphas:
-    """Raise if there are none. Only a study with verdicts, which use them, has the cosine columns."""
+    """Return a subperiod's alphas, or raise. Only a study with verdicts has the cosine columns."""
     simulation = Simulation(study.replications, study.seed)
     table = tabulate_alphas(period, study.options, simulation, study.separate)
     return Alphas(period, table if study.judged else table.drop(columns=COSINE), study.level)
 
 
 def all_alphas(study: Study, periods: Sequence[Sample]) -> Iterator[Alphas]:
-    """Yield them if the study tests the alphas. Its results say why a subperiod has none."""
+    """Yield the alphas, if the study tests them. Its results say why a subperiod has none."""
     if any(TESTS[name].is_of_alphas for name in study.tests):
         for period in periods:
             with contextlib.suppress(InputError):
@@ -50,24 +58,14 @@ def all_alphas(study: Study, periods: Sequence[Sample]) -> Iterator[Alphas]:
 
 
 def tidy_alphas(study: Study) -> pd.DataFrame:
-    parts = [
-        table.reset_index().assign(start=period.start, end=period.end, lags=table.attrs["lags"])
-        for period, table, _ in all_alphas(study, study.periods)
-    ]
-    for part in parts:
-        part.attrs = {}
-    table = pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
-    betas = [name for name in table.columns if name.startswith(BETA)]
-    return table.reindex(
-        columns=[
-            *_FIRST_COLUMNS,
-            "block_alpha",
-            "r_squared",
-            "lags",
-            *betas,
-            *(COSINE if study.judged else ()),
+    table = stacked_rows(
+        [
+            part.reset_index().assign(start=period.start, end=period.end, lags=part.attrs["lags"])
+            for period, part, _ in all_alphas(study, study.periods)
         ]
     )
+    table.attrs = {}
+    return table.reindex(columns=[*_FIRST_COLUMNS, *beta_columns(table), *(COSINE if study.judged else ())])
 
 
 def alpha_grids(study: Study) -> pd.DataFrame:

@@ -18,14 +18,13 @@ from exactalpha.procedures.alphas import COSINE, cosine_table, regression_table,
 from exactalpha.procedures.base.checks import check_each_portfolio
 from exactalpha.procedures.base.options import SharedOptions
 from exactalpha.procedures.base.separate import DistributionFreeTest
-from exactalpha.procedures.base.verdicts import NOT_COMPUTED
 from exactalpha.procedures.efficiency import EfficiencyResult
 from exactalpha.procedures.joint.entries import Entry
-from exactalpha.procedures.joint.result import fits
 from exactalpha.statistics.pricing.sharpe import squared_sharpe
 from exactalpha.statistics.pricing.time_series import summary
 from exactalpha.study.pairs import exact_test
-from exactalpha.study.results import Study, first_result
+from exactalpha.study.results import Study, first_result, first_study
+from exactalpha.study.tables.alphas import stacked_rows
 
 Models = Mapping[str, Study]
 MEAN = "Mean"  # the model without factors
@@ -66,8 +65,8 @@ def model_rows(models: Models, subperiod: int | None = None) -> list[ModelRow]:
         for position, period in enumerate(study.periods):
             if subperiod in (None, position):
                 entries = headlines.get(period, {})
-                free = {test: results[position] for test, results in study.distribution_free.items()}
-                figures, reason = _figures(period, first_result(entries) if entries else None)
+                figures, reason = _figures(period, first_result(entries))
+                free = study.distribution_free_in(period)
                 rows.append(ModelRow(position, period, name, figures, reason, entries, free))
     return sorted(rows, key=lambda row: row.position)
 
@@ -96,9 +95,8 @@ def tidy_models(models: Models) -> pd.DataFrame:
         start, end = compared_bounds(period)
         shared = {"start": start, "end": end, "nobs": period.nobs, "model": row.model}
         shared |= {"factors": "; ".join(period.factors.columns), **row.figures}
-        rows += [shared | _entry_row(entry) for entry in row.entries.values()] or [
-            shared | {"note": row.reason or math.nan}
-        ]
+        by_family = list(map(_entry_row, row.entries.values())) or [{"note": row.reason or math.nan}]
+        rows += [shared | own for own in by_family]
         for test, result in row.free.items():
             rows += [
                 shared | tidy | {"grid": "", "note": result.reason}
@@ -109,16 +107,9 @@ def tidy_models(models: Models) -> pd.DataFrame:
 
 
 def _entry_row(entry: Entry) -> dict[str, Any]:
-    family, result = entry.family, entry.result
-    row = {"family": family.name, "method": entry.method, "grid": family.grid_text(), "note": entry.reason}
-    if result is None:
-        return row | {"verdict": NOT_COMPUTED}
-    return row | {
-        "p_value": result.p_value,
-        "cutoff": result.cutoff,
-        "fits": fits(result),
-        "verdict": result.verdict,
-    }
+    row = {"family": entry.family.name, "method": entry.method, "grid": entry.family.grid_text()}
+    outcome = {"p_value": entry.p_value, "cutoff": entry.cutoff, "fits": entry.fits, "verdict": entry.verdict}
+    return row | outcome | {"note": entry.reason}
 
 
 def alphas_by_model(periods: Mapping[str, Sequence[Sample]], options: SharedOptions) -> pd.DataFrame:
@@ -133,8 +124,7 @@ def alphas_by_model(periods: Mapping[str, Sequence[Sample]], options: SharedOpti
         for name, samples in {unused_name(MEAN, dict(periods)): means, **periods}.items():
             with contextlib.suppress(InputError):
                 parts.append(_alphas(samples[position], options).assign(model=name))
-    table = pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
-    return table.reindex(columns=_ALPHA_COLUMNS)
+    return stacked_rows(parts).reindex(columns=_ALPHA_COLUMNS)
 
 
 def _alphas(period: Sample, options: SharedOptions) -> pd.DataFrame:
@@ -142,13 +132,10 @@ def _alphas(period: Sample, options: SharedOptions) -> pd.DataFrame:
     lags = options.robust_lags(period.nobs)
     table = regression_table(period.returns, period.factors, lags).join(cosine_table(period, 0.05)[COSINE])
     start, end = compared_bounds(period)
-    return (
-        pd.concat([table, spreads_table(period, lags, 0.05)])
-        .reset_index()
-        .assign(start=start, end=end, lags=lags)
-    )
+    table = pd.concat([table, spreads_table(period, lags, 0.05)])
+    return table.reset_index().assign(start=start, end=end, lags=lags)
 
 
 def tidy_model_alphas(models: Models) -> pd.DataFrame:
-    options = next(iter(models.values())).shared
+    options = first_study(models).shared
     return alphas_by_model({name: study.periods for name, study in models.items()}, options)

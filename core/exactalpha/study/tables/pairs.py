@@ -9,31 +9,20 @@ from exactalpha.data.assembly.models import compared_bounds
 from exactalpha.data.names import short_names
 from exactalpha.data.sample import Sample
 from exactalpha.errors import InputError
-from exactalpha.procedures.alphas import BETA, regression_table
+from exactalpha.procedures.alphas import BETA, beta_columns, regression_table
 from exactalpha.procedures.base.checks import check_each_portfolio
 from exactalpha.procedures.base.verdicts import REJECTED
 from exactalpha.procedures.base.wording import period_text
-from exactalpha.procedures.joint.entries import result_cell
 from exactalpha.study.pairs import Pair, compare, in_pairs
-from exactalpha.study.results import ModelComparison, Study
+from exactalpha.study.results import ModelComparison, Study, first_study
+from exactalpha.study.tables.alphas import stacked_rows
 
 _PAIRS = [
     *("start", "end", "first", "second", "nested", "sharpe_difference", "statistic", "p_value", "method"),
     *("pretest_p_value", "verdict", "better", "unshared_factors", "note"),
 ]
 ADJUSTED = [f"adjusted_{name}" for name in ("sharpe_difference", "statistic", "p_value", "verdict", "better")]
-_FACTOR_SPANNING = [
-    "start",
-    "end",
-    "model",
-    "factor",
-    "alpha",
-    "t",
-    "newey_west_t",
-    "p_value",
-    "r_squared",
-    "lags",
-]
+_REGRESSION = ["alpha", "t", "newey_west_t", "p_value", "r_squared", "lags"]
 
 
 class Simulated(NamedTuple):
@@ -45,31 +34,26 @@ class Simulated(NamedTuple):
     misfits: bool = False
 
 
-def any_study(comparison: ModelComparison) -> Study:
-    return next(iter(comparison.studies.values()))
-
-
 def tested_pairs(
     comparison: ModelComparison, subperiod: int | None
 ) -> Iterator[tuple[Pair, dict[str, Simulated]]]:
     """Yield each pair in each subperiod, with the simulated tests that the comparison has of it."""
-    simulated = [_simulated(study) for study in comparison.nested]
-    positions = range(len(any_study(comparison).periods)) if subperiod is None else [subperiod]
+    simulated = {number: _simulated(study) for number, study in enumerate(comparison.nested) if study}
+    positions = range(len(first_study(comparison.studies).periods)) if subperiod is None else [subperiod]
     for position in positions:
         for number, ((first, one), (second, other)) in enumerate(in_pairs(comparison.studies)):
             pair = compare((first, second), one.periods[position], other.periods[position])
-            yield pair, simulated[number].get(period_text(pair.period), {}) if simulated else {}
+            yield pair, simulated.get(number, {}).get(period_text(pair.period), {})
 
 
-def _simulated(study: Study | None) -> dict[str, dict[str, Simulated]]:
+def _simulated(study: Study) -> dict[str, dict[str, Simulated]]:
     """Return the simulated tests by subperiod and label."""
-    if study is None:
-        return {}
+
     found: dict[str, dict[str, Simulated]] = {period_text(period): {} for period in study.periods}
     for period, row in study.headlines().items():
         for family, entry in row.items():
             if (result := entry.result) is not None:
-                tested = Simulated(result.p_value, result.cutoff, result.verdict, result_cell(entry).misfits)
+                tested = Simulated(result.p_value, result.cutoff, result.verdict, entry.fits is False)
                 found[period_text(period)][study.labels[family]] = tested
     for test, results in study.distribution_free.items():
         for result in (result for result in results if not result.reason):
@@ -86,7 +70,7 @@ def _bounds(period: Sample) -> dict[str, str]:
 def tidy_pairs(comparison: ModelComparison | None) -> pd.DataFrame:
     if comparison is None:
         return pd.DataFrame(columns=[*_PAIRS, *ADJUSTED])
-    rows, level = [], any_study(comparison).level
+    rows, level = [], first_study(comparison.studies).level
     for pair, simulated in tested_pairs(comparison, None):
         row: dict[str, Any] = pair._asdict() | _bounds(pair.period)
         row |= {"nested": pair.is_nested, "method": "exact" if pair.is_nested else "asymptotic"}
@@ -120,7 +104,7 @@ def factor_spanning_table(study: Study, period: Sample) -> pd.DataFrame | None:
     except InputError:  # the model's own results give the reason
         return None
     table = pd.concat(rows).rename_axis("factor").assign(lags=lags)
-    return table[[*_FACTOR_SPANNING[4:], *(f"{BETA}{name}" for name in factors.columns)]]
+    return table[[*_REGRESSION, *(f"{BETA}{name}" for name in factors.columns)]]
 
 
 def tidy_factor_spanning(comparison: ModelComparison | None) -> pd.DataFrame:
@@ -130,7 +114,5 @@ def tidy_factor_spanning(comparison: ModelComparison | None) -> pd.DataFrame:
         for period in study.periods
         if (table := factor_spanning_table(study, period)) is not None
     ]
-    table = pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
-    return table.reindex(
-        columns=[*_FACTOR_SPANNING, *(name for name in table.columns if name.startswith(BETA))]
-    )
+    table = stacked_rows(parts)
+    return table.reindex(columns=["start", "end", "model", "factor", *_REGRESSION, *beta_columns(table)])

@@ -19,9 +19,8 @@ def exclusions(study: Study) -> str:
     no_january, dates = excluded_dates(study.periods)
     parts = ["every January", *dates] if no_january else dates
     for kind in ("portfolios", "dates"):
-        if lost := dict.fromkeys(
-            name for period in study.periods for name in getattr(period, f"dropped_{kind}")
-        ):
+        lost = dict.fromkeys(name for period in study.periods for name in getattr(period, f"dropped_{kind}"))
+        if lost:
             parts.append(f"{kind} with missing values: {listing(lost, 12)}")
     return "; ".join(parts) or "none"
 

@@ -16,11 +16,10 @@ from exactalpha.procedures.base.verdicts import NOT_COMPUTED, is_close, verdict
 from exactalpha.procedures.joint.confidence import ConfidenceSet
 from exactalpha.procedures.joint.definition import joint_test
 from exactalpha.procedures.joint.entries import Entry
-from exactalpha.procedures.joint.result import Result
 from exactalpha.study.analyses import Analysis
 from exactalpha.study.results import Study
 from exactalpha.study.tables import stamp
-from exactalpha.study.tables.alphas import tidy_alphas
+from exactalpha.study.tables.alphas import stacked_rows, tidy_alphas
 from exactalpha.study.tables.models import SUMMARY, tidy_models
 from exactalpha.study.tables.pairs import ADJUSTED, tidy_factor_spanning, tidy_pairs
 
@@ -33,20 +32,9 @@ _RESULTS = [
 ]
 _SURFACES = ["start", "end", "test", "family", *_PARAMETERS, "p_value", "in_set", "level", "refined", "grid"]
 _OF_THE_SCREEN = ["method", "screened"]  # likewise last, in a study that has the shape test
-_LABEL = (
-    "family_label"  # likewise, in a study with two families of one name, as the symmetric and the full stable
-)
+_LABEL = "family_label"  # likewise, where two families have one name, as the symmetric and the full stable
 _SETS = [
-    "start",
-    "end",
-    "family",
-    "test",
-    "level",
-    "parameter",
-    "set",
-    "cut_off_by_grid",
-    "confidence",
-    "grid",
+    *("start", "end", "family", "test", "level", "parameter", "set", "cut_off_by_grid", "confidence", "grid")
 ]
 
 
@@ -106,7 +94,10 @@ def _closed_form_rows(entries: list[Entry], study: Study) -> Iterator[dict[str, 
 
 
 def _lags(entry: Entry, study: Study) -> int | None:
-    return joint_test(entry.test).lags_in(entry.period, study.options)
+    test = joint_test(entry.test)
+    if test.uses_newey_west:
+        return study.options.robust_lags(entry.period.nobs)
+    return study.lags if test.uses_lags else None
 
 
 def _simulated_row(entry: Entry, study: Study) -> dict[str, Any]:
@@ -129,10 +120,8 @@ def _simulated_row(entry: Entry, study: Study) -> dict[str, Any]:
 def surfaces_table(study: Study) -> pd.DataFrame:
     """List each point once. For a fit test that is also a first stage, `in_set` is the first stage's."""
     parts, others = [], other_parameters(study)
-    by_period = (
-        sorted(entries, key=lambda entry: entry.group == FIT) for entries in study.by_period.values()
-    )
-    for entry in itertools.chain(*by_period):
+    fit_last = (sorted(entries, key=lambda entry: entry.group == FIT) for entries in study.by_period.values())
+    for entry in itertools.chain(*fit_last):
         result = entry.result
         if result is None:
             continue
@@ -150,11 +139,8 @@ def surfaces_table(study: Study) -> pd.DataFrame:
             surface.assign(test=result.test, method="" if is_plain else entry.method).dropna(subset="p_value")
         )
     has_screen = any("screened" in part for part in parts)
-    table = (
-        (pd.concat(parts, ignore_index=True) if parts else pd.DataFrame())
-        .reindex(columns=_SURFACES + (_OF_THE_SCREEN if has_screen else []) + others)
-        .astype({"in_set": "boolean"})
-    )
+    columns = _SURFACES + (_OF_THE_SCREEN if has_screen else []) + others
+    table = stacked_rows(parts).reindex(columns=columns).astype({"in_set": "boolean"})
     surface_keys = ["start", "end", "test", "family", "grid"]
     if has_screen:
         table = table.fillna({"method": ""}).astype({"screened": "boolean"})
@@ -162,20 +148,20 @@ def surfaces_table(study: Study) -> pd.DataFrame:
     table = table.drop_duplicates([*surface_keys, *_PARAMETERS, *others], ignore_index=True)
     # Points that only the fit test's own set refined are judged at the first stage's level too.
     level = table.groupby(surface_keys)["level"].transform("first")
-    table["in_set"] = table["in_set"].mask(
-        table["level"].notna() & (table["level"] != level), table["p_value"] > level
-    )
+    has_other_level = table["level"].notna() & (table["level"] != level)
+    table["in_set"] = table["in_set"].mask(has_other_level, table["p_value"] > level)
     return table.assign(level=level)
 
 
 def confidence_sets_table(study: Study) -> pd.DataFrame:
-    sets = ((entry, entry.result.confidence_set) for entry in study.entries if entry.result)
-    return tidy_sets((entry, fitting) for entry, fitting in sets if fitting is not None)
+    return tidy_sets((entry, entry.confidence_set) for entry in study.entries)
 
 
-def tidy_sets(sets: Iterable[tuple[Entry, ConfidenceSet]]) -> pd.DataFrame:
+def tidy_sets(sets: Iterable[tuple[Entry, ConfidenceSet | None]]) -> pd.DataFrame:
     rows = []
     for entry, fitting in sets:
+        if fitting is None:
+            continue
         rows += [
             _dates(entry.period)
             | {
@@ -229,28 +215,22 @@ def settings_table(study: Study) -> pd.DataFrame:
 
 def summary_table(study: Study) -> pd.DataFrame:
     """Return the main test across subperiods, in numbers."""
-    rows, names = [], study.labels
+    rows = []
     for period, entries in study.headlines().items():
-        row: dict[str, Any] = {"start": period.start, "end": period.end, "nobs": period.nobs}
+        row: dict[str, Any] = _dates(period) | {"nobs": period.nobs}
         for form in next(iter(entries.values())).closed_forms:
             row |= {form.test: form.statistic, f"{form.test}_p_value": form.p_value}
         for family, entry in entries.items():
-            result, label = entry.result, names[family]
-            row[f"{label}: method"] = entry.method
-            row[f"{label}: p_value"] = result.p_value if result else None
-            row[f"{label}: cutoff"] = result.cutoff if result else None
-            row[f"{label}: verdict"] = result.verdict if result else NOT_COMPUTED
+            label, fitting = study.labels[family], entry.confidence_set
+            for name in ("method", "p_value", "cutoff", "verdict"):
+                row[f"{label}: {name}"] = getattr(entry, name)
             if family.varying:
-                row[f"{label}: set"] = _set_text(result)
+                row[f"{label}: set"] = NOT_COMPUTED if fitting is None else str(fitting)
         rows.append(row)
     fixed = ["start", "end", "nobs"]
     for test, _ in joint_test(main_test()).closed_form_names():
         fixed += [test, f"{test}_p_value"]
     return pd.DataFrame(rows, columns=list(dict.fromkeys([*fixed, *(name for row in rows for name in row)])))
-
-
-def _set_text(result: Result | None) -> str:
-    return NOT_COMPUTED if result is None or result.confidence_set is None else str(result.confidence_set)
 
 
 def _defined_table(table: TidyTable, study: Study) -> pd.DataFrame:
@@ -310,7 +290,7 @@ def _experiment_table(study: Study) -> pd.DataFrame:
     return result.table.assign(nobs=nobs, portfolios=nseries, grid=result.family.grid_text(), **settings)
 
 
-def travelling_table(study: Study, name: str) -> pd.DataFrame:
+def stamped_table(study: Study, name: str) -> pd.DataFrame:
     """Return one of the tidy tables, which says where it came from even when it travels alone."""
     table = tidy_table(study, name)
     if name == "settings":
