@@ -19,7 +19,7 @@ parts.findings(study, main_test())
 with st.container():
     if rejecting := views.rejection_lines(study):
         st.warning(
-            "The efficiency test assumes errors that are i.i.d. over time. That is in doubt where "
+            "The efficiency test assumes errors that are i.i.d. over time. That may fail where "
             "diagnostics reject, though among several some do so by "
             f"chance:\n{bullets(rejecting, 4)}"
         )

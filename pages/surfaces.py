@@ -1,4 +1,4 @@
-"""How the p-values depend on the error law."""
+"""How the p-values depend on the error distribution."""
 
 import streamlit as st
 

@@ -19,7 +19,7 @@ from exactalpha.face.catalog import (
 from exactalpha.face.engine import MAX_REPLICATIONS, MAX_TRIALS, experiment_choices
 from pages.ui.widgets.basic import bound, labelled
 from pages.ui.workspace.choices import family_label
-from pages.ui.workspace.experiment import DEPENDENCE, OWN, Experiment, laws
+from pages.ui.workspace.experiment import DEPENDENCE, OWN, Experiment, error_choices
 
 _HELP = {
     "design": "The dates, factors and number of portfolios of each trial.",
@@ -61,7 +61,7 @@ def design(experiment: Experiment, periods: list[Sample]) -> Sample | str | None
 def truth(experiment: Experiment) -> None:
     st.subheader("The simulated returns", anchor=False)
     left, middle, right = st.columns(3)
-    _field(left.selectbox, "Errors", experiment, "law", **labelled(laws()))
+    _field(left.selectbox, "Errors", experiment, "law", **labelled(error_choices()))
     _field(middle.selectbox, "Dependence", experiment, "dependence", **labelled(DEPENDENCE))
     options = {"min_value": 0, "value": None, "placeholder": "all"}
     _field(right.number_input, "Portfolios affected", experiment, "equations", **options)

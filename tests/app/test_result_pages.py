@@ -56,7 +56,7 @@ def test_the_pages_of_the_other_tests(app, tmp_path):
     expect(app.get_by_role("alert").filter(has_text="i.i.d. over time")).to_contain_text("Ljung-Box")
 
     go_to(app, "Diagnostics")
-    expect(app.get_by_text("rejects independence over time in 2 of 2")).to_be_visible()
+    expect(app.get_by_text("Serial correlation or ARCH is found in 2 of 2")).to_be_visible()
     choose(app, "Test", "Ljung-Box")
     expect(app.get_by_text("independence over time is rejected by the Ljung-Box test")).to_be_visible()
     expect(app.locator(".js-plotly-plot").get_by_text("<b>B</b>")).to_be_visible()

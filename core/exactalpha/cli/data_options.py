@@ -166,13 +166,11 @@ sample_options = stacked(
 )
 
 
-def spelled(error: InputError, prefix: str = "") -> str:
-    """The message, with any offers as flags."""
-
-    def spell(offer: Offer) -> str:
-        return as_flag(prefix + offer.option, offer.value)
-
-    return error.worded(spell) if isinstance(error, ChoiceError) else str(error)
+def spelled(error: InputError) -> str:
+    """Return the message, with any offers as flags."""
+    if isinstance(error, ChoiceError):
+        return error.worded(lambda offer: as_flag(offer.option, offer.value))
+    return str(error)
 
 
 def load_samples(

@@ -25,9 +25,8 @@ def launch(port: int | None, address: str | None, headless: bool, scheduler: str
         command += ["--server.port", str(port)]
     if address:
         command += ["--server.address", address]
-    if (
-        interface := address or environment.get("STREAMLIT_SERVER_ADDRESS")
-    ) and _HOSTS_VARIABLE not in environment:
+    interface = address or environment.get("STREAMLIT_SERVER_ADDRESS")
+    if interface and _HOSTS_VARIABLE not in environment:
         for host in _allowed_hosts(interface):
             command += ["--server.allowedHosts", host]
     if headless:

@@ -17,9 +17,9 @@ def _with_flags(note: str) -> str:
 
 
 class Printout:
-    def __init__(self, details: bool, notes: Sequence[str]) -> None:
-        """`notes` say how the data were read."""
-        self._details, self.notes = details, notes
+    def __init__(self, details: bool) -> None:
+        self._details = details
+        self.notes: Sequence[str] = ()  # how the data were read
         self._printer = Printer(worded=_with_flags)
         self._failure: OSError | None = None
         self._has_said_why = False

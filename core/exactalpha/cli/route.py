@@ -49,7 +49,7 @@ def deliver(
     if options["out"] is not None:
         outputs = Outputs(options["out"], [EXPORTS[name] for name in options["export"]], files, tables)
         outputs.protect_inputs()
-    printout = Printout(details, ())
+    printout = Printout(details)
     try:
         run = prepare(printout)
         if outputs is not None:

@@ -188,10 +188,10 @@ class Experiment:
     ) -> Iterator[dict[str, Array]]:
         """The p-values of each test at each distinct point."""
         family, (nobs, nseries) = self.family, self.design.shape
-        sides: dict[Point, set[bool]] = {}  # by law: whether the grid has it, its mirror image, or both
+        sides: dict[Point, set[bool]] = {}  # whether the grid has a point, its mirror image, or both
         for point in family.points():
-            law, is_mirrored = family.side(point)
-            sides.setdefault(law, set()).add(is_mirrored)
+            canonical, is_mirrored = family.side(point)
+            sides.setdefault(canonical, set()).add(is_mirrored)
         plan = plan_for(self._statistics.values())
         observed = {
             is_mirrored: self._observe(samples, plan, -1 if is_mirrored else 1)
@@ -200,11 +200,11 @@ class Experiment:
         ties = tie_breakers(simulation.seed, self.replications)
         _, most = unit_size(self._target, nseries, 1, len(sides), False)
         parts = list(slices(sorted(sides), most))
-        for laws, report in zip(parts, shares(list(map(len, parts)), progress), strict=True):
-            [simulated] = simulate(family, laws, [self._target], nseries, simulation, report)
-            for law, batches in zip(laws, simulated, strict=True):
+        for points, report in zip(parts, shares(list(map(len, parts)), progress), strict=True):
+            [simulated] = simulate(family, points, [self._target], nseries, simulation, report)
+            for canonical, batches in zip(points, simulated, strict=True):
                 replications = Replications(batches, ties, nobs, nseries)
-                for is_mirrored in sides[law]:
+                for is_mirrored in sides[canonical]:
                     measures = observed[is_mirrored]
                     p_values = {
                         key: statistic.test(measures, replications).p_value

@@ -15,16 +15,16 @@ from exactalpha.families.elliptical import Normal
 from exactalpha.families.parameters import show
 
 # The alternatives of Dufour et al. (1998), with their default shapes. They are independent across equations.
-OTHER_LAWS = {"beta": (2.0, 3.0), "gamma": (2.0,), "lognormal": (1.0,), "cauchy": ()}
+OTHER_ERRORS = {"beta": (2.0, 3.0), "gamma": (2.0,), "lognormal": (1.0,), "cauchy": ()}
 _LARGEST_SHAPE = {"lognormal": 5}
 
 
-def _other_law(text: object) -> tuple[str, tuple[float, ...]]:
-    """The name and shape of a law written as "gamma" or "gamma(3)"."""
+def _name_and_shape(text: object) -> tuple[str, tuple[float, ...]]:
+    """The name and shape of a distribution written as "gamma" or "gamma(3)"."""
     match = re.fullmatch(r"(\w+) *(?:\((.*)\))?", text.strip().lower()) if isinstance(text, str) else None
-    if match is None or match[1] not in OTHER_LAWS:
-        raise InputError(f"Unknown errors {text!r}. Give a family, or one of {listing(OTHER_LAWS)}.")
-    name, usual = match[1], OTHER_LAWS[match[1]]
+    if match is None or match[1] not in OTHER_ERRORS:
+        raise InputError(f"Unknown errors {text!r}. Give a family, or one of {listing(OTHER_ERRORS)}.")
+    name, usual = match[1], OTHER_ERRORS[match[1]]
     shape, largest = (
         _numbers(name, match[2].split(",")) if match[2] else usual,
         _LARGEST_SHAPE.get(name, 1000),
@@ -39,7 +39,7 @@ def _other_law(text: object) -> tuple[str, tuple[float, ...]]:
 def _centred(
     name: str, shape: tuple[float, ...], source: np.random.Generator, size: tuple[int, ...]
 ) -> Array:
-    """Draws with mean zero, or for the Cauchy law median zero."""
+    """Draws with mean zero, or for the Cauchy distribution median zero."""
     if name == "beta":
         return source.beta(shape[0], shape[1], size) - shape[0] / sum(shape)
     if name == "gamma":
@@ -76,7 +76,7 @@ class Truth:
                     f"A truth is one distribution, but {self.errors!r} has a grid. Fix its parameters."
                 )
         else:
-            _other_law(self.errors)
+            _name_and_shape(self.errors)
         for name in ("ar", "garch"):
             object.__setattr__(self, name, _numbers(name, getattr(self, name)))
         if len(alpha := _numbers("alpha", self.alpha)) != 1:
@@ -100,25 +100,25 @@ class Truth:
             effects.append(f"alpha {show(self.alpha)}")
         where = f" in {counted(self.equations, 'equation')}" if effects and self.equations is not None else ""
         if isinstance(self.errors, str):
-            name, shape = _other_law(self.errors)
-            law = f"{name}({', '.join(map(show, shape))})" if shape else "Cauchy"
+            name, shape = _name_and_shape(self.errors)
+            errors = f"{name}({', '.join(map(show, shape))})" if shape else "Cauchy"
         else:
-            law = self.errors.phrase
-        return ", ".join([law, *effects]) + where
+            errors = self.errors.phrase
+        return ", ".join([errors, *effects]) + where
 
     def coordinates(self) -> dict[str, object]:
         """All that sets this truth apart from another, by the name that an axis would have."""
         if isinstance(self.errors, str):
-            name, shape = _other_law(self.errors)
-            law: dict[str, object] = {f"shape {number}": value for number, value in enumerate(shape, 1)}
+            name, shape = _name_and_shape(self.errors)
+            errors: dict[str, object] = {f"shape {number}": value for number, value in enumerate(shape, 1)}
         else:
             name, pairs = self.errors.name, zip(self.errors.parameters, self.errors.points()[0], strict=True)
-            law = {parameter.label: value for parameter, value in pairs}
+            errors = {parameter.label: value for parameter, value in pairs}
         ar = {f"AR coefficient {lag}": value for lag, value in enumerate(self.ar, 1)}
         garch = dict(zip(("GARCH δ₁", "GARCH δ₂"), self.garch, strict=False))
         return {
             "errors": name,
-            **law,
+            **errors,
             **ar,
             **garch,
             "alpha": self.alpha,
@@ -129,7 +129,7 @@ class Truth:
         """The returns of the stream's `count` replications, shaped (count, T, n)."""
         shape = (count, stream.nobs, stream.nseries)
         if isinstance(self.errors, str):
-            returns = _centred(*_other_law(self.errors), source, shape)
+            returns = _centred(*_name_and_shape(self.errors), source, shape)
         else:
             [draws] = self.errors.draws(stream, self.errors.points())
             returns = draws.errors(0).transpose(0, 3, 2, 1).reshape(shape).copy()

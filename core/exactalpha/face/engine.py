@@ -2,7 +2,7 @@
 
 from exactalpha.experiments.attempts import exact_and_usual_methods, experiment_choices
 from exactalpha.experiments.power import MAX_TRIALS
-from exactalpha.experiments.truths import OTHER_LAWS, alphas_for_a_curve
+from exactalpha.experiments.truths import OTHER_ERRORS, alphas_for_a_curve
 from exactalpha.montecarlo.execution.progress import Progress
 from exactalpha.montecarlo.execution.simulation import MAX_REPLICATIONS, Simulation, require_whole
 from exactalpha.presentation import Reported

@@ -1,4 +1,4 @@
-"""Error laws: their parameters, grids and draws. Importing a family's module registers it."""
+"""Error distributions: their parameters, grids and draws. Importing a family's module registers it."""
 
 from exactalpha.families.base import Family, Point
 from exactalpha.families.elliptical import Mixture, Normal, StudentT

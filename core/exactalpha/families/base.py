@@ -14,7 +14,7 @@ Point = tuple[float, ...]
 
 
 class Family(ABC):
-    """A law F(ν) for the rows of W, with the values of ν to consider.
+    """A distribution F(ν) for the rows of W, with the values of ν to consider.
 
     Each parameter takes a number (fixed), a sequence or text such as "1.1:2:0.02" (a grid, used as given),
     or None (the default grid, refined when a confidence set on it is narrow).
@@ -52,7 +52,7 @@ class Family(ABC):
     as_drawn = staticmethod(as_drawn)  # makes one point's array, shaped as the stream's draws, fit to yield
 
     def canonical(self, point: Point) -> Point:
-        """The one point that stands for all those at which the errors have the same law, up to their sign."""
+        """Return the one point that stands for all those with the same errors, up to their sign."""
         return tuple(abs(v) if p.mirrored else v for p, v in zip(self.parameters, point, strict=True))
 
     def is_mirror_image(self, point: Point) -> bool:
@@ -74,9 +74,9 @@ class Family(ABC):
             value == 0 for p, value in zip(self.parameters, self.canonical(point), strict=True) if p.mirrored
         )
 
-    def draws_needed(self, nobs: int, nseries: int, laws: float) -> float:
+    def draws_needed(self, nobs: int, nseries: int, n_points: float) -> float:
         """About how many variates one replication takes at so many points of the grid, for forecasts."""
-        return nobs * (nseries + laws / 4)
+        return nobs * (nseries + n_points / 4)
 
     def share_that_fits(self, nobs: int) -> float:
         """About what share of the grid passes the screen of the shape test, for forecasts."""
@@ -91,7 +91,7 @@ class Family(ABC):
 
     @property
     def allows(self) -> str:
-        """What it has that the normal law lacks."""
+        """What it has that the normal distribution lacks."""
         return "heavy tails"
 
     @property

@@ -81,8 +81,8 @@ class StudentT(ScaledNormal):
     def is_normal(self, point: Point) -> bool:
         return math.isinf(point[0])
 
-    def draws_needed(self, nobs: int, nseries: int, laws: float) -> float:
-        return nobs * (nseries + 3 * laws)
+    def draws_needed(self, nobs: int, nseries: int, n_points: float) -> float:
+        return nobs * (nseries + 3 * n_points)
 
     def _scaler(self, stream: Stream) -> Callable[..., Array]:
         chi_square = SharedChiSquare(stream)
@@ -146,7 +146,7 @@ class SharedChiSquare:
 
     Every κ tries the same candidates in the same order, so a draw jumps only where its first accepted
     candidate changes. Rounds of candidates are added for as long as any draw is unsettled, which keeps the
-    law exact. The method needs a shape of at least 1, so Gamma(a) is made as Gamma(a + 1)·U^(1/a); doing
+    draws exact. The method needs a shape of at least 1, so Gamma(a) is made as Gamma(a + 1)·U^(1/a); doing
     that at every κ, not just below 2, avoids a break at κ = 2.
     """
 

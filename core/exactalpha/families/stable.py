@@ -39,7 +39,7 @@ class Stable(Family):
         ),
         Parameter("beta_s", "βₛ", "skewness", -1, 1, "-1:1:0.1", 0, mirrored=True),
     )
-    recommended_method = "one_stage"  # the null law of LR depends much on the skewness
+    recommended_method = "one_stage"  # the null distribution of LR depends much on the skewness
     variants: ClassVar = {"symmetric_stable": {"beta_s": "0"}}
 
     def __init__(self, alpha_s: Values = None, beta_s: Values = None) -> None:
@@ -58,12 +58,12 @@ class Stable(Family):
         return point[0] == 2
 
     @functools.cached_property
-    def _distinct_laws(self) -> int:
+    def _distinct_points(self) -> int:
         return self.count_distinct(self.points())
 
-    def draws_needed(self, nobs: int, nseries: int, laws: float) -> float:
-        share = len(self.axes[0]) / self._distinct_laws  # of the points, those with a new α_s
-        return nobs * nseries * (4 + 1.5 * min(1, share) * laws)
+    def draws_needed(self, nobs: int, nseries: int, n_points: float) -> float:
+        share = len(self.axes[0]) / self._distinct_points  # of the points, those with a new α_s
+        return nobs * nseries * (4 + 1.5 * min(1, share) * n_points)
 
     def share_that_fits(self, nobs: int) -> float:
         if not self.is_default[0]:

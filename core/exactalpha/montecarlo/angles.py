@@ -1,4 +1,4 @@
-"""Monte Carlo p-values of a null that holds for some x, whose law under heavy tails depends on that x.
+"""Monte Carlo p-values of a null that holds for some x. Under heavy tails its distribution depends on x.
 
 With one x the statistic at the angle φ is u'Pu for u = (cos φ, sin φ), a cosine in 2φ. A replication is at
 least as large as the observed sample on one arc of angles. So the ends of N arcs give the p-value at every x,
@@ -170,7 +170,7 @@ class BestAngleInOneStage(BestAngle):
 class Profile(Quantity):
     """How far the set of x reaches back and on, then the p-values at `curve_turns`.
 
-    The largest of each over some laws are those of the union of their sets, and of the maximized test.
+    The largest of each over some points are those of the union of their sets, and of the maximized test.
     """
 
     statistic: BestAngle

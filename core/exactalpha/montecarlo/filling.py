@@ -26,8 +26,8 @@ def fill(needs: Mapping[Sweep, Iterable[Point]], progress: Progress | None = Non
             with closing(_results([unit for unit, _ in work], simulation, progress)) as results:
                 for (unit, sweeps), by_sample in zip(work, results, strict=True):
                     for sweep, by_point in zip(sweeps, by_sample, strict=True):
-                        for law, stored in zip(unit.points, by_point, strict=True):
-                            sweep.record(law, stored)
+                        for point, stored in zip(unit.points, by_point, strict=True):
+                            sweep.record(point, stored)
                     unsaved.update(sweeps)
                     if (start := time.monotonic()) > due:
                         _save(unsaved)
@@ -49,19 +49,19 @@ def units_for(needs: Mapping[Sweep, Iterable[Point]]) -> Iterator[tuple[Unit, li
     planned: dict[int, set[Point]] = {}  # by the store that sweeps share
     for sweep in sorted(needs, key=lambda sweep: -sweep.family.size):
         taken = planned.setdefault(id(sweep.by_point), set())
-        laws, keys = sweep.lacking(sweep.family.laws(needs[sweep]) - taken)
-        taken.update(laws)
-        if laws:
-            alike.setdefault((sweep.family, sweep.nobs, sweep.nseries, laws, keys), []).append(sweep)
-    for (family, _, nseries, laws, keys), sweeps in alike.items():
+        lacking, keys = sweep.lacking(sweep.family.laws(needs[sweep]) - taken)
+        taken.update(lacking)
+        if lacking:
+            alike.setdefault((sweep.family, sweep.nobs, sweep.nseries, lacking, keys), []).append(sweep)
+    for (family, _, nseries, lacking, keys), sweeps in alike.items():
         simulation, tasks = sweeps[0].simulation, [sweep.task(keys) for sweep in sweeps]
         replications, is_sent = simulation.replications, simulation.scheduler is not None
-        together, most = unit_size(tasks[0].target(replications), nseries, len(sweeps), len(laws), is_sent)
+        together, most = unit_size(tasks[0].target(replications), nseries, len(sweeps), len(lacking), is_sent)
         if tasks[0].is_screened(replications) and together == 1 and not is_sent:
             most *= _SCREENED_FACTOR
         for start in range(0, len(sweeps), together):
             some = slice(start, start + together)
-            for points in slices(laws, most):
+            for points in slices(lacking, most):
                 yield Unit(family, points, nseries, tasks[some], replications, simulation.seed), sweeps[some]
 
 

@@ -28,7 +28,7 @@ class Surfaces(NamedTuple):
     fit_p_value: Array  # NaN without a fit test
     set_level: float
     plain_p_value: Array | None = None  # of a method whose `versions` are two
-    distance: Array | None = None  # how far each law is from the sample, to decide between equal fits
+    distance: Array | None = None  # of each point from the sample, to decide between equal fits
 
     @property
     def in_set(self) -> NDArray[np.bool_]:
@@ -52,7 +52,7 @@ class Method:
     needs_fixed_point: ClassVar[bool] = False
     needs_set: ClassVar[bool] = False  # of a fit test, without which it gives no p-value
     fit_test: ClassVar[str | None] = None  # if it must be a particular one
-    is_local: ClassVar[bool] = False  # it needs the statistic at the best-fitting law alone
+    is_local: ClassVar[bool] = False  # it needs the statistic at the best-fitting distribution alone
 
     @property
     def label(self) -> str:
@@ -131,9 +131,9 @@ class OverTheSet(Method):
 
 
 class InOneStage(Method):
-    """The null and the law are tested together, so no level is spent on a first stage.
+    """The null and the distribution are tested together, so no level is spent on a first stage.
 
-    So that a rejection is about the null and not the fit, the plain p-value at the best-fitting law counts
+    So that a rejection is about the null and not the fit, the plain p-value at the best-fitting point counts
     too, and an empty set gives no p-value. Both only lower the size.
     """
 
@@ -173,7 +173,7 @@ class InOneStage(Method):
 
 
 class AtTheBestFit(Method):
-    """The local Monte Carlo test. It takes an estimate for the true law, and so is not exact."""
+    """The local Monte Carlo test. It takes an estimate for the true distribution, and so is not exact."""
 
     name = "lmc"
     region = "best-fitting distribution"

@@ -51,12 +51,12 @@ class Replications:
 
 @dataclass(frozen=True, eq=False)
 class Quantity(ABC):
-    """Some numbers that a sweep keeps for each law. `key` names them in the cache, so it must tell apart all
-    that they depend on besides the data, the law, N and the seed."""
+    """Some numbers that a sweep keeps for each point. `key` names them in the cache, so it must tell apart
+    all that they depend on besides the data, the point, N and the seed."""
 
     key: str
     last_batch = BASIC_BATCH  # it needs this one and those before
-    is_behind_screen = False  # where the screen rules a law out, it needs no more than the screen's draws
+    is_behind_screen = False  # where the screen rules a point out, it needs no more than the screen's draws
 
     @abstractmethod
     def measures(self) -> Sequence[Measure]: ...

@@ -64,7 +64,7 @@ def misfit_scores(observed: Measures, replications: Replications) -> Array:
 def _stretched(squares: Array, observed: Array, simulated: Array) -> Array:
     """Return squared scores, with the lowest and highest raised by how far they lie beyond their neighbours.
 
-    A rank cannot tell just outside the simulated values from far outside. Without this, a law that fits
+    A rank cannot tell just outside the simulated values from far outside. Without this, a point that fits
     hopelessly but slips through the screen holds the largest p-value up at about 0.04. Each end's score is
     multiplied by its distance from the pool's median over that of its neighbour, which treats all rows alike.
     """
@@ -144,7 +144,7 @@ class OneStage(Scored):
 
 @dataclass(frozen=True, eq=False)
 class Unscreened(Scored):
-    """Another statistic with its plain p-value, for the laws that the screen lets through."""
+    """Another statistic with its plain p-value, for the distributions that the screen lets through."""
 
     inner: Statistic
 
@@ -166,7 +166,7 @@ class UnscreenedCriticalValues(CriticalValues):
 
 
 class OneStageCriticalValues(UnscreenedCriticalValues):
-    """The Λ − 1 beyond which the one-stage test rejects at a law. It is zero if the misfit alone does."""
+    """The Λ − 1 beyond which the one-stage test rejects at a point. It is zero if the misfit alone does."""
 
     def measures(self) -> Sequence[Measure]:
         return [EXCESS, *SHAPE_MEASURES]

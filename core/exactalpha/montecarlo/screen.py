@@ -1,11 +1,11 @@
-"""A first look at 199 replications, which rules out laws whose tails are far from the sample's.
+"""A first look at 199 replications, which rules out distributions whose tails are far from the sample's.
 
-Under the true law the observed G is the furthest of the 200 from their median with probability 1/200. So
-such a law gets the p-value 0.005 and no more work, and every other p-value has 0.005 added.
+At the true point the observed G is the furthest of the 200 from their median with probability 1/200.
+So such a point gets the p-value 0.005 and no more work, and every other p-value has 0.005 added.
 
 Distances above the median count threefold. Under heavy tails one large outlier pulls G far down, so by plain
-distance the furthest is nearly always some replication's, and laws that cannot fit would pass. Any rule that
-picks one of the 200 without knowing which is the observed one has the same probability.
+distance the furthest is nearly always some replication's, and points that cannot fit would pass. Any rule
+that picks one of the 200 without knowing which is the observed one has the same probability.
 """
 
 import math
@@ -71,7 +71,7 @@ def with_screen(p_values: Array, observed: Measures, replications: Replications)
 
 
 class TailGap(Quantity):
-    """How far G is from its simulated mean, in standard deviations. It orders laws whose p-values tie."""
+    """How far G is from its simulated mean, in standard deviations. It orders points whose p-values tie."""
 
     is_behind_screen = True
 

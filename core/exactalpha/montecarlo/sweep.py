@@ -21,7 +21,7 @@ from exactalpha.statistics.regression import regressor_basis
 
 
 class Sweep:
-    """The values of some `quantities` at each law of a family. `filling.fill` simulates what is lacking."""
+    """The values of some `quantities` at each point of a family. `filling.fill` simulates what is lacking."""
 
     def __init__(
         self,
@@ -64,17 +64,17 @@ class Sweep:
     def lacking(self, points: Iterable[Point]) -> tuple[tuple[Point, ...], tuple[str, ...]]:
         """Return the distinct points that have yet to be simulated, and the keys of what they lack."""
         absent = {
-            law: self.quantities.keys() - self.by_point.get(law, ()) for law in self.family.laws(points)
+            point: self.quantities.keys() - self.by_point.get(point, ()) for point in self.family.laws(points)
         }
         absent_anywhere = set().union(*absent.values())
-        laws = sorted(law for law, keys in absent.items() if keys)
-        return tuple(laws), tuple(key for key in self.quantities if key in absent_anywhere)
+        lacking = sorted(point for point, keys in absent.items() if keys)
+        return tuple(lacking), tuple(key for key in self.quantities if key in absent_anywhere)
 
     def task(self, keys: Iterable[str]) -> SampleTask:
         return SampleTask(self.basis, [self.quantities[key] for key in keys], self.observed)
 
-    def record(self, law: Point, stored: Stored) -> None:
-        self.by_point.setdefault(law, {}).update(stored)
+    def record(self, point: Point, stored: Stored) -> None:
+        self.by_point.setdefault(point, {}).update(stored)
 
     def stored(self, quantity: Quantity, points: Iterable[Point]) -> Array:
         """Return a row for each of `points`, none of which is lacking."""
@@ -92,13 +92,13 @@ class Sweep:
     def save(self) -> None:
         if self.simulation.cache and self.by_point:
             merged = self._cached()  # another run may have added points or tests meanwhile
-            for law, stored in self.by_point.items():
-                merged.setdefault(law, {}).update(stored)
+            for point, stored in self.by_point.items():
+                merged.setdefault(point, {}).update(stored)
             shared_cache().put(self._key, json.dumps(list(merged.items())).encode())
 
     def _cached(self) -> dict[Point, Stored]:
         content = shared_cache().get(self._key) if self.simulation.cache else None
-        return {tuple(law): stored for law, stored in json.loads(content or b"[]")}
+        return {tuple(point): stored for point, stored in json.loads(content or b"[]")}
 
 
 def _key(returns: Array, factors: Array, family: Family, simulation: Simulation) -> str:

@@ -63,7 +63,7 @@ class FitResult(Result):
 @dataclass(frozen=True, eq=False)
 class FitTest(FitDefinition):
     ranked: Statistic
-    freedom: Callable[[int], int] | None = None  # of its χ² law under normal errors, from n
+    freedom: Callable[[int], int] | None = None  # of its χ² distribution under normal errors, from n
 
     group = FIT
     result_type = FitResult

@@ -43,7 +43,7 @@ class ZeroBetaResult(Result):
     Attributes:
         estimate: The γ of the smallest LR, in decimals per period. It is the spread over the risk-free rate.
         rate_set: The values of γ that are not rejected at `level`. Under normal errors it comes from the F
-            law, and not from the simulation. None if no law of the family fits.
+            distribution, and not from the simulation. None if no distribution of the family fits.
         curve: The `p_value` at some values of γ, the `rate`, in rising order.
         market: The factors that are taken for excess returns, and not for long-short ones.
     """

@@ -88,7 +88,7 @@ def run_screen(sample: Sample, settings: ScreenSettings, progress: Progress | No
         *(np.asarray(value).item() for value in vars(settings).values())
     )  # a plain copy
     check_any_data(sample)
-    report, names = progress or (no_progress), series_of(sample).columns
+    report, names = progress or no_progress, series_of(sample).columns
     if settings.break_date and len(names) > 1:
         raise InputError(f"A break date is for one series, and there are {len(names):,}. Choose one of them.")
     report(0.0)

@@ -93,7 +93,7 @@ def read_panel(
     options |= {name: as_names(options[name]) for name in ("columns", "exchanges") if name in options}
     if source is None:
         return with_credit(read_panel(generated_stocks(), signal_file=signal_file, **options))
-    report, opened = progress or (no_progress), Source(source, "stock")
+    report, opened = progress or no_progress, Source(source, "stock")
     reading = Reading(**{name: given[name] for name in vars(Reading()) if name in given})
     dataset = watched(opened.dataset(reading), opened, lambda share: report(_SHARE_TO_LOAD * share))
     stated = {"cap": cap_column, "price": price_column, "exchange": exchange_column}

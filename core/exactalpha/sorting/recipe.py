@@ -24,9 +24,7 @@ class Recipe:
     """`sort_portfolios` describes them. A saved sort holds these names, so a new one needs a default."""
 
     by: list[str] = field(default_factory=list)  # one signal, or two
-    portfolios: list[int | list[float]] = field(
-        default_factory=list
-    )  # for each: how many, or the percentiles
+    portfolios: list[int | list[float]] = field(default_factory=list)  # for each: a count, or percentiles
     dependent: bool = False
     breakpoints: str | None = None
     weights: str | None = None
@@ -149,10 +147,10 @@ def settled(recipe: Recipe, panel: Panel) -> tuple[Recipe, list[str]]:
     notes = []
     if recipe.breakpoints is None:
         recipe.breakpoints = "nyse" if panel.has_nyse else "all"
-        notes += (
-            [] if panel.has_nyse else ["No NYSE stock is known, so the breakpoints are those of all stocks."]
-        )
+        if not panel.has_nyse:
+            notes.append("No NYSE stock is known, so the breakpoints are those of all stocks.")
     if recipe.weights is None:
         recipe.weights = "equal" if panel.cap is None else "value"
-        notes += ["There are no capitalizations, so the stocks have equal weights."] * (panel.cap is None)
+        if panel.cap is None:
+            notes.append("There are no capitalizations, so the stocks have equal weights.")
     return recipe, notes

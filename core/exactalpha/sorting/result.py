@@ -103,8 +103,7 @@ class Sort(Reported):
 
     def as_table(self) -> Table:
         """Return the portfolios and the spread as `read` would."""
-        doubts = cautions_in(self.notes)
-        notes = (f"Built as {self.recipe.describe()}.", *doubts)
+        notes = (f"Built as {self.recipe.describe()}.", *cautions_in(self.notes))
         return Table("The sort", self.returns.join(self.spread), "monthly", "decimal", notes)
 
     def plot(self) -> "presentation.Figure":

@@ -16,7 +16,7 @@ from exactalpha.data.loading import factor_tables
 from exactalpha.data.names import as_names
 from exactalpha.data.sample import Sample
 from exactalpha.data.tables.table import Table
-from exactalpha.errors import Caution, InputError, naming
+from exactalpha.errors import Caution, InputError, cautions_in, naming
 from exactalpha.montecarlo.execution.progress import Progress, no_progress
 from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.procedures.base.docstrings import documented
@@ -131,7 +131,7 @@ def run_sort(
     seed: int = 1,
     progress: Progress | None = None,
 ) -> Sort:
-    report = progress or (no_progress)
+    report = progress or no_progress
     Simulation(seed=seed)  # a wrong seed must not pass as a model that cannot be tested
     recipe, fallbacks = settled(recipe, panel)
     if with_forks and len(recipe.by) > 1:
@@ -212,7 +212,7 @@ def _with_models(sort: Sort, factors: Sequence[Table], models: Any, progress: Pr
             )
     base = align(first, factors, factors=[], **roles).without_gaps()
     if not base.nobs:
-        causes = " ".join(note for note in sort.notes if isinstance(note, Caution))
+        causes = " ".join(cautions_in(sort.notes))
         raise InputError(f"No month has a return for every portfolio, so there are no alphas. {causes}")
     if SPREAD in base.returns:  # too few months showed it to be the difference of its legs
         base = replace(base, returns=base.returns.drop(columns=SPREAD), spreads=base.returns[[SPREAD]])
@@ -224,8 +224,8 @@ def _with_models(sort: Sort, factors: Sequence[Table], models: Any, progress: Pr
                 name, period, sort.seed, lambda share, done=done: progress((done + share) / len(periods))
             )
         )
-    doubts = (note for period in periods.values() for note in period.notes if isinstance(note, Caution))
-    notes = tuple(dict.fromkeys([*sort.notes, *doubts]))
+    cautions = cautions_in(note for period in periods.values() for note in period.notes)
+    notes = tuple(dict.fromkeys([*sort.notes, *cautions]))
     if (tested := next(iter(periods.values())).nobs) < len(sort.returns):
         shorter = (
             f"The table has {tested:,} of the {len(sort.returns):,} months: "

@@ -1,4 +1,4 @@
-"""The measures of serial dependence and ARCH, and their asymptotic laws."""
+"""The measures of serial dependence and ARCH, and their asymptotic distributions."""
 
 from abc import abstractmethod
 from dataclasses import dataclass

@@ -1,7 +1,7 @@
 """The usual p-values of the normality statistics. They are made for raw observations, not for residuals.
 
 Sources: Dallal and Wilkinson (1986) for ks, D'Agostino and Stephens (1986) for vm and ad, Royston (1992,
-1993) for sw, sf and wb, and the limiting normal and χ² laws for the others.
+1993) for sw, sf and wb, and the limiting normal and χ² distributions for the others.
 """
 
 import numpy as np
@@ -60,7 +60,7 @@ def textbook_p_value(test: str, statistic: Array, nobs: int) -> Array:
 
 
 def standard_score(test: str, statistic: Array, nobs: int) -> Array:
-    """skewness, kurtosis or dagostino on the scale of its limiting normal law."""
+    """skewness, kurtosis or dagostino on the scale of its limiting normal distribution."""
     centre, variance = {
         "skewness": (0, 6),
         "kurtosis": (0, 24),

@@ -28,7 +28,7 @@ class Analysis:
 
     @property
     def quick_checks(self) -> list[str]:
-        """Return the diagnostics that it runs at the best-fitting law."""
+        """Return the diagnostics that it runs at the best-fitting distribution."""
         return [name for name, test in TESTS.items() if self.gives_verdicts and test.is_quick_check]
 
     @property

@@ -38,11 +38,11 @@ def joint_part(plan: Study, simulation: Simulation) -> JointTests:
     return JointTests(joint_tests(plan.tests), plan.families, plan.options, simulation)
 
 
-def nominal_seconds(plan: Study, period: Sample, laws: dict[Family, int] | None = None) -> float:
-    """Return the seconds of a subperiod on one core, with so many laws of each family to simulate, or all."""
+def nominal_seconds(plan: Study, period: Sample, n_points: dict[Family, int] | None = None) -> float:
+    """Return the seconds of a subperiod on one core, with `n_points` of each family to simulate, or all."""
     separate = sum(separate_seconds(plan, period, test) for test in separate_tests(plan.tests))
     return separate + sum(
-        family_seconds(plan, period, family, None if laws is None else laws.get(family, 0))
+        family_seconds(plan, period, family, None if n_points is None else n_points.get(family, 0))
         for family in plan.families
     )
 
@@ -51,13 +51,13 @@ def separate_seconds(plan: Study, period: Sample, test: SeparateTest) -> float:
     return _SECONDS_A_RESULT + test.seconds(Design.of(period), plan.options, plan.replications)
 
 
-def family_seconds(plan: Study, period: Sample, family: Family, laws: int | None = None) -> float:
+def family_seconds(plan: Study, period: Sample, family: Family, n_points: int | None = None) -> float:
     """Return the seconds of the joint tests under one family."""
     design, joint = Design.of(period), joint_part(plan, Simulation())
     if not joint.tests or is_too_wide(period) or period.has_gaps:
         return 0.0
     sharing = min(len(plan.windows), _USUALLY_SHARING) if period is not plan.whole else 1
-    count = _count_distinct(family) if laws is None else laws
+    count = _count_distinct(family) if n_points is None else n_points
     with contextlib.suppress(np.linalg.LinAlgError):  # collinear factors; the run gives the reason
         requests = joint.requests(_possible(joint.tests, design, plan.options), family)
         everywhere, local = quantities_for(requests, design, plan.options, plan.replications)
@@ -78,13 +78,18 @@ def _count_distinct(family: Family) -> int:
 
 
 def _sweeping(
-    family: Family, laws: int, design: Design, quantities: Sequence[Quantity], replications: int, sharing: int
+    family: Family,
+    n_points: int,
+    design: Design,
+    quantities: Sequence[Quantity],
+    replications: int,
+    sharing: int,
 ) -> float:
     """Return the seconds of a sweep, and of any screen. `sharing` samples use the same draws."""
     quantities = list({quantity.key: quantity for quantity in quantities}.values())
 
     def simulating(share: float, batches: Iterable[Batch]) -> float:
-        count = share * laws
+        count = share * n_points
         drawing = costs.drawing(family, *design.shape, count) / sharing if count else 0.0
         seconds = sum(
             size * (drawing + count * costs.measuring(*design.shape, plan)) for size, plan in batches
@@ -92,7 +97,7 @@ def _sweeping(
         return seconds * costs.slowdown(*design.shape)
 
     def ranking(some: Sequence[Quantity]) -> float:
-        return laws * len(some) * (_SECONDS_A_QUANTITY + replications * _SECONDS_TO_RANK_ONE)
+        return n_points * len(some) * (_SECONDS_A_QUANTITY + replications * _SECONDS_TO_RANK_ONE)
 
     unscreened = [quantity for quantity in quantities if not quantity.is_behind_screen]
     if not screen_level(replications) or len(unscreened) == len(quantities):
@@ -115,8 +120,8 @@ def forecast(plan: Study, *, workers: int | None = None, cache: bool = True) -> 
         left = 0.0
         for period in some:
             sweeps = joint.sweeps(period, joint.checks(period))
-            laws = {family: len(sweep.lacking(family.points())[0]) for family, sweep in sweeps.items()}
-            left += nominal_seconds(part, period, laws)
+            n_points = {family: len(sweep.lacking(family.points())[0]) for family, sweep in sweeps.items()}
+            left += nominal_seconds(part, period, n_points)
         if whole := sum(nominal_seconds(part, period) for period in some):
             seconds += left / whole * sum(nominal_seconds(part, period) for period in part.periods)
     return seconds * Pace.factor / _speed_up(simulation)

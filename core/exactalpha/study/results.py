@@ -53,7 +53,7 @@ class Study(Reported):
     models: Mapping[str, "Study"] = field(default_factory=dict)  # the efficiency test of each, by name
     entries: tuple[Entry, ...] = ()  # of the joint tests
     separate: tuple[Any, ...] = ()  # the result of each group of separate tests in each subperiod
-    quick_checks: tuple[str, ...] = ()  # the diagnostics that are simulated at the best-fitting law alone
+    quick_checks: tuple[str, ...] = ()  # the diagnostics that are simulated at the best-fitting point alone
     analysis: str = PAPERS.name
     version: str = __version__  # of the exactalpha that computed it
     nested: tuple["Study | None", ...] = ()  # for each pair of models, the test of any further factors

@@ -22,7 +22,7 @@ from exactalpha.face.catalog import (
 )
 from exactalpha.face.engine import (
     MAX_TRIALS,
-    OTHER_LAWS,
+    OTHER_ERRORS,
     Settings,
     Simulation,
     alphas_for_a_curve,
@@ -50,10 +50,10 @@ _FIRST_ALPHAS = "0, 0.1, 0.2, 0.3"
 _MOST_TRUTHS = 25
 
 
-def laws() -> dict[str, str]:
+def error_choices() -> dict[str, str]:
     """Return the distributions that a truth can have, with their labels."""
     families = {name: capitalized(kind.title) for name, kind in FAMILIES.items()}
-    return families | {name: name.capitalize() for name in OTHER_LAWS}
+    return families | {name: name.capitalize() for name in OTHER_ERRORS}
 
 
 def _first_value(parameter: Parameter) -> str:
@@ -92,7 +92,7 @@ class Experiment:
         check_types(self)
         choices = {
             "design": [OWN, *DESIGNS],
-            "law": laws(),
+            "law": error_choices(),
             "dependence": DEPENDENCE,
             "family": FAMILY_CHOICES,
         }
@@ -106,8 +106,8 @@ class Experiment:
 
     def parameters(self) -> list[Parameter]:
         """Return the parameters of the truth."""
-        of_law = FAMILIES[self.law].parameters if self.law in FAMILIES else ()
-        parameters = [*of_law, *_EFFECTS.get(self.dependence, []), _ALPHA]
+        of_errors = FAMILIES[self.law].parameters if self.law in FAMILIES else ()
+        parameters = [*of_errors, *_EFFECTS.get(self.dependence, []), _ALPHA]
         for parameter in parameters:
             self.values.setdefault(parameter.name, _first_value(parameter))
         return parameters

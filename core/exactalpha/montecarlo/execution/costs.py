@@ -25,9 +25,9 @@ def measuring(nobs: int, nseries: int, plan: Plan) -> float:
     return count / _PRODUCTS_A_SECOND + passes * nobs * nseries * _SECONDS_AN_ENTRY
 
 
-def drawing(family: Family, nobs: int, nseries: int, laws: float) -> float:
+def drawing(family: Family, nobs: int, nseries: int, n_points: float) -> float:
     """Return the seconds for the draws of one replication at so many points."""
-    return family.draws_needed(nobs, nseries, laws) * _SECONDS_A_DRAW
+    return family.draws_needed(nobs, nseries, n_points) * _SECONDS_A_DRAW
 
 
 def slowdown(nobs: int, nseries: int) -> float:

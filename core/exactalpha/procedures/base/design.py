@@ -1,4 +1,4 @@
-"""All that a test's null law depends on: the regressors and the number of equations."""
+"""All that a test's null distribution depends on: the regressors and the number of equations."""
 
 import functools
 from dataclasses import dataclass

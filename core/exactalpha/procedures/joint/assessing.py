@@ -1,4 +1,4 @@
-"""From a sweep to a joint test's result: the p-value at a fixed law, on a grid or on a set."""
+"""From a sweep to a joint test's result: the p-value at a fixed distribution, on a grid or on a set."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -71,7 +71,7 @@ def assess(
 ) -> Result:
     """Return the result of a test whose checks have passed.
 
-    `progress` follows the work on the grid, and `at_best_fit` that of a method which needs one law alone.
+    `progress` follows the work on the grid, and `at_best_fit` that of a method which needs one point alone.
     """
     sample, options, simulation = sweep.sample, sweep.options, sweep.simulation
     test.check_observation(sample, sweep.observation, options)
@@ -154,7 +154,7 @@ def _tested(statistic: Statistic, method: Method, inversion: Inversion) -> Teste
 
 
 def _stored(quantity: Quantity, method: Method, inversion: Inversion) -> Array:
-    """Return a row for each point. A local method has it at the best-fitting law, and NaN elsewhere."""
+    """Return a row for each point. A local method has it at the best-fitting point, and NaN elsewhere."""
     sweep = inversion.sweep
     if not method.is_local:
         return sweep.stored(quantity, inversion.points)

@@ -116,7 +116,7 @@ def _run_text(run: list[float]) -> str:
 
 
 def fits_only_if_skewed(sets: Sequence[ConfidenceSet]) -> bool:
-    """Say whether some laws fit, some symmetric ones were tried, and none of those fits."""
+    """Say whether some distributions fit, some symmetric ones were tried, and none of those fits."""
     tried = any(fitting.family.is_symmetric(point) for fitting in sets for point in fitting.tested)
     members = [(fitting.family, point) for fitting in sets for point in fitting._members]
     return tried and bool(members) and not any(family.is_symmetric(point) for family, point in members)

@@ -137,7 +137,7 @@ class JointTest(Test):
 class FitDefinition(JointTest):
     """A test of the family itself, which gives its own confidence set."""
 
-    distance: ClassVar[Quantity]  # of a law from the sample; it decides between equal p-values
+    distance: ClassVar[Quantity]  # of a distribution from the sample; it decides between equal p-values
     is_at_full_level: ClassVar[bool] = False  # where no level is spent on it, its set is at α and not α₁
     widens: ClassVar[bool] = False  # a default grid that cuts off its set
     refinements: ClassVar[int] = 3  # at most, of a default grid that is too coarse for its set

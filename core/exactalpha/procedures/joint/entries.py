@@ -22,7 +22,7 @@ from exactalpha.procedures.joint.result import ClosedForm, Result, fits
 from exactalpha.procedures.joint.sweeps import Request, SampleSweep
 
 Check = list[str] | InputError  # the cautions of a test that can be computed, or why it cannot
-_SHARE_ASSESSING = 0.07  # of the progress, for the results and what they simulate at the best-fitting law
+_SHARE_ASSESSING = 0.07  # of the progress, for the results and what they simulate at the best-fitting point
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,7 +119,7 @@ class JointTests:
             for family in self.families
         }
         by_kind = {family.name: sweep for family, sweep in sweeps.items()}
-        for family, sweep in sweeps.items():  # the symmetric stable laws, say, are among the stable ones
+        for family, sweep in sweeps.items():  # the symmetric stable grid, say, is part of the stable one
             sweep.by_point = by_kind[family.name].by_point
         return sweeps
 

@@ -34,7 +34,7 @@ class NullDistribution(NamedTuple):
     values: Array
     p_value: float  # the surface's
     is_one_stage: bool = False  # so that the statistic also counts the misfit
-    screen: float = 0.0  # what the screen adds to it, or all of it if the screen rules the law out
+    screen: float = 0.0  # what the screen adds to it, or all of it if the screen rules the distribution out
 
 
 def variant(result: Result, **changes: Any) -> Result:

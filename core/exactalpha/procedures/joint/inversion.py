@@ -89,7 +89,7 @@ class Inversion:
     def highest(self, values: Array) -> int:
         """Return the position of the largest of `values`, not all of which are NaN.
 
-        Among equals: the closest fit, then the point that stands for its law, then the first.
+        Among equals: the closest fit, then the point that stands for its distribution, then the first.
         """
 
         def rank(position: int) -> tuple[float, bool]:
@@ -206,7 +206,7 @@ def _rounds(sweep: SampleSweep, test: FitDefinition, level: float) -> Iterator[l
             inversion = replace(inversion, points=sorted({*inversion.points, *added}))
             yield list(inversion.points)
         for _ in range(test.refinements):
-            # Mirror images, and the many points that are all the normal law, count once.
+            # Mirror images, and the many points that are all the normal distribution, count once.
             if family.count_distinct(inversion.members) >= _ENOUGH_POINTS:
                 break
             added = set(_around(inversion.best_fit(), inversion))

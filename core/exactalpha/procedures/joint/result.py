@@ -88,7 +88,7 @@ class Result(Summarized):
 
 
 def fits(result: Result | None) -> bool | None:
-    """Say whether some law of the family passes the fit test, if there was one."""
+    """Say whether some distribution of the family passes the fit test, if there was one."""
     return None if result is None or result.confidence_set is None else not result.confidence_set.is_empty
 
 

@@ -22,7 +22,7 @@ Request = tuple[JointTest, Method]
 def quantities_for(
     requests: Iterable[Request], design: Design, options: Options, replications: int
 ) -> tuple[list[Quantity], list[Quantity]]:
-    """Return what is needed at every point of a grid, and what at the best-fitting law alone.
+    """Return what is needed at every point of a grid, and what at the best-fitting distribution alone.
 
     Tests come with the fit tests that give their sets, where there are enough dates for those.
     """

@@ -169,7 +169,7 @@ class _Differences:
         return PremiumSets(Normal(), "exact", tuple(sets), self.p_value(self.smallest))
 
     def under(self, family: Family, level: float, simulation: Simulation, progress: Progress) -> PremiumSets:
-        """Return the union of the sets of all the family's laws."""
+        """Return the union of the sets of all the family's distributions."""
         method, measure = (MMC if family.varying else MC).name, self.directions.measure
         if problem := family_problem(family):
             return PremiumSets(family, method, reason=problem)

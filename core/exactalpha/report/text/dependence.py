@@ -50,7 +50,7 @@ def diagnostics_sentence(study: Study) -> str:
         return "No diagnostic could be computed."
     where = count_of(study, {period: bool(tests) for period, tests in found.items()}, "tested subperiod")
     return (
-        f"Some diagnostic rejects independence over time {where}. Each test has its own "
+        f"Serial correlation or ARCH is found {where}. Each test has its own "
         f"{percent(study.level)} level, so among several, some reject by chance."
     )
 

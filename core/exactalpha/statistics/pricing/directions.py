@@ -118,5 +118,5 @@ class Directions:
 def normal_critical_value(level: float, nobs: int, nseries: int, nregressors: int) -> float:
     """Return the critical value of Λ − 1 for one restriction, from F(n, T − k − n + 1)."""
     freedom = nobs - nregressors - nseries + 1
-    share = special.betaincinv(freedom / 2, nseries / 2, level)  # 1/Λ has that beta law
+    share = special.betaincinv(freedom / 2, nseries / 2, level)  # 1/Λ has that beta distribution
     return float((1 - share) / share)

@@ -17,7 +17,7 @@ from exactalpha.vectors.lanes import LANES, kernel, load, multiply_add, splat, s
 
 
 def usual_lags(nobs: int) -> int:
-    """⌊4(T/100)^(2/9)⌋. Lags chosen from the residuals would make the null law depend on J."""
+    """⌊4(T/100)^(2/9)⌋. Lags chosen from the residuals would make the null distribution depend on J."""
     return math.floor(4 * (nobs / 100) ** (2 / 9) + 1e-12)
 
 

@@ -42,7 +42,7 @@ def dependence_checks(
     """Return by diagnostic the results that count. It finds dependence if one of them rejects.
 
     Heavy tails alone can make a diagnostic reject, so a family that does not fit counts only if none does.
-    For a verdict only the first family that fits counts, at its best-fitting law.
+    For a verdict only the first family that fits counts, at its best-fitting distribution.
     """
     fitting = [family for family in families if family_fits(entries, family)]
     counted = (fitting[:1] if for_verdict else fitting) or families
