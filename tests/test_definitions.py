@@ -1,10 +1,12 @@
 """One definition is enough: two toy tests and a toy family go through the library, the files and the app."""
 
+import dataclasses
 import importlib
 import io
 import os
 import subprocess
 import sys
+import types
 import zipfile
 
 import click
@@ -19,7 +21,7 @@ import support
 from exactalpha.cli.commands import main
 from exactalpha.families.registry import FAMILIES, FAMILY_CHOICES, PARAMETERS, RESERVED_NAMES
 from exactalpha.procedures.base.registry import DEFINED_IN, TESTS, register
-from exactalpha.procedures.base.separate import PValueTest
+from exactalpha.procedures.base.separate import PValueResult, PValueTest
 from pages.ui.workspace.saving import restore
 from pages.ui.workspace.server import server
 from serving import ROOT
@@ -93,11 +95,66 @@ def test_an_incomplete_definition_is_refused_before_it_runs(toys):
     with pytest.raises(TypeError, match=r"abstract methods.*compute.*null"):
         type("Empty", (PValueTest,), {})("empty", "the empty test")
     methods = {name: vars(toys.MeanAlphaTest)[name] for name in ("null", "compute")}
-    with pytest.raises(TypeError, match="must set assumes, group, result_type and record"):
+    with pytest.raises(TypeError, match="must set method, assumes, group, result_type and record"):
         register(type("Unnamed", (PValueTest,), methods)("unnamed", "the unnamed test"))
     with pytest.raises(TypeError, match="must be a subclass of PValueResult"):
         register(type("Untyped", (toys.MeanAlphaTest,), {"result_type": dict})("untyped", "the untyped test"))
-    assert {"empty", "unnamed", "untyped"}.isdisjoint(TESTS)
+    with pytest.raises(TypeError, match="needs a group of its own"):  # or a study would drop it
+        register(toys.MeanAlphaTest("second", "the second test"))
+    result = dataclasses.make_dataclass("Bare", ["ratio"], bases=(PValueResult,), frozen=True, kw_only=True)
+    with pytest.raises(TypeError, match=r"Bare\.ratio needs a default"):
+        type("Bare", (toys.MeanAlphaTest,), {"group": "bare", "result_type": result})("bare", "the bare test")
+    with pytest.raises(ValueError, match="lower case"):
+        register(toys.OutlierTest("Upper", "the upper test"))
+    assert {"empty", "unnamed", "untyped", "second", "Upper"}.isdisjoint(TESTS)
+
+
+@pytest.mark.parametrize("lacking", ["name", "title", "draws"])
+def test_an_incomplete_family_is_refused(toys, lacking):
+    members = {"name": "other", "title": "other", "draws": toys.SkewT.draws}
+    del members[lacking]
+    with pytest.raises(TypeError, match="must have a name, a title and the method draws"):
+        ea.register_family(type("Other", (ea.Family,), members))
+
+
+@pytest.mark.parametrize(
+    "wrong",
+    [
+        lambda z: z,
+        lambda z: ea.Family.as_drawn(z[0, :, :, 0]),
+        lambda z: ea.Family.as_drawn(z.swapaxes(1, 2)),
+    ],
+)
+def test_draws_of_a_wrong_shape_are_refused(toys, monkeypatch, wrong):
+    def draws(self, stream, points):
+        yield wrong(stream.source("normal").normal(stream.nseries, stream.nobs))
+
+    monkeypatch.setattr(toys.SkewT, "draws", draws)
+    with pytest.raises(TypeError, match="must yield as_drawn"):
+        ea.efficiency_test(SAMPLE, family=toys.SkewT(6, 0), replications=19)
+
+
+def test_an_edit_to_a_definition_changes_the_next_result(toys, monkeypatch):
+    sample = ea.load_example().between("1991", "1995")
+
+    def p_values():
+        by_test = {"efficiency": toys.SkewT(6, 0), "outlier": ea.Normal(), "mean_alpha": ea.Normal()}
+        for test, family in by_test.items():
+            study = ea.run_study(sample, families=[family], tests=[test], replications=199)
+            yield study.tables()["results"]["p_value"].dropna().tolist()
+
+    before = list(p_values())
+    draws = toys.SkewT.draws
+    monkeypatch.setattr(toys.SkewT, "draws", lambda self, stream, points: draws(self, stream, [(2, 10)]))
+    monkeypatch.setattr(toys, "largest_distance", lambda z: -(z * z).sum(axis=2).max(axis=1))
+    monkeypatch.setattr(toys, "stats", types.SimpleNamespace(t=types.SimpleNamespace(sf=lambda *_: 0.25)))
+    assert [old != new for old, new in zip(before, p_values(), strict=True)] == [True, True, True]
+
+
+def test_a_script_is_refused_if_it_could_not_import_a_family(study, toys, monkeypatch, tmp_path):
+    monkeypatch.setattr(toys.SkewT, "__module__", "__main__")
+    with pytest.raises(ea.InputError, match="Move it to a module"):
+        study.export(tmp_path / "reproduce.py")
 
 
 def test_experiments_find_their_size_and_power(toys):

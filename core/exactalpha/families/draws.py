@@ -39,10 +39,9 @@ class Scaled:
     scales: Array  # (blocks, points, T, lanes)
 
     @property
-    def shape(self) -> tuple[int, int, int, int]:
+    def shape(self) -> tuple[int, ...]:
         """The numbers of blocks, points, series and dates."""
-        blocks, nseries, nobs, _ = self.base.shape
-        return blocks, self.scales.shape[1], nseries, nobs
+        return *self.scales.shape[:2], *self.base.shape[1:-1]
 
     def part(self, blocks: slice, points: slice | list[int]) -> "Scaled":
         return Scaled(self.base[blocks], np.ascontiguousarray(self.scales[blocks, points]))

@@ -1,5 +1,6 @@
 """The families that the app, the command line, the tables and saved studies offer."""
 
+import inspect
 from collections.abc import Mapping
 from typing import NamedTuple, TypeVar
 
@@ -45,7 +46,7 @@ FAMILY_CHOICES: dict[str, Choice] = {}
 
 
 def register_family(kind: Kind) -> Kind:
-    """Offer a family in studies, experiments, saved files, the command line and the app.
+    """Offer a family in the studies, experiments and saved files of this process.
 
     Args:
         kind: A subclass of `Family`. Two families may share a `Parameter`, but never just its name.
@@ -54,6 +55,7 @@ def register_family(kind: Kind) -> Kind:
         The class itself, so that this serves as a decorator.
 
     Raises:
+        TypeError: If it lacks `name`, `title` or `draws`.
         ValueError: If the family's name, or that of one of its parameters, is taken.
 
     Example:
@@ -62,6 +64,8 @@ def register_family(kind: Kind) -> Kind:
         Traceback (most recent call last):
         ValueError: StudentT cannot be named 't': another family is.
     """
+    if inspect.isabstract(kind) or not (hasattr(kind, "name") and hasattr(kind, "title")):
+        raise TypeError(f"{kind.__name__} must have a name, a title and the method draws.")
     if taken := FAMILY_CHOICES.keys() & {kind.name, *kind.variants}:
         raise ValueError(f"{kind.__name__} cannot be named {min(taken)!r}: another family is.")
     for parameter in kind.parameters:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from exactalpha.families import Family, Point
-from exactalpha.families.draws import Array
+from exactalpha.families.draws import Array, Draws
 from exactalpha.montecarlo.execution import costs
 from exactalpha.montecarlo.execution.progress import Progress, no_progress
 from exactalpha.montecarlo.execution.simulation import Simulation
@@ -78,6 +78,11 @@ def simulate(
         (number, first), done = blocks[0], 0
         out = outputs[number][:, :, :, first : first + len(blocks)]
         for draws in family.draws(BlockStream(simulation.seed, blocks, nobs, nseries), points):
+            if not isinstance(draws, Draws) or draws.shape[2:] != (nseries, nobs):  # kernels check no bounds
+                raise TypeError(
+                    f"{family!r} must yield as_drawn(errors), with errors shaped as "
+                    "stream.source(…).normal(stream.nseries, stream.nobs) is."
+                )
             positions = range(done, done + draws.shape[1])
             for target_out, target in zip(out, targets, strict=True):
                 needed = [at for at in positions if target.needs(at)]

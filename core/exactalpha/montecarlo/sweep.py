@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from exactalpha._version import ALGORITHM_VERSION
+from exactalpha._version import ALGORITHM_VERSION, is_built_in
 from exactalpha.families import Family, Point
 from exactalpha.families.draws import Array
 from exactalpha.montecarlo.execution.cache import shared_cache
@@ -37,6 +37,7 @@ class Sweep:
         self.basis = regressor_basis(factors)
         self._returns, self._factors = returns, factors
         self._key = _key(returns, factors, family, simulation)
+        self._uses_cache = simulation.cache and is_built_in(type(family).__module__)
         self.by_point = self._cached()  # sweeps that differ only in their grids may share this
 
     def of(self, quantities: Iterable[Quantity]) -> "Sweep":
@@ -90,14 +91,14 @@ class Sweep:
         return Tested(*rows.T)
 
     def save(self) -> None:
-        if self.simulation.cache and self.by_point:
+        if self._uses_cache and self.by_point:
             merged = self._cached()  # another run may have added points or tests meanwhile
             for point, stored in self.by_point.items():
                 merged.setdefault(point, {}).update(stored)
             shared_cache().put(self._key, json.dumps(list(merged.items())).encode())
 
     def _cached(self) -> dict[Point, Stored]:
-        content = shared_cache().get(self._key) if self.simulation.cache else None
+        content = shared_cache().get(self._key) if self._uses_cache else None
         return {tuple(point): stored for point, stored in json.loads(content or b"[]")}
 
 

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from exactalpha._version import __version__
+from exactalpha._version import __version__, is_built_in
 from exactalpha.data.sample import Sample
 from exactalpha.errors import Caution
 from exactalpha.montecarlo import sweep
@@ -39,7 +39,7 @@ def assessed(
     progress(0.0)  # a test that simulates nothing would never hear of an interruption
     if not test.uses_families:
         options = dataclasses.replace(options, families=())
-    if not simulation.cache:
+    if not (simulation.cache and is_built_in(type(test).__module__)):
         return test.assess(names, sample, options, simulation, progress)
     key = _key(test, names, sample, options, simulation)
     if (content := shared_cache().get(key)) is not None and (result := _decoded(content, sample)) is not None:
@@ -57,7 +57,7 @@ def _key(
     """Digest all that a result depends on. It holds words too, so names, notes and our version count."""
     parts = (
         (sweep.ALGORITHM_VERSION, __version__, np.__version__, scipy.__version__),
-        (type(test).__module__, [TESTS[name] for name in names]),
+        [TESTS[name] for name in names],
         [field.name for field in dataclasses.fields(test.result_type)],
         (options, int(simulation.replications), int(simulation.seed)),
         (sample.fingerprint, sample.frequency, sample.gaps, list(map(str, sample.excluded))),

@@ -20,7 +20,8 @@ DEFINED_IN: dict[str, str] = {}  # the module of each
 
 def register(test: Definition) -> Definition:
     """Offer a test everywhere."""
-
+    if not test.name.islower():
+        raise ValueError(f"The name {test.name!r} must be in lower case.")
     if test.name in (*TESTS, *BUNDLES):
         raise ValueError(f"There is a test or group named {test.name!r} already.")
     for other in TESTS.values():

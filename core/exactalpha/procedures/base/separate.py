@@ -3,7 +3,7 @@
 import math
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import MISSING, dataclass, fields, replace
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -142,11 +142,20 @@ class PValueTest(SeparateTest):
     """A separate test with one verdict for each sample. It has only to `compute` that, and state its null."""
 
     result_base: ClassVar[type] = PValueResult
-    method: ClassVar[str] = "mc"  # behind its p-value, as the column `method` names it
+    method: ClassVar[str]  # behind its p-value, as the column `method` names it
 
     @abstractmethod
     def compute(self, sample: Sample, options: Options, simulation: Simulation, progress: Progress) -> Any:
         """Return its result on a sample that has passed `check`, or raise `InputError` if there is none."""
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if any(other.group == self.group and other.name != self.name for other in TESTS.values()):
+            raise TypeError(f"{self.name} needs a group of its own, and {self.group!r} is taken.")
+        for field in fields(self.result_type):
+            has_default = field.default is not MISSING or field.default_factory is not MISSING
+            if not has_default and field.name not in ("sample", "level", "replications", "seed"):
+                raise TypeError(f"{self.result_type.__name__}.{field.name} needs a default.")
 
     def check(self, sample: Sample) -> list[str]:
         """Raise `InputError` for a sample that cannot be tested, and return any warnings about it."""
@@ -224,7 +233,7 @@ class DistributionFreeTest(PValueTest):
     """A separate test of the alphas that allows heavy tails and volatility clustering."""
 
     is_of_alphas = True
-    assumes = "symmetric"
+    assumes, method = "symmetric", "mc"
     assumption: ClassVar[str]  # in full, as a note on its results
     allows_serial_correlation: ClassVar[bool] = False
     is_exact: ClassVar[bool] = True  # under its assumption

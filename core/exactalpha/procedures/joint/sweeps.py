@@ -1,10 +1,11 @@
 """One sample's joint tests over a family's grid."""
 
 import functools
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
+from exactalpha._version import is_built_in
 from exactalpha.data.sample import Sample
 from exactalpha.families import Family
 from exactalpha.montecarlo.execution.simulation import Simulation
@@ -49,9 +50,11 @@ class SampleSweep(Sweep):
         sample: Sample,
         family: Family,
         simulation: Simulation,
-        requests: Iterable[Request],
+        requests: Sequence[Request],
         options: Options,
     ) -> None:
+        if not all(is_built_in(type(test).__module__) for test, _ in requests):
+            simulation = replace(simulation, cache=False)
         self.sample, self.design, self.options = sample, Design.of(sample), options
         everywhere, local = quantities_for(requests, self.design, options, simulation.replications)
         super().__init__(sample.returns.to_numpy(float), self.design.factors, family, simulation, everywhere)

@@ -8,9 +8,10 @@ from typing import Any
 import jinja2
 import pandas as pd
 
+from exactalpha._version import is_built_in
 from exactalpha.data.pooling import Pool, pooled
 from exactalpha.data.sample import Sample
-from exactalpha.errors import Caution, printable
+from exactalpha.errors import Caution, InputError, printable
 from exactalpha.families import Family
 from exactalpha.procedures.base.registry import DEFINED_IN
 from exactalpha.procedures.base.wording import period_text
@@ -162,15 +163,16 @@ def _is_part(period: Sample, pool: Pool) -> bool:
     )
 
 
-def _is_built_in(module: str) -> bool:
-    return module.partition(".")[0] == "exactalpha"
-
-
 def _modules(study: Study) -> list[str]:
     """Return the modules to import for the study's families, and for tests from outside the package."""
     of_families = [type(family).__module__ for family in study.families if not _is_exported(family)]
     of_tests = [DEFINED_IN[test] for test in (*study.tests, study.first_stage)]
-    return sorted({*of_families, *(module for module in of_tests if not _is_built_in(module))})
+    if "__main__" in (*of_families, *of_tests):
+        raise InputError(
+            "The script could not import a family or test that is defined in a notebook or in the running "
+            "program. Move it to a module, and import it from there."
+        )
+    return sorted({*of_families, *(module for module in of_tests if not is_built_in(module))})
 
 
 def _is_exported(family: Family) -> bool:
