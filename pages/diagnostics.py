@@ -17,20 +17,22 @@ navigation.enter(
 )
 study = parts.current_study("diagnostics")
 tests = study.tests_in("diagnostics")
+is_computed = any(map(study.any_result, tests))
 st.markdown(plain(views.diagnostics_sentence(study)))
 first = next((position for position, family in enumerate(study.families) if family != Normal()), 0)
 family = pickers.pick_family(
     st.columns(3)[0].selectbox, study, "family of diagnostics", study.families, first
 )
 with st.container():
-    if any(map(study.any_result, tests)):
+    if is_computed:
         chart(views.tests_heatmap(study, tests, family), "P-values of the diagnostics by subperiod")
 with st.container():
     if lines := views.rejection_lines(study):
         with st.expander("Which reject, and under which errors"):
             st.markdown(bullets(lines))
 offers.distribution_free(study)
-parts.offer_bundle(study, "diagnostics", "all the diagnostics, exactly")
+if is_computed:
+    parts.offer_bundle(study, "diagnostics", "all the diagnostics, exactly")
 
 st.subheader("By subperiod", anchor=False)
 used = {entry.method for entry in study.entries if entry.test in tests}

@@ -25,7 +25,7 @@ class Offer(NamedTuple):
 
     label: str
     option: str
-    value: str | bool | list[str]
+    value: bool | int | str | list[str]
 
 
 class ChoiceError(InputError):

@@ -27,6 +27,15 @@ def test_the_command_line_names_flags_and_warns_once(command, tmp_path):
     assert "--gaps" in printed and printed.count("--mask-zeros") == 1, printed
 
 
+def test_a_refusal_names_its_flag_once(tmp_path):
+    returns, factors = support.frames()
+    returns.iloc[3, 0] = None
+    returns.join(factors).iloc[:30].to_csv(tmp_path / "a.csv")
+    for command, flag in {"test": "--gaps dates", "screen": "--min-dates 30"}.items():
+        done = support.invoke(command, tmp_path / "a.csv")
+        assert (done.exit_code, done.output.count(flag)) == (2, 1), done.output
+
+
 def test_the_default_test_under_stable_errors_points_to_the_answer_where_they_differ():
     differs, agrees = (
         ea.efficiency_test(EXAMPLE.between(start, start + 4), family=ea.Stable()) for start in (1986, 1991)
@@ -52,6 +61,7 @@ def test_the_workbook_has_the_grid_of_alphas_and_the_premias_t(tmp_path):
     study = ea.run_study(sample, families=[ea.Normal()], tests=["efficiency", "risk_premia"], replications=99)
     sheets = pd.read_excel(study.export(tmp_path / "a.xlsx"), None, engine="calamine")
     grid = sheets["Alphas by sort"].iloc[:3, -3:].to_numpy()
+    assert list(sheets["Alphas by sort"].columns[-3:]) == ["V1", "V3", "V5"]
     assert list(grid.ravel()) == pytest.approx(list(ea.alpha_table(sample)["alpha"]))
     premia = ea.risk_premia(sample).table
     assert list(sheets["Risk premia"]["shanken_t"]) == pytest.approx(
@@ -61,6 +71,12 @@ def test_the_workbook_has_the_grid_of_alphas_and_the_premias_t(tmp_path):
 
 def test_a_refined_grid_value_prints_short():
     assert show(31 / 3) == "10.33"
+
+
+def test_a_grid_between_round_values_has_ticks_along_its_axis():
+    family = ea.StudentT("3.25:4.45:0.1")
+    figure = ea.efficiency_test(EXAMPLE.between("1981", "1985"), family=family, replications=199).plot()
+    assert figure.layout.xaxis.ticktext == ("3.25", "3.55", "3.85", "4.15", "4.45")
 
 
 def test_a_model_without_factors_is_named_so():

@@ -56,18 +56,8 @@ def _carry_out(analysis: Analysis, options: dict[str, Any], details: bool) -> No
     settings = settings_from(analysis, options)
 
     def prepare(sample: Sample, models: dict[str, Sample], printout: Printout) -> Run:
-        periods = settings.periods(sample)
-        printout.notes = periods[0].notes
-        if sample.gaps is None and any(period.has_gaps for period in periods):
-            say(
-                "There are missing values. To drop them, add --gaps portfolios or --gaps dates. To test each "
-                "series on its own dates, use `exactalpha screen`.",
-                err=True,
-            )
-        plan = settings.plan(sample, models)
-        if any(map(is_too_wide, periods)) and not any(test.allows_wide for test in plan.distribution_free):
-            say(f"For more portfolios than dates, add {wide_test().name} to --tests.", err=True)
-        return functools.partial(_complete, plan, options, printout)
+        printout.notes = settings.periods(sample)[0].notes
+        return functools.partial(_complete, settings.plan(sample, models), options, printout)
 
     carry_out(prepare, table_names(analysis), options, details)
 
@@ -80,7 +70,13 @@ def _complete(plan: Study, options: dict[str, Any], printout: Printout) -> Study
         _announce(plan, how)
     with ProgressBar() as bar:
         announce = functools.partial(printout.show_draft, bar=bar)
-        return complete(plan, scheduler=options["scheduler"], progress=bar, announce=announce, **how)
+        study = complete(plan, scheduler=options["scheduler"], progress=bar, announce=announce, **how)
+    # A run that tests nothing ends in an error, which names these flags itself.
+    if options["gaps"] is None and any(period.has_gaps for period in plan.periods):
+        say("To test the periods with missing values, add --gaps portfolios or --gaps dates.", err=True)
+    if any(map(is_too_wide, plan.periods)) and not any(test.allows_wide for test in plan.distribution_free):
+        say(f"For more portfolios than dates, add {wide_test().name} to --tests.", err=True)
+    return study
 
 
 def _announce(plan: Study, how: dict[str, Any]) -> None:

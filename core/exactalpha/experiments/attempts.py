@@ -58,7 +58,7 @@ class Attempt(NamedTuple):
         if design.nobs < (needed := needs.fewest_dates(design.nseries, design.nregressors)):
             return (
                 f"Too few dates for so many portfolios: n = {design.nseries} and k = {design.nregressors} "
-                f"need T ≥ {needed}, and T = {design.nobs}."
+                f"need T ≥ {needed}, and T = {design.nobs}. Choose more dates or fewer portfolios."
             )
         dummies = dummy_problem(design.basis) if needs.spare_date else ""
         return dummies or test.design_problem(design, options)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from exactalpha.data.sample import Sample
-from exactalpha.errors import InputError, cautions_in, counted, listing
+from exactalpha.errors import ChoiceError, InputError, Offer, cautions_in, counted, listing
 from exactalpha.montecarlo.execution.pool import single_threaded_blas
 from exactalpha.montecarlo.execution.progress import Progress, no_progress
 from exactalpha.procedures.base.checks import check_any_data, checked_sample
@@ -17,7 +17,7 @@ from exactalpha.screening.errors import COSINE
 from exactalpha.screening.estimates import estimates, histories, series_of
 from exactalpha.screening.luck import luck_table
 from exactalpha.screening.result import AlphaScreen
-from exactalpha.screening.settings import ScreenSettings
+from exactalpha.screening.settings import FEWEST_DATES, ScreenSettings
 from exactalpha.screening.sheet import make_sheet
 from exactalpha.screening.signs import warning_signs
 from exactalpha.statistics.pricing.time_series import holm
@@ -95,7 +95,7 @@ def run_screen(sample: Sample, settings: ScreenSettings, progress: Progress | No
     data = histories(sample, settings.factor_lags)
     table, left_out = estimates(sample, data, names, settings)
     if table.empty:
-        raise _nothing_to_test(left_out, int(data.is_usable.sum(axis=1).max()))
+        raise _nothing_to_test(left_out, int(data.is_usable.sum(axis=1).max()), settings.min_dates)
 
     p_values, after_interval = table["p_value"].to_numpy(), table.columns.get_loc("high") + 1
     table.insert(after_interval, "holm_p_value", holm(p_values))
@@ -129,9 +129,17 @@ def sheet_of(screen: AlphaScreen, name: str, break_date: str = "") -> AlphaScree
     return run_screen(alone, replace(screen.settings, break_date=break_date))
 
 
-def _nothing_to_test(left_out: pd.Series, most_dates: int) -> InputError:
+class _TooShort(ChoiceError):
+    call = "screen_alphas"
+
+
+def _nothing_to_test(left_out: pd.Series, most_dates: int, min_dates: int) -> InputError:
     reasons = (f"{listing(names.index, 3)} ({reason})" for reason, names in left_out.groupby(left_out))
-    return InputError(
+    problem = (
         f"No series can be tested: {'; '.join(reasons)}. The longest has {counted(most_dates, 'date')} with "
-        "every factor. Lower the fewest dates, or choose other series or factors."
+        "every factor."
     )
+    if not FEWEST_DATES <= most_dates < min_dates:
+        return InputError(f"{problem} Choose other series, dates or factors.")
+    offer = Offer("allow shorter histories", "min_dates", most_dates)
+    return _TooShort(f"{problem} Widen the range, or lower the fewest dates that a series needs.", offer)

@@ -7,7 +7,7 @@ from exactalpha.montecarlo.execution.simulation import MAX_REPLICATIONS, Simulat
 from exactalpha.procedures.base.options import checked_level
 from exactalpha.screening.errors import COSINE, ERRORS
 
-MOST_FACTOR_LAGS = 24
+FEWEST_DATES, MOST_FACTOR_LAGS = 4, 24
 
 
 @dataclass
@@ -23,7 +23,7 @@ class ScreenSettings:
     seed: int = 1
 
     def check(self) -> None:
-        require_whole("min_dates", self.min_dates, 4, 1_000_000)
+        require_whole("min_dates", self.min_dates, FEWEST_DATES, 1_000_000)
         require_whole("factor_lags", self.factor_lags, 0, MOST_FACTOR_LAGS)
         check_choice("errors", str(self.errors), ERRORS)
         checked_level("level", self.level, below=0.5)

@@ -38,7 +38,7 @@ def show(runs: Runs, name: str, cancelled: str = "Cancelled.", doing: str = "Sim
                 runs, name, doing, runs.result if is_its_own else None, time.monotonic(), runs.job.draft
             )
         elif runs.problem:
-            st.error(plain(runs.problem), icon=":material/error:")
+            st.error(f"**The last attempt failed.** {plain(runs.problem)}", icon=":material/error:")
         elif runs.was_cancelled:
             st.info(cancelled)
 

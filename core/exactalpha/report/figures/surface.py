@@ -145,8 +145,10 @@ def _curve(result: Result, parameter: Parameter | None) -> go.Figure:
     if parameter is None:
         return figure.update_xaxes(tickvals=[0], ticktext=labels)
     if unbounded:
-        round_values = [v for v in ROUND_VALUES if x[0] <= v < x[-1]]
-        marks = dict(zip(x, values, strict=True)) if len(x) < 10 else {v: v for v in round_values}
+        marks = {v: v for v in ROUND_VALUES if x[0] <= v < x[-1]}
+        if len(x) < 10 or len(marks) < 2:  # as on a finer grid, which may lie between two round values
+            step = 1 + len(x) // 10 * 2
+            marks = dict(zip(x[::step], values[::step], strict=True))
         marks[x[-1]] = values[-1]
         figure.update_xaxes(type="log", tickvals=list(marks), ticktext=[show(v) for v in marks.values()])
     return figure.update_xaxes(title=parameter.label)

@@ -54,8 +54,8 @@ def verdicts_exhibit(study: Study) -> Exhibit:
     }
     unit = time_unit(study.periods[0])
     legend = (
-        f"Alphas in % {unit}. The information ratio ({unit}) has approximate bounds, each at "
-        f"{percent(1 - study.level)}."
+        f"Alphas in % {unit}. The information ratio ({unit}) has approximate "
+        f"{percent(round(1 - 2 * study.level, 12))} bounds."
     )
     return Exhibit(f"Verdicts at the {percent(study.level)} level", by_row(rows, "Period"), legend)
 

@@ -58,7 +58,7 @@ def verdict(study: Study, found: Verdict) -> str:
         so_far = listing(f"{title_of(study, test)} has {evidence(test.p_value)}" for test in found.others)
         return f"{waiting} waits for the simulation of {_errors(study, found.awaited[:1])}. So far, {so_far}."
     if found.lead is None:
-        return f"No test could be computed. {found.reason}"
+        return f"No verdict could be computed. {found.reason}"
     where = "over the whole range, " if found.period is study.whole else ""
     return (
         f"{capitalized(where + model_name(found.period))} is {found.verdict} at the {percent(found.level)} "

@@ -44,7 +44,7 @@ def verdicts(study: Study, windows: Sequence[Verdict]) -> str:
     elif study.overlaps:
         sentences.append(OVERLAP)
     if failed:
-        sentences.append(f"No test could be computed in {_named(failed)}. {failed[0].reason}")
+        sentences.append(f"No verdict could be computed in {_named(failed)}. {failed[0].reason}")
     return " ".join(sentences)
 
 

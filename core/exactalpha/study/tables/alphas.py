@@ -78,5 +78,4 @@ def alpha_grids(study: Study) -> pd.DataFrame:
     }
     if not parts:
         return pd.DataFrame()
-    table = pd.concat(parts, names=["start", "end", "figure"])
-    return table.add_prefix(f"{table.columns.name} ").reset_index()
+    return pd.concat(parts, names=["start", "end", "figure"]).reset_index()
