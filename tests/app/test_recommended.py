@@ -6,6 +6,8 @@ from playwright.sync_api import expect
 import exactalpha as ea
 from browsing import choose, click, download, enter, finish, go_to, press, run, verdicts
 
+pytestmark = pytest.mark.slow
+
 
 def test_run_gives_the_verdicts_of_evaluate_for_the_whole_range_and_each_window(new_user):
     app = new_user(recommended=True)

@@ -152,6 +152,7 @@ def test_an_unusable_output_folder_is_refused_before_simulating(run, tmp_path, s
     assert "Cannot write to the folder" in result.stderr
 
 
+@pytest.mark.slow
 def test_frenchs_zips_as_downloaded(real_data, tmp_path, written):
     files = [
         real_data / "french" / f"{name}_CSV.zip"

@@ -134,6 +134,7 @@ def test_values_in_parquet_lists_count_as_cells(monkeypatch):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs a limit on the address space")
+@pytest.mark.slow
 def test_files_of_many_gigabytes_are_refused_within_one(tmp_path):
     text, far = "x" * 32_000, [(0, 0), (999_999, 16_000)]
     repeated = pa.DictionaryArray.from_arrays([0] * 100_000, [text])

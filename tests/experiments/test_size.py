@@ -100,6 +100,7 @@ def test_every_normality_test_has_its_size():
     assert Z * stats.sem((two_sided <= 0.05).mean(axis=1)) < 0.02
 
 
+@pytest.mark.slow
 def test_every_distribution_free_test_has_its_size_without_factors():
     assert_exact(p_values(FREE, ea.StudentT(2), design=BARE))
 

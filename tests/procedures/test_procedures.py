@@ -95,6 +95,7 @@ def test_an_empty_set_on_a_default_grid_is_refined_before_the_family_is_rejected
     assert "empty: " in " ".join(result.notes)
 
 
+@pytest.mark.slow
 def test_a_set_between_two_grid_points_is_found_by_refining(simulated_points):
     # At this length, the mean KU at ω = 1.5 and at 1.75 is over seven standard deviations from the true one.
     sample = support.sample(1, "mixture", (0.5, 1.625), nobs=12_000, nseries=6)

@@ -66,13 +66,16 @@ def _complete(plan: Study, options: dict[str, Any], printout: Printout) -> Study
     how = {"cache": not options["no_cache"], "workers": options["workers"]}
     for idle in idle_in(plan):
         say(idle.worded(flag), err=True)
+    has_gaps = options["gaps"] is None and any(period.has_gaps for period in plan.periods)
+    if has_gaps:
+        say("There are missing values. If these are funds, use `exactalpha screen`.", err=True)
     if options["scheduler"] is None:
         _announce(plan, how)
     with ProgressBar() as bar:
         announce = functools.partial(printout.show_draft, bar=bar)
         study = complete(plan, scheduler=options["scheduler"], progress=bar, announce=announce, **how)
     # A run that tests nothing ends in an error, which names these flags itself.
-    if options["gaps"] is None and any(period.has_gaps for period in plan.periods):
+    if has_gaps:
         say("To test the periods with missing values, add --gaps portfolios or --gaps dates.", err=True)
     if any(map(is_too_wide, plan.periods)) and not any(test.allows_wide for test in plan.distribution_free):
         say(f"For more portfolios than dates, add {wide_test().name} to --tests.", err=True)
