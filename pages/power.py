@@ -45,7 +45,7 @@ with st.container():
     except InputError as error:
         st.error(plain(error.problem))
     else:
-        points = counted(assumed.count_distinct(assumed.points()), "assumed distribution")
+        points = counted(assumed.count_laws(assumed.points()), "assumed distribution")
         st.caption(
             f"{counted(experiment.trials, 'trial')}, each with {experiment.replications:,} replications at "
             f"{points}. {status.forecast_text(seconds)}"

@@ -91,7 +91,7 @@ class Experiment:
         if not self._statistics:
             return 0.0
         each = seconds_a_point(self._target, self.design.nseries)
-        return TRIALS_IN_A_UNIT * self.family.count_distinct(self.family.points()) * each
+        return TRIALS_IN_A_UNIT * self.family.count_laws(self.family.points()) * each
 
     def outcomes(self, unit: int, workers: int | None = 1, progress: Progress | None = None) -> Outcomes:
         (returns, failures), seeds = self.returns(unit), self.seeds(unit)

@@ -74,9 +74,9 @@ class Family(ABC):
             value == 0 for p, value in zip(self.parameters, self.canonical(point), strict=True) if p.mirrored
         )
 
-    def draws_needed(self, nobs: int, nseries: int, n_points: float) -> float:
+    def draws_needed(self, nobs: int, nseries: int, laws: float) -> float:
         """About how many variates one replication takes at so many points of the grid, for forecasts."""
-        return nobs * (nseries + n_points / 4)
+        return nobs * (nseries + laws / 4)
 
     def share_that_fits(self, nobs: int) -> float:
         """About what share of the grid passes the screen of the shape test, for forecasts."""
@@ -133,7 +133,7 @@ class Family(ABC):
     def laws(self, points: Iterable[Point]) -> set[Point]:
         return {self.side(point)[0] for point in points}
 
-    def count_distinct(self, points: Iterable[Point]) -> int:
+    def count_laws(self, points: Iterable[Point]) -> int:
         """How many of `points` are distinct for the tests, and so have to be simulated."""
         return len(self.laws(points))
 

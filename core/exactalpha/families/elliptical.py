@@ -81,8 +81,8 @@ class StudentT(ScaledNormal):
     def is_normal(self, point: Point) -> bool:
         return math.isinf(point[0])
 
-    def draws_needed(self, nobs: int, nseries: int, n_points: float) -> float:
-        return nobs * (nseries + 3 * n_points)
+    def draws_needed(self, nobs: int, nseries: int, laws: float) -> float:
+        return nobs * (nseries + 3 * laws)
 
     def _scaler(self, stream: Stream) -> Callable[..., Array]:
         chi_square = SharedChiSquare(stream)

@@ -59,11 +59,11 @@ class Stable(Family):
 
     @functools.cached_property
     def _distinct_points(self) -> int:
-        return self.count_distinct(self.points())
+        return self.count_laws(self.points())
 
-    def draws_needed(self, nobs: int, nseries: int, n_points: float) -> float:
+    def draws_needed(self, nobs: int, nseries: int, laws: float) -> float:
         share = len(self.axes[0]) / self._distinct_points  # of the points, those with a new α_s
-        return nobs * nseries * (4 + 1.5 * min(1, share) * n_points)
+        return nobs * nseries * (4 + 1.5 * min(1, share) * laws)
 
     def share_that_fits(self, nobs: int) -> float:
         if not self.is_default[0]:

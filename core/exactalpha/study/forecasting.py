@@ -74,7 +74,7 @@ def _possible(tests: Iterable[JointTest], design: Design, options: Options) -> l
 
 @functools.lru_cache(maxsize=64)
 def _count_distinct(family: Family) -> int:
-    return family.count_distinct(family.points())
+    return family.count_laws(family.points())
 
 
 def _sweeping(

@@ -201,13 +201,13 @@ def _rounds(sweep: SampleSweep, test: FitDefinition, level: float) -> Iterator[l
     family = sweep.family
     inversion = Inversion(sweep, test, family.points(), level)
     yield family.points()
-    if sweep.design.allows_fit_test and any(family.is_default) and family.count_distinct(family.points()) > 1:
+    if sweep.design.allows_fit_test and any(family.is_default) and family.count_laws(family.points()) > 1:
         while test.widens and (added := set(_beyond(inversion)) - set(inversion.points)):
             inversion = replace(inversion, points=sorted({*inversion.points, *added}))
             yield list(inversion.points)
         for _ in range(test.refinements):
             # Mirror images, and the many points that are all the normal distribution, count once.
-            if family.count_distinct(inversion.members) >= _ENOUGH_POINTS:
+            if family.count_laws(inversion.members) >= _ENOUGH_POINTS:
                 break
             added = set(_around(inversion.best_fit(), inversion))
             inversion = replace(inversion, points=sorted({*inversion.points, *added}))
