@@ -44,7 +44,7 @@ def pytest_runtest_call(item):
         raise StillRunning
 
     signal.signal(signal.SIGALRM, stop)
-    signal.setitimer(signal.ITIMER_REAL, seconds)
+    signal.setitimer(signal.ITIMER_REAL, seconds, seconds)  # again, if compiled code drops the exception
     try:
         return (yield)
     except StillRunning:
