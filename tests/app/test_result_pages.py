@@ -137,7 +137,7 @@ def test_a_power_curve(app):
     expected = ea.size_and_power("1998", [ea.Truth(), ea.Truth(alpha=0.5)], trials=40)
     assert list(download(app, "Rates")["rate"]) == list(expected.table["rate"])
     choose(app, "Errors", "Gamma")
-    expect(app.get_by_text("Stale")).to_be_visible()
+    expect(app.get_by_text("from earlier settings")).to_be_visible()
 
 
 def test_the_pages_use_titles_fit_1280_pixels_and_offer_files_for_excel(app):

@@ -203,7 +203,9 @@ def test_the_whole_range_comes_first_and_a_short_remainder_only_when_asked():
     assert not study.overlaps and answer(study)["Verdict"].startswith("Over the whole range, the CAPM is")
     assert "of 2 windows" in answer(study)["Windows"]
     counts = [*by_family(study, "lr"), *by_family(study, "shape"), diagnostics_sentence(study)]
-    assert all(re.search("of 2 (tested )?subperiods", text) and "the whole range" in text for text in counts)
+    windows, joined = r"in \d of 2 (tested )?subperiods", ", (and|but) "
+    either_order = f"{windows}{joined}not over the whole range|over the whole range{joined}{windows}"
+    assert all(re.search(either_order, text) for text in counts)
     for test in study.distribution_free:
         assert " 3 " not in (said := over_periods(study, test)[0]) and "the whole range" in said
 

@@ -167,7 +167,8 @@ def test_any_setting_makes_the_results_stale(name):
     others = {"level": 0.1, "fit_level": 0.01, "first_stage": "md", "replications": 399}
     space = restored("format-3.eastudy")
     setattr(space.settings, name, others.get(name, 3))
-    assert space.changes()[0] == OPTION_LABELS.get(name, name)
+    changed = ["level", "fit_level"] if name == "level" else [name]  # by default α₁ is α/2
+    assert space.changes() == [OPTION_LABELS.get(each, each) for each in changed]
 
 
 def test_another_factor_that_is_no_return_makes_the_results_stale():
