@@ -229,6 +229,11 @@ def method_for(name: str, family: Family) -> Method:
     return method
 
 
+def has_sharper(method: Method, family: Family) -> bool:
+    """Say whether this is CSMMC on a grid where the one-stage test has far more power."""
+    return method is CSMMC and bool(family.varying) and family.recommended_method == ONE_STAGE.name
+
+
 def grid_methods() -> list[Method]:
     """Return the exact methods for a family with a grid."""
     return [method for method in METHODS.values() if not (method.needs_fixed_point or method.is_local)]

@@ -16,7 +16,7 @@ from exactalpha.errors import Caution, InexactLevelWarning
 from exactalpha.families import Family
 from exactalpha.montecarlo.execution.progress import Progress
 from exactalpha.montecarlo.execution.simulation import Simulation
-from exactalpha.montecarlo.methods import CSMMC, ONE_STAGE, Method
+from exactalpha.montecarlo.methods import METHODS, ONE_STAGE, Method, has_sharper
 from exactalpha.montecarlo.pvalues import critical_rank
 from exactalpha.montecarlo.ranking import CriticalValues, Measured, Quantity, Statistic
 from exactalpha.procedures.base import verdicts
@@ -224,10 +224,10 @@ def efficiency_test(
     options = SharedOptions.among(locals()).checked()
     simulation = Simulation(replications, seed, workers, cache, scheduler)
     result = run_alone(EFFICIENCY_TEST, sample, family, method, options, simulation, progress)
-    has_sharper = result.method == CSMMC.name and result.family.recommended_method == ONE_STAGE.name
+    is_weak_default = method is None and has_sharper(METHODS[result.method], result.family)
     # The one-stage test rejects only if the plain one does at the best-fitting point.
     might_reject = result.surface["p_value"].min() <= options.level
-    if method is None and has_sharper and might_reject and result.verdict == verdicts.NOT_REJECTED:
+    if is_weak_default and might_reject and result.verdict == verdicts.NOT_REJECTED:
         return _with_sharper_verdict(result, options, simulation, progress)
     return result
 

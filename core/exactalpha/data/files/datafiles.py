@@ -102,7 +102,7 @@ def _sas(stream: IO[bytes], columns: list[str] | None, *, is_transport: bool) ->
         if len(frame) < batch_rows:
             return
         # Each call starts from the top.
-        done, batch_rows = (done + batch_rows, limits.CELLS // (3 * frame.shape[1]))
+        done, batch_rows = done + batch_rows, limits.CELLS // (3 * frame.shape[1])
 
 
 def _check_ending(stream: IO[bytes]) -> None:

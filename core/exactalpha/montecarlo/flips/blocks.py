@@ -103,7 +103,7 @@ def _regress(returns: Array, factors: Array) -> tuple[Array, float, Array, int]:
     if precision < 1e-12 * len(returns):
         return np.zeros(returns.shape[1]), 0.0, residuals, freedom
     weighted = constant @ residuals
-    return (weighted, precision, residuals - np.outer(constant, weighted / precision), freedom - 1)
+    return weighted, precision, residuals - np.outer(constant, weighted / precision), freedom - 1
 
 
 def _whitener(residuals: Array, shrinkage: float) -> Callable[[Array], Array]:

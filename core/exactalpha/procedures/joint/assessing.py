@@ -12,7 +12,7 @@ from exactalpha.families.draws import Array
 from exactalpha.montecarlo.execution.progress import Progress
 from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.montecarlo.filling import fill
-from exactalpha.montecarlo.methods import CSMMC, ONE_STAGE, Method, method_for
+from exactalpha.montecarlo.methods import Method, has_sharper, method_for
 from exactalpha.montecarlo.ranking import Quantity, Statistic
 from exactalpha.procedures.base.checks import check_sample, sample_to_test
 from exactalpha.procedures.base.definition import Test
@@ -175,8 +175,7 @@ def _decision_notes(test: JointTest, method: Method, fields: dict[str, Any], cut
             "The p-value is the plain Monte Carlo one at the best-fitting distribution, which is above all "
             "of the surface."
         ]
-    has_sharper = method is CSMMC and family.varying and family.recommended_method == ONE_STAGE.name
-    if has_sharper and p_value > cutoff and test.group not in CHECKS:
+    if has_sharper(method, family) and p_value > cutoff and test.group not in CHECKS:
         return [
             f"Under {family.title} errors CSMMC has little power, so its failure to reject says little. The "
             "one-stage test of the recommended analysis is much sharper."

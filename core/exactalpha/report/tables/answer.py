@@ -16,6 +16,7 @@ from exactalpha.report.tables.cells import CLOSE, MISFIT, Cell, label_of
 from exactalpha.report.tables.exhibit import Exhibit, by_row
 from exactalpha.report.tables.verdicts import verdict_grid
 from exactalpha.report.text.numbers import signed, starred, time_unit, yearly
+from exactalpha.report.text.one_period import confidence
 from exactalpha.study.answer.checks import fitting_set
 from exactalpha.study.answer.verdict import Verdict
 from exactalpha.study.results import Study
@@ -55,7 +56,7 @@ def verdicts_exhibit(study: Study) -> Exhibit:
     unit = time_unit(study.periods[0])
     legend = (
         f"Alphas in % {unit}. The information ratio ({unit}) has approximate "
-        f"{percent(round(1 - 2 * study.level, 12))} bounds."
+        f"{confidence(study.judged[0])} bounds."
     )
     return Exhibit(f"Verdicts at the {percent(study.level)} level", by_row(rows, "Period"), legend)
 

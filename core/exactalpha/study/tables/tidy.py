@@ -34,7 +34,16 @@ _SURFACES = ["start", "end", "test", "family", *_PARAMETERS, "p_value", "in_set"
 _OF_THE_SCREEN = ["method", "screened"]  # likewise last, in a study that has the shape test
 _LABEL = "family_label"  # likewise, where two families have one name, as the symmetric and the full stable
 _SETS = [
-    *("start", "end", "family", "test", "level", "parameter", "set", "cut_off_by_grid", "confidence", "grid")
+    "start",
+    "end",
+    "family",
+    "test",
+    "level",
+    "parameter",
+    "set",
+    "cut_off_by_grid",
+    "confidence",
+    "grid",
 ]
 
 

@@ -53,7 +53,7 @@ def _extent(stream: bytes, start: int, long: dict[int, int]) -> Extent:
 
 
 def _string_lengths(records: list[tuple[int, bytes]]) -> list[int]:
-    """Yield the lengths of the shared strings, whose table runs on through any number of records."""
+    """Return the lengths of the shared strings, whose table runs on through any number of records."""
     rest = list(itertools.dropwhile(lambda record: record[0] != _STRINGS, records))
     if not rest:
         return []
