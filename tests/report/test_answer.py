@@ -91,7 +91,7 @@ def test_a_p_value_is_flagged_within_two_standard_errors_of_its_cutoff():
     p_value = ea.efficiency_test(sample := support.sample(1)).p_value
     for level, calls in ((p_value, ["Normal in 0 to 59"]), (0.001, [])):
         study = ea.run_study(sample, families=[ea.Normal()], level=level)
-        assert all(call in answer(study)["Close calls"] for call in calls)
+        assert re.findall(r"replications: (.+)\. Another seed", answer(study).get("Close calls", "")) == calls
         assert ("Close calls" in answer(study)) == bool(calls)
         assert study.tables()["results"]["near_cutoff"].sum() == len(calls)
 
