@@ -123,6 +123,8 @@ def test_an_incomplete_family_is_refused(toys, lacking):
         lambda z: z,
         lambda z: ea.Family.as_drawn(z[0, :, :, 0]),
         lambda z: ea.Family.as_drawn(z.swapaxes(1, 2)),
+        lambda z: ea.Family.as_drawn(z[:1]),
+        lambda z: ea.Family.as_drawn(z[..., :1]),
     ],
 )
 def test_draws_of_a_wrong_shape_are_refused(toys, monkeypatch, wrong):
@@ -132,6 +134,14 @@ def test_draws_of_a_wrong_shape_are_refused(toys, monkeypatch, wrong):
     monkeypatch.setattr(toys.SkewT, "draws", draws)
     with pytest.raises(TypeError, match="must yield as_drawn"):
         ea.efficiency_test(SAMPLE, family=toys.SkewT(6, 0), replications=19)
+
+
+@pytest.mark.parametrize("count", [1, 3])
+def test_draws_for_too_few_or_too_many_points_are_refused(toys, monkeypatch, count):
+    draws = toys.SkewT.draws
+    monkeypatch.setattr(toys.SkewT, "draws", lambda self, stream, _: draws(self, stream, [(6, 0)] * count))
+    with pytest.raises(TypeError, match="once for each point"):
+        ea.efficiency_test(SAMPLE, family=toys.SkewT([3, 6], 0), replications=39)
 
 
 def test_an_edit_to_a_definition_changes_the_next_result(toys, monkeypatch):

@@ -40,8 +40,8 @@ class Scaled:
 
     @property
     def shape(self) -> tuple[int, ...]:
-        """The numbers of blocks, points, series and dates."""
-        return *self.scales.shape[:2], *self.base.shape[1:-1]
+        """The numbers of blocks, points, series, dates and lanes."""
+        return *self.scales.shape[:2], *self.base.shape[1:]
 
     def part(self, blocks: slice, points: slice | list[int]) -> "Scaled":
         return Scaled(self.base[blocks], np.ascontiguousarray(self.scales[blocks, points]))
@@ -59,10 +59,9 @@ class Blended:
     weights: Array  # (points, 2)
 
     @property
-    def shape(self) -> tuple[int, int, int, int]:
-        """The numbers of blocks, points, series and dates."""
-        blocks, nseries, nobs, _ = self.first.shape
-        return blocks, len(self.weights), nseries, nobs
+    def shape(self) -> tuple[int, ...]:
+        """The numbers of blocks, points, series, dates and lanes."""
+        return len(self.first), len(self.weights), *self.first.shape[1:]
 
     def part(self, blocks: slice, points: slice | list[int]) -> "Blended":
         return Blended(self.first[blocks], self.second[blocks], self.weights[points])

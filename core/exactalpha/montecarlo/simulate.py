@@ -1,7 +1,7 @@
 """Simulate the measures at some grid points, for one or more samples of the same shape."""
 
 import functools
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
 from typing import NamedTuple
@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from exactalpha.families import Family, Point
-from exactalpha.families.draws import Array, Draws
+from exactalpha.families.draws import Array, Draws, Stream
 from exactalpha.montecarlo.execution import costs
 from exactalpha.montecarlo.execution.progress import Progress, no_progress
 from exactalpha.montecarlo.execution.simulation import Simulation
@@ -52,6 +52,23 @@ def _keep_freed_memory() -> None:
     np.empty(31 * 2**20, np.uint8)  # glibc takes no hint above 32 MB
 
 
+def _checked_draws(family: Family, stream: Stream, points: Sequence[Point], n_blocks: int) -> Iterator[Draws]:
+    """Yield a family's draws, and refuse a wrong shape or number, since the kernels check no bounds."""
+    expected, drawn = (n_blocks, stream.nseries, stream.nobs, LANES), 0
+    for draws in family.draws(stream, points):
+        if not isinstance(draws, Draws) or (draws.shape[0], *draws.shape[2:]) != expected:
+            raise TypeError(
+                f"{family!r} must yield as_drawn(errors), with errors shaped as "
+                "stream.source(…).normal(stream.nseries, stream.nobs) is."
+            )
+        drawn += draws.shape[1]
+        if drawn > len(points):
+            break
+        yield draws
+    if drawn != len(points):
+        raise TypeError(f"{family!r} must yield draws once for each point that it is given.")
+
+
 def simulate(
     family: Family,
     points: Sequence[Point],
@@ -77,12 +94,8 @@ def simulate(
     def run(blocks: Sequence[Block]) -> int:
         (number, first), done = blocks[0], 0
         out = outputs[number][:, :, :, first : first + len(blocks)]
-        for draws in family.draws(BlockStream(simulation.seed, blocks, nobs, nseries), points):
-            if not isinstance(draws, Draws) or draws.shape[2:] != (nseries, nobs):  # kernels check no bounds
-                raise TypeError(
-                    f"{family!r} must yield as_drawn(errors), with errors shaped as "
-                    "stream.source(…).normal(stream.nseries, stream.nobs) is."
-                )
+        stream = BlockStream(simulation.seed, blocks, nobs, nseries)
+        for draws in _checked_draws(family, stream, points, len(blocks)):
             positions = range(done, done + draws.shape[1])
             for target_out, target in zip(out, targets, strict=True):
                 needed = [at for at in positions if target.needs(at)]

@@ -16,7 +16,7 @@ _KEPT_NUMBERS = 200_000  # how much of Z is held at once, so that it stays in th
 
 def measure(draws: Draws, basis: Array, plan: Plan) -> Array:
     """The measures of `draws`, shaped (blocks, points, the plan's width, lanes)."""
-    blocks, points, nseries, nobs = draws.shape
+    blocks, points, nseries, nobs, _ = draws.shape
     if isinstance(draws, Blended) and plan.shares_sums(nobs, nseries):
         return measure_shared(draws, basis, plan.with_skewness)
     if not plan.further:
