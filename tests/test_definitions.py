@@ -20,6 +20,7 @@ import reference
 import support
 from exactalpha.cli.commands import main
 from exactalpha.families.registry import FAMILIES, FAMILY_CHOICES, PARAMETERS, RESERVED_NAMES
+from exactalpha.montecarlo.execution.cache import Cache
 from exactalpha.procedures.base.registry import DEFINED_IN, TESTS, register
 from exactalpha.procedures.base.separate import PValueResult, PValueTest
 from pages.ui.workspace.saving import restore
@@ -159,6 +160,27 @@ def test_an_edit_to_a_definition_changes_the_next_result(toys, monkeypatch):
     monkeypatch.setattr(toys, "largest_distance", lambda z: -(z * z).sum(axis=2).max(axis=1))
     monkeypatch.setattr(toys, "stats", types.SimpleNamespace(t=types.SimpleNamespace(sf=lambda *_: 0.25)))
     assert [old != new for old, new in zip(before, p_values(), strict=True)] == [True, True, True]
+
+
+def test_the_premia_under_an_outside_family_are_not_cached(toys, monkeypatch):
+    monkeypatch.setattr(toys.SkewT, "is_elliptical", True)
+
+    def sets():
+        study = ea.run_study(SAMPLE, families=[toys.SkewT(6, 0)], tests=["risk_premia"], replications=199)
+        return study.tables()["risk_premia"]["low"].dropna().tolist()
+
+    before, draws = sets(), toys.SkewT.draws
+    monkeypatch.setattr(toys.SkewT, "draws", lambda self, stream, points: draws(self, stream, [(2, 0)]))
+    assert sets() != before
+
+
+@pytest.mark.parametrize("name, role", [("hosking", "tests"), ("md", "first_stage"), ("hac", "tests")])
+def test_an_outside_test_of_a_built_in_class_is_not_cached(toys, monkeypatch, name, role):
+    register(dataclasses.replace(TESTS[name], name="mine"))
+    monkeypatch.setattr(Cache, "put", lambda *_: pytest.fail("It was cached."))
+    chosen = {"tests": ["mine"]} if role == "tests" else {"tests": ["efficiency"], "first_stage": "mine"}
+    study = ea.run_study(SAMPLE, families=[ea.StudentT([4, 8])], replications=199, **chosen)
+    assert study.tables()["results"]["p_value"].notna().any()
 
 
 def test_a_script_is_refused_if_it_could_not_import_a_family(study, toys, monkeypatch, tmp_path):

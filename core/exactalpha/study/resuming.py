@@ -22,7 +22,7 @@ from exactalpha.montecarlo.execution.progress import Progress
 from exactalpha.montecarlo.execution.simulation import Simulation
 from exactalpha.montecarlo.pvalues import inexact_level
 from exactalpha.procedures.base.options import Options, exactness_notes
-from exactalpha.procedures.base.registry import TESTS
+from exactalpha.procedures.base.registry import DEFINED_IN, TESTS
 from exactalpha.procedures.base.separate import SeparateTest, separate_tests
 from exactalpha.study.storage.records import Decoder, Encoder
 
@@ -39,7 +39,8 @@ def assessed(
     progress(0.0)  # a test that simulates nothing would never hear of an interruption
     if not test.uses_families:
         options = dataclasses.replace(options, families=())
-    if not (simulation.cache and is_built_in(type(test).__module__)):
+    modules = [DEFINED_IN[name] for name in names] + [type(family).__module__ for family in options.families]
+    if not (simulation.cache and all(map(is_built_in, modules))):
         return test.assess(names, sample, options, simulation, progress)
     key = _key(test, names, sample, options, simulation)
     if (content := shared_cache().get(key)) is not None and (result := _decoded(content, sample)) is not None:

@@ -14,6 +14,7 @@ from exactalpha.montecarlo.ranking import Quantity, plan_for
 from exactalpha.montecarlo.sweep import Sweep
 from exactalpha.procedures.base.design import Design
 from exactalpha.procedures.base.options import Options
+from exactalpha.procedures.base.registry import DEFINED_IN
 from exactalpha.procedures.joint.definition import JointTest, Observation
 from exactalpha.statistics.measures import Measures
 
@@ -53,7 +54,8 @@ class SampleSweep(Sweep):
         requests: Sequence[Request],
         options: Options,
     ) -> None:
-        if not all(is_built_in(type(test).__module__) for test, _ in requests):
+        tests = [each for test, method in requests for each in (test, test.fit_test(method, options))]
+        if not all(is_built_in(DEFINED_IN[test.name]) for test in tests):
             simulation = replace(simulation, cache=False)
         self.sample, self.design, self.options = sample, Design.of(sample), options
         everywhere, local = quantities_for(requests, self.design, options, simulation.replications)
