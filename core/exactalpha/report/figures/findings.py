@@ -83,4 +83,5 @@ def tests_heatmap(study: Study, tests: Sequence[str], family: Family) -> go.Figu
     figure.update_yaxes(autorange="reversed", automargin=True, showgrid=False)
     title = f"P-values under {study.phrases[family]} errors\nOrange rejects; a blank has no verdict"
     figure.update_layout(coloraxis_showscale=not is_labelled)
-    return framed(figure, title, max(260, 130 + 32 * len(tests)), bottom=60)
+    least_height = 260 if is_labelled else 340  # the colour scale needs room for its labels
+    return framed(figure, title, max(least_height, 130 + 32 * len(tests)), bottom=60)
